@@ -1,0 +1,149 @@
+name: ru-2002
+title:
+  en: Rules of Technical Operation of Russian metros, with the 2002 commentary
+  ru: Правила технической эксплуатации метрополитенов России с комментариями 2002 года
+  uk: Правила технічної експлуатації метрополітенів Росії з коментарями 2002 року
+
+# The product's working defaults. No regulation gives these; set your own.
+settings:
+  repair_days: {unfit: 1, restricted: 3, defect: 10}
+  notice_share: 0.2
+  notice_days: 14
+  late_after_hours: 24
+  release_hours: 18
+  release_km: 600
+
+documents:
+  ru-2002:
+    title:
+      en: Rules of Technical Operation of Russian metros, with the Moscow Metro commentary of 2002
+      ru: Правила технической эксплуатации метрополитенов России с комментариями Московского метрополитена 2002 года
+      uk: Правила технічної експлуатації метрополітенів Росії з коментарями Московського метрополітену 2002 року
+    short: {en: Russian PTE 2002, ru: ПТЭ 2002, uk: ПТЕ РФ 2002}
+  ru-model:
+    title:
+      en: Model Rules of Technical Operation of a metro, Russian Ministry of Transport
+      ru: Типовые правила технической эксплуатации метрополитена, Минтранс России
+      uk: Типові правила технічної експлуатації метрополітену, Мінтранс Росії
+    short: {en: Russian Model Rules, ru: Типовые ПТЭ, uk: Типові ПТЕ РФ}
+  ua-2017:
+    title:
+      en: Instruction on train movement and shunting on Ukraine’s metros, order 373 of 2017
+      ru: Инструкция по движению поездов и маневровой работе на метрополитенах Украины, приказ № 373 от 2017 года
+      uk: Інструкція з руху поїздів і маневрової роботи на метрополітенах України, наказ № 373 від 2017 року
+    short: {en: Ukrainian Instruction 2017, ru: Инструкция Украины 2017, uk: Інструкція з руху 2017}
+  ua-2003:
+    title:
+      en: Rules of Technical Operation of Ukraine’s metros, order 854 of 2003, as amended
+      ru: Правила технической эксплуатации метрополитенов Украины, приказ № 854 от 2003 года, с изменениями
+      uk: Правила технічної експлуатації метрополітенів України, наказ № 854 від 2003 року, зі змінами
+    short: {en: Ukrainian PTE 2003, ru: ПТЭ Украины 2003, uk: ПТЕ України 2003}
+  study-notes:
+    title:
+      en: Study notes on series 81-717 cars
+      ru: Учебный конспект по вагонам серии 81-717
+      uk: Навчальний конспект з вагонів серії 81-717
+    short: {en: Notes on series 81-717, ru: Конспект по серии 81-717, uk: Конспект із серії 81-717}
+  local:
+    title:
+      en: The operator’s own documents and the maker’s data
+      ru: Документы метрополитена и данные изготовителя
+      uk: Документи метрополітену та дані виробника
+    short: {en: Local documents, ru: Местные документы, uk: Місцеві документи}
+
+units:
+  mm: {en: mm, ru: мм, uk: мм}
+  mm2: {en: mm², ru: мм², uk: мм²}
+  m: {en: m, ru: м, uk: м}
+  km: {en: km, ru: км, uk: км}
+  t: {en: t, ru: т, uk: т}
+  kmh: {en: km/h, ru: км/ч, uk: км/год}
+  ms: {en: m/s, ru: м/с, uk: м/с}
+  ms2: {en: m/s², ru: м/с², uk: м/с²}
+  permille: ‰
+  celsius: °C
+  v: {en: V, ru: В, uk: В}
+  ohm: {en: Ω, ru: Ом, uk: Ом}
+  ohm_km: {en: Ω·km, ru: Ом·км, uk: Ом·км}
+  min: {en: min, ru: мин, uk: хв}
+
+books:
+  wheelsets: {en: Wheelset book, ru: Книга учёта колёсных пар, uk: Книга обліку колісних пар}
+  readiness: {en: Readiness book (ТУ-125), ru: Книга учёта готовности (ТУ-125), uk: Книга обліку готовності (ТУ-125)}
+  track: {en: Track book, ru: Книга осмотра пути, uk: Книга огляду колії}
+  escalators: {en: Escalator book, ru: Журнал эскалаторов, uk: Журнал ескалаторів}
+  inspection: {en: Inspection journal, ru: Журнал осмотра, uk: Журнал огляду}
+  defects: {en: Defect book, ru: Книга дефектов, uk: Книга дефектів}
+  register: {en: Register book, ru: Книга учёта изменений, uk: Книга обліку змін}
+
+instruments:
+  wheel_gauge: {en: Wheel gauge, ru: Колёсный шаблон, uk: Колісний шаблон}
+  track_gauge: {en: Track gauge, ru: Путевой шаблон, uk: Колійний шаблон}
+  other: {en: Other instrument, ru: Другое средство измерения, uk: Інший засіб вимірювання}
+
+facts:
+  type: {label: {en: Type or series, ru: Тип или серия, uk: Тип або серія}, type: text}
+  built_on: {label: {en: In service since, ru: Дата ввода в эксплуатацию, uk: Дата введення в експлуатацію}, type: date}
+
+line_facts: [als_primary]
+
+actions:
+  fault:
+    label: {en: Fault report, ru: Сообщение о неисправности, uk: Повідомлення про несправність}
+    book: defects
+  repair:
+    label: {en: Repair, ru: Устранение дефекта, uk: Усунення дефекту}
+    book: defects
+    signers: [worker, countersigner]
+  void:
+    label: {en: Defect voided, ru: Дефект аннулирован, uk: Дефект анульовано}
+    book: defects
+    signers: [supervisor]
+  extension:
+    label: {en: Repair date extended, ru: Срок устранения продлён, uk: Строк усунення подовжено}
+    book: defects
+    signers: [supervisor]
+  scrapping:
+    label: {en: Scrapped, ru: Списание, uk: Списання}
+    book: defects
+    signers: [supervisor]
+  hold:
+    label: {en: Hold placed, ru: Запрет эксплуатации, uk: Заборона експлуатації}
+    book: defects
+  lifting:
+    label: {en: Hold lifted, ru: Запрет снят, uk: Заборону знято}
+    book: defects
+    signers: [supervisor]
+  permit:
+    label: {en: Permit to move, ru: Разрешение на перемещение, uk: Дозвіл на переміщення}
+    book: defects
+    signers: [supervisor]
+  correction:
+    label: {en: Correction, ru: Исправление, uk: Виправлення}
+    book: register
+    signers: [supervisor]
+  waiver:
+    label: {en: Waiver of an unset period, ru: Отсрочка по незаданному сроку, uk: Відстрочка за незаданим строком}
+    book: register
+    signers: [supervisor]
+  last_service:
+    label: {en: Earlier service, ru: Ранее выполненные работы, uk: Раніше виконані роботи}
+    book: register
+    signers: [supervisor]
+  passport:
+    label: {en: Passport change, ru: Изменение паспорта, uk: Зміна паспорта}
+    book: register
+    signers: [supervisor]
+  rulebook:
+    label: {en: Rulebook change, ru: Изменение свода правил, uk: Зміна зводу правил}
+    book: register
+    signers: [supervisor]
+  fitting:
+    label: {en: Part fitted, ru: Установка, uk: Встановлення}
+    book: register
+  removal:
+    label: {en: Part removed, ru: Снятие, uk: Зняття}
+    book: register
+  run:
+    label: {en: Running, ru: Пробег, uk: Пробіг}
+    book: readiness

@@ -1,0 +1,181 @@
+certificates:
+  knowledge_test:
+    label: {en: Knowledge test, ru: Проверка знаний, uk: Перевірка знань}
+    valid_months: 36
+    source: {doc: ru-model, clause: "89, 206", standing: provisional}
+  driver_knowledge_test:
+    label: {en: Driver’s knowledge test, ru: Проверка знаний машиниста, uk: Перевірка знань машиніста}
+    valid_months: 24
+    source: {doc: ru-2002, clause: 18.36, standing: commentary}
+  car_inspection:
+    label: {en: Right to inspect cars, ru: Право осмотра вагонов, uk: Право огляду вагонів}
+    source: {doc: ru-2002, clause: 14.5, standing: commentary}
+  wheelset_examination:
+    label: {en: Right to examine wheelsets, ru: Право освидетельствования колёсных пар, uk: Право опосвідчення колісних пар}
+    source: {doc: ru-2002, clause: 12.4}
+
+posts:
+  fitter:
+    label: {en: Fitter, ru: Слесарь, uk: Слюсар}
+    rights: &crew [report, record]
+    certificate: knowledge_test
+  gang_leader:
+    label: {en: Gang leader, ru: Бригадир, uk: Бригадир}
+    rights: &supervisor [report, record, supervise, register]
+    certificate: knowledge_test
+  foreman:
+    label: {en: Foreman, ru: Мастер, uk: Майстер}
+    rights: *supervisor
+    certificate: knowledge_test
+  wheel_engineer:
+    label: {en: Wheel engineer, ru: Инженер по колёсным парам, uk: Інженер з колісних пар}
+    rights: *supervisor
+    certificate: knowledge_test
+  als_technician:
+    label: {en: On-board АЛС-АРС technician, ru: Электромеханик поездных устройств АЛС-АРС, uk: Електромеханік поїзних пристроїв АЛС-АРШ}
+    rights: *crew
+    certificate: knowledge_test
+  acceptor:
+    label: {en: Rolling-stock acceptor, ru: Приёмщик подвижного состава, uk: Приймальник рухомого складу}
+    rights: *crew
+    certificate: knowledge_test
+  driver:
+    label: {en: Driver, ru: Машинист, uk: Машиніст}
+    rights: [report]
+    certificate: driver_knowledge_test
+  driver_instructor:
+    label: {en: Driver instructor, ru: Машинист-инструктор, uk: Машиніст-інструктор}
+    rights: *crew
+    certificate: driver_knowledge_test
+  depot_head:
+    label: {en: Head or deputy head of a depot, ru: Начальник электродепо или заместитель, uk: Начальник електродепо або заступник}
+    rights: *supervisor
+    certificate: knowledge_test
+  track_worker:
+    label: {en: Track worker, ru: Монтёр пути, uk: Монтер колії}
+    rights: *crew
+    certificate: knowledge_test
+  track_foreman:
+    label: {en: Track foreman, ru: Дорожный мастер, uk: Майстер шляховий}
+    rights: *supervisor
+    certificate: knowledge_test
+  escalator_operator:
+    label: {en: Escalator operator, ru: Машинист эскалатора, uk: Машиніст ескалатора}
+    rights: *crew
+    certificate: knowledge_test
+  escalator_foreman:
+    label: {en: Escalator foreman, ru: Мастер эскалаторной службы, uk: Майстер ескалаторної служби}
+    rights: *supervisor
+    certificate: knowledge_test
+  electromechanic:
+    label: {en: Electromechanic, ru: Электромеханик, uk: Електромеханік}
+    rights: *crew
+    certificate: knowledge_test
+  senior_electromechanic:
+    label: {en: Senior electromechanic, ru: Старший электромеханик, uk: Старший електромеханік}
+    rights: *supervisor
+    certificate: knowledge_test
+  duty_officer:
+    label: {en: Station duty officer, ru: Дежурный по станции, uk: Черговий по станції}
+    rights: *crew
+    certificate: knowledge_test
+  station_master:
+    label: {en: Station master, ru: Начальник станции, uk: Начальник станції}
+    rights: *supervisor
+    certificate: knowledge_test
+  dispatcher:
+    label: {en: Dispatcher, ru: Диспетчер, uk: Диспетчер}
+    rights: [report, dispatch]
+    certificate: knowledge_test
+  district_head:
+    label: {en: Head or deputy head of a district, ru: Начальник дистанции или заместитель, uk: Начальник дистанції або заступник}
+    rights: *supervisor
+    certificate: knowledge_test
+  service_head:
+    label: {en: Head of a service, ru: Начальник службы, uk: Начальник служби}
+    rights: *supervisor
+    certificate: knowledge_test
+  metro_head:
+    label: {en: Head or chief engineer of the metro, ru: Начальник или главный инженер метрополитена, uk: Начальник або головний інженер метрополітену}
+    rights: *supervisor
+    certificate: knowledge_test
+  administrator:
+    label: {en: Administrator, ru: Администратор, uk: Адміністратор}
+    rights: [administer, register]
+  auditor:
+    label: {en: Auditor, ru: Ревизор, uk: Ревізор}
+    rights: [audit]
+
+roles:
+  worker:
+    label: {en: Worker, ru: Исполнитель, uk: Виконавець}
+    meaning: performed
+    right: record
+  supervisor:
+    label: {en: Supervisor, ru: Руководитель, uk: Керівник}
+    meaning: approved
+    right: supervise
+  countersigner:
+    label: {en: Supervisor or duty officer, ru: Руководитель или дежурный, uk: Керівник або черговий}
+    meaning: checked
+    right: supervise
+    posts: [duty_officer]
+  inspecting_fitter:
+    label: {en: Fitter with the right to inspect, ru: Слесарь с правом осмотра, uk: Слюсар із правом огляду}
+    meaning: performed
+    posts: [fitter]
+    certificate: car_inspection
+  als_responsible:
+    label: {en: Person responsible for АЛС-АРС, ru: Ответственный за АЛС-АРС, uk: Відповідальний за АЛС-АРШ}
+    meaning: checked
+    posts: [als_technician]
+    when: passport.als_fitted
+  depot_foreman:
+    label: {en: Foreman or gang leader, ru: Мастер или бригадир, uk: Майстер або бригадир}
+    meaning: approved
+    posts: [foreman, gang_leader]
+  acceptor:
+    label: {en: Rolling-stock acceptor, ru: Приёмщик подвижного состава, uk: Приймальник рухомого складу}
+    meaning: approved
+    posts: [acceptor]
+  wheel_supervisor:
+    label: {en: Wheel engineer or foreman, ru: Инженер по колёсным парам или мастер, uk: Інженер з колісних пар або майстер}
+    meaning: approved
+    posts: [wheel_engineer, foreman]
+  wheelset_examiner:
+    label: {en: Certified wheelset examiner, ru: Работник с правом освидетельствования, uk: Працівник із правом опосвідчення}
+    meaning: performed
+    right: record
+    certificate: wheelset_examination
+  track_foreman:
+    label: {en: Track foreman, ru: Дорожный мастер, uk: Майстер шляховий}
+    meaning: performed
+    posts: [track_foreman]
+  senior_electromechanic:
+    label: {en: Senior electromechanic, ru: Старший электромеханик, uk: Старший електромеханік}
+    meaning: performed
+    posts: [senior_electromechanic]
+  station_master:
+    label: {en: Station master, ru: Начальник станции, uk: Начальник станції}
+    meaning: approved
+    posts: [station_master]
+  escalator_operator:
+    label: {en: Escalator operator, ru: Машинист эскалатора, uk: Машиніст ескалатора}
+    meaning: performed
+    posts: [escalator_operator]
+  district_head:
+    label: {en: Head or deputy head of the district, ru: Начальник дистанции или заместитель, uk: Начальник дистанції або заступник}
+    meaning: performed
+    posts: [district_head]
+  driver_instructor:
+    label: {en: Driver instructor, ru: Машинист-инструктор, uk: Машиніст-інструктор}
+    meaning: checked
+    posts: [driver_instructor]
+  depot_witness:
+    label: {en: Depot foreman, ru: Мастер электродепо, uk: Майстер електродепо}
+    meaning: checked
+    posts: [foreman]
+  depot_head:
+    label: {en: Head or deputy head of the depot, ru: Начальник электродепо или заместитель, uk: Начальник електродепо або заступник}
+    meaning: checked
+    posts: [depot_head]

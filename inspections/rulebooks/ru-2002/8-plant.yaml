@@ -1,0 +1,351 @@
+facts:
+  nominal_v:
+    label: {en: Nominal voltage, ru: Номинальное напряжение, uk: Номінальна напруга}
+    unit: v
+    positive: true
+  location:
+    label: {en: Where the track lies, ru: Расположение пути, uk: Розташування колії}
+    type: choice
+    choices:
+      tunnel: {en: tunnel, ru: тоннель, uk: тунель}
+      bridge: {en: bridge, ru: мост, uk: міст}
+      depot_building: {en: depot building, ru: здание депо, uk: будівля депо}
+      surface: {en: surface, ru: наземный участок, uk: наземна ділянка}
+      yard: {en: yard, ru: парковые пути, uk: паркові колії}
+  legacy:
+    label: {en: Built to the older standard, ru: Построено по прежним нормам, uk: Збудовано за попередніми нормами}
+    type: boolean
+    default: false
+    looser: higher
+
+kinds:
+  train_stop:
+    label: {en: Train stop, ru: Путевой автостоп, uk: Колійний автостоп}
+    passport: [type]
+  signalling_supply:
+    label: {en: Signalling power supply, ru: Питание устройств СЦБ, uk: Живлення пристроїв СЦБ}
+    passport: [type, nominal_v]
+  traction_supply:
+    label: {en: Traction power section, ru: Участок тягового питания, uk: Ділянка тягового живлення}
+    passport: [type]
+  lighting_battery:
+    label: {en: Emergency lighting battery, ru: Батарея аварийного освещения, uk: Батарея аварійного освітлення}
+    passport: [type, legacy]
+  sump:
+    label: {en: Drainage sump, ru: Водосборник, uk: Водозбірник}
+    passport: [type]
+  signals:
+    label: {en: Signals of a line, ru: Светофоры линии, uk: Світлофори лінії}
+    passport: [type]
+  train_radio:
+    label: {en: Train radio of a line, ru: Поездная радиосвязь линии, uk: Поїзний радіозв’язок лінії}
+    passport: [type]
+  station_doors:
+    label: {en: Station doors, ru: Станционные двери, uk: Станційні двері}
+    passport: [type]
+  hanging_sign:
+    label: {en: Hanging sign, ru: Подвесной указатель, uk: Підвісний покажчик}
+    passport: [type]
+  sewage_tank:
+    label: {en: Sewage tank, ru: Фекальный бак, uk: Фекальний бак}
+    passport: [type]
+
+procedures:
+  train_stop.inspection:
+    label: {en: Train stop inspection, ru: Проверка путевого автостопа, uk: Перевірка колійного автостопа}
+    kinds: [train_stop]
+    book: inspection
+    signers: [worker]
+    readings:
+      arm_offset_mm:
+        label: {en: Arm’s offset from the rail, ru: Расстояние скобы от рельса, uk: Відстань скоби від рейки}
+        unit: mm
+        required: true
+      arm_height_mm:
+        label: {en: Arm’s height over the rail, ru: Возвышение скобы над рельсом, uk: Підвищення скоби над рейкою}
+        unit: mm
+        required: true
+    checks:
+      arm_offset:
+        value: arm_offset_mm
+        outcome: defect
+        limits: [{min: 288, max: 328}]
+        source: {doc: ru-2002, clause: 6.24}
+      arm_height:
+        value: arm_height_mm
+        outcome: defect
+        limits: [{min: 85, max: 90}]
+        source: {doc: ru-2002, clause: 6.24}
+
+  signalling.supply:
+    label: {en: Signalling supply check, ru: Проверка питания СЦБ, uk: Перевірка живлення СЦБ}
+    kinds: [signalling_supply]
+    book: inspection
+    signers: [worker]
+    readings:
+      voltage_v:
+        label: {en: Voltage, ru: Напряжение, uk: Напруга}
+        unit: v
+        required: true
+    checks:
+      supply_voltage:
+        value: voltage_v
+        outcome: defect
+        limits: [{min: 0.9 * passport.nominal_v, max: 1.05 * passport.nominal_v}]
+        source: {doc: ru-2002, clause: 7.3}
+
+  traction.supply:
+    label: {en: Traction supply check, ru: Проверка тягового питания, uk: Перевірка тягового живлення}
+    kinds: [traction_supply]
+    book: inspection
+    signers: [worker]
+    readings:
+      bus_v:
+        label: {en: Voltage at the busbars, ru: Напряжение на шинах, uk: Напруга на шинах}
+        unit: v
+      shoe_v:
+        label: {en: Voltage at the collector shoe, ru: Напряжение на токоприёмнике, uk: Напруга на струмоприймачі}
+        unit: v
+    checks:
+      bus_voltage:
+        value: bus_v
+        outcome: defect
+        limits: [{max: 975}]
+        source: {doc: ru-2002, clause: 7.2}
+      shoe_voltage:
+        value: shoe_v
+        outcome: defect
+        limits: [{min: 550}]
+        source: {doc: ru-2002, clause: 7.2}
+
+  rail.insulation:
+    label: {en: Rail insulation check, ru: Проверка изоляции рельсов, uk: Перевірка ізоляції рейок}
+    kinds: [track]
+    book: inspection
+    signers: [worker]
+    located: true
+    readings:
+      resistance_ohm_km:
+        label: {en: Rail-to-earth resistance, ru: Переходное сопротивление, uk: Перехідний опір}
+        unit: ohm_km
+        required: true
+      clearance_mm:
+        label: {en: Clearance around the rail, ru: Зазор вокруг рельса, uk: Зазор навколо рейки}
+        unit: mm
+    checks:
+      rail_resistance:
+        value: resistance_ohm_km
+        outcome: defect
+        limits:
+          - {when: passport.location == 'tunnel', min: 1.5}
+          - {when: "passport.location in ['surface', 'yard']", min: 0.5}
+          - {min: 3}
+        source: {doc: ru-2002, clause: 7.4, standing: commentary}
+      rail_clearance:
+        value: clearance_mm
+        outcome: defect
+        limits: [{min: 30}]
+        source: {doc: ru-2002, clause: 3.12}
+
+  lighting.battery_test:
+    label: {en: Lighting battery test, ru: Испытание батареи освещения, uk: Випробування батареї освітлення}
+    kinds: [lighting_battery]
+    book: inspection
+    signers: [worker]
+    readings:
+      duration_min:
+        label: {en: Time under load, ru: Время работы под нагрузкой, uk: Час роботи під навантаженням}
+        unit: min
+        required: true
+    checks:
+      battery_duration:
+        value: duration_min
+        outcome: defect
+        limits:
+          - {when: passport.legacy, min: 30}
+          - {min: 60}
+        source: {doc: ru-2002, clause: 7.9}
+
+  sump.inspection:
+    label: {en: Sump inspection, ru: Осмотр водосборника, uk: Огляд водозбірника}
+    kinds: [sump]
+    book: inspection
+    signers: [worker]
+    readings:
+      below_outlet_mm:
+        label: {en: "High water, below the drain outlet", ru: Верхний уровень ниже сливного лотка, uk: Верхній рівень нижче зливного лотка}
+        unit: mm
+        required: true
+      above_strainer_mm:
+        label: {en: "Low water, above the strainer", ru: Нижний уровень выше приёмной сетки, uk: Нижній рівень вище приймальної сітки}
+        unit: mm
+        required: true
+    checks:
+      high_water:
+        value: below_outlet_mm
+        outcome: defect
+        limits: [{min: 100}]
+        source: {doc: ru-2002, clause: 9.4}
+      low_water:
+        value: above_strainer_mm
+        outcome: defect
+        limits: [{min: 200}]
+        source: {doc: ru-2002, clause: 9.4}
+
+  signals.visibility:
+    label: {en: Signal visibility check, ru: Проверка видимости сигналов, uk: Перевірка видимості сигналів}
+    kinds: [signals]
+    book: inspection
+    signers: [senior_electromechanic, driver_instructor]
+    readings:
+      passed:
+        label: {en: The signals are clearly seen, ru: Видимость сигналов обеспечена, uk: Видимість сигналів забезпечена}
+        type: boolean
+        required: true
+    checks:
+      passed:
+        value: passed
+        outcome: defect
+        limits: [{equals: true}]
+        source: {doc: ru-2002, clause: 6.55}
+
+  signals.quarterly_visibility:
+    label: {en: Quarterly signal visibility check, ru: Квартальная проверка видимости сигналов, uk: Квартальна перевірка видимості сигналів}
+    kinds: [signals]
+    book: inspection
+    signers: [district_head, depot_head]
+    readings:
+      passed:
+        label: {en: The signals are clearly seen, ru: Видимость сигналов обеспечена, uk: Видимість сигналів забезпечена}
+        type: boolean
+        required: true
+    checks:
+      passed:
+        value: passed
+        outcome: defect
+        limits: [{equals: true}]
+        source: {doc: ru-2002, clause: 6.55}
+
+  train_radio.check:
+    label: {en: Train radio check, ru: Проверка поездной радиосвязи, uk: Перевірка поїзного радіозв’язку}
+    kinds: [train_radio]
+    book: inspection
+    signers: [senior_electromechanic, depot_witness]
+    readings:
+      passed:
+        label: {en: The radio link is steady, ru: Радиосвязь устойчива, uk: Радіозв’язок стійкий}
+        type: boolean
+        required: true
+    checks:
+      passed:
+        value: passed
+        outcome: defect
+        limits: [{equals: true}]
+        source: {doc: ru-2002, clause: 6.55}
+
+  train_radio.quarterly_check:
+    label: {en: Quarterly train radio check, ru: Квартальная проверка поездной радиосвязи, uk: Квартальна перевірка поїзного радіозв’язку}
+    kinds: [train_radio]
+    book: inspection
+    signers: [district_head, depot_head]
+    readings:
+      passed:
+        label: {en: The radio link is steady, ru: Радиосвязь устойчива, uk: Радіозв’язок стійкий}
+        type: boolean
+        required: true
+    checks:
+      passed:
+        value: passed
+        outcome: defect
+        limits: [{equals: true}]
+        source: {doc: ru-2002, clause: 6.55}
+
+  station_doors.check:
+    label: {en: Station doors check, ru: Проверка станционных дверей, uk: Перевірка станційних дверей}
+    kinds: [station_doors]
+    book: inspection
+    signers: [worker]
+    readings:
+      passed:
+        label: {en: The doors work, ru: Двери исправны, uk: Двері справні}
+        type: boolean
+        required: true
+    checks:
+      passed:
+        value: passed
+        outcome: defect
+        limits: [{equals: true}]
+        source: {doc: local, standing: operator}
+
+  hanging_sign.check:
+    label: {en: Hanging sign check, ru: Проверка подвесного указателя, uk: Перевірка підвісного покажчика}
+    kinds: [hanging_sign]
+    book: inspection
+    signers: [worker]
+    readings:
+      passed:
+        label: {en: The fixings are sound, ru: Крепление надёжно, uk: Кріплення надійне}
+        type: boolean
+        required: true
+    checks:
+      passed:
+        value: passed
+        outcome: defect
+        limits: [{equals: true}]
+        source: {doc: local, standing: operator}
+
+  sewage_tank.cleaning:
+    label: {en: Sewage tank cleaning, ru: Очистка фекального бака, uk: Очищення фекального бака}
+    kinds: [sewage_tank]
+    book: inspection
+    signers: [worker]
+    readings:
+      passed:
+        label: {en: The tank is clean, ru: Бак очищен, uk: Бак очищено}
+        type: boolean
+        required: true
+    checks:
+      passed:
+        value: passed
+        outcome: defect
+        limits: [{equals: true}]
+        source: {doc: ru-2002, clause: 9.3, standing: commentary}
+
+periods:
+  signal_visibility:
+    label: {en: Signal visibility check, ru: Проверка видимости сигналов, uk: Перевірка видимості сигналів}
+    kinds: [signals]
+    procedures: [signals.visibility]
+    every: {months: 1}
+    source: {doc: ru-2002, clause: 6.55}
+  signal_visibility_quarterly:
+    label: {en: Quarterly signal visibility check, ru: Квартальная проверка видимости сигналов, uk: Квартальна перевірка видимості сигналів}
+    kinds: [signals]
+    procedures: [signals.quarterly_visibility]
+    every: {months: 3}
+    source: {doc: ru-2002, clause: 6.55}
+  train_radio:
+    label: {en: Train radio check, ru: Проверка поездной радиосвязи, uk: Перевірка поїзного радіозв’язку}
+    kinds: [train_radio]
+    procedures: [train_radio.check]
+    every: {months: 1}
+    source: {doc: ru-2002, clause: 6.55}
+  train_radio_quarterly:
+    label: {en: Quarterly train radio check, ru: Квартальная проверка поездной радиосвязи, uk: Квартальна перевірка поїзного радіозв’язку}
+    kinds: [train_radio]
+    procedures: [train_radio.quarterly_check]
+    every: {months: 3}
+    source: {doc: ru-2002, clause: 6.55}
+  train_stop_arm:
+    label: {en: Train stop inspection, ru: Проверка путевого автостопа, uk: Перевірка колійного автостопа}
+    kinds: [train_stop]
+    procedures: [train_stop.inspection]
+    every: {months: 12}
+    note: {en: Also after lining or a rail change there., ru: Также после рихтовки или смены рельса в этом месте., uk: Також після рихтування або заміни рейки в цьому місці.}
+    source: {doc: ru-2002, clause: 6.24, standing: commentary}
+  sewage_tank_cleaning:
+    label: {en: Sewage tank cleaning, ru: Очистка фекального бака, uk: Очищення фекального бака}
+    kinds: [sewage_tank]
+    procedures: [sewage_tank.cleaning]
+    every: {months: 3}
+    source: {doc: ru-2002, clause: 9.3, standing: commentary}

@@ -1,0 +1,62 @@
+name: ua-2017
+extends: ru-2002
+title:
+  en: Instruction on train movement and shunting on Ukraine’s metros, 2017
+  ru: Инструкция по движению поездов и маневровой работе на метрополитенах Украины, 2017
+  uk: Інструкція з руху поїздів і маневрової роботи на метрополітенах України, 2017
+
+# The instruction has no wheel, switch or escalator figures, and those inherited are not Ukrainian law.
+inherited_is_provisional: true
+
+procedures:
+  works_unit.inspection:
+    checks:
+      battery: &own {source: {standing: rule}}
+    faults:
+      brakes: *own
+      wheelset: *own
+      frame_crack: *own
+      compressor: *own
+      shaft_guard: *own
+      engine: *own
+      coupler: *own
+      transmission: *own
+      speedometer: *own
+      gauges: *own
+      signal_devices: *own
+      fuel_leak: *own
+      train_radio: *own
+      fire_equipment: *own
+      derailed: *own
+      collided: *own
+  works_train.formation:
+    checks:
+      trailers: *own
+      trailing_mass: *own
+      locomotive_at_each_end: *own
+    tables:
+      ratings: *own
+  track.flooding:
+    checks:
+      # The text is silent on water exactly at the head; this is the safer reading.
+      flooding:
+        limits:
+          - {when: "water_level in ['head', 'above_head']", forbidden: true, outcome: unfit, speed_limit_kmh: 10}
+          - when: passport.setting == 'tunnel'
+            forbidden: true
+            speed_limit_kmh: 35
+            note:
+              en: Works trains keep to 25 km/h (VIII.3.14).
+              ru: Хозяйственные поезда — не более 25 км/ч (VIII.3.14).
+              uk: Господарські поїзди — не більше 25 км/год (VIII.3.14).
+          - {forbidden: true, speed_limit_kmh: 15}
+        source: {doc: ua-2017, clause: "III.7.8, III.7.9"}
+  track.visibility:
+    checks:
+      visibility:
+        source: {doc: ua-2017, clause: III.7.1–III.7.3}
+
+periods:
+  works_unit_inspection: &twice_a_year
+    source: {doc: ua-2017, clause: VIII.2.13}
+  works_unit_brake_test: *twice_a_year

@@ -1,0 +1,1 @@
+"""Load a rulebook, judge readings and work out due dates. Plain Python, without Django."""

@@ -1,0 +1,107 @@
+"""Work out a formula exactly. metro/static/js/judge.js does the same in the browser."""
+
+import operator
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from inspections.rules.expressions import Tree
+from inspections.rules.schema import Table
+
+OPERATIONS: dict[str, Callable[..., Any]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "neg": operator.neg,
+    "abs": abs,
+    "not": operator.not_,
+    "in": lambda subject, *options: subject in options,
+}
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """The result of a formula that lacks these values."""
+
+    readings: tuple[str, ...] = ()
+    passport: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        raise TypeError("An unknown value is neither true nor false.")
+
+
+def unknown_among(values: Sequence[Any]) -> Unknown | None:
+    unknowns = [value for value in values if isinstance(value, Unknown)]
+    if not unknowns:
+        return None
+    return Unknown(
+        tuple(key for unknown in unknowns for key in unknown.readings),
+        tuple(key for unknown in unknowns for key in unknown.passport),
+    )
+
+
+@dataclass(frozen=True)
+class Values:
+    readings: Mapping[str, Any]
+    passport: Mapping[str, Any]
+    tables: Mapping[str, Table] = field(default_factory=dict)
+
+    def evaluate(self, tree: Tree) -> Any:
+        match tree:
+            case ["number", digits]:
+                return Fraction(digits)
+            case ["text" | "boolean", constant]:
+                return constant
+            case ["reading", key]:
+                return _exact(self.readings.get(key, Unknown(readings=(key,))))
+            case ["passport", key]:
+                return _exact(self.passport.get(key, Unknown(passport=(key,))))
+        return self._apply(tree[0], [self.evaluate(branch) for branch in tree[1:]])
+
+    def _apply(self, operation: str, values: list[Any]) -> Any:
+        if operation == "given":
+            return not isinstance(values[0], Unknown)
+        if operation == "first":
+            return next((value for value in values if not isinstance(value, Unknown)), values[-1])
+        if operation in ("and", "or"):
+            decisive = operation == "or"
+            if any(value is decisive for value in values):
+                return decisive
+        if (unknown := unknown_among(values)) is not None:
+            return unknown
+        if operation in ("and", "or"):
+            return operation == "and"
+        if operation == "lookup":
+            rows = [[_exact(cell) for cell in row] for row in self.tables[values[0]].rows]
+            found = _look_up(rows, values[1:])
+            return Unknown(passport=(values[0],)) if found is None else found
+        if operation == "/" and values[1] == 0:
+            return Unknown()
+        return OPERATIONS[operation](*values)
+
+
+def _exact(value: Any) -> Any:
+    return Fraction(value) if isinstance(value, Decimal) else value
+
+
+def _look_up(rows: list[list[Any]], keys: list[Any]) -> Fraction | None:
+    """The least value among the rows around these keys. Outside the table there is none."""
+    if not keys:
+        return min((row[0] for row in rows), default=None)
+    key, *rest = keys
+    neighbours = [key]
+    if isinstance(key, Fraction):
+        neighbours = [
+            max((row[0] for row in rows if row[0] <= key), default=None),
+            min((row[0] for row in rows if row[0] >= key), default=None),
+        ]
+    found = [_look_up([row[1:] for row in rows if row[0] == near], rest) for near in neighbours]
+    values = [value for value in found if value is not None]
+    return min(values) if len(values) == len(found) else None

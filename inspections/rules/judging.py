@@ -1,0 +1,174 @@
+"""Judge readings against a procedure's limits."""
+
+import operator
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+from typing import Any
+
+from inspections.rules.errors import InputError
+from inspections.rules.evaluation import Unknown, Values, unknown_among
+from inspections.rules.expressions import names_in
+from inspections.rules.language import gettext as _
+from inspections.rules.numbers import decimal_text
+from inspections.rules.procedures import Check, Procedure
+from inspections.rules.rulebook import Rulebook
+from inspections.rules.schema import Verdict, worst
+from inspections.rules.values import FAULTS, as_stored, parse_passport, parse_readings
+
+WITHIN = {
+    "min": operator.ge,
+    "above": operator.gt,
+    "max": operator.le,
+    "below": operator.lt,
+    "equals": operator.eq,
+}
+
+
+class Status(StrEnum):
+    PASSED = "passed"
+    FAILED = "failed"
+    NOT_JUDGED = "not_judged"  # the operator has set no limit
+    LACKING = "lacking"  # the limit depends on a value that is absent
+
+
+@dataclass(frozen=True)
+class Result:
+    """One check on one side, with the limit that was applied and its citation."""
+
+    check: str
+    side: str
+    status: str
+    value: str | bool | None
+    document: str
+    clause: str
+    standing: str
+    limit: dict[str, str | bool] = field(default_factory=dict)
+    row: int | None = None
+    outcome: str | None = None
+    speed_limit_kmh: int | None = None
+    near: bool = False
+    lacks: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Judgement:
+    verdict: Verdict
+    readings: dict[str, Any]
+    passport: dict[str, Any]
+    results: list[Result]
+    missing: list[str]
+    complete: bool  # an unfit record may be incomplete as well
+
+    @property
+    def findings(self) -> list[Result]:
+        return [result for result in self.results if result.status == Status.FAILED]
+
+    @property
+    def speed_limit_kmh(self) -> int | None:
+        return min((f.speed_limit_kmh for f in self.findings if f.speed_limit_kmh), default=None)
+
+
+def find_procedure(rulebook: Rulebook, key: object) -> Procedure:
+    if not isinstance(key, str) or key not in rulebook.procedures:
+        raise InputError.at("procedure", _("Unknown name “%(key)s”.") % {"key": str(key)[:60]})
+    return rulebook.procedures[key]
+
+
+def judge(
+    rulebook: Rulebook, procedure_key: str, *, readings: object, passport: object
+) -> Judgement:
+    """Judge readings as they were typed. Impossible input raises InputError."""
+    procedure = find_procedure(rulebook, procedure_key)
+    try:
+        measured = parse_readings(rulebook, procedure, readings)
+    except InputError as error:
+        raise error.under("readings") from None
+    try:
+        facts = rulebook.defaults | parse_passport(rulebook, passport)
+    except InputError as error:
+        raise error.under("passport") from None
+
+    values = Values(measured, facts, procedure.spec.tables)
+    required = _required(procedure)
+    missing = [key for key in required if key not in measured]
+    if not measured and not required:
+        # Where every reading is optional, an empty record has still shown nothing.
+        missing = list(procedure.readings) or ([FAULTS] if procedure.spec.faults else [])
+    results, outcomes = [], []
+    for check in procedure.checks:
+        if result := _run(check, values):
+            results.append(result)
+            missing += result.lacks
+            outcomes.append(_outcome(result, check, required))
+    if missing:
+        outcomes.append(Verdict.INCOMPLETE)
+    return Judgement(
+        verdict=worst(outcomes),
+        complete=Verdict.INCOMPLETE not in outcomes,
+        readings=as_stored(measured),
+        passport=as_stored({key: facts[key] for key in procedure.facts if key in facts}),
+        results=results,
+        missing=list(dict.fromkeys(missing)),
+    )
+
+
+def _required(procedure: Procedure) -> list[str]:
+    keys = [key for key, reading in procedure.readings.items() if reading.field.required]
+    return [*keys, FAULTS] if procedure.spec.faults_required else keys
+
+
+def _outcome(result: Result, check: Check, required: list[str]) -> str:
+    if result.status == Status.LACKING:
+        return Verdict.INCOMPLETE
+    if result.status == Status.NOT_JUDGED and set(names_in(check.value, "reading")) & set(required):
+        return Verdict.INCOMPLETE
+    return result.outcome or Verdict.FIT
+
+
+def _run(check: Check, values: Values) -> Result | None:
+    """None when the check has nothing to look at."""
+    if check.value is None and check.key not in values.readings.get(FAULTS, ()):
+        return None
+    value = values.evaluate(check.value) if check.value else None
+    applies = values.evaluate(check.when) if check.when else True
+    if applies is False or (isinstance(value, Unknown) and value.readings):
+        return None
+
+    def result(status: Status, source: Any = check.source, **details: Any) -> Result:
+        shown = None if isinstance(value, Unknown) else _text(value)
+        citation = (source.doc, source.clause, source.standing)
+        return Result(check.key, check.side, status, shown, *citation, **details)
+
+    def lacking(unknown: Unknown) -> Result:
+        return result(Status.LACKING, lacks=[*dict.fromkeys(unknown.readings + unknown.passport)])
+
+    if (unknown := unknown_among([value, applies])) is not None:
+        return lacking(unknown)
+    if not check.limits:
+        return result(Status.NOT_JUDGED)
+    for row, limit in enumerate(check.limits):
+        chosen = values.evaluate(limit.when) if limit.when else True
+        if chosen is False:
+            continue
+        bounds = {name: values.evaluate(tree) for name, tree in limit.bounds.items()}
+        if (unknown := unknown_among([chosen, *bounds.values()])) is not None:
+            return lacking(unknown)
+        applied = {"limit": {name: _text(bound) for name, bound in bounds.items()}, "row": row}
+        if bounds and all(WITHIN[name](value, bound) for name, bound in bounds.items()):
+            return result(Status.PASSED, limit.source, near=_near(check, value, bounds), **applied)
+        consequence = {"outcome": limit.outcome, "speed_limit_kmh": limit.speed_limit_kmh}
+        return result(Status.FAILED, limit.source, **applied, **consequence)
+    # The rulebook has limits here, but none for this case: that must not pass.
+    return lacking(Unknown())
+
+
+def _near(check: Check, value: Any, bounds: Mapping[str, Any]) -> bool:
+    if check.near_margin is None or not isinstance(value, Fraction):
+        return False
+    return any(abs(value - bound) <= Fraction(check.near_margin) for bound in bounds.values())
+
+
+def _text(value: Any) -> Any:
+    return decimal_text(value) if isinstance(value, Fraction) else value

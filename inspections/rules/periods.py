@@ -1,0 +1,155 @@
+"""When work falls due. Calendar arithmetic is done in the operator's time zone."""
+
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from decimal import Decimal
+from enum import StrEnum
+from zoneinfo import ZoneInfo
+
+from dateutil.relativedelta import relativedelta
+
+from inspections.rules.schema import Interval, Period, Settings
+
+
+@dataclass(frozen=True)
+class Calendar:
+    zone: ZoneInfo
+    day_starts_at: time
+
+    def date_of(self, moment: datetime) -> date:
+        return moment.astimezone(self.zone).date()
+
+    def end_of(self, day: date) -> datetime:
+        return self._at(day + timedelta(days=1), time())
+
+    def operating_day(self, moment: datetime) -> date:
+        day = self.date_of(moment)
+        return day if moment >= self._at(day, self.day_starts_at) else day - timedelta(days=1)
+
+    def end_of_operating_day(self, day: date) -> datetime:
+        return self._at(day + timedelta(days=1), self.day_starts_at)
+
+    def _at(self, day: date, hour: time) -> datetime:
+        # In UTC, since Python compares and subtracts times of one zone by the wall clock.
+        return datetime.combine(day, hour, self.zone).astimezone(UTC)
+
+
+class State(StrEnum):
+    """Worst first."""
+
+    OVERDUE = "overdue"
+    UNSET = "unset"  # the operator has given no figure
+    DUE = "due"  # past the nominal distance, but inside its window
+    NEAR = "near"
+    OK = "ok"
+
+
+@dataclass(frozen=True)
+class Usage:
+    hours: Decimal = Decimal(0)
+    km: Decimal = Decimal(0)
+
+    def __add__(self, other: "Usage") -> "Usage":
+        return Usage(self.hours + other.hours, self.km + other.km)
+
+
+@dataclass(frozen=True)
+class Due:
+    """Where one period stands for one asset."""
+
+    every: Interval | None
+    done_at: datetime | None
+    used: Usage
+    due_on: date | None = None
+    due_at: datetime | None = None
+    near_from: datetime | None = None
+    near_by_use: bool = False
+
+    @property
+    def hours_left(self) -> Decimal | None:
+        return self.every.hours - self.used.hours if self.every and self.every.hours else None
+
+    @property
+    def km_left(self) -> Decimal | None:
+        return self.every.km - self.used.km if self.every and self.every.km else None
+
+    @property
+    def past_hours(self) -> bool:
+        return self.hours_left is not None and self.hours_left < 0
+
+    @property
+    def past_km(self) -> bool:
+        window = self.every.window_km or 0 if self.every else 0
+        return self.km_left is not None and self.km_left + window < 0
+
+    def state(self, now: datetime) -> State:
+        if self.every is None:
+            return State.UNSET
+        past_date = self.due_at is not None and now >= self.due_at
+        if self.done_at is None or past_date or self.past_hours or self.past_km:
+            return State.OVERDUE
+        if self.km_left is not None and self.km_left <= 0:
+            return State.DUE
+        near_date = self.near_from is not None and now >= self.near_from
+        return State.NEAR if near_date or self.near_by_use else State.OK
+
+
+def work_out_due(
+    period: Period,
+    *,
+    done_at: datetime | None,
+    used: Usage,
+    calendar: Calendar,
+    settings: Settings,
+    built_on: date | None = None,
+) -> Due:
+    """`used` is the running since `done_at`. With no history, the work is due at once."""
+    every = _interval(period, built_on, calendar.date_of(done_at) if done_at else None)
+    if every is None or done_at is None:
+        return Due(every, done_at, used)
+    enough = 1 - settings.notice_share
+    measures = ((used.hours, every.hours), (used.km, every.km))
+    near_by_use = any(limit and spent >= limit * enough for spent, limit in measures)
+    ends = _calendar_ends(every, done_at, calendar)
+    if not ends:
+        return Due(every, done_at, used, near_by_use=near_by_use)
+    due_at, due_on = min(ends)
+    notice = min((due_at - done_at) * float(settings.notice_share), timedelta(settings.notice_days))
+    return Due(every, done_at, used, due_on, due_at, due_at - notice, near_by_use)
+
+
+def _interval(period: Period, built_on: date | None, done_on: date | None) -> Interval | None:
+    if period.every or not period.by_age:
+        return period.every
+    if built_on is None or done_on is None:
+        return period.by_age[0].every  # an unknown age is taken as the youngest
+    for step in period.by_age:
+        if step.under_years and done_on >= built_on + relativedelta(years=step.under_years):
+            continue
+        if step.up_to_years and done_on > built_on + relativedelta(years=step.up_to_years):
+            continue
+        return step.every
+    return period.by_age[-1].every
+
+
+def _calendar_ends(
+    every: Interval, done_at: datetime, calendar: Calendar
+) -> list[tuple[datetime, date]]:
+    done_on = calendar.date_of(done_at)
+    days = [_next_set_date(every.dates, done_on)] if every.dates else []
+    if every.days:
+        days.append(done_on + timedelta(days=every.days))
+    if every.months:
+        days.append(done_on + relativedelta(months=every.months))
+    ends = [(calendar.end_of(day), day) for day in days]
+    if every.operating_days:
+        day = calendar.operating_day(done_at) + timedelta(days=every.operating_days - 1)
+        ends.append((calendar.end_of_operating_day(day), day))
+    return ends
+
+
+def _next_set_date(dates: list[str], done_on: date) -> date:
+    """Work counts for the nearest set date, be it early or late; the one after that is due."""
+    years = range(done_on.year - 1, done_on.year + 3)
+    days = sorted({date.fromisoformat(f"{year}-{day}") for year in years for day in dates})
+    return days[days.index(min(days, key=lambda day: abs(day - done_on))) + 1]

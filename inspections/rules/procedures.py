@@ -1,0 +1,221 @@
+"""A procedure made ready for judging: sides expanded and formulas parsed."""
+
+import dataclasses
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+
+from inspections.rules import schema
+from inspections.rules.errors import RulebookError
+from inspections.rules.expressions import Parser, Tree, names_in
+from inspections.rules.language import gettext as _
+from inspections.rules.schema import Field, Source, Text
+
+SIDES = {
+    "left": Text(en="left", ru="слева", uk="ліворуч"),
+    "right": Text(en="right", ru="справа", uk="праворуч"),
+}
+
+
+@dataclass(frozen=True)
+class Reading:
+    key: str
+    field: Field
+    side: str = ""
+
+    @property
+    def label(self) -> str:
+        return with_side(self.field.label, self.side)
+
+
+@dataclass(frozen=True)
+class Limit:
+    when: Tree | None
+    bounds: dict[str, Tree]
+    outcome: str
+    speed_limit_kmh: int | None
+    note: Text | None
+    source: Source
+
+
+@dataclass(frozen=True)
+class Check:
+    key: str
+    label: Text
+    outcome: str
+    source: Source
+    limits: list[Limit]
+    side: str = ""
+    value: Tree | None = None
+    is_numeric: bool = False
+    choices: dict[str, Text] = dataclasses.field(default_factory=dict)
+    unit: str | None = None
+    when: Tree | None = None
+    near_margin: Decimal | None = None
+    needs_inspection: bool = False
+
+    @property
+    def is_fault(self) -> bool:
+        return self.value is None
+
+    @property
+    def formulas(self) -> Iterator[Tree | None]:
+        yield from (self.value, self.when)
+        for limit in self.limits:
+            yield from (limit.when, *limit.bounds.values())
+
+
+@dataclass(frozen=True)
+class Procedure:
+    key: str
+    spec: schema.Procedure
+    readings: dict[str, Reading]
+    checks: list[Check]
+
+    @property
+    def label(self) -> Text:
+        return self.spec.label
+
+    @property
+    def family(self) -> str:
+        """Procedures that include the same one share their defects and re-measurements."""
+        return self.spec.includes or self.key
+
+    @cached_property
+    def facts(self) -> list[str]:
+        """The passport values that the limits depend on."""
+        formulas = (formula for check in self.checks for formula in check.formulas)
+        return sorted({key for formula in formulas for key in names_in(formula, "passport")})
+
+    def check(self, key: str, side: str = "") -> Check | None:
+        return next((c for c in self.checks if (c.key, c.side) == (key, side)), None)
+
+
+def with_side(label: object, side: str) -> str:
+    return f"{label}, {SIDES[side]}" if side else str(label)
+
+
+@contextmanager
+def at_key(*key: object) -> Iterator[None]:
+    """Report a mistake found inside as lying under this key."""
+    path = tuple(map(str, key))
+    try:
+        yield
+    except RulebookError as error:
+        raise RulebookError(error.message, key=path + error.key) from None
+    except ValueError as error:
+        raise RulebookError(str(error), key=path) from None
+
+
+def build_procedure(key: str, contents: schema.Contents) -> Procedure:
+    spec = contents.procedures[key]
+    if spec.includes:
+        base = contents.procedures[spec.includes]
+        merged = {
+            section: getattr(base, section) | getattr(spec, section)
+            for section in ("readings", "checks", "faults", "tables")
+        }
+        required = base.faults_required or spec.faults_required
+        spec = spec.model_copy(update={**merged, "faults_required": required})
+    readings = {
+        name.format(side=side): Reading(name.format(side=side), field, side)
+        for name, field in spec.readings.items()
+        for side in _sides_of(name)
+    }
+    parser = Parser(
+        readings={name: reading.field for name, reading in readings.items()},
+        facts=contents.facts,
+        tables=spec.tables,
+    )
+    checks = []
+    for name, check in spec.checks.items():
+        with at_key("checks", name):
+            checks += [_check(name, check, side, parser) for side in _sides_of(check.value)]
+    for name, fault in spec.faults.items():
+        with at_key("faults", name):
+            if name in spec.checks:
+                raise ValueError(_("A check already has this name."))
+            if not fault.limits:
+                raise ValueError(_("A fault needs at least one row under “limits”."))
+            checks.append(
+                Check(
+                    key=name,
+                    label=fault.label,
+                    outcome=fault.outcome,
+                    source=fault.source,
+                    limits=_limits(fault, "", parser, "nothing"),
+                    needs_inspection=fault.needs_inspection,
+                )
+            )
+    return Procedure(key, spec, readings, checks)
+
+
+def _sides_of(text: str) -> list[str]:
+    return list(SIDES) if "{side}" in text else [""]
+
+
+def _check(key: str, check: schema.Check, side: str, parser: Parser) -> Check:
+    with at_key("value"):
+        value, kind = parser.parse(check.value.replace("{side}", side))
+    fields = [
+        parser.fields[origin][name]
+        for origin in ("reading", "passport")
+        for name in names_in(value, origin)
+    ]
+    if not fields:
+        raise RulebookError(_("The value must use a reading or the passport."), key=("value",))
+    return Check(
+        key=key,
+        label=check.label or fields[0].label,
+        outcome=check.outcome,
+        source=check.source,
+        limits=_limits(check, side, parser, kind),
+        side=side,
+        value=value,
+        is_numeric=kind == "number",
+        choices=fields[0].choices,
+        unit=check.unit or (fields[0].unit if kind == "number" else None),
+        when=_condition(check.when, side, parser),
+        near_margin=check.near_margin,
+    )
+
+
+def _condition(text: str | None, side: str, parser: Parser) -> Tree | None:
+    with at_key("when"):
+        return parser.parse(text.replace("{side}", side), "boolean").tree if text else None
+
+
+def _limits(
+    check: schema.Check | schema.Fault, side: str, parser: Parser, kind: str
+) -> list[Limit]:
+    limits = []
+    for index, limit in enumerate(check.limits):
+        with at_key("limits", index):
+            bounds = {}
+            for name, text in limit.bounds.items():
+                with at_key(name):
+                    if name != "equals" and kind != "number":
+                        raise ValueError(_("Only a number can have this bound."))
+                    bounds[name] = parser.parse(text.replace("{side}", side), kind).tree
+            _require_a_range(bounds)
+            limits.append(
+                Limit(
+                    when=_condition(limit.when, side, parser),
+                    bounds=bounds,
+                    outcome=limit.outcome or check.outcome,
+                    speed_limit_kmh=limit.speed_limit_kmh,
+                    note=limit.note,
+                    source=limit.source or check.source,
+                )
+            )
+    return limits
+
+
+def _require_a_range(bounds: dict[str, Tree]) -> None:
+    figures = {name: Fraction(tree[1]) for name, tree in bounds.items() if tree[0] == "number"}
+    low, high = figures.get("min", figures.get("above")), figures.get("max", figures.get("below"))
+    if low is not None and high is not None and low > high:
+        raise ValueError(_("The lower bound is above the upper one."))

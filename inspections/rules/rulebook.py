@@ -1,0 +1,137 @@
+"""A whole rulebook, checked for references that lead nowhere."""
+
+import hashlib
+import json
+from collections.abc import Container, Iterable, Mapping
+from datetime import date
+from typing import Any
+
+import pydantic
+
+from inspections.rules import schema
+from inspections.rules.errors import RulebookError
+from inspections.rules.evaluation import Values
+from inspections.rules.expressions import Parser, Tree, names_in
+from inspections.rules.language import gettext as _
+from inspections.rules.procedures import Procedure, at_key, build_procedure
+from inspections.rules.values import parse_value
+
+BUILT_ON = "built_on"
+
+
+class Rulebook:
+    def __init__(self, data: Mapping[str, Any]) -> None:
+        """`data` is a file merged over the files that it extends."""
+        self.data = data
+        self.contents = contents = _validate(data)
+        self.name, self.title, self.settings = contents.name, contents.title, contents.settings
+        self.facts, self.kinds, self.periods = contents.facts, contents.kinds, contents.periods
+        self.posts, self.roles, self.actions = contents.posts, contents.roles, contents.actions
+        _check_references(contents)
+        self.procedures: dict[str, Procedure] = {}
+        # Included procedures first, so that a mistake is reported where it was written.
+        for key in sorted(contents.procedures, key=lambda k: bool(contents.procedures[k].includes)):
+            with at_key("procedures", key):
+                self.procedures[key] = build_procedure(key, contents)
+        self.procedures = {key: self.procedures[key] for key in contents.procedures}
+        self._role_conditions: dict[str, Tree] = {}
+        parser = Parser(readings={}, facts=contents.facts, tables={})
+        for key, role in contents.roles.items():
+            with at_key("roles", key, "when"):
+                self._role_conditions[key] = parser.parse(role.when or "true", "boolean").tree
+        self.defaults: dict[str, Any] = {}
+        for key, fact in contents.facts.items():
+            with at_key("facts", key, "default"):
+                if fact.default is not None:
+                    self.defaults[key] = parse_value(fact.default, fact)
+
+    @property
+    def digest(self) -> str:
+        text = json.dumps(self.data, sort_keys=True, ensure_ascii=False, separators=(",", ":"))
+        return hashlib.sha256(text.encode()).hexdigest()
+
+    def procedures_for(self, kind: str) -> list[Procedure]:
+        return [procedure for procedure in self.procedures.values() if kind in procedure.spec.kinds]
+
+    def periods_for(self, kind: str) -> dict[str, schema.Period]:
+        return {key: period for key, period in self.periods.items() if kind in period.kinds}
+
+    def signers_needed(self, roles: Iterable[str], passport: Mapping[str, Any]) -> list[str]:
+        """Those of `roles` that this passport calls for. In doubt, a signer is needed."""
+        values = Values({}, self.defaults | dict(passport))
+        return [role for role in roles if values.evaluate(self._role_conditions[role]) is not False]
+
+    def facts_in_use(self) -> set[str]:
+        """The passport values on which a limit, a signer list or a period depends."""
+        used = {key for procedure in self.procedures.values() for key in procedure.facts}
+        conditions = self._role_conditions.values()
+        return (
+            used | {key for tree in conditions for key in names_in(tree, "passport")} | {BUILT_ON}
+        )
+
+    def unit_label(self, unit: str | None) -> str:
+        return str(self.contents.units[unit]) if unit else ""
+
+
+def _validate(data: Mapping[str, Any]) -> schema.Contents:
+    try:
+        return schema.Contents.model_validate(data)
+    except pydantic.ValidationError as invalid:
+        # A misspelt key also leaves a required one missing; the misspelling is the cause.
+        error = min(invalid.errors(), key=lambda found: found["type"] != "extra_forbidden")
+        messages = {
+            "extra_forbidden": _("Unknown key."),
+            "missing": _("This key is required."),
+            "value_error": error["msg"].removeprefix("Value error, "),
+        }
+        fallback = _("This value is not allowed here (%(reason)s).") % {"reason": error["msg"]}
+        key = tuple(str(part) for part in error["loc"] if part != "[key]")
+        raise RulebookError(messages.get(error["type"], fallback), key=key) from None
+
+
+def _check_references(contents: schema.Contents) -> None:
+    def require(names: Iterable[str | None], known: Container[str], *key: str) -> None:
+        for name in names:
+            if name is not None and name not in known:
+                raise RulebookError(_("Unknown name “%(key)s”.") % {"key": name}, key=key)
+
+    targets: dict[str, Container[str]] = {
+        "doc": contents.documents,
+        "unit": contents.units,
+        "book": contents.books,
+        "instrument": contents.instruments,
+        "certificate": contents.certificates,
+        "posts": contents.posts,
+        "signers": contents.roles,
+        "passport": contents.facts,
+        "line_facts": contents.facts,
+        "kinds": contents.kinds,
+        "parts": contents.kinds,
+        "procedures": contents.procedures,
+        "includes": [key for key, spec in contents.procedures.items() if not spec.includes],
+    }
+
+    def walk(node: object, *path: str) -> None:
+        if isinstance(node, pydantic.BaseModel):
+            for name, value in node:
+                if name in targets and not isinstance(value, dict):
+                    names = value if isinstance(value, list) else [value]
+                    require(names, targets[name], *path, name)
+                else:
+                    walk(value, *path, name)
+        elif isinstance(node, dict | list):
+            for name, value in node.items() if isinstance(node, dict) else enumerate(node):
+                walk(value, *path, str(name))
+
+    walk(contents)
+    for key, spec in contents.procedures.items():
+        require(spec.separate_by, spec.readings, "procedures", key, "separate_by")
+        if key in contents.actions:
+            raise RulebookError(_("An action already has this name."), key=("procedures", key))
+    for key, period in contents.periods.items():
+        # Otherwise the period could fall overdue with no work able to clear it.
+        done_on = {kind for name in period.procedures for kind in contents.procedures[name].kinds}
+        require(period.kinds, done_on, "periods", key, "kinds")
+        with at_key("periods", key, "every", "dates"):
+            for day in period.every.dates if period.every else []:
+                date.fromisoformat(f"2001-{day}")

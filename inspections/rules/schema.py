@@ -1,0 +1,303 @@
+"""The shape of a rulebook file. docs/rulebooks.md explains each key."""
+
+from decimal import Decimal
+from enum import StrEnum
+from typing import Annotated, Any, Literal, Self
+
+import pydantic
+from pydantic import BaseModel, BeforeValidator, ConfigDict, StringConstraints, model_validator
+
+from inspections.rules.language import current_language
+from inspections.rules.language import gettext as _
+
+
+class Verdict(StrEnum):
+    """Worst first."""
+
+    UNFIT = "unfit"
+    INCOMPLETE = "incomplete"
+    RESTRICTED = "restricted"
+    DEFECT = "defect"
+    FIT = "fit"
+
+    @property
+    def blocks(self) -> bool:
+        return self in (Verdict.UNFIT, Verdict.INCOMPLETE)
+
+
+def worst(verdicts: list[str]) -> Verdict:
+    return next((verdict for verdict in Verdict if verdict in verdicts), Verdict.FIT)
+
+
+class Right(StrEnum):
+    REPORT = "report"
+    RECORD = "record"
+    SUPERVISE = "supervise"
+    DISPATCH = "dispatch"
+    REGISTER = "register"
+    ADMINISTER = "administer"
+    AUDIT = "audit"
+
+
+def _as_text(value: Any) -> Any:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return str(value) if isinstance(value, int | Decimal) else value
+
+
+Word = Annotated[str, BeforeValidator(_as_text)]
+Key = Annotated[str, StringConstraints(pattern=r"^[a-z][a-z0-9_.]*$", max_length=60)]
+ReadingKey = Annotated[str, StringConstraints(pattern=r"^[a-z]([a-z0-9_]|\{side\})*$")]
+Outcome = Literal["unfit", "restricted", "defect"]
+Count = Annotated[int, pydantic.Field(gt=0, le=3000)]
+Amount = Annotated[Decimal, pydantic.Field(gt=0, lt=10**9)]
+
+
+class Strict(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Text(Strict):
+    """A label in three languages. A plain string serves for all three."""
+
+    en: Word
+    ru: Word
+    uk: Word
+
+    @model_validator(mode="before")
+    @classmethod
+    def _same_in_all(cls, value: Any) -> Any:
+        return value if isinstance(value, dict) else {"en": value, "ru": value, "uk": value}
+
+    def __str__(self) -> str:
+        return str(getattr(self, current_language()))
+
+    @property
+    def spellings(self) -> tuple[str, ...]:
+        return (self.en, self.ru, self.uk)
+
+
+class Source(Strict):
+    doc: str
+    clause: Word = ""
+    standing: Literal["rule", "commentary", "provisional", "operator"] = "rule"
+
+
+class Document(Strict):
+    title: Text
+    short: Text
+
+
+class Field(Strict):
+    """A reading, or a value in a passport."""
+
+    label: Text
+    type: Literal["number", "count", "boolean", "choice", "date", "text"] = "number"
+    unit: Key | None = None
+    choices: dict[Word, Text] = {}
+    hint: Text | None = None
+    required: bool = False
+    signed: bool = False
+    positive: bool = False
+    default: Word | None = None
+    looser: Literal["higher", "lower"] | None = None
+    inherited: bool = False
+
+    @model_validator(mode="after")
+    def _choices_suit_the_type(self) -> Self:
+        if (self.type == "choice") != bool(self.choices):
+            raise ValueError(_("“choices” and “type: choice” go together."))
+        return self
+
+
+class Limit(Strict):
+    """One row of a check. The first row whose `when` holds applies."""
+
+    when: Word | None = None
+    min: Word | None = None
+    max: Word | None = None
+    above: Word | None = None
+    below: Word | None = None
+    equals: Word | None = None
+    forbidden: bool = False
+    outcome: Outcome | None = None
+    speed_limit_kmh: Count | None = None
+    note: Text | None = None
+    source: Source | None = None
+
+    @property
+    def bounds(self) -> dict[str, str]:
+        named = ((name, getattr(self, name)) for name in ("min", "above", "max", "below", "equals"))
+        return {name: bound for name, bound in named if bound is not None}
+
+    @model_validator(mode="after")
+    def _can_fail(self) -> Self:
+        if self.forbidden == bool(self.bounds):
+            raise ValueError(
+                _("Give a bound (min, max, above, below, equals), or else “forbidden: true”.")
+            )
+        return self
+
+
+class Fault(Strict):
+    label: Text
+    source: Source
+    outcome: Outcome = "unfit"
+    limits: list[Limit] = [Limit(forbidden=True)]
+    needs_inspection: bool = False
+
+
+class Check(Strict):
+    label: Text | None = None
+    value: Word
+    unit: Key | None = None
+    when: Word | None = None
+    limits: list[Limit] = []
+    outcome: Outcome = "unfit"
+    near_margin: Amount | None = None
+    source: Source
+
+
+class Table(Strict):
+    label: Text
+    rows: list[list[Annotated[Decimal | str, pydantic.Field(union_mode="left_to_right")]]] = []
+    source: Source
+
+
+class Procedure(Strict):
+    label: Text
+    kinds: list[Key]
+    book: Key
+    includes: Key | None = None
+    signers: list[Key] = []
+    instrument: Key | None = None
+    act: Text | None = None
+    located: bool = False
+    separate_by: list[Key] = []
+    readings: dict[ReadingKey, Field] = {}
+    checks: dict[Key, Check] = {}
+    faults_required: bool = False
+    faults: dict[Key, Fault] = {}
+    tables: dict[Key, Table] = {}
+
+
+class Interval(Strict):
+    """The first measure reached counts."""
+
+    hours: Amount | None = None
+    km: Amount | None = None
+    window_km: Amount | None = None
+    days: Count | None = None
+    months: Count | None = None
+    operating_days: Count | None = None
+    dates: list[Annotated[str, StringConstraints(pattern=r"^\d\d-\d\d$")]] = []
+
+    @model_validator(mode="after")
+    def _has_a_measure(self) -> Self:
+        if not any((self.hours, self.km, self.days, self.months, self.operating_days, self.dates)):
+            raise ValueError(_("Give at least one measure."))
+        if self.window_km and not self.km:
+            raise ValueError(_("A window needs a distance."))
+        return self
+
+
+class AgeStep(Strict):
+    under_years: Count | None = None
+    up_to_years: Count | None = None
+    every: Interval
+
+
+class Period(Strict):
+    label: Text
+    kinds: list[Key]
+    procedures: Annotated[list[Key], pydantic.Field(min_length=1)]
+    every: Interval | None = None
+    by_age: list[AgeStep] = []
+    blocks: bool = False
+    note: Text | None = None
+    source: Source
+
+    @property
+    def is_set(self) -> bool:
+        return bool(self.every or self.by_age)
+
+
+class AssetKind(Strict):
+    label: Text
+    passport: list[Key] = []
+    parts: list[Key] = []
+    positions: Count | None = None
+
+
+class Post(Strict):
+    label: Text
+    rights: list[Right] = []
+    certificate: Key | None = None
+
+
+class Certificate(Strict):
+    label: Text
+    valid_months: Count | None = None
+    source: Source
+
+
+class Role(Strict):
+    """A place for a signature: who may fill it, and what it means."""
+
+    label: Text
+    meaning: Literal["performed", "checked", "approved", "acknowledged"]
+    posts: list[Key] = []
+    right: Right | None = None
+    certificate: Key | None = None
+    when: Word | None = None
+
+    @model_validator(mode="after")
+    def _someone_may_sign(self) -> Self:
+        if not self.posts and not self.right:
+            raise ValueError(_("Give “posts” or “right”."))
+        return self
+
+
+class Action(Strict):
+    """An entry that is not an inspection: a repair, a permit, a release."""
+
+    label: Text
+    book: Key
+    signers: list[Key] = []
+    act: Text | None = None
+
+
+class RepairDays(Strict):
+    unfit: Count
+    restricted: Count
+    defect: Count
+
+
+class Settings(Strict):
+    """The product's working defaults. None of them is a regulation's figure."""
+
+    repair_days: RepairDays
+    notice_share: Annotated[Decimal, pydantic.Field(gt=0, lt=1)]
+    notice_days: Count
+    late_after_hours: Count
+    release_hours: Amount
+    release_km: Amount
+
+
+class Contents(Strict):
+    name: Annotated[str, StringConstraints(pattern=r"^[\w.-]+$", max_length=60)]
+    title: Text
+    settings: Settings
+    documents: dict[str, Document]
+    units: dict[Key, Text]
+    books: dict[Key, Text]
+    instruments: dict[Key, Text]
+    certificates: dict[Key, Certificate]
+    posts: dict[Key, Post]
+    roles: dict[Key, Role]
+    actions: dict[Key, Action]
+    facts: dict[Key, Field]
+    line_facts: list[Key]
+    kinds: dict[Key, AssetKind]
+    procedures: dict[Key, Procedure]
+    periods: dict[Key, Period]

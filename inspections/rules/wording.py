@@ -1,0 +1,192 @@
+"""Limits, formulas and periods in words, in the current language."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+from inspections.rules.expressions import Tree
+from inspections.rules.judging import Result
+from inspections.rules.language import current_language
+from inspections.rules.language import gettext as _
+from inspections.rules.procedures import Procedure, with_side
+from inspections.rules.rulebook import Rulebook
+from inspections.rules.schema import Field, Interval, Period
+from inspections.rules.values import FAULTS
+
+SIGNS = {"min": "≥", "above": ">", "max": "≤", "below": "<"}
+SYMBOLS = {"+": "+", "-": "−", "*": "×", "/": "/", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
+
+
+def verdict_label(verdict: str) -> str:
+    return {
+        "unfit": _("Unfit"),
+        "incomplete": _("Incomplete"),
+        "restricted": _("Restricted"),
+        "defect": _("Defect"),
+        "fit": _("Fit"),
+    }[verdict]
+
+
+def standing_label(standing: str) -> str:
+    return {
+        "rule": _("rule"),
+        "commentary": _("commentary"),
+        "provisional": _("provisional"),
+        "operator": _("operator’s figure"),
+    }[standing]
+
+
+def citation(rulebook: Rulebook, document: str, clause: str, standing: str) -> str:
+    title = str(rulebook.contents.documents[document].short)
+    if clause.startswith("annex "):
+        title = _("%(document)s, annex %(number)s") % {"document": title, "number": clause[6:]}
+    elif clause:
+        title = _("%(document)s, clause %(clause)s") % {"document": title, "clause": clause}
+    return f"{title} ({standing_label(standing)})"
+
+
+def number_text(number: object) -> str:
+    """A decimal with the language's own point, and long ones grouped in threes."""
+    text = f"{number.normalize():f}" if isinstance(number, Decimal) else str(number)
+    whole, point, fraction = text.partition(".")
+    if len(whole.lstrip("-")) > 4:
+        whole = f"{int(whole):,}".replace(",", "\N{NO-BREAK SPACE}")
+    if point and current_language() != "en":
+        point = ","
+    return (whole + point + fraction).replace("-", "−")
+
+
+def with_unit(text: str, unit: str) -> str:
+    return f"{text}\N{NO-BREAK SPACE}{unit}" if unit and text else text
+
+
+def value_text(rulebook: Rulebook, field: Field, value: Any) -> str:
+    """A stored reading or passport value."""
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    if field.type in ("number", "count"):
+        return with_unit(number_text(value), rulebook.unit_label(field.unit))
+    if field.type == "date":
+        return ".".join(reversed(value.split("-")))
+    return str(field.choices.get(value, value))
+
+
+def range_text(bounds: Mapping[str, str], unit: str) -> str:
+    """Bounds that are already in words."""
+    if not bounds:
+        return _("not allowed")
+    if bounds.keys() == {"min", "max"}:
+        return with_unit(f"{bounds['min']} … {bounds['max']}", unit)
+    parts = (f"{SIGNS.get(name, '')} {bound}".strip() for name, bound in bounds.items())
+    return with_unit(", ".join(parts), unit)
+
+
+def name_of(rulebook: Rulebook, procedure: Procedure, key: str) -> str:
+    """The label of something that a judgement found missing."""
+    if key in procedure.readings:
+        return procedure.readings[key].label
+    named = rulebook.facts.get(key) or procedure.spec.tables.get(key)
+    return str(named.label) if named else _("Faults") if key == FAULTS else key
+
+
+def describe_result(rulebook: Rulebook, procedure: Procedure, result: Result) -> dict[str, Any]:
+    """A result for people: the reading beside its limit and clause."""
+    check = procedure.check(result.check, result.side)
+    assert check is not None, "a result is described by the rulebook that gave it"
+    unit = rulebook.unit_label(check.unit)
+
+    def figure(value: str | bool) -> str:
+        if isinstance(value, bool):
+            return _("yes") if value else _("no")
+        return number_text(value) if check.is_numeric else str(check.choices.get(value, value))
+
+    if result.status == "not_judged":
+        limit = _("no limit set")
+    elif result.status == "lacking":
+        names = ", ".join(name_of(rulebook, procedure, key) for key in result.lacks)
+        limit = _("needs: %(names)s") % {"names": names} if names else _("no limit set")
+    else:
+        limit = range_text({name: figure(bound) for name, bound in result.limit.items()}, unit)
+    notes = []
+    if result.speed_limit_kmh:
+        notes.append(_("At most %(speed)s km/h.") % {"speed": result.speed_limit_kmh})
+    if result.outcome and result.row is not None and (note := check.limits[result.row].note):
+        notes.append(str(note))
+    if check.is_fault:
+        value = _("found")
+    else:
+        value = "" if result.value is None else with_unit(figure(result.value), unit)
+    return {
+        "label": with_side(check.label, check.side),
+        "value": value,
+        "limit": limit,
+        "citation": citation(rulebook, result.document, result.clause, result.standing),
+        "state": result.outcome or ("near" if result.near else result.status),
+        "note": " ".join(notes),
+    }
+
+
+def formula_text(rulebook: Rulebook, procedure: Procedure, tree: Tree) -> str:
+    def field_of(node: Tree) -> Field | None:
+        if node[0] == "reading":
+            return procedure.readings[node[1]].field
+        return rulebook.facts[node[1]] if node[0] == "passport" else None
+
+    def words(node: Tree, *, nested: bool = False) -> str:
+        match node:
+            case ["number", digits]:
+                return number_text(digits)
+            case ["boolean", answer]:
+                return _("yes") if answer else _("no")
+            case ["text", text]:
+                return str(text)
+            case ["reading", key]:
+                return procedure.readings[key].label
+            case ["passport", key]:
+                return _("%(name)s in the passport") % {"name": rulebook.facts[key].label}
+            case ["neg", inner]:
+                return f"−{words(inner, nested=True)}"
+            case ["abs", inner]:
+                return f"|{words(inner)}|"
+            case ["not", inner]:
+                return _("not (%(condition)s)") % {"condition": words(inner)}
+            case ["given", inner]:
+                return _("%(name)s is given") % {"name": words(inner)}
+            case ["lookup", [_text, table], *_keys]:
+                return str(procedure.spec.tables[table].label)
+            case ["in", subject, *options]:
+                choices = field.choices if (field := field_of(subject)) else {}
+                names = (str(choices.get(words(option), words(option))) for option in options)
+                return f"{words(subject)}: {', '.join(names)}"
+        joiners = SYMBOLS | {"and": _("and"), "or": _("or"), "first": _("or else")}
+        text = f" {joiners[node[0]]} ".join(words(branch, nested=True) for branch in node[1:])
+        return f"({text})" if nested else text
+
+    return words(tree)
+
+
+def interval_text(every: Interval) -> str:
+    km = number_text(every.km) + (f" ± {number_text(every.window_km)}" if every.window_km else "")
+    parts = (
+        every.hours and _("%(n)s h on the line") % {"n": number_text(every.hours)},
+        every.km and _("%(n)s km") % {"n": km},
+        every.days and _("%(n)s d") % {"n": every.days},
+        every.months and _("%(n)s mo") % {"n": every.months},
+        every.operating_days and _("%(n)s operating d") % {"n": every.operating_days},
+        ", ".join(".".join(reversed(day.split("-"))) for day in every.dates),
+    )
+    return f" {_('or')} ".join(part for part in parts if isinstance(part, str) and part)
+
+
+def period_text(period: Period) -> str:
+    if period.every or not period.by_age:
+        return interval_text(period.every) if period.every else _("no figure set")
+    steps = []
+    for step in period.by_age:
+        age = _("older")
+        if step.under_years:
+            age = _("age under %(n)s years") % {"n": step.under_years}
+        elif step.up_to_years:
+            age = _("age up to %(n)s years") % {"n": step.up_to_years}
+        steps.append(f"{age}: {interval_text(step.every)}")
+    return "; ".join(steps)

@@ -1,0 +1,31 @@
+"""The `metro` command."""
+
+import os
+import sys
+
+USAGE = """\
+usage: metro COMMAND [--help]
+
+  demo     load a made-up metro and serve it
+  init     set up an empty metro
+  serve    run the web server, the worker and beat together
+  judge    judge a file of readings; needs no database
+  verify   check that the journals have not been altered
+
+`metro help` lists Django's own commands too. Data is kept in METRO_DATA_DIR (./metro-data)."""
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    if arguments in ([], ["-h"], ["--help"]):
+        print(USAGE)
+    elif arguments[0] == "judge":
+        # Before Django, whose settings would create a data folder.
+        from metro.judge.command import run
+
+        sys.exit(run(arguments[1:]))
+    else:
+        os.environ.setdefault("DJANGO_SETTINGS_MODULE", "metro.settings")
+        from django.core.management import execute_from_command_line
+
+        execute_from_command_line(["metro", *arguments])

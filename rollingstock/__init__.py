@@ -1,0 +1,1 @@
+"""Trains: the release board and release for service."""
