@@ -57,6 +57,6 @@ procedures:
         source: {doc: ua-2017, clause: III.7.1–III.7.3}
 
 periods:
-  works_unit_inspection: &twice_a_year
+  # The clause names no brake test, so that period stays provisional.
+  works_unit_inspection:
     source: {doc: ua-2017, clause: VIII.2.13}
-  works_unit_brake_test: *twice_a_year

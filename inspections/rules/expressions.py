@@ -14,6 +14,7 @@ from inspections.rules.schema import Field, Table
 
 Tree = list[Any]
 MAX_LENGTH = 400
+MAX_DEPTH = 40
 
 ARITHMETIC: dict[type, str] = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
 ORDERING: dict[type, str] = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
@@ -43,9 +44,9 @@ class Parser:
         self.text = " ".join(text.split())
         try:
             node = ast.parse(self.text, mode="eval").body if len(text) <= MAX_LENGTH else None
-        except (SyntaxError, ValueError):
+        except (SyntaxError, ValueError, RecursionError, MemoryError):
             node = None
-        if node is None:
+        if node is None or _is_too_deep(node):
             raise ValueError(_("“%(formula)s” is not a formula.") % {"formula": text[:80]})
         return Typed(self._of(node, expected), expected) if expected else self._read(node)
 
@@ -81,8 +82,8 @@ class Parser:
                 sides = [self._of(side, "number") for side in (left, right)]
                 return Typed([ARITHMETIC[type(op)], *sides], "number")
             case ast.BoolOp(op=op, values=values):
-                word = "and" if isinstance(op, ast.And) else "or"
-                return Typed([word, *(self._of(value, "boolean") for value in values)], "boolean")
+                join = "and" if isinstance(op, ast.And) else "or"
+                return Typed([join, *(self._of(value, "boolean") for value in values)], "boolean")
             case ast.Compare(left=left, ops=[op], comparators=[right]):
                 return Typed(self._comparison(node, left, op, right), "boolean")
             case ast.Call(func=ast.Name(id=name), args=[_, *_] as arguments, keywords=[]):
@@ -105,7 +106,7 @@ class Parser:
     def _comparison(self, node: ast.expr, left: ast.expr, op: ast.cmpop, right: ast.expr) -> Tree:
         if type(op) in ORDERING:
             return [ORDERING[type(op)], self._of(left, "number"), self._of(right, "number")]
-        if isinstance(op, ast.In) and isinstance(right, ast.List | ast.Tuple):
+        if isinstance(op, ast.In) and isinstance(right, ast.List | ast.Tuple) and right.elts:
             candidates = right.elts
         elif isinstance(op, ast.Eq | ast.NotEq):
             candidates = [right]
@@ -113,12 +114,18 @@ class Parser:
             raise self._not_allowed(node)
         subject, kind = self._read(left)
         options = [self._of(candidate, kind) for candidate in candidates]
-        if subject[0] in self.fields and (choices := self.fields[subject[0]][subject[1]].choices):
-            for option in options:
-                if option[0] == "text" and option[1] not in choices:
-                    raise ValueError(_("Unknown name “%(key)s”.") % {"key": option[1]})
+        for option in options:
+            self.require_choice(subject, option)
+            self.require_choice(option, subject)
         tree = ["in", subject, *options]
         return ["not", tree] if isinstance(op, ast.NotEq) else tree
+
+    def require_choice(self, subject: Tree, option: Tree) -> None:
+        """A misspelt choice would match nothing, and its limit would be passed over."""
+        if subject[0] in self.fields and option[0] == "text":
+            choices = self.fields[subject[0]][subject[1]].choices
+            if choices and option[1] not in choices:
+                raise ValueError(_("Unknown name “%(key)s”.") % {"key": option[1]})
 
     def _call(self, node: ast.expr, name: str, arguments: list[ast.expr]) -> Typed:
         match name, arguments:
@@ -138,6 +145,8 @@ class Parser:
                             _("Each row of the table “%(table)s” must hold: %(shape)s.")
                             % {"table": table, "shape": ", ".join(shape)}
                         )
+                    for key, cell in zip(typed, row, strict=False):
+                        self.require_choice(key.tree, ["text", cell])
                 return Typed(["lookup", ["text", table], *(key.tree for key in typed)], "number")
         raise self._not_allowed(node)
 
@@ -145,6 +154,22 @@ class Parser:
         return ValueError(
             _("“%(formula)s” is not allowed in a formula.") % {"formula": self._spelling(node)}
         )
+
+
+def _is_too_deep(node: ast.AST) -> bool:
+    level = [node]
+    for _depth in range(MAX_DEPTH):
+        level = [child for parent in level for child in ast.iter_child_nodes(parent)]
+    return bool(level)
+
+
+def tables_in(tree: Tree) -> Iterator[str]:
+    """The tables that a formula looks up."""
+    if tree[0] == "lookup":
+        yield tree[1][1]
+    if tree[0] not in LEAVES:
+        for branch in tree[1:]:
+            yield from tables_in(branch)
 
 
 def names_in(tree: Tree | None, origin: str) -> Iterator[str]:

@@ -44,14 +44,22 @@ class Layers:
             self.files[path] = file
             if "source" in old and FIGURES & changes.keys():
                 old["source"] = {"doc": author, "standing": "operator"}
+                for row in old.get("limits", ()):
+                    row.pop("source", None)
+            if path[:-1] == ("periods",) and (changes.get("every") or changes.get("by_age")):
+                # Two ways to give one figure: the inherited one must not outrank the new one.
+                old.pop("every", None)
+                old.pop("by_age", None)
             for key, value in changes.items():
-                if value is None:
-                    old.pop(key, None)
+                if value is None and key in old:
+                    del old[key]
                 elif isinstance(value, dict):
-                    if not isinstance(old.get(key), dict) or key == "every" or (key == "source" and "doc" in value):
+                    whole = key == "every" or (key == "source" and "doc" in value)
+                    if whole or not isinstance(old.get(key), dict):
                         old[key] = {}
                     merge_at(old[key], value, (*path, key))
                 else:
+                    # A null that removes nothing stays, so that a misspelt key is reported.
                     old[key] = value
                     self.files[(*path, key)] = file
 
@@ -97,11 +105,15 @@ def parse_rulebook(text: str, *, file: str, periods: Mapping[str, Any] | None = 
     for key in ("name", "title", "extends"):
         if not own.get(key):
             raise RulebookError(_("This key is required."), key=(key,), file=file)
-    if own["name"] in BUNDLED or not isinstance(own["name"], str):
+    # The name is cited beside the operator's figures, so it cannot be a regulation's.
+    taken = [*BUNDLED, *(_bundled_layers(DEFAULT).data["documents"].keys() - {"local"})]
+    if own["name"] in taken or not isinstance(own["name"], str):
         raise RulebookError(_("Give your rulebook a name of its own."), key=("name",), file=file)
     layers = _extend(own, file)
-    intervals = {key: {"every": every, "by_age": None} for key, every in (periods or {}).items()}
-    layers.merge({"periods": intervals}, file=file, author=own["name"])
+    if periods:
+        layers.build()  # merging over a mistaken period would hide the mistake
+        intervals = {key: {"every": every} for key, every in periods.items()}
+        layers.merge({"periods": intervals}, file=file, author=own["name"])
     for action in _bundled_layers(DEFAULT).data["actions"]:
         actions = layers.data.get("actions")
         if isinstance(actions, dict) and action not in actions:
@@ -131,8 +143,14 @@ def _extend(own: dict[str, Any], file: str) -> Layers:
         message = _("“%(value)s” is not one of: %(choices)s.")
         choices = {"value": base, "choices": ", ".join(BUNDLED)}
         raise RulebookError(message % choices, key=("extends",), file=file)
-    layers = copy.deepcopy(_bundled_layers(base))
-    if own.pop("inherited_is_provisional", False) is True:
+    # The base is sound, so a mistake is this file's, even where it shows at an inherited key.
+    layers = Layers(copy.deepcopy(_bundled_layers(base).data))
+    del layers.data["title"]
+    if not isinstance(provisional := own.pop("inherited_is_provisional", False), bool):
+        message = _("“%(value)s” is not one of: %(choices)s.")
+        choices = {"value": provisional, "choices": "true, false"}
+        raise RulebookError(message % choices, key=("inherited_is_provisional",), file=file)
+    if provisional:
         _make_provisional(layers.data)
     name, title = own["name"], own["title"]
     layers.data["documents"].setdefault(name, {"title": title, "short": title})
@@ -164,11 +182,15 @@ def _parse_yaml(text: str, file: str) -> dict[str, Any]:
         if isinstance(node, yaml.MappingNode):
             mapping = {}
             for key_node, value in node.value:
-                key = str(convert(key_node, path))
+                if not isinstance(key_node, yaml.ScalarNode):
+                    raise RulebookError(_("Expected names with their values."), key=path, file=file)
+                convert(key_node, path)  # refuses an empty or unreadable key
+                key = key_node.value
                 if key in mapping:
                     raise RulebookError(_("This key stands twice."), key=(*path, key), file=file)
                 mapping[key] = convert(value, (*path, key))
             return mapping
+        assert isinstance(node, yaml.ScalarNode)
         if re.search(r"[\x00\ud800-\udfff]", node.value):
             raise RulebookError(_("Save the file as UTF-8."), key=path, file=file)
         if node.style:
@@ -182,7 +204,7 @@ def _parse_yaml(text: str, file: str) -> dict[str, Any]:
         raise RulebookError(_("The rulebook is too large."), file=file)
     try:
         root = yaml.compose(text, Loader=yaml.BaseLoader)
-    except (yaml.YAMLError, RecursionError) as error:
+    except (yaml.YAMLError, RecursionError, ValueError, OverflowError) as error:
         mark = getattr(error, "problem_mark", None)
         details = {"line": mark.line + 1 if mark else 1, "reason": getattr(error, "problem", "")}
         message = _("Line %(line)s is not valid YAML (%(reason)s).") % details

@@ -10,7 +10,7 @@ from functools import cached_property
 
 from inspections.rules import schema
 from inspections.rules.errors import RulebookError
-from inspections.rules.expressions import Parser, Tree, names_in
+from inspections.rules.expressions import Parser, Tree, names_in, tables_in
 from inspections.rules.language import gettext as _
 from inspections.rules.schema import Field, Source, Text
 
@@ -120,6 +120,10 @@ def build_procedure(key: str, contents: schema.Contents) -> Procedure:
         }
         required = base.faults_required or spec.faults_required
         spec = spec.model_copy(update={**merged, "faults_required": required})
+    if "faults" in spec.readings:
+        raise RulebookError(_("This name is reserved."), key=("readings", "faults"))
+    if spec.faults_required and not spec.faults:
+        raise RulebookError(_("This key is required."), key=("faults",))
     readings = {
         name.format(side=side): Reading(name.format(side=side), field, side)
         for name, field in spec.readings.items()
@@ -160,6 +164,8 @@ def _sides_of(text: str) -> list[str]:
 def _check(key: str, check: schema.Check, side: str, parser: Parser) -> Check:
     with at_key("value"):
         value, kind = parser.parse(check.value.replace("{side}", side))
+    if kind == "date":
+        raise RulebookError(_("A date cannot be the value of a check."), key=("value",))
     fields = [
         parser.fields[origin][name]
         for origin in ("reading", "passport")
@@ -208,10 +214,16 @@ def _limits(
                     outcome=limit.outcome or check.outcome,
                     speed_limit_kmh=limit.speed_limit_kmh,
                     note=limit.note,
-                    source=limit.source or check.source,
+                    source=_table_source(bounds, parser) or limit.source or check.source,
                 )
             )
     return limits
+
+
+def _table_source(bounds: dict[str, Tree], parser: Parser) -> Source | None:
+    """A figure from the operator's table is the operator's, whichever rule calls for it."""
+    tables = (parser.tables[name] for tree in bounds.values() for name in tables_in(tree))
+    return next((t.source for t in tables if t.rows and t.source.standing == "operator"), None)
 
 
 def _require_a_range(bounds: dict[str, Tree]) -> None:

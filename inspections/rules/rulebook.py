@@ -3,7 +3,6 @@
 import hashlib
 import json
 from collections.abc import Container, Iterable, Mapping
-from datetime import date
 from typing import Any
 
 import pydantic
@@ -86,6 +85,8 @@ def _validate(data: Mapping[str, Any]) -> schema.Contents:
         }
         fallback = _("This value is not allowed here (%(reason)s).") % {"reason": error["msg"]}
         key = tuple(str(part) for part in error["loc"] if part != "[key]")
+        if error["input"] is None and error["type"] == "model_type":
+            fallback = _("Unknown key.")  # a null with nothing to remove
         raise RulebookError(messages.get(error["type"], fallback), key=key) from None
 
 
@@ -120,8 +121,8 @@ def _check_references(contents: schema.Contents) -> None:
                 else:
                     walk(value, *path, name)
         elif isinstance(node, dict | list):
-            for name, value in node.items() if isinstance(node, dict) else enumerate(node):
-                walk(value, *path, str(name))
+            for index, value in node.items() if isinstance(node, dict) else enumerate(node):
+                walk(value, *path, str(index))
 
     walk(contents)
     for key, spec in contents.procedures.items():
@@ -132,6 +133,3 @@ def _check_references(contents: schema.Contents) -> None:
         # Otherwise the period could fall overdue with no work able to clear it.
         done_on = {kind for name in period.procedures for kind in contents.procedures[name].kinds}
         require(period.kinds, done_on, "periods", key, "kinds")
-        with at_key("periods", key, "every", "dates"):
-            for day in period.every.dates if period.every else []:
-                date.fromisoformat(f"2001-{day}")

@@ -1,14 +1,24 @@
 """The shape of a rulebook file. docs/rulebooks.md explains each key."""
 
+import math
+from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 from typing import Annotated, Any, Literal, Self
 
 import pydantic
-from pydantic import BaseModel, BeforeValidator, ConfigDict, StringConstraints, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    StringConstraints,
+    model_validator,
+)
 
 from inspections.rules.language import current_language
 from inspections.rules.language import gettext as _
+from inspections.rules.numbers import parse_number
 
 
 class Verdict(StrEnum):
@@ -45,12 +55,27 @@ def _as_text(value: Any) -> Any:
     return str(value) if isinstance(value, int | Decimal) else value
 
 
+def _short(cell: Decimal | str) -> Decimal | str:
+    """Exact arithmetic on a figure such as 1e999999999 would never end."""
+    return parse_number(cell) if isinstance(cell, Decimal) else cell
+
+
+def _in_every_year(day: str) -> str:
+    try:
+        date.fromisoformat(f"2001-{day}")
+    except ValueError:
+        raise ValueError(_("Expected a day that every year has, as MM-DD.")) from None
+    return day
+
+
 Word = Annotated[str, BeforeValidator(_as_text)]
 Key = Annotated[str, StringConstraints(pattern=r"^[a-z][a-z0-9_.]*$", max_length=60)]
 ReadingKey = Annotated[str, StringConstraints(pattern=r"^[a-z]([a-z0-9_]|\{side\})*$")]
 Outcome = Literal["unfit", "restricted", "defect"]
-Count = Annotated[int, pydantic.Field(gt=0, le=3000)]
-Amount = Annotated[Decimal, pydantic.Field(gt=0, lt=10**9)]
+Count = Annotated[int, pydantic.Field(gt=0, le=3000), BeforeValidator(_as_text)]
+Amount = Annotated[Decimal, pydantic.Field(gt=0, lt=10**9), AfterValidator(_short)]
+Cell = Annotated[Decimal | str, pydantic.Field(union_mode="left_to_right"), AfterValidator(_short)]
+Day = Annotated[str, StringConstraints(pattern=r"^\d\d-\d\d$"), AfterValidator(_in_every_year)]
 
 
 class Strict(BaseModel):
@@ -160,7 +185,7 @@ class Check(Strict):
 
 class Table(Strict):
     label: Text
-    rows: list[list[Annotated[Decimal | str, pydantic.Field(union_mode="left_to_right")]]] = []
+    rows: list[list[Cell]] = []
     source: Source
 
 
@@ -190,7 +215,7 @@ class Interval(Strict):
     days: Count | None = None
     months: Count | None = None
     operating_days: Count | None = None
-    dates: list[Annotated[str, StringConstraints(pattern=r"^\d\d-\d\d$")]] = []
+    dates: list[Day] = []
 
     @model_validator(mode="after")
     def _has_a_measure(self) -> Self:
@@ -220,6 +245,15 @@ class Period(Strict):
     @property
     def is_set(self) -> bool:
         return bool(self.every or self.by_age)
+
+    @model_validator(mode="after")
+    def _has_one_figure_for_each_age(self) -> Self:
+        if self.every and self.by_age:
+            raise ValueError(_("Give either “every” or “by_age”."))
+        ages = [step.under_years or step.up_to_years or math.inf for step in self.by_age]
+        if ages != sorted(set(ages)):
+            raise ValueError(_("List the ages from the youngest to the oldest."))
+        return self
 
 
 class AssetKind(Strict):

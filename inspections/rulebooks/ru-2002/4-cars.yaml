@@ -313,7 +313,7 @@ procedures:
           - when: mode == 'emergency' and setting == 'surface' and not passport.works_unit
             max: 1.5 * first(lookup(design_distances, mode, speed_kmh, gradient_permille), passport.design_distance_m)
           - max: first(lookup(design_distances, mode, speed_kmh, gradient_permille), passport.design_distance_m)
-        source: {doc: ru-2002, clause: "13.1, 13.5"}
+        source: {doc: ru-2002, clause: "13.1, 13.5", standing: operator}
     tables:
       # Rows of: mode, speed in km/h, gradient in ‰, distance in m.
       design_distances:
