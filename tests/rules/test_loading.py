@@ -1,0 +1,387 @@
+import re
+from functools import cache
+from pathlib import Path
+
+import pytest
+import yaml
+
+from inspections.rules import schema
+from inspections.rules.errors import RulebookError
+from inspections.rules.expressions import Parser
+from inspections.rules.judging import judge
+from inspections.rules.loading import load_rulebook, parse_rulebook
+
+MANUAL = (Path(__file__).parents[2] / "docs" / "rulebooks.md").read_text("utf-8")
+EXAMPLES = {
+    yaml.safe_load(text)["name"]: text for text in re.findall(r"```yaml\n(.*?)```", MANUAL, re.S)
+}
+HEAD = "name: own\ntitle: Our rules\nextends: ru-model\n"
+CAR = "procedures/car.inspection"
+GAP = f"{CAR}/checks/coupler_gap"
+BRAKES = "procedures/train.brake_test"
+TABLE = f"{BRAKES}/tables/design_distances"
+
+
+@cache
+def example(name):
+    return parse_rulebook(EXAMPLES[name], file=f"{name}.yaml")
+
+
+def nested(path, value):
+    """YAML that sets one key, however deep."""
+    keys = path.split("/")
+    return "\n".join("  " * depth + f"{key}:" for depth, key in enumerate(keys)) + f" {value}\n"
+
+
+def own(path, value, **options):
+    return parse_rulebook(HEAD + nested(path, value), file="own.yaml", **options)
+
+
+def refusal(text, **options):
+    with pytest.raises(RulebookError) as raised:
+        parse_rulebook(text, file="own.yaml", **options)
+    assert str(raised.value).startswith("own.yaml: ")
+    return raised.value
+
+
+def result(rulebook, procedure, check, readings, **passport):
+    results = judge(rulebook, procedure, readings=readings, passport=passport).results
+    return next((found for found in results if found.check == check), None)
+
+
+def cited(found):
+    return (found.document, found.clause, found.standing)
+
+
+def sources(node, path=()):
+    if isinstance(node, dict):
+        if "source" in node:
+            yield path, schema.Source(**node["source"])
+        for key, child in node.items():
+            yield from sources(child, (*path, key))
+    elif isinstance(node, list):
+        for index, child in enumerate(node):
+            yield from sources(child, (*path, index))
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example_in_the_manual_loads(name):
+    assert example(name).name == name
+
+
+def test_the_manual_names_every_key():
+    models = [model for model in schema.Strict.__subclasses__() if model is not schema.Text]
+    keys = {key for model in models for key in model.model_fields}
+    assert [key for key in keys if f"`{key}`" not in MANUAL] == []
+
+
+def test_the_manual_shows_a_mistake_as_it_is_reported():
+    message = str(refusal(HEAD + nested(f"{GAP}/limits", "[{maxx: 4}]")))
+    assert message.replace("own.yaml", "north.yaml") in MANUAL
+
+
+def test_changing_a_limit_makes_the_operator_its_source_and_spares_the_bundled_one():
+    readings = {"flange_thickness_left_mm": "25.5"}
+    for procedure in ("wheelset.measurement", "wheelset.full_examination"):
+        ours = result(example("north"), procedure, "flange_thickness", readings)
+        assert (ours.outcome, *cited(ours)) == ("unfit", "north", "", "operator")
+        theirs = result(load_rulebook("ru-model"), procedure, "flange_thickness", readings)
+        assert (theirs.status, *cited(theirs)) == ("passed", "ru-2002", "12.3", "rule")
+
+
+@pytest.mark.parametrize(("typed", "near"), [("26", True), ("26.5", True), ("26.6", False)])
+def test_a_margin_marks_a_reading_as_near_and_still_passes_it(typed, near):
+    readings = {"flange_thickness_left_mm": typed}
+    found = result(example("north"), "wheelset.measurement", "flange_thickness", readings)
+    assert (found.status, found.near) == ("passed", near)
+
+
+def test_an_open_limit_is_applied_once_set_with_its_clause_as_written():
+    found = result(example("north"), "wheelset.measurement", "diameter", {"diameter_left_mm": 729})
+    assert (found.outcome, *cited(found)) == ("unfit", "north", "4.10", "operator")
+
+
+def test_confirming_a_provisional_figure_keeps_the_figure_and_its_document():
+    found = result(example("north"), "track.geometry", "gauge_limit", {"gauge_mm": 1549})
+    assert (found.limit["max"], *cited(found)) == ("1548", "ua-2003", "", "operator")
+
+
+def test_a_softened_outcome_is_not_cited_as_the_commentarys():
+    rulebook = parse_rulebook(
+        HEAD.replace("ru-model", "ru-2002")
+        + nested("procedures/track.flooding/checks/flooding/outcome", "defect"),
+        file="own.yaml",
+    )
+    found = result(rulebook, "track.flooding", "flooding", {"water_level": "web"}, setting="tunnel")
+    assert (found.outcome, *cited(found)) == ("defect", "own", "", "operator")
+
+
+def test_a_figure_from_a_changed_table_is_not_cited_as_law():
+    rows = nested("procedures/works_train.formation/tables/ratings/rows", "[[alg, main, 99]]")
+    rulebook = parse_rulebook(HEAD.replace("ru-model", "ua-2017") + rows, file="own.yaml")
+    readings = {"locomotive": "alg", "route": "main", "trailing_mass_t": 99}
+    found = result(rulebook, "works_train.formation", "trailing_mass", readings)
+    assert (found.status, *cited(found)) == ("passed", "own", "", "operator")
+
+
+@pytest.mark.parametrize(
+    ("mode", "speed", "gradient", "setting", "passport", "longest"),
+    [
+        ("emergency", 60, -20, "tunnel", 999, "180"),
+        ("emergency", 60, -10, "tunnel", None, "150"),
+        ("emergency", 50, -20, "tunnel", None, "85"),
+        ("emergency", 50, -10, "tunnel", None, "70"),
+        ("emergency", 60, 0, "surface", None, "225"),
+        ("emergency", 61, 0, "tunnel", 160, "160"),
+        ("emergency", 61, 0, "tunnel", None, None),
+        ("emergency", 39, 0, "tunnel", None, None),
+        ("emergency", 60, 1, "tunnel", None, None),
+        ("service", 60, 0, "tunnel", None, None),
+    ],
+)
+def test_a_brake_table_gives_the_shorter_distance_between_rows_and_none_outside(
+    mode, speed, gradient, setting, passport, longest
+):
+    readings = {"mode": mode, "speed_kmh": speed, "gradient_permille": gradient}
+    judgement = judge(
+        example("north-brakes"),
+        "train.brake_test",
+        readings=readings | {"setting": setting, "distance_m": 50},
+        passport={"design_distance_m": passport},
+    )
+    assert judgement.verdict == ("fit" if longest else "incomplete")
+    assert judgement.results[0].limit.get("max") == longest
+
+
+def test_setting_a_period_makes_the_operator_its_source_but_making_it_block_does_not():
+    periods = example("north-periods").periods
+    full, turnouts = periods["wheelset_full_examination"], periods["turnout_inspection"]
+    assert (full.every.km, full.blocks, full.source.doc) == (480_000, True, "north-periods")
+    assert (periods["tr1"].every.months, periods["tr1"].source.standing) == (6, "operator")
+    assert (turnouts.blocks, turnouts.source.doc) == (True, "ru-model")
+
+
+def test_a_period_set_outside_the_file_replaces_the_figure_and_no_other_period():
+    figures = {"to2": {"days": "10"}, "tunnel_levelling": {"months": 6}}
+    periods = own("periods/to2/every", "{km: 9000}", periods=figures).periods
+    assert periods["to2"].every == schema.Interval(days=10)
+    assert (periods["tunnel_levelling"].every.months, periods["tunnel_levelling"].by_age) == (6, [])
+    assert periods.keys() == load_rulebook("ru-model").periods.keys()
+
+
+def test_a_period_set_outside_the_file_does_not_hide_a_mistake_in_it():
+    assert refusal(HEAD + "periods: none", periods={"to1": {"hours": 9}}).key == ("periods",)
+
+
+def test_steps_by_age_replace_an_inherited_interval():
+    steps = "[{under_years: 3, every: {months: 1}}, {every: {months: 6}}]"
+    period = own("periods/structure_passport_check/by_age", steps).periods[
+        "structure_passport_check"
+    ]
+    assert (period.every, len(period.by_age)) == (None, 2)
+
+
+@pytest.mark.parametrize(
+    ("readings", "verdict"),
+    [
+        ({"current_a": "44", "bearing_left_c": "-5"}, "fit"),
+        ({"current_a": "44,1 А"}, "defect"),
+        ({"current_a": 40, "bearing_right_c": 80}, "unfit"),
+        ({"current_a": 40, "faults": ["blade_crack"]}, "unfit"),
+        ({"bearing_left_c": 20}, "incomplete"),
+    ],
+)
+def test_a_new_kind_of_asset_is_judged_from_data_alone(readings, verdict):
+    rulebook, passport = example("north-fans"), {"rated_current_a": 40}
+    assert [procedure.key for procedure in rulebook.procedures_for("fan")] == ["fan.inspection"]
+    assert list(rulebook.periods_for("fan")) == ["fan_inspection"]
+    assert (
+        judge(rulebook, "fan.inspection", readings=readings, passport=passport).verdict == verdict
+    )
+
+
+def test_null_removes_an_inherited_check():
+    assert own(GAP, "null").procedures["maintenance.to1"].check("coupler_gap") is None
+
+
+@pytest.mark.parametrize("rows", ["[{when: coupler_gap_mm > 9, max: 10}]", "[{max: 5 / 0}]"])
+def test_a_reading_for_which_no_limit_can_be_worked_out_does_not_pass(rows):
+    readings = {"faults": [], "coupler_gap_mm": 1}
+    judgement = judge(own(f"{GAP}/limits", rows), "car.inspection", readings=readings, passport={})
+    assert judgement.verdict == "incomplete"
+
+
+def test_the_ukrainian_rulebook_shows_only_its_own_instruction_as_law():
+    law = set()
+    for path, source in sources(load_rulebook("ua-2017").data):
+        if source.standing in ("rule", "commentary"):
+            assert source.doc == "ua-2017", path
+            law.add(path[1])
+    assert law == {
+        *("works_unit.inspection", "works_train.formation", "works_unit_inspection"),
+        *("track.flooding", "track.visibility"),
+    }
+
+
+@pytest.mark.parametrize("name", ["ru-2002", "ru-2003", "ru-model"])
+def test_a_russian_rulebook_shows_no_ukrainian_figure_as_law(name):
+    for path, source in sources(load_rulebook(name).data):
+        if not source.doc.startswith("ru-"):
+            assert source.standing in ("provisional", "operator"), path
+
+
+def test_an_operator_under_other_law_can_make_all_that_is_inherited_provisional():
+    standings = {
+        source.standing for _, source in sources(own("inherited_is_provisional", "true").data)
+    }
+    assert standings == {"provisional", "operator"}
+
+
+# The key that is written, its value, and the key reported, if it is a deeper one.
+MISTAKES = [
+    ("limit", "5", ""),
+    ("inherited_is_provisional", "yes", ""),
+    ("periods", "none", ""),
+    ("periods", "[]", ""),
+    ("periods", "null", ""),
+    ("procedures", "all", ""),
+    ("documents", "[a]", ""),
+    ("settings/repair_days", "3", ""),
+    ("settings/notice_share", "20", ""),
+    ("actions/repair", "null", ""),
+    ("posts/fitter/rights", "[everything]", "0"),
+    ("roles/worker/when", "coupler_gap_mm > 1", ""),
+    ("facts/legacy/default", "perhaps", ""),
+    ("kinds/car/label", "[a]", "en"),
+    ("kinds/car/parts", "[bogie]", ""),
+    ("kinds/Fan", "{label: Fan}", ""),
+    (CAR, "strict", ""),
+    (f"{CAR}/signers", "[nobody]", ""),
+    (f"{CAR}/signers", "worker", ""),
+    (f"{CAR}/readings/faults", "{label: Faults}", ""),
+    (f"{CAR}/readings/coupler_gap_mm/unit", "inch", ""),
+    (f"{CAR}/faults/coupler/limits", "[{max: 1}]", "0/max"),
+    (f"{CAR}/checks/coupler_gapp", "null", ""),
+    (f"{CAR}/checks/new", "{value: coupler_gap_mm}", "source"),
+    (f"{GAP}/limit", "[{max: 4}]", ""),
+    (f"{GAP}/limits", "", ""),
+    (f"{GAP}/limits", "{max: 4}", ""),
+    (f"{GAP}/limits", "[4]", "0"),
+    (f"{GAP}/limits", "[{outcome: defect}]", "0"),
+    (f"{GAP}/limits", "[{min: 5, max: 4}]", "0"),
+    (f"{GAP}/limits", "[{max: 4,5}]", "0/5"),
+    (f"{GAP}/limits", "[{max: 4, max: 5}]", "0/max"),
+    (f"{GAP}/limits", "[{max: [4]}]", "0/max"),
+    (f"{GAP}/limits", "[{max: 4 +}]", "0/max"),
+    (f"{GAP}/limits", "[{max: true}]", "0/max"),
+    (f"{GAP}/limits", "[{max: passport.gap}]", "0/max"),
+    (f"{GAP}/limits", "[{max: 4, speed_limit_kmh: true}]", "0/speed_limit_kmh"),
+    (f"{GAP}/when", "passport.vehicle == 'tram'", ""),
+    (f"{GAP}/when", "\"'tram' == passport.vehicle\"", ""),
+    (f"{GAP}/when", "coupler_gap_mm", ""),
+    (f"{GAP}/value", "5", ""),
+    (f"{GAP}/value", "passport.built_on", ""),
+    (f"{GAP}/outcome", "fit", ""),
+    (f"{GAP}/near_margin", "1e-999999999", ""),
+    (f"{GAP}/source", "our order", ""),
+    (f"{GAP}/source/doc", "order-7", ""),
+    (f"{TABLE}/rows", "[emergency, 60, 0, 150]", "0"),
+    (f"{TABLE}/rows", "[[emergency, 60, 0, 1e999999999]]", "0/3"),
+    ("procedures/maintenance.to2/includes", "maintenance.to1", ""),
+    ("periods/to1/every", "daily", ""),
+    ("periods/to1/every", "{}", ""),
+    ("periods/to1/every", "{hours: -1}", "hours"),
+    ("periods/to1/every", "{days: 1, window_km: 5}", ""),
+    ("periods/to1/every", "{dates: [02-29]}", "dates/0"),
+    ("periods/to1/kinds", "[escalator]", ""),
+    ("periods/to1", "{every: {days: 1}, by_age: [{every: {days: 2}}]}", ""),
+    ("periods/tunnel_levelling/by_age", "[{every: {dates: [13-01]}}]", "0/every/dates/0"),
+    ("periods/to1", "{by_age: [{every: {days: 9}}, {under_years: 5, every: {days: 1}}]}", ""),
+]
+
+
+@pytest.mark.parametrize(("path", "value", "deeper"), MISTAKES)
+def test_a_mistake_is_reported_by_file_and_key(path, value, deeper):
+    assert "/".join(refusal(HEAD + nested(path, value)).key) == f"{path}/{deeper}".rstrip("/")
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "named"),
+    [
+        (f"{TABLE}/rows", "[[emergancy, 60, 0, 150]]", "emergancy"),
+        (f"{TABLE}/rows", "[[emergency, 60, 150]]", "design_distances"),
+        (f"{CAR}/readings/coupler_gap_mm", "null", "coupler_gap_mm"),
+        ("roles/worker", "null", "worker"),
+        ("procedures/sump.inspection/faults_required", "true", "sump.inspection.faults"),
+    ],
+)
+def test_a_change_that_breaks_something_inherited_is_laid_to_the_operators_file(path, value, named):
+    assert named in str(refusal(HEAD + nested(path, value)))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "Expected names"),
+        ("- a list", "Expected names"),
+        (HEAD + "periods: [to1\nkinds: {}", "Line 5 is not valid YAML"),
+        (HEAD + "\tperiods: {}", "Line 4 is not valid YAML"),
+        (HEAD + "---\nname: second", "not valid YAML"),
+        (HEAD + "periods: *nowhere", "not valid YAML"),
+        (HEAD + 'units: {a: "\\UFFFFFFFF"}', "not valid YAML"),
+        (HEAD + 'units: {a: "\\0"}', "units.a: "),
+        (HEAD + "units: " + "[" * 600, "not valid YAML"),
+        (HEAD + "units: &loop {a: *loop}", "too large"),
+        (HEAD + "units: &loop {*loop : a}", "units: Expected names"),
+        (HEAD + "#" * 1_000_000, "too large"),
+        (HEAD + "name: again", "name: This key stands twice"),
+        ("name: own\ntitle: Ours", "extends: This key is required"),
+        (HEAD.replace("ru-model", "other.yaml"), "extends: "),
+        (HEAD.replace("ru-model", "[ru-model]"), "extends: "),
+        (HEAD.replace("own", "ru-2002"), "name: "),
+        (HEAD.replace("own", "ua-2003"), "name: "),
+        (HEAD.replace("own", "{a: b}"), "name: "),
+        (HEAD.replace("Our rules", "{en: Ours}"), "own.yaml: title.ru: "),
+    ],
+    ids=lambda text: text[-30:],
+)
+def test_a_file_that_is_no_rulebook_is_refused_in_words(text, words):
+    assert words in str(refusal(text))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_file_is_read_as_windows_editors_save_it(tmp_path, encoding):
+    path = tmp_path / "own.yaml"
+    path.write_text(HEAD.replace("Our rules", "Нормы"), encoding, newline="\r\n")
+    assert load_rulebook(path).title.ru == "Нормы"
+
+
+def test_an_unreadable_file_is_named(tmp_path):
+    (tmp_path / "old.yaml").write_text(HEAD.replace("Our rules", "Нормы"), "cp1251")
+    for path in (tmp_path / "old.yaml", tmp_path / "absent.yaml", tmp_path):
+        with pytest.raises(RulebookError) as raised:
+            load_rulebook(path)
+        assert raised.value.file == str(path)
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        *("__import__('math').pi", "x.__class__", "passport.__dict__", "(lambda: 1)()"),
+        *("[y for y in (1,)]", "f'{x}'", "(y := 1)", "x[0]", "eval('1')", "abs(*x)", "abs(x=1)"),
+        *("9 ** 9 ** 9", "1 << 9", "'a' * 9", "1e999", "0x10", "1j", "True", "None", "x; x"),
+        *("1 if x else 2", "1 < x < 2", "x in []", "-" * 390 + "x", "(" * 300, "x+" * 200 + "x"),
+    ],
+    ids=lambda formula: formula[:30],
+)
+def test_a_formula_allows_nothing_beyond_its_own_language(formula):
+    parser = Parser(readings={"x": schema.Field(label="x")}, facts={}, tables={})
+    with pytest.raises(ValueError, match=r"formula|Unknown name|has type|digits"):
+        parser.parse(formula)
+
+
+def test_neither_a_formula_nor_a_yaml_tag_can_run_code(tmp_path):
+    trace = tmp_path / "trace"
+    refusal(HEAD + nested(f"{GAP}/value", f"open('{trace}', 'w')"))
+    refusal(HEAD + nested(f"{GAP}/value", f"!!python/object/apply:open ['{trace}', w]"))
+    assert not trace.exists()
