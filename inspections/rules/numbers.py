@@ -1,6 +1,7 @@
 """Numbers as people type them, read exactly."""
 
 import re
+import unicodedata
 from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
@@ -56,7 +57,7 @@ def _parse_text(text: str, units: tuple[str, ...], comma: Comma | None) -> Decim
     match = PATTERN.fullmatch(tidy) if len(tidy) <= 2 * MAX_DIGITS else None
     if not match:
         raise _not_a_number(text)
-    if match["unit"] and match["unit"].rstrip(".") not in {unit.casefold() for unit in units}:
+    if match["unit"] and _plain_unit(match["unit"]) not in map(_plain_unit, units):
         raise _not_a_number(text)
     digits = match["digits"].strip()
     if AMBIGUOUS_COMMA.fullmatch(digits):
@@ -79,6 +80,11 @@ def _parse_text(text: str, units: tuple[str, ...], comma: Comma | None) -> Decim
     if not (whole + fraction).isdigit():
         raise _not_a_number(text)
     return Decimal(f"{match['sign']}{whole or 0}.{fraction}{match['exponent'] or ''}")
+
+
+def _plain_unit(unit: str) -> str:
+    """Equal for мм² and мм2, as few keyboards have the raised digit."""
+    return unicodedata.normalize("NFKC", unit).casefold().rstrip(".")
 
 
 def _not_a_number(value: object) -> ValueError:

@@ -73,8 +73,11 @@ def parse_value(value: Any, field: Field, units: tuple[str, ...] = ()) -> Any:
                 raise ValueError(_("Expected a date as YYYY-MM-DD.")) from None
         case "text":
             text = " ".join(str(value).split())
-            if isinstance(value, dict | list) or len(text) > MAX_TEXT or not text.isprintable():
+            if isinstance(value, dict | list) or len(text) > MAX_TEXT:
                 raise ValueError(_("Expected text of up to %(n)s characters.") % {"n": MAX_TEXT})
+            # The joiner is invisible itself, but is a part of many emoji.
+            if not text.replace("\N{ZERO WIDTH JOINER}", "").isprintable():
+                raise ValueError(_("This text holds a character that cannot be printed."))
             return text
     number = parse_number(value, units=units)
     if number < 0 and not field.signed:

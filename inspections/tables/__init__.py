@@ -1,0 +1,1 @@
+"""The one reader of users' tables: CSV, TSV, xlsx, xls and ods. Plain Python, without Django."""

@@ -1,0 +1,122 @@
+"""Dates in a column, where the other values tell what 02/05/2026 means."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+from typing import Literal
+
+from inspections.rules.language import gettext as _
+from inspections.tables.errors import TableError
+from inspections.tables.grid import Cell, cell_text
+
+DateOrder = Literal["day-first", "month-first"]
+
+SUFFIX = re.compile(
+    r"( ?(г|р|года|року)\.?)?"
+    r"((,? |t)\d{1,2}:\d\d(:\d\d([.,]\d+)?)?( ?[ap]m)?( ?(z|utc|[-+]\d\d(:?\d\d)?))?)?$"
+)
+YEAR_FIRST = re.compile(r"(\d{4})[-./](\d\d?)[-./](\d\d?)|(\d{4})(\d\d)(\d\d)")
+# 26-05-02 could start with its year, so dashes need all four digits.
+YEAR_LAST = re.compile(r"(\d\d?)([-./])(\d\d?)\2(\d{4}|(?<!-)\d\d)")
+NAMED_MONTH = (
+    re.compile(r"(?P<day>\d\d?)[-. ]*(?P<month>[^\W\d]{3,})[-., ]+(?P<year>\d{4}|\d\d)"),
+    re.compile(r"(?P<month>[^\W\d]{3,})[. ]+(?P<day>\d\d?),? (?P<year>\d{4})"),
+)
+MONTHS = (
+    "january января январь січня січень",
+    "february февраля февраль лютого лютий",
+    "march марта березня березень",
+    "april апреля апрель квітня квітень",
+    "may мая май травня травень",
+    "june июня июнь червня червень",
+    "july июля июль липня липень",
+    "august августа серпня серпень",
+    "september сентября сентябрь вересня вересень",
+    "october октября октябрь жовтня жовтень",
+    "november ноября ноябрь листопада",
+    "december декабря декабрь грудня грудень",
+)
+# Excel's day numbers from 1954 to 2064. Any other number is more likely in the wrong column.
+SERIAL = re.compile(r"([2-5]\d{4})([.,]\d+)?")
+SERIAL_ZERO = date(1899, 12, 30)
+CENTURY_PIVOT = 69
+
+
+@dataclass
+class DateColumn:
+    """Show it every cell with `observe` before the first `read`. A time of day is dropped."""
+
+    order: DateOrder | None = None
+    _orders_seen: dict[str, set[DateOrder]] = field(
+        default_factory=lambda: defaultdict(set), init=False
+    )
+
+    def observe(self, cell: Cell) -> None:
+        if parts := YEAR_LAST.fullmatch(_bare(cell)):
+            readings = _both_ways(parts)
+            if len(readings) == 1:
+                self._orders_seen[parts[2]].update(readings)
+
+    def read(self, cell: Cell) -> date:
+        if isinstance(cell, date):
+            return cell.date() if isinstance(cell, datetime) else cell
+        text = _bare(cell)
+        parts = YEAR_LAST.fullmatch(text)
+        if day := self._settle(parts) if parts else _unambiguous(text):
+            return day
+        raise TableError(_("“%(value)s” is not a date.") % {"value": cell_text(cell)[:40]})
+
+    def _settle(self, parts: re.Match[str]) -> date | None:
+        readings = _both_ways(parts)
+        if self.order:
+            return readings.get(self.order)
+        if len(set(readings.values())) < 2:
+            return next(iter(readings.values()), None)
+        orders = self._orders_seen[parts[2]]
+        if parts[2] == ".":
+            orders = orders | {"day-first"}
+        if len(orders) == 1:
+            return readings[next(iter(orders))]
+        details = {
+            "value": parts[0],
+            "one": readings["day-first"],
+            "other": readings["month-first"],
+        }
+        message = _("“%(value)s” may mean %(one)s or %(other)s.")
+        raise TableError(message % details, setting="date_order")
+
+
+def _bare(cell: Cell) -> str:
+    return SUFFIX.sub("", cell_text(cell).casefold(), count=1)
+
+
+def _both_ways(parts: re.Match[str]) -> dict[DateOrder, date]:
+    first, second, year = int(parts[1]), int(parts[3]), parts[4]
+    readings: dict[DateOrder, date | None] = {
+        "day-first": _date(year, month=second, day=first),
+        "month-first": _date(year, month=first, day=second),
+    }
+    return {order: day for order, day in readings.items() if day}
+
+
+def _unambiguous(text: str) -> date | None:
+    if parts := YEAR_FIRST.fullmatch(text):
+        year, month, day = filter(None, parts.groups())
+        return _date(year, month=int(month), day=int(day))
+    if parts := SERIAL.fullmatch(text):
+        return SERIAL_ZERO + timedelta(days=int(parts[1]))
+    for pattern in NAMED_MONTH:
+        if parts := pattern.fullmatch(text):
+            for number, names in enumerate(MONTHS, start=1):
+                if any(name.startswith(parts["month"]) for name in names.split()):
+                    return _date(parts["year"], month=number, day=int(parts["day"]))
+    return None
+
+
+def _date(year: str, *, month: int, day: int) -> date | None:
+    century = 0 if len(year) == 4 else 2000 if int(year) < CENTURY_PIVOT else 1900
+    try:
+        return date(century + int(year), month, day)
+    except ValueError:
+        return None
