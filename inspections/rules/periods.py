@@ -1,5 +1,6 @@
 """When work falls due. Calendar arithmetic is done in the operator's time zone."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
@@ -9,6 +10,8 @@ from zoneinfo import ZoneInfo
 from dateutil.relativedelta import relativedelta
 
 from inspections.rules.schema import Interval, Period, Settings
+
+EARLIEST = timedelta(days=31)  # before a set date, that work can count for it
 
 
 @dataclass(frozen=True)
@@ -149,7 +152,9 @@ def _calendar_ends(
 
 
 def _next_set_date(dates: list[str], done_on: date) -> date:
-    """Work counts for the nearest set date, be it early or late; the one after that is due."""
+    """Work counts for the last set date, or for the coming one if that is both close and nearer."""
     years = range(done_on.year - 1, done_on.year + 3)
     days = sorted({date.fromisoformat(f"{year}-{day}") for year in years for day in dates})
-    return days[days.index(min(days, key=lambda day: abs(day - done_on))) + 1]
+    coming = bisect_left(days, done_on)
+    is_early = days[coming] - done_on <= min(EARLIEST, done_on - days[coming - 1])
+    return days[coming + is_early]

@@ -10,7 +10,7 @@ from inspections.rules.language import current_language
 from inspections.rules.language import gettext as _
 from inspections.rules.procedures import Procedure, with_side
 from inspections.rules.rulebook import Rulebook
-from inspections.rules.schema import Field, Interval, Period
+from inspections.rules.schema import Field, Interval, Period, Verdict
 from inspections.rules.values import FAULTS
 
 SIGNS = {"min": "≥", "above": ">", "max": "≤", "below": "<"}
@@ -25,6 +25,16 @@ def verdict_label(verdict: str) -> str:
         "defect": _("Defect"),
         "fit": _("Fit"),
     }[verdict]
+
+
+def result_labels() -> dict[str, str]:
+    """For all that one check can come to."""
+    return {verdict.value: verdict_label(verdict) for verdict in Verdict} | {
+        "passed": _("Passed"),
+        "near": _("Near the limit"),
+        "not_judged": _("Not judged"),
+        "lacking": _("Cannot be judged"),
+    }
 
 
 def standing_label(standing: str) -> str:
@@ -116,12 +126,14 @@ def describe_result(rulebook: Rulebook, procedure: Procedure, result: Result) ->
         value = _("found")
     else:
         value = "" if result.value is None else with_unit(figure(result.value), unit)
+    state = result.outcome or ("near" if result.near else result.status)
     return {
         "label": with_side(check.label, check.side),
         "value": value,
         "limit": limit,
         "citation": citation(rulebook, result.document, result.clause, result.standing),
-        "state": result.outcome or ("near" if result.near else result.status),
+        "state": state,
+        "state_label": result_labels()[state],
         "note": " ".join(notes),
     }
 

@@ -264,6 +264,11 @@ def test_work_a_little_early_or_late_counts_for_its_set_date(done, next_due):
     assert standing.due_on == date.fromisoformat(next_due)
 
 
+def test_work_months_ahead_of_a_set_date_does_not_count_for_it():
+    standing = due("flood_season_inspection", "2025-10-15", every={"dates": ["05-15", "03-01"]})
+    assert standing.due_on == date(2026, 3, 1)
+
+
 def test_with_no_history_work_is_overdue_unless_its_figure_is_unset():
     for key, (figure, *_) in PERIODS.items():
         assert due(key, None).state(at("2025-01-01")) == ("overdue" if figure else "unset"), key

@@ -289,6 +289,7 @@ procedures:
       speed_kmh:
         label: {en: Speed, ru: Скорость, uk: Швидкість}
         unit: kmh
+        positive: true
         required: true
       gradient_permille:
         label: {en: Gradient, ru: Уклон, uk: Ухил}

@@ -1,0 +1,1 @@
+"""PDF acts and their verification."""

@@ -1,0 +1,49 @@
+from typing import Any
+
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+
+from inspections.acts import filters
+from inspections.acts.models import Act
+from inspections.acts.pages import pdf_response
+from inspections.journal.api.serializers import uuid_of
+from inspections.web.viewsets import Readable
+
+
+class ActSerializer(serializers.ModelSerializer):
+    id = serializers.UUIDField(source="uuid")
+    title = serializers.CharField(source="content.title")
+    verdict = serializers.CharField(source="content.conclusion.verdict")
+    state = serializers.ChoiceField(Act.State.choices)
+    supersedes = uuid_of(allow_null=True)
+    sha256 = serializers.CharField(
+        source="file.sha256", allow_null=True, help_text="Of the PDF; null until it is rendered."
+    )
+
+    class Meta:
+        model = Act
+        fields = [
+            *("id", "number", "title", "verdict", "state", "asset", "sheet", "issued_at"),
+            *("supersedes", "sha256"),
+        ]
+        read_only_fields = fields
+
+
+class Acts(Readable):
+    queryset = Act.objects.with_state().select_related("supersedes")
+    serializer_class, filterset_class = ActSerializer, filters.Acts
+    lookup_field = "uuid"
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        # So that a client may ask for the PDF with "Accept: application/pdf".
+        return super().perform_content_negotiation(request, force=True)
+
+    @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
+    @action(["get"], detail=True)
+    def pdf(self, request: Request, uuid: str) -> HttpResponse:
+        """The stored PDF/A, or 409 `not_rendered` while the worker still owes it."""
+        return pdf_response(self.get_object())

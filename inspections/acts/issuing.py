@@ -1,0 +1,80 @@
+"""Issue an act in the same transaction as the signature that completes its sheet."""
+
+from collections.abc import Iterable
+from typing import Any
+from uuid import UUID
+
+from django.db.models import Max
+from django.utils import timezone, translation
+
+from inspections.acts.content import act_title, freeze
+from inspections.acts.models import Act, Owed
+from inspections.journal import chain
+from inspections.journal.models import Entry
+from inspections.journal.work import Work
+from inspections.register.models import Metro
+
+SETTLED = (Entry.State.SIGNED, Entry.State.RECORDED)
+
+
+def issue_acts(work: Work, entries: Iterable[Entry]) -> None:
+    """Bring up to date each act that prints these entries, or an earlier version of them."""
+    sheets: dict[UUID, None] = {}
+    for entry in entries:
+        if act_title(entry):
+            sheets[entry.sheet] = None
+        if entry.corrects:
+            acts = Act.objects.filter(entries__in=entry.earlier_versions, superseded_by=None)
+            sheets |= dict.fromkeys(acts.order_by("id").values_list("sheet", flat=True))
+    for sheet in sheets:
+        _issue(work, sheet)
+
+
+def _issue(work: Work, sheet: UUID) -> None:
+    on_sheet = list(Entry.objects.with_state().filter(sheet=sheet).order_by("id"))
+    own = [entry for entry in on_sheet if entry.state in SETTLED]
+    if not own or any(entry.state == Entry.State.AWAITING for entry in on_sheet):
+        return
+    own.sort(key=lambda entry: entry.asset_was.get("position", 0))
+    cited = [UUID(uuid) for entry in own for uuid in entry.details.get("basis", [])]
+    found = Entry.objects.with_state().filter(uuid__in=cited).in_bulk(field_name="uuid")
+    basis = [_signed_version(found[uuid]) or found[uuid] for uuid in cited]
+
+    # The one lock shared by all units, held only from here to the commit: numbers have no gaps.
+    Metro.objects.select_for_update(no_key=True).values_list("id").get()
+    previous = Act.objects.filter(sheet=sheet, superseded_by=None).first()
+    if previous and set(previous.entries.all()) == {*own, *basis}:
+        return
+    act = Act(
+        number=(Act.objects.aggregate(last=Max("number"))["last"] or 0) + 1,
+        journal=previous.journal if previous else own[0].journal,
+        sheet=sheet,
+        asset_id=own[0].asset_id,
+        issued_at=work.now,
+        supersedes=previous,
+    )
+    with translation.override(work.metro.language), timezone.override(work.metro.time_zone):
+        act.content = freeze(act, own, basis, work.metro)
+    chain.append(act.journal, "act", [act])
+    act.entries.add(*own, *basis)
+    Owed.objects.create(act=act, next_attempt_at=work.now)
+
+
+def _signed_version(entry: Entry) -> Entry | None:
+    """The last correction of this entry that has all its signatures."""
+    if not entry.is_corrected:
+        return entry if entry.state in SETTLED else None
+    versions = map(_signed_version, Entry.objects.with_state().filter(corrects=entry))
+    return next(filter(None, versions), None)
+
+
+def hashed_form(act: Act) -> dict[str, Any]:
+    return {
+        "id": str(act.uuid),
+        "number": act.number,
+        "sheet": str(act.sheet),
+        "asset": act.asset_id,
+        "issued_at": chain.instant(act.issued_at),
+        "content": chain.sha256(chain.canonical(act.content)),
+        "supersedes": str(act.supersedes.uuid) if act.supersedes else None,
+    }

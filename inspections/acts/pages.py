@@ -1,0 +1,68 @@
+from uuid import UUID
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+
+from inspections.acts import filters
+from inspections.acts.models import Act
+from inspections.acts.rendering import stored_pdf
+from inspections.acts.verifying import is_genuine
+from inspections.errors import Refused
+from inspections.journal.describing import time_text
+from inspections.web.lists import Column, badge, link, list_page
+from inspections.web.requests import find
+
+
+def act_columns() -> list[Column]:
+    return [
+        Column(
+            _("Act"), lambda a: link(a.get_absolute_url(), f"{a.content['title']} {a}"), "number"
+        ),
+        Column(_("Asset"), lambda act: act.content["subject"], "asset__number"),
+        Column(_("Issued"), lambda act: time_text(act.issued_at), "issued_at"),
+        Column(_("State"), lambda act: badge(act.state, act.state.label)),
+    ]
+
+
+def acts(request: HttpRequest) -> HttpResponse:
+    return list_page(
+        request,
+        Act.objects.with_state().order_by("-number"),
+        title=_("Acts"),
+        columns=act_columns(),
+        filters=filters.Acts,
+        empty=_(
+            "No acts yet. One is issued when a measurement or a release has all its signatures."
+        ),
+    )
+
+
+def act(request: HttpRequest, uuid: UUID) -> HttpResponse:
+    found = find(request, Act.objects.with_state(), uuid=uuid)
+    return render(request, "acts/page.html", {"act": found, "content": found.content})
+
+
+def pdf_response(act: Act) -> HttpResponse:
+    if not hasattr(act, "file"):
+        raise Refused("not_rendered", _("The PDF is still being made. Try again in a moment."))
+    if (pdf := stored_pdf(act.file)) is None:
+        message = _("The stored PDF is missing or was altered. Tell your administrator.")
+        raise Refused("altered", message)
+    disposition = f'inline; filename="act-{act.number}.pdf"'
+    return HttpResponse(pdf, "application/pdf", headers={"Content-Disposition": disposition})
+
+
+def pdf(request: HttpRequest, uuid: UUID) -> HttpResponse:
+    return pdf_response(find(request, Act.objects.all(), uuid=uuid))
+
+
+@login_not_required
+def check(request: HttpRequest, uuid: UUID) -> HttpResponse:
+    """What the QR code opens. It tells anyone that much, and no more."""
+    act = Act.objects.with_state().filter(uuid=uuid).first()
+    if act is None or not is_genuine(act):
+        return render(request, "acts/check.html", status=404)
+    context = {"number": act.number, "state": act.state, "url": act.get_absolute_url()}
+    return render(request, "acts/check.html", context)

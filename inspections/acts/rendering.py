@@ -1,0 +1,74 @@
+"""From an act's frozen content to a stored PDF/A."""
+
+import hashlib
+import logging
+import os
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import segno
+from django.conf import settings
+from django.db import transaction
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils import translation
+
+from inspections.acts.models import Act, ActFile, Owed
+
+logger = logging.getLogger(__name__)
+BATCH = 20
+TRY_AGAIN = timedelta(minutes=2)
+
+
+def act_html(act: Act) -> str:
+    check_url = settings.METRO_URL + reverse("act-check", args=[act.uuid])
+    qr_code = segno.make(check_url, error="m").svg_inline(omitsize=True, border=0)
+    context = {"act": act.content, "check_url": check_url, "qr_code": qr_code}
+    with translation.override(act.content["language"]):
+        return render_to_string("acts/act.html", context | {"issued_at": act.issued_at})
+
+
+def render_pdf(html: str) -> bytes:
+    import weasyprint  # large, and web processes never need it
+
+    # Styles and drawings are inline, so the renderer has no reason to open any file or address.
+    fetcher = weasyprint.URLFetcher(allowed_protocols=())
+    return bytes(
+        weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(pdf_variant="pdf/a-3u")
+    )
+
+
+def render_owed(*, now: datetime) -> None:
+    for owed in Owed.objects.filter(next_attempt_at__lte=now).order_by("act")[:BATCH]:
+        # Moving the next attempt claims the row. If this process dies, that attempt follows.
+        unclaimed = Owed.objects.filter(act=owed.act_id, next_attempt_at=owed.next_attempt_at)
+        if unclaimed.update(next_attempt_at=now + TRY_AGAIN):
+            try:
+                _store(owed.act, render_pdf(act_html(owed.act)))
+            except Exception:  # one act that cannot be rendered must not hold up the rest
+                logger.exception("Act %s was not rendered", owed.act.number)
+
+
+def _store(act: Act, pdf: bytes) -> None:
+    digest = hashlib.sha256(pdf).hexdigest()
+    name = f"acts/{act.number // 1000}/{act.number}-{digest[:16]}.pdf"
+    path = path_of(name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("wb") as stream:
+        stream.write(pdf)
+        stream.flush()
+        os.fsync(stream.fileno())  # on disk before the row that promises it
+    with transaction.atomic():
+        ActFile.objects.get_or_create(act=act, defaults={"name": name, "sha256": digest})
+        Owed.objects.filter(act=act).delete()
+
+
+def path_of(name: str) -> Path:
+    return Path(settings.MEDIA_ROOT) / name
+
+
+def stored_pdf(file: ActFile) -> bytes | None:
+    """None if the file is gone, or is not the one that was issued."""
+    path = path_of(file.name)
+    pdf = path.read_bytes() if path.is_file() else b""
+    return pdf if hashlib.sha256(pdf).hexdigest() == file.sha256 else None

@@ -1,0 +1,1 @@
+"""What is due, reminders and the outbox."""

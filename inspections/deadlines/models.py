@@ -1,0 +1,128 @@
+from django.db import models
+from django.db.models import Q
+
+from inspections.journal.models import Entry
+from inspections.register.models import Asset, Person
+from inspections.register.models.base import Scope
+
+
+def amount() -> models.DecimalField:
+    return models.DecimalField(max_digits=14, decimal_places=2, default=0)
+
+
+class Completion(models.Model):
+    """Signed, passing work. By procedure, so that a period added later finds its history."""
+
+    entry = models.ForeignKey(Entry, models.PROTECT, related_name="+")
+    asset = models.ForeignKey(Asset, models.PROTECT, db_index=False)
+    procedure = models.CharField(max_length=60)
+    done_at = models.DateTimeField()
+    # Running after the work, but before the records began.
+    hours_since = amount()
+    km_since = amount()
+
+    class Meta:
+        indexes = [models.Index(fields=["asset", "procedure", "done_at"])]
+
+    def __str__(self) -> str:
+        return self.procedure
+
+
+class Run(models.Model):
+    """Hours on the line and distance. It counts against all work done before it ended."""
+
+    entry = models.ForeignKey(Entry, models.PROTECT, related_name="+")
+    asset = models.ForeignKey(Asset, models.PROTECT, db_index=False)
+    ended_at = models.DateTimeField()
+    hours = amount()
+    km = amount()
+
+    class Meta:
+        indexes = [models.Index(fields=["asset", "ended_at"])]
+
+    def __str__(self) -> str:
+        return f"{self.hours} h, {self.km} km"
+
+
+class Deadline(models.Model):
+    """The last completion of a period and the running since, kept by `refresh_deadlines`.
+
+    It holds no verdict: whether the work is overdue follows from these and the clock.
+    """
+
+    SCOPE = Scope(asset="asset")
+
+    asset = models.ForeignKey(Asset, models.PROTECT, db_index=False)
+    period = models.CharField(max_length=60)
+    entry = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+")
+    done_at = models.DateTimeField(null=True)
+    hours = amount()
+    km = amount()
+    # For lists: from when the work is near, and from when overdue. In the past if it is so by use.
+    near_from = models.DateTimeField(null=True, db_index=True)
+    overdue_from = models.DateTimeField(null=True)
+    # When the sweep should next look at this row.
+    remind_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["asset", "period"], name="one_deadline")]
+        indexes = [
+            models.Index(fields=["remind_at"], condition=~Q(remind_at=None), name="to_remind")
+        ]
+
+    def __str__(self) -> str:
+        return self.period
+
+
+class Reminder(models.Model):
+    """That a person has been told of one step of one cycle, so that they are told once."""
+
+    deadline = models.ForeignKey(Deadline, models.CASCADE, db_index=False)
+    cycle = models.CharField(max_length=40)
+    step = models.CharField(max_length=20)
+    person = models.ForeignKey(Person, models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["deadline", "cycle", "step", "person"], name="told_once"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.step
+
+
+class Message(models.Model):
+    """Mail that is owed, written in the same transaction as its cause."""
+
+    message_id = models.CharField(max_length=200, unique=True)
+    person = models.ForeignKey(Person, models.PROTECT, related_name="+")
+    address = models.EmailField()
+    subject = models.TextField()
+    text = models.TextField()
+    html = models.TextField()
+    created_at = models.DateTimeField()
+    attempts = models.PositiveIntegerField(default=0)
+    next_attempt_at = models.DateTimeField(null=True)
+    last_error = models.TextField(blank=True)
+    sent_at = models.DateTimeField(null=True)
+
+    class Meta:
+        indexes = [
+            models.Index(
+                fields=["next_attempt_at"], condition=~Q(next_attempt_at=None), name="to_send"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.subject
+
+
+class Heartbeat(models.Model):
+    """When the reminder sweep last ran."""
+
+    at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.at.isoformat()

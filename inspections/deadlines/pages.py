@@ -1,0 +1,73 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.db.models import F, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext as _
+
+from inspections.deadlines import filters
+from inspections.deadlines.describing import due_text, form_url, state_label
+from inspections.deadlines.models import Deadline
+from inspections.deadlines.schedule import Standing, standing_of
+from inspections.register.access import Access
+from inspections.register.labels import asset_as_it_stands, placed_label
+from inspections.register.models import Asset
+from inspections.rules.schema import Right
+from inspections.rules.wording import citation
+from inspections.web.lists import Column, badge, link, list_page
+from inspections.web.requests import access_for
+
+
+def most_pressing() -> QuerySet[Deadline]:
+    rows = Deadline.objects.filter(asset__status=Asset.Status.IN_SERVICE)
+    return rows.select_related("asset__parent", "asset__unit", "asset__head").order_by(
+        F("near_from").asc(nulls_last=True), F("overdue_from").asc(nulls_last=True), "id"
+    )
+
+
+def standing_columns(access: Access, *, with_asset: bool = True) -> list[Column]:
+    """For rows that are Standings or Deadlines."""
+    rulebook = access.rulebook
+
+    def column(label: str, cell: Callable[[Standing], object], sort: str = "") -> Column:
+        def of_row(row: Any) -> object:
+            return cell(standing_of(row, access.metro) if isinstance(row, Deadline) else row)
+
+        return Column(label, of_row, sort)
+
+    def work(standing: Standing) -> object:
+        if not access.may(Right.RECORD, standing.asset):
+            return standing.period.label
+        return link(form_url(standing.asset, standing.period.procedures[0]), standing.period.label)
+
+    def asset(standing: Standing) -> str:
+        label = placed_label(rulebook, asset_as_it_stands(standing.asset))
+        return link(standing.asset.get_absolute_url(), label)
+
+    def state(standing: Standing) -> str:
+        now = standing.due.state(access.now)
+        return badge(now, state_label(now))
+
+    def source(standing: Standing) -> str:
+        cited = standing.period.source
+        return citation(rulebook, cited.doc, cited.clause, cited.standing)
+
+    return [
+        column(_("Work"), work, "period"),
+        *([column(_("Asset"), asset, "asset__number")] if with_asset else []),
+        column(_("State"), state),
+        column(_("Deadline"), lambda standing: due_text(standing.due), "overdue_from"),
+        column(_("Source"), source),
+    ]
+
+
+def deadlines(request: HttpRequest) -> HttpResponse:
+    return list_page(
+        request,
+        most_pressing(),
+        title=_("Deadlines"),
+        columns=standing_columns(access_for(request)),
+        filters=filters.Deadlines,
+        defaults={"show": "near"},
+        empty=_("Nothing is due soon. Clear the filter to see later deadlines."),
+    )

@@ -1,0 +1,1 @@
+"""Entries, signatures, defects, blockers and the hash chain."""

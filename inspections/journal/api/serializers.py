@@ -1,0 +1,147 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from inspections.journal.explaining import explain_blocker, explain_defect
+from inspections.journal.models import Defect, Entry, Hold, Journal, Permit, Signature, Waiver
+from inspections.journal.readiness import Readiness
+from inspections.register.models import Asset
+from inspections.rules.judging import Status
+from inspections.web.api_errors import BlockerSerializer
+from inspections.web.requests import access_for
+
+
+def uuid_of(**kwargs: Any) -> serializers.SlugRelatedField:
+    return serializers.SlugRelatedField("uuid", read_only=True, **kwargs)
+
+
+class AssetSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Asset
+        fields = [
+            *("id", "kind", "number", "name", "unit", "line", "station", "status"),
+            *("parent", "position", "passport"),
+        ]
+        read_only_fields = fields
+
+
+class ResultSerializer(serializers.Serializer):
+    check = serializers.CharField()
+    side = serializers.CharField()
+    status = serializers.ChoiceField([status.value for status in Status])
+    value = serializers.JSONField(allow_null=True)
+    limit = serializers.DictField(help_text="Any of min, above, max, below and equals.")
+    outcome = serializers.CharField(allow_null=True)
+    speed_limit_kmh = serializers.IntegerField(allow_null=True)
+    near = serializers.BooleanField()
+    document = serializers.CharField()
+    clause = serializers.CharField()
+    standing = serializers.CharField()
+
+
+class SignatureSerializer(serializers.ModelSerializer):
+    entry = uuid_of()
+    signer_post = serializers.CharField(source="signer_post.key")
+
+    class Meta:
+        model = Signature
+        fields = [
+            *("entry", "role", "meaning", "reason", "signer", "signer_name", "signer_post"),
+            *("signed_at", "entry_hash"),
+        ]
+        read_only_fields = fields
+
+
+class EntrySerializer(serializers.ModelSerializer):
+    id = serializers.UUIDField(source="uuid")
+    rulebook = serializers.CharField(source="edition_id", help_text="The edition's digest.")
+    author_post = serializers.CharField(source="author_post.key")
+    results = ResultSerializer(many=True)
+    state = serializers.ChoiceField(Entry.State.choices)
+    next_role = serializers.CharField(allow_null=True)
+    signatures = SignatureSerializer(many=True)
+    corrects = uuid_of(allow_null=True)
+    refers_to = uuid_of(allow_null=True)
+
+    class Meta:
+        model = Entry
+        fields = [
+            *("id", "sheet", "journal", "number", "kind", "procedure", "rulebook", "asset"),
+            *("asset_was", "place", "performed_at", "recorded_at", "author", "author_name"),
+            *("author_post", "instrument", "readings", "passport", "verdict", "results"),
+            *("missing", "flags", "remark", "details", "corrects", "refers_to", "defect"),
+            *("state", "signers", "next_role", "signatures", "hash"),
+        ]
+        read_only_fields = fields
+
+    def to_representation(self, instance: Entry) -> dict[str, Any]:
+        if not hasattr(instance, "is_corrected"):  # just written
+            instance = Entry.objects.with_state().get(id=instance.id)
+        return super().to_representation(instance)
+
+
+class JournalSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Journal
+        fields = ["id", "unit", "book", "last_number", "last_seq", "head"]
+
+
+class DefectSerializer(serializers.ModelSerializer):
+    check = serializers.CharField(source="check_key")
+    entry = uuid_of()
+    closed_by = uuid_of(allow_null=True)
+    responsible_unit = serializers.IntegerField(source="asset.unit_id")
+    explanation = serializers.SerializerMethodField(help_text="text, citation and remedy.")
+
+    class Meta:
+        model = Defect
+        fields = [
+            *("id", "asset", "check", "side", "place", "severity", "speed_limit_kmh", "found_at"),
+            *("explanation", "measured", "responsible_unit", "repair_by", "repeats", "entry"),
+            "closed_by",
+        ]
+
+    def get_explanation(self, defect: Defect) -> dict[str, str]:
+        return explain_defect(defect)
+
+
+class HoldSerializer(serializers.ModelSerializer):
+    entry = uuid_of()
+    lifted_by = uuid_of(allow_null=True)
+    incomplete = serializers.CharField(
+        source="family",
+        help_text="The procedure of an incomplete entry; empty for a worker's hold.",
+    )
+
+    class Meta:
+        model = Hold
+        fields = ["id", "asset", "entry", "incomplete", "lifted_by"]
+
+
+class PermitSerializer(serializers.ModelSerializer):
+    entry = uuid_of()
+
+    class Meta:
+        model = Permit
+        fields = ["entry", "purpose", "expires_at"]
+
+
+class WaiverSerializer(serializers.ModelSerializer):
+    entry = uuid_of()
+
+    class Meta:
+        model = Waiver
+        fields = ["id", "unit", "period", "last_day", "entry"]
+
+
+class ReadinessSerializer(serializers.Serializer):
+    blockers = serializers.SerializerMethodField()
+    restrictions = DefectSerializer(many=True)
+    speed_limit_kmh = serializers.IntegerField(allow_null=True)
+    permit = PermitSerializer(allow_null=True)
+
+    @extend_schema_field(BlockerSerializer(many=True))
+    def get_blockers(self, readiness: Readiness) -> list[dict[str, Any]]:
+        rulebook = access_for(self.context["request"]).rulebook
+        return [explain_blocker(blocker, rulebook) for blocker in readiness.blockers]

@@ -1,0 +1,136 @@
+from django.http import Http404
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from inspections.journal import filters
+from inspections.journal.api import serializers as out
+from inspections.journal.entry_forms import describe_form
+from inspections.journal.inputs import assets, defects, entries, rules
+from inspections.journal.models import Defect, Entry, Hold, Journal, Waiver
+from inspections.journal.readiness import readiness_of
+from inspections.register import filters as register_filters
+from inspections.register.inputs import LineInput
+from inspections.register.models import Asset, Line
+from inspections.rules.catalogue import catalogue
+from inspections.web.filters import SearchOnly
+from inspections.web.viewsets import Editable, Readable, View, input_action
+
+Made = out.EntrySerializer
+
+
+class Assets(Readable):
+    queryset = Asset.objects.all()
+    serializer_class, filterset_class = out.AssetSerializer, register_filters.Assets
+
+    passport = input_action("passport", assets.PassportInput, Made)
+    fit = input_action("fit", assets.FitInput, Made)
+    remove = input_action("remove", assets.RemovalInput, Made)
+    run = input_action("run", assets.RunInput, Made)
+    last_service = input_action("last_service", assets.LastServiceInput, Made)
+    fault = input_action("fault", defects.FaultInput, Made)
+    hold = input_action("hold", defects.HoldInput, Made)
+    permit = input_action("permit", defects.PermitInput, Made)
+    scrap = input_action("scrap", defects.ScrapInput, Made)
+
+    @extend_schema(request=assets.NewAssetInput, responses={201: out.AssetSerializer})
+    def create(self, request: Request) -> Response:
+        return Response(self.get_serializer(self.carry_out(assets.NewAssetInput)).data, status=201)
+
+    @extend_schema(request=assets.AssetChangeInput)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        asset = self.carry_out(assets.AssetChangeInput, instance=self.get_object(), partial=True)
+        return Response(self.get_serializer(asset).data)
+
+    def _with_parts(self) -> Asset:
+        asset = self.get_object()
+        return Asset.objects.trees([asset])[asset.id]
+
+    @extend_schema(responses=out.ReadinessSerializer)
+    @action(["get"], detail=True)
+    def readiness(self, request: Request, pk: str) -> Response:
+        """All that blocks or restricts the asset and its parts now."""
+        [state] = readiness_of([self._with_parts()], metro=self.access.metro, now=self.access.now)
+        return Response(out.ReadinessSerializer(state, context={"request": request}).data)
+
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @action(["get"], detail=True, url_path=r"forms/(?P<procedure>[a-z0-9_.]+)")
+    def form(self, request: Request, pk: str, procedure: str) -> Response:
+        """A procedure's fields and limits, for the asset or for the parts that it suits."""
+        if form := describe_form(self._with_parts(), procedure, self.access):
+            return Response(form)
+        raise Http404
+
+
+class Lines(Editable):
+    queryset = Line.objects.all()
+    serializer_class, filterset_class = LineInput, SearchOnly
+    passport = input_action("passport", assets.PassportInput, Made)
+
+
+class Entries(Readable):
+    queryset = Entry.objects.with_state().select_related("corrects", "refers_to")
+    serializer_class, filterset_class = out.EntrySerializer, filters.Entries
+    lookup_field = "uuid"
+
+    @extend_schema(request=entries.InspectionInput, responses={201: Made})
+    def create(self, request: Request) -> Response:
+        """Record and judge one inspection. The same id again returns the first entry."""
+        return Response(Made(self.carry_out(entries.InspectionInput)).data, status=201)
+
+    @extend_schema(request=entries.BatchInput, responses={201: Made(many=True)}, filters=False)
+    @action(["post"], detail=False, pagination_class=None)
+    def batch(self, request: Request) -> Response:
+        """Record several inspections, all or nothing."""
+        made = self.carry_out(entries.BatchInput)
+        found = self.get_queryset().in_bulk([entry.id for entry in made])
+        return Response(Made([found[entry.id] for entry in made], many=True).data, status=201)
+
+
+class Signatures(View):
+    pagination_class = None
+
+    @extend_schema(request=entries.SignInput, responses={201: out.SignatureSerializer(many=True)})
+    def create(self, request: Request) -> Response:
+        """Fill the next role on each entry, or reject them; all or nothing."""
+        signatures = self.carry_out(entries.SignInput)
+        return Response(out.SignatureSerializer(signatures, many=True).data, status=201)
+
+
+class Journals(Readable):
+    queryset = Journal.objects.all()
+    serializer_class, filterset_fields = out.JournalSerializer, ["book"]
+
+
+class Defects(Readable):
+    queryset = Defect.objects.select_related("entry", "closed_by", "asset")
+    serializer_class, filterset_class = out.DefectSerializer, filters.Defects
+    repair = input_action("repair", defects.RepairInput, Made)
+    void = input_action("void", defects.VoidInput, Made)
+    extend = input_action("extend", defects.ExtensionInput, Made)
+
+
+class Holds(Readable):
+    queryset = Hold.objects.select_related("entry", "lifted_by")
+    serializer_class, filterset_class = out.HoldSerializer, filters.Holds
+    lift = input_action("lift", defects.LiftInput, Made)
+
+
+class Waivers(Readable):
+    queryset = Waiver.objects.select_related("entry")
+    serializer_class, filterset_fields = out.WaiverSerializer, ["period"]
+
+
+class Rules(View):
+    pagination_class = None
+    change = input_action("change", rules.RulebookInput, Made, detail=False)
+    period = input_action("period", rules.PeriodInput, Made, detail=False)
+    waiver = input_action("waiver", rules.WaiverInput, Made, detail=False)
+
+    @extend_schema(responses=OpenApiTypes.OBJECT, operation_id="rules_retrieve")
+    def list(self, request: Request) -> Response:
+        """The limits and periods in force in words, and under `data` the rulebook itself."""
+        rulebook = self.access.rulebook
+        return Response({**catalogue(rulebook), "data": rulebook.data})

@@ -1,0 +1,34 @@
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate
+
+
+class JournalConfig(AppConfig):
+    name = "inspections.journal"
+
+    def ready(self) -> None:
+        from inspections import plugins
+        from inspections.append_only import install_triggers
+        from inspections.journal import (
+            assets,
+            defects,
+            holds,
+            inspecting,
+            rulebook_changes,
+            running,
+        )
+
+        post_migrate.connect(install_triggers, sender=self)
+        plugins.effects |= {
+            "inspection": inspecting.credit_inspection,
+            "repair": defects.close_as_repaired,
+            "void": defects.close_as_void,
+            "extension": defects.move_repair_date,
+            "scrapping": defects.close_as_scrapped,
+            "lifting": holds.mark_lifted,
+            "permit": holds.grant_permit,
+            "waiver": holds.grant_waiver,
+            "run": running.credit_run,
+            "last_service": running.credit_last_service,
+            "passport": assets.apply_passport,
+            "rulebook": rulebook_changes.adopt_rulebook,
+        }

@@ -1,0 +1,130 @@
+"""The hash chain of each journal. docs/architecture.md describes the hashed form.
+
+Stored texts must verify in every later release: to hash more, add a version; never change one.
+"""
+
+import hashlib
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+from django.db import models
+
+from inspections.journal.models import Entry, Event, Journal, Signature
+
+VERSION = 1
+
+
+def canonical(value: object) -> str:
+    return json.dumps(value, sort_keys=True, ensure_ascii=False, separators=(",", ":"))
+
+
+def sha256(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def instant(moment: datetime) -> str:
+    return moment.astimezone(UTC).isoformat(timespec="microseconds")
+
+
+def _entry_body(entry: Entry) -> dict[str, Any]:
+    return {
+        "id": str(entry.uuid),
+        "sheet": str(entry.sheet),
+        "number": entry.number,
+        "kind": entry.kind,
+        "procedure": entry.procedure,
+        "rulebook": entry.edition_id,
+        "asset": {"id": entry.asset_id, "was": entry.asset_was},
+        "place": entry.place,
+        "performed_at": instant(entry.performed_at),
+        "recorded_at": instant(entry.recorded_at),
+        "author": {"id": entry.author_id, "name": entry.author_name, "post": entry.author_post},
+        "instrument": {"id": entry.instrument_id, "was": entry.instrument_was},
+        "readings": entry.readings,
+        "passport": entry.passport,
+        "results": entry.results,
+        "missing": entry.missing,
+        "complete": entry.complete,
+        "verdict": entry.verdict,
+        "remark": entry.remark,
+        "details": entry.details,
+        "flags": entry.flags,
+        "signers": entry.signers,
+        "corrects": str(entry.corrects.uuid) if entry.corrects else None,
+        "refers_to": str(entry.refers_to.uuid) if entry.refers_to else None,
+        "defect": entry.defect_id,
+        "request": entry.request_digest,
+    }
+
+
+def _signature_body(signature: Signature) -> dict[str, Any]:
+    return {
+        "entry": str(signature.entry.uuid),
+        "number": signature.entry.number,
+        "entry_hash": signature.entry_hash,
+        "role": signature.role,
+        "meaning": signature.meaning,
+        "reason": signature.reason,
+        "signer": {
+            "id": signature.signer_id,
+            "name": signature.signer_name,
+            "post": signature.signer_post,
+        },
+        "signed_at": instant(signature.signed_at),
+    }
+
+
+@dataclass(frozen=True)
+class Chained:
+    """A table whose rows are events: what is hashed of a row, and the joins that this needs."""
+
+    model: type[models.Model]
+    body: Callable[[Any], dict[str, Any]]
+    journal: str
+    related: tuple[str, ...]
+
+
+KINDS: dict[str, Chained] = {
+    "entry": Chained(Entry, _entry_body, "journal", ("corrects", "refers_to")),
+    "signature": Chained(Signature, _signature_body, "entry__journal", ("entry",)),
+}
+
+
+def event_text(journal: Journal, seq: int, previous: str, kind: str, row: Any) -> str:
+    return canonical(
+        {
+            "version": VERSION,
+            "journal": {"id": str(journal.uuid), "unit": journal.unit_id, "book": journal.book},
+            "seq": seq,
+            "previous": previous,
+            "kind": kind,
+            "body": KINDS[kind].body(row),
+        }
+    )
+
+
+def append(journal: Journal, kind: str, rows: Sequence[Any]) -> None:
+    """Store new rows and their events."""
+    # Its unit is nearly always held already, but an act may be superseded from another depot.
+    journal.refresh_from_db(from_queryset=Journal.objects.select_for_update(no_key=True))
+    events = []
+    for row in rows:
+        if isinstance(row, Entry):
+            journal.last_number += 1
+            row.journal, row.number = journal, journal.last_number
+        journal.last_seq += 1
+        text = event_text(journal, journal.last_seq, journal.head, kind, row)
+        journal.head = sha256(text)
+        if isinstance(row, Entry):
+            row.hash = journal.head
+        events.append(
+            Event(journal=journal, seq=journal.last_seq, kind=kind, text=text, hash=journal.head)
+        )
+    KINDS[kind].model._default_manager.bulk_create(rows)
+    for event, row in zip(events, rows, strict=True):
+        event.row_id = row.pk
+    Event.objects.bulk_create(events)
+    journal.save(update_fields=["last_number", "last_seq", "head"])

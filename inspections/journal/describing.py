@@ -1,0 +1,163 @@
+"""Entries in words, by the rulebook that each was written under. For pages, mail and acts."""
+
+from collections.abc import Iterator
+from datetime import date, datetime
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from inspections.deadlines.describing import date_text
+from inspections.journal.models import Entry, Permit, Signature
+from inspections.journal.models.entries import REJUDGEMENT
+from inspections.register.labels import placed_label
+from inspections.rules import wording
+from inspections.rules.language import current_language
+from inspections.rules.procedures import SIDES
+from inspections.rules.values import FAULTS
+
+Fact = tuple[str, str]
+
+
+def time_text(moment: datetime) -> str:
+    return f"{timezone.localtime(moment):%d.%m.%Y %H:%M}"
+
+
+def post_text(post: dict[str, str]) -> str:
+    return post[current_language()]
+
+
+def title_of(entry: Entry) -> str:
+    if not entry.procedure:
+        return str(entry.rulebook.actions[entry.kind].label)
+    label = str(entry.rulebook.procedures[entry.procedure].label)
+    if entry.kind == REJUDGEMENT:
+        return _("%(procedure)s, judged again") % {"procedure": label}
+    return label
+
+
+def subject_of(entry: Entry) -> str:
+    if entry.asset_was:
+        return placed_label(entry.rulebook, entry.asset_was)
+    return str(entry.details.get("name") or entry.journal.unit)
+
+
+def book_of(entry: Entry) -> str:
+    return str(entry.rulebook.contents.books.get(entry.journal.book, entry.journal.book))
+
+
+def role_label(entry: Entry, role: str) -> str:
+    return str(entry.rulebook.roles[role].label)
+
+
+def result_rows(entry: Entry) -> list[dict[str, Any]]:
+    """Each reading beside its limit and clause. Two sides that fared alike share a row."""
+    rows: list[dict[str, Any]] = []
+    procedure = entry.rulebook.procedures.get(entry.procedure)
+    previous = None
+    for result in entry.judged:
+        assert procedure is not None
+        row = wording.describe_result(entry.rulebook, procedure, result)
+        alike = rows and all(row[key] == rows[-1][key] for key in ("limit", "state", "citation"))
+        if alike and result.side and previous == result.check:
+            rows[-1]["label"] += f" / {SIDES[result.side]}"
+            rows[-1]["value"] += f" / {row['value']}"
+        else:
+            rows.append(row)
+        previous = result.check
+    return rows
+
+
+def facts_of(entry: Entry) -> list[Fact]:
+    """All that the entry says besides its judged readings."""
+    facts = [*(_reading_facts(entry) if entry.procedure else ()), *_detail_facts(entry)]
+    if entry.place:
+        facts.append((_("Place"), entry.place))
+    if was := entry.instrument_was:
+        until = date_text(date.fromisoformat(was["calibrated_until"]))
+        text = _("%(name)s № %(number)s, calibrated until %(date)s") % {**was, "date": until}
+        facts.append((_("Instrument"), text))
+    if entry.remark:
+        facts.append(
+            (_("Reason for the correction") if entry.corrects_id else _("Note"), entry.remark)
+        )
+    return facts
+
+
+def _reading_facts(entry: Entry) -> Iterator[Fact]:
+    rulebook = entry.rulebook
+    procedure = rulebook.procedures[entry.procedure]
+    checks = (procedure.check(result.check, result.side) for result in entry.judged)
+    values = [check.value for check in checks if check]
+    for key, reading in procedure.readings.items():
+        if key in entry.readings and ["reading", key] not in values:
+            yield reading.label, wording.value_text(rulebook, reading.field, entry.readings[key])
+    if entry.readings.get(FAULTS) == []:
+        yield _("Faults"), _("inspected, none found")
+    if entry.missing:
+        names = (wording.name_of(rulebook, procedure, key) for key in entry.missing)
+        yield _("Missing"), "; ".join(names)
+
+
+def _detail_facts(entry: Entry) -> Iterator[Fact]:
+    rulebook, details = entry.rulebook, entry.details
+
+    def day(text: str) -> str:
+        return date_text(date.fromisoformat(text))
+
+    def moment(text: str) -> str:
+        return time_text(datetime.fromisoformat(text))
+
+    wordings: dict[str, tuple[str, Any]] = {
+        "procedure": (_("Work"), lambda key: rulebook.procedures[key].label),
+        "period": (_("Period"), lambda key: rulebook.periods[key].label),
+        "purpose": (_("Purpose"), lambda key: Permit.Purpose(key).label),
+        "remedy": (_("Remedy"), str),
+        "speed_limit_kmh": (_("Speed limit, km/h"), str),
+        "repair_by": (_("Repair by"), day),
+        "last_day": (_("Last day"), day),
+        "expires_at": (_("Valid until"), moment),
+        "hours": (_("Hours on the line"), wording.number_text),
+        "km": (_("Distance, km"), wording.number_text),
+    }
+    for key, (label, words) in wordings.items():
+        if details.get(key):
+            yield label, str(words(details[key]))
+    for key, before in details.get("before", {}).items():
+        fact = rulebook.facts[key]
+        values = (before, details["after"][key])
+        texts = ("—" if v is None else wording.value_text(rulebook, fact, v) for v in values)
+        yield str(fact.label), " → ".join(texts)
+
+
+def describe_signature(entry: Entry, signature: Signature) -> dict[str, str]:
+    return {
+        "role": role_label(entry, signature.role),
+        "post": post_text(signature.signer_post),
+        "name": signature.signer_name,
+        "meaning": signature.meaning,
+        "meaning_label": str(signature.get_meaning_display()),
+        "reason": signature.reason,
+        "time": time_text(signature.signed_at),
+    }
+
+
+def describe_entry(entry: Entry) -> dict[str, Any]:
+    """Plain text only, so that an act can freeze it."""
+    return {
+        "id": str(entry.uuid),
+        "title": title_of(entry),
+        "subject": subject_of(entry),
+        "book": book_of(entry),
+        "number": entry.number,
+        "hash": entry.hash,
+        "performed": time_text(entry.performed_at),
+        "recorded": time_text(entry.recorded_at),
+        "author": f"{entry.author_name}, {post_text(entry.author_post)}",
+        "verdict": entry.verdict,
+        "verdict_label": wording.verdict_label(entry.verdict) if entry.verdict else "",
+        "rows": result_rows(entry),
+        "facts": facts_of(entry),
+        "flags": [str(Entry.Flag(flag).label) for flag in entry.flags],
+        "signatures": [describe_signature(entry, each) for each in entry.signatures.all()],
+    }

@@ -1,0 +1,94 @@
+"""All that the browser needs to draw a form and judge it without asking the server again."""
+
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from inspections.deadlines.describing import date_text
+from inspections.register.access import Access, in_scope
+from inspections.register.labels import asset_label
+from inspections.register.models import Asset, Instrument
+from inspections.register.passports import passport_of
+from inspections.rules.forms import describe_passport, describe_procedure
+from inspections.rules.procedures import Procedure
+from inspections.rules.wording import result_labels
+
+
+def form_subjects(asset: Asset, procedure: Procedure) -> list[Asset]:
+    """The asset itself, or else those of its parts that the procedure suits."""
+    kinds = procedure.spec.kinds
+    return [asset] if asset.kind in kinds else [part for part in asset.fitted if part.kind in kinds]
+
+
+def describe_form(asset: Asset, key: str, access: Access) -> dict[str, Any] | None:
+    rulebook = access.rulebook
+    procedure = rulebook.procedures.get(key)
+    if procedure is None or not (subjects := form_subjects(asset, procedure)):
+        return None
+    instruments = in_scope(Instrument.objects.filter(kind=procedure.spec.instrument or ""), access)
+    return {
+        "rulebook": access.metro.edition_id,
+        "now": f"{timezone.localtime(access.now):%Y-%m-%dT%H:%M:%S}",
+        "procedure": describe_procedure(rulebook, procedure),
+        "items": [
+            {
+                "asset": subject.id,
+                "label": asset_label(rulebook, subject),
+                "position": subject.position,
+                "passport": describe_passport(rulebook, procedure, passport_of(subject, rulebook)),
+            }
+            for subject in subjects
+        ],
+        "instruments": [
+            {
+                "id": instrument.id,
+                "label": _("%(name)s № %(number)s, calibrated until %(date)s")
+                % {
+                    "name": instrument.name,
+                    "number": instrument.number,
+                    "date": date_text(instrument.calibrated_until),
+                },
+                "calibrated": instrument.is_calibrated_on(access.today),
+            }
+            for instrument in instruments
+        ],
+        "words": _words(),
+    }
+
+
+def _words() -> dict[str, str]:
+    return {
+        **result_labels(),
+        "blank": _("Not entered"),
+        "no_limit": _("no limit set"),
+        "needs": _("needs: %(names)s"),
+        "speed": _("At most %(speed)s km/h."),
+        "not_a_number": _("“%(value)s” is not a number."),
+        "ambiguous": _("“%(value)s” may mean %(decimal)s or %(whole)s. Type one of these."),
+        "negative": _("This value cannot be negative."),
+        "zero": _("This value must be above zero."),
+        "fraction": _("Expected a whole number."),
+        "yes": _("yes"),
+        "no": _("no"),
+        "more": _("More readings"),
+        "faults": _("Faults"),
+        "no_faults": _("Inspected, no faults found"),
+        "missing": _("Missing"),
+        "position": _("Position %(n)s"),
+        "walk": _("Walk down the left side, and back along the right."),
+        "instrument": _("Instrument"),
+        "no_instrument": _("Without a calibrated instrument, this entry clears nothing."),
+        "performed_at": _("Done at"),
+        "now": _("Leave empty for now."),
+        "future": _("This date is in the future."),
+        "place": _("Place"),
+        "remark": _("Note"),
+        "reason": _("Reason for the correction"),
+        "save": _("Save"),
+        "entered": _("%(n)s of %(total)s entered"),
+        "nothing": _("Enter at least one reading."),
+        "invalid": _("Nothing was saved. Check the fields."),
+        "offline": _("The server did not answer. What you typed is still here: press Save again."),
+        "logged_out": _("You are logged out. Log in in another tab, then press Save again."),
+    }

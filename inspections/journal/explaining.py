@@ -1,0 +1,133 @@
+"""Defects and blockers in words, each with a link to its remedy."""
+
+from typing import Any
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from inspections.deadlines.describing import date_text, due_text, form_url
+from inspections.journal.describing import role_label, title_of
+from inspections.journal.models import Defect
+from inspections.journal.readiness import Blocker, Cause, Readiness
+from inspections.register.labels import asset_as_it_stands, kind_label, placed_label
+from inspections.rules import wording
+from inspections.rules.rulebook import Rulebook
+
+
+def explain_defect(defect: Defect) -> dict[str, str]:
+    """What was found, beside its limit and clause, and what to do about it."""
+    entry = defect.entry
+    for result in entry.judged:
+        if (result.check, result.side) == (defect.check_key, defect.side):
+            procedure = entry.rulebook.procedures[entry.procedure]
+            row = wording.describe_result(entry.rulebook, procedure, result)
+            text = (
+                _("%(label)s: %(value)s (limit: %(limit)s)") % row
+                if defect.measured
+                else row["label"]
+            )
+            text, citation = f"{text}. {row['note']}".strip(), row["citation"]
+            break
+    else:
+        text, citation = entry.remark, ""
+        if defect.speed_limit_kmh:
+            text += " " + _("At most %(speed)s km/h.") % {"speed": defect.speed_limit_kmh}
+    remedy = _("Repair, and have the repair countersigned.")
+    if defect.needs_inspection:
+        remedy = _("Inspect and declare fit, and have the repair countersigned.")
+    elif defect.measured:
+        remedy = _("Repair, measure again, and have the repair countersigned.")
+    return {"text": text, "citation": citation, "remedy": entry.details.get("remedy") or remedy}
+
+
+def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
+    asset, citation = blocker.asset, ""
+    if defect := blocker.defect:
+        found = explain_defect(defect)
+        text, citation = found["text"], found["citation"]
+        if blocker.cause == Cause.REPAIR_OVERDUE:
+            passed = _("The repair date, %(date)s, has passed.")
+            text = f"{passed % {'date': date_text(defect.repair_by)}} {text}"
+        action, url = _("Open the defect"), defect.get_absolute_url()
+    elif blocker.hold and blocker.cause == Cause.HOLD:
+        entry = blocker.hold.entry
+        text = _("Held by %(name)s: %(reason)s") % {
+            "name": entry.author_name,
+            "reason": entry.remark,
+        }
+        action, url = _("Open the hold"), entry.get_absolute_url()
+    elif blocker.hold:
+        entry = blocker.hold.entry
+        procedure = entry.rulebook.procedures[entry.procedure]
+        names = "; ".join(wording.name_of(entry.rulebook, procedure, key) for key in entry.missing)
+        text = _("%(work)s is incomplete. Missing: %(names)s.") % {
+            "work": title_of(entry),
+            "names": names or _("no limit set"),
+        }
+        action, url = _("Record it in full"), form_url(asset, entry.procedure)
+        if entry.procedure not in rulebook.procedures:
+            action, url = _("Open the hold"), entry.get_absolute_url()
+    elif standing := blocker.standing:
+        source = standing.period.source
+        citation = wording.citation(rulebook, source.doc, source.clause, source.standing)
+        words = {"work": standing.period.label, "due": due_text(standing.due)}
+        if blocker.cause == Cause.OVERDUE:
+            text = _("%(work)s is overdue: %(due)s.") % words
+            action, url = _("Record the work"), form_url(asset, standing.period.procedures[0])
+        else:
+            text = _("%(work)s: %(due)s.") % words
+            action, url = _("Set the period, or waive it"), reverse("rules")
+    elif blocker.cause == Cause.PART_MISSING:
+        text = _("Position %(n)s is empty.") % {"n": blocker.position}
+        action, url = _("Fit a part"), reverse("asset-fit", args=[asset.id])
+    else:
+        text = _("Not in service: %(status)s.") % {"status": asset.get_status_display()}
+        action, url = _("Open the asset"), asset.get_absolute_url()
+    awaiting = ""
+    if blocker.awaiting:
+        awaiting = role_label(blocker.awaiting, blocker.awaiting.pending.role)
+        action, url = _("Sign"), blocker.awaiting.get_absolute_url()
+    return {
+        "cause": blocker.cause.value,
+        "asset": asset.id,
+        "asset_label": placed_label(rulebook, asset_as_it_stands(asset)),
+        "text": text,
+        "citation": citation,
+        "defect": blocker.defect.id if blocker.defect else None,
+        "hold": blocker.hold.id if blocker.hold else None,
+        "period": blocker.standing.key if blocker.standing else None,
+        "awaiting": awaiting,
+        "action": action,
+        "url": url,
+    }
+
+
+def group_blockers(blockers: list[Blocker], rulebook: Rulebook) -> list[dict[str, Any]]:
+    """Blockers that read the same, such as ТО-1 on each car of a train, as one row."""
+    groups: dict[tuple[str, str, str], dict[str, Any]] = {}
+    for blocker in blockers:
+        row = explain_blocker(blocker, rulebook)
+        group = groups.setdefault((row["text"], row["url"], blocker.asset.kind), row)
+        group.setdefault("numbers", []).append(blocker.asset.number)
+        if len(group["numbers"]) > 1:
+            kind = kind_label(rulebook, blocker.asset.kind)
+            group["asset_label"] = f"{kind} {', '.join(group['numbers'])}"
+    return list(groups.values())
+
+
+def explain_readiness(readiness: Readiness, rulebook: Rulebook) -> dict[str, Any]:
+    """The context of journal/reasons.html."""
+    return {
+        "blockers": group_blockers(readiness.blockers, rulebook),
+        "restrictions": [
+            {
+                **explain_defect(defect),
+                "defect": defect,
+                "severity": wording.verdict_label(defect.severity),
+                "asset_label": placed_label(rulebook, asset_as_it_stands(defect.asset)),
+            }
+            for defect in readiness.restrictions
+        ],
+        "speed_limit_kmh": readiness.speed_limit_kmh,
+        "permit": readiness.permit,
+    }

@@ -1,0 +1,62 @@
+from typing import Any
+
+import django_filters
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from inspections.register.models import Unit
+from inspections.rules.schema import Verdict
+from inspections.rules.wording import verdict_label
+from inspections.web.filters import ById, ByRule, Filters, OneOf, Search
+from inspections.web.inputs import Options, labelled
+
+
+def verdicts(_rulebook: object) -> Options:
+    return [(verdict.value, verdict_label(verdict)) for verdict in Verdict]
+
+
+class AboutAssets(Filters):
+    q = Search("asset__search_key")
+    asset = ById()
+    within = ById(method="filter_within", help_text="An asset together with its parts.")
+    unit = OneOf(Unit, "asset__unit")
+
+    def filter_within(self, rows: QuerySet[Any], _name: str, asset: int) -> QuerySet[Any]:
+        return rows.filter(Q(asset=asset) | Q(asset__parent=asset) | Q(asset__head=asset))
+
+
+class Entries(AboutAssets):
+    ON_PAGE = ("q", "book", "verdict", "awaiting", "since", "until")
+    book = ByRule(lambda r: labelled(r.contents.books), "journal__book", label=_("Book"))
+    verdict = ByRule(verdicts, label=_("Verdict"))
+    awaiting = django_filters.ChoiceFilter(
+        choices=[("true", _("yes")), ("false", _("no"))],
+        method=lambda rows, _name, value: rows.filter(pending__isnull=value == "false"),
+        label=_("Awaiting signature"),
+    )
+    since = django_filters.DateFilter("performed_at", "date__gte", label=_("From"))
+    until = django_filters.DateFilter("performed_at", "date__lte", label=_("To"))
+    journal = ById()
+    sheet = django_filters.UUIDFilter()
+    kind = django_filters.CharFilter()
+    procedure = django_filters.CharFilter()
+
+
+def open_or_closed(closer: str) -> django_filters.ChoiceFilter:
+    return django_filters.ChoiceFilter(
+        choices=[("open", _("Still open")), ("closed", _("Closed"))],
+        method=lambda rows, _name, value: rows.filter(**{f"{closer}__isnull": value == "open"}),
+        label=_("State"),
+    )
+
+
+class Defects(AboutAssets):
+    ON_PAGE = ("q", "state", "severity", "unit")
+    state = open_or_closed("closed_by")
+    severity = ByRule(
+        lambda r: [v for v in verdicts(r) if v[0] not in ("fit", "incomplete")], label=_("Severity")
+    )
+
+
+class Holds(AboutAssets):
+    state = open_or_closed("lifted_by")

@@ -1,0 +1,150 @@
+"""What an entry holds against its asset from the moment it is recorded, signed or not."""
+
+from datetime import timedelta
+
+from django.db.models import Q
+
+from inspections.journal.models import Defect, Entry, Finding, Hold
+from inspections.journal.models.entries import INSPECTION
+from inspections.journal.work import Work
+from inspections.rules.judging import Result, Status
+from inspections.rules.names import fold
+from inspections.rules.procedures import Procedure
+from inspections.rules.rulebook import Rulebook
+from inspections.rules.schema import Verdict
+
+
+def procedure_of(entry: Entry) -> Procedure:
+    return entry.rulebook.procedures[entry.procedure]
+
+
+def variant_of(entry: Entry) -> str:
+    """Which brake, direction or place the entry is about, where its procedure tells them apart."""
+    spec = procedure_of(entry).spec
+    parts = [str(entry.readings.get(key, "")) for key in spec.separate_by]
+    return "/".join([*parts, fold(entry.place)] if spec.located else parts)
+
+
+def family_members(rulebook: Rulebook, family: str) -> list[str]:
+    return [key for key, procedure in rulebook.procedures.items() if procedure.family == family]
+
+
+def severity_of(entry: Entry, result: Result) -> str | None:
+    """None where the result is no finding."""
+    check = procedure_of(entry).check(result.check, result.side)
+    if check and check.is_fault and result.status == Status.LACKING:
+        # The fault is there even if the passport cannot say how grave it is.
+        return check.outcome
+    return result.outcome
+
+
+def open_defects_for(work: Work, entry: Entry, results: list[Result]) -> None:
+    procedure = procedure_of(entry)
+    for result in results:
+        if (severity := severity_of(entry, result)) is None:
+            continue
+        check = procedure.check(result.check, result.side)
+        assert check is not None
+        identity = {
+            "asset_id": entry.asset_id,
+            "family": procedure.family,
+            "check_key": result.check,
+            "side": result.side,
+            "variant": variant_of(entry),
+        }
+        defect = Defect.objects.filter(**identity, closed_by=None).first()
+        if defect is None:
+            repaired = Defect.objects.filter(**identity, closed_by__kind="repair")
+            defect = Defect(
+                **identity,
+                # A hazard that is always reported as a failure has no passing reading to ask for.
+                measured=bool(result.limit),
+                needs_inspection=check.needs_inspection,
+                repeats=repaired.order_by("id").last(),
+            )
+        add_finding(work, defect, entry, severity, result.speed_limit_kmh)
+
+
+def add_finding(work: Work, defect: Defect, entry: Entry, severity: str, speed: int | None) -> None:
+    days = getattr(work.rulebook.settings.repair_days, severity)
+    repair_by = work.access.today + timedelta(days=days)
+    if defect.id is None:
+        defect.entry, defect.found_at, defect.place = entry, entry.counts_at, entry.place
+        defect.severity, defect.repair_by = severity, repair_by
+        defect.save()
+    elif _rank(severity) < _rank(defect.severity):
+        defect.repair_by = min(defect.repair_by, repair_by)
+    Finding.objects.create(defect=defect, entry=entry, severity=severity, speed_limit_kmh=speed)
+    _restate(defect, closer=None)
+
+
+def _rank(severity: str) -> int:
+    return list(Verdict).index(Verdict(severity))
+
+
+def _restate(defect: Defect, *, closer: Entry | None) -> None:
+    """Sum up the findings that stand. With none left, `closer` closes the defect."""
+    findings = list(defect.findings.filter(withdrawn_by=None).select_related("entry"))
+    if findings:
+        gravest = min(findings, key=lambda finding: (_rank(finding.severity), -finding.id))
+        defect.entry, defect.severity = gravest.entry, gravest.severity
+        defect.found_at = max(finding.entry.counts_at for finding in findings)
+        speeds = (finding.speed_limit_kmh for finding in findings)
+        defect.speed_limit_kmh = min(filter(None, speeds), default=None)
+    else:
+        defect.closed_by = closer
+    defect.save()
+
+
+def withdraw_findings(corrected: list[Entry], correction: Entry) -> None:
+    """Also those that came of judging the corrected readings again."""
+    of_corrected = Q(entry__in=corrected) | Q(entry__refers_to__in=corrected)
+    findings = Finding.objects.filter(of_corrected, withdrawn_by=None, defect__closed_by=None)
+    defects = list(Defect.objects.filter(findings__in=findings).distinct())
+    Finding.objects.filter(id__in=list(findings.values_list("id", flat=True))).update(
+        withdrawn_by=correction
+    )
+    for defect in defects:
+        _restate(defect, closer=correction)
+    holds = Hold.objects.filter(of_corrected, lifted_by=None)
+    Hold.objects.filter(id__in=list(holds.values_list("id", flat=True))).update(
+        lifted_by=correction
+    )
+
+
+def hold_as_incomplete(work: Work, entry: Entry) -> None:
+    procedure = procedure_of(entry)
+    named = all(key in entry.readings for key in procedure.spec.separate_by)
+    hold = Hold(
+        asset=work.asset_of(entry),
+        entry=entry,
+        family=procedure.family,
+        variant=variant_of(entry) if named else "",
+    )
+    # An entry that arrives late may already have been made good.
+    later = Entry.objects.with_state().filter(
+        asset=hold.asset,
+        kind=INSPECTION,
+        procedure__in=family_members(work.rulebook, hold.family),
+        performed_at__gt=entry.counts_at,
+        complete=True,
+    )
+    if entry.kind == INSPECTION:
+        hold.lifted_by = next(
+            (other for other in later if other.stands and _ends(hold, other)), None
+        )
+    hold.save()
+
+
+def lift_incomplete_holds(entry: Entry) -> None:
+    """`entry` is complete, signed and sound."""
+    family = procedure_of(entry).family
+    holds = Hold.objects.filter(asset=entry.asset_id, family=family, lifted_by=None)
+    for hold in holds.select_related("entry"):
+        if _ends(hold, entry):
+            hold.lifted_by = entry
+            hold.save()
+
+
+def _ends(hold: Hold, entry: Entry) -> bool:
+    return entry.counts_at > hold.entry.counts_at and hold.variant in ("", variant_of(entry))

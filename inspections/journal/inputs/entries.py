@@ -1,0 +1,72 @@
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+from rest_framework import serializers
+
+from inspections.journal.inspecting import Inspection, record_inspections
+from inspections.journal.models import Entry, Signature
+from inspections.journal.signing import sign_entries
+from inspections.register.models import Asset, Instrument
+from inspections.rules.errors import InputError, Problem
+from inspections.web.inputs import Input, ScopedKey, ScopedUUID, entry_id, long_text, secret
+
+MAX_BATCH = 200
+
+
+class InspectionInput(Input):
+    id = entry_id()
+    asset = ScopedKey(queryset=Asset.objects.all())
+    procedure = serializers.CharField(max_length=60)
+    readings = serializers.DictField(help_text="By key. Numbers may be text, such as `28,5`.")
+    performed_at = serializers.DateTimeField(
+        required=False, allow_null=True, help_text="Now, if absent. Without an offset, metro time."
+    )
+    instrument = ScopedKey(queryset=Instrument.objects.all(), required=False, allow_null=True)
+    place = serializers.CharField(max_length=200, required=False, allow_blank=True)
+    remark = long_text(_("Note"), required=False, allow_blank=True)
+    corrects = ScopedUUID(
+        queryset=Entry.objects.all(),
+        required=False,
+        allow_null=True,
+        help_text="The entry that this one corrects. `remark` then gives the reason.",
+    )
+
+    def create(self, validated_data: dict[str, Any]) -> Entry:
+        inspections = [Inspection(**validated_data)]
+        try:
+            return record_inspections(inspections=inspections, author=self.person, now=self.now)[0]
+        except InputError as error:
+            unnumbered = (Problem(p.field.removeprefix("0."), p.message) for p in error.problems)
+            raise InputError(*unnumbered) from None
+
+
+class BatchInput(Input):
+    entries = InspectionInput(many=True, allow_empty=False, max_length=MAX_BATCH)
+
+    def create(self, validated_data: dict[str, Any]) -> list[Entry]:
+        inspections = [Inspection(**item) for item in validated_data["entries"]]
+        try:
+            return record_inspections(inspections=inspections, author=self.person, now=self.now)
+        except InputError as error:
+            raise error.under("entries") from None
+
+
+class SeenInput(Input):
+    id = ScopedUUID(queryset=Entry.objects.all())
+    hash = serializers.CharField(max_length=64, help_text="The entry's hash, as the signer saw it.")
+
+
+class SignInput(Input):
+    entries = SeenInput(many=True, allow_empty=False, max_length=MAX_BATCH)
+    decision = serializers.ChoiceField(["sign", "reject"], default="sign")
+    reason = long_text(_("Reason for rejecting"), required=False, allow_blank=True)
+    secret = secret()
+
+    def create(self, validated_data: dict[str, Any]) -> list[Signature]:
+        rejecting = validated_data["decision"] == "reject"
+        return sign_entries(
+            seen={item["id"]: item["hash"] for item in validated_data["entries"]},
+            signer=self.signer(validated_data),
+            now=self.now,
+            rejection=validated_data.get("reason", "") if rejecting else None,
+        )

@@ -1,0 +1,96 @@
+from dataclasses import replace
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+from rest_framework import serializers
+
+from inspections.journal.holds import request_waiver
+from inspections.journal.rulebook_changes import propose_rulebook
+from inspections.register.editions import Origin
+from inspections.register.models import Unit
+from inspections.register.saving import require_known
+from inspections.rules import loading
+from inspections.rules.errors import InputError, RulebookError
+from inspections.rules.numbers import decimal_text
+from inspections.rules.schema import Right
+from inspections.web.inputs import Authored, Number, RuleChoice, ScopedKey, labelled, long_text
+
+
+class RulebookInput(Authored):
+    title, right, write = _("Change the rulebook"), Right.REGISTER, propose_rulebook
+    intro = _("A supervisor of the whole metro sees what changes, and signs before it applies.")
+    submit_label = _("Propose")
+    bundled = serializers.ChoiceField(
+        loading.BUNDLED,
+        label=_("Bundled rulebook"),
+        required=False,
+        help_text=_("Used when you give no rulebook of your own."),
+    )
+    text = serializers.CharField(
+        label=_("Your own rulebook"),
+        required=False,
+        allow_blank=True,
+        trim_whitespace=False,
+        style={"rows": 16},
+    )
+    file = serializers.FileField(label=_("Or its file"), required=False)
+    reason = long_text(_("Reason"))
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        origin = Origin(**self.access.metro.rulebook_origin)
+        text, name = attrs.pop("text", "").replace("\r\n", "\n"), origin.file
+        if upload := attrs.pop("file", None):
+            name = upload.name
+            try:
+                text = loading.decode_rulebook(upload.read(4 * loading.MAX_CHARACTERS), file=name)
+            except RulebookError as error:
+                raise InputError.at("file", str(error)) from None
+        bundled = attrs.pop("bundled", origin.bundled)
+        text = text if text.strip() else ""
+        return {"origin": replace(origin, bundled=bundled, text=text, file=name), **attrs}
+
+
+class PeriodInput(Authored):
+    title, right, write = _("Set a period"), Right.REGISTER, propose_rulebook
+    intro = _(
+        "The first measure reached counts. Leave all empty for the rulebook’s own figure. "
+        "A supervisor of the whole metro signs before it applies."
+    )
+    submit_label = _("Propose")
+    period = RuleChoice(lambda rulebook: labelled(rulebook.periods), label=_("Period"))
+    months = Number(label=_("Months"), required=False)
+    days = Number(label=_("Days"), required=False)
+    km = Number(label=_("Distance, km"), required=False)
+    window_km = Number(label=_("Window, ± km"), required=False)
+    hours = Number(label=_("Hours on the line"), required=False)
+    reason = long_text(_("The order or manual that gives it"))
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        origin, key = Origin(**self.access.metro.rulebook_origin), attrs.pop("period")
+        require_known("period", key, self.access.rulebook.periods)
+        measures = [
+            name for name in ("months", "days", "km", "window_km", "hours") if name in attrs
+        ]
+        every = {name: decimal_text(attrs.pop(name)) for name in measures}
+        periods = {name: value for name, value in (origin.periods | {key: every}).items() if value}
+        origin = replace(origin, periods=periods)
+        try:
+            origin.load()
+        except RulebookError as error:
+            raise InputError.at("".join(error.key[3:4]), error.message) from None
+        return {"origin": origin, **attrs}
+
+
+class WaiverInput(Authored):
+    title, right, write = _("Waive a period that has no figure"), Right.REGISTER, request_waiver
+    intro = _("When a supervisor has signed it, the period stops blocking in that unit for a time.")
+    submit_label = _("Propose")
+    period = RuleChoice(
+        lambda rulebook: [
+            (k, p.label) for k, p in rulebook.periods.items() if p.blocks and not p.is_set
+        ],
+        label=_("Period"),
+    )
+    unit = ScopedKey(queryset=Unit.objects.all(), label=_("unit"))
+    last_day = serializers.DateField(label=_("Last day"))
+    reason = long_text(_("Reason"))

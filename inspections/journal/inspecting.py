@@ -1,0 +1,186 @@
+"""Record inspections: the one way in for pages, the API and the demo."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from datetime import datetime, timedelta
+from typing import Any
+from uuid import UUID
+
+from django.utils.translation import gettext as _
+
+from inspections import plugins
+from inspections.acts.issuing import issue_acts
+from inspections.deadlines.models import Completion
+from inspections.deadlines.schedule import refresh_deadlines
+from inspections.journal import findings
+from inspections.journal.corrections import as_correction
+from inspections.journal.models import Entry, Hold
+from inspections.journal.models.entries import INSPECTION
+from inspections.journal.signing import take_effect
+from inspections.journal.work import Work, writing
+from inspections.register.access import in_scope
+from inspections.register.models import Asset, Instrument, Person
+from inspections.register.passports import passport_of
+from inspections.rules.errors import InputError, Problem
+from inspections.rules.judging import find_procedure, judge
+from inspections.rules.schema import Right, Verdict
+
+CLOCK_SLACK = timedelta(minutes=5)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inspection:
+    """What a worker sends. Without `performed_at`, the work was done just now."""
+
+    id: UUID
+    asset: Asset
+    procedure: str
+    readings: Mapping[str, Any] = field(default_factory=dict)
+    performed_at: datetime | None = None
+    instrument: Instrument | None = None
+    place: str = ""
+    remark: str = ""
+    corrects: Entry | None = None
+
+
+def record_inspections(
+    *, inspections: Sequence[Inspection], author: Person, now: datetime
+) -> list[Entry]:
+    """Judge and store a batch, all or nothing. Problems are named by index, as `2.readings.x`."""
+    corrected = [item.corrects for item in inspections if item.corrects]
+    with writing(by=author, now=now, assets=[item.asset for item in inspections]) as work:
+        drafts = _each(inspections, lambda item: _draft(work, item))
+        if len({draft.uuid for draft in drafts}) < len(drafts):
+            raise InputError.at("", _("Each entry needs an id of its own."))
+        if len({old.id for old in corrected}) < len(corrected):
+            raise InputError.at("", _("An entry can be corrected only once."))
+        retried = work.already_written(drafts)
+        _each(drafts, lambda draft: draft.uuid in retried or _judge(work, draft))
+        new = [draft for draft in drafts if draft.uuid not in retried]
+        _share_sheets(work, new)
+        work.write(new)
+        for entry in new:
+            _count_against(work, entry)
+        unsigned = [entry for entry in new if not entry.signers]
+        for entry in unsigned:
+            take_effect(work, entry)
+        issue_acts(work, unsigned)
+        announce_failures(work, [entry for entry in new if entry.verdict == Verdict.UNFIT])
+        return [retried.get(draft.uuid, draft) for draft in drafts]
+
+
+def _each(items: Sequence[Any], step: Callable[[Any], Any]) -> list[Any]:
+    """Every item's problems at once, so that a form is mended in one go."""
+    done, problems = [], list[Problem]()
+    for index, item in enumerate(items):
+        try:
+            done.append(step(item))
+        except InputError as error:
+            problems += error.under(str(index)).problems
+    if problems:
+        raise InputError(*problems)
+    return done
+
+
+def _draft(work: Work, item: Inspection) -> Entry:
+    asset, spec = work.assets[item.asset.id], find_procedure(work.rulebook, item.procedure).spec
+    post = work.access.require(Right.RECORD, asset)
+    if asset.kind not in spec.kinds:
+        raise InputError.at("procedure", _("This procedure is not for this kind of asset."))
+    return work.draft(
+        kind=INSPECTION,
+        uuid=item.id,
+        about=asset,
+        post=post,
+        book=spec.book,
+        signers=spec.signers,
+        procedure=item.procedure,
+        readings=item.readings,
+        performed_at=item.performed_at,
+        instrument=item.instrument,
+        place=item.place,
+        remark=item.remark,
+        corrects=item.corrects,
+    )
+
+
+def _judge(work: Work, entry: Entry) -> None:
+    passport = passport_of(work.asset_of(entry), work.rulebook)
+    judged = judge(work.rulebook, entry.procedure, readings=entry.readings, passport=passport)
+    entry.readings, entry.passport = judged.readings, judged.passport
+    entry.results = [asdict(result) for result in judged.results]
+    entry.missing, entry.complete, entry.verdict = judged.missing, judged.complete, judged.verdict
+    if entry.corrects:
+        as_correction(work, entry)
+    _note_instrument(work, entry)
+    lateness = entry.recorded_at - entry.performed_at
+    if lateness < -CLOCK_SLACK:
+        entry.flags.append(Entry.Flag.FUTURE)
+    elif lateness > timedelta(hours=work.rulebook.settings.late_after_hours):
+        entry.flags.append(Entry.Flag.LATE)
+
+
+def _note_instrument(work: Work, entry: Entry) -> None:
+    calibrated, needed = False, findings.procedure_of(entry).spec.instrument
+    if entry.instrument_id:
+        usable = in_scope(Instrument.objects.filter(id=entry.instrument_id), work.access)
+        if (instrument := usable.first()) is None:
+            raise InputError.at("instrument", _("This instrument belongs to another unit."))
+        entry.instrument_was = {
+            "name": instrument.name,
+            "number": instrument.number,
+            "calibrated_until": instrument.calibrated_until.isoformat(),
+        }
+        day = work.metro.calendar.date_of(entry.counts_at)
+        calibrated = instrument.kind == needed and instrument.is_calibrated_on(day)
+    if needed and not calibrated:
+        entry.flags.append(Entry.Flag.UNCALIBRATED)
+
+
+def _share_sheets(work: Work, entries: list[Entry]) -> None:
+    """One procedure on the parts of one parent makes one sheet: a car's four wheelsets."""
+    sheets: dict[tuple[str, int], UUID] = {}
+    for entry in entries:
+        if not entry.corrects:
+            asset = work.asset_of(entry)
+            entry.sheet = sheets.setdefault(
+                (entry.procedure, asset.parent_id or -asset.id), entry.uuid
+            )
+
+
+def _count_against(work: Work, entry: Entry) -> None:
+    findings.open_defects_for(work, entry, entry.judged)
+    if not entry.complete:
+        findings.hold_as_incomplete(work, entry)
+    if entry.corrects and Verdict(entry.verdict).blocks:
+        _withdraw_credit(work, entry)
+
+
+def _withdraw_credit(work: Work, correction: Entry) -> None:
+    corrected = correction.earlier_versions
+    Completion.objects.filter(entry__in=corrected).delete()
+    Hold.objects.filter(lifted_by__in=corrected).exclude(entry__in=corrected).update(lifted_by=None)
+    refresh_deadlines([work.asset_of(correction)], metro=work.metro, now=work.now)
+
+
+def credit_inspection(work: Work, entry: Entry) -> None:
+    """What a signed inspection clears."""
+    asset = work.asset_of(entry)
+    if entry.corrects:
+        _withdraw_credit(work, entry)
+    if not entry.is_sound:
+        return
+    if entry.corrects:
+        findings.withdraw_findings(entry.earlier_versions, entry)
+    if entry.complete:
+        findings.lift_incomplete_holds(entry)
+    if not Verdict(entry.verdict).blocks:
+        Completion.objects.create(
+            entry=entry, asset=asset, procedure=entry.procedure, done_at=entry.counts_at
+        )
+        refresh_deadlines([asset], metro=work.metro, now=work.now)
+
+
+def announce_failures(work: Work, entries: list[Entry]) -> None:
+    for listener in plugins.on_failure if entries else []:
+        listener(work, entries)

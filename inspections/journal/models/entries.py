@@ -1,0 +1,226 @@
+"""What is written once: entries, signatures, and the chain of events that covers them."""
+
+from datetime import datetime
+from uuid import uuid4
+
+from django.db import models
+from django.db.models import Exists, OuterRef, Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from inspections.append_only import AppendOnly
+from inspections.register.models import Asset, Edition, Instrument, Person, Unit
+from inspections.register.models.base import Scope
+from inspections.register.models.metro import rulebook_of
+from inspections.rules.judging import Result
+from inspections.rules.rulebook import Rulebook
+
+INSPECTION = "inspection"
+REJUDGEMENT = "rejudgement"  # old readings under new limits
+
+
+class Journal(models.Model):
+    """One book of one unit, with the head of its chain."""
+
+    SCOPE = Scope(unit="unit")
+
+    uuid = models.UUIDField(default=uuid4, unique=True)
+    unit = models.ForeignKey(Unit, models.PROTECT)
+    book = models.CharField(max_length=60)
+    last_number = models.PositiveBigIntegerField(default=0)
+    last_seq = models.PositiveBigIntegerField(default=0)
+    head = models.CharField(max_length=64, blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["unit", "book"], name="one_book_to_a_unit")]
+
+    def __str__(self) -> str:
+        return f"{self.unit} / {self.book}"
+
+
+class EntryQuerySet(models.QuerySet["Entry"]):
+    def with_state(self) -> "EntryQuerySet":
+        """Loads what `Entry.state` needs, in a fixed number of queries."""
+        corrections = Entry.objects.filter(corrects=OuterRef("pk")).exclude(
+            signatures__meaning=Signature.Meaning.REJECTED
+        )
+        return (
+            self.select_related("journal__unit", "pending")
+            .prefetch_related("signatures")
+            .annotate(is_corrected=Exists(corrections))
+        )
+
+
+class Entry(AppendOnly):
+    SCOPE = Scope(asset="asset", unit="journal__unit")
+
+    class State(models.TextChoices):
+        AWAITING = "awaiting", _("Awaiting signature")
+        SIGNED = "signed", _("Signed")
+        RECORDED = "recorded", _("Recorded")  # needs no signature
+        REJECTED = "rejected", _("Rejected")
+        CORRECTED = "corrected", _("Corrected")
+
+    class Flag(models.TextChoices):
+        FUTURE = "future", _("Dated in the future: it clears nothing.")
+        UNCALIBRATED = "uncalibrated", _("No calibrated instrument: it clears nothing.")
+        LATE = "late", _("Recorded long after the work was done.")
+
+    uuid = models.UUIDField(unique=True)
+    # Entries that were made together, are shown together and share an act.
+    sheet = models.UUIDField(db_index=True)
+    journal = models.ForeignKey(Journal, models.PROTECT, db_index=False)
+    number = models.PositiveBigIntegerField()
+    # INSPECTION, REJUDGEMENT, or the key of an action in the rulebook.
+    kind = models.CharField(max_length=60)
+    procedure = models.CharField(max_length=60, blank=True)
+    edition = models.ForeignKey(Edition, models.PROTECT, db_index=False)
+    asset = models.ForeignKey(Asset, models.PROTECT, null=True, db_index=False)
+    asset_was = models.JSONField(default=dict)
+    place = models.CharField(max_length=200, blank=True)
+    performed_at = models.DateTimeField()
+    recorded_at = models.DateTimeField()
+    author = models.ForeignKey(Person, models.PROTECT, related_name="+")
+    author_name = models.CharField(max_length=200)
+    author_post = models.JSONField()
+    instrument = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="+")
+    instrument_was = models.JSONField(default=dict)
+    readings = models.JSONField(default=dict)
+    passport = models.JSONField(default=dict)
+    results = models.JSONField(default=list)
+    missing = models.JSONField(default=list)
+    complete = models.BooleanField(default=True)
+    verdict = models.CharField(max_length=20, blank=True)
+    remark = models.TextField(blank=True)
+    details = models.JSONField(default=dict)
+    flags = models.JSONField(default=list)
+    signers = models.JSONField(default=list)
+    corrects = models.ForeignKey("self", models.PROTECT, null=True, related_name="corrections")
+    refers_to = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+    defect = models.ForeignKey("Defect", models.PROTECT, null=True, related_name="actions")
+    # Of what the client sent, to tell a retry from another entry under the same UUID.
+    request_digest = models.CharField(max_length=64)
+    hash = models.CharField(max_length=64)
+
+    objects = EntryQuerySet.as_manager()
+    is_corrected: bool  # set by EntryQuerySet.with_state
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["journal", "number"], name="entry_number")]
+        indexes = [
+            models.Index(fields=["asset", "procedure", "-performed_at"]),
+            models.Index(fields=["kind"], condition=~Q(kind=INSPECTION), name="entry_actions"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.journal} № {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("sheet", args=[self.sheet])
+
+    @property
+    def rulebook(self) -> Rulebook:
+        return rulebook_of(self.edition_id)
+
+    @property
+    def asset_ids(self) -> list[int]:
+        """Its own asset, and any others that it speaks for."""
+        return [*filter(None, [self.asset_id]), *self.details.get("assets", [])]
+
+    @property
+    def counts_at(self) -> datetime:
+        """When the work was done, which cannot be later than its record."""
+        return min(self.performed_at, self.recorded_at)
+
+    @property
+    def judged(self) -> list[Result]:
+        return [Result(**result) for result in self.results]
+
+    @property
+    def earlier_versions(self) -> list["Entry"]:
+        return [self.corrects, *self.corrects.earlier_versions] if self.corrects else []
+
+    @property
+    def next_role(self) -> str | None:
+        return self.pending.role if hasattr(self, "pending") else None
+
+    @property
+    def state(self) -> "Entry.State":
+        meanings = [signature.meaning for signature in self.signatures.all()]
+        if Signature.Meaning.REJECTED in meanings:
+            return self.State.REJECTED
+        if self.is_corrected:
+            return self.State.CORRECTED
+        if len(meanings) < len(self.signers):
+            return self.State.AWAITING
+        return self.State.SIGNED if self.signers else self.State.RECORDED
+
+    @property
+    def is_sound(self) -> bool:
+        """Dated and measured so that it can clear something, once signed."""
+        return not {self.Flag.FUTURE, self.Flag.UNCALIBRATED} & set(self.flags)
+
+    @property
+    def stands(self) -> bool:
+        return self.is_sound and self.state in (self.State.SIGNED, self.State.RECORDED)
+
+
+class Signature(AppendOnly):
+    SCOPE = Scope(asset="entry__asset", unit="entry__journal__unit")
+
+    class Meaning(models.TextChoices):
+        PERFORMED = "performed", _("Performed")
+        CHECKED = "checked", _("Checked")
+        APPROVED = "approved", _("Approved")
+        REJECTED = "rejected", _("Rejected")
+        ACKNOWLEDGED = "acknowledged", _("Acknowledged")
+
+    entry = models.ForeignKey(Entry, models.PROTECT, related_name="signatures", db_index=False)
+    role = models.CharField(max_length=60)
+    meaning = models.CharField(max_length=20, choices=Meaning)
+    reason = models.TextField(blank=True)
+    signer = models.ForeignKey(Person, models.PROTECT, related_name="+")
+    signer_name = models.CharField(max_length=200)
+    signer_post = models.JSONField()
+    signed_at = models.DateTimeField()
+    entry_hash = models.CharField(max_length=64)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["entry", "role"], name="one_signature_to_a_role"),
+            models.UniqueConstraint(fields=["entry", "signer"], name="one_role_to_a_person"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.signer_name}: {self.meaning}"
+
+
+class Event(AppendOnly):
+    """A link of a journal's chain: the very text that was hashed, and the row that it covers."""
+
+    journal = models.ForeignKey(Journal, models.PROTECT, db_index=False)
+    seq = models.PositiveBigIntegerField()
+    kind = models.CharField(max_length=20)
+    row_id = models.BigIntegerField()
+    text = models.TextField()
+    hash = models.CharField(max_length=64)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["journal", "seq"], name="event_seq"),
+            models.UniqueConstraint(fields=["kind", "row_id"], name="one_event_to_a_row"),
+        ]
+
+    def __str__(self) -> str:
+        return self.hash
+
+
+class Pending(models.Model):
+    """The queue of entries that await a signature."""
+
+    entry = models.OneToOneField(Entry, models.PROTECT, primary_key=True, related_name="pending")
+    role = models.CharField(max_length=60)
+
+    def __str__(self) -> str:
+        return self.role

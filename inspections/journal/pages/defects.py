@@ -1,0 +1,108 @@
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from inspections.journal import filters
+from inspections.journal.defects import remeasurement_problem
+from inspections.journal.describing import time_text, title_of
+from inspections.journal.explaining import explain_defect
+from inspections.journal.inputs.defects import LiftInput, RepairInput
+from inspections.journal.models import Defect, Entry, Hold
+from inspections.journal.models.entries import INSPECTION
+from inspections.journal.pages.columns import defect_columns, entry_columns, verdict_badge
+from inspections.register.labels import asset_as_it_stands, asset_label, placed_label
+from inspections.rules.schema import Right
+from inspections.web.forms import Form, form_page
+from inspections.web.inputs import Input
+from inspections.web.lists import list_page, table
+from inspections.web.requests import access_for, find
+
+DEFECTS = Defect.objects.select_related("entry", "asset__parent", "asset__unit")
+
+
+def defects(request: HttpRequest) -> HttpResponse:
+    access = access_for(request)
+    return list_page(
+        request,
+        DEFECTS.order_by("-id"),
+        title=_("Defects"),
+        columns=defect_columns(access.rulebook, access.today),
+        filters=filters.Defects,
+        defaults={"state": "open"},
+        empty=_("No open defects. To report a fault, open its asset."),
+    )
+
+
+def defect(request: HttpRequest, id: int) -> HttpResponse:
+    access, defect = access_for(request), find(request, DEFECTS, id=id)
+    actions = Entry.objects.filter(defect=defect)
+    history = Entry.objects.with_state().filter(
+        Q(id__in=defect.findings.values("entry"))
+        | Q(id__in=actions.values("id"))
+        | Q(id__in=actions.values("refers_to"))
+        | Q(id=defect.closed_by_id)
+    )
+    context = {
+        "defect": defect,
+        **explain_defect(defect),
+        "severity": verdict_badge(defect.severity),
+        "subject": placed_label(access.rulebook, asset_as_it_stands(defect.asset)),
+        "is_late": defect.repair_by < access.today,
+        "closed_as": title_of(defect.closed_by) if defect.closed_by else "",
+        "pending": actions.filter(pending__isnull=False).last(),
+        "history": table(entry_columns(), history.order_by("id")),
+        "may_record": access.may(Right.RECORD, defect.asset),
+        "may_supervise": access.may(Right.SUPERVISE, defect.asset),
+    }
+    return render(request, "journal/defect.html", context)
+
+
+def _subject(defect: Defect) -> str:
+    return f"{defect.asset}: {explain_defect(defect)['text']}"
+
+
+def act_on_defect(request: HttpRequest, id: int, input_class: type[Input]) -> HttpResponse:
+    defect = find(request, DEFECTS, id=id)
+    form = Form(request, input_class, target=defect)
+    return form_page(form, back=defect.get_absolute_url(), subject=_subject(defect))
+
+
+def repair(request: HttpRequest, id: int) -> HttpResponse:
+    defect = find(request, DEFECTS, id=id)
+    later = Entry.objects.with_state().filter(
+        asset=defect.asset, kind=INSPECTION, performed_at__gt=defect.found_at
+    )
+    problems = {entry: remeasurement_problem(defect, entry) for entry in later.order_by("-id")[:20]}
+    usable = [
+        (entry.uuid, f"{title_of(entry)} № {entry.number}, {time_text(entry.performed_at)}")
+        for entry, problem in problems.items()
+        if problem is None
+    ]
+    form = Form(request, RepairInput, target=defect, options={"remeasurement": None})
+    measure_url = ""
+    if defect.needs_reading:
+        form.options = {"remeasurement": usable}
+        form.initial = {"remeasurement": usable[0][0] if usable else ""}
+        # A fault found at maintenance needs only the inspection within it again.
+        base = access_for(request).rulebook.procedures.get(defect.family)
+        in_base = base and base.check(defect.check_key, defect.side)
+        address = [defect.asset_id, defect.family if in_base else defect.entry.procedure]
+        measure_url = reverse("record", args=address, query={"next": request.path})
+    return form_page(
+        form,
+        back=defect.get_absolute_url(),
+        subject=_subject(defect),
+        template="journal/repair.html",
+        measure_url=measure_url,
+        must_measure=defect.needs_reading and not usable,
+        last_problem=next(iter(problems.values()), None),
+    )
+
+
+def lift_hold(request: HttpRequest, id: int) -> HttpResponse:
+    hold = find(request, Hold.objects.all(), id=id)
+    subject = f"{asset_label(access_for(request).rulebook, hold.asset)}: {hold.entry.remark}"
+    form = Form(request, LiftInput, target=hold)
+    return form_page(form, back=hold.asset.get_absolute_url(), subject=subject)

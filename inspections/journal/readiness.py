@@ -1,0 +1,159 @@
+"""What blocks an asset, worked out from the records and the clock each time it is asked."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from enum import StrEnum
+
+from inspections.deadlines.schedule import Standing, standings
+from inspections.errors import Refused
+from inspections.journal.findings import family_members
+from inspections.journal.models import Defect, Entry, Hold, Permit, Waiver
+from inspections.journal.models.entries import INSPECTION
+from inspections.register.models import Asset, Metro
+from inspections.rules.periods import State, Usage
+from inspections.rules.schema import Verdict
+
+
+class Cause(StrEnum):
+    DEFECT = "defect"
+    REPAIR_OVERDUE = "repair_overdue"
+    HOLD = "hold"
+    INCOMPLETE = "incomplete"
+    OVERDUE = "overdue"
+    PERIOD_UNSET = "period_unset"
+    PART_MISSING = "part_missing"
+    OUT_OF_SERVICE = "out_of_service"
+
+
+@dataclass
+class Blocker:
+    cause: Cause
+    asset: Asset
+    defect: Defect | None = None
+    hold: Hold | None = None
+    standing: Standing | None = None
+    position: int | None = None
+    # Work that is done, and will clear this once it is signed.
+    awaiting: Entry | None = None
+
+
+@dataclass
+class Readiness:
+    asset: Asset
+    blockers: list[Blocker] = field(default_factory=list)
+    restrictions: list[Defect] = field(default_factory=list)  # open, but not blocking
+    permit: Permit | None = None
+
+    @property
+    def speed_limit_kmh(self) -> int | None:
+        defects = [*self.restrictions, *(b.defect for b in self.blockers if b.defect)]
+        return min(filter(None, (defect.speed_limit_kmh for defect in defects)), default=None)
+
+
+class NotReady(Refused):
+    def __init__(self, code: str, message: str, blockers: list[Blocker], metro: Metro) -> None:
+        super().__init__(code, message)
+        self.blockers, self.metro = blockers, metro
+
+
+def readiness_of(
+    assets: Sequence[Asset], *, metro: Metro, now: datetime, planned: Usage | None = None
+) -> list[Readiness]:
+    """For each asset with its parts, in a fixed number of queries and whoever is asking.
+
+    The assets come from `Asset.objects.trees`. `planned` is counted as already run.
+    """
+    members = {part.id: part for asset in assets for part in asset.with_parts()}
+    blockers, restrictions = defaultdict(list), defaultdict(list)
+    today = metro.calendar.date_of(now)
+
+    defects = Defect.objects.filter(asset__in=list(members), closed_by=None)
+    found = []
+    for defect in defects.select_related("entry").order_by("id"):
+        defect.asset = members[defect.asset_id]
+        if defect.severity == Verdict.UNFIT:
+            found.append(Blocker(Cause.DEFECT, defect.asset, defect=defect))
+        elif defect.repair_by < today:
+            found.append(Blocker(Cause.REPAIR_OVERDUE, defect.asset, defect=defect))
+        else:
+            restrictions[defect.asset_id].append(defect)
+    holds = Hold.objects.filter(asset__in=list(members), lifted_by=None).select_related("entry")
+    for hold in holds.order_by("id"):
+        cause = Cause.INCOMPLETE if hold.family else Cause.HOLD
+        found.append(Blocker(cause, members[hold.asset_id], hold=hold))
+    found += _periods(members, metro, now, planned or Usage())
+    found += (blocker for part in members.values() for blocker in _makeup(part, metro))
+    _note_unsigned_work(found, metro)
+    for blocker in found:
+        blockers[blocker.asset.id].append(blocker)
+
+    live = Permit.objects.filter(asset__in=list(members), expires_at__gt=now)
+    permits = {permit.asset_id: permit for permit in live.select_related("entry").order_by("id")}
+    order = list(Cause)
+    return [
+        Readiness(
+            asset,
+            sorted(
+                (blocker for part in asset.with_parts() for blocker in blockers[part.id]),
+                key=lambda blocker: order.index(blocker.cause),
+            ),
+            [defect for part in asset.with_parts() for defect in restrictions[part.id]],
+            permits.get(asset.id),
+        )
+        for asset in assets
+    ]
+
+
+def _periods(
+    members: dict[int, Asset], metro: Metro, now: datetime, planned: Usage
+) -> Iterator[Blocker]:
+    today = metro.calendar.date_of(now)
+    waivers = list(Waiver.objects.filter(last_day__gte=today).select_related("unit"))
+    for standing in standings(members.values(), metro=metro, planned=planned):
+        if not standing.period.blocks:
+            continue
+        state, asset = standing.due.state(now), standing.asset
+        if state == State.OVERDUE:
+            yield Blocker(Cause.OVERDUE, asset, standing=standing)
+        elif state == State.UNSET and not any(
+            waiver.period == standing.key and waiver.unit.contains(asset.unit) for waiver in waivers
+        ):
+            yield Blocker(Cause.PERIOD_UNSET, asset, standing=standing)
+
+
+def _makeup(asset: Asset, metro: Metro) -> Iterator[Blocker]:
+    kind = metro.rulebook.kinds.get(asset.kind)
+    if kind is None or asset.status != Asset.Status.IN_SERVICE:
+        yield Blocker(Cause.OUT_OF_SERVICE, asset)
+    elif kind.parts:
+        taken = {part.position or 0 for part in asset.fitted}
+        for position in range(1, (kind.positions or max(taken, default=1)) + 1):
+            if position not in taken:
+                yield Blocker(Cause.PART_MISSING, asset, position=position)
+
+
+def _note_unsigned_work(blockers: list[Blocker], metro: Metro) -> None:
+    pending = Entry.objects.filter(pending__isnull=False, asset__in={b.asset.id for b in blockers})
+    unsigned = defaultdict(list)
+    for entry in pending.select_related("pending").order_by("-id"):
+        unsigned[entry.asset_id].append(entry)
+
+    def would_clear(entry: Entry, blocker: Blocker) -> bool:
+        if blocker.defect:
+            return (
+                entry.defect_id == blocker.defect.id or entry.corrects_id == blocker.defect.entry_id
+            )
+        if entry.kind != INSPECTION or not entry.is_sound or not entry.complete:
+            return False
+        if blocker.hold:
+            return entry.procedure in family_members(metro.rulebook, blocker.hold.family)
+        if blocker.cause == Cause.OVERDUE and blocker.standing:
+            passed = not Verdict(entry.verdict).blocks
+            return passed and entry.procedure in blocker.standing.period.procedures
+        return False
+
+    for blocker in blockers:
+        candidates = unsigned[blocker.asset.id]
+        blocker.awaiting = next((e for e in candidates if would_clear(e, blocker)), None)

@@ -1,0 +1,138 @@
+"""Judge the latest readings again when their limits may have moved."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
+from typing import Any
+from uuid import uuid4
+
+from django.db.models.functions import Least
+
+from inspections.journal import findings
+from inspections.journal.inspecting import announce_failures
+from inspections.journal.models import Entry, Finding
+from inspections.journal.models.entries import INSPECTION, REJUDGEMENT
+from inspections.journal.work import Work
+from inspections.register.models import Asset
+from inspections.register.passports import passport_of
+from inspections.rules.errors import InputError
+from inspections.rules.expressions import names_in
+from inspections.rules.judging import Result, Status, judge
+from inspections.rules.procedures import Check, Procedure
+from inspections.rules.rulebook import Rulebook
+from inspections.rules.schema import Verdict, worst
+from inspections.rules.values import FAULTS, parse_readings
+
+
+def rejudge(work: Work, assets: Iterable[Asset]) -> None:
+    """Write a new entry wherever a limit or an outcome differs. Old entries keep their verdicts."""
+    for asset in assets:
+        if asset.status == Asset.Status.SCRAPPED:
+            continue
+        # A fault is current for as long as its defect is open, whatever was entered since.
+        open_faults = Finding.objects.filter(
+            defect__asset=asset, defect__closed_by=None, withdrawn_by=None
+        )
+        current = set(open_faults.values_list("entry", "defect__check_key"))
+        for source, fresh in list(_latest_readings(asset, {entry for entry, _check in current})):
+            faults = [check for entry, check in current if entry == source.id]
+            if source.procedure in work.rulebook.procedures:
+                _rejudge_entry(work, asset, source, fresh, faults)
+
+
+def _latest_readings(asset: Asset, also: set[int]) -> Iterator[tuple[Entry, set[str]]]:
+    """Each entry with the readings in it that no later, signed entry has taken again."""
+    history = Entry.objects.with_state().filter(asset=asset, kind=INSPECTION)
+    superseded: dict[tuple[str, str], set[str]] = defaultdict(set)
+    for entry in history.order_by(Least("performed_at", "recorded_at").desc(), "-id").iterator(500):
+        taken = superseded[findings.procedure_of(entry).family, findings.variant_of(entry)]
+        fresh = entry.readings.keys() - taken - {FAULTS}
+        # Until its correction is signed, a corrected entry may yet be the one that stands.
+        replaced = entry.is_corrected and _is_replaced(entry)
+        if entry.id in also or (fresh and not replaced and entry.state != Entry.State.REJECTED):
+            yield entry, fresh
+        if entry.stands:
+            taken |= fresh
+
+
+def _is_replaced(entry: Entry) -> bool:
+    corrections = Entry.objects.with_state().filter(corrects=entry)
+    return any(
+        other.stands or (other.is_corrected and _is_replaced(other)) for other in corrections
+    )
+
+
+def _rejudge_entry(
+    work: Work, asset: Asset, source: Entry, fresh: set[str], faults: list[str]
+) -> None:
+    rulebook = work.rulebook
+    procedure = rulebook.procedures[source.procedure]
+    readings = _still_readable(rulebook, procedure, source.readings)
+    judged = judge(
+        rulebook, procedure.key, readings=readings, passport=passport_of(asset, rulebook)
+    )
+
+    def is_current(check: Check) -> bool:
+        if check.is_fault:
+            return check.key in faults
+        used = set(names_in(check.value, "reading"))
+        return bool(used & fresh if used else fresh)
+
+    current = {(check.key, check.side) for check in procedure.checks if is_current(check)}
+    results = [result for result in judged.results if (result.check, result.side) in current]
+    earlier = Entry.objects.filter(kind=REJUDGEMENT, refers_to=source).order_by("id")
+    before = {(r.check, r.side): r for entry in [source, *earlier] for r in entry.judged}
+    changed = [r for r in results if _gist(r) != _gist(before.get((r.check, r.side)))]
+    if not changed:
+        return
+
+    lacking = [result for result in changed if result.status == Status.LACKING]
+    outcomes = [r.outcome or Verdict.FIT for r in results]
+    entry = work.draft(
+        kind=REJUDGEMENT,
+        uuid=uuid4(),
+        about=asset,
+        post=(work.access.posts(over=asset) or work.access.appointments)[0],
+        book=procedure.spec.book,
+        signers=[],
+        procedure=procedure.key,
+        performed_at=source.counts_at,
+        place=source.place,
+        refers_to=source,
+        readings=judged.readings,
+        passport=judged.passport,
+        results=[asdict(result) for result in results],
+        missing=sorted({key for result in results for key in result.lacks}),
+        complete=not lacking,
+        verdict=worst(
+            outcomes + [Verdict.INCOMPLETE for r in results if r.status == Status.LACKING]
+        ),
+    )
+    work.write([entry])
+    # A finding that was already there has its defect, or was voided or repaired on purpose.
+    new = [r for r in changed if _consequence(r) != _consequence(before.get((r.check, r.side)))]
+    findings.open_defects_for(work, entry, new)
+    if lacking:
+        findings.hold_as_incomplete(work, entry)
+    if any(result.outcome == Verdict.UNFIT for result in new):
+        announce_failures(work, [entry])
+
+
+def _still_readable(
+    rulebook: Rulebook, procedure: Procedure, readings: dict[str, Any]
+) -> dict[str, Any]:
+    """Without the readings that a newer rulebook has dropped."""
+    try:
+        parse_readings(rulebook, procedure, readings)
+    except InputError as error:
+        dropped = {problem.field for problem in error.problems}
+        return {key: value for key, value in readings.items() if key not in dropped}
+    return readings
+
+
+def _consequence(result: Result | None) -> object:
+    return (result.outcome, result.speed_limit_kmh) if result else (None, None)
+
+
+def _gist(result: Result | None) -> object:
+    return result and (result.status, result.limit, _consequence(result))

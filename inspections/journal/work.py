@@ -1,0 +1,181 @@
+"""One write to the journals: its transaction, its locks, and the entries that it adds."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import datetime
+from itertools import groupby
+from typing import Any
+from uuid import UUID
+
+from django.db import IntegrityError, transaction
+from django.utils.translation import gettext as _
+
+from inspections import plugins
+from inspections.errors import Refused
+from inspections.journal import chain
+from inspections.journal.models import Entry, Journal, Pending
+from inspections.register.access import Access, access_of
+from inspections.register.labels import asset_as_it_stands
+from inspections.register.models import Appointment, Asset, Metro, Person, Unit
+from inspections.register.passports import passport_of
+from inspections.rules.errors import InputError
+from inspections.rules.rulebook import Rulebook
+from inspections.rules.schema import Right
+
+YEARS = range(1900, 3000)
+
+
+@dataclass
+class Work:
+    access: Access
+    assets: dict[int, Asset]  # the whole tree of each asset touched, read under the lock
+    _journals: dict[tuple[int, str], Journal] = field(default_factory=dict)
+
+    @property
+    def now(self) -> datetime:
+        return self.access.now
+
+    @property
+    def metro(self) -> Metro:
+        return self.access.metro
+
+    @property
+    def rulebook(self) -> Rulebook:
+        return self.access.rulebook
+
+    def asset_of(self, entry: Entry) -> Asset:
+        assert entry.asset_id is not None
+        return self.assets[entry.asset_id]
+
+    def reload_assets(self) -> None:
+        self.assets = Asset.objects.trees(Asset.objects.filter(id__in=list(self.assets)))
+
+    def post_record(self, held: Appointment) -> dict[str, str]:
+        return {"key": held.post, **self.rulebook.posts[held.post].label.model_dump()}
+
+    def draft(
+        self,
+        *,
+        kind: str,
+        uuid: UUID,
+        about: Asset | Unit,
+        post: Appointment,
+        book: str,
+        signers: Iterable[str],
+        **content: Any,
+    ) -> Entry:
+        """An entry that is not yet written. `content` is what the author gave."""
+        asset = about if isinstance(about, Asset) else None
+        given = {name: getattr(value, "pk", value) for name, value in content.items()}
+        request = [kind, self.access.person.id, type(about).__name__, about.id, given]
+        performed_at = content.pop("performed_at", None) or self.now
+        require_plausible("performed_at", performed_at.year)
+        passport = passport_of(asset, self.rulebook) if asset else {}
+        return Entry(
+            uuid=uuid,
+            sheet=uuid,
+            journal=self._journal(about.unit if isinstance(about, Asset) else about, book),
+            kind=kind,
+            edition_id=self.metro.edition_id,
+            asset=asset,
+            asset_was=asset_as_it_stands(asset) if asset else {},
+            performed_at=performed_at,
+            recorded_at=self.now,
+            author=self.access.person,
+            author_name=self.access.person.name,
+            author_post=self.post_record(post),
+            signers=self.rulebook.signers_needed(dict.fromkeys(signers), passport),
+            request_digest=chain.sha256(json.dumps(request, sort_keys=True, default=str)),
+            **content,
+        )
+
+    def draft_action(
+        self, kind: str, uuid: UUID, about: Asset | Unit, right: Right, **content: Any
+    ) -> Entry:
+        about = self.assets[about.id] if isinstance(about, Asset) else about
+        action, post = self.rulebook.actions[kind], self.access.require(right, about)
+        return self.draft(
+            kind=kind,
+            uuid=uuid,
+            about=about,
+            post=post,
+            book=action.book,
+            signers=action.signers,
+            **content,
+        )
+
+    def already_written(self, drafts: Sequence[Entry]) -> dict[UUID, Entry]:
+        """The first copies of those drafts that are retries."""
+        found = Entry.objects.in_bulk([draft.uuid for draft in drafts], field_name="uuid")
+        for draft in drafts:
+            if draft.uuid in found and found[draft.uuid].request_digest != draft.request_digest:
+                raise _conflict()
+        return found
+
+    def retried(self, draft: Entry) -> Entry | None:
+        return self.already_written([draft]).get(draft.uuid)
+
+    def write(self, entries: Sequence[Entry]) -> None:
+        try:
+            for journal, group in groupby(entries, key=lambda entry: entry.journal):
+                chain.append(journal, "entry", list(group))
+        except IntegrityError as error:  # the same UUID, at this moment, in another unit
+            raise _conflict() from error
+        Pending.objects.bulk_create(
+            Pending(entry=entry, role=entry.signers[0]) for entry in entries if entry.signers
+        )
+
+    def _journal(self, unit: Unit, book: str) -> Journal:
+        if (unit.id, book) not in self._journals:
+            self._journals[unit.id, book] = Journal.objects.get_or_create(unit=unit, book=book)[0]
+        return self._journals[unit.id, book]
+
+    def announce_change(self) -> None:
+        heads = [asset for asset in self.assets.values() if asset.parent_id is None]
+        for listener in plugins.on_change:
+            listener(self, heads)
+
+
+def _conflict() -> Refused:
+    message = _("Another entry is already saved under this id. Find it in the journal.")
+    return Refused("conflict", message)
+
+
+def require_plausible(name: str, year: int) -> None:
+    if year not in YEARS:
+        raise InputError.at(name, _("Check the year."))
+
+
+@contextmanager
+def writing(
+    *,
+    by: Person,
+    now: datetime,
+    assets: Iterable[Asset] = (),
+    units: Iterable[Unit] = (),
+    everything: bool = False,
+) -> Iterator[Work]:
+    """A transaction that holds the units concerned, and sees their assets as they now are.
+
+    A whole train belongs to one unit, so a failing reading cannot land between a check of its
+    blockers and a signature. One kind of lock, taken in order, leaves no room for a deadlock.
+    """
+    ids = [asset.id for asset in assets]
+    touched = Asset.objects.all() if everything else Asset.objects.filter(id__in=ids)
+    unit_ids = {unit.id for unit in (Unit.objects.all() if everything else units)}
+    while True:
+        unit_ids |= set(touched.values_list("unit", flat=True))
+        with transaction.atomic():
+            locks = Unit.objects.filter(id__in=unit_ids).order_by("id")
+            list(locks.select_for_update(no_key=True).values_list("id"))
+            trees = Asset.objects.trees(touched.all().only("head"))
+            if any(asset.unit_id not in unit_ids for asset in trees.values()):
+                continue  # it moved to another unit while we waited
+            work = Work(access_of(by, now), trees)
+            # Before as well, since a block that came with the clock may be about to be cleared.
+            work.announce_change()
+            yield work
+            work.announce_change()
+            return

@@ -1,0 +1,1 @@
+"""Units, people, posts, certificates, lines, stations, assets and instruments."""

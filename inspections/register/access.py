@@ -1,0 +1,117 @@
+"""What a person may see and do. `in_scope` is the one place that narrows a queryset."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any, TypeVar
+
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
+
+from inspections.errors import Forbidden
+from inspections.register.models import Appointment, Asset, Metro, Person, Unit
+from inspections.rules.rulebook import Rulebook
+from inspections.rules.schema import Right
+
+Rows = TypeVar("Rows", bound=QuerySet[Any, Any])
+NOTHING = Q(pk__in=[])
+
+
+@dataclass(frozen=True)
+class Access:
+    """A person's posts at one moment."""
+
+    person: Person
+    appointments: list[Appointment]
+    metro: Metro
+    now: datetime
+
+    @property
+    def rulebook(self) -> Rulebook:
+        return self.metro.rulebook
+
+    @property
+    def today(self) -> date:
+        return self.metro.calendar.date_of(self.now)
+
+    def posts(
+        self, right: Right | None = None, over: Asset | Unit | None = None
+    ) -> list[Appointment]:
+        return [
+            held
+            for held in self.appointments
+            if (right is None or right in self.rulebook.posts[held.post].rights)
+            and (over is None or covers(held, over))
+        ]
+
+    def may(self, right: Right, over: Asset | Unit | None = None) -> bool:
+        return bool(self.posts(right, over))
+
+    def require(self, right: Right, over: Asset | Unit | None = None) -> Appointment:
+        if posts := self.posts(right, over):
+            return posts[0]
+        raise Forbidden("forbidden", _("Your post does not allow this here."))
+
+
+def access_of(person: Person, now: datetime, metro: Metro | None = None) -> Access:
+    metro = metro or Metro.objects.get()
+    held = _appointments(metro, now).filter(person=person)
+    return Access(person, list(held), metro, now)
+
+
+def _appointments(metro: Metro, now: datetime) -> QuerySet[Appointment]:
+    held = Appointment.objects.held_on(metro.calendar.date_of(now))
+    return held.filter(post__in=list(metro.rulebook.posts)).select_related("unit")
+
+
+def covers(held: Appointment, target: Asset | Unit) -> bool:
+    if isinstance(target, Unit):
+        return held.unit.contains(target)
+    return held.unit.contains(target.unit) or (
+        held.has_reach
+        and held.line_id in (None, target.line_id)
+        and held.station_id in (None, target.station_id)
+        and held.kind in ("", target.kind, (target.head or target).kind)
+    )
+
+
+def in_scope(rows: Rows, access: Access, right: Right | None = None) -> Rows:
+    """The rows that this person may see, or over which they hold `right`."""
+    scope, posts = rows.model.SCOPE, access.posts(right)
+    if right is None and access.may(Right.AUDIT):
+        return rows
+    if scope.asset is None and scope.unit is None:
+        return rows if posts else rows.none()
+    seen = NOTHING
+    for held in posts:
+        if scope.asset is not None:
+            seen |= _assets_covered(held, scope.asset)
+        if scope.unit is not None:
+            # Where a row has an asset, it follows the asset to its new unit.
+            no_asset = Q(**{scope.asset: None}) if scope.asset else Q()
+            seen |= no_asset & _where(scope.unit, path__startswith=held.unit.path)
+    return rows.filter(seen)
+
+
+def _assets_covered(held: Appointment, path: str) -> Q:
+    reach = Q() if held.has_reach else NOTHING
+    if held.line_id:
+        reach &= _where(path, line=held.line_id)
+    if held.station_id:
+        reach &= _where(path, station=held.station_id)
+    if held.kind:
+        reach &= _where(path, kind=held.kind) | _where(path, head__kind=held.kind)
+    return _where(path, unit__path__startswith=held.unit.path) | reach
+
+
+def _where(path: str, **lookups: object) -> Q:
+    return Q(**{f"{path}__{name}".lstrip("_"): value for name, value in lookups.items()})
+
+
+def holders_of(right: Right, metro: Metro, now: datetime) -> list[Appointment]:
+    posts = [key for key, post in metro.rulebook.posts.items() if right in post.rights]
+    return list(_appointments(metro, now).filter(post__in=posts).select_related("person"))
+
+
+def people_over(asset: Asset, holders: Iterable[Appointment]) -> set[Person]:
+    return {held.person for held in holders if covers(held, asset)}

@@ -1,0 +1,53 @@
+"""A person's own page: language, password, PIN and tokens."""
+
+from django.contrib import messages
+from django.contrib.auth import update_session_auth_hash
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views import i18n
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from inspections.register import inputs
+from inspections.register.tokens import revoke_token
+from inspections.web.forms import Form
+from inspections.web.requests import access_for
+
+
+@never_cache
+def account(request: HttpRequest) -> HttpResponse:
+    access = access_for(request)
+    credentials, token = Form(request, inputs.CredentialsInput), Form(request, inputs.TokenInput)
+    issued = token.submit() if "name" in request.POST else None
+    if "current_password" in request.POST and credentials.submit():
+        update_session_auth_hash(request, access.person)
+        messages.success(request, _("Saved."))
+        return redirect("account")
+    context = {
+        "posts": [(access.rulebook.posts[a.post].label, a.unit) for a in access.appointments],
+        "credentials": credentials,
+        "token_form": token,
+        "issued": issued,
+        "tokens": access.person.tokens.filter(revoked_at=None).order_by("-id"),
+    }
+    status = max(credentials.status, token.status)
+    return render(request, "register/account.html", context, status=status)
+
+
+@require_POST
+def revoke(request: HttpRequest, id: int) -> HttpResponse:
+    access = access_for(request)
+    revoke_token(token=get_object_or_404(access.person.tokens.all(), id=id), now=access.now)
+    messages.success(request, _("The token is revoked."))
+    return redirect("account")
+
+
+@login_not_required
+@require_POST
+def set_language(request: HttpRequest) -> HttpResponse:
+    """Kept with the person as well, for their mail."""
+    if request.user.is_authenticated:
+        Form(request, inputs.LanguageInput).submit()
+    return i18n.set_language(request)

@@ -1,0 +1,43 @@
+import django_filters
+from django.utils.translation import gettext_lazy as _
+
+from inspections.register.models import Asset, Line, Unit
+from inspections.rules.names import fold
+from inspections.web.filters import ById, ByRule, Filters, OneOf, Search
+from inspections.web.inputs import labelled
+
+
+class InUnit(Filters):
+    ON_PAGE = ("q", "unit")
+    q = Search()
+    unit = OneOf(Unit)
+
+
+class OnLine(Filters):
+    ON_PAGE = ("q", "line")
+    q = Search()
+    line = OneOf(Line)
+
+
+class OfPerson(Filters):
+    person = ById()
+
+
+class Changes(Filters):
+    ON_PAGE = ("since", "until")
+    record = django_filters.CharFilter()
+    record_id = ById()
+    since = django_filters.DateFilter("at", "date__gte", label=_("From"))
+    until = django_filters.DateFilter("at", "date__lte", label=_("To"))
+
+
+class Assets(InUnit):
+    ON_PAGE = ("q", "kind", "unit", "status")
+    kind = ByRule(lambda rulebook: labelled(rulebook.kinds), label=_("kind"))
+    status = django_filters.ChoiceFilter(choices=Asset.Status.choices, label=_("status"))
+    number = django_filters.CharFilter(
+        method=lambda rows, _name, text: rows.filter(number_key=fold(text))
+    )
+    line = ById()
+    station = ById()
+    parent = ById()

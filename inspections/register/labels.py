@@ -1,0 +1,36 @@
+"""Assets in words."""
+
+from django.utils.translation import gettext as _
+
+from inspections.register.models import Asset
+from inspections.rules.rulebook import Rulebook
+
+
+def kind_label(rulebook: Rulebook, kind: str) -> str:
+    return str(rulebook.kinds[kind].label) if kind in rulebook.kinds else kind
+
+
+def asset_label(rulebook: Rulebook, asset: Asset) -> str:
+    return f"{kind_label(rulebook, asset.kind)} {asset.number}"
+
+
+def asset_as_it_stands(asset: Asset) -> dict[str, str | int]:
+    """What an entry keeps of its asset, whatever is renamed or moved later."""
+    kept: dict[str, str | int] = {"kind": asset.kind, "number": asset.number}
+    if asset.parent and asset.position:
+        kept |= {
+            "parent_kind": asset.parent.kind,
+            "parent_number": asset.parent.number,
+            "position": asset.position,
+        }
+    return kept
+
+
+def placed_label(rulebook: Rulebook, kept: dict[str, str | int]) -> str:
+    """Such as “Wheelset 0412 (Car 2701, position 3)”."""
+    label = f"{kind_label(rulebook, str(kept['kind']))} {kept['number']}"
+    if "position" not in kept:
+        return label
+    parent = f"{kind_label(rulebook, str(kept['parent_kind']))} {kept['parent_number']}"
+    names = {"asset": label, "parent": parent, "position": kept["position"]}
+    return _("%(asset)s (%(parent)s, position %(position)s)") % names

@@ -1,0 +1,121 @@
+from collections.abc import Iterable
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from inspections.register.models.base import Scope, Searchable
+from inspections.register.models.places import Line, Station, Unit
+from inspections.rules.names import fold
+
+
+class AssetQuerySet(models.QuerySet["Asset"]):
+    def trees(self, assets: Iterable["Asset"]) -> dict[int, "Asset"]:
+        """Every asset in the same trees as these, by id, linked to its parent and its parts."""
+        heads = {asset.head_id or asset.id for asset in assets}
+        members = self.filter(Q(id__in=heads) | Q(head__in=heads)).select_related("unit", "line")
+        found = {asset.id: asset for asset in members.order_by("position", "id")}
+        for asset in found.values():
+            asset.fitted = []
+        for asset in found.values():
+            if asset.parent_id and asset.head_id:
+                asset.parent, asset.head = found[asset.parent_id], found[asset.head_id]
+                asset.parent.fitted.append(asset)
+        return found
+
+
+class Asset(Searchable):
+    """Anything that is inspected. A fitted part shares the unit and line of its parent."""
+
+    SCOPE = Scope(asset="")
+    SEARCHED = ("number", "name")
+
+    class Status(models.TextChoices):
+        IN_SERVICE = "in_service", _("In service")
+        STORED = "stored", _("Stored")
+        SCRAPPED = "scrapped", _("Scrapped")
+
+    kind = models.CharField(_("kind"), max_length=60)
+    number = models.CharField(_("number"), max_length=60)
+    number_key = models.TextField(editable=False, blank=True)
+    name = models.CharField(_("name"), max_length=200, blank=True)
+    unit = models.ForeignKey(Unit, models.PROTECT, verbose_name=_("unit"))
+    line = models.ForeignKey(Line, models.PROTECT, null=True, blank=True, verbose_name=_("line"))
+    station = models.ForeignKey(
+        Station, models.PROTECT, null=True, blank=True, verbose_name=_("station")
+    )
+    status = models.CharField(_("status"), max_length=20, choices=Status, default=Status.IN_SERVICE)
+    passport = models.JSONField(_("passport"), default=dict, blank=True)
+    parent = models.ForeignKey(
+        "self", models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("fitted to")
+    )
+    position = models.PositiveSmallIntegerField(_("position"), null=True, blank=True)
+    # The top of the tree, such as a wheelset's train, so that one query loads a whole train.
+    head = models.ForeignKey("self", models.PROTECT, null=True, editable=False, related_name="+")
+
+    objects = AssetQuerySet.as_manager()
+    fitted: list["Asset"]  # set by AssetQuerySet.trees
+
+    class Meta:
+        verbose_name = _("asset")
+        ordering = ["kind", "number"]
+        constraints = [
+            models.UniqueConstraint(fields=["kind", "number_key"], name="asset_number_once"),
+            models.UniqueConstraint(fields=["parent", "position"], name="one_part_to_a_position"),
+            models.CheckConstraint(
+                condition=Q(parent=None, position=None, head=None)
+                | Q(parent__isnull=False, position__isnull=False, head__isnull=False),
+                name="a_part_has_a_position",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.number_key = fold(self.number)
+        super().save(*args, **kwargs)
+
+    def get_absolute_url(self) -> str:
+        return reverse("asset", args=[self.id])
+
+    def clean(self) -> None:
+        twins = Asset.objects.filter(kind=self.kind, number_key=fold(self.number))
+        if twins.exclude(id=self.id).exists():
+            raise ValidationError({"number": _("An asset of this kind already has this number.")})
+        if self.station and self.station.line_id != self.line_id:
+            raise ValidationError({"station": _("This station is not on the chosen line.")})
+
+    def with_parts(self) -> list["Asset"]:
+        return [self, *(member for part in self.fitted for member in part.with_parts())]
+
+
+class Instrument(Searchable):
+    SCOPE = Scope(unit="unit")
+    SEARCHED = ("name", "number")
+
+    kind = models.CharField(_("kind"), max_length=60)
+    name = models.CharField(_("name"), max_length=200)
+    number = models.CharField(_("number"), max_length=60)
+    unit = models.ForeignKey(Unit, models.PROTECT, verbose_name=_("unit"))
+    calibrated_on = models.DateField(_("calibrated on"))
+    calibrated_until = models.DateField(_("valid through"))
+
+    class Meta:
+        verbose_name = _("instrument")
+        ordering = ["name", "number"]
+
+    def __str__(self) -> str:
+        return f"{self.name} № {self.number}"
+
+    def clean(self) -> None:
+        start, end = self.calibrated_on, self.calibrated_until
+        if start and end and end < start:
+            raise ValidationError({"calibrated_until": _("The end is before the start.")})
+
+    def is_calibrated_on(self, day: date) -> bool:
+        return self.calibrated_on <= day <= self.calibrated_until

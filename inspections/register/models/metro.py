@@ -1,0 +1,69 @@
+import json
+from datetime import time
+from zoneinfo import ZoneInfo, available_timezones
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from inspections.append_only import AppendOnly
+from inspections.rules.periods import Calendar
+from inspections.rules.rulebook import Rulebook
+
+_rulebooks: dict[str, Rulebook] = {}
+
+
+def rulebook_of(digest: str) -> Rulebook:
+    """An edition never changes, so each process builds it once."""
+    if digest not in _rulebooks:
+        _rulebooks[digest] = Rulebook(json.loads(Edition.objects.get(pk=digest).content))
+    return _rulebooks[digest]
+
+
+class Edition(AppendOnly):
+    """A rulebook as it stood, whole, so that old entries keep their labels and limits."""
+
+    digest = models.CharField(primary_key=True, max_length=64)
+    # Text, since PostgreSQL's JSON type would lose the order of readings and checks.
+    content = models.TextField()
+
+    def __str__(self) -> str:
+        return self.digest[:12]
+
+
+def validate_time_zone(name: str) -> None:
+    if name not in available_timezones():
+        raise ValidationError(_("Unknown time zone. Use a name such as Europe/Kyiv."))
+
+
+class Metro(models.Model):
+    """The one operator that this installation serves."""
+
+    name = models.CharField(_("name"), max_length=200)
+    time_zone = models.CharField(_("time zone"), max_length=60, validators=[validate_time_zone])
+    language = models.CharField(_("language of acts"), max_length=2, choices=settings.LANGUAGES)
+    day_starts_at = models.TimeField(
+        _("the operating day starts at"),
+        default=time(3),
+        help_text=_("An hour in the night break. Releases lapse then."),
+    )
+    edition = models.ForeignKey(Edition, models.PROTECT, editable=False)
+    # What the edition was made from: see register.editions.Origin.
+    rulebook_origin = models.JSONField(editable=False)
+    is_demo = models.BooleanField(default=False, editable=False)
+
+    class Meta:
+        verbose_name = _("metro")
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_metro")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def rulebook(self) -> Rulebook:
+        return rulebook_of(self.edition_id)
+
+    @property
+    def calendar(self) -> Calendar:
+        return Calendar(ZoneInfo(self.time_zone), self.day_starts_at)

@@ -1,0 +1,128 @@
+from datetime import date
+
+from django.conf import settings
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from inspections.register.models.base import Scope, Searchable
+from inspections.register.models.places import Line, Station, Unit
+
+
+class Person(Searchable, AbstractBaseUser):
+    SCOPE = Scope(unit="unit")
+    SEARCHED = ("name", "username")
+    USERNAME_FIELD = "username"
+
+    username = models.CharField(
+        _("login"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()]
+    )
+    name = models.CharField(_("full name"), max_length=200)
+    email = models.EmailField(_("email"), blank=True, help_text=_("Reminders are sent here."))
+    language = models.CharField(_("language"), max_length=2, choices=settings.LANGUAGES, blank=True)
+    unit = models.ForeignKey(Unit, models.PROTECT, verbose_name=_("unit"))
+    is_active = models.BooleanField(_("may log in"), default=True)
+    pin = models.CharField(max_length=128, blank=True, editable=False)
+
+    objects: "BaseUserManager[Person]" = BaseUserManager()
+
+    class Meta:
+        verbose_name = _("person")
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("person", args=[self.id])
+
+
+class AppointmentQuerySet(models.QuerySet["Appointment"]):
+    def held_on(self, day: date) -> "AppointmentQuerySet":
+        return self.filter(
+            models.Q(ends_on=None) | models.Q(ends_on__gte=day),
+            starts_on__lte=day,
+            person__is_active=True,
+        )
+
+
+class Appointment(models.Model):
+    """A post held in a unit. It covers that unit, those below it, and what it reaches."""
+
+    SCOPE = Scope(unit="person__unit")
+
+    person = models.ForeignKey(
+        Person, models.PROTECT, related_name="appointments", verbose_name=_("person")
+    )
+    post = models.CharField(_("post"), max_length=60)
+    unit = models.ForeignKey(Unit, models.PROTECT, verbose_name=_("unit"))
+    starts_on = models.DateField(_("first day"))
+    ends_on = models.DateField(_("last day"), null=True, blank=True)
+    line = models.ForeignKey(
+        Line,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        verbose_name=_("reach: line"),
+        help_text=_("The post also covers other units’ assets that match every reach given."),
+    )
+    station = models.ForeignKey(
+        Station, models.PROTECT, null=True, blank=True, verbose_name=_("reach: station")
+    )
+    kind = models.CharField(_("reach: kind of asset"), max_length=60, blank=True)
+
+    objects = AppointmentQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("post")
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.person}, {self.unit}"
+
+    def clean(self) -> None:
+        if self.starts_on and self.ends_on and self.ends_on < self.starts_on:
+            raise ValidationError({"ends_on": _("The end is before the start.")})
+
+    @property
+    def has_reach(self) -> bool:
+        return bool(self.line_id or self.station_id or self.kind)
+
+
+class Certificate(models.Model):
+    SCOPE = Scope(unit="person__unit")
+
+    person = models.ForeignKey(
+        Person, models.PROTECT, related_name="certificates", verbose_name=_("person")
+    )
+    kind = models.CharField(_("certificate"), max_length=60)
+    number = models.CharField(_("number"), max_length=60, blank=True)
+    issued_on = models.DateField(_("issued on"))
+    expires_on = models.DateField(_("valid through"))
+
+    class Meta:
+        verbose_name = _("certificate")
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.person} {self.number}".strip()
+
+    def clean(self) -> None:
+        if self.issued_on and self.expires_on and self.expires_on < self.issued_on:
+            raise ValidationError({"expires_on": _("The end is before the start.")})
+
+
+class Token(models.Model):
+    """A key to the API. Only its hash is kept."""
+
+    person = models.ForeignKey(Person, models.PROTECT, related_name="tokens")
+    name = models.CharField(_("name"), max_length=100)
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField()
+    revoked_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,59 @@
+"""The facts about an asset and where it runs now, whichever record they come from."""
+
+from collections.abc import Collection, Mapping
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from inspections import plugins
+from inspections.register.models import Asset
+from inspections.rules.errors import InputError
+from inspections.rules.rulebook import Rulebook
+from inspections.rules.values import as_stored, parse_passport
+
+
+def passport_of(asset: Asset, rulebook: Rulebook) -> dict[str, Any]:
+    """Its own values, under those that it inherits from its line, parent and position."""
+    above = dict(asset.line.passport if asset.line else {})
+    if asset.parent:
+        above |= passport_of(asset.parent, rulebook)
+    inherited = {key for key, fact in rulebook.facts.items() if fact.inherited}
+    passport = asset.passport | {key: above[key] for key in above.keys() & inherited}
+    for facts in plugins.derived_facts:
+        passport |= facts(asset)
+    return {key: value for key, value in passport.items() if _still_valid(rulebook, key, value)}
+
+
+def _still_valid(rulebook: Rulebook, key: str, value: Any) -> bool:
+    # A value that a newer rulebook no longer knows is absent; it must not refuse a reading.
+    try:
+        parse_passport(rulebook, {key: value})
+    except InputError:
+        return False
+    return True
+
+
+def clean_passport(
+    rulebook: Rulebook, keys: Collection[str], typed: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Typed values in their stored form. An emptied one becomes None."""
+    try:
+        for key in typed:
+            if key not in keys:
+                raise InputError.at(key, _("Unknown key."))
+        return dict.fromkeys(typed) | as_stored(parse_passport(rulebook, typed))
+    except InputError as error:
+        raise error.under("passport") from None
+
+
+def may_loosen(rulebook: Rulebook, key: str, before: Any, after: Any) -> bool:
+    """True unless the change is sure to let nothing more pass."""
+    fact = rulebook.facts[key]
+    if key not in rulebook.facts_in_use():
+        return False
+    if before is None or after is None or fact.looser is None:
+        return True
+    if fact.type not in ("number", "count", "boolean"):
+        return True
+    return (Decimal(after) > Decimal(before)) == (fact.looser == "higher")

@@ -1,0 +1,50 @@
+"""Set up an empty metro."""
+
+from dataclasses import asdict
+from datetime import datetime, timedelta
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from inspections.errors import Refused
+from inspections.register.editions import Origin, store_edition
+from inspections.register.models import Appointment, Metro, Person, Unit
+from inspections.register.saving import check, require_known, save_logged, set_password
+
+
+@transaction.atomic
+def set_up_metro(
+    *,
+    name: str,
+    time_zone: str,
+    language: str,
+    origin: Origin,
+    administrator: Person,
+    password: str,
+    now: datetime,
+    is_demo: bool = False,
+) -> Metro:
+    if Metro.objects.exists():
+        raise Refused("already_set_up", _("A metro is already set up here."))
+    rulebook = origin.load()
+    require_known("rulebook", "administrator", rulebook.posts)
+    metro = Metro(id=1, name=name, time_zone=time_zone, language=language, is_demo=is_demo)
+    metro.edition, metro.rulebook_origin = store_edition(rulebook), asdict(origin)
+    check(metro)
+    metro.save()
+    head = Unit.objects.create(name=name)
+    head.path = f"/{head.id}/"
+    head.save()
+    administrator.unit = head
+    set_password(administrator, password)
+    check(administrator)
+    administrator.save()
+    post = {
+        "person": administrator,
+        "post": "administrator",
+        "unit": head,
+        # From yesterday, so that correcting the time zone cannot put the start in the future.
+        "starts_on": metro.calendar.date_of(now) - timedelta(days=1),
+    }
+    save_logged(Appointment(), post, unit=head, by=administrator, now=now)
+    return metro

@@ -1,0 +1,53 @@
+"""Tokens for the API."""
+
+import hashlib
+import secrets
+from datetime import datetime
+from typing import Any
+
+from django.utils.translation import gettext as _
+from drf_spectacular.extensions import OpenApiAuthenticationExtension
+from rest_framework.authentication import BaseAuthentication
+from rest_framework.exceptions import AuthenticationFailed
+from rest_framework.request import Request
+
+from inspections.register.models import Person, Token
+
+
+def _digest(secret: str) -> str:
+    # A token is random and long, so a slow hash would add nothing.
+    return hashlib.sha256(secret.encode()).hexdigest()
+
+
+def issue_token(*, person: Person, name: str, now: datetime) -> tuple[Token, str]:
+    """The token, and its secret, which cannot be shown again."""
+    secret = f"metro_{secrets.token_urlsafe(32)}"
+    token = Token.objects.create(person=person, name=name, digest=_digest(secret), created_at=now)
+    return token, secret
+
+
+def revoke_token(*, token: Token, now: datetime) -> None:
+    Token.objects.filter(id=token.id, revoked_at=None).update(revoked_at=now)
+
+
+class TokenAuthentication(BaseAuthentication):
+    def authenticate(self, request: Request) -> tuple[Person, Token] | None:
+        scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
+        if scheme.lower() not in ("bearer", "token"):
+            return None
+        live = Token.objects.filter(revoked_at=None, person__is_active=True)
+        token = live.select_related("person").filter(digest=_digest(secret.strip())).first()
+        if token is None:
+            raise AuthenticationFailed(_("This token is unknown or has been revoked."))
+        return token.person, token
+
+    def authenticate_header(self, request: Request) -> str:
+        return "Bearer"
+
+
+class TokenScheme(OpenApiAuthenticationExtension):
+    target_class = TokenAuthentication
+    name = "token"
+
+    def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
+        return {"type": "http", "scheme": "bearer"}

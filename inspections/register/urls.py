@@ -1,0 +1,51 @@
+from django.urls import path
+from rest_framework.routers import SimpleRouter
+
+from inspections.register import account, api, inputs, pages
+
+urlpatterns = [
+    path("account/", account.account, name="account"),
+    path("account/language/", account.set_language, name="set-language"),
+    path("account/tokens/<int:id>/revoke/", account.revoke, name="token-revoke"),
+    path("people/<int:id>/", pages.person, name="person"),
+    path("changes/", pages.changes, name="changes"),
+    path("settings/", pages.settings, name="settings"),
+]
+for plural, name, input_class in (
+    ("units", "unit", inputs.UnitInput),
+    ("people", "person", inputs.PersonInput),
+    ("lines", "line", inputs.LineInput),
+    ("stations", "station", inputs.StationInput),
+    ("instruments", "instrument", inputs.InstrumentInput),
+):
+    given = {"input_class": input_class, "listed_at": plural}
+    urlpatterns += [
+        path(f"{plural}/", getattr(pages, plural), name=plural),
+        path(f"{plural}/add/", pages.edit, given, name=f"{name}-add"),
+        path(f"{plural}/<int:id>/edit/", pages.edit, given, name=f"{name}-edit"),
+    ]
+for name, input_class in (
+    ("appointment", inputs.AppointmentInput),
+    ("certificate", inputs.CertificateInput),
+):
+    given = {"input_class": input_class}
+    urlpatterns += [
+        path(f"people/<int:person>/{name}s/add/", pages.edit_of_person, given, name=f"{name}-add"),
+        path(f"{name}s/<int:id>/edit/", pages.edit_of_person, given, name=f"{name}-edit"),
+    ]
+
+router = SimpleRouter()
+router.register("units", api.Units)
+router.register("stations", api.Stations)
+router.register("people", api.People)
+router.register("appointments", api.Appointments)
+router.register("certificates", api.Certificates)
+router.register("instruments", api.Instruments)
+router.register("changes", api.Changes)
+router.register("tokens", api.Tokens)
+api_patterns = [
+    path("metro/", api.Metro.as_view({"get": "retrieve", "patch": "partial_update"})),
+    path("me/", api.Me.as_view({"get": "retrieve"})),
+    path("me/credentials/", api.Me.as_view({"post": "credentials"})),
+    *router.urls,
+]

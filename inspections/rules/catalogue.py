@@ -1,0 +1,98 @@
+"""A rulebook's limits and periods as rows for people, each with its citation and standing."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from inspections.rules import wording
+from inspections.rules.language import gettext as _
+from inspections.rules.procedures import Check, Limit, Procedure
+from inspections.rules.rulebook import Rulebook
+from inspections.rules.schema import Source
+
+
+def _cited(rulebook: Rulebook, source: Source, *, is_set: bool = True) -> dict[str, Any]:
+    return {
+        "citation": wording.citation(rulebook, source.doc, source.clause, source.standing),
+        "standing": source.standing,
+        "needs_figure": not is_set,
+    }
+
+
+def limit_rows(rulebook: Rulebook, procedure: Procedure) -> Iterator[dict[str, Any]]:
+    """The procedure's own limits, without those that it includes."""
+    own = rulebook.contents.procedures[procedure.key]
+    for check in procedure.checks:
+        if check.side == "right" or (check.key not in own.checks and check.key not in own.faults):
+            continue
+        named = {"check": check.key, "label": str(check.label)}
+        if not check.limits:
+            unset = {"when": "", "limit": _("no limit set"), "outcome": check.outcome, "note": ""}
+            yield named | unset | _cited(rulebook, check.source, is_set=False)
+        for limit in check.limits:
+            yield named | _limit(rulebook, procedure, check, limit) | _cited(rulebook, limit.source)
+    for key, table in own.tables.items():
+        rows = "; ".join(", ".join(map(str, row)) for row in table.rows) or _("no figure set")
+        named = {"check": key, "label": str(table.label), "when": "", "outcome": "", "note": ""}
+        yield named | {"limit": rows} | _cited(rulebook, table.source, is_set=bool(table.rows))
+
+
+def _limit(rulebook: Rulebook, procedure: Procedure, check: Check, limit: Limit) -> dict[str, str]:
+    def words(tree: Any) -> str:
+        return wording.formula_text(rulebook, procedure, tree)
+
+    conditions = [words(tree) for tree in (check.when, limit.when) if tree]
+    if limit.when is None and len(check.limits) > 1:
+        conditions.append(_("otherwise"))
+    bounds = {name: words(tree) for name, tree in limit.bounds.items()}
+    speed = limit.speed_limit_kmh and _("At most %(speed)s km/h.") % {
+        "speed": limit.speed_limit_kmh
+    }
+    return {
+        "when": "; ".join(conditions),
+        "limit": wording.range_text(bounds, rulebook.unit_label(check.unit)),
+        "outcome": limit.outcome,
+        "note": " ".join(str(part) for part in (speed, limit.note) if part),
+    }
+
+
+def period_rows(rulebook: Rulebook) -> Iterator[dict[str, Any]]:
+    for key, period in rulebook.periods.items():
+        yield {
+            "key": key,
+            "label": str(period.label),
+            "kinds": ", ".join(str(rulebook.kinds[kind].label) for kind in period.kinds),
+            "every": wording.period_text(period),
+            "blocks": period.blocks,
+            "note": str(period.note or ""),
+        } | _cited(rulebook, period.source, is_set=period.is_set)
+    for key, certificate in rulebook.contents.certificates.items():
+        if certificate.valid_months:
+            yield {
+                "key": key,
+                "label": str(certificate.label),
+                "kinds": _("People"),
+                "every": _("%(n)s mo") % {"n": certificate.valid_months},
+                "blocks": False,
+                "note": _("Without it a person may not sign."),
+            } | _cited(rulebook, certificate.source)
+
+
+def catalogue(rulebook: Rulebook) -> dict[str, Any]:
+    return {
+        "name": rulebook.name,
+        "title": str(rulebook.title),
+        "digest": rulebook.digest,
+        "periods": list(period_rows(rulebook)),
+        "procedures": [
+            {
+                "key": key,
+                "label": str(procedure.label),
+                "includes": str(rulebook.procedures[base].label)
+                if (base := procedure.spec.includes)
+                else "",
+                "signers": [str(rulebook.roles[role].label) for role in procedure.spec.signers],
+                "limits": list(limit_rows(rulebook, procedure)),
+            }
+            for key, procedure in rulebook.procedures.items()
+        ],
+    }

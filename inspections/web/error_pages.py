@@ -1,0 +1,33 @@
+"""Errors outside a view's own handling: a page for people, the one JSON format for the API."""
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+
+
+def error_response(request: HttpRequest, status: int, code: str, message: str) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        error = {"code": code, "message": message, "fields": [], "blockers": []}
+        return JsonResponse({"error": error}, status=status)
+    # Without the request, so that showing an error needs no database.
+    page = render_to_string("error.html", {"message": message, "status": status})
+    return HttpResponse(page, status=status)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return error_response(request, 400, "bad_request", _("This request could not be read."))
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    message = _("There is nothing here, or it belongs to another unit.")
+    return error_response(request, 404, "not_found", message)
+
+
+def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    message = _("This form is out of date. Go back, reload the page and send it again.")
+    return error_response(request, 403, "forbidden", message)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    message = _("Something went wrong on the server. It is safe to send the same again.")
+    return error_response(request, 500, "server_error", message)

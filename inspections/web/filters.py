@@ -1,0 +1,63 @@
+"""Filters that list pages and the API share."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import django_filters
+from django import forms
+from django.db.models import Model, QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from inspections.register.access import in_scope
+from inspections.rules.names import fold
+from inspections.rules.rulebook import Rulebook
+from inspections.web.inputs import Options
+from inspections.web.requests import access_for
+
+
+class Search(django_filters.CharFilter):
+    """Finds a name whatever its case or look-alike letters."""
+
+    def __init__(self, field_name: str = "search_key") -> None:
+        super().__init__(field_name, label=_("Search"))
+
+    def filter(self, rows: QuerySet[Any], value: str) -> QuerySet[Any]:
+        for word in fold(value or "").split():
+            rows = rows.filter(**{f"{self.field_name}__contains": word})
+        return rows
+
+
+class ById(django_filters.NumberFilter):
+    field_class = forms.IntegerField
+
+
+class OneOf(ById):
+    """By id. A page offers the rows that the person may see."""
+
+    def __init__(self, model: type[Model], *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, label=model._meta.verbose_name, **kwargs)
+        self.offered = model
+
+
+class ByRule(django_filters.CharFilter):
+    """By a key of the rulebook. A page offers the list."""
+
+    def __init__(self, options: Callable[[Rulebook], Options], *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.options = options
+
+
+class Filters(django_filters.FilterSet):
+    ON_PAGE: ClassVar[tuple[str, ...]] = ("q",)
+
+    def page_options(self, name: str) -> Options | None:
+        spec, access = self.filters[name], access_for(self.request)
+        if isinstance(spec, ByRule):
+            return spec.options(access.rulebook)
+        if isinstance(spec, OneOf):
+            return [(row.pk, row) for row in in_scope(spec.offered._default_manager.all(), access)]
+        return spec.extra.get("choices")
+
+
+class SearchOnly(Filters):
+    q = Search()

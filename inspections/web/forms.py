@@ -1,0 +1,190 @@
+"""Draw an Input as a form, and carry it out."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+from uuid import uuid4
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+from rest_framework.fields import empty
+
+from inspections.errors import Refused
+from inspections.register.models import Asset
+from inspections.rules.errors import InputError, Problem
+from inspections.rules.rulebook import Rulebook
+from inspections.web.api_errors import problems_of
+from inspections.web.inputs import Input, Number, Options, Passport, RuleChoice
+from inspections.web.requests import access_for
+
+TYPES: Sequence[tuple[type, str]] = (
+    (serializers.BooleanField, "checkbox"),
+    (serializers.DateTimeField, "datetime-local"),
+    (serializers.DateField, "date"),
+    (serializers.TimeField, "time"),
+    (serializers.EmailField, "email"),
+    (serializers.FileField, "file"),
+    (serializers.IntegerField, "decimal"),
+    (Number, "decimal"),
+)
+
+
+@dataclass
+class Control:
+    name: str
+    label: object
+    type: str = "text"
+    value: str = ""
+    help: object = ""
+    required: bool = False
+    rows: int = 0
+    options: list[tuple[str, str]] | None = None
+    errors: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Form:
+    """An Input on a page. What was typed is kept after any error."""
+
+    request: HttpRequest
+    input_class: type[Input]
+    target: Any = None
+    instance: Any = None
+    initial: Mapping[str, Any] = field(default_factory=dict)
+    # Values that describe the page as it is now drawn, whatever was sent before.
+    fixed: Mapping[str, str] = field(default_factory=dict)
+    passport_keys: Sequence[str] = ()
+    # By field: a list that is narrower than all that the field would accept, or None to hide it.
+    options: Mapping[str, Options | None] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+    refusal: Refused | None = None
+    is_bound: bool = False
+
+    def _input(self, **data: Any) -> Input:
+        context = {"request": self.request, "target": self.target}
+        return self.input_class(self.instance, context=context, **data)
+
+    def submit(self, data: Any = None) -> Any:
+        """The write's result, or None with the problems noted."""
+        self.is_bound = True
+        if data is None:
+            data = self.request.POST.copy()
+            data.update(self.request.FILES)
+        try:
+            bound = self._input(data=data)
+            bound.is_valid(raise_exception=True)
+            return bound.save()
+        except (InputError, serializers.ValidationError) as error:
+            self.problems = problems_of(error)
+        except Refused as refused:
+            self.refusal = refused
+        return None
+
+    @property
+    def status(self) -> int:
+        return self.refusal.status if self.refusal else 400 if self.problems else 200
+
+    @property
+    def errors(self) -> list[str]:
+        """Those that belong to no visible field."""
+        visible = {control.name for control in self.controls if control.type != "hidden"}
+        loose = [problem.message for problem in self.problems if problem.field not in visible]
+        return [self.refusal.message] if self.refusal else loose
+
+    @property
+    def controls(self) -> list[Control]:
+        blank = self._input()
+        values = {**(blank.data if self.instance else {}), **self.initial}
+        fields = sorted(blank.fields.items(), key=lambda item: item[1].style.get("last", False))
+        controls = []
+        for name, spec in fields:
+            if isinstance(spec, Passport):
+                passport = values.get(name, {})
+                controls += _passport(blank.access.rulebook, self.passport_keys, passport)
+            elif not spec.read_only and not isinstance(spec, serializers.ListSerializer):
+                controls.append(self._control(name, spec, values, blank))
+        for control in controls:
+            control.errors = [p.message for p in self.problems if p.field == control.name]
+            if self.is_bound and control.type != "password":
+                control.value = self.request.POST.get(control.name, "")
+            control.value = self.fixed.get(control.name, control.value)
+        return controls
+
+    def _control(self, name: str, spec: Any, values: Mapping[str, Any], blank: Input) -> Control:
+        kind = next((kind for cls, kind in TYPES if isinstance(spec, cls)), "text")
+        default = uuid4() if name == "id" else None if spec.default is empty else spec.default
+        control = Control(
+            name=name,
+            label=spec.label,
+            type=spec.style.get("input_type", kind),
+            value=_text(values.get(name, default)),
+            help=spec.help_text or "",
+            required=spec.required and kind != "checkbox",
+            rows=spec.style.get("rows", 0),
+        )
+        if spec.style.get("hidden") or self.options.get(name, ()) is None:
+            control.type = "hidden"
+        elif (options := self._options(name, spec, blank)) is not None:
+            control.options = [(str(key), str(label)) for key, label in options if key != ""]
+            if control.required and len(control.options) == 1:
+                control.value = control.options[0][0]
+        return control
+
+    def _options(self, name: str, spec: Any, blank: Input) -> Options | None:
+        if name in self.options:
+            return self.options[name]
+        if isinstance(spec, RuleChoice):
+            return spec.options(blank.access.rulebook)
+        if isinstance(spec, serializers.PrimaryKeyRelatedField):
+            return [(row.pk, row) for row in spec.get_queryset()]
+        return spec.choices.items() if isinstance(spec, serializers.ChoiceField) else None
+
+
+def _text(value: Any) -> str:
+    return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _passport(
+    rulebook: Rulebook, keys: Sequence[str], values: Mapping[str, Any]
+) -> Iterator[Control]:
+    for key in keys:
+        fact = rulebook.facts[key]
+        unit = rulebook.unit_label(fact.unit)
+        options = [(code, str(label)) for code, label in fact.choices.items()] or None
+        yield Control(
+            name=f"passport.{key}",
+            label=f"{fact.label}, {unit}" if unit else fact.label,
+            type="date"
+            if fact.type == "date"
+            else "decimal"
+            if unit and not fact.signed
+            else "text",
+            value=_text(values.get(key)),
+            help=fact.hint or "",
+            options=[("true", _("yes")), ("false", _("no"))] if fact.type == "boolean" else options,
+        )
+
+
+def form_page(
+    form: Form, *, back: str, subject: object = "", template: str = "form.html", **context: Any
+) -> HttpResponse:
+    """A page that holds one form. Success leads to the entry that it made, or else back."""
+    request, input_class = form.request, form.input_class
+    if input_class.right:
+        over = form.target if isinstance(form.target, Asset) else None
+        access_for(request).require(input_class.right, over)
+    if request.method == "POST" and (result := form.submit()) is not None:
+        messages.success(request, _("Saved."))
+        return redirect(result if hasattr(result, "get_absolute_url") else back)
+    page = {
+        "form": form,
+        "title": input_class.title,
+        "intro": input_class.intro,
+        "submit_label": input_class.submit_label,
+        "subject": subject,
+        "back": back,
+    }
+    return render(request, template, page | context, status=form.status)

@@ -1,0 +1,185 @@
+"""An Input describes one write once: the API reads it as JSON, and a page draws it as a form."""
+
+from collections.abc import Callable, Iterable, Mapping
+from datetime import datetime
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from django.db.models import Q, QuerySet
+from django.http import QueryDict
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from inspections.register.access import Access, in_scope
+from inspections.register.credentials import Signer, confirm
+from inspections.register.models import Person
+from inspections.rules.numbers import decimal_text, parse_number
+from inspections.rules.rulebook import Rulebook
+from inspections.rules.schema import Right
+from inspections.web.requests import access_for
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
+Options = Iterable[tuple[Any, Any]]
+
+
+class Input(serializers.Serializer):
+    title: ClassVar["StrOrPromise"] = ""
+    intro: ClassVar["StrOrPromise"] = ""
+    submit_label: ClassVar["StrOrPromise"] = _("Save")
+    # Only so that a page is not offered in vain; the write itself checks again.
+    right: ClassVar[Right | None] = None
+
+    @property
+    def access(self) -> Access:
+        return access_for(self.context["request"])
+
+    @property
+    def person(self) -> Person:
+        return self.access.person
+
+    @property
+    def now(self) -> datetime:
+        return self.access.now
+
+    @property
+    def target(self) -> Any:
+        """The record that the address names."""
+        return self.context.get("target")
+
+    def signer(self, data: dict[str, Any]) -> Signer:
+        return confirm(self.person, data.pop("secret"))
+
+    def to_internal_value(self, data: Any) -> Any:
+        # A misspelt key must not pass as an absent one.
+        if isinstance(data, Mapping) and not isinstance(data, QueryDict):
+            unknown = {key: [gettext("Unknown key.")] for key in data if key not in self.fields}
+            if unknown:
+                raise serializers.ValidationError(unknown)
+        return super().to_internal_value(data)
+
+
+class Scoped:
+    """Offers and accepts only what the person may see, and what the record already has."""
+
+    queryset: Any
+    parent: Any
+    context: Any
+    source: Any
+
+    def get_queryset(self) -> QuerySet[Any]:
+        rows = self.queryset.all()
+        seen = in_scope(rows, access_for(self.context["request"]))
+        if current := getattr(getattr(self.parent, "instance", None), self.source or "", None):
+            return rows.filter(Q(pk__in=seen.values("pk")) | Q(pk=current.pk))
+        return seen
+
+
+class ScopedKey(Scoped, serializers.PrimaryKeyRelatedField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(pk_field=serializers.IntegerField(), **kwargs)
+
+
+@extend_schema_field({"type": "string", "format": "uuid"})
+class ScopedUUID(Scoped, serializers.SlugRelatedField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(slug_field="uuid", **kwargs)
+
+    def to_internal_value(self, data: Any) -> Any:
+        return super().to_internal_value(serializers.UUIDField().run_validation(data))
+
+
+class RecordInput(Input, serializers.ModelSerializer):
+    """Adds or changes a record of the register, through `write`."""
+
+    serializer_related_field = ScopedKey
+    write: ClassVar[Callable[..., Any]]
+
+    def create(self, validated_data: dict[str, Any]) -> Any:
+        return self.update(self.Meta.model(), validated_data)
+
+    def update(self, instance: Any, validated_data: dict[str, Any]) -> Any:
+        return type(self).write(instance, validated_data, by=self.person, now=self.now)
+
+
+class RuleChoice(serializers.CharField):
+    """A key of the rulebook in force. The write checks it; a page offers the list."""
+
+    def __init__(self, options: Callable[[Rulebook], Options], **kwargs: Any) -> None:
+        super().__init__(max_length=60, **kwargs)
+        self.options = options
+
+
+def labelled(section: Mapping[str, Any]) -> Options:
+    return [(key, getattr(item, "label", item)) for key, item in section.items()]
+
+
+@extend_schema_field({"oneOf": [{"type": "string"}, {"type": "number"}]})
+class Number(serializers.Field):
+    def to_internal_value(self, data: Any) -> Decimal:
+        try:
+            return parse_number(data)
+        except ValueError as error:
+            raise serializers.ValidationError(str(error)) from None
+
+    def to_representation(self, value: Decimal) -> str:
+        return decimal_text(value)
+
+
+class Passport(serializers.DictField):
+    """Values by key. A page draws a field for each key that the form's `passport_keys` names."""
+
+
+def entry_id() -> serializers.UUIDField:
+    return serializers.UUIDField(
+        style={"hidden": True}, help_text="Chosen by the client, so that a retry is safe."
+    )
+
+
+def secret() -> serializers.CharField:
+    return serializers.CharField(
+        label=_("Your password or PIN"),
+        write_only=True,
+        trim_whitespace=False,
+        max_length=200,
+        style={"input_type": "password", "last": True},
+    )
+
+
+def long_text(label: "StrOrPromise", **kwargs: Any) -> serializers.CharField:
+    return serializers.CharField(label=label, max_length=4000, style={"rows": 3}, **kwargs)
+
+
+class Authored(Input):
+    """Makes an entry through `write`, which takes the fields, and the target as `target_as`."""
+
+    write: ClassVar[Callable[..., Any]]
+    target_as: ClassVar[str] = ""
+    id = entry_id()
+
+    def who(self, data: dict[str, Any]) -> dict[str, Any]:
+        return {"author": self.person}
+
+    def create(self, validated_data: dict[str, Any]) -> Any:
+        given = self.who(validated_data) | ({self.target_as: self.target} if self.target_as else {})
+        return type(self).write(**validated_data, **given, now=self.now)
+
+
+class Signed(Authored):
+    """An entry that its author signs as they make it."""
+
+    submit_label = _("Sign")
+    secret = secret()
+
+    def who(self, data: dict[str, Any]) -> dict[str, Any]:
+        return {"signer": self.signer(data)}
+
+
+class Ordered(Signed):
+    """A supervisor's order, with its reason."""
+
+    right = Right.SUPERVISE
+    reason = long_text(_("Reason"))

@@ -1,0 +1,48 @@
+import json
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import IO, Any
+
+from django.conf import settings
+from django.utils.translation import gettext as _
+from rest_framework.exceptions import ParseError
+from rest_framework.pagination import CursorPagination
+from rest_framework.parsers import JSONParser
+
+
+class ExactJSONParser(JSONParser):
+    """Reads 0.7 as a decimal, and refuses a key that stands twice rather than lose a reading."""
+
+    def parse(
+        self,
+        stream: IO[Any],
+        media_type: str | None = None,
+        parser_context: Mapping[str, Any] | None = None,
+    ) -> Any:
+        limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        body = stream.read(limit + 1)
+        if len(body) > limit:
+            raise ParseError(_("The request is larger than %(n)s bytes.") % {"n": limit})
+        try:
+            data = json.loads(
+                body, parse_float=Decimal, parse_constant=str, object_pairs_hook=_once
+            )
+            json.dumps(data, default=str, ensure_ascii=False).encode()  # no lone surrogates
+        except (ValueError, ArithmeticError, RecursionError) as error:
+            raise ParseError(
+                _("This is not valid JSON (%(reason)s).") % {"reason": error}
+            ) from None
+        return data
+
+
+def _once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(mapping := dict(pairs)) < len(pairs):
+        raise ValueError(_("This key stands twice."))
+    return mapping
+
+
+class Paging(CursorPagination):
+    ordering = "-id"
+    page_size = 50
+    page_size_query_param = "limit"
+    max_page_size = 500

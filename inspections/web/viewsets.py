@@ -1,0 +1,70 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import translation
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from inspections.register.access import Access, in_scope
+from inspections.web.inputs import Input
+from inspections.web.requests import access_for
+
+
+class View(viewsets.GenericViewSet):
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        # A token's owner is known only now, after the middleware has run.
+        language = getattr(request.user, "language", "")
+        if language and "Accept-Language" not in request.headers:
+            translation.activate(language)
+
+    @property
+    def access(self) -> Access:
+        return access_for(self.request)
+
+    def get_queryset(self) -> QuerySet[Any]:
+        rows = super().get_queryset()
+        return rows if getattr(self, "swagger_fake_view", False) else in_scope(rows, self.access)
+
+    def carry_out(self, input_class: type[Input], target: Any = None, **options: Any) -> Any:
+        context = {"request": self.request, "target": target}
+        bound = input_class(data=self.request.data, context=context, **options)
+        bound.is_valid(raise_exception=True)
+        return bound.save()
+
+
+class Readable(mixins.ListModelMixin, mixins.RetrieveModelMixin, View):
+    pass
+
+
+class Editable(mixins.CreateModelMixin, mixins.UpdateModelMixin, Readable):
+    http_method_names = ["get", "post", "patch", "head", "options"]
+
+
+def input_action(
+    name: str,
+    input_class: type[Input],
+    output: type[serializers.Serializer],
+    *,
+    detail: bool = True,
+) -> Callable[..., Response]:
+    """A route that carries out an Input on the row in its address. Assign it to `name`."""
+
+    def post(self: View, request: Request, **_address: Any) -> Response:
+        result = self.carry_out(input_class, self.get_object() if detail else None)
+        return Response(output(result, context={"request": request}).data, status=201)
+
+    post.__name__ = name
+    routed = action(["post"], detail=detail, url_path=name.replace("_", "-"))(post)
+    describe = extend_schema(
+        request=input_class,
+        responses={201: output},
+        summary=input_class.title,
+        description=input_class.intro,
+        filters=False,
+    )
+    return describe(routed)

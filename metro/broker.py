@@ -1,0 +1,28 @@
+"""The file-system broker, used when there is no Redis."""
+
+import tempfile
+import time
+import uuid
+from pathlib import Path
+from typing import Any
+
+from kombu.transport import filesystem
+from kombu.utils.json import dumps
+
+
+class Channel(filesystem.Channel):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for folder in (self.data_folder_out, self.control_folder):
+            Path(folder).mkdir(parents=True, exist_ok=True)
+
+    def _put(self, queue: str, payload: Any, **kwargs: Any) -> None:
+        # Kombu writes a message in place, and a worker that reads it half-written crashes.
+        folder = Path(self.data_folder_out)
+        with tempfile.NamedTemporaryFile("w", dir=folder.parent, delete=False) as draft:
+            draft.write(dumps(payload))
+        Path(draft.name).rename(folder / f"{time.time_ns()}_{uuid.uuid4()}.{queue}.msg")
+
+
+class Transport(filesystem.Transport):
+    Channel = Channel

@@ -1,0 +1,118 @@
+"""The demo's units, lines, people and instruments."""
+
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from inspections.register import saving
+from inspections.register.credentials import Signer
+from inspections.register.editions import Origin
+from inspections.register.models import (
+    Appointment,
+    Certificate,
+    Instrument,
+    Line,
+    Metro,
+    Person,
+    Station,
+    Unit,
+)
+from inspections.register.setup import set_up_metro
+from metro.demo.people import CAST, PASSWORD
+
+RULEBOOK = """\
+name: demo
+extends: ru-model
+title:
+  en: Demo rulebook
+  ru: Демонстрационный свод правил
+  uk: Демонстраційний звід правил
+# Every figure below is made up.
+procedures:
+  wheelset.measurement:
+    checks:
+      flange_thickness: {near_margin: 1}
+      tread_wear: {near_margin: 0.3}
+periods:
+  wheelset_ordinary_examination: {every: {months: 24}}
+  wheelset_full_examination: {every: {months: 48}}
+"""
+
+
+@dataclass
+class Register:
+    units: dict[str, Unit]
+    people: dict[str, Person]
+    lines: dict[str, Line] = field(default_factory=dict)
+    stations: list[Station] = field(default_factory=list)
+    gauges: dict[str, Instrument] = field(default_factory=dict)
+
+    def signer(self, login: str) -> Signer:
+        return Signer(self.people[login])
+
+
+def load_register(*, language: str, now: datetime) -> Register:
+    admin = Person(username="admin", name=str(CAST[-1].name), email="admin@demo.invalid")
+    set_up_metro(
+        name=_("Demo Metro"),
+        time_zone={"uk": "Europe/Kyiv", "ru": "Europe/Moscow"}.get(language, "UTC"),
+        language=language,
+        origin=Origin(text=RULEBOOK, file="demo.yaml"),
+        administrator=admin,
+        password=PASSWORD,
+        now=now,
+        is_demo=True,
+    )
+    register = Register(units={"metro": Unit.head()}, people={"admin": admin})
+    who: dict[str, Any] = {"by": admin, "now": now}
+    for key, name, parent in (
+        ("stock", _("Rolling stock service"), "metro"),
+        ("north", _("North depot"), "stock"),
+        ("south", _("South depot"), "stock"),
+        ("escalators", _("Escalator service"), "metro"),
+        ("traffic", _("Traffic service"), "metro"),
+    ):
+        values = {"name": name, "parent": register.units[parent]}
+        register.units[key] = saving.save_unit(Unit(), values, **who)
+    for depot, name, stations in (
+        ("north", _("Red line"), (_("Central"), _("Riverside"))),
+        ("south", _("Blue line"), (_("University"), _("Park"))),
+    ):
+        line = {"name": name, "passport": {"als_primary": depot == "north"}}
+        register.lines[depot] = saving.save_shared(Line(), line, **who)
+        register.stations += (
+            saving.save_shared(Station(), {"name": station, "line": register.lines[depot]}, **who)
+            for station in stations
+        )
+        gauge = {
+            "kind": "wheel_gauge",
+            "name": _("Wheel gauge"),
+            "number": str(len(register.gauges) + 41),
+            "unit": register.units[depot],
+            "calibrated_on": now.date() - timedelta(days=60),
+            "calibrated_until": now.date() + timedelta(days=300),
+        }
+        register.gauges[depot] = saving.save_instrument(Instrument(), gauge, **who)
+    _load_people(register, who)
+    return register
+
+
+def _load_people(register: Register, who: dict[str, Any]) -> None:
+    admin, since = who["by"], who["now"].date() - timedelta(days=100)
+    posts = Metro.objects.get().rulebook.posts
+    for member in CAST[:-1]:
+        unit = register.units[member.unit]
+        values = {"username": member.login, "name": str(member.name), "unit": unit}
+        values["email"] = f"{member.login}@demo.invalid"
+        person = register.people[member.login] = saving.save_person(Person(), values, **who)
+        post = {"person": person, "post": member.post, "unit": unit, "starts_on": since}
+        if member.post == "dispatcher":
+            post["kind"] = "train"
+        saving.save_appointment(Appointment(), post, **who)
+        for kind in filter(None, (posts[member.post].certificate, *member.certificates)):
+            term = {"issued_on": since, "expires_on": since + timedelta(days=700)}
+            saving.save_certificate(Certificate(), {"person": person, "kind": kind, **term}, **who)
+    # One hash for all, since each takes a third of a second.
+    Person.objects.update(password=admin.password)

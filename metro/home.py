@@ -1,0 +1,95 @@
+"""Each post opens on its own work."""
+
+from itertools import groupby
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from inspections import plugins
+from inspections.deadlines.pages import most_pressing, standing_columns
+from inspections.journal.describing import subject_of, title_of
+from inspections.journal.models import Entry
+from inspections.journal.pages.columns import defect_columns, verdict_badge
+from inspections.journal.pages.defects import DEFECTS
+from inspections.journal.signing import Credentials
+from inspections.register.access import Access, holders_of, in_scope
+from inspections.register.models import Asset, Instrument, Line, Unit
+from inspections.rules.schema import Right, worst
+from inspections.web.lists import table
+from inspections.web.requests import access_for
+
+SHOWN = 8
+LOOKED_AT = 500
+
+
+def home(request: HttpRequest) -> HttpResponse:
+    access = access_for(request)
+    due = in_scope(most_pressing(), access).filter(near_from__lte=access.now)
+    defects = in_scope(DEFECTS, access).filter(closed_by=None).order_by("repair_by", "id")
+    context = {
+        "has_post": bool(access.appointments),
+        "steps": _set_up_steps(access),
+        "to_sign": _to_sign(access),
+        "panels": list(filter(None, (draw(access) for draw in plugins.home_panels))),
+        "due": table(standing_columns(access), due[:SHOWN]),
+        "due_count": due.count(),
+        "defects": table(defect_columns(access.rulebook, access.today), defects[:SHOWN]),
+        "defect_count": defects.count(),
+    }
+    return render(request, "home.html", context)
+
+
+def _to_sign(access: Access) -> list[dict[str, Any]]:
+    credentials = Credentials(access)
+    posts = {held.post: access.rulebook.posts[held.post] for held in access.appointments}
+    rights = {right for post in posts.values() for right in post.rights}
+    roles = [
+        key
+        for key, role in access.rulebook.roles.items()
+        if role.right in rights or posts.keys() & set(role.posts)
+    ]
+    waiting = in_scope(Entry.objects.with_state(), access).filter(pending__role__in=roles)
+    waiting = waiting.select_related("asset__unit", "asset__head").order_by("-id")[:LOOKED_AT]
+    mine = [entry for entry in waiting if credentials.refusal(entry) is None]
+    sheets = []
+    for _sheet, group in groupby(mine, key=lambda entry: entry.sheet):
+        *others, first = group
+        verdicts = [entry.verdict for entry in (first, *others) if entry.verdict]
+        sheets.append(
+            {
+                "entry": first,
+                "title": title_of(first),
+                "subject": subject_of(first),
+                "others": len(others),
+                "badge": verdict_badge(worst(verdicts) if verdicts else ""),
+            }
+        )
+    return sheets
+
+
+def _set_up_steps(access: Access) -> list[tuple[str, str, bool]]:
+    """For the metro's administrator, until all are done."""
+    if not access.may(Right.ADMINISTER) or not access.may(Right.ADMINISTER, head := Unit.head()):
+        return []
+    supervisors = holders_of(Right.SUPERVISE, access.metro, access.now)
+    periods = access.rulebook.periods.values()
+    kinds = set(Asset.objects.order_by().values_list("kind", flat=True).distinct())
+    unset = any(p.blocks and not p.is_set and (kinds & set(p.kinds) or not kinds) for p in periods)
+    steps = [
+        (_("Add depots and districts"), "units", Unit.objects.exclude(id=head.id).exists()),
+        (_("Add lines and stations"), "lines", Line.objects.exists()),
+        (
+            _("Add people with their posts and certificates, and a supervisor of the whole metro"),
+            "people",
+            any(held.unit == head for held in supervisors),
+        ),
+        (_("Set the periods that the regulations leave to you"), "rules", not unset),
+        (_("Add measuring instruments"), "instruments", Instrument.objects.exists()),
+        (_("Add trains, cars and other assets, and their earlier service"), "assets", bool(kinds)),
+    ]
+    if all(done for _label, _route, done in steps):
+        return []
+    return [(label, reverse(route), done) for label, route, done in steps]

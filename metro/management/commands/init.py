@@ -1,0 +1,134 @@
+import getpass
+import os
+import re
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.utils import timezone
+
+from inspections.register.editions import Origin
+from inspections.register.models import Person
+from inspections.register.setup import set_up_metro
+from inspections.rules import loading
+from inspections.rules.errors import InputError, RulebookError
+from metro.management.base import existing_metro, migrate
+
+# The option, its question, and its default.
+QUESTIONS = (
+    ("name", "Name of the metro", ""),
+    ("time-zone", "Time zone, such as Europe/Kyiv", ""),
+    ("language", "Language of acts: en, ru or uk", "en"),
+    ("rulebook", f"Rulebook: {', '.join(loading.BUNDLED)}, or a file", loading.DEFAULT),
+    ("admin", "Login of the first administrator", "admin"),
+    ("admin-name", "Their full name", "Administrator"),
+)
+OPTION_OF = {"time_zone": "--time-zone", "username": "--admin", "email": "--admin-email"}
+MEASURE = re.compile(r"\s*([0-9]+)\s*(months|days|km|hours)\s*")
+
+
+class Command(BaseCommand):
+    help = (
+        "Set up an empty metro. Asks for what the options leave out. "
+        "The administrator's password comes from METRO_ADMIN_PASSWORD, or is asked for."
+    )
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        for option, question, default in QUESTIONS:
+            parser.add_argument(f"--{option}", help=question + (f" ({default})" if default else ""))
+        parser.add_argument("--admin-email", default="")
+        parser.add_argument(
+            "--period",
+            action="append",
+            default=[],
+            metavar="KEY=MEASURES",
+            help="a period of your own, as works_unit_servicing=5000km,6months",
+        )
+        parser.add_argument("--no-input", action="store_true", help="never ask")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        migrate()
+        if metro := existing_metro():
+            raise CommandError(
+                f"“{metro.name}” is already set up here. For another, set METRO_DATA_DIR "
+                f"to a new folder (now {settings.DATA_DIR}), or DATABASE_URL to an empty database."
+            )
+        self.may_ask = sys.stdin.isatty() and not options["no_input"]
+        answers = {
+            option: options[option.replace("-", "_")] or self.ask(option, question, default)
+            for option, question, default in QUESTIONS
+        }
+        try:
+            metro = set_up_metro(
+                name=answers["name"],
+                time_zone=answers["time-zone"],
+                language=answers["language"],
+                origin=self.origin(answers["rulebook"], options["period"]),
+                administrator=Person(
+                    username=answers["admin"],
+                    name=answers["admin-name"],
+                    email=options["admin_email"],
+                ),
+                password=self.password(),
+                now=timezone.now(),
+            )
+        except RulebookError as error:
+            raise CommandError(str(error)) from None
+        except InputError as error:
+            lines = (f"{OPTION_OF.get(p.field, p.field)}: {p.message}" for p in error.problems)
+            raise CommandError("Nothing was set up.\n" + "\n".join(lines)) from None
+        self.stdout.write(
+            f"{metro.name} is set up. Run `metro serve` and log in as {answers['admin']}."
+        )
+        if unset := [k for k, p in metro.rulebook.periods.items() if p.blocks and not p.is_set]:
+            self.stdout.write(
+                "These periods block until you set or waive them on the Rules page: "
+                + ", ".join(unset)
+            )
+
+    def ask(self, option: str, question: str, default: str) -> str:
+        answer = input(f"{question}{f' [{default}]' if default else ''}: ") if self.may_ask else ""
+        if not (answer.strip() or default):
+            raise CommandError(f"--{option} is needed: {question}.")
+        return answer.strip() or default
+
+    def password(self) -> str:
+        if password := os.environ.get("METRO_ADMIN_PASSWORD"):
+            return password
+        if not self.may_ask:
+            raise CommandError("Put the administrator's password in METRO_ADMIN_PASSWORD.")
+        password = getpass.getpass("Their password: ")
+        if password != getpass.getpass("The same again: "):
+            raise CommandError("The passwords differ.")
+        return password
+
+    def origin(self, rulebook: str, given: list[str]) -> Origin:
+        origin = Origin(bundled=rulebook)
+        if rulebook not in loading.BUNDLED:
+            origin = Origin(
+                text=loading.read_rulebook_file(Path(rulebook)), file=Path(rulebook).name
+            )
+        known = origin.load().periods
+        periods = {key: text for key, _equals, text in (item.partition("=") for item in given)}
+        if unknown := periods.keys() - known.keys():
+            raise CommandError(
+                f"--period: the rulebook has no period {', '.join(sorted(unknown))}."
+            )
+        for key, period in known.items():
+            if self.may_ask and period.blocks and not period.is_set and key not in periods:
+                question = (
+                    f"{period.label}: your period, as 24 months or 300000 km (Enter: later): "
+                )
+                if answer := input(question).strip():
+                    periods[key] = answer
+        return replace(origin, periods={key: _interval(key, text) for key, text in periods.items()})
+
+
+def _interval(key: str, text: str) -> dict[str, str]:
+    measures = [MEASURE.fullmatch(part) for part in text.split(",")]
+    if not all(measures):
+        raise CommandError(f"{key}: write “{text}” as a number with months, days, km or hours.")
+    return {measure[2]: measure[1] for measure in measures if measure}

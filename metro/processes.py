@@ -1,0 +1,85 @@
+"""Run the web server, the worker and beat together, and stop them together."""
+
+import contextlib
+import http.client
+import os
+import signal
+import socket
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+
+from django.conf import settings
+from django.core.management.base import CommandError
+
+STOP_SECONDS = 20
+CELERY = ["celery", "--app", "metro.celery", "--quiet"]
+
+
+def require_free_port(host: str, port: int) -> None:
+    try:
+        socket.create_server((host, port)).close()
+    except (OSError, OverflowError) as error:
+        raise CommandError(
+            f"Cannot listen on {host}:{port} ({error}). Choose another port."
+        ) from None
+
+
+def serve(*, host: str, port: int, web_workers: int, announce: Callable[[str], None]) -> None:
+    """Returns after Ctrl-C or SIGTERM. If one process dies, the others are stopped."""
+    local = "127.0.0.1" if host == "0.0.0.0" else host
+    url = os.environ.get("METRO_URL") or f"http://{local}:{port}"
+    path = filter(None, (str(settings.PACKAGE_DIR.parent), os.environ.get("PYTHONPATH")))
+    environment = os.environ | {
+        "METRO_URL": url,
+        "METRO_DATA_DIR": str(settings.DATA_DIR),
+        "PYTHONPATH": os.pathsep.join(path),
+        "PYTHONWARNINGS": os.environ.get("PYTHONWARNINGS", "ignore"),
+    }
+    commands = {
+        "web server": [
+            *("gunicorn", "metro.wsgi", f"--bind={host}:{port}", f"--workers={web_workers}"),
+            # Threads, since a browser's idle connections would each tie up a whole process.
+            *("--threads=4", "--graceful-timeout=5", "--log-level=warning"),
+        ],
+        "worker": [*CELERY, "worker", "--concurrency=2", "--loglevel=warning"],
+        "beat": [*CELERY, "beat", "--loglevel=warning"],
+    }
+    stopping = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, lambda *_: stopping.set())
+    children = {
+        name: subprocess.Popen([sys.executable, "-m", *command], env=environment)
+        for name, command in commands.items()
+    }
+    try:
+        announced = False
+        while not stopping.wait(0.3):
+            for name, child in children.items():
+                if child.poll() is not None and not stopping.is_set():
+                    raise CommandError(f"The {name} stopped with status {child.returncode}.")
+            if not announced and (announced := _answers(local, port)):
+                announce(url)
+    finally:
+        _stop(list(children.values()))
+
+
+def _answers(host: str, port: int) -> bool:
+    with contextlib.closing(http.client.HTTPConnection(host, port, timeout=2)) as connection:
+        try:
+            connection.request("GET", "/healthz", headers={"Host": "localhost"})
+            return connection.getresponse().status == 200
+        except OSError:
+            return False
+
+
+def _stop(children: list[subprocess.Popen[bytes]]) -> None:
+    for child in children:
+        child.terminate()
+    for child in children:
+        try:
+            child.wait(STOP_SECONDS)
+        except subprocess.TimeoutExpired:
+            child.kill()
+            child.wait()

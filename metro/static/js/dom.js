@@ -1,0 +1,16 @@
+/** Text is always set as text, never parsed as markup. */
+export function element(tag, attributes = {}, ...children) {
+  const node = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (value !== null && value !== undefined && value !== false) node.setAttribute(name, value);
+  }
+  node.append(...children.flat().filter(Boolean));
+  return node;
+}
+
+export const badge = (state, text) => element("span", { class: `badge is-${state}` }, text);
+
+export const fill = (message, values) => message.replace(/%\((\w+)\)s/g, (_, name) => values[name]);
+
+export const select = (attributes, options) =>
+  element("select", attributes, options.map(([value, label]) => element("option", { value }, label)));

@@ -1,0 +1,183 @@
+// Draws a form from the server's description of it. Only saving needs the network.
+
+import { badge, element, fill, select } from "./dom.js";
+import { Item } from "./entry-item.js";
+import { worst } from "./judge.js";
+
+const CLOCK_SLACK_MS = 5 * 60_000;
+const SEND_TIMEOUT_MS = 30_000;
+
+const root = document.getElementById("entry-form");
+const form = JSON.parse(document.getElementById("entry-form-data").textContent);
+const { procedure, words, corrects } = form;
+const items = form.items.map((item) => new Item(form, item));
+const openedAt = Date.now();
+// Named once, so that sending again after a lost reply cannot make a second entry.
+const ids = new Map(items.map((item) => [item, newId()]));
+let hasUnsavedInput = false;
+
+/** crypto.randomUUID is missing where a page is served without HTTPS. */
+function newId() {
+  const random = () => crypto.getRandomValues(new Uint8Array(1))[0] % 16;
+  return "xxxxxxxx-xxxx-4xxx-8xxx-xxxxxxxxxxxx".replace(/x/g, () => random().toString(16));
+}
+
+function drawPlan() {
+  const sided = procedure.readings.some((reading) => reading.side);
+  const placed = (side) => items.map((item, row) => {
+    const card = item.card(side);
+    card.style.setProperty("--row", row + 1);
+    return card;
+  });
+  const walk = sided ? [...placed("left"), ...placed("right").reverse()] : [];
+  return element("div", { class: `plan${sided ? " sided" : ""}` }, walk, placed(""));
+}
+
+function field(name, label, input, hint = "") {
+  Object.assign(input, { id: name, name });
+  input.setAttribute("aria-describedby", `${name}-note`);
+  const note = element("p", { id: `${name}-note`, class: "hint" }, hint);
+  const say = (error) => {
+    Object.assign(note, { className: error ? "error" : "hint", textContent: error || hint });
+    input.setAttribute("aria-invalid", Boolean(error));
+  };
+  return { input, say, box: element("div", { class: "field" }, element("label", { for: name }, label), input, note) };
+}
+
+const calibrated = form.instruments.filter((instrument) => instrument.calibrated);
+const common = {
+  instrument: procedure.instrument && field("instrument", words.instrument, select({}, [["", "—"], ...form.instruments.map(({ id, label }) => [id, label])])),
+  place: procedure.located && field("place", words.place, element("input", { maxlength: 200 })),
+  performed_at: field("performed_at", words.performed_at, element("input", { type: "datetime-local" }), words.now),
+  remark: field("remark", corrects ? `${words.reason}\u00a0*` : words.remark, element("input", { maxlength: 4000 })),
+};
+const commonFields = Object.values(common).filter(Boolean);
+const problem = element("p", { class: "notice is-unfit", role: "alert", hidden: true });
+const progress = element("p");
+const save = element("button", { class: "button primary" }, words.save);
+
+const entered = () => items.filter((item) => !item.isBlank);
+const lacksInstrument = () => common.instrument && !calibrated.some(({ id }) => String(id) === common.instrument.input.value);
+
+function update() {
+  items.forEach((item) => item.update());
+  const verdict = entered().length ? worst(entered().map((item) => item.judged.verdict)) : "blank";
+  const count = items.length > 1 && ` ${fill(words.entered, { n: entered().length, total: items.length })}`;
+  progress.replaceChildren(badge(verdict, words[verdict]), count || "");
+  common.instrument?.say(lacksInstrument() ? words.no_instrument : "");
+}
+
+function complain(message) {
+  Object.assign(problem, { textContent: message, hidden: false });
+  const invalid = root.querySelector('[aria-invalid="true"]');
+  invalid?.closest("details")?.setAttribute("open", "");
+  invalid?.focus();
+}
+
+/** By the metro's clock, not the phone's. Both times are local, so they are read in one zone. */
+function isInTheFuture(local) {
+  return Date.parse(`${local}Z`) > Date.parse(`${form.now}Z`) + (Date.now() - openedAt) + CLOCK_SLACK_MS;
+}
+
+function entryFor(item) {
+  const time = common.performed_at.input.value;
+  return {
+    id: ids.get(item),
+    asset: item.asset,
+    procedure: procedure.key,
+    readings: item.readings,
+    performed_at: corrects?.performed_local === time ? corrects.performed_at : time || null,
+    instrument: Number(common.instrument?.input.value) || null,
+    place: common.place ? common.place.input.value : "",
+    remark: common.remark.input.value,
+    corrects: corrects?.id ?? null,
+  };
+}
+
+function showRefusal(error, sent) {
+  const loose = [];
+  for (const { field: path, message } of error.fields) {
+    const [, index, name, key] = path.split(".");
+    if (name === "readings" && sent[index].fields.has(key)) sent[index].serverErrors.set(key, message);
+    else if (!common[name]) loose.push(message);
+  }
+  update();
+  for (const { field: path, message } of error.fields) {
+    if (common[path.split(".")[2]]) common[path.split(".")[2]].say(message);
+  }
+  complain([error.message, ...new Set(loose)].join(" "));
+}
+
+async function send(sent) {
+  let response, reply;
+  try {
+    response = await fetch(root.dataset.postTo, {
+      method: "POST",
+      headers: {
+        "Content-Type": "application/json",
+        "Accept-Language": document.documentElement.lang,
+        // From the cookie where possible, since logging in again in another tab renews it.
+        "X-CSRFToken": document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1] ?? root.dataset.csrf,
+      },
+      body: JSON.stringify({ entries: sent.map(entryFor) }),
+      signal: AbortSignal.timeout(SEND_TIMEOUT_MS),
+    });
+    reply = await response.json();
+  } catch {
+    return complain(words.offline);
+  }
+  if (response.status === 401) return complain(words.logged_out);
+  if (!response.ok) return showRefusal(reply.error, sent);
+  hasUnsavedInput = false;
+  location.assign(form.next || `${root.dataset.sheets}${reply[0].sheet}/`);
+}
+
+async function submit(event) {
+  event.preventDefault();
+  problem.hidden = true;
+  commonFields.forEach(({ say }) => say(""));
+  update();
+  const sent = entered();
+  if (!sent.length) return complain(words.nothing);
+  if (sent.some((item) => item.judged.errors.size)) return complain(words.invalid);
+  // A failure is accepted however it is dated.
+  const fails = sent.some((item) => item.judged.results.some((result) => result.outcome));
+  if (!fails && isInTheFuture(common.performed_at.input.value)) {
+    common.performed_at.say(words.future);
+    return complain(words.invalid);
+  }
+  save.disabled = true;
+  await send(sent);
+  save.disabled = false;
+}
+
+/** Enter moves on to the next field of the walk; it never sends a half-typed car. */
+function stepOnEnter(event) {
+  if (event.key !== "Enter" || event.target.tagName !== "INPUT") return;
+  event.preventDefault();
+  const stops = [...root.querySelectorAll("input, select, button")].filter((stop) => !stop.closest("details:not([open])"));
+  stops[stops.indexOf(event.target) + 1]?.focus();
+}
+
+const plan = drawPlan();
+root.append(
+  items.length > 1 && plan.classList.contains("sided") ? element("p", { class: "muted" }, words.walk) : "",
+  plan,
+  element("div", { class: "card common" }, commonFields.map(({ box }) => box)),
+  element("div", { class: "card save-bar" }, problem, element("div", { class: "heading" }, progress, save)),
+);
+if (common.instrument) common.instrument.input.value = corrects?.instrument ?? (calibrated.length === 1 ? calibrated[0].id : "");
+if (corrects) {
+  items[0].readings = corrects.readings;
+  common.performed_at.input.value = corrects.performed_local;
+  if (common.place) common.place.input.value = corrects.place;
+}
+root.addEventListener("input", () => {
+  hasUnsavedInput = true;
+  items.forEach((item) => item.serverErrors.clear());
+  update();
+});
+root.addEventListener("keydown", stepOnEnter);
+root.addEventListener("submit", submit);
+window.addEventListener("beforeunload", (event) => hasUnsavedInput && event.preventDefault());
+update();

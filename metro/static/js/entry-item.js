@@ -1,0 +1,158 @@
+// One asset on a form: its fields, and each limit and verdict as they are typed.
+
+import { badge, element, fill, select } from "./dom.js";
+import { Exact } from "./exact.js";
+import { judge } from "./judge.js";
+
+const SIGNS = { min: "≥ ", above: "> ", max: "≤ ", below: "< ", equals: "" };
+
+export class Item {
+  constructor(form, item) {
+    Object.assign(this, item, { procedure: form.procedure, words: form.words, isOneOfMany: form.items.length > 1 });
+    this.fields = new Map(this.procedure.readings.map((reading) => [reading.key, this.drawField(reading)]));
+    this.faults = this.procedure.checks.filter((check) => !check.value).map((check) => this.checkbox(check.key, check.label));
+    this.noFaults = this.checkbox("none", this.words.no_faults);
+    this.verdict = element("span", { role: "status" });
+    this.summary = element("div");
+    this.serverErrors = new Map();
+  }
+
+  drawField(reading) {
+    const id = `r-${this.asset}-${reading.key}`;
+    const attributes = { id, name: reading.key, "aria-describedby": `${id}-notes`, "aria-required": reading.required };
+    const choices = reading.type === "boolean" ? [["true", this.words.yes], ["false", this.words.no]] : reading.choices;
+    // A phone's number pad has no minus sign.
+    const hasPad = ["number", "count"].includes(reading.type) && !reading.signed;
+    const input = choices.length
+      ? select(attributes, [["", "—"], ...choices])
+      : element("input", { ...attributes, type: reading.type === "date" ? "date" : "text", inputmode: hasPad && "decimal", enterkeyhint: "next", autocomplete: "off" });
+    const notes = element("div", { id: `${id}-notes` });
+    const label = element("label", { for: id }, reading.unit ? `${reading.label}, ${reading.unit}` : reading.label, reading.required && "\u00a0*");
+    return { reading, input, notes, box: element("div", {}, label, input, notes) };
+  }
+
+  checkbox(value, label) {
+    const input = element("input", { type: "checkbox", name: `faults-${this.asset}`, value });
+    input.addEventListener("input", () => {
+      const others = input === this.noFaults.input ? this.faults : [this.noFaults];
+      if (input.checked) others.forEach((other) => (other.input.checked = false));
+    });
+    return { input, box: element("label", { class: "check" }, input, label) };
+  }
+
+  /** The card for one side; or, with no side, for the asset as a whole. */
+  card(side = "") {
+    const fields = [...this.fields.values()].filter(({ reading }) => reading.side === side);
+    const allOptional = !this.procedure.faults_required && !this.procedure.readings.some((reading) => reading.required);
+    const group = (inView) => {
+      const boxes = fields.filter(({ reading }) => (reading.required || allOptional) === inView).map(({ box }) => box);
+      return boxes.length > 0 && element("div", { class: "readings" }, boxes);
+    };
+    const folded = (title, content) => content && element("details", {}, element("summary", {}, title), content);
+    const where = [this.isOneOfMany && fill(this.words.position, { n: this.position }), this.procedure.sides[side]].filter(Boolean).join(", ");
+    const id = `part-${this.asset}-${side || "all"}`;
+    const title = element("h2", { id }, where || this.label, where && element("span", {}, ` · ${this.label}`));
+    const whole = side ? [] : [
+      this.procedure.faults_required && this.noFaults.box,
+      folded(this.words.faults, this.faults.length > 0 && element("div", {}, this.faults.map(({ box }) => box))),
+    ];
+    return element(
+      "div",
+      { class: `card part ${side}`, role: "group", "aria-labelledby": id },
+      element("div", { class: "heading" }, title, !side && this.verdict),
+      group(true),
+      !side && this.summary,
+      whole,
+      folded(this.words.more, group(false)),
+    );
+  }
+
+  get readings() {
+    const typed = [...this.fields].map(([key, { input }]) => [key, input.value.trim()]);
+    const readings = Object.fromEntries(typed.filter(([, value]) => value));
+    const faults = this.faults.filter(({ input }) => input.checked).map(({ input }) => input.value);
+    return faults.length || this.noFaults.input.checked ? { ...readings, faults } : readings;
+  }
+
+  set readings(readings) {
+    for (const [key, { input }] of this.fields) input.value = String(readings[key] ?? "");
+    for (const { input } of this.faults) input.checked = readings.faults?.includes(input.value);
+    this.noFaults.input.checked = readings.faults?.length === 0;
+    for (const { input } of [...this.fields.values(), ...this.faults]) {
+      if (input.type === "checkbox" ? input.checked : input.value) input.closest("details")?.setAttribute("open", "");
+    }
+  }
+
+  /** An asset with nothing typed is left out, unless its procedure has nothing to type. */
+  get isBlank() {
+    return !Object.keys(this.readings).length && this.fields.size + this.faults.length > 0;
+  }
+
+  update() {
+    this.judged = judge(this.procedure, this.readings, this.passport);
+    const { results, missing, verdict, errors } = this.judged;
+    const isOf = (key) => ({ check }) => check.value?.[0] === "reading" && check.value[1] === key;
+    for (const [key, { reading, input, notes, box }] of this.fields) {
+      const own = results.filter(isOf(key));
+      const error = errors.has(key) ? fill(this.words[errors.get(key).word], errors.get(key).values) : this.serverErrors.get(key);
+      const shown = own.find((result) => result.outcome) ?? own[0];
+      box.className = `field reading${shown && shown.status !== "blank" ? ` is-${stateOf(shown)}` : ""}`;
+      input.setAttribute("aria-invalid", Boolean(error));
+      notes.replaceChildren(
+        error ? element("p", { class: "error" }, error) : "",
+        ...own.map((result) => this.outcome(result, own.length > 1)),
+        reading.hint && element("p", { class: "hint" }, reading.hint),
+      );
+    }
+    const others = results.filter((result) => result.status !== "blank" && result.check.value?.[0] !== "reading");
+    const lacks = !this.isBlank && missing.length > 0 && `${this.words.missing}: ${missing.map((key) => this.nameOf(key)).join("; ")}`;
+    this.summary.replaceChildren(
+      ...others.map((result) => this.outcome(result, true)),
+      lacks ? element("p", { class: "hint" }, lacks) : "",
+    );
+    const state = this.isBlank ? "blank" : verdict;
+    if (this.verdict.textContent !== this.words[state]) this.verdict.replaceChildren(badge(state, this.words[state]));
+  }
+
+  outcome(result, named) {
+    const { check, limit, status, value } = result;
+    const worked = named && check.value?.[0] !== "reading" && value instanceof Exact;
+    const name = named && `${check.label}${worked ? `: ${this.figure(value)}\u00a0${check.unit}` : ""}. `;
+    const speed = result.outcome && limit.speed_limit_kmh && fill(this.words.speed, { speed: limit.speed_limit_kmh });
+    return element(
+      "p",
+      { class: "outcome" },
+      name,
+      element("strong", {}, this.limitText(result)),
+      " ",
+      status !== "blank" && badge(stateOf(result), this.words[stateOf(result)]),
+      result.outcome && ` ${speed || ""} ${limit.note}`,
+      element("span", { class: "cite" }, limit?.citation ?? check.citation),
+    );
+  }
+
+  limitText({ check, limit, lacks }) {
+    if (!check.limits.length) return this.words.no_limit;
+    if (lacks.length) return fill(this.words.needs, { names: lacks.map((key) => this.nameOf(key)).join(", ") });
+    if (!limit?.bounds.length) return "";
+    const { min, max } = Object.fromEntries(limit.bounds);
+    const range = min && max && limit.bounds.length === 2
+      ? `${this.figure(min)} … ${this.figure(max)}`
+      : limit.bounds.map(([name, bound]) => SIGNS[name] + this.figure(bound)).join(", ");
+    return `${range}\u00a0${check.unit}`.trim();
+  }
+
+  figure(value) {
+    if (typeof value === "boolean") return value ? this.words.yes : this.words.no;
+    const point = document.documentElement.lang === "en" ? "." : ",";
+    return value instanceof Exact ? value.toString().replace(".", point).replace("-", "−") : value;
+  }
+
+  nameOf(key) {
+    const reading = this.fields.get(key)?.reading;
+    if (reading) return [reading.label, this.procedure.sides[reading.side]].filter(Boolean).join(", ");
+    return (this.procedure.facts[key] ?? this.procedure.tables[key])?.label ?? this.words.faults;
+  }
+}
+
+const stateOf = (result) => result.outcome ?? (result.near ? "near" : result.status);

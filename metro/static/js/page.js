@@ -1,0 +1,29 @@
+// A board that can no longer refresh itself must not go on looking current.
+for (const name of ["htmx:sendError", "htmx:responseError", "htmx:timeout"]) {
+  document.addEventListener(name, (event) => event.target.classList.add("is-stale"));
+}
+window.htmx.config.timeout = 10000;
+
+// Logged out meanwhile: the reply is the login page, which has no such part to swap in.
+document.addEventListener("htmx:beforeSwap", (event) => {
+  if (new URL(event.detail.xhr.responseURL).pathname === "/login/") {
+    event.detail.shouldSwap = false;
+    location.reload();
+  }
+});
+
+// A refresh would take the focus from someone who is using the keyboard.
+document.addEventListener("htmx:beforeSwap", (event) => {
+  const href = event.target.contains(document.activeElement) && document.activeElement.href;
+  if (!href) return;
+  const refocus = () => [...document.links].find((link) => link.href === href)?.focus({ preventScroll: true });
+  document.addEventListener("htmx:afterSettle", refocus, { once: true });
+});
+
+function closeMenus(event) {
+  for (const menu of document.querySelectorAll(".menu[open]")) {
+    if (event.key === "Escape" || (event.type === "click" && !menu.contains(event.target))) menu.open = false;
+  }
+}
+document.addEventListener("click", closeMenus);
+document.addEventListener("keydown", closeMenus);

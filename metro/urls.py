@@ -1,0 +1,38 @@
+from django.contrib.auth import views as auth
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+
+from inspections.acts import urls as acts
+from inspections.deadlines import urls as deadlines
+from inspections.journal import urls as journal
+from inspections.register import urls as register
+from inspections.web import error_pages
+from metro import health, home
+from metro.demo import pages as demo
+from rollingstock import urls as rollingstock
+
+APPS = (register, journal, deadlines, acts, rollingstock)
+
+api_patterns = [
+    path("", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    *(pattern for app in APPS for pattern in app.api_patterns),
+]
+
+urlpatterns = [
+    path("", home.home, name="home"),
+    path(
+        "login/",
+        auth.LoginView.as_view(template_name="login.html", extra_context=demo.LOGINS),
+        name="login",
+    ),
+    path("logout/", auth.LogoutView.as_view(), name="logout"),
+    path("demo/mail/", demo.mail, name="demo-mail"),
+    path("healthz", health.health),
+    path("api/v1/", include((api_patterns, "api"))),
+    *(pattern for app in APPS for pattern in app.urlpatterns),
+]
+
+handler400 = error_pages.bad_request
+handler404 = error_pages.not_found
+handler500 = error_pages.server_error

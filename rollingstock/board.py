@@ -1,0 +1,93 @@
+"""Where each train stands, from the records and the clock."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from django.db import models
+from django.db.models import Exists, OuterRef, Subquery
+from django.utils.translation import gettext_lazy as _
+
+from inspections.deadlines.models import Run
+from inspections.journal import chain
+from inspections.journal.readiness import Readiness, readiness_of
+from inspections.register.models import Asset, Metro
+from rollingstock.formation import drawing, formation_of, same_formation
+from rollingstock.models import Release
+
+
+class TrainState(models.TextChoices):
+    BLOCKED = "blocked", _("Not ready")
+    AWAITING_SIGNATURE = "awaiting_signature", _("Not ready: awaiting signature")
+    AWAITING_RELEASE = "awaiting_release", _("Awaiting release")
+    RESTRICTED = "restricted", _("Ready with restrictions")
+    READY = "ready", _("Ready")
+
+
+@dataclass(frozen=True)
+class TrainStatus:
+    readiness: Readiness
+    last_release: Release | None
+    now: datetime
+
+    @property
+    def train(self) -> Asset:
+        return self.readiness.asset
+
+    @property
+    def formation(self) -> list[dict[str, Any]]:
+        return formation_of(self.train)
+
+    @property
+    def release(self) -> Release | None:
+        """The one in force."""
+        last = self.last_release
+        if (
+            last is None
+            or last.lapsed_at
+            or last.valid_until <= self.now
+            or self.readiness.blockers
+        ):
+            return None
+        return last if same_formation(last.entry.details["formation"], self.formation) else None
+
+    @property
+    def state(self) -> TrainState:
+        if blockers := self.readiness.blockers:
+            unsigned = all(blocker.awaiting for blocker in blockers)
+            return TrainState.AWAITING_SIGNATURE if unsigned else TrainState.BLOCKED
+        if self.release is None:
+            return TrainState.AWAITING_RELEASE
+        return TrainState.RESTRICTED if self.readiness.restrictions else TrainState.READY
+
+    @property
+    def fingerprint(self) -> str:
+        """Of what a release signs for: these cars and wheelsets, under these restrictions."""
+        restrictions = [(d.id, d.severity, d.speed_limit_kmh) for d in self.readiness.restrictions]
+        return chain.sha256(chain.canonical([self.train.id, self.formation, restrictions]))
+
+    @property
+    def drawing(self) -> dict[str, Any]:
+        states = {defect.asset_id: "restricted" for defect in self.readiness.restrictions}
+        states |= {blocker.asset.id: "unfit" for blocker in self.readiness.blockers}
+        return drawing(self.formation, states)
+
+
+def statuses(trains: Iterable[Asset], *, metro: Metro, now: datetime) -> list[TrainStatus]:
+    """In a fixed number of queries, however many trains."""
+    trains = list(trains)
+    trees = Asset.objects.trees(trains)
+    newest = Release.objects.filter(train=OuterRef("pk")).order_by("-id").values("id")[:1]
+    ids = Asset.objects.filter(id__in=[train.id for train in trains]).values(last=Subquery(newest))
+    releases = with_plan(Release.objects.filter(id__in=ids)).select_related("entry")
+    last = {release.train_id: release for release in releases}
+    return [
+        TrainStatus(readiness, last.get(readiness.asset.id), now)
+        for readiness in readiness_of([trees[train.id] for train in trains], metro=metro, now=now)
+    ]
+
+
+def with_plan(releases: models.QuerySet[Release]) -> models.QuerySet[Release]:
+    """`is_planned`: the real hours and distance have not been entered yet."""
+    return releases.annotate(is_planned=Exists(Run.objects.filter(entry=OuterRef("entry"))))

@@ -1,0 +1,61 @@
+"""What happens to a train that is out when its records change."""
+
+from collections import defaultdict
+
+from django.utils.translation import gettext as _
+
+from inspections.deadlines.outbox import language_of, queue_mail
+from inspections.journal.describing import describe_entry
+from inspections.journal.models import Entry
+from inspections.journal.readiness import readiness_of
+from inspections.journal.work import Work
+from inspections.register.access import holders_of, people_over
+from inspections.register.models import Asset
+from inspections.rules.schema import Right
+from rollingstock.board import with_plan
+from rollingstock.formation import formation_of, same_formation
+from rollingstock.models import TRAIN, Release
+
+
+def lapse_releases(work: Work, heads: list[Asset]) -> None:
+    trains = {head.id: head for head in heads if head.kind == TRAIN}
+    live = Release.objects.live(work.now).filter(train__in=list(trains))
+    releases = list(with_plan(live).select_related("entry"))
+    if not releases:
+        return
+    out = [trains[release.train_id] for release in releases]
+    states = readiness_of(out, metro=work.metro, now=work.now)
+    for release, readiness in zip(releases, states, strict=True):
+        if not same_formation(release.entry.details["formation"], formation_of(readiness.asset)):
+            release.lapse = Release.Lapse.REFORMED
+        elif not release.is_planned:
+            release.lapse = Release.Lapse.RETURNED
+        elif readiness.blockers:
+            release.lapse = Release.Lapse.BLOCKED
+        else:
+            continue
+        release.lapsed_at = work.now
+        release.save()
+
+
+def alert_dispatchers(work: Work, entries: list[Entry]) -> None:
+    """A train counts as out from its release until its run is entered or the day ends."""
+    by_train = defaultdict(list)
+    for entry in entries:
+        asset = work.asset_of(entry)
+        by_train[asset.head or asset].append(entry)
+    today = Release.objects.filter(train__in=list(by_train), valid_until__gt=work.now)
+    out = {release.train_id for release in with_plan(today) if release.is_planned}
+    dispatchers = holders_of(Right.DISPATCH, work.metro, work.now) if out else []
+    for train, failures in by_train.items():
+        for person in people_over(train, dispatchers) if train.id in out else ():
+            if person.email:
+                with language_of(person, work.metro):
+                    queue_mail(
+                        person=person,
+                        subject=_("Train %(number)s is out, and is not ready") % {"number": train},
+                        template="rollingstock/mail/train_out",
+                        context={"train": train, "entries": [describe_entry(e) for e in failures]},
+                        metro=work.metro,
+                        now=work.now,
+                    )

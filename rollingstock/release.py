@@ -1,0 +1,120 @@
+"""Release a train for service, unless something blocks it."""
+
+from datetime import datetime, timedelta
+from decimal import Decimal
+from uuid import UUID
+
+from django.utils.translation import gettext as _
+
+from inspections.deadlines.models import Deadline
+from inspections.errors import Refused
+from inspections.journal.chain import instant
+from inspections.journal.models import Entry
+from inspections.journal.models.entries import INSPECTION
+from inspections.journal.readiness import NotReady, readiness_of
+from inspections.journal.running import credit_run, usage_details, usage_of
+from inspections.journal.signing import decide
+from inspections.journal.work import Work, writing
+from inspections.register.credentials import Signer
+from inspections.register.models import Asset
+from inspections.rules.errors import InputError
+from inspections.rules.periods import Usage
+from inspections.rules.schema import Right, worst
+from rollingstock.board import TrainStatus, statuses
+from rollingstock.formation import same_formation
+from rollingstock.models import TRAIN, Release
+
+LONGEST_DAY = 25  # hours, when the clocks go back
+
+
+def release_train(
+    *,
+    id: UUID,
+    train: Asset,
+    seen: str,
+    signer: Signer,
+    now: datetime,
+    hours: Decimal | None = None,
+    km: Decimal | None = None,
+) -> Entry:
+    """`seen` is the train's fingerprint as the signer saw it. The plan defaults by the rulebook."""
+    if train.kind != TRAIN:
+        raise InputError.at("train", _("Only a train can be released."))
+    with writing(by=signer.person, now=now, assets=[train]) as work:
+        defaults = work.rulebook.settings
+        plan = Usage(
+            defaults.release_hours if hours is None else hours,
+            defaults.release_km if km is None else km,
+        )
+        if not 0 < plan.hours <= LONGEST_DAY:
+            raise InputError.at("hours", _("A release is for some part of one operating day."))
+        if plan.km <= 0:
+            raise InputError.at("km", _("This value must be above zero."))
+        entry = work.draft_action("release", id, train, Right.RECORD, details=usage_details(plan))
+        if first := work.retried(entry):
+            return first
+        calendar = work.metro.calendar
+        valid_until = calendar.end_of_operating_day(calendar.operating_day(now))
+        entry.details["expires_at"] = instant(valid_until)
+        status = _require_releasable(work, entry)
+        if seen != status.fingerprint:
+            message = _("The train or its restrictions have changed. Look at it again.")
+            raise Refused("changed", message)
+        restrictions = status.readiness.restrictions
+        members = status.train.with_parts()
+        entry.verdict = worst([defect.severity for defect in restrictions])
+        entry.details |= {
+            "formation": status.formation,
+            "assets": [member.id for member in members],
+            "defects": [defect.id for defect in restrictions],
+            "speed_limit_kmh": status.readiness.speed_limit_kmh,
+            "basis": _basis(members),
+        }
+        return decide(work, entry)
+
+
+def _require_releasable(work: Work, entry: Entry) -> TrainStatus:
+    [status] = statuses([work.asset_of(entry)], metro=work.metro, now=work.now)
+    if blockers := status.readiness.blockers:
+        raise NotReady("not_ready", _("The train is not ready."), blockers, work.metro)
+    if status.release:
+        raise Refused("already_released", _("This train is already released."))
+    last_moment = _planned_end(entry) - timedelta(seconds=1)
+    [ahead] = readiness_of(
+        [status.train], metro=work.metro, now=last_moment, planned=usage_of(entry)
+    )
+    if ahead.blockers:
+        message = _(
+            "The planned hours and distance would pass a limit. Plan less, do the work first, "
+            "or enter the real figures of an earlier release."
+        )
+        raise NotReady("would_pass_limit", message, ahead.blockers, work.metro)
+    return status
+
+
+def _planned_end(entry: Entry) -> datetime:
+    end = entry.recorded_at + timedelta(hours=float(usage_of(entry).hours))
+    return min(end, datetime.fromisoformat(entry.details["expires_at"]))
+
+
+def _basis(members: list[Asset]) -> list[str]:
+    """The signed inspections that meet each period, from the head of the train to its tail."""
+    met = Deadline.objects.filter(asset__in=members, entry__kind=INSPECTION)
+    order = {member.id: index for index, member in enumerate(members)}
+    rows = sorted(
+        met.values_list("asset", "entry", "entry__uuid"), key=lambda r: (order[r[0]], r[1])
+    )
+    return list(dict.fromkeys(str(uuid) for _asset, _entry, uuid in rows))
+
+
+def put_in_force(work: Work, entry: Entry) -> None:
+    train, valid_until = work.asset_of(entry), datetime.fromisoformat(entry.details["expires_at"])
+    if len(entry.signers) > 1:  # an operator's own list of signers: time has passed since
+        status = _require_releasable(work, entry)
+        restrictions = [defect.id for defect in status.readiness.restrictions]
+        unchanged = same_formation(entry.details["formation"], status.formation)
+        if not unchanged or restrictions != entry.details["defects"] or valid_until <= work.now:
+            message = _("The train or its restrictions have changed. Look at it again.")
+            raise Refused("changed", message)
+    Release.objects.create(entry=entry, train=train, valid_until=valid_until)
+    credit_run(work, entry, ended_at=_planned_end(entry))
