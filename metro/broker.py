@@ -16,7 +16,7 @@ class Channel(filesystem.Channel):
         for folder in (self.data_folder_out, self.control_folder):
             Path(folder).mkdir(parents=True, exist_ok=True)
 
-    def _put(self, queue: str, payload: Any, **kwargs: Any) -> None:
+    def _put(self, queue: str, payload: Any, **kwargs: Any) -> None:  # type: ignore[override]
         # Kombu writes a message in place, and a worker that reads it half-written crashes.
         folder = Path(self.data_folder_out)
         with tempfile.NamedTemporaryFile("w", dir=folder.parent, delete=False) as draft:

@@ -9,7 +9,9 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from inspections import plugins
-from inspections.deadlines.pages import most_pressing, standing_columns
+from inspections.deadlines.describing import describe_standings
+from inspections.deadlines.pages import most_pressing
+from inspections.deadlines.schedule import standing_of
 from inspections.journal.describing import subject_of, title_of
 from inspections.journal.models import Entry
 from inspections.journal.pages.columns import defect_columns, verdict_badge
@@ -28,13 +30,17 @@ LOOKED_AT = 500
 def home(request: HttpRequest) -> HttpResponse:
     access = access_for(request)
     due = in_scope(most_pressing(), access).filter(near_from__lte=access.now)
+    standings = (standing_of(deadline, access.metro) for deadline in due[:LOOKED_AT])
     defects = in_scope(DEFECTS, access).filter(closed_by=None).order_by("repair_by", "id")
     context = {
         "has_post": bool(access.appointments),
         "steps": _set_up_steps(access),
         "to_sign": _to_sign(access),
         "panels": list(filter(None, (draw(access) for draw in plugins.home_panels))),
-        "due": table(standing_columns(access), due[:SHOWN]),
+        "due": [
+            row | {"may_record": access.may(Right.RECORD, row["asset"])}
+            for row in describe_standings(standings, access.rulebook, access.now)[:SHOWN]
+        ],
         "due_count": due.count(),
         "defects": table(defect_columns(access.rulebook, access.today), defects[:SHOWN]),
         "defect_count": defects.count(),

@@ -7,7 +7,7 @@ from inspections.register.filters import Assets
 from inspections.register.models import Asset
 from inspections.web.filters import ById, Filters
 from inspections.web.viewsets import Readable, input_action
-from rollingstock.board import TrainState, statuses, with_plan
+from rollingstock.board import TrainState, statuses
 from rollingstock.inputs import ReleaseInput, TrainRunInput
 from rollingstock.models import TRAIN, Release
 
@@ -54,5 +54,5 @@ class OfTrain(Filters):
 
 
 class Releases(Readable):
-    queryset = with_plan(Release.objects.select_related("entry"))
+    queryset = Release.objects.with_plan().select_related("entry")
     serializer_class, filterset_class = ReleaseSerializer, OfTrain

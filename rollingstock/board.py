@@ -6,10 +6,9 @@ from datetime import datetime
 from typing import Any
 
 from django.db import models
-from django.db.models import Exists, OuterRef, Subquery
+from django.db.models import OuterRef, Subquery
 from django.utils.translation import gettext_lazy as _
 
-from inspections.deadlines.models import Run
 from inspections.journal import chain
 from inspections.journal.readiness import Readiness, readiness_of
 from inspections.register.models import Asset, Metro
@@ -70,7 +69,8 @@ class TrainStatus:
     @property
     def drawing(self) -> dict[str, Any]:
         states = {defect.asset_id: "restricted" for defect in self.readiness.restrictions}
-        states |= {blocker.asset.id: "unfit" for blocker in self.readiness.blockers}
+        for blocker in sorted(self.readiness.blockers, key=lambda each: not each.awaiting):
+            states[blocker.asset.id] = "awaiting" if blocker.awaiting else "unfit"
         return drawing(self.formation, states)
 
 
@@ -80,14 +80,9 @@ def statuses(trains: Iterable[Asset], *, metro: Metro, now: datetime) -> list[Tr
     trees = Asset.objects.trees(trains)
     newest = Release.objects.filter(train=OuterRef("pk")).order_by("-id").values("id")[:1]
     ids = Asset.objects.filter(id__in=[train.id for train in trains]).values(last=Subquery(newest))
-    releases = with_plan(Release.objects.filter(id__in=ids)).select_related("entry")
+    releases = Release.objects.with_plan().filter(id__in=ids).select_related("entry")
     last = {release.train_id: release for release in releases}
     return [
         TrainStatus(readiness, last.get(readiness.asset.id), now)
         for readiness in readiness_of([trees[train.id] for train in trains], metro=metro, now=now)
     ]
-
-
-def with_plan(releases: models.QuerySet[Release]) -> models.QuerySet[Release]:
-    """`is_planned`: the real hours and distance have not been entered yet."""
-    return releases.annotate(is_planned=Exists(Run.objects.filter(entry=OuterRef("entry"))))

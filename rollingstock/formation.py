@@ -47,7 +47,7 @@ def same_formation(one: list[dict[str, Any]], other: list[dict[str, Any]]) -> bo
 
 
 def drawing(formation: list[dict[str, Any]], states: Mapping[int, str]) -> dict[str, Any]:
-    """The context of rollingstock/train.svg. `states` marks assets as unfit or restricted."""
+    """The context of rollingstock/train.svg. `states`: unfit, awaiting or restricted, by id."""
     cars = []
     for index, car in enumerate(formation):
         fitted = {wheelset["position"]: wheelset["id"] for wheelset in car["wheelsets"]}

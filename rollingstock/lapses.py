@@ -12,15 +12,14 @@ from inspections.journal.work import Work
 from inspections.register.access import holders_of, people_over
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
-from rollingstock.board import with_plan
 from rollingstock.formation import formation_of, same_formation
 from rollingstock.models import TRAIN, Release
 
 
 def lapse_releases(work: Work, heads: list[Asset]) -> None:
     trains = {head.id: head for head in heads if head.kind == TRAIN}
-    live = Release.objects.live(work.now).filter(train__in=list(trains))
-    releases = list(with_plan(live).select_related("entry"))
+    live = Release.objects.filter(train__in=list(trains), lapsed_at=None, valid_until__gt=work.now)
+    releases = list(live.with_plan().select_related("entry"))
     if not releases:
         return
     out = [trains[release.train_id] for release in releases]
@@ -45,7 +44,7 @@ def alert_dispatchers(work: Work, entries: list[Entry]) -> None:
         asset = work.asset_of(entry)
         by_train[asset.head or asset].append(entry)
     today = Release.objects.filter(train__in=list(by_train), valid_until__gt=work.now)
-    out = {release.train_id for release in with_plan(today) if release.is_planned}
+    out = set(today.planned().values_list("train", flat=True))
     dispatchers = holders_of(Right.DISPATCH, work.metro, work.now) if out else []
     for train, failures in by_train.items():
         for person in people_over(train, dispatchers) if train.id in out else ():

@@ -1,9 +1,8 @@
-from datetime import datetime
-
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
+from inspections.deadlines.models import Run
 from inspections.journal.models import Entry
 from inspections.register.models import Asset
 from inspections.register.models.base import Scope
@@ -11,9 +10,17 @@ from inspections.register.models.base import Scope
 TRAIN = "train"
 
 
+def _is_planned() -> models.Exists:
+    """The real hours and distance have not been entered yet."""
+    return models.Exists(Run.objects.filter(entry=models.OuterRef("entry")))
+
+
 class ReleaseQuerySet(models.QuerySet["Release"]):
-    def live(self, now: datetime) -> "ReleaseQuerySet":
-        return self.filter(lapsed_at=None, valid_until__gt=now)
+    def with_plan(self) -> "ReleaseQuerySet":
+        return self.annotate(is_planned=_is_planned())
+
+    def planned(self) -> "ReleaseQuerySet":
+        return self.filter(_is_planned())
 
 
 class Release(models.Model):
@@ -34,7 +41,7 @@ class Release(models.Model):
     lapse = models.CharField(max_length=20, choices=Lapse, blank=True)
 
     objects = ReleaseQuerySet.as_manager()
-    is_planned: bool  # set by board.with_plan
+    is_planned: bool  # set by ReleaseQuerySet.with_plan
 
     class Meta:
         indexes = [

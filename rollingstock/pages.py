@@ -23,7 +23,7 @@ from inspections.rules.schema import Right
 from inspections.web.forms import Form
 from inspections.web.lists import filter_controls
 from inspections.web.requests import access_for, find
-from rollingstock.board import TrainState, TrainStatus, statuses, with_plan
+from rollingstock.board import TrainState, TrainStatus, statuses
 from rollingstock.inputs import ReleaseInput, TrainRunInput
 from rollingstock.models import TRAIN, Release
 
@@ -129,7 +129,7 @@ def release(request: HttpRequest, id: int) -> HttpResponse:
 
 def run(request: HttpRequest, id: int) -> HttpResponse:
     train = find(request, TRAINS, id=id)
-    releases = with_plan(Release.objects.filter(train=train)).filter(is_planned=True)
+    releases = Release.objects.planned().filter(train=train)
     planned = [
         (
             release.entry.uuid,

@@ -1,5 +1,7 @@
 """Deadlines in words."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from datetime import date, datetime
 from typing import Any
 
@@ -7,11 +9,11 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from inspections.deadlines.schedule import Standing
-from inspections.register.labels import asset_label
+from inspections.register.labels import located_label
 from inspections.register.models import Asset
 from inspections.rules.periods import Due, State
 from inspections.rules.rulebook import Rulebook
-from inspections.rules.wording import citation, number_text, period_text
+from inspections.rules.wording import citation, number_text
 
 
 def date_text(day: date) -> str:
@@ -54,17 +56,27 @@ def form_url(asset: Asset, procedure: str) -> str:
     return reverse("record", args=[asset.parent_id or asset.id, procedure])
 
 
-def describe_standing(standing: Standing, rulebook: Rulebook, now: datetime) -> dict[str, Any]:
-    source, state = standing.period.source, standing.due.state(now)
-    return {
-        "asset": standing.asset,
-        "asset_label": asset_label(rulebook, standing.asset),
-        "label": str(standing.period.label),
-        "every": period_text(standing.period),
-        "state": state.value,
-        "state_label": state_label(state),
-        "text": due_text(standing.due),
-        "done_at": standing.due.done_at,
-        "citation": citation(rulebook, source.doc, source.clause, source.standing),
-        "url": form_url(standing.asset, standing.period.procedures[0]),
-    }
+def describe_standings(
+    standings: Iterable[Standing], rulebook: Rulebook, now: datetime
+) -> list[dict[str, Any]]:
+    """Those that read the same and share a form, such as ТО-1 on a train's cars, make one row."""
+    groups = defaultdict(list)
+    for standing in standings:
+        url = form_url(standing.asset, standing.period.procedures[0])
+        groups[standing.key, standing.asset.kind, url, due_text(standing.due)].append(standing)
+    rows = []
+    for (_key, _kind, url, text), alike in groups.items():
+        first, source = alike[0], alike[0].period.source
+        rows.append(
+            {
+                "asset": first.asset,
+                "asset_label": located_label(rulebook, *(standing.asset for standing in alike)),
+                "label": str(first.period.label),
+                "state": first.due.state(now).value,
+                "state_label": state_label(first.due.state(now)),
+                "text": text,
+                "citation": citation(rulebook, source.doc, source.clause, source.standing),
+                "url": url,
+            }
+        )
+    return rows

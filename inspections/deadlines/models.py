@@ -5,6 +5,8 @@ from inspections.journal.models import Entry
 from inspections.register.models import Asset, Person
 from inspections.register.models.base import Scope
 
+WITH_ASSET = ("asset__unit", "asset__parent", "asset__head")  # to name it and to check rights
+
 
 def amount() -> models.DecimalField:
     return models.DecimalField(max_digits=14, decimal_places=2, default=0)

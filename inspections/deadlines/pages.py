@@ -7,10 +7,10 @@ from django.utils.translation import gettext as _
 
 from inspections.deadlines import filters
 from inspections.deadlines.describing import due_text, form_url, state_label
-from inspections.deadlines.models import Deadline
+from inspections.deadlines.models import WITH_ASSET, Deadline
 from inspections.deadlines.schedule import Standing, standing_of
 from inspections.register.access import Access
-from inspections.register.labels import asset_as_it_stands, placed_label
+from inspections.register.labels import located_label
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
 from inspections.rules.wording import citation
@@ -20,7 +20,7 @@ from inspections.web.requests import access_for
 
 def most_pressing() -> QuerySet[Deadline]:
     rows = Deadline.objects.filter(asset__status=Asset.Status.IN_SERVICE)
-    return rows.select_related("asset__parent", "asset__unit", "asset__head").order_by(
+    return rows.select_related(*WITH_ASSET).order_by(
         F("near_from").asc(nulls_last=True), F("overdue_from").asc(nulls_last=True), "id"
     )
 
@@ -41,7 +41,7 @@ def standing_columns(access: Access, *, with_asset: bool = True) -> list[Column]
         return link(form_url(standing.asset, standing.period.procedures[0]), standing.period.label)
 
     def asset(standing: Standing) -> str:
-        label = placed_label(rulebook, asset_as_it_stands(standing.asset))
+        label = located_label(rulebook, standing.asset)
         return link(standing.asset.get_absolute_url(), label)
 
     def state(standing: Standing) -> str:

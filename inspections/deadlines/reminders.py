@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 from django.db import transaction
 from django.utils.translation import ngettext
 
-from inspections.deadlines.describing import describe_standing
-from inspections.deadlines.models import Deadline, Heartbeat, Reminder
+from inspections.deadlines.describing import describe_standings
+from inspections.deadlines.models import WITH_ASSET, Deadline, Heartbeat, Reminder
 from inspections.deadlines.outbox import language_of, queue_mail
 from inspections.deadlines.schedule import Standing, standing_of
 from inspections.register.access import covers, holders_of
@@ -32,7 +32,7 @@ def _sweep_batch(metro: Metro, now: datetime) -> int:
     waiting = Deadline.objects.select_for_update(skip_locked=True, of=["self"]).filter(
         remind_at__lte=now, period__in=list(metro.rulebook.periods)
     )
-    deadlines = list(waiting.select_related("asset__unit", "asset__head").order_by("id")[:BATCH])
+    deadlines = list(waiting.select_related(*WITH_ASSET).order_by("id")[:BATCH])
     if not deadlines:
         return 0
     supervisors = [held for held in holders_of(Right.SUPERVISE, metro, now) if held.person.email]
@@ -42,8 +42,9 @@ def _sweep_batch(metro: Metro, now: datetime) -> int:
         step, people = standing.due.state(now), _nearest(standing.asset, supervisors)
         cycle = deadline.done_at.isoformat() if deadline.done_at else ""
         for person in people if step != State.OK else []:
-            told = {"deadline": deadline, "cycle": cycle, "step": step, "person": person}
-            if Reminder.objects.get_or_create(**told)[1]:
+            told = Reminder.objects.filter(deadline=deadline, cycle=cycle, step=step, person=person)
+            if not told.exists():
+                Reminder.objects.create(deadline=deadline, cycle=cycle, step=step, person=person)
                 news[person].append(standing)
         steps = (standing.due.near_from, standing.due.due_at)
         ahead = (moment for moment in steps if moment and moment > now)
@@ -65,13 +66,13 @@ def _nearest(asset: Asset, supervisors: list[Appointment]) -> set[Person]:
 def _remind(person: Person, items: list[Standing], metro: Metro, now: datetime) -> None:
     items.sort(key=lambda standing: list(State).index(standing.due.state(now)))
     with language_of(person, metro):
+        rows = describe_standings(items, metro.rulebook, now)
         subject = ngettext(
-            "%(n)s deadline needs attention", "%(n)s deadlines need attention", len(items)
+            "%(n)s deadline needs attention", "%(n)s deadlines need attention", len(rows)
         )
-        rows = [describe_standing(standing, metro.rulebook, now) for standing in items]
         queue_mail(
             person=person,
-            subject=subject % {"n": len(items)},
+            subject=subject % {"n": len(rows)},
             template="deadlines/mail/reminder",
             context={"rows": rows},
             metro=metro,

@@ -101,7 +101,7 @@ def _latest_completions(assets: list[Asset]) -> dict[int, list[tuple[Completion,
             run_km=Subquery(runs.values("asset").annotate(total=Sum("km")).values("total")),
         )
     )
-    found = defaultdict(list)
+    found: dict[int, list[tuple[Completion, Usage]]] = defaultdict(list)
     for row in latest:
         # SQLite sums as floats; the terms have two places, so rounding to two restores the sum.
         run = Usage(round(row.run_hours or Decimal(0), 2), round(row.run_km or Decimal(0), 2))

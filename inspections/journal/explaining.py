@@ -1,5 +1,6 @@
 """Defects and blockers in words, each with a link to its remedy."""
 
+from collections import defaultdict
 from typing import Any
 
 from django.urls import reverse
@@ -9,7 +10,7 @@ from inspections.deadlines.describing import date_text, due_text, form_url
 from inspections.journal.describing import role_label, title_of
 from inspections.journal.models import Defect
 from inspections.journal.readiness import Blocker, Cause, Readiness
-from inspections.register.labels import asset_as_it_stands, kind_label, placed_label
+from inspections.register.labels import located_label
 from inspections.rules import wording
 from inspections.rules.rulebook import Rulebook
 
@@ -90,7 +91,7 @@ def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
     return {
         "cause": blocker.cause.value,
         "asset": asset.id,
-        "asset_label": placed_label(rulebook, asset_as_it_stands(asset)),
+        "asset_label": located_label(rulebook, asset),
         "text": text,
         "citation": citation,
         "defect": blocker.defect.id if blocker.defect else None,
@@ -104,15 +105,14 @@ def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
 
 def group_blockers(blockers: list[Blocker], rulebook: Rulebook) -> list[dict[str, Any]]:
     """Blockers that read the same, such as ТО-1 on each car of a train, as one row."""
-    groups: dict[tuple[str, str, str], dict[str, Any]] = {}
+    groups = defaultdict(list)
     for blocker in blockers:
         row = explain_blocker(blocker, rulebook)
-        group = groups.setdefault((row["text"], row["url"], blocker.asset.kind), row)
-        group.setdefault("numbers", []).append(blocker.asset.number)
-        if len(group["numbers"]) > 1:
-            kind = kind_label(rulebook, blocker.asset.kind)
-            group["asset_label"] = f"{kind} {', '.join(group['numbers'])}"
-    return list(groups.values())
+        groups[row["text"], row["url"], blocker.asset.parent_id].append((row, blocker.asset))
+    return [
+        alike[0][0] | {"asset_label": located_label(rulebook, *(asset for _row, asset in alike))}
+        for alike in groups.values()
+    ]
 
 
 def explain_readiness(readiness: Readiness, rulebook: Rulebook) -> dict[str, Any]:
@@ -124,7 +124,7 @@ def explain_readiness(readiness: Readiness, rulebook: Rulebook) -> dict[str, Any
                 **explain_defect(defect),
                 "defect": defect,
                 "severity": wording.verdict_label(defect.severity),
-                "asset_label": placed_label(rulebook, asset_as_it_stands(defect.asset)),
+                "asset_label": located_label(rulebook, defect.asset),
             }
             for defect in readiness.restrictions
         ],

@@ -55,7 +55,7 @@ def record_inspections(
         if len({old.id for old in corrected}) < len(corrected):
             raise InputError.at("", _("An entry can be corrected only once."))
         retried = work.already_written(drafts)
-        _each(drafts, lambda draft: draft.uuid in retried or _judge(work, draft))
+        _each(drafts, lambda draft: None if draft.uuid in retried else _judge(work, draft))
         new = [draft for draft in drafts if draft.uuid not in retried]
         _share_sheets(work, new)
         work.write(new)

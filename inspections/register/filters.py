@@ -31,8 +31,10 @@ class Changes(Filters):
     until = django_filters.DateFilter("at", "date__lte", label=_("To"))
 
 
-class Assets(InUnit):
+class Assets(Filters):
     ON_PAGE = ("q", "kind", "unit", "status")
+    q = Search()
+    unit = OneOf(Unit)
     kind = ByRule(lambda rulebook: labelled(rulebook.kinds), label=_("kind"))
     status = django_filters.ChoiceFilter(choices=Asset.Status.choices, label=_("status"))
     number = django_filters.CharFilter(

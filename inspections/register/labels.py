@@ -34,3 +34,13 @@ def placed_label(rulebook: Rulebook, kept: dict[str, str | int]) -> str:
     parent = f"{kind_label(rulebook, str(kept['parent_kind']))} {kept['parent_number']}"
     names = {"asset": label, "parent": parent, "position": kept["position"]}
     return _("%(asset)s (%(parent)s, position %(position)s)") % names
+
+
+def located_label(rulebook: Rulebook, *assets: Asset) -> str:
+    """One asset with its place, or several of one kind and parent."""
+    first = assets[0]
+    if len(assets) == 1:
+        return placed_label(rulebook, asset_as_it_stands(first))
+    numbers = ", ".join(asset.number for asset in assets)
+    parent = f" ({asset_label(rulebook, first.parent)})" if first.parent else ""
+    return f"{kind_label(rulebook, first.kind)} {numbers}{parent}"

@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from inspections.deadlines.describing import date_text
@@ -37,7 +38,10 @@ def _register_list(
     return list_page(
         request,
         rows,
-        columns=[Column(_("Name"), named, "name"), *more],
+        columns=[
+            Column(capfirst(rows.model._meta.get_field("name").verbose_name), named, "name"),
+            *more,
+        ],
         add_url=reverse(f"{name}-add") if may_edit else "",
         template="register/list.html",
         **page,
@@ -187,7 +191,7 @@ def changes(request: HttpRequest) -> HttpResponse:
     def what(change: Change) -> str:
         fields = apps.get_model("register", change.record)._meta
         return "; ".join(
-            f"{fields.get_field(name).verbose_name}: "  # type: ignore[union-attr]
+            f"{fields.get_field(name).verbose_name}: "
             + (f"{change.before[name] or '—'} → " if name in change.before else "")
             + str("—" if value in (None, "", {}) else value)
             for name, value in change.after.items()
@@ -212,8 +216,8 @@ def changes(request: HttpRequest) -> HttpResponse:
 def edit(
     request: HttpRequest, input_class: type[RecordInput], listed_at: str, id: int | None = None
 ) -> HttpResponse:
-    access, model = access_for(request), input_class.Meta.model
-    record = find(request, model._default_manager.all(), id=id) if id else None
+    access, model = access_for(request), input_class.model()
+    record = find(request, model.objects.all(), id=id) if id else None
     form = Form(request, input_class, instance=record)
     if record is None:
         form.initial = {"is_active": True, "starts_on": access.today}
@@ -225,7 +229,7 @@ def edit_of_person(
     request: HttpRequest, input_class: type[RecordInput], id: int | None = None, person: int = 0
 ) -> HttpResponse:
     """A post or a certificate."""
-    record = find(request, input_class.Meta.model._default_manager.all(), id=id) if id else None
+    record = find(request, input_class.model().objects.all(), id=id) if id else None
     holder = record.person if record else find(request, Person.objects.all(), id=person)
     form = Form(request, input_class, instance=record, options={"person": None})
     if record is None:

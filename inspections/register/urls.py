@@ -24,14 +24,14 @@ for plural, name, input_class in (
         path(f"{plural}/add/", pages.edit, given, name=f"{name}-add"),
         path(f"{plural}/<int:id>/edit/", pages.edit, given, name=f"{name}-edit"),
     ]
-for name, input_class in (
+for name, held in (
     ("appointment", inputs.AppointmentInput),
     ("certificate", inputs.CertificateInput),
 ):
-    given = {"input_class": input_class}
+    named = {"input_class": held}
     urlpatterns += [
-        path(f"people/<int:person>/{name}s/add/", pages.edit_of_person, given, name=f"{name}-add"),
-        path(f"{name}s/<int:id>/edit/", pages.edit_of_person, given, name=f"{name}-edit"),
+        path(f"people/<int:person>/{name}s/add/", pages.edit_of_person, named, name=f"{name}-add"),
+        path(f"{name}s/<int:id>/edit/", pages.edit_of_person, named, name=f"{name}-edit"),
     ]
 
 router = SimpleRouter()

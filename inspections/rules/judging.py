@@ -1,7 +1,7 @@
 """Judge readings against a procedure's limits."""
 
 import operator
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
@@ -17,7 +17,7 @@ from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Verdict, worst
 from inspections.rules.values import FAULTS, as_stored, parse_passport, parse_readings
 
-WITHIN = {
+WITHIN: dict[str, Callable[[Any, Any], bool]] = {
     "min": operator.ge,
     "above": operator.gt,
     "max": operator.le,

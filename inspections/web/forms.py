@@ -17,7 +17,7 @@ from inspections.register.models import Asset
 from inspections.rules.errors import InputError, Problem
 from inspections.rules.rulebook import Rulebook
 from inspections.web.api_errors import problems_of
-from inspections.web.inputs import Input, Number, Options, Passport, RuleChoice
+from inspections.web.inputs import Input, Number, Options, Passport, RuleChoice, ScopedKey
 from inspections.web.requests import access_for
 
 TYPES: Sequence[tuple[type, str]] = (
@@ -99,7 +99,7 @@ class Form:
         blank = self._input()
         values = {**(blank.data if self.instance else {}), **self.initial}
         fields = sorted(blank.fields.items(), key=lambda item: item[1].style.get("last", False))
-        controls = []
+        controls: list[Control] = []
         for name, spec in fields:
             if isinstance(spec, Passport):
                 passport = values.get(name, {})
@@ -138,7 +138,7 @@ class Form:
             return self.options[name]
         if isinstance(spec, RuleChoice):
             return spec.options(blank.access.rulebook)
-        if isinstance(spec, serializers.PrimaryKeyRelatedField):
+        if isinstance(spec, ScopedKey):
             return [(row.pk, row) for row in spec.get_queryset()]
         return spec.choices.items() if isinstance(spec, serializers.ChoiceField) else None
 

@@ -98,8 +98,12 @@ class RecordInput(Input, serializers.ModelSerializer):
     serializer_related_field = ScopedKey
     write: ClassVar[Callable[..., Any]]
 
+    @classmethod
+    def model(cls) -> Any:
+        return cls.Meta.model
+
     def create(self, validated_data: dict[str, Any]) -> Any:
-        return self.update(self.Meta.model(), validated_data)
+        return self.update(self.model()(), validated_data)
 
     def update(self, instance: Any, validated_data: dict[str, Any]) -> Any:
         return type(self).write(instance, validated_data, by=self.person, now=self.now)

@@ -13,6 +13,10 @@ from inspections.web.inputs import Input, ScopedKey, ScopedUUID, entry_id, long_
 MAX_BATCH = 200
 
 
+def many(child: Input) -> serializers.ListSerializer:
+    return serializers.ListSerializer(child=child, allow_empty=False, max_length=MAX_BATCH)
+
+
 class InspectionInput(Input):
     id = entry_id()
     asset = ScopedKey(queryset=Asset.objects.all())
@@ -41,7 +45,7 @@ class InspectionInput(Input):
 
 
 class BatchInput(Input):
-    entries = InspectionInput(many=True, allow_empty=False, max_length=MAX_BATCH)
+    entries = many(InspectionInput())
 
     def create(self, validated_data: dict[str, Any]) -> list[Entry]:
         inspections = [Inspection(**item) for item in validated_data["entries"]]
@@ -57,7 +61,7 @@ class SeenInput(Input):
 
 
 class SignInput(Input):
-    entries = SeenInput(many=True, allow_empty=False, max_length=MAX_BATCH)
+    entries = many(SeenInput())
     decision = serializers.ChoiceField(["sign", "reject"], default="sign")
     reason = long_text(_("Reason for rejecting"), required=False, allow_blank=True)
     secret = secret()

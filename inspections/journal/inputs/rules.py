@@ -71,7 +71,7 @@ class PeriodInput(Authored):
         measures = [
             name for name in ("months", "days", "km", "window_km", "hours") if name in attrs
         ]
-        every = {name: decimal_text(attrs.pop(name)) for name in measures}
+        every: dict[str, Any] = {name: decimal_text(attrs.pop(name)) for name in measures}
         periods = {name: value for name, value in (origin.periods | {key: every}).items() if value}
         origin = replace(origin, periods=periods)
         try:

@@ -8,7 +8,7 @@ from inspections.deadlines.describing import date_text
 from inspections.journal.describing import book_of, role_label, subject_of, time_text, title_of
 from inspections.journal.explaining import explain_defect
 from inspections.journal.models import Defect, Entry
-from inspections.register.labels import asset_as_it_stands, placed_label
+from inspections.register.labels import located_label
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.wording import verdict_label
 from inspections.web.lists import Column, badge, link
@@ -40,7 +40,7 @@ def defect_columns(rulebook: Rulebook, today: date) -> list[Column]:
         return link(defect.get_absolute_url(), f"{defect} {explain_defect(defect)['text']}")
 
     def asset(defect: Defect) -> str:
-        return placed_label(rulebook, asset_as_it_stands(defect.asset))
+        return located_label(rulebook, defect.asset)
 
     def repair_by(defect: Defect) -> str:
         if defect.closed_by_id:

@@ -12,7 +12,7 @@ from inspections.journal.inputs.defects import LiftInput, RepairInput
 from inspections.journal.models import Defect, Entry, Hold
 from inspections.journal.models.entries import INSPECTION
 from inspections.journal.pages.columns import defect_columns, entry_columns, verdict_badge
-from inspections.register.labels import asset_as_it_stands, asset_label, placed_label
+from inspections.register.labels import asset_label, located_label
 from inspections.rules.schema import Right
 from inspections.web.forms import Form, form_page
 from inspections.web.inputs import Input
@@ -48,7 +48,7 @@ def defect(request: HttpRequest, id: int) -> HttpResponse:
         "defect": defect,
         **explain_defect(defect),
         "severity": verdict_badge(defect.severity),
-        "subject": placed_label(access.rulebook, asset_as_it_stands(defect.asset)),
+        "subject": located_label(access.rulebook, defect.asset),
         "is_late": defect.repair_by < access.today,
         "closed_as": title_of(defect.closed_by) if defect.closed_by else "",
         "pending": actions.filter(pending__isnull=False).last(),

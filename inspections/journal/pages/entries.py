@@ -85,7 +85,7 @@ def entries_to_sign(rows: Any) -> list[Entry]:
     """These entries, each repair after the re-measurement that it rests on."""
     loaded = Entry.objects.with_state().select_related("asset__unit", "asset__head")
     entries = list(loaded.filter(id__in=rows.values("id")).order_by("id"))
-    cited = {entry.refers_to_id for entry in entries if entry.kind == "repair"}
+    cited = {e.refers_to_id for e in entries if e.kind == "repair" and e.refers_to_id}
     return [*loaded.filter(id__in=cited - {entry.id for entry in entries}).order_by("id"), *entries]
 
 

@@ -18,7 +18,7 @@ class AssetQuerySet(models.QuerySet["Asset"]):
         """Every asset in the same trees as these, by id, linked to its parent and its parts."""
         heads = {asset.head_id or asset.id for asset in assets}
         members = self.filter(Q(id__in=heads) | Q(head__in=heads)).select_related("unit", "line")
-        found = {asset.id: asset for asset in members.order_by("position", "id")}
+        found: dict[int, Asset] = {asset.id: asset for asset in members.order_by("position", "id")}
         for asset in found.values():
             asset.fitted = []
         for asset in found.values():

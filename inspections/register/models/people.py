@@ -27,7 +27,7 @@ class Person(Searchable, AbstractBaseUser):
     is_active = models.BooleanField(_("may log in"), default=True)
     pin = models.CharField(max_length=128, blank=True, editable=False)
 
-    objects: "BaseUserManager[Person]" = BaseUserManager()
+    objects = BaseUserManager()
 
     class Meta:
         verbose_name = _("person")

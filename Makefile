@@ -1,0 +1,55 @@
+PYTHON ?= python3
+PORT ?= 8000
+DEMO_LANGUAGE ?= en
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test test-full lint messages pins
+
+demo: .venv/runtime
+	@scripts/system-packages pango fonts
+	@exec $(BIN)/metro demo --port $(PORT) --language $(DEMO_LANGUAGE)
+
+test: .venv/dev
+	@scripts/system-packages pango fonts chromium
+	$(BIN)/pytest
+
+# All that touches the database or the broker again, and the slow suites.
+test-full: .venv/dev
+	@scripts/system-packages pango fonts chromium postgresql redis
+	scripts/with-servers $(BIN)/pytest -m ""
+
+lint: .venv/dev
+	@scripts/system-packages gettext
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/python manage.py makemigrations --check --dry-run --settings tests.settings
+	$(BIN)/python scripts/messages.py --check
+
+# After changing any text: updates metro/locale/*/LC_MESSAGES, and lists what is untranslated.
+messages: .venv/dev
+	@scripts/system-packages gettext
+	$(BIN)/python scripts/messages.py
+
+# After changing the dependencies in pyproject.toml. Needs uv.
+pins:
+	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
+		pyproject.toml -o requirements.txt
+	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
+		--extra dev -c requirements.txt pyproject.toml -o requirements-dev.txt
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Try: make PYTHON=python3.11")'
+	@PYTHON=$(PYTHON) scripts/system-packages venv
+	$(PYTHON) -m venv .venv
+
+.venv/runtime: requirements.txt pyproject.toml | $(BIN)/pip
+	$(PIP) -r requirements.txt
+	$(PIP) --no-deps -e .
+	@touch $@
+
+.venv/dev: requirements-dev.txt .venv/runtime
+	$(PIP) -r requirements-dev.txt
+	@touch $@

@@ -1,0 +1,92 @@
+"""Real `metro` processes on loopback, each with data of its own."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from uuid import uuid4
+
+import psycopg
+
+ROOT = Path(__file__).resolve().parent.parent
+METRO = (sys.executable, str(ROOT / "manage.py"))
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def wait_for(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.25)
+    return result
+
+
+class Installation:
+    """On SQLite and the file-system broker; under `make test-full`, on PostgreSQL and Redis."""
+
+    def __init__(self, folder, command=METRO):
+        self.folder, self.command = folder, command
+        ours = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "PYTHONPATH")
+        self.env = {name: value for name, value in os.environ.items() if name not in ours}
+        self.env["METRO_DATA_DIR"] = str(folder / "data")
+        if server := os.environ.get("METRO_TEST_DATABASE_URL"):
+            name = f"metro_{uuid4().hex}"
+            with psycopg.connect(server, autocommit=True) as database:
+                database.execute(f"CREATE DATABASE {name}")
+            self.env["DATABASE_URL"] = f"{server.rpartition('/')[0]}/{name}"
+            self.env["REDIS_URL"] = os.environ["METRO_TEST_REDIS_URL"]
+            self.env["METRO_REDIS_PREFIX"] = f"{name}:"
+
+    def run(self, *arguments, **env):
+        return subprocess.run(
+            [*self.command, *arguments],
+            cwd=self.folder,
+            env=self.env | env,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            timeout=300,
+        )
+
+    @contextmanager
+    def serving(self, *arguments):
+        """Gives the address. On leaving, presses Ctrl-C and checks that nothing is left running."""
+        port, log = free_port(), self.folder / "serve.log"
+        url = f"http://127.0.0.1:{port}"
+        with log.open("w") as output:
+            process = subprocess.Popen(
+                [*self.command, *arguments, "--port", str(port)],
+                cwd=self.folder,
+                env=self.env,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+                start_new_session=True,
+            )
+        try:
+            wait_for(lambda: url in log.read_text() or process.poll() is not None, 240)
+            assert process.poll() is None, log.read_text()
+            yield url
+            os.killpg(process.pid, signal.SIGINT)
+            assert process.wait(60) == 0, log.read_text()
+            wait_for(lambda: not _group_lives(process.pid), 10)
+            assert "Traceback" not in log.read_text(), log.read_text()
+        finally:
+            if _group_lives(process.pid):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+
+
+def _group_lives(group):
+    try:
+        os.killpg(group, 0)
+    except ProcessLookupError:
+        return False
+    return True

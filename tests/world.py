@@ -1,0 +1,238 @@
+"""A small metro with a fixed cast, and shorthand for what its people do."""
+
+from datetime import UTC, date, datetime, timedelta
+from decimal import Decimal
+from uuid import uuid4
+
+from django.utils import timezone
+
+from inspections.journal import assets, defects, running
+from inspections.journal.inspecting import Inspection, record_inspections
+from inspections.journal.models import Defect, Entry
+from inspections.journal.readiness import readiness_of
+from inspections.journal.rulebook_changes import propose_rulebook
+from inspections.journal.signing import sign_entries
+from inspections.register import saving
+from inspections.register.credentials import confirm
+from inspections.register.editions import Origin
+from inspections.register.models import (
+    Appointment,
+    Asset,
+    Certificate,
+    Instrument,
+    Line,
+    Metro,
+    Person,
+    Unit,
+)
+from inspections.register.setup import set_up_metro
+from inspections.rules.periods import Usage
+from rollingstock.board import statuses
+from rollingstock.release import release_train
+
+START = datetime(2026, 5, 12, 1, 30, tzinfo=UTC)  # 04:30 in Kyiv
+PASSWORD = "correct horse"
+EXAMINATIONS = {
+    "wheelset_ordinary_examination": {"months": "24"},
+    "wheelset_full_examination": {"months": "48"},
+}
+GOOD_WHEELS = {
+    "flange_thickness_left_mm": "29",
+    "flange_thickness_right_mm": "28,5",
+    "tread_wear_left_mm": "1.2",
+    "tread_wear_right_mm": "1.5",
+}
+CAST = {
+    "fitter": ("fitter", "north"),
+    "colleague": ("fitter", "north"),
+    "foreman": ("foreman", "north"),
+    "deputy": ("foreman", "north"),
+    "als": ("als_technician", "north"),
+    "driver": ("driver", "north"),
+    "outsider": ("foreman", "south"),
+    "dispatcher": ("dispatcher", "traffic"),
+    "chief": ("metro_head", "metro"),
+    "auditor": ("auditor", "south"),
+}
+
+
+class World:
+    """Train 1, of one car, is in the north depot with nothing overdue and nothing released."""
+
+    def __init__(self):
+        self.admin = Person(username="admin", name="Test admin")
+        set_up_metro(
+            name="Test Metro",
+            time_zone="Europe/Kyiv",
+            language="ru",
+            origin=Origin(periods=EXAMINATIONS),
+            administrator=self.admin,
+            password=PASSWORD,
+            now=self.now,
+        )
+        self.units = {"metro": Unit.head()}
+        for name in ("north", "south", "traffic"):
+            values = {"name": f"{name.title()} unit", "parent": self.units["metro"]}
+            self.units[name] = self.save(saving.save_unit, Unit(), **values)
+        self.line = self.save(
+            saving.save_shared, Line(), name="Red", passport={"als_primary": False}
+        )
+        for login, (post, unit) in CAST.items():
+            reach = {"kind": "train"} if post == "dispatcher" else {}
+            setattr(self, login, self.hire(login, post, unit, **reach))
+        self.gauge = self.save(
+            saving.save_instrument,
+            Instrument(),
+            kind="wheel_gauge",
+            name="Gauge",
+            number="7",
+            unit=self.units["north"],
+            calibrated_on=date(2026, 1, 1),
+            calibrated_until=date(2026, 12, 31),
+        )
+        self.train = self.add_train("1")
+        [self.car] = self.train.fitted
+        self.wheelsets = self.car.fitted
+        self.wheelset = self.wheelsets[1]
+
+    @property
+    def now(self):
+        return timezone.now()
+
+    @property
+    def metro(self):
+        return Metro.objects.get()
+
+    def save(self, write, record, by=None, **changes):
+        return write(record, changes, by=by or self.admin, now=self.now)
+
+    def hire(self, login, post, unit, **reach):
+        values = {"username": login, "name": f"Test {login}", "email": f"{login}@metro.invalid"}
+        unit, since = self.units[unit], date(2026, 1, 1)
+        person = self.save(saving.save_person, Person(), unit=unit, password=PASSWORD, **values)
+        held = {"person": person, "post": post, "unit": unit, "starts_on": since, **reach}
+        self.save(saving.save_appointment, Appointment(), **held)
+        for kind in ["knowledge_test", *(["car_inspection"] if post == "fitter" else [])]:
+            term = {"issued_on": since, "expires_on": date(2028, 1, 1)}
+            self.save(saving.save_certificate, Certificate(), person=person, kind=kind, **term)
+        return person
+
+    def do(self, write, by, **given):
+        return write(id=given.pop("id", None) or uuid4(), author=by, now=self.now, **given)
+
+    def order(self, write, by, **given):
+        signer = confirm(by, PASSWORD)
+        return write(id=given.pop("id", None) or uuid4(), signer=signer, now=self.now, **given)
+
+    def add(self, kind, number, unit="north", **passport):
+        values = {"kind": kind, "number": number, "unit": self.units[unit], "line": self.line}
+        return assets.register_asset(
+            values=values | {"passport": passport}, by=self.admin, now=self.now
+        )
+
+    def fit(self, part, parent, position):
+        return self.do(assets.fit_part, self.admin, part=part, parent=parent, position=position)
+
+    def remove(self, part):
+        return self.do(assets.remove_part, self.admin, part=part, reason="Swapped")
+
+    def add_train(self, number, unit="north"):
+        train = self.add("train", number, unit)
+        car = self.add(
+            "car", f"{number}01", unit, vehicle="car", als_fitted=True, trip_valve_axle="first"
+        )
+        self.fit(car, train, 1)
+        for axle in range(1, 5):
+            self.fit(
+                self.add("wheelset", f"{number}01-{axle}", unit, back_to_back_mm=1440), car, axle
+            )
+        work = ("maintenance.kr", "car.reservoir_test", "wheelset.full_examination")
+        self.serviced(train, *work, "wheelset.measurement")
+        return Asset.objects.trees([train])[train.id]
+
+    def add_spare(self, number="spare"):
+        spare = self.add("wheelset", number, vehicle="car", back_to_back_mm=1440)
+        self.serviced(spare, "wheelset.full_examination", "wheelset.measurement")
+        return spare
+
+    def earlier_service(self, asset, procedure, days_ago=1, km=0, **given):
+        when, since = self.now - timedelta(days=days_ago), Usage(km=Decimal(km))
+        given |= {"asset": asset, "procedure": procedure, "done_at": when, "since": since}
+        return self.do(running.record_last_service, self.admin, basis="Old book", **given)
+
+    def serviced(self, asset, *procedures):
+        self.sign([self.earlier_service(asset, procedure) for procedure in procedures], self.chief)
+
+    def inspect(self, asset, procedure, readings, by=None, **given):
+        given.setdefault("id", uuid4())
+        item = Inspection(asset=asset, procedure=procedure, readings=readings, **given)
+        return record_inspections(inspections=[item], author=by or self.fitter, now=self.now)[0]
+
+    def measure(self, wheelset=None, /, **given):
+        """Good readings, but for those given. None leaves one out."""
+        readings = GOOD_WHEELS | {key: given.pop(key) for key in list(given) if key.endswith("_mm")}
+        given.setdefault("instrument", self.gauge)
+        return self.inspect(wheelset or self.wheelset, "wheelset.measurement", readings, **given)
+
+    def thin_flange(self, wheelset=None, /, **given):
+        """Records 24.8 mm, and gives the defect."""
+        return (
+            self.measure(wheelset, flange_thickness_left_mm="24,8", **given).findings.get().defect
+        )
+
+    def maintain(self, level="to1", *faults, **given):
+        return self.inspect(self.car, f"maintenance.{level}", {"faults": list(faults)}, **given)
+
+    def sign(self, entries, *people, rejection=None):
+        """By the fitter and then the foreman, unless others are named."""
+        listed = [entries] if isinstance(entries, Entry) else entries
+        for person in people or (self.fitter, self.foreman):
+            seen, signer = {entry: entry.hash for entry in listed}, confirm(person, PASSWORD)
+            sign_entries(seen=seen, signer=signer, now=self.now, rejection=rejection)
+        return entries
+
+    def repair(self, defect, remeasurement=None, by=None):
+        given = {"defect": defect, "remeasurement": remeasurement, "description": "Turned"}
+        return self.do(defects.record_repair, by or self.fitter, **given)
+
+    def void(self, defect, by=None):
+        return self.order(defects.void_defect, by or self.foreman, defect=defect, reason="A typo")
+
+    def run(self, hours=0, km=0, **given):
+        usage = Usage(Decimal(hours), Decimal(km))
+        return self.do(running.record_run, self.fitter, asset=self.train, usage=usage, **given)
+
+    def propose_rules(self, yaml="", periods=EXAMINATIONS):
+        text = yaml and f"name: ours\nextends: ru-model\ntitle: Ours\n{yaml}"
+        origin = Origin(text=text, periods=periods)
+        return self.do(propose_rulebook, self.admin, origin=origin, reason="Order 1")
+
+    def adopt_rules(self, yaml="", periods=EXAMINATIONS):
+        return self.sign(self.propose_rules(yaml, periods), self.chief)
+
+    def change_passport(self, holder, by=None, **values):
+        given = {"holder": holder, "values": values, "reason": "Checked"}
+        return self.do(assets.change_passport, by or self.admin, **given)
+
+    def update(self, asset, by=None, **changes):
+        return assets.update_asset(asset=asset, changes=changes, by=by or self.admin, now=self.now)
+
+    def status(self, train=None):
+        return statuses([self.fresh(train or self.train)], metro=self.metro, now=self.now)[0]
+
+    def release(self, by=None, **given):
+        given.setdefault("seen", self.status().fingerprint)
+        return self.order(release_train, by or self.foreman, train=self.train, **given)
+
+    def causes(self, asset=None):
+        asset = self.fresh(asset or self.train)
+        tree = Asset.objects.trees([asset])[asset.id]
+        [readiness] = readiness_of([tree], metro=self.metro, now=self.now)
+        return [blocker.cause for blocker in readiness.blockers]
+
+    def fresh(self, row):
+        rows = Entry.objects.with_state() if isinstance(row, Entry) else type(row).objects
+        return rows.get(pk=row.pk)
+
+    def open_defects(self):
+        return list(Defect.objects.filter(closed_by=None).order_by("id"))
