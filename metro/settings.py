@@ -116,6 +116,7 @@ EMAIL_BACKEND = "inspections.deadlines.mail_folder.MailFolderBackend"
 if env.str("EMAIL_URL", ""):
     globals().update(env.email("EMAIL_URL"))
 EMAIL_TIMEOUT = 20
+EMAIL_USE_LOCALTIME = True  # or the Date header would name no zone
 DEFAULT_FROM_EMAIL = env.str("METRO_MAIL_FROM", "") or "metro@localhost"
 
 if env.str("REDIS_URL", ""):

@@ -48,6 +48,7 @@ def freeze(act: Act, own: list[Entry], basis: list[Entry], metro: Metro) -> dict
         "approval": approvals[-1] if approvals else None,
         "commission": list(dict.fromkeys(f"{s['post']} — {s['name']}" for s in own_signatures)),
         "drawing": drawing(first) if drawing else None,
+        "has_readings": bool(first.procedure),
         "entries": entries,
         "basis": cited,
         "conclusion": _conclusion(own, basis),
@@ -83,6 +84,9 @@ def _conclusion(own: list[Entry], basis: list[Entry]) -> dict[str, str]:
     if not verdict.blocks and not all(entry.is_sound for entry in [*own, *basis]):
         text = _("The record is dated in the future or lacks a calibrated instrument.")
         return {"verdict": Verdict.INCOMPLETE, "label": _("Not confirmed"), "text": text}
+    if verdict == Verdict.FIT and not own[0].procedure:
+        text = _("No defect is open, and nothing forbids its service.")
+        return {"verdict": verdict, "label": _("Ready"), "text": text}
     text = {
         Verdict.UNFIT: _("It may not be operated until the defects are repaired."),
         Verdict.INCOMPLETE: _("It may not be operated until a complete record is made."),

@@ -101,6 +101,7 @@ def _reading_facts(entry: Entry) -> Iterator[Fact]:
 
 def _detail_facts(entry: Entry) -> Iterator[Fact]:
     rulebook, details = entry.rulebook, entry.details
+    is_plan = "expires_at" in details
 
     def day(text: str) -> str:
         return date_text(date.fromisoformat(text))
@@ -117,8 +118,8 @@ def _detail_facts(entry: Entry) -> Iterator[Fact]:
         "repair_by": (_("Repair by"), day),
         "last_day": (_("Last day"), day),
         "expires_at": (_("Valid until"), moment),
-        "hours": (_("Hours on the line"), wording.number_text),
-        "km": (_("Distance, km"), wording.number_text),
+        "hours": (_("Planned hours") if is_plan else _("Hours on the line"), wording.number_text),
+        "km": (_("Planned distance, km") if is_plan else _("Distance, km"), wording.number_text),
     }
     for key, (label, words) in wordings.items():
         if details.get(key):

@@ -38,6 +38,7 @@ procedures:
 periods:
   wheelset_ordinary_examination: {every: {months: 24}}
   wheelset_full_examination: {every: {months: 48}}
+  works_unit_servicing: {every: {km: 3000}}
 """
 
 

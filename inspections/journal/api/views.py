@@ -9,7 +9,7 @@ from inspections.journal import filters
 from inspections.journal.api import serializers as out
 from inspections.journal.entry_forms import describe_form
 from inspections.journal.inputs import assets, defects, entries, rules
-from inspections.journal.models import Defect, Entry, Hold, Journal, Waiver
+from inspections.journal.models import Defect, Entry, Hold, Journal, Signature, Waiver
 from inspections.journal.readiness import readiness_of
 from inspections.register import filters as register_filters
 from inspections.register.inputs import LineInput
@@ -90,6 +90,7 @@ class Entries(Readable):
 
 
 class Signatures(View):
+    queryset = Signature.objects.none()
     pagination_class = None
 
     @extend_schema(request=entries.SignInput, responses={201: out.SignatureSerializer(many=True)})

@@ -1,0 +1,61 @@
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.servers import Installation
+
+PHONE = {"width": 360, "height": 740}
+expect.set_options(timeout=20_000)
+
+
+@pytest.fixture(scope="package")
+def demo(tmp_path_factory):
+    """`metro demo` in Russian, with its real web server, worker and beat."""
+    installation = Installation(tmp_path_factory.mktemp("demo"))
+    with installation.serving("demo", "--language", "ru") as installation.url:
+        yield installation
+
+
+# Not for the whole session: while Playwright runs, Django refuses the database to this thread.
+@pytest.fixture(scope="module")
+def browser():
+    names = (
+        os.environ.get("METRO_TEST_BROWSER", ""),
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+    )
+    path = next(filter(None, map(shutil.which, names)), None)
+    assert path, "Install Chromium, or name a browser in METRO_TEST_BROWSER."
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=path)
+        yield launched
+        launched.close()
+
+
+@pytest.fixture
+def visit(browser):
+    """Logs in on a phone. A script error, or a request to any other host, fails the test."""
+    contexts, faults = [], []
+
+    def logged_in(url, login, password="metro-demo", locale="en"):
+        contexts.append(browser.new_context(base_url=url, viewport=PHONE, locale=locale))
+        page = contexts[-1].new_page()
+        page.on("pageerror", faults.append)
+        page.on(
+            "request",
+            lambda request: request.url.startswith((url, "data:")) or faults.append(request),
+        )
+        page.goto("/login/")
+        page.fill("#username", login)
+        page.fill("#password", password)
+        page.press("#password", "Enter")
+        page.wait_for_url(f"{url}/")
+        return page
+
+    yield logged_in
+    for context in contexts:
+        context.close()
+    assert faults == []

@@ -1,0 +1,43 @@
+"""What people do on the pages, by the words that they see."""
+
+from playwright.sync_api import expect
+
+
+def press(within, name):
+    button = within.get_by_role("button", name=name, exact=True)
+    button.or_(within.get_by_role("link", name=name, exact=True)).first.click()
+
+
+def open_asset(page, number, label):
+    page.goto("/assets/")
+    page.get_by_label("Search").fill(number)
+    press(page, "Show")
+    page.get_by_role("link", name=label, exact=True).first.click()
+
+
+def choose(page, menu, item):
+    page.get_by_text(menu, exact=True).click()
+    press(page.locator(".menu[open]"), item)
+
+
+def sign(page, secret="metro-demo"):
+    page.get_by_label("Your password or PIN").fill(secret)
+    page.locator("#sign .primary").click()
+
+
+def sign_what_awaits(page, title, secret="metro-demo"):
+    page.goto("/")
+    press(page.get_by_role("listitem").filter(has_text=title).first, "Review and sign")
+    sign(page, secret)
+    expect(page.get_by_role("status")).to_have_text("Signed")
+
+
+def fill_form(page, values, button="Save"):
+    for label, value in values.items():
+        control = page.get_by_role("main").get_by_label(label).first
+        if control.evaluate("node => node.tagName") == "SELECT":
+            control.select_option(label=value)
+        else:
+            control.fill(value)
+    press(page.get_by_role("main"), button)
+    expect(page.get_by_role("status").first).to_have_text("Saved.")

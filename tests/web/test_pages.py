@@ -1,0 +1,230 @@
+import re
+from datetime import timedelta
+from uuid import uuid4
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from django.urls import URLPattern, get_resolver, reverse
+
+from inspections.acts.models import Act
+from inspections.deadlines.reminders import sweep
+from inspections.journal import defects, holds
+from inspections.journal.models import Entry
+from inspections.register import saving
+from inspections.register.models import Change, Metro, Station
+from tests.world import PASSWORD
+
+MARKUP = "<script>alert(1)</script>"
+PUBLIC = {"login", "act-check"}
+POST_ONLY = {"logout", "set-language", "token-revoke"}
+
+
+@pytest.fixture
+def addresses(world):
+    """One address of every page. A new route that this cannot fill fails the tests."""
+    world.update(world.wheelset, name=MARKUP, number=MARKUP)
+    world.release()
+    entry = world.sign(world.measure(remark=MARKUP))
+    fault = world.do(
+        defects.report_fault,
+        world.driver,
+        asset=world.wheelset,
+        description=MARKUP,
+        severity="unfit",
+    )
+    hold = world.do(holds.place_hold, world.driver, asset=world.car, reason=MARKUP).hold
+    station = world.save(saving.save_shared, Station(), name=MARKUP, line=world.line)
+    rows = {
+        "asset": world.car,
+        "record": world.car,
+        "train": world.train,
+        "defect": fault.findings.get().defect,
+        "hold": hold,
+        "line": world.line,
+        "station": station,
+        "unit": world.units["north"],
+        "person": world.fitter,
+        "instrument": world.gauge,
+        "appointment": world.fitter.appointments.get(),
+        "certificate": world.fitter.certificates.first(),
+    }
+    values = {
+        "sheet": entry.sheet,
+        "uuid": Act.objects.latest("id").uuid,
+        "person": world.fitter.id,
+    }
+    values["procedure"] = "wheelset.measurement"
+    found = {}
+    for route in get_resolver().url_patterns:
+        if isinstance(route, URLPattern) and route.name and route.name not in POST_ONLY:
+            given = {
+                name: rows[route.name.split("-")[0]].id if name == "id" else values[name]
+                for name in route.pattern.converters
+            }
+            found[route.name] = reverse(route.name, kwargs=given)
+    return found
+
+
+def test_every_page_opens_for_someone_in_each_language_with_markup_kept_as_text(
+    world, addresses, page
+):
+    opened = set()
+    for person, language in ((world.foreman, "ru"), (world.admin, "uk"), (world.auditor, "en")):
+        client = page(person)
+        for name, address in addresses.items():
+            reply = client.get(address, headers={"Accept-Language": language})
+            assert reply.status_code in (200, 403, 404, 409), address
+            assert f'lang="{language}"' in reply.text
+            assert MARKUP not in reply.text, address
+            opened |= {name} if reply.status_code == 200 else set()
+    assert addresses.keys() - opened == {"demo-mail", "act-pdf"}
+
+
+def test_without_a_login_only_the_public_pages_open(addresses, client):
+    assert {name for name, url in addresses.items() if client.get(url).status_code != 302} == PUBLIC
+
+
+def test_an_auditor_reads_all_and_writes_nothing(world, addresses, page):
+    client, before = page(world.auditor), (Entry.objects.count(), Change.objects.count())
+    typed = {"id": uuid4(), "reason": "x", "description": "x", "severity": "unfit", "name": "x"}
+    typed |= {"secret": PASSWORD, "hours": 1, "km": 1, "seen": "x", "parent": world.auditor.unit_id}
+    for address in addresses.values():
+        assert client.post(address, typed).status_code != 302, address
+    assert (Entry.objects.count(), Change.objects.count()) == before
+
+
+def test_demo_logins_and_mail_exist_only_in_a_demo(world, client, page):
+    assert "metro-demo" not in client.get("/login/").text
+    assert page(world.admin).get("/demo/mail/").status_code == 404
+    Metro.objects.update(is_demo=True)
+    assert "metro-demo" in client.get("/login/").text
+
+
+def test_a_form_keeps_what_was_typed_after_an_error_but_not_the_password(world, page):
+    defect = world.thin_flange()
+    typed = {"id": uuid4(), "reason": "Wrong axle & wrong car", "secret": "not my password"}
+    reply = page(world.foreman).post(f"/defects/{defect.id}/void/", typed)
+    assert reply.status_code == 400
+    for kept in ("Wrong axle &amp; wrong car", "Wrong password or PIN.", str(typed["id"])):
+        assert kept in reply.text
+    assert typed["secret"] not in reply.text
+
+
+def test_a_double_click_on_a_form_makes_one_entry(world, page):
+    client, typed = page(world.driver), {"id": uuid4(), "reason": "Smoke"}
+    replies = [client.post(f"/assets/{world.car.id}/hold/", typed) for _ in range(2)]
+    assert replies[0].url == replies[1].url == Entry.objects.get(kind="hold").get_absolute_url()
+
+
+def hidden_fields(html):
+    found = {}
+    for name, value in re.findall(
+        r'<input type="hidden" name="(id|seen|entries)" value="([^"]*)"', html
+    ):
+        found.setdefault(name, []).append(value)
+    return found
+
+
+def test_the_author_is_refused_on_the_page_too(world, page):
+    entry = world.sign(world.measure(by=world.foreman), world.fitter)
+    typed = {"entries": f"{entry.uuid}:{entry.hash}", "decision": "sign", "secret": PASSWORD}
+    reply = page(world.foreman).post(entry.get_absolute_url(), typed)
+    assert (reply.status_code, "Nobody approves their own work." in reply.text) == (403, True)
+
+
+def test_the_foreman_signs_the_work_and_releases_in_one_action(world, page):
+    world.run(hours=21)
+    world.sign(world.maintain(), world.fitter)
+    client, address = page(world.foreman), f"/trains/{world.train.id}/release/"
+    client.post(address, hidden_fields(client.get(address).text) | {"secret": PASSWORD})
+    assert world.status().state == "ready"
+
+
+def test_the_work_stays_signed_when_the_release_is_then_refused(world, page):
+    world.run(hours=21)
+    work = world.sign(world.maintain(), world.fitter)
+    client, address = page(world.foreman), f"/trains/{world.train.id}/release/"
+    typed = hidden_fields(client.get(address).text) | {"secret": PASSWORD}
+    world.thin_flange()
+    assert client.post(address, typed).status_code == 409
+    assert (world.fresh(work).state, world.causes()) == ("signed", ["defect"])
+
+
+def test_the_second_person_is_shown_what_changes(world, page):
+    client = page(world.chief)
+    passport = world.change_passport(world.wheelset, back_to_back_mm=1438)
+    assert "1440\xa0mm → 1438\xa0mm" in client.get(passport.get_absolute_url()).text
+    rules = world.propose_rules("periods: {to1: {every: {hours: 30}}}")
+    shown = " ".join(re.sub("<[^>]+>", " ", client.get(rules.get_absolute_url()).text).split())
+    assert "periods.to1.every.hours 20 30" in shown
+
+
+def test_the_rules_page_picks_out_what_is_provisional_or_needs_a_figure(world, page):
+    client = page(world.fitter)
+    provisional, unset = (
+        client.get(f"/rules/?show={show}").text for show in ("provisional", "unset")
+    )
+    assert ("1512 … 1548" in provisional, "25 … 33" in provisional) == (True, False)
+    assert ("Wheel diameter" in unset, "Flange thickness" in unset) == (True, False)
+
+
+def test_the_chosen_language_is_kept_for_pages_and_mail(world, page):
+    client = page(world.fitter)
+    client.post("/account/language/", {"language": "uk", "next": "/"})
+    assert world.fresh(world.fitter).language == "uk"
+    assert "Моя робота" in page(world.fitter).get("/").text
+
+
+def test_a_list_sorts_and_shrugs_off_bad_parameters(world, page):
+    client = page(world.fitter)
+    shown = client.get("/assets/?kind=wheelset&sort=-number").text
+    assert re.findall(r"Wheelset 101-(\d)", shown) == list("4321")
+    for query in ("sort=passport", "page=x", "unit=x", "q=%00", f"unit={10**30}"):
+        assert client.get(f"/assets/?{query}").status_code == 200
+
+
+def test_lists_take_the_same_number_of_queries_for_few_rows_and_many(world, page):
+    pages = [
+        "",
+        "board/",
+        "assets/",
+        "journal/",
+        "defects/",
+        "deadlines/?show=",
+        "acts/",
+        "people/",
+        "changes/",
+    ]
+    pages += [
+        f"api/v1/{name}/"
+        for name in ("assets", "entries", "defects", "deadlines", "acts", "trains", "releases")
+    ]
+    client = page(world.foreman)
+
+    def work_on(train):
+        world.train = train
+        world.release()
+        world.sign(world.measure(train.fitted[0].fitted[0]))
+        world.sign(world.thin_flange(train.fitted[0].fitted[1]).entry, world.fitter)
+
+    def counts():
+        found = {}
+        for address in pages:
+            with CaptureQueriesContext(connection) as queries:
+                assert client.get(f"/{address}").status_code == 200
+            found[address] = len(queries)
+        return found
+
+    work_on(world.train)
+    few = counts()
+    for number in "23":
+        work_on(world.add_train(number))
+    assert counts() == few
+
+
+def test_health_needs_no_login_and_reports_a_stale_beat(world, client, clock):
+    sweep(now=world.now)
+    assert client.get("/healthz").json() == {"status": "ok", "database": "ok", "beat": "ok"}
+    clock.shift(timedelta(minutes=6))
+    assert client.get("/healthz").json()["beat"] == "stale"
