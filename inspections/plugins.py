@@ -17,7 +17,7 @@ derived_facts: list[Callable[["Asset"], dict[str, Any]]] = []
 # Called with the assets at the head of each tree that a write touches, before and after it.
 on_change: list[Callable[["Work", list["Asset"]], None]] = []
 
-# Called with the entries of a write that block their assets.
+# Called with the entries of a write that fail, or hold their assets back.
 on_failure: list[Callable[["Work", list["Entry"]], None]] = []
 
 # By kind of entry: what it does once it has all its signatures. It may still refuse.

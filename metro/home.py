@@ -1,5 +1,6 @@
 """Each post opens on its own work."""
 
+from datetime import timedelta
 from itertools import groupby
 from typing import Any
 
@@ -10,12 +11,14 @@ from django.utils.translation import gettext as _
 
 from inspections import plugins
 from inspections.deadlines.describing import describe_standings
+from inspections.deadlines.models import Completion
 from inspections.deadlines.pages import most_pressing
-from inspections.deadlines.schedule import standing_of
+from inspections.deadlines.schedule import Standing, standing_of
 from inspections.journal.describing import subject_of, title_of
-from inspections.journal.models import Entry
+from inspections.journal.models import Entry, Signature
 from inspections.journal.pages.columns import defect_columns, verdict_badge
 from inspections.journal.pages.defects import DEFECTS
+from inspections.journal.readiness import awaiting_signature, would_meet
 from inspections.journal.signing import Credentials
 from inspections.register.access import Access, holders_of, in_scope
 from inspections.register.models import Asset, Instrument, Line, Unit
@@ -25,27 +28,57 @@ from inspections.web.requests import access_for
 
 SHOWN = 8
 LOOKED_AT = 500
+LATELY = timedelta(days=2)
 
 
 def home(request: HttpRequest) -> HttpResponse:
     access = access_for(request)
     due = in_scope(most_pressing(), access).filter(near_from__lte=access.now)
-    standings = (standing_of(deadline, access.metro) for deadline in due[:LOOKED_AT])
+    standings = [standing_of(deadline, access.metro) for deadline in due[:LOOKED_AT]]
     defects = in_scope(DEFECTS, access).filter(closed_by=None).order_by("repair_by", "id")
     context = {
         "has_post": bool(access.appointments),
         "steps": _set_up_steps(access),
         "to_sign": _to_sign(access),
         "panels": list(filter(None, (draw(access) for draw in plugins.home_panels))),
-        "due": [
-            row | {"may_record": access.may(Right.RECORD, row["asset"])}
-            for row in describe_standings(standings, access.rulebook, access.now)[:SHOWN]
-        ],
+        "due": _due_rows(standings, access),
+        "lacking": _lacking_certificates(access),
+        "rejected": _lately_rejected(access),
         "due_count": due.count(),
         "defects": table(defect_columns(access.rulebook, access.today), defects[:SHOWN]),
         "defect_count": defects.count(),
     }
     return render(request, "home.html", context)
+
+
+def _due_rows(standings: list[Standing], access: Access) -> list[dict[str, Any]]:
+    """Work that only awaits a signature is left out, so that nobody does it twice."""
+    unsigned = awaiting_signature(standing.asset.id for standing in standings)
+    to_do = (
+        standing
+        for standing in standings
+        if not any(would_meet(entry, standing.period) for entry in unsigned[standing.asset.id])
+    )
+    return [
+        row | {"may_record": access.may(Right.RECORD, row["asset"])}
+        for row in describe_standings(to_do, access.rulebook, access.now)[:SHOWN]
+    ]
+
+
+def _lacking_certificates(access: Access) -> str:
+    needed = {access.rulebook.posts[held.post].certificate for held in access.appointments}
+    known, held = access.rulebook.contents.certificates, Credentials(access).certificates
+    return ", ".join(str(known[key].label) for key in known if key in needed - held)
+
+
+def _lately_rejected(access: Access) -> list[tuple[Signature, str]]:
+    rejections = in_scope(Signature.objects.select_related("entry"), access).filter(
+        entry__author=access.person,
+        meaning=Signature.Meaning.REJECTED,
+        signed_at__gte=access.now - LATELY,
+    )
+    by_sheet = {signature.entry.sheet: signature for signature in rejections}
+    return [(signature, title_of(signature.entry)) for signature in by_sheet.values()]
 
 
 def _to_sign(access: Access) -> list[dict[str, Any]]:
@@ -94,7 +127,11 @@ def _set_up_steps(access: Access) -> list[tuple[str, str, bool]]:
         ),
         (_("Set the periods that the regulations leave to you"), "rules", not unset),
         (_("Add measuring instruments"), "instruments", Instrument.objects.exists()),
-        (_("Add trains, cars and other assets, and their earlier service"), "assets", bool(kinds)),
+        (
+            _("Add trains, cars and other assets, and their earlier service"),
+            "assets",
+            Completion.objects.exists(),
+        ),
     ]
     if all(done for _label, _route, done in steps):
         return []

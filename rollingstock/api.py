@@ -8,7 +8,7 @@ from inspections.register.models import Asset
 from inspections.web.filters import ById, Filters
 from inspections.web.viewsets import Readable, input_action
 from rollingstock.board import TrainState, statuses
-from rollingstock.inputs import ReleaseInput, TrainRunInput
+from rollingstock.inputs import ReleaseInput
 from rollingstock.models import TRAIN, Release
 
 
@@ -37,7 +37,6 @@ class Trains(Readable):
     queryset = Asset.objects.filter(kind=TRAIN)
     serializer_class, filterset_class = TrainSerializer, Assets
     release = input_action("release", ReleaseInput, EntrySerializer)
-    run = input_action("run", TrainRunInput, EntrySerializer)
 
     def get_serializer(self, *args: Any, **kwargs: Any) -> Any:
         if args:

@@ -52,7 +52,8 @@ def alert_dispatchers(work: Work, entries: list[Entry]) -> None:
                 with language_of(person, work.metro):
                     queue_mail(
                         person=person,
-                        subject=_("Train %(number)s is out, and is not ready") % {"number": train},
+                        subject=_("Train %(number)s is out, and has a new finding")
+                        % {"number": train},
                         template="rollingstock/mail/train_out",
                         context={"train": train, "entries": [describe_entry(e) for e in failures]},
                         metro=work.metro,

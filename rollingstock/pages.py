@@ -1,3 +1,4 @@
+from datetime import timedelta
 from typing import Any
 
 from django.contrib import messages
@@ -7,12 +8,11 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from inspections.errors import Refused
-from inspections.journal.describing import time_text
 from inspections.journal.explaining import explain_readiness, group_blockers
 from inspections.journal.inputs.entries import SignInput
 from inspections.journal.models import Entry
-from inspections.journal.pages.assets import asset_form_page
-from inspections.journal.pages.entries import cards, entries_to_sign, seen_in, signing_as
+from inspections.journal.pages.cards import cards, signing_as
+from inspections.journal.pages.entries import entries_to_sign, seen_in
 from inspections.journal.readiness import NotReady
 from inspections.journal.signing import Credentials
 from inspections.plugins import Panel
@@ -24,9 +24,10 @@ from inspections.web.forms import Form
 from inspections.web.lists import filter_controls
 from inspections.web.requests import access_for, find
 from rollingstock.board import TrainState, TrainStatus, statuses
-from rollingstock.inputs import ReleaseInput, TrainRunInput
-from rollingstock.models import TRAIN, Release
+from rollingstock.inputs import ReleaseInput
+from rollingstock.models import TRAIN
 
+NIGHT_SHIFT = timedelta(hours=4)
 TRAINS = Asset.objects.filter(kind=TRAIN)
 
 
@@ -48,7 +49,7 @@ def _release_refusal(credentials: Credentials, train: Asset) -> Refused | None:
 def _card(status: TrainStatus, credentials: Credentials) -> dict[str, Any]:
     """The context of rollingstock/train.html."""
     access, last = credentials.access, status.last_release
-    return explain_readiness(status.readiness, access.rulebook) | {
+    return explain_readiness(status.readiness, access) | {
         "train": status.train,
         "state": status.state,
         "release": status.release,
@@ -105,6 +106,8 @@ def release(request: HttpRequest, id: int) -> HttpResponse:
         elif entry := form.submit():
             messages.success(request, _("The release is signed."))
             return redirect(entry)
+        elif work:
+            messages.success(request, _("Your signature on the work is kept."))
     [status] = statuses([train], metro=access.metro, now=access.now)
     credentials, defaults = Credentials(access), access.rulebook.settings
     unsigned = {blocker.awaiting.id for blocker in status.readiness.blockers if blocker.awaiting}
@@ -112,32 +115,19 @@ def release(request: HttpRequest, id: int) -> HttpResponse:
     signable = [entry for entry in awaiting if credentials.refusal(entry) is None]
     form.initial = {"hours": defaults.release_hours, "km": defaults.release_km}
     form.fixed = {"seen": status.fingerprint}
-    refusal = form.refusal
+    refusal, calendar = form.refusal, access.metro.calendar
+    day_ends = calendar.end_of_operating_day(calendar.operating_day(access.now))
     context = {
         "card": _card(status, credentials) | {"may_release": False},
         "form": form,
+        "day_ends": day_ends,
+        "day_ends_soon": day_ends - access.now < NIGHT_SHIFT,
         "intro": ReleaseInput.intro,
         "cannot": _release_refusal(credentials, status.train),
         "work": cards(signable, access),
         "signing_as": signing_as(signable, credentials),
         "would_pass": isinstance(refusal, NotReady)
         and refusal.code == "would_pass_limit"
-        and group_blockers(refusal.blockers, access.rulebook),
+        and group_blockers(refusal.blockers, access),
     }
     return render(request, "rollingstock/release.html", context, status=form.status)
-
-
-def run(request: HttpRequest, id: int) -> HttpResponse:
-    train = find(request, TRAINS, id=id)
-    releases = Release.objects.planned().filter(train=train)
-    planned = [
-        (
-            release.entry.uuid,
-            _("the release of %(time)s: %(hours)s h, %(km)s km")
-            % {**release.entry.details, "time": time_text(release.entry.recorded_at)},
-        )
-        for release in releases.select_related("entry").order_by("-id")[:30]
-    ]
-    form = Form(request, TrainRunInput, target=train, options={"release": planned or None})
-    form.initial = {"release": planned[0][0] if planned else ""}
-    return asset_form_page(form, train)

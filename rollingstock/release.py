@@ -12,7 +12,7 @@ from inspections.journal.chain import instant
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import INSPECTION
 from inspections.journal.readiness import NotReady, readiness_of
-from inspections.journal.running import credit_run, usage_details, usage_of
+from inspections.journal.running import LONGEST_DAY, credit_run, usage_details, usage_of
 from inspections.journal.signing import decide
 from inspections.journal.work import Work, writing
 from inspections.register.credentials import Signer
@@ -23,8 +23,6 @@ from inspections.rules.schema import Right, worst
 from rollingstock.board import TrainStatus, statuses
 from rollingstock.formation import same_formation
 from rollingstock.models import TRAIN, Release
-
-LONGEST_DAY = 25  # hours, when the clocks go back
 
 
 def release_train(

@@ -6,7 +6,6 @@ from rollingstock import api, pages
 urlpatterns = [
     path("board/", pages.board, name="board"),
     path("trains/<int:id>/release/", pages.release, name="train-release"),
-    path("trains/<int:id>/run/", pages.run, name="train-run"),
 ]
 
 router = SimpleRouter()

@@ -12,6 +12,7 @@ from inspections.journal.models import Defect, Entry
 from inspections.journal.readiness import readiness_of
 from inspections.journal.rulebook_changes import propose_rulebook
 from inspections.journal.signing import sign_entries
+from inspections.journal.withdrawing import annul_entry
 from inspections.register import saving
 from inspections.register.credentials import confirm
 from inspections.register.editions import Origin
@@ -196,7 +197,11 @@ class World:
         return self.do(defects.record_repair, by or self.fitter, **given)
 
     def void(self, defect, by=None):
-        return self.order(defects.void_defect, by or self.foreman, defect=defect, reason="A typo")
+        given = {"defect": defect, "seen": defect.fingerprint, "reason": "A typo"}
+        return self.order(defects.void_defect, by or self.foreman, **given)
+
+    def annul(self, entry, by=None):
+        return self.order(annul_entry, by or self.foreman, entry=entry, reason="The wrong car")
 
     def run(self, hours=0, km=0, **given):
         usage = Usage(Decimal(hours), Decimal(km))

@@ -11,6 +11,7 @@ from inspections.deadlines.describing import date_text
 from inspections.journal.describing import describe_entry
 from inspections.journal.explaining import explain_defect
 from inspections.journal.models import Defect, Entry, Signature
+from inspections.journal.models.entries import ANNULMENT
 from inspections.register.labels import asset_label, kind_label
 from inspections.register.models import Metro
 from inspections.rules.schema import Text, Verdict, worst
@@ -26,9 +27,10 @@ def act_title(entry: Entry) -> Text | None:
     return entry.rulebook.actions[entry.kind].act
 
 
-def freeze(act: Act, own: list[Entry], basis: list[Entry], metro: Metro) -> dict[str, Any]:
-    """`own` are the entries of the act's sheet; `basis` the earlier work that they rest on."""
-    first = own[0]
+def freeze(
+    act: Act, first: Entry, own: list[Entry], basis: list[Entry], metro: Metro
+) -> dict[str, Any]:
+    """`first` opened the sheet, `own` now stand on it, and `basis` is the work under them."""
     entries, cited = [describe_entry(e) for e in own], [describe_entry(e) for e in basis]
     signatures = _signatures([*cited, *entries])
     own_signatures = _signatures(entries)
@@ -78,14 +80,17 @@ def _signatures(described: list[dict[str, Any]]) -> list[dict[str, Any]]:
 
 
 def _conclusion(own: list[Entry], basis: list[Entry]) -> dict[str, str]:
-    # Work that a release rested on can block only through a later correction.
-    verdicts = [entry.verdict for entry in own]
-    verdict = worst(verdicts + [e.verdict for e in basis if Verdict(e.verdict).blocks])
+    # A release's own verdict covers the work under it, but not later corrections of that work.
+    latest = max(entry.id for entry in own)
+    verdict = worst([entry.verdict for entry in (*own, *(e for e in basis if e.id > latest))])
+    if not verdict.blocks and any(entry.kind == ANNULMENT for entry in [*own, *basis]):
+        text = _("An entry in it has been annulled.")
+        return {"verdict": Verdict.INCOMPLETE, "label": _("Not confirmed"), "text": text}
     if not verdict.blocks and not all(entry.is_sound for entry in [*own, *basis]):
         text = _("The record is dated in the future or lacks a calibrated instrument.")
         return {"verdict": Verdict.INCOMPLETE, "label": _("Not confirmed"), "text": text}
     if verdict == Verdict.FIT and not own[0].procedure:
-        text = _("No defect is open, and nothing forbids its service.")
+        text = _("When this was signed, no defect was open and nothing forbade its service.")
         return {"verdict": verdict, "label": _("Ready"), "text": text}
     text = {
         Verdict.UNFIT: _("It may not be operated until the defects are repaired."),

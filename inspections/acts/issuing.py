@@ -10,7 +10,7 @@ from django.utils import timezone, translation
 from inspections.acts.content import act_title, freeze
 from inspections.acts.models import Act, Owed
 from inspections.journal import chain
-from inspections.journal.models import Entry
+from inspections.journal.models import Entry, Journal
 from inspections.journal.work import Work
 from inspections.register.models import Metro
 
@@ -19,18 +19,19 @@ SETTLED = (Entry.State.SIGNED, Entry.State.RECORDED)
 
 def issue_acts(work: Work, entries: Iterable[Entry]) -> None:
     """Bring up to date each act that prints these entries, or an earlier version of them."""
-    sheets: dict[UUID, None] = {}
+    sheets: dict[UUID, Journal] = {}
     for entry in entries:
         if act_title(entry):
-            sheets[entry.sheet] = None
+            sheets[entry.sheet] = entry.journal
         if entry.corrects:
             acts = Act.objects.filter(entries__in=entry.earlier_versions, superseded_by=None)
-            sheets |= dict.fromkeys(acts.order_by("id").values_list("sheet", flat=True))
-    for sheet in sheets:
-        _issue(work, sheet)
+            sheets |= {act.sheet: entry.journal for act in acts.only("sheet").order_by("id")}
+    # In the journal of the entry that called for it, since that is the one that is locked.
+    for sheet, journal in sheets.items():
+        _issue(work, sheet, journal)
 
 
-def _issue(work: Work, sheet: UUID) -> None:
+def _issue(work: Work, sheet: UUID, journal: Journal) -> None:
     on_sheet = list(Entry.objects.with_state().filter(sheet=sheet).order_by("id"))
     own = [entry for entry in on_sheet if entry.state in SETTLED]
     if not own or any(entry.state == Entry.State.AWAITING for entry in on_sheet):
@@ -47,16 +48,17 @@ def _issue(work: Work, sheet: UUID) -> None:
         return
     act = Act(
         number=(Act.objects.aggregate(last=Max("number"))["last"] or 0) + 1,
-        journal=previous.journal if previous else own[0].journal,
+        journal=journal,
         sheet=sheet,
         asset_id=own[0].asset_id,
         issued_at=work.now,
         supersedes=previous,
     )
     with translation.override(work.metro.language), timezone.override(work.metro.time_zone):
-        act.content = freeze(act, own, basis, work.metro)
+        act.content = freeze(act, on_sheet[0], own, basis, work.metro)
     chain.append(act.journal, "act", [act])
     act.entries.add(*own, *basis)
+    act.assets.add(*filter(None, (entry.asset_id for entry in own)))
     Owed.objects.create(act=act, next_attempt_at=work.now)
 
 

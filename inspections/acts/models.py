@@ -26,7 +26,7 @@ class ActQuerySet(models.QuerySet["Act"]):
 
 
 class Act(AppendOnly):
-    SCOPE = Scope(asset="asset", unit="journal__unit")
+    SCOPE = Scope(asset="assets", unit="journal__unit")
 
     class State(models.TextChoices):
         CURRENT = "current", _("Current")
@@ -37,7 +37,8 @@ class Act(AppendOnly):
     number = models.PositiveBigIntegerField(unique=True)
     journal = models.ForeignKey(Journal, models.PROTECT, related_name="+")
     sheet = models.UUIDField(db_index=True)
-    asset = models.ForeignKey(Asset, models.PROTECT, null=True)
+    asset = models.ForeignKey(Asset, models.PROTECT, null=True)  # the first of `assets`
+    assets = models.ManyToManyField(Asset, related_name="+")
     entries = models.ManyToManyField(Entry, related_name="acts")
     issued_at = models.DateTimeField()
     content = models.JSONField()  # every word that it prints

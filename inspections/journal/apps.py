@@ -15,11 +15,13 @@ class JournalConfig(AppConfig):
             inspecting,
             rulebook_changes,
             running,
+            withdrawing,
         )
 
         post_migrate.connect(install_triggers, sender=self)
         plugins.effects |= {
             "inspection": inspecting.credit_inspection,
+            "annulment": withdrawing.carry_out_annulment,
             "repair": defects.close_as_repaired,
             "void": defects.close_as_void,
             "extension": defects.move_repair_date,

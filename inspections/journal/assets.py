@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from inspections.deadlines.schedule import refresh_deadlines
 from inspections.errors import Refused
-from inspections.journal.models import Entry
+from inspections.journal.models import Defect, Entry, Hold
 from inspections.journal.rejudging import rejudge
 from inspections.journal.signing import propose
 from inspections.journal.work import Work, writing
@@ -18,7 +18,7 @@ from inspections.register.models import Asset, Line, Person, Unit
 from inspections.register.passports import clean_passport, may_loosen
 from inspections.register.saving import require_known, save_logged
 from inspections.rules.errors import InputError
-from inspections.rules.schema import Right
+from inspections.rules.schema import Right, Verdict
 
 MAX_POSITION = 99
 WHERE = ("unit", "line", "station")  # a part is where its parent is
@@ -97,8 +97,18 @@ def remove_part(*, id: UUID, part: Asset, reason: str, author: Person, now: date
             raise Refused("not_fitted", _("This asset is not fitted to anything."))
         entry.details = {"parent": part.parent_id, "position": part.position}
         work.write([entry])
+        if _shares_a_block(work, part.parent):
+            Hold.objects.create(asset=part, entry=entry)
         detach(work, part)
         return entry
+
+
+def _shares_a_block(work: Work, whole: Asset) -> bool:
+    """A train's failed brake test must not be shed by forming its cars into another train."""
+    return work.rulebook.kinds[whole.kind].parts_share_blocks and (
+        Defect.objects.filter(asset=whole, closed_by=None, severity=Verdict.UNFIT).exists()
+        or Hold.objects.filter(asset=whole, lifted_by=None).exists()
+    )
 
 
 def detach(work: Work, part: Asset) -> None:

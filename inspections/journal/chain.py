@@ -107,9 +107,8 @@ def event_text(journal: Journal, seq: int, previous: str, kind: str, row: Any) -
 
 
 def append(journal: Journal, kind: str, rows: Sequence[Any]) -> None:
-    """Store new rows and their events."""
-    # Its unit is nearly always held already, but an act may be superseded from another depot.
-    journal.refresh_from_db(from_queryset=Journal.objects.select_for_update(no_key=True))
+    """Store new rows and their events. The caller holds the lock of the journal's unit."""
+    journal.refresh_from_db(fields=["last_number", "last_seq", "head"])
     events = []
     for row in rows:
         if isinstance(row, Entry):

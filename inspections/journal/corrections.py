@@ -1,5 +1,7 @@
 """A correction is a new entry that names the old one and a reason. Both stay visible."""
 
+from datetime import datetime
+
 from django.utils.translation import gettext as _
 
 from inspections.errors import Refused
@@ -10,21 +12,41 @@ from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right
 
 
+def time_of_work(given: datetime | None, corrects: Entry | None) -> datetime | None:
+    """A correction keeps the old time unless it gives another. A form shows only the minute."""
+    if corrects and given in (None, corrects.performed_at.replace(second=0, microsecond=0)):
+        return corrects.performed_at
+    return given
+
+
 def as_correction(work: Work, entry: Entry, *, supervised: bool = True) -> None:
     """Make a draft the next version of the entry that it corrects."""
-    old = Entry.objects.with_state().get(id=entry.corrects_id or 0)
+    old = entry.earlier_versions[0]
     if (old.kind, old.procedure, old.asset_id) != (entry.kind, entry.procedure, entry.asset_id):
         raise InputError.at("corrects", _("A correction keeps the asset and the procedure."))
     if not entry.remark.strip():
         raise InputError.at("remark", _("Give the reason for the correction."))
-    if old.state in (Entry.State.CORRECTED, Entry.State.REJECTED):
-        message = _("This entry is already corrected or rejected. Work from the latest one.")
-        raise Refused("already_corrected", message)
-    entry.sheet = old.sheet
+    take_over_from(entry)
     if supervised and not any(_is_supervisor(work.rulebook, role) for role in entry.signers):
         extra = work.rulebook.actions["correction"].signers
         entry.signers = list(dict.fromkeys([*entry.signers, *extra]))
+
+
+def take_over_from(successor: Entry) -> None:
+    """It joins the old entry's sheet, and the old entry stops waiting for signatures."""
+    old = Entry.objects.with_state().get(id=successor.earlier_versions[0].id)
+    if not old.is_latest:
+        message = _("This entry is already corrected or rejected. Work from the latest one.")
+        raise Refused("already_corrected", message)
+    successor.sheet = old.sheet
     Pending.objects.filter(entry=old).delete()
+
+
+def hand_back(rejected: Entry) -> None:
+    """The entry that a rejected correction would have replaced awaits its signatures again."""
+    old = Entry.objects.with_state().get(id=rejected.earlier_versions[0].id)
+    if old.state == Entry.State.LAPSED:
+        Pending.objects.create(entry=old, role=old.signers[len(old.signatures.all())])
 
 
 def _is_supervisor(rulebook: Rulebook, key: str) -> bool:

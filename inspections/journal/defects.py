@@ -8,16 +8,15 @@ from django.utils.translation import gettext as _
 from inspections.errors import Forbidden, Refused
 from inspections.journal import findings
 from inspections.journal.assets import detach
-from inspections.journal.inspecting import announce_failures
 from inspections.journal.models import Defect, Entry, Pending
-from inspections.journal.models.entries import INSPECTION, REJUDGEMENT
+from inspections.journal.models.entries import REJUDGEMENT
+from inspections.journal.remeasuring import remeasurement_problem
 from inspections.journal.signing import decide, propose
 from inspections.journal.work import Work, require_plausible, writing
 from inspections.register.credentials import Signer
 from inspections.register.models import Asset, Person
 from inspections.register.saving import require_known, save_logged
 from inspections.rules.errors import InputError
-from inspections.rules.judging import Status
 from inspections.rules.schema import Right, Verdict
 
 SEVERITIES = (Verdict.UNFIT, Verdict.RESTRICTED, Verdict.DEFECT)
@@ -45,7 +44,7 @@ def report_fault(
             return first
         propose(work, entry)
         findings.add_finding(work, Defect(asset=asset), entry, severity, speed_limit_kmh)
-        announce_failures(work, [entry] if severity == Verdict.UNFIT else [])
+        work.announce_failures([entry])
         return entry
 
 
@@ -70,29 +69,6 @@ def record_repair(
         return propose(work, entry)
 
 
-def remeasurement_problem(defect: Defect, reading: Entry | None) -> str | None:
-    """Why this entry, loaded with its state, does not show the defect to be gone."""
-    if reading is None:
-        return _("This defect needs a passing re-measurement.") if defect.needs_reading else None
-    if reading.kind != INSPECTION or reading.asset_id != defect.asset_id:
-        return _("That entry is not an inspection of this asset.")
-    if reading.state in (Entry.State.REJECTED, Entry.State.CORRECTED):
-        return _("That entry was rejected or corrected.")
-    if not reading.is_sound:
-        return _("That entry is dated in the future, or lacks a calibrated instrument.")
-    if reading.counts_at <= defect.found_at:
-        return _("That entry is not dated after the failure.")
-    subject = (findings.procedure_of(reading).family, findings.variant_of(reading))
-    if defect.needs_reading and subject != (defect.family, defect.variant):
-        return _("That entry is of another procedure, place or mode.")
-    if defect.needs_inspection and reading.verdict != Verdict.FIT:
-        return _("Only an inspection that declares the asset fit clears this defect.")
-    passed = {(r.check, r.side) for r in reading.judged if r.status == Status.PASSED}
-    if defect.measured and (defect.check_key, defect.side) not in passed:
-        return _("That entry does not show this check as passed.")
-    return None
-
-
 def close_as_repaired(work: Work, repair: Entry) -> None:
     # Looked at again, since the defect may have been seen once more while the repair waited.
     defect, reading = _still_open(repair), _remeasurement(repair)
@@ -106,14 +82,19 @@ def close_as_repaired(work: Work, repair: Entry) -> None:
     _close([defect], repair)
 
 
-def void_defect(*, id: UUID, defect: Defect, reason: str, signer: Signer, now: datetime) -> Entry:
-    """For a typo or the wrong asset."""
+def void_defect(
+    *, id: UUID, defect: Defect, seen: str, reason: str, signer: Signer, now: datetime
+) -> Entry:
+    """For a typo or the wrong asset. `seen` is the defect's fingerprint as the signer saw it."""
     with writing(by=signer.person, now=now, assets=[defect.asset]) as work:
         content = {"remark": reason, "defect": defect}
         entry = work.draft_action("void", id, defect.asset, Right.SUPERVISE, **content)
         if first := work.retried(entry):
             return first
-        own = _still_open(entry).findings.filter(entry__author=signer.person)
+        defect = _still_open(entry)
+        if seen != defect.fingerprint:
+            raise Refused("changed", _("This defect has been found again. Look at it once more."))
+        own = defect.findings.filter(entry__author=signer.person)
         if own.exclude(entry__kind=REJUDGEMENT).exists():
             raise Forbidden("own_work", _("Another supervisor must void what you found yourself."))
         return decide(work, entry)

@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 
 from inspections.deadlines.describing import date_text
 from inspections.journal.models import Entry, Permit, Signature
-from inspections.journal.models.entries import REJUDGEMENT
+from inspections.journal.models.entries import ANNULMENT, REJUDGEMENT
 from inspections.register.labels import placed_label
+from inspections.register.models.metro import rulebook_of
 from inspections.rules import wording
 from inspections.rules.language import current_language
 from inspections.rules.procedures import SIDES
@@ -29,7 +30,10 @@ def post_text(post: dict[str, str]) -> str:
 
 def title_of(entry: Entry) -> str:
     if not entry.procedure:
-        return str(entry.rulebook.actions[entry.kind].label)
+        rulebook, details = entry.rulebook, entry.details
+        work = rulebook.procedures.get(details.get("procedure"))
+        about = work or rulebook.periods.get(details.get("period"))
+        return str(rulebook.actions[entry.kind].label) + (f": {about.label}" if about else "")
     label = str(entry.rulebook.procedures[entry.procedure].label)
     if entry.kind == REJUDGEMENT:
         return _("%(procedure)s, judged again") % {"procedure": label}
@@ -78,9 +82,8 @@ def facts_of(entry: Entry) -> list[Fact]:
         text = _("%(name)s № %(number)s, calibrated until %(date)s") % {**was, "date": until}
         facts.append((_("Instrument"), text))
     if entry.remark:
-        facts.append(
-            (_("Reason for the correction") if entry.corrects_id else _("Note"), entry.remark)
-        )
+        corrects = entry.corrects_id and entry.kind != ANNULMENT
+        facts.append((_("Reason for the correction") if corrects else _("Note"), entry.remark))
     return facts
 
 
@@ -110,8 +113,8 @@ def _detail_facts(entry: Entry) -> Iterator[Fact]:
         return time_text(datetime.fromisoformat(text))
 
     wordings: dict[str, tuple[str, Any]] = {
-        "procedure": (_("Work"), lambda key: rulebook.procedures[key].label),
-        "period": (_("Period"), lambda key: rulebook.periods[key].label),
+        "covers": (_("Covers"), str),
+        "dated": (_("Date as given"), str),
         "purpose": (_("Purpose"), lambda key: Permit.Purpose(key).label),
         "remedy": (_("Remedy"), str),
         "speed_limit_kmh": (_("Speed limit, km/h"), str),
@@ -124,6 +127,10 @@ def _detail_facts(entry: Entry) -> Iterator[Fact]:
     for key, (label, words) in wordings.items():
         if details.get(key):
             yield label, str(words(details[key]))
+    if "every" in details:
+        editions = (rulebook, rulebook_of(details["edition"]))
+        periods = (edition.periods[details["period"]] for edition in editions)
+        yield _("Period"), " → ".join(map(wording.period_text, periods))
     for key, before in details.get("before", {}).items():
         fact = rulebook.facts[key]
         values = (before, details["after"][key])

@@ -87,6 +87,9 @@ def _words() -> dict[str, str]:
         "reason": _("Reason for the correction"),
         "save": _("Save"),
         "entered": _("%(n)s of %(total)s entered"),
+        "unfinished": _(
+            "This entry is incomplete, and will block the asset. To send it, press Save again."
+        ),
         "nothing": _("Enter at least one reading."),
         "invalid": _("Nothing was saved. Check the fields."),
         "offline": _("The server did not answer. What you typed is still here: press Save again."),

@@ -10,9 +10,18 @@ from inspections.deadlines.describing import date_text, due_text, form_url
 from inspections.journal.describing import role_label, title_of
 from inspections.journal.models import Defect
 from inspections.journal.readiness import Blocker, Cause, Readiness
+from inspections.register.access import Access
 from inspections.register.labels import located_label
 from inspections.rules import wording
 from inspections.rules.rulebook import Rulebook
+from inspections.rules.schema import Right
+
+# The right that each remedy takes. The others are pages that anyone may read.
+REMEDY_RIGHTS = {
+    Cause.OVERDUE: Right.RECORD,
+    Cause.INCOMPLETE: Right.RECORD,
+    Cause.PART_MISSING: Right.REGISTER,
+}
 
 
 def explain_defect(defect: Defect) -> dict[str, str]:
@@ -56,6 +65,10 @@ def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
             "name": entry.author_name,
             "reason": entry.remark,
         }
+        if entry.kind == "removal":
+            text = _("Taken off %(parent)s while that was unfit or held.") % {
+                "parent": entry.asset_was["parent_number"]
+            }
         action, url = _("Open the hold"), entry.get_absolute_url()
     elif blocker.hold:
         entry = blocker.hold.entry
@@ -87,7 +100,7 @@ def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
     awaiting = ""
     if blocker.awaiting:
         awaiting = role_label(blocker.awaiting, blocker.awaiting.pending.role)
-        action, url = _("Sign"), blocker.awaiting.get_absolute_url()
+        action, url = _("Open the entry"), blocker.awaiting.get_absolute_url()
     return {
         "cause": blocker.cause.value,
         "asset": asset.id,
@@ -103,11 +116,13 @@ def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
     }
 
 
-def group_blockers(blockers: list[Blocker], rulebook: Rulebook) -> list[dict[str, Any]]:
+def group_blockers(blockers: list[Blocker], access: Access) -> list[dict[str, Any]]:
     """Blockers that read the same, such as ТО-1 on each car of a train, as one row."""
-    groups = defaultdict(list)
+    groups, rulebook = defaultdict(list), access.rulebook
     for blocker in blockers:
-        row = explain_blocker(blocker, rulebook)
+        row, right = explain_blocker(blocker, rulebook), REMEDY_RIGHTS.get(blocker.cause)
+        if right and not blocker.awaiting and not access.may(right, blocker.asset):
+            row["action"] = ""
         groups[row["text"], row["url"], blocker.asset.parent_id].append((row, blocker.asset))
     return [
         alike[0][0] | {"asset_label": located_label(rulebook, *(asset for _row, asset in alike))}
@@ -115,16 +130,16 @@ def group_blockers(blockers: list[Blocker], rulebook: Rulebook) -> list[dict[str
     ]
 
 
-def explain_readiness(readiness: Readiness, rulebook: Rulebook) -> dict[str, Any]:
+def explain_readiness(readiness: Readiness, access: Access) -> dict[str, Any]:
     """The context of journal/reasons.html."""
     return {
-        "blockers": group_blockers(readiness.blockers, rulebook),
+        "blockers": group_blockers(readiness.blockers, access),
         "restrictions": [
             {
                 **explain_defect(defect),
                 "defect": defect,
                 "severity": wording.verdict_label(defect.severity),
-                "asset_label": located_label(rulebook, defect.asset),
+                "asset_label": located_label(access.rulebook, defect.asset),
             }
             for defect in readiness.restrictions
         ],

@@ -53,8 +53,12 @@ def open_defects_for(work: Work, entry: Entry, results: list[Result]) -> None:
             "variant": variant_of(entry),
         }
         defect = Defect.objects.filter(**identity, closed_by=None).first()
+        repaired = Defect.objects.filter(**identity, closed_by__kind="repair")
+        if defect is None and entry.corrects:
+            # The same old sighting again, with some other field put right, is no repeat.
+            same = {"findings__entry__in": entry.earlier_versions, "severity": severity}
+            defect = repaired.filter(**same, found_at__gte=entry.counts_at).first()
         if defect is None:
-            repaired = Defect.objects.filter(**identity, closed_by__kind="repair")
             defect = Defect(
                 **identity,
                 # A hazard that is always reported as a failure has no passing reading to ask for.
@@ -131,7 +135,7 @@ def hold_as_incomplete(work: Work, entry: Entry) -> None:
     )
     if entry.kind == INSPECTION:
         hold.lifted_by = next(
-            (other for other in later if other.stands and _ends(hold, other)), None
+            (other for other in later if other.stands and makes_good(hold, other)), None
         )
     hold.save()
 
@@ -141,10 +145,17 @@ def lift_incomplete_holds(entry: Entry) -> None:
     family = procedure_of(entry).family
     holds = Hold.objects.filter(asset=entry.asset_id, family=family, lifted_by=None)
     for hold in holds.select_related("entry"):
-        if _ends(hold, entry):
+        if makes_good(hold, entry):
             hold.lifted_by = entry
             hold.save()
 
 
-def _ends(hold: Hold, entry: Entry) -> bool:
-    return entry.counts_at > hold.entry.counts_at and hold.variant in ("", variant_of(entry))
+def makes_good(hold: Hold, entry: Entry) -> bool:
+    """Later, on the same subject, and of a procedure that asks for all that the held one did."""
+    held, later = procedure_of(hold.entry), procedure_of(entry)
+    return (
+        entry.counts_at > hold.entry.counts_at
+        and hold.variant in ("", variant_of(entry))
+        and later.family == hold.family
+        and (later.key == held.key or later.readings.keys() >= held.readings.keys())
+    )

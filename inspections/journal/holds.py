@@ -7,7 +7,6 @@ from django.utils.translation import gettext as _
 
 from inspections.errors import Refused
 from inspections.journal.chain import instant
-from inspections.journal.inspecting import announce_failures
 from inspections.journal.models import Entry, Hold, Permit, Waiver
 from inspections.journal.signing import decide, propose
 from inspections.journal.work import Work, require_plausible, writing
@@ -25,7 +24,7 @@ def place_hold(*, id: UUID, asset: Asset, reason: str, author: Person, now: date
             return first
         propose(work, entry)
         Hold.objects.create(asset=asset, entry=entry)
-        announce_failures(work, [entry])
+        work.announce_failures([entry])
         return entry
 
 

@@ -8,15 +8,16 @@ from uuid import UUID
 
 from django.utils.translation import gettext as _
 
-from inspections import plugins
 from inspections.acts.issuing import issue_acts
 from inspections.deadlines.models import Completion
 from inspections.deadlines.schedule import refresh_deadlines
 from inspections.journal import findings
-from inspections.journal.corrections import as_correction
-from inspections.journal.models import Entry, Hold
+from inspections.journal.corrections import as_correction, time_of_work
+from inspections.journal.models import Entry
 from inspections.journal.models.entries import INSPECTION
+from inspections.journal.rejudging import rejudge
 from inspections.journal.signing import take_effect
+from inspections.journal.withdrawing import reopen_unproven_repairs, withdraw_credit
 from inspections.journal.work import Work, writing
 from inspections.register.access import in_scope
 from inspections.register.models import Asset, Instrument, Person
@@ -24,6 +25,7 @@ from inspections.register.passports import passport_of
 from inspections.rules.errors import InputError, Problem
 from inspections.rules.judging import find_procedure, judge
 from inspections.rules.schema import Right, Verdict
+from inspections.rules.values import YEARS
 
 CLOCK_SLACK = timedelta(minutes=5)
 
@@ -65,7 +67,7 @@ def record_inspections(
         for entry in unsigned:
             take_effect(work, entry)
         issue_acts(work, unsigned)
-        announce_failures(work, [entry for entry in new if entry.verdict == Verdict.UNFIT])
+        work.announce_failures([entry for entry in new if entry.verdict != Verdict.FIT])
         return [retried.get(draft.uuid, draft) for draft in drafts]
 
 
@@ -96,7 +98,7 @@ def _draft(work: Work, item: Inspection) -> Entry:
         signers=spec.signers,
         procedure=item.procedure,
         readings=item.readings,
-        performed_at=item.performed_at,
+        performed_at=time_of_work(item.performed_at, item.corrects),
         instrument=item.instrument,
         place=item.place,
         remark=item.remark,
@@ -112,7 +114,21 @@ def _judge(work: Work, entry: Entry) -> None:
     entry.missing, entry.complete, entry.verdict = judged.missing, judged.complete, judged.verdict
     if entry.corrects:
         as_correction(work, entry)
+    _note_date(work, entry)
     _note_instrument(work, entry)
+
+
+def _refuse_if_passing(entry: Entry, name: str, message: str) -> None:
+    """A failure is accepted whatever else is wrong with its entry."""
+    if not any(result.outcome for result in entry.judged):
+        raise InputError.at(name, message)
+
+
+def _note_date(work: Work, entry: Entry) -> None:
+    if entry.performed_at.year not in YEARS:
+        _refuse_if_passing(entry, "performed_at", _("Check the year."))
+        entry.details["dated"], entry.performed_at = entry.performed_at.isoformat(), work.now
+        entry.flags.append(Entry.Flag.MISDATED)
     lateness = entry.recorded_at - entry.performed_at
     if lateness < -CLOCK_SLACK:
         entry.flags.append(Entry.Flag.FUTURE)
@@ -124,8 +140,10 @@ def _note_instrument(work: Work, entry: Entry) -> None:
     calibrated, needed = False, findings.procedure_of(entry).spec.instrument
     if entry.instrument_id:
         usable = in_scope(Instrument.objects.filter(id=entry.instrument_id), work.access)
-        if (instrument := usable.first()) is None:
-            raise InputError.at("instrument", _("This instrument belongs to another unit."))
+        entry.instrument = usable.first()
+        if entry.instrument is None:
+            _refuse_if_passing(entry, "instrument", _("Your unit has no such instrument."))
+    if instrument := entry.instrument:
         entry.instrument_was = {
             "name": instrument.name,
             "number": instrument.number,
@@ -152,22 +170,18 @@ def _count_against(work: Work, entry: Entry) -> None:
     findings.open_defects_for(work, entry, entry.judged)
     if not entry.complete:
         findings.hold_as_incomplete(work, entry)
-    if entry.corrects and Verdict(entry.verdict).blocks:
-        _withdraw_credit(work, entry)
-
-
-def _withdraw_credit(work: Work, correction: Entry) -> None:
-    corrected = correction.earlier_versions
-    Completion.objects.filter(entry__in=corrected).delete()
-    Hold.objects.filter(lifted_by__in=corrected).exclude(entry__in=corrected).update(lifted_by=None)
-    refresh_deadlines([work.asset_of(correction)], metro=work.metro, now=work.now)
+    if entry.corrects:
+        reopen_unproven_repairs(entry)
+        if Verdict(entry.verdict).blocks:
+            withdraw_credit(work, entry)
 
 
 def credit_inspection(work: Work, entry: Entry) -> None:
     """What a signed inspection clears."""
     asset = work.asset_of(entry)
     if entry.corrects:
-        _withdraw_credit(work, entry)
+        withdraw_credit(work, entry)
+        rejudge(work, [asset])  # a reading that it drops leaves an older one the latest
     if not entry.is_sound:
         return
     if entry.corrects:
@@ -179,8 +193,3 @@ def credit_inspection(work: Work, entry: Entry) -> None:
             entry=entry, asset=asset, procedure=entry.procedure, done_at=entry.counts_at
         )
         refresh_deadlines([asset], metro=work.metro, now=work.now)
-
-
-def announce_failures(work: Work, entries: list[Entry]) -> None:
-    for listener in plugins.on_failure if entries else []:
-        listener(work, entries)

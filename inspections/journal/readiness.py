@@ -1,19 +1,19 @@
 """What blocks an asset, worked out from the records and the clock each time it is asked."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 
 from inspections.deadlines.schedule import Standing, standings
 from inspections.errors import Refused
-from inspections.journal.findings import family_members
+from inspections.journal.findings import makes_good
 from inspections.journal.models import Defect, Entry, Hold, Permit, Waiver
 from inspections.journal.models.entries import INSPECTION
 from inspections.register.models import Asset, Metro
 from inspections.rules.periods import State, Usage
-from inspections.rules.schema import Verdict
+from inspections.rules.schema import Period, Verdict
 
 
 class Cause(StrEnum):
@@ -85,7 +85,7 @@ def readiness_of(
         found.append(Blocker(cause, members[hold.asset_id], hold=hold))
     found += _periods(members, metro, now, planned or Usage())
     found += (blocker for part in members.values() for blocker in _makeup(part, metro))
-    _note_unsigned_work(found, metro)
+    _note_unsigned_work(found, members)
     for blocker in found:
         blockers[blocker.asset.id].append(blocker)
 
@@ -111,7 +111,9 @@ def _periods(
 ) -> Iterator[Blocker]:
     today = metro.calendar.date_of(now)
     waivers = list(Waiver.objects.filter(last_day__gte=today).select_related("unit"))
-    for standing in standings(members.values(), metro=metro, planned=planned):
+    # A scrapped asset is blocked for good, and owes no work.
+    living = (asset for asset in members.values() if asset.status != Asset.Status.SCRAPPED)
+    for standing in standings(living, metro=metro, planned=planned):
         if not standing.period.blocks:
             continue
         state, asset = standing.due.state(now), standing.asset
@@ -134,26 +136,36 @@ def _makeup(asset: Asset, metro: Metro) -> Iterator[Blocker]:
                 yield Blocker(Cause.PART_MISSING, asset, position=position)
 
 
-def _note_unsigned_work(blockers: list[Blocker], metro: Metro) -> None:
-    pending = Entry.objects.filter(pending__isnull=False, asset__in={b.asset.id for b in blockers})
-    unsigned = defaultdict(list)
-    for entry in pending.select_related("pending").order_by("-id"):
-        unsigned[entry.asset_id].append(entry)
-
-    def would_clear(entry: Entry, blocker: Blocker) -> bool:
-        if blocker.defect:
-            return (
-                entry.defect_id == blocker.defect.id or entry.corrects_id == blocker.defect.entry_id
-            )
-        if entry.kind != INSPECTION or not entry.is_sound or not entry.complete:
-            return False
-        if blocker.hold:
-            return entry.procedure in family_members(metro.rulebook, blocker.hold.family)
-        if blocker.cause == Cause.OVERDUE and blocker.standing:
-            passed = not Verdict(entry.verdict).blocks
-            return passed and entry.procedure in blocker.standing.period.procedures
-        return False
-
+def _note_unsigned_work(blockers: list[Blocker], members: Iterable[int]) -> None:
+    unsigned = awaiting_signature(members if blockers else [])
     for blocker in blockers:
         candidates = unsigned[blocker.asset.id]
-        blocker.awaiting = next((e for e in candidates if would_clear(e, blocker)), None)
+        blocker.awaiting = next((e for e in candidates if _would_clear(e, blocker)), None)
+
+
+def awaiting_signature(assets: Iterable[int]) -> dict[int, list[Entry]]:
+    """By each asset that they speak for, the newest first."""
+    pending = Entry.objects.filter(pending__isnull=False, asset__in=list(assets))
+    unsigned = defaultdict(list)
+    for entry in pending.select_related("pending").order_by("-id"):
+        for asset in entry.asset_ids:
+            unsigned[asset].append(entry)
+    return unsigned
+
+
+def would_meet(entry: Entry, period: Period) -> bool:
+    if entry.kind == INSPECTION:
+        passed = entry.is_sound and not Verdict(entry.verdict).blocks
+        return passed and entry.procedure in period.procedures
+    return entry.details.get("procedure") in period.procedures
+
+
+def _would_clear(entry: Entry, blocker: Blocker) -> bool:
+    if defect := blocker.defect:
+        return entry.defect_id == defect.id or entry.corrects_id == defect.entry_id
+    if (hold := blocker.hold) and hold.family and entry.kind == INSPECTION:
+        is_whole = entry.is_sound and entry.complete
+        return is_whole and (entry.corrects_id == hold.entry_id or makes_good(hold, entry))
+    if blocker.cause == Cause.OVERDUE and blocker.standing:
+        return would_meet(entry, blocker.standing.period)
+    return False

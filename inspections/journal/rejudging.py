@@ -9,8 +9,7 @@ from uuid import uuid4
 from django.db.models.functions import Least
 
 from inspections.journal import findings
-from inspections.journal.inspecting import announce_failures
-from inspections.journal.models import Entry, Finding
+from inspections.journal.models import Defect, Entry, Finding
 from inspections.journal.models.entries import INSPECTION, REJUDGEMENT
 from inspections.journal.work import Work
 from inspections.register.models import Asset
@@ -49,7 +48,7 @@ def _latest_readings(asset: Asset, also: set[int]) -> Iterator[tuple[Entry, set[
         fresh = entry.readings.keys() - taken - {FAULTS}
         # Until its correction is signed, a corrected entry may yet be the one that stands.
         replaced = entry.is_corrected and _is_replaced(entry)
-        if entry.id in also or (fresh and not replaced and entry.state != Entry.State.REJECTED):
+        if entry.id in also or (fresh and not replaced):
             yield entry, fresh
         if entry.stands:
             taken |= fresh
@@ -82,6 +81,11 @@ def _rejudge_entry(
     results = [result for result in judged.results if (result.check, result.side) in current]
     earlier = Entry.objects.filter(kind=REJUDGEMENT, refers_to=source).order_by("id")
     before = {(r.check, r.side): r for entry in [source, *earlier] for r in entry.judged}
+    # Voided only because the part had left that place, perhaps; back there, it fails anew.
+    voided = Finding.objects.filter(entry__in=earlier, defect__closed_by__kind="void")
+    for check in voided.values_list("defect__check_key", "defect__side"):
+        if check in before and before[check].outcome and not _is_open(asset, procedure, *check):
+            del before[check]
     changed = [r for r in results if _gist(r) != _gist(before.get((r.check, r.side)))]
     if not changed:
         return
@@ -114,8 +118,13 @@ def _rejudge_entry(
     findings.open_defects_for(work, entry, new)
     if lacking:
         findings.hold_as_incomplete(work, entry)
-    if any(result.outcome == Verdict.UNFIT for result in new):
-        announce_failures(work, [entry])
+    if lacking or any(result.outcome for result in new):
+        work.announce_failures([entry])
+
+
+def _is_open(asset: Asset, procedure: Procedure, check: str, side: str) -> bool:
+    same = {"family": procedure.family, "check_key": check, "side": side}
+    return Defect.objects.filter(asset=asset, closed_by=None, **same).exists()
 
 
 def _still_readable(

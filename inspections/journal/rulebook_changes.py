@@ -1,7 +1,7 @@
 """Change the rules in force. A second person sees what changes, and signs."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import datetime
 from typing import Any
 from uuid import UUID
@@ -15,47 +15,93 @@ from inspections.journal.rejudging import rejudge
 from inspections.journal.signing import propose
 from inspections.journal.work import Work, writing
 from inspections.register.editions import Origin, store_edition
-from inspections.register.models import Asset, Person, Unit
-from inspections.register.saving import save_logged
+from inspections.register.models import Asset, Edition, Person, Unit
+from inspections.register.models.metro import rulebook_of
+from inspections.register.saving import require_known, save_logged
 from inspections.rules.errors import InputError, RulebookError
+from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right
 
 
 def propose_rulebook(
     *, id: UUID, origin: Origin, reason: str, author: Person, now: datetime
 ) -> Entry:
-    head = Unit.head()
     with writing(by=author, now=now, everything=True) as work:
-        details = {"origin": asdict(origin)}
-        entry = work.draft_action(
-            "rulebook", id, head, Right.REGISTER, remark=reason, details=details
-        )
+        content = {"remark": reason, "details": {"origin": asdict(origin)}}
+        entry = work.draft_action("rulebook", id, Unit.head(), Right.REGISTER, **content)
         if first := work.retried(entry):
             return first
         try:
-            rulebook = origin.load()
+            entry.details["edition"] = _new_edition(work, origin).digest
         except RulebookError as error:
             raise InputError.at("text" if origin.text else "", str(error)) from None
-        if rulebook.digest == work.metro.edition_id:
-            raise InputError.at("", _("Nothing has changed."))
-        if dropped := Asset.objects.exclude(kind__in=list(rulebook.kinds)).first():
-            message = _("Assets of the kind “%(kind)s” exist, so the rulebook must keep it.")
-            raise InputError.at("text", message % {"kind": dropped.kind})
-        entry.details["edition"] = store_edition(rulebook).digest
         return propose(work, entry)
 
 
+def propose_period(
+    *, id: UUID, period: str, every: dict[str, str], reason: str, author: Person, now: datetime
+) -> Entry:
+    """Set one period over the rulebook. With no measures, the rulebook's own figure holds again."""
+    with writing(by=author, now=now, everything=True) as work:
+        content = {"remark": reason, "details": {"period": period, "every": every}}
+        entry = work.draft_action("rulebook", id, Unit.head(), Right.REGISTER, **content)
+        if first := work.retried(entry):
+            return first
+        require_known("period", period, work.rulebook.periods)
+        if Origin(**work.metro.rulebook_origin).load().digest != work.metro.edition_id:
+            # Or the signer would adopt the newer bundled rules without seeing them.
+            message = _(
+                "A newer bundled rulebook is installed. Adopt it first: change the rulebook."
+            )
+            raise Refused("outdated", message)
+        try:
+            entry.details["edition"] = _new_edition(work, _with_period(work, entry)).digest
+        except RulebookError as error:
+            raise InputError.at("".join(error.key[3:4]), error.message) from None
+        return propose(work, entry)
+
+
+def _with_period(work: Work, entry: Entry) -> Origin:
+    origin = Origin(**work.metro.rulebook_origin)
+    periods = origin.periods | {entry.details["period"]: entry.details["every"]}
+    return replace(origin, periods={key: every for key, every in periods.items() if every})
+
+
+def _new_edition(work: Work, origin: Origin) -> Edition:
+    rulebook = origin.load()
+    if rulebook.digest == work.metro.edition_id:
+        raise InputError.at("", _("Nothing has changed."))
+    _require_kinds_in_use(rulebook)
+    return store_edition(rulebook)
+
+
+def _require_kinds_in_use(rulebook: Rulebook) -> None:
+    if dropped := Asset.objects.exclude(kind__in=list(rulebook.kinds)).first():
+        message = _("Assets of the kind “%(kind)s” exist, so the rulebook must keep it.")
+        raise InputError.at("", message % {"kind": dropped.kind})
+
+
 def adopt_rulebook(work: Work, entry: Entry) -> None:
-    if entry.edition_id != work.metro.edition_id:
-        message = _("This has been changed since it was proposed. Reject it, and propose anew.")
-        raise Refused("changed", message)
-    work.metro.rulebook_origin = entry.details["origin"]
-    changes = {"edition_id": entry.details["edition"]}
+    origin, edition = _as_it_now_applies(work, entry)
+    _require_kinds_in_use(rulebook_of(edition))
+    work.metro.rulebook_origin = asdict(origin)
+    changes = {"edition": Edition.objects.get(digest=edition)}
     save_logged(work.metro, changes, unit=entry.journal.unit, by=work.access.person, now=work.now)
     if any(held.post not in work.rulebook.posts for held in work.access.appointments):
         raise Refused("shut_out", _("You cannot shut yourself out."))
     rejudge(work, work.assets.values())
     refresh_deadlines(work.assets.values(), metro=work.metro, now=work.now)
+
+
+def _as_it_now_applies(work: Work, entry: Entry) -> tuple[Origin, str]:
+    """A period is set over whatever is then in force, so that several can wait side by side."""
+    if entry.details.get("period") in work.rulebook.periods:
+        origin = _with_period(work, entry)
+        return origin, store_edition(origin.load()).digest
+    if entry.edition_id != work.metro.edition_id:
+        message = _("This has been changed since it was proposed. Reject it, and propose anew.")
+        raise Refused("changed", message)
+    return Origin(**entry.details["origin"]), entry.details["edition"]
 
 
 def differences(old: Any, new: Any, key: str = "") -> Iterator[tuple[str, Any, Any]]:

@@ -1,19 +1,22 @@
 """Hours and distance run, and service done before the records began."""
 
 from collections.abc import Iterable
+from dataclasses import asdict
 from datetime import datetime
 from decimal import Decimal
 from uuid import UUID
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from inspections.deadlines.models import Completion, Run
 from inspections.deadlines.schedule import refresh_deadlines
-from inspections.journal.corrections import as_correction
+from inspections.journal.corrections import as_correction, time_of_work
 from inspections.journal.inspecting import CLOCK_SLACK
 from inspections.journal.models import Entry
+from inspections.journal.models.entries import INSPECTION
 from inspections.journal.signing import propose
-from inspections.journal.work import Work, writing
+from inspections.journal.work import Work, require_plausible, writing
 from inspections.register.models import Asset, Person
 from inspections.rules.errors import InputError
 from inspections.rules.judging import find_procedure
@@ -22,6 +25,7 @@ from inspections.rules.periods import Usage
 from inspections.rules.schema import Right
 
 MAX_AMOUNT = 10**8
+LONGEST_DAY = 25  # hours, when the clocks go back
 
 
 def usage_details(usage: Usage) -> dict[str, str]:
@@ -58,7 +62,7 @@ def record_run(
             id,
             asset,
             Right.RECORD,
-            performed_at=ended_at,
+            performed_at=time_of_work(ended_at, corrects),
             details=usage_details(usage),
             refers_to=corrects.refers_to if corrects else planned_in,
             remark=remark,
@@ -69,12 +73,16 @@ def record_run(
         _refuse_future("ended_at", entry)
         if corrects:
             as_correction(work, entry, supervised=corrects.kind != "run" or _may_lower(entry))
-        elif planned_in and not Run.objects.filter(entry=planned_in, asset=asset).exists():
+        elif planned_in and not planned_runs(asset).contains(planned_in):
             raise InputError.at("release", _("That release has no planned figures to replace."))
         elif planned_in and entry.performed_at < planned_in.performed_at:
             raise InputError.at("ended_at", _("The run cannot end before its release."))
         ran = earlier.details["assets"] if earlier else _ids(work.asset_of(entry).with_parts())
         entry.details["assets"] = ran
+        if entry.refers_to and usage.hours > LONGEST_DAY:
+            raise InputError.at("hours", _("A release is for some part of one operating day."))
+        if corrects:
+            _count_the_greater(work, entry)
         return propose(work, entry)
 
 
@@ -90,6 +98,21 @@ def _may_lower(correction: Entry) -> bool:
         or correction.performed_at < old.performed_at
         for old in correction.earlier_versions
     )
+
+
+def _count_the_greater(work: Work, correction: Entry) -> None:
+    """What a correction raises counts at once, even while what it lowers awaits a signature."""
+    usage, runs = usage_of(correction), Run.objects.filter(entry__in=correction.earlier_versions)
+    for name, value in {**asdict(usage), "ended_at": correction.counts_at}.items():
+        runs.filter(**{f"{name}__lt": value}).update(**{name: value})
+    assets = [work.assets[asset] for asset in correction.details["assets"]]
+    refresh_deadlines(assets, metro=work.metro, now=work.now)
+
+
+def planned_runs(asset: Asset) -> QuerySet[Entry]:
+    """The releases whose planned figures still stand in for real ones, the newest first."""
+    runs = Run.objects.filter(asset=asset, entry__asset=asset).exclude(entry__kind="run")
+    return Entry.objects.filter(id__in=runs.values("entry")).order_by("-id")
 
 
 def credit_run(work: Work, entry: Entry, ended_at: datetime | None = None) -> None:
@@ -127,13 +150,17 @@ def record_last_service(
 
     `since` is the running from then until the first run recorded here.
     """
-    with writing(by=author, now=now, assets=[asset]) as work:
+    # A correction speaks of the same parts as before, wherever they are now.
+    served_then = Asset.objects.filter(
+        id__in=corrects.details.get("assets", []) if corrects else []
+    )
+    with writing(by=author, now=now, assets=[asset, *served_then]) as work:
         entry = work.draft_action(
             "last_service",
             id,
             asset,
             Right.REGISTER,
-            performed_at=done_at,
+            performed_at=time_of_work(done_at, corrects),
             details={"procedure": procedure, **usage_details(since)},
             remark=basis,
             corrects=corrects,
@@ -142,13 +169,25 @@ def record_last_service(
             return first
         _refuse_future("done_at", entry)
         kinds = find_procedure(work.rulebook, procedure).spec.kinds
-        served = [part for part in work.asset_of(entry).with_parts() if part.kind in kinds]
+        parts = served_then if corrects else work.asset_of(entry).with_parts()
+        served = [part for part in parts if part.kind in kinds]
         if not served:
             raise InputError.at("procedure", _("This procedure is not for this kind of asset."))
         if corrects:
             as_correction(work, entry)
-        entry.details["assets"] = _ids(served)
+        _require_before_the_records(served, entry)
+        entry.details |= {"assets": _ids(served), "covers": ", ".join(map(str, served))}
         return propose(work, entry)
+
+
+def _require_before_the_records(served: list[Asset], entry: Entry) -> None:
+    """Or it would be a way round the readings and signers that the work itself needs."""
+    before = entry.performed_at
+    ran = Run.objects.filter(asset__in=served, ended_at__lte=before)
+    inspected = Entry.objects.filter(asset__in=served, kind=INSPECTION, performed_at__lte=before)
+    if ran.exists() or inspected.exists():
+        message = _("Records were already kept here by then. Record this work as an inspection.")
+        raise InputError.at("done_at", message)
 
 
 def credit_last_service(work: Work, entry: Entry) -> None:
@@ -171,5 +210,6 @@ def credit_last_service(work: Work, entry: Entry) -> None:
 
 
 def _refuse_future(name: str, entry: Entry) -> None:
+    require_plausible(name, entry.performed_at.year)
     if entry.performed_at > entry.recorded_at + CLOCK_SLACK:
         raise InputError.at(name, _("This date is in the future."))

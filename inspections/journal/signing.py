@@ -10,6 +10,7 @@ from inspections import plugins
 from inspections.acts.issuing import issue_acts
 from inspections.errors import Forbidden, Refused
 from inspections.journal import chain
+from inspections.journal.corrections import hand_back
 from inspections.journal.models import Entry, Pending, Signature
 from inspections.journal.work import Work, writing
 from inspections.register.access import Access
@@ -168,4 +169,6 @@ def _sign(work: Work, entry: Entry, post: Appointment, rejection: str | None) ->
         queue.delete()
         if rejection is None:
             take_effect(work, entry)
+        elif entry.corrects:
+            hand_back(entry)
     return signature

@@ -29,6 +29,7 @@ urlpatterns = [
     path("lines/<int:id>/passport/", assets.line_passport, name="line-passport"),
     path("journal/", entries.journal, name="journal"),
     path("journal/<uuid:sheet>/", entries.sheet, name="sheet"),
+    path("entries/<uuid:entry>/annul/", entries.annul, name="entry-annul"),
     path("defects/", defects.defects, name="defects"),
     path("defects/<int:id>/", defects.defect, name="defect"),
     path("defects/<int:id>/repair/", defects.repair, name="defect-repair"),

@@ -11,7 +11,7 @@ from django.db.models import Exists, OuterRef, Q, Subquery
 from inspections.journal import chain
 from inspections.journal.defects import SEVERITIES
 from inspections.journal.models import Defect, Entry, Event, Finding, Hold, Journal
-from inspections.journal.models.entries import INSPECTION
+from inspections.journal.models.entries import ANNULMENT, INSPECTION
 from inspections.register.models import Edition
 from inspections.rules.schema import Verdict
 
@@ -150,7 +150,9 @@ def _state_problems(journal: Journal) -> Iterator[str]:
         for hold in chunk:
             lifter = lifters[hold.lifted_by_id]
             completes = (
-                hold.family and lifter.kind == INSPECTION and lifter.asset_id == hold.asset_id
+                hold.family
+                and lifter.kind in (INSPECTION, ANNULMENT)
+                and lifter.asset_id == hold.asset_id
             )
             lifts = lifter.kind == "lifting" and lifter.refers_to_id == hold.entry_id
             if not _was_signed(lifter) or not (completes or lifts):

@@ -23,8 +23,7 @@ from inspections.register.passports import passport_of
 from inspections.rules.errors import InputError
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right
-
-YEARS = range(1900, 3000)
+from inspections.rules.values import YEARS
 
 
 @dataclass
@@ -71,7 +70,6 @@ class Work:
         given = {name: getattr(value, "pk", value) for name, value in content.items()}
         request = [kind, self.access.person.id, type(about).__name__, about.id, given]
         performed_at = content.pop("performed_at", None) or self.now
-        require_plausible("performed_at", performed_at.year)
         passport = passport_of(asset, self.rulebook) if asset else {}
         return Entry(
             uuid=uuid,
@@ -131,6 +129,10 @@ class Work:
         if (unit.id, book) not in self._journals:
             self._journals[unit.id, book] = Journal.objects.get_or_create(unit=unit, book=book)[0]
         return self._journals[unit.id, book]
+
+    def announce_failures(self, entries: list[Entry]) -> None:
+        for listener in plugins.on_failure if entries else []:
+            listener(self, entries)
 
     def announce_change(self) -> None:
         heads = [asset for asset in self.assets.values() if asset.parent_id is None]

@@ -90,6 +90,8 @@ def in_scope(rows: Rows, access: Access, right: Right | None = None) -> Rows:
             # Where a row has an asset, it follows the asset to its new unit.
             no_asset = Q(**{scope.asset: None}) if scope.asset else Q()
             seen |= no_asset & _where(scope.unit, path__startswith=held.unit.path)
+    if scope.asset in (field.name for field in rows.model._meta.many_to_many):
+        return rows.filter(pk__in=rows.model.objects.filter(seen).values("pk"))  # each row once
     return rows.filter(seen)
 
 

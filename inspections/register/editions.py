@@ -8,11 +8,7 @@ from inspections.register.models import Edition
 from inspections.rules.loading import DEFAULT, load_rulebook, parse_rulebook
 from inspections.rules.rulebook import Rulebook
 
-OWN_FIGURES = """\
-name: own-figures
-extends: {base}
-title: {{en: The operator’s own figures, ru: Нормы метрополитена, uk: Норми метрополітену}}
-"""
+OWN_FIGURES = {"en": "Local figures", "ru": "Местные нормы", "uk": "Місцеві норми"}
 
 
 @dataclass(frozen=True)
@@ -27,8 +23,15 @@ class Origin:
     def load(self) -> Rulebook:
         if not self.text and not self.periods:
             return load_rulebook(self.bundled)
-        text = self.text or OWN_FIGURES.format(base=self.bundled)
-        return parse_rulebook(text, file=self.file, periods=self.periods)
+        return parse_rulebook(self.text or self._wrapper(), file=self.file, periods=self.periods)
+
+    def _wrapper(self) -> str:
+        """An operator's rulebook that changes nothing, to be the source of the periods."""
+        name, base = f"{self.bundled}-local", load_rulebook(self.bundled).title.model_dump()
+        title = {code: f"{base[code]}. {own}" for code, own in OWN_FIGURES.items()}
+        documents = {name: {"title": OWN_FIGURES, "short": OWN_FIGURES}}
+        own = {"name": name, "extends": self.bundled, "title": title, "documents": documents}
+        return json.dumps(own, ensure_ascii=False)
 
 
 def store_edition(rulebook: Rulebook) -> Edition:

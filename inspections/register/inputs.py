@@ -70,7 +70,9 @@ class StationInput(RecordInput):
 class PersonInput(RecordInput):
     title, right, write = _("Person"), Right.ADMINISTER, saving.save_person
     password = password_field(
-        _("New password"), required=False, help_text=_("Leave empty to keep the present one.")
+        _("New password"),
+        required=False,
+        help_text=_("Needed to log in. Left empty, it is not changed."),
     )
 
     class Meta:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from datetime import date
 from typing import Any
 
-from django.apps import apps
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -15,6 +14,7 @@ from django.utils.translation import gettext as _
 from inspections.deadlines.describing import date_text
 from inspections.journal.describing import time_text
 from inspections.register import filters, inputs
+from inspections.register.change_log import change_text, record_text
 from inspections.register.models import Change, Instrument, Line, Person, Station, Unit
 from inspections.rules.schema import Right
 from inspections.rules.wording import value_text
@@ -185,25 +185,14 @@ def instruments(request: HttpRequest) -> HttpResponse:
 
 
 def changes(request: HttpRequest) -> HttpResponse:
-    def record(change: Change) -> str:
-        return f"{apps.get_model('register', change.record)._meta.verbose_name}: {change}"
-
-    def what(change: Change) -> str:
-        fields = apps.get_model("register", change.record)._meta
-        return "; ".join(
-            f"{fields.get_field(name).verbose_name}: "
-            + (f"{change.before[name] or '—'} → " if name in change.before else "")
-            + str("—" if value in (None, "", {}) else value)
-            for name, value in change.after.items()
-        )
-
+    rulebook = access_for(request).rulebook
     return list_page(
         request,
         Change.objects.select_related("by").order_by("-id"),
         title=_("Changes"),
         columns=[
-            Column(_("Record"), record, "record"),
-            Column(_("Change"), what),
+            Column(_("Record"), record_text, "record"),
+            Column(_("Change"), lambda change: change_text(change, rulebook)),
             Column(_("By"), lambda change: change.by, "by__name"),
             Column(_("When"), lambda change: time_text(change.at), "at"),
         ],
@@ -221,6 +210,7 @@ def edit(
     form = Form(request, input_class, instance=record)
     if record is None:
         form.initial = {"is_active": True, "starts_on": access.today}
+        form.required = ("parent",)
         form.passport_keys = access.rulebook.contents.line_facts
     return form_page(form, back=reverse(listed_at), subject=record or "")
 

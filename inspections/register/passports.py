@@ -50,7 +50,8 @@ def clean_passport(
 def may_loosen(rulebook: Rulebook, key: str, before: Any, after: Any) -> bool:
     """True unless the change is sure to let nothing more pass."""
     fact = rulebook.facts[key]
-    if key not in rulebook.facts_in_use():
+    # Only free text can be mere description: other values may feed a derived one.
+    if fact.type == "text" and key not in rulebook.facts_in_use():
         return False
     if before is None or after is None or fact.looser is None:
         return True

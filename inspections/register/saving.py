@@ -44,7 +44,11 @@ def save_logged(
     """Apply changes that the caller has found allowed. `note` is logged, but not stored."""
 
     def snapshot() -> dict[str, Any]:
-        return {name: record.serializable_value(name) for name in changes}
+        values = {name: getattr(record, name) for name in changes}
+        return {
+            name: {"id": value.pk, "name": str(value)} if isinstance(value, models.Model) else value
+            for name, value in values.items()
+        }
 
     before = {} if record._state.adding else snapshot()
     for name, value in changes.items():

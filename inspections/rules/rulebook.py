@@ -61,12 +61,10 @@ class Rulebook:
         return [role for role in roles if values.evaluate(self._role_conditions[role]) is not False]
 
     def facts_in_use(self) -> set[str]:
-        """The passport values on which a limit, a signer list or a period depends."""
+        """The passport values on which a limit or a list of signers depends."""
         used = {key for procedure in self.procedures.values() for key in procedure.facts}
         conditions = self._role_conditions.values()
-        return (
-            used | {key for tree in conditions for key in names_in(tree, "passport")} | {BUILT_ON}
-        )
+        return used | {key for tree in conditions for key in names_in(tree, "passport")}
 
     def unit_label(self, unit: str | None) -> str:
         return str(self.contents.units[unit]) if unit else ""

@@ -261,6 +261,7 @@ class AssetKind(Strict):
     passport: list[Key] = []
     parts: list[Key] = []
     positions: Count | None = None
+    parts_share_blocks: bool = False
 
 
 class Post(Strict):

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 FAULTS = "faults"
 MAX_TEXT = 200
+YEARS = range(1800, 3000)
 BOOLEANS = dict.fromkeys(("true", "yes", "1", "да", "так", "истина", "істина"), True)
 BOOLEANS |= dict.fromkeys(("false", "no", "0", "нет", "ні", "ложь", "хибність"), False)
 
@@ -68,9 +69,12 @@ def parse_value(value: Any, field: Field, units: tuple[str, ...] = ()) -> Any:
             return _choice(value, field.choices)
         case "date":
             try:
-                return date.fromisoformat(str(value).strip())
+                day = date.fromisoformat(str(value).strip())
             except ValueError:
                 raise ValueError(_("Expected a date as YYYY-MM-DD.")) from None
+            if day.year not in YEARS:
+                raise ValueError(_("Check the year."))
+            return day
         case "text":
             text = " ".join(str(value).split())
             if isinstance(value, dict | list) or len(text) > MAX_TEXT:

@@ -41,6 +41,7 @@ class Control:
     help: object = ""
     required: bool = False
     rows: int = 0
+    number_pad: bool = False
     options: list[tuple[str, str]] | None = None
     errors: list[str] = field(default_factory=list)
 
@@ -56,6 +57,7 @@ class Form:
     initial: Mapping[str, Any] = field(default_factory=dict)
     # Values that describe the page as it is now drawn, whatever was sent before.
     fixed: Mapping[str, str] = field(default_factory=dict)
+    required: Sequence[str] = ()  # besides those that the Input always requires
     passport_keys: Sequence[str] = ()
     # By field: a list that is narrower than all that the field would accept, or None to hide it.
     options: Mapping[str, Options | None] = field(default_factory=dict)
@@ -122,8 +124,9 @@ class Form:
             type=spec.style.get("input_type", kind),
             value=_text(values.get(name, default)),
             help=spec.help_text or "",
-            required=spec.required and kind != "checkbox",
+            required=(spec.required or name in self.required) and kind != "checkbox",
             rows=spec.style.get("rows", 0),
+            number_pad=name == "secret" and bool(blank.person.pin),
         )
         if spec.style.get("hidden") or self.options.get(name, ()) is None:
             control.type = "hidden"

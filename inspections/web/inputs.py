@@ -133,6 +133,14 @@ class Number(serializers.Field):
         return decimal_text(value)
 
 
+class Moment(serializers.DateTimeField):
+    def enforce_timezone(self, value: datetime) -> datetime:
+        try:
+            return super().enforce_timezone(value)
+        except OverflowError:
+            self.fail("overflow")
+
+
 class Passport(serializers.DictField):
     """Values by key. A page draws a field for each key that the form's `passport_keys` names."""
 
@@ -140,6 +148,12 @@ class Passport(serializers.DictField):
 def entry_id() -> serializers.UUIDField:
     return serializers.UUIDField(
         style={"hidden": True}, help_text="Chosen by the client, so that a retry is safe."
+    )
+
+
+def fingerprint() -> serializers.CharField:
+    return serializers.CharField(
+        max_length=64, style={"hidden": True}, help_text="Its `fingerprint`, as the signer saw it."
     )
 
 

@@ -67,7 +67,13 @@ def test_a_release_act_rests_on_the_signed_work_and_repeats_its_table_head(world
     for wheelset in world.wheelsets:
         more = {
             f"{name}_{side}_mm": "0.1"
-            for name in ("uneven_wear", "flat_depth")
+            for name in (
+                "uneven_wear",
+                "flat_depth",
+                "flange_undercut",
+                "diameter",
+                "flange_height",
+            )
             for side in ("left", "right")
         }
         world.sign(
@@ -79,7 +85,9 @@ def test_a_release_act_rests_on_the_signed_work_and_repeats_its_table_head(world
     assert len(pages) > 1
     for number, text in enumerate(pages, start=1):
         assert f"{number} / {len(pages)}" in text
-    assert all("Проверка Значение Норма" in text for text in pages[:2])
+    with_readings = [text for text in pages if "Колёсная пара 101-" in text]
+    assert len(with_readings) > 1
+    assert all("Проверка Значение Норма" in text for text in with_readings)
     for expected in (
         "Акт готовности состава № 5",
         "Техническое обслуживание ТО-1",
@@ -144,6 +152,13 @@ def test_correcting_the_work_under_a_release_supersedes_its_act_too(world):
     first = Act.objects.get(sheet=world.release().sheet)
     world.sign(world.maintain("to1", "coupler", corrects=work, remark="Missed it"))
     assert Act.objects.get(supersedes=first).content["conclusion"]["verdict"] == "unfit"
+
+
+def test_a_release_act_takes_in_a_restriction_that_a_correction_adds(world):
+    work = world.sign(world.maintain())
+    world.release()
+    world.sign(world.maintain("to1", "als_ars", corrects=work, remark="Missed it"))
+    assert Act.objects.get(number=2).content["conclusion"]["verdict"] == "restricted"
 
 
 def test_an_act_of_readings_without_a_calibrated_instrument_does_not_conclude_fit(world):

@@ -61,6 +61,14 @@ def test_it_names_an_unclear_number_and_asks_for_a_date_that_is_not_tomorrow(for
     expect(form.get_by_text("This date is in the future.")).to_be_visible()
 
 
+def test_an_incomplete_entry_is_sent_only_on_a_second_press(form):
+    form.get_by_label("Tread wear").first.fill("")
+    press(form, "Save")
+    expect(form.get_by_role("alert")).to_contain_text("will block the asset")
+    press(form, "Save")
+    expect(form.get_by_role("article")).to_contain_text("Incomplete")
+
+
 def test_a_correction_starts_from_the_old_readings_and_asks_for_its_reason(form):
     press(form, "Save")
     press(form, "Correct")

@@ -98,6 +98,28 @@ class TestOpenDefect:
         with refused("closed"):
             world.void(defect, world.deputy)
 
+    def test_a_void_does_not_close_a_finding_that_the_supervisor_has_not_seen(self, world):
+        typo = world.thin_flange()
+        world.thin_flange(by=world.colleague)
+        with refused("changed"):
+            world.void(typo)
+
+    def test_a_repair_stops_waiting_once_its_defect_is_voided(self, world):
+        defect = report(world, "unfit")
+        repair = world.repair(defect)
+        world.void(defect)
+        assert world.fresh(repair).state == "lapsed"
+
+    def test_a_car_taken_out_of_an_unfit_train_is_held(self, world):
+        given = {"description": "Stops long", "severity": "unfit"}
+        world.do(defects.report_fault, world.driver, asset=world.train, **given)
+        removal = world.remove(world.car)
+        assert world.causes(world.car) == ["hold"]
+        world.order(
+            holds.lift_hold, world.foreman, hold=removal.hold, reason="Its brakes are sound"
+        )
+        assert world.causes(world.car) == []
+
     def test_scrapping_the_part_closes_it_and_leaves_the_position_to_fill(self, world):
         world.thin_flange()
         world.order(defects.scrap_asset, world.foreman, asset=world.wheelset, reason="Worn out")
@@ -176,6 +198,11 @@ class TestIncomplete:
         world.sign(world.measure())
         world.measure(tread_wear_right_mm=None, performed_at=world.now - timedelta(hours=1))
         assert world.causes() == []
+
+    def test_a_lesser_procedure_does_not_make_good_a_heavy_repair(self, world):
+        world.maintain("tr3")
+        world.sign(world.maintain("to1"))
+        assert world.causes() == ["incomplete"]
 
     def test_it_outlasts_the_voiding_of_a_failure_in_the_same_entry(self, world):
         world.void(world.thin_flange(tread_wear_right_mm=None))

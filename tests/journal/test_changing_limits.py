@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from inspections.journal.models import Entry
+from inspections.journal.rulebook_changes import propose_period
 from inspections.register.models import Change, Line
 from tests.refusals import invalid, refused
 
@@ -147,8 +148,58 @@ def test_a_proposal_made_against_an_older_rulebook_cannot_undo_a_newer_one(world
 
 
 def test_earlier_service_moves_a_deadline_only_when_a_second_person_signs(world):
+    spare = world.add("wheelset", "used")
+    work = ("wheelset.full_examination", "wheelset.measurement")
+    entries = [world.earlier_service(spare, procedure) for procedure in work]
+    assert world.causes(spare) == ["overdue"] * 3
+    world.sign(entries, world.foreman)
+    assert world.causes(spare) == []
+
+
+def test_earlier_service_cannot_stand_in_for_work_since_the_records_began(world):
     world.run(km=4751)
-    entry = world.earlier_service(world.train, "maintenance.to3", days_ago=0)
-    assert world.causes() == ["overdue"]
-    world.sign(entry, world.foreman)
+    with invalid("done_at", "Record this work as an inspection"):
+        world.earlier_service(world.train, "maintenance.to3", days_ago=0)
+
+
+def test_moving_the_trip_valve_in_the_passport_waits_for_a_second_person(world):
+    assert world.change_passport(world.car, trip_valve_axle="none").signers == ["supervisor"]
+    assert world.measure(world.wheelsets[0], uneven_wear_left_mm="0.6").verdict == "unfit"
+
+
+def test_a_defect_voided_off_the_trip_valve_comes_back_under_it(world):
+    world.sign(world.measure(uneven_wear_left_mm="0.6"))
+    move_to_the_trip_valve(world)
+    world.remove(world.wheelset)
+    world.void(world.open_defects()[0])
+    world.fit(world.wheelset, world.car, 1)
+    assert world.causes() == ["defect"]
+
+
+def test_an_older_reading_is_judged_again_when_the_newer_one_is_annulled(world):
+    world.sign(world.measure(uneven_wear_left_mm="0.6"))
+    newer = world.sign(world.measure(uneven_wear_left_mm="0.1"))
+    move_to_the_trip_valve(world)
     assert world.causes() == []
+    world.annul(newer)
+    assert world.causes() == ["defect"]
+
+
+def test_several_periods_can_await_signature_side_by_side(world):
+    proposals = [
+        world.do(propose_period, world.admin, period=key, every={"days": days}, reason="Order")
+        for key, days in (("tr1", "100"), ("tr2", "200"))
+    ]
+    for proposal in proposals:
+        world.sign(proposal, world.chief)
+    periods = world.metro.rulebook.periods
+    assert (periods["tr1"].every.days, periods["tr2"].every.days) == (100, 200)
+    assert str(world.metro.rulebook.title).startswith("Model Rules")
+
+
+def test_a_kind_cannot_be_dropped_once_an_asset_of_it_exists(world):
+    dropped = "kinds: {sump: null}\nprocedures: {sump.inspection: null}"
+    proposal = world.propose_rules(dropped)
+    world.add("sump", "1")
+    with invalid("", "must keep it"):
+        world.sign(proposal, world.chief)

@@ -1,12 +1,15 @@
 from datetime import date
+from uuid import uuid4
 
 import pytest
 
 from inspections.acts.models import Act
+from inspections.journal.inspecting import Inspection, record_inspections
 from inspections.register import saving
 from inspections.register.access import access_of, covers, in_scope
 from inspections.register.models import Appointment, Asset, Line, Unit
 from tests.refusals import refused
+from tests.world import GOOD_WHEELS
 
 LISTS = ["assets", "entries", "defects", "holds", "deadlines", "acts", "trains", "releases"]
 LISTS += ["instruments", "journals"]
@@ -73,6 +76,18 @@ def test_a_car_that_moves_depot_takes_its_history_and_its_block(world, busy, pag
     assert "24.8" in shown
     assert page(world.outsider).get(busy.get_absolute_url()).status_code == 200
     assert page(world.foreman).get(busy.get_absolute_url()).status_code == 404
+
+
+def test_a_cars_act_follows_each_of_its_wheelsets(world, api):
+    items = [
+        Inspection(id=uuid4(), asset=part, procedure="wheelset.measurement", readings=GOOD_WHEELS)
+        for part in world.wheelsets
+    ]
+    world.sign(record_inspections(inspections=items, author=world.fitter, now=world.now))
+    world.remove(world.wheelsets[0])
+    world.update(world.wheelsets[0], unit=world.units["south"])
+    for person in (world.foreman, world.outsider):
+        assert len(api(person).get("/api/v1/acts/").json()["results"]) == 1
 
 
 def test_a_post_reaches_across_units_by_kind_and_line(world):

@@ -150,6 +150,13 @@ def test_the_dispatcher_is_told_at_once_if_the_train_is_out(world):
     assert "12.3" in message.text
 
 
+def test_the_dispatcher_is_told_of_a_speed_limit_too(world):
+    world.release()
+    given = {"description": "Noise", "severity": "restricted", "speed_limit_kmh": 25}
+    world.do(defects.report_fault, world.driver, asset=world.car, **given)
+    assert "км/ч: 25" in Message.objects.get().text
+
+
 def test_an_operators_second_signer_is_awaited_and_the_train_is_checked_again(world):
     world.adopt_rules("actions: {release: {signers: [depot_foreman, supervisor]}}", EXAMINATIONS)
     entry = world.release()

@@ -84,6 +84,7 @@ def test_a_finding_shows_the_reading_beside_its_limit_and_clause(monkeypatch):
         "limit": "25 … 33\xa0mm",
         "citation": "Russian PTE 2002, clause 12.3 (rule)",
         "state": "unfit",
+        "state_label": "Unfit",
         "note": "",
     }
     monkeypatch.setattr(translator, "language", lambda: "uk")

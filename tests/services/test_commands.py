@@ -56,9 +56,9 @@ def test_init_names_what_is_wrong_and_leaves_nothing_behind(metro):
     assert metro.run(*INIT, **PASSWORD).returncode == 0
 
 
-def test_init_asks_at_a_terminal_also_for_the_periods_that_block(metro):
+def test_init_asks_at_a_terminal_also_for_the_periods_and_again_after_a_slip(metro):
     keyboard, terminal = pty.openpty()
-    os.write(keyboard, b"Asked\nEurope/Kyiv\nuk\nua-2017\n\n\n24 months\n\n\n")
+    os.write(keyboard, b"Asked\nKyiv\nEurope/Kyiv\nua\nuk\nua-2017\n\n\nsoon\n24 months\n\n\n")
     command, env = [*metro.command, "init"], metro.env | PASSWORD
     done = subprocess.run(
         command, env=env, stdin=terminal, capture_output=True, text=True, timeout=120

@@ -41,7 +41,7 @@ def test_the_main_job(world, api):
         seen = foreman.get(f"/api/v1/{train}/").json()["fingerprint"]
         return post(foreman, f"{train}/release", seen=seen, secret=PASSWORD)
 
-    created(post(fitter, f"{train}/run", hours="21,0", km=700))
+    created(post(fitter, f"assets/{world.train.id}/run", hours="21,0", km=700))
     failing = created(post(fitter, "entries", **measurement(world, flange_thickness_left_mm=24.8)))
     assert (failing["verdict"], failing["results"][0]["clause"]) == ("unfit", "12.3")
 
@@ -124,6 +124,8 @@ def test_a_batch_names_each_bad_field_in_the_persons_language_and_saves_nothing(
         ({"readings": {"tread_wear_left_mm": [1]}}, "readings.tread_wear_left_mm"),
         ({"performed_at": "9999-12-31T23:00:00Z"}, "performed_at"),
         ({"performed_at": "0026-05-01T10:00"}, "performed_at"),
+        ({"performed_at": "0001-01-01T00:00"}, "performed_at"),
+        ({"instrument": 999}, "instrument"),
         ({"remark": "a\x00b"}, "remark"),
         ({"corrects": "latest"}, "corrects"),
         ({"instrumnet": 1}, "instrumnet"),
@@ -133,6 +135,14 @@ def test_bad_input_names_its_field(world, api, change, field):
     reply = post(api(world.fitter), "entries", **measurement(world) | change)
     assert reply.status_code == 400
     assert [problem["field"] for problem in reply.json()["error"]["fields"]] == [field]
+
+
+def test_a_failing_reading_is_kept_despite_an_impossible_date_and_an_unknown_gauge(world, api):
+    body = measurement(world, flange_thickness_left_mm=24)
+    body |= {"performed_at": "0026-05-01T10:00", "instrument": 999}
+    entry = created(post(api(world.fitter), "entries", **body))
+    assert (entry["flags"], world.causes()) == (["misdated", "uncalibrated"], ["defect"])
+    assert entry["details"]["dated"].startswith("0026-05-01")
 
 
 def test_every_kind_of_error_has_the_one_format(world, api, client):
@@ -145,6 +155,7 @@ def test_every_kind_of_error_has_the_one_format(world, api, client):
         (client.get("/api/v1/assets/"), 401, "not_authenticated"),
         (fitter.get("/api/v1/assets/999/"), 404, "not_found"),
         (fitter.get("/api/v1/entries/nonsense/"), 404, "not_found"),
+        (fitter.get("/api/v1/entries/?cursor=cD14"), 404, "not_found"),
         (fitter.get("/api/v1/nowhere/"), 404, "not_found"),
         (fitter.get("/api/v1/entries/?since=never"), 400, "invalid"),
         (fitter.delete(f"/api/v1/assets/{world.car.id}/"), 405, "method_not_allowed"),
@@ -196,7 +207,7 @@ def test_the_register_and_every_way_out_are_there_too(world, api):
     created(post(foreman, f"holds/{state['blockers'][0]['hold']}/lift", **order))
     defect = f"defects/{state['restrictions'][0]['id']}"
     created(post(foreman, f"{defect}/extend", repair_by="2026-07-01", **order))
-    created(post(foreman, f"{defect}/void", **order))
+    created(post(foreman, f"{defect}/void", seen=state["restrictions"][0]["fingerprint"], **order))
     assert foreman.get(f"/api/v1/{path}/readiness/").json() == {
         "blockers": [],
         "restrictions": [],

@@ -54,7 +54,7 @@ def addresses(world):
         "uuid": Act.objects.latest("id").uuid,
         "person": world.fitter.id,
     }
-    values["procedure"] = "wheelset.measurement"
+    values |= {"procedure": "wheelset.measurement", "entry": entry.uuid}
     found = {}
     for route in get_resolver().url_patterns:
         if isinstance(route, URLPattern) and route.name and route.name not in POST_ONLY:
@@ -104,6 +104,7 @@ def test_demo_logins_and_mail_exist_only_in_a_demo(world, client, page):
 def test_a_form_keeps_what_was_typed_after_an_error_but_not_the_password(world, page):
     defect = world.thin_flange()
     typed = {"id": uuid4(), "reason": "Wrong axle & wrong car", "secret": "not my password"}
+    typed["seen"] = defect.fingerprint
     reply = page(world.foreman).post(f"/defects/{defect.id}/void/", typed)
     assert reply.status_code == 400
     for kept in ("Wrong axle &amp; wrong car", "Wrong password or PIN.", str(typed["id"])):
@@ -158,6 +159,43 @@ def test_the_second_person_is_shown_what_changes(world, page):
     rules = world.propose_rules("periods: {to1: {every: {hours: 30}}}")
     shown = " ".join(re.sub("<[^>]+>", " ", client.get(rules.get_absolute_url()).text).split())
     assert "periods.to1.every.hours 20 30" in shown
+
+
+def test_a_period_is_shown_to_its_signer_in_one_plain_line(world, page):
+    typed = {"id": uuid4(), "period": "to1", "hours": "16", "reason": "Order 3"}
+    address = page(world.admin).post("/rules/period/", typed).url
+    assert "20 h on the line → 16 h on the line" in page(world.chief).get(address).text
+
+
+def test_the_run_form_replaces_the_plan_of_the_last_release_unless_told_otherwise(world, page):
+    release = world.release()
+    shown = page(world.fitter).get(f"/assets/{world.train.id}/run/").text
+    assert f'<option value="{release.uuid}" selected>' in shown
+
+
+def test_a_remedy_is_offered_only_to_those_who_can_take_it(world, page):
+    world.run(hours=21)
+    offered = [
+        "Record the work" in page(p).get("/board/").text for p in (world.fitter, world.driver)
+    ]
+    assert offered == [True, False]
+
+
+def test_a_crews_home_drops_work_that_awaits_signature_and_shows_its_rejection(world, page):
+    world.run(hours=21)
+    work = world.sign(world.maintain(), world.fitter)
+    assert "21 of 20" not in page(world.fitter).get("/").text
+    world.sign(work, world.foreman, rejection="Doors not checked")
+    shown = page(world.fitter).get("/").text
+    assert ("21 of 20" in shown, "Doors not checked" in shown) == (True, True)
+
+
+def test_the_log_of_changes_reads_in_words(world, page):
+    world.change_passport(world.wheelset, back_to_back_mm=1441)
+    world.remove(world.wheelset)
+    shown = page(world.auditor).get("/changes/").text
+    assert "Back-to-back distance: 1440\xa0mm → 1441\xa0mm" in shown
+    assert "fitted to: 101 → —" in shown
 
 
 def test_the_rules_page_picks_out_what_is_provisional_or_needs_a_figure(world, page):

@@ -89,6 +89,7 @@ class JournalSerializer(serializers.ModelSerializer):
 
 class DefectSerializer(serializers.ModelSerializer):
     check = serializers.CharField(source="check_key")
+    fingerprint = serializers.CharField(help_text="Send it back as `seen` to void the defect.")
     entry = uuid_of()
     closed_by = uuid_of(allow_null=True)
     responsible_unit = serializers.IntegerField(source="asset.unit_id")
@@ -100,6 +101,7 @@ class DefectSerializer(serializers.ModelSerializer):
             *("id", "asset", "check", "side", "place", "severity", "speed_limit_kmh", "found_at"),
             *("explanation", "measured", "responsible_unit", "repair_by", "repeats", "entry"),
             "closed_by",
+            "fingerprint",
         ]
 
     def get_explanation(self, defect: Defect) -> dict[str, str]:

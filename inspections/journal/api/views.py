@@ -74,6 +74,7 @@ class Entries(Readable):
     queryset = Entry.objects.with_state().select_related("corrects", "refers_to")
     serializer_class, filterset_class = out.EntrySerializer, filters.Entries
     lookup_field = "uuid"
+    annul = input_action("annul", entries.AnnulmentInput, Made)
 
     @extend_schema(request=entries.InspectionInput, responses={201: Made})
     def create(self, request: Request) -> Response:

@@ -10,6 +10,7 @@ from inspections.rules.periods import Usage
 from inspections.rules.schema import Right
 from inspections.web.inputs import (
     Authored,
+    Moment,
     Number,
     Passport,
     RecordInput,
@@ -60,7 +61,11 @@ class FitInput(Authored):
     title, right = _("Fit a part"), Right.REGISTER
     intro = _("The part’s latest readings are judged again under the limits of its new place.")
     write, target_as = assets.fit_part, "parent"
-    part = ScopedKey(queryset=Asset.objects.all(), label=_("Part"))
+    part = ScopedKey(
+        queryset=Asset.objects.all(),
+        label=_("Part"),
+        help_text=_("Only spare parts are offered. If there is none, add or remove one first."),
+    )
     position = serializers.IntegerField(
         label=_("position"), min_value=1, max_value=assets.MAX_POSITION
     )
@@ -85,8 +90,13 @@ class RunInput(Authored):
     write, target_as = running.record_run, "asset"
     hours = Number(label=_("Hours on the line"))
     km = Number(label=_("Distance, km"))
-    ended_at = serializers.DateTimeField(
-        label=_("The run ended"), required=False, help_text=_("Leave empty for now.")
+    ended_at = Moment(label=_("The run ended"), required=False, help_text=_("Leave empty for now."))
+    release = ScopedUUID(
+        source="planned_in",
+        queryset=Entry.objects.all(),
+        label=_("Replaces the figures planned in"),
+        required=False,
+        allow_null=True,
     )
     remark = long_text(_("Note"), required=False)
     corrects = corrected_entry()
@@ -103,7 +113,7 @@ class LastServiceInput(Authored):
     )
     write, target_as = running.record_last_service, "asset"
     procedure = RuleChoice(lambda rulebook: labelled(rulebook.procedures), label=_("Work"))
-    done_at = serializers.DateTimeField(label=_("Done at"))
+    done_at = Moment(label=_("Done at"))
     hours = Number(
         label=_("Hours on the line since"),
         help_text=_("Up to the first run that is entered here."),

@@ -4,7 +4,7 @@ from rest_framework import serializers
 from inspections.journal import defects, holds
 from inspections.journal.models import Entry, Permit
 from inspections.rules.schema import Right
-from inspections.web.inputs import Authored, Ordered, ScopedUUID, long_text
+from inspections.web.inputs import Authored, Moment, Ordered, ScopedUUID, fingerprint, long_text
 
 
 class FaultInput(Authored):
@@ -43,6 +43,7 @@ class VoidInput(Ordered):
         _("Only for a typo or the wrong asset. It stays on record."),
     )
     write, target_as = defects.void_defect, "defect"
+    seen = fingerprint()
 
 
 class ExtensionInput(Ordered):
@@ -74,5 +75,5 @@ class PermitInput(Authored):
     intro = _("A supervisor signs it. It lifts no block, and the asset never shows as ready.")
     write, target_as = holds.request_permit, "asset"
     purpose = serializers.ChoiceField(Permit.Purpose.choices, label=_("Purpose"))
-    expires_at = serializers.DateTimeField(label=_("Valid until"))
+    expires_at = Moment(label=_("Valid until"))
     conditions = long_text(_("Route and conditions"))

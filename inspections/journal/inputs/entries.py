@@ -1,14 +1,25 @@
 from typing import Any
 
+from django.db.models import BigIntegerField
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from inspections.journal.inspecting import Inspection, record_inspections
 from inspections.journal.models import Entry, Signature
 from inspections.journal.signing import sign_entries
+from inspections.journal.withdrawing import annul_entry
 from inspections.register.models import Asset, Instrument
 from inspections.rules.errors import InputError, Problem
-from inspections.web.inputs import Input, ScopedKey, ScopedUUID, entry_id, long_text, secret
+from inspections.web.inputs import (
+    Input,
+    Moment,
+    Ordered,
+    ScopedKey,
+    ScopedUUID,
+    entry_id,
+    long_text,
+    secret,
+)
 
 MAX_BATCH = 200
 
@@ -22,10 +33,12 @@ class InspectionInput(Input):
     asset = ScopedKey(queryset=Asset.objects.all())
     procedure = serializers.CharField(max_length=60)
     readings = serializers.DictField(help_text="By key. Numbers may be text, such as `28,5`.")
-    performed_at = serializers.DateTimeField(
+    performed_at = Moment(
         required=False, allow_null=True, help_text="Now, if absent. Without an offset, metro time."
     )
-    instrument = ScopedKey(queryset=Instrument.objects.all(), required=False, allow_null=True)
+    instrument = serializers.IntegerField(
+        required=False, allow_null=True, min_value=1, max_value=BigIntegerField.MAX_BIGINT
+    )
     place = serializers.CharField(max_length=200, required=False, allow_blank=True)
     remark = long_text(_("Note"), required=False, allow_blank=True)
     corrects = ScopedUUID(
@@ -34,6 +47,10 @@ class InspectionInput(Input):
         allow_null=True,
         help_text="The entry that this one corrects. `remark` then gives the reason.",
     )
+
+    def validate_instrument(self, id: int | None) -> Instrument | None:
+        # Looked up by the write, which does not refuse a failing reading over it.
+        return Instrument(id=id) if id else None
 
     def create(self, validated_data: dict[str, Any]) -> Entry:
         inspections = [Inspection(**validated_data)]
@@ -74,3 +91,12 @@ class SignInput(Input):
             now=self.now,
             rejection=validated_data.get("reason", "") if rejecting else None,
         )
+
+
+class AnnulmentInput(Ordered):
+    title = _("Annul the entry")
+    intro = _(
+        "For an entry that should never have been made, such as one on the wrong asset. "
+        "It stays on record, but what it cleared and what it found no longer count."
+    )
+    write, target_as = annul_entry, "entry"

@@ -5,14 +5,13 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from inspections.journal.holds import request_waiver
-from inspections.journal.rulebook_changes import propose_rulebook
+from inspections.journal.rulebook_changes import propose_period, propose_rulebook
 from inspections.register.editions import Origin
 from inspections.register.models import Unit
-from inspections.register.saving import require_known
 from inspections.rules import loading
 from inspections.rules.errors import InputError, RulebookError
 from inspections.rules.numbers import decimal_text
-from inspections.rules.schema import Right
+from inspections.rules.schema import Interval, Right
 from inspections.web.inputs import Authored, Number, RuleChoice, ScopedKey, labelled, long_text
 
 
@@ -51,7 +50,7 @@ class RulebookInput(Authored):
 
 
 class PeriodInput(Authored):
-    title, right, write = _("Set a period"), Right.REGISTER, propose_rulebook
+    title, right, write = _("Set a period"), Right.REGISTER, propose_period
     intro = _(
         "The first measure reached counts. Leave all empty for the rulebook’s own figure. "
         "A supervisor of the whole metro signs before it applies."
@@ -66,19 +65,8 @@ class PeriodInput(Authored):
     reason = long_text(_("The order or manual that gives it"))
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        origin, key = Origin(**self.access.metro.rulebook_origin), attrs.pop("period")
-        require_known("period", key, self.access.rulebook.periods)
-        measures = [
-            name for name in ("months", "days", "km", "window_km", "hours") if name in attrs
-        ]
-        every: dict[str, Any] = {name: decimal_text(attrs.pop(name)) for name in measures}
-        periods = {name: value for name, value in (origin.periods | {key: every}).items() if value}
-        origin = replace(origin, periods=periods)
-        try:
-            origin.load()
-        except RulebookError as error:
-            raise InputError.at("".join(error.key[3:4]), error.message) from None
-        return {"origin": origin, **attrs}
+        measures = [name for name in Interval.model_fields if name in attrs]
+        return {"every": {name: decimal_text(attrs.pop(name)) for name in measures}, **attrs}
 
 
 class WaiverInput(Authored):

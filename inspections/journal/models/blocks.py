@@ -43,6 +43,11 @@ class Defect(models.Model):
         return reverse("defect", args=[self.id])
 
     @property
+    def fingerprint(self) -> str:
+        """Changes when a finding joins it."""
+        return f"{self.entry_id}-{self.found_at.timestamp():.6f}"
+
+    @property
     def needs_reading(self) -> bool:
         return self.measured or self.needs_inspection
 

@@ -16,6 +16,7 @@ from inspections.rules.judging import Result
 from inspections.rules.rulebook import Rulebook
 
 INSPECTION = "inspection"
+ANNULMENT = "annulment"  # a correction that leaves nothing in its place
 REJUDGEMENT = "rejudgement"  # old readings under new limits
 
 
@@ -60,10 +61,12 @@ class Entry(AppendOnly):
         RECORDED = "recorded", _("Recorded")  # needs no signature
         REJECTED = "rejected", _("Rejected")
         CORRECTED = "corrected", _("Corrected")
+        LAPSED = "lapsed", _("No longer needed")  # a repair whose defect was closed otherwise
 
     class Flag(models.TextChoices):
         FUTURE = "future", _("Dated in the future: it clears nothing.")
         UNCALIBRATED = "uncalibrated", _("No calibrated instrument: it clears nothing.")
+        MISDATED = "misdated", _("Its date was impossible: it clears nothing.")
         LATE = "late", _("Recorded long after the work was done.")
 
     uuid = models.UUIDField(unique=True)
@@ -152,13 +155,20 @@ class Entry(AppendOnly):
         if self.is_corrected:
             return self.State.CORRECTED
         if len(meanings) < len(self.signers):
-            return self.State.AWAITING
+            return self.State.AWAITING if self.next_role else self.State.LAPSED
         return self.State.SIGNED if self.signers else self.State.RECORDED
+
+    @property
+    def is_latest(self) -> bool:
+        """Neither corrected itself, nor a correction that was turned down."""
+        return not self.is_corrected and not (
+            self.corrects_id and self.state == self.State.REJECTED
+        )
 
     @property
     def is_sound(self) -> bool:
         """Dated and measured so that it can clear something, once signed."""
-        return not {self.Flag.FUTURE, self.Flag.UNCALIBRATED} & set(self.flags)
+        return set(self.flags) <= {self.Flag.LATE}
 
     @property
     def stands(self) -> bool:

@@ -13,6 +13,7 @@ from inspections.acts.models import Act
 from inspections.acts.pages import act_columns
 from inspections.deadlines.pages import standing_columns
 from inspections.deadlines.schedule import standings
+from inspections.journal.describing import time_text
 from inspections.journal.entry_forms import form_subjects
 from inspections.journal.explaining import explain_readiness
 from inspections.journal.inputs import assets as inputs
@@ -20,6 +21,7 @@ from inspections.journal.models import Entry
 from inspections.journal.pages.columns import entry_columns
 from inspections.journal.pages.entries import entry_being_corrected
 from inspections.journal.readiness import readiness_of
+from inspections.journal.running import planned_runs
 from inspections.register import filters
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import asset_label, kind_label
@@ -72,7 +74,7 @@ def asset(request: HttpRequest, id: int) -> HttpResponse:
     blocked = {blocker.asset.id for blocker in readiness.blockers}
     kind, passport = rulebook.kinds[asset.kind], passport_of(asset, rulebook)
     due = sorted(
-        standings([asset], metro=access.metro),
+        standings([] if asset.status == Asset.Status.SCRAPPED else [asset], metro=access.metro),
         key=lambda standing: list(State).index(standing.due.state(access.now)),
     )
     moves = Q(kind__in=["fitting", "removal"], details__parent=asset.id)
@@ -83,7 +85,7 @@ def asset(request: HttpRequest, id: int) -> HttpResponse:
         "asset": asset,
         "title": asset_label(rulebook, asset),
         "parent_label": asset_label(rulebook, asset.parent) if asset.parent else "",
-        "state": panel or ("journal/readiness.html", explain_readiness(readiness, rulebook)),
+        "state": panel or ("journal/readiness.html", explain_readiness(readiness, access)),
         "forms": _forms(asset, access),
         "actions": _actions(asset, access),
         "parts": [
@@ -105,7 +107,7 @@ def asset(request: HttpRequest, id: int) -> HttpResponse:
 
 
 def _forms(asset: Asset, access: Access) -> list[tuple[object, str]]:
-    if not access.may(Right.RECORD, asset):
+    if asset.status == Asset.Status.SCRAPPED or not access.may(Right.RECORD, asset):
         return []
     return [
         (procedure.label, reverse("record", args=[asset.id, key]))
@@ -200,7 +202,18 @@ def _figures_being_corrected(request: HttpRequest, asset: Asset) -> dict[str, An
 def run(request: HttpRequest, id: int) -> HttpResponse:
     asset = load_asset(request, id)
     initial = _figures_being_corrected(request, asset)
-    return asset_form_page(Form(request, inputs.RunInput, target=asset, initial=initial), asset)
+    planned = [
+        (
+            release.uuid,
+            _("the release of %(time)s: %(hours)s h, %(km)s km")
+            % {**release.details, "time": time_text(release.recorded_at)},
+        )
+        for release in ([] if initial else planned_runs(asset)[:30])
+    ]
+    initial["release"] = planned[0][0] if planned else ""
+    form = Form(request, inputs.RunInput, target=asset, initial=initial)
+    form.options = {"release": planned or None}
+    return asset_form_page(form, asset)
 
 
 def last_service(request: HttpRequest, id: int) -> HttpResponse:

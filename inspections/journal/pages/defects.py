@@ -1,17 +1,17 @@
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from inspections.journal import filters
-from inspections.journal.defects import remeasurement_problem
 from inspections.journal.describing import time_text, title_of
 from inspections.journal.explaining import explain_defect
 from inspections.journal.inputs.defects import LiftInput, RepairInput
 from inspections.journal.models import Defect, Entry, Hold
 from inspections.journal.models.entries import INSPECTION
 from inspections.journal.pages.columns import defect_columns, entry_columns, verdict_badge
+from inspections.journal.remeasuring import remeasurement_problem
 from inspections.register.labels import asset_label, located_label
 from inspections.rules.schema import Right
 from inspections.web.forms import Form, form_page
@@ -65,12 +65,14 @@ def _subject(defect: Defect) -> str:
 
 def act_on_defect(request: HttpRequest, id: int, input_class: type[Input]) -> HttpResponse:
     defect = find(request, DEFECTS, id=id)
-    form = Form(request, input_class, target=defect)
+    form = Form(request, input_class, target=defect, fixed={"seen": defect.fingerprint})
     return form_page(form, back=defect.get_absolute_url(), subject=_subject(defect))
 
 
 def repair(request: HttpRequest, id: int) -> HttpResponse:
     defect = find(request, DEFECTS, id=id)
+    if defect.closed_by_id and request.method == "GET":
+        return redirect(defect)
     later = Entry.objects.with_state().filter(
         asset=defect.asset, kind=INSPECTION, performed_at__gt=defect.found_at
     )

@@ -1,43 +1,31 @@
 """The journal, the form for an inspection, and the sheet on which entries are signed."""
 
-from collections.abc import Iterable
 from typing import Any
 from uuid import UUID
 
-import yaml
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 
 from inspections.acts.models import Act
 from inspections.journal import filters
-from inspections.journal.describing import describe_entry, role_label, title_of
+from inspections.journal.describing import subject_of, title_of
 from inspections.journal.entry_forms import describe_form
-from inspections.journal.explaining import explain_defect
-from inspections.journal.inputs.entries import SignInput
-from inspections.journal.models import Defect, Entry, Finding, Signature
-from inspections.journal.models.entries import INSPECTION
+from inspections.journal.inputs.entries import AnnulmentInput, SignInput
+from inspections.journal.models import Entry
+from inspections.journal.pages.cards import cards, signing_as
 from inspections.journal.pages.columns import entry_columns, state_text
-from inspections.journal.rulebook_changes import differences
 from inspections.journal.signing import Credentials
-from inspections.register.access import Access, in_scope
+from inspections.register.access import in_scope
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset
-from inspections.register.models.metro import rulebook_of
 from inspections.rules.schema import Right
-from inspections.web.forms import Form
+from inspections.web.forms import Form, form_page
 from inspections.web.lists import list_page
 from inspections.web.requests import access_for, find
-
-# How each kind of entry is corrected: the route, and the right that it takes.
-CORRECTABLE = {
-    "run": ("asset-run", Right.RECORD),
-    "last_service": ("asset-last-service", Right.REGISTER),
-}
 
 
 def journal(request: HttpRequest) -> HttpResponse:
@@ -74,10 +62,11 @@ def record(request: HttpRequest, id: int, procedure: str) -> HttpResponse:
             "readings": old.readings,
             "instrument": old.instrument_id,
             "place": old.place,
-            "performed_at": old.performed_at.isoformat(),
             "performed_local": f"{timezone.localtime(old.performed_at):%Y-%m-%dT%H:%M}",
         }
+    roles = access.rulebook.procedures[procedure].spec.signers
     context = {"form": form, "asset": asset, "subject": asset_label(access.rulebook, asset)}
+    context["signers"] = [access.rulebook.roles[role].label for role in roles]
     return render(request, "journal/record.html", context)
 
 
@@ -114,12 +103,15 @@ def sheet(request: HttpRequest, sheet: UUID) -> HttpResponse:
     credentials = Credentials(access)
     awaiting = [(entry, credentials.refusal(entry)) for entry in entries if entry.next_role]
     signable = [entry for entry, refusal in awaiting if refusal is None]
-    last = entries[-1]
+    last, shown = entries[-1], cards(entries, access)
     asset = last.asset
     if asset and len({entry.asset_id for entry in entries}) > 1 and asset.parent_id:
         asset = Asset.objects.get(id=asset.parent_id)
     context = {
-        "cards": cards(entries, access),
+        "cards": shown,
+        "failing": [
+            card for card in shown if card["verdict"] not in ("", "fit") and card["entry"].is_latest
+        ],
         "title": title_of(last),
         "asset": asset,
         "subject": asset_label(access.rulebook, asset) if asset else "",
@@ -128,79 +120,14 @@ def sheet(request: HttpRequest, sheet: UUID) -> HttpResponse:
         "form": form,
         "signable": signable,
         "signing_as": signing_as(signable, credentials),
-        "refusals": []
-        if signable
-        else sorted({refusal.message for _e, refusal in awaiting if refusal}),
+        "obstacles": {r.message for _entry, r in awaiting if r and r.code == "no_certificate"},
+        "waits_for": [] if signable else {state_text(entry) for entry, _refusal in awaiting},
     }
     return render(request, "journal/sheet.html", context, status=form.status)
 
 
-def signing_as(entries: Iterable[Entry], credentials: Credentials) -> list[str]:
-    """What a signature will mean, such as “Approved — Foreman”."""
-    roles = (credentials.role(entry, entry.pending.role) for entry in entries)
-    return list(dict.fromkeys(f"{Signature.Meaning(r.meaning).label} — {r.label}" for r in roles))
-
-
-def cards(entries: list[Entry], access: Access) -> list[dict[str, Any]]:
-    """The context of journal/entry.html, for each entry."""
-    found = Finding.objects.filter(entry__in=entries).order_by("id").values_list("entry", "defect")
-    pairs = [*found, *((entry.id, entry.defect_id) for entry in entries if entry.defect_id)]
-    pairs += [(entry.id, id_) for entry in entries for id_ in entry.details.get("defects", [])]
-    defects = {
-        defect.id: {"id": defect.id, "url": defect.get_absolute_url(), **explain_defect(defect)}
-        for defect in Defect.objects.filter(id__in=[id_ for _entry, id_ in pairs]).select_related(
-            "entry"
-        )
-    }
-    return [
-        describe_entry(entry)
-        | {
-            "entry": entry,
-            "state": entry.state.value,
-            "state_text": state_text(entry),
-            "to_come": _roles_to_come(entry),
-            "defects": [defects[id_] for of_entry, id_ in pairs if of_entry == entry.id],
-            "actions": _actions(entry, access),
-            "differences": _rulebook_differences(entry),
-        }
-        for entry in entries
-    ]
-
-
-def _roles_to_come(entry: Entry) -> list[str]:
-    roles = entry.signers[entry.signers.index(entry.next_role) :] if entry.next_role else []
-    return [role_label(entry, role) for role in roles]
-
-
-def _actions(entry: Entry, access: Access) -> list[tuple[str, str]]:
-    asset = entry.asset
-    if asset is None or entry.state in (Entry.State.CORRECTED, Entry.State.REJECTED):
-        return []
-    actions, query = [], {"corrects": str(entry.uuid)}
-    if entry.kind == INSPECTION and entry.procedure in access.rulebook.procedures:
-        if access.may(Right.RECORD, asset):
-            actions.append(
-                (_("Correct"), reverse("record", args=[asset.id, entry.procedure], query=query))
-            )
-    elif entry.kind in CORRECTABLE and access.may(CORRECTABLE[entry.kind][1], asset):
-        actions.append(
-            (_("Correct"), reverse(CORRECTABLE[entry.kind][0], args=[asset.id], query=query))
-        )
-    liftable = entry.kind == "hold" or (
-        not entry.complete and entry.procedure not in access.rulebook.procedures
-    )
-    if liftable and entry.hold.lifted_by_id is None and access.may(Right.SUPERVISE, asset):
-        actions.append((_("Lift the hold"), reverse("hold-lift", args=[entry.hold.id])))
-    return actions
-
-
-def _rulebook_differences(entry: Entry) -> list[tuple[str, str, str]]:
-    def text(value: Any) -> str:
-        if not isinstance(value, dict | list):
-            return "—" if value is None else str(value)
-        return yaml.dump(value, allow_unicode=True, sort_keys=False, default_flow_style=None)
-
-    if entry.kind != "rulebook":
-        return []
-    changed = differences(entry.rulebook.data, rulebook_of(entry.details["edition"]).data)
-    return [(key, text(old), text(new)) for key, old, new in changed]
+def annul(request: HttpRequest, entry: UUID) -> HttpResponse:
+    found = find(request, Entry.objects.all(), uuid=entry)
+    subject = f"{title_of(found)} № {found.number}: {subject_of(found)}"
+    form = Form(request, AnnulmentInput, target=found)
+    return form_page(form, back=found.get_absolute_url(), subject=subject)

@@ -48,7 +48,7 @@ class Metro(models.Model):
         default=time(3),
         help_text=_("An hour in the night break. Releases lapse then."),
     )
-    edition = models.ForeignKey(Edition, models.PROTECT, editable=False)
+    edition = models.ForeignKey(Edition, models.PROTECT, editable=False, verbose_name=_("Rules"))
     # What the edition was made from: see register.editions.Origin.
     rulebook_origin = models.JSONField(editable=False)
     is_demo = models.BooleanField(default=False, editable=False)

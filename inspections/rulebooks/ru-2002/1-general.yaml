@@ -122,6 +122,10 @@ actions:
     label: {en: Correction, ru: Исправление, uk: Виправлення}
     book: register
     signers: [supervisor]
+  annulment:
+    label: {en: Entry annulled, ru: Запись аннулирована, uk: Запис анульовано}
+    book: register
+    signers: [supervisor]
   waiver:
     label: {en: Waiver of an unset period, ru: Отсрочка по незаданному сроку, uk: Відстрочка за незаданим строком}
     book: register

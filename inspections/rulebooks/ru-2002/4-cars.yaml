@@ -30,6 +30,7 @@ kinds:
     label: {en: Train, ru: Состав, uk: Состав}
     passport: [design_distance_m]
     parts: [car]
+    parts_share_blocks: true
   car:
     label: {en: Car, ru: Вагон, uk: Вагон}
     passport: [type, built_on, vehicle, als_fitted, trip_valve_axle]

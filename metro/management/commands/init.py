@@ -2,16 +2,21 @@ import getpass
 import os
 import re
 import sys
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from django.conf import settings
+from django.contrib.auth.password_validation import validate_password
+from django.core.exceptions import ValidationError
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.utils import timezone
 
 from inspections.register.editions import Origin
-from inspections.register.models import Person
+from inspections.register.models import Metro, Person
+from inspections.register.models.metro import validate_time_zone
 from inspections.register.setup import set_up_metro
 from inspections.rules import loading
 from inspections.rules.errors import InputError, RulebookError
@@ -26,8 +31,16 @@ QUESTIONS = (
     ("admin", "Login of the first administrator", "admin"),
     ("admin-name", "Their full name", "Administrator"),
 )
+CHECKS: dict[str, Callable[[str], object]] = {
+    "name": lambda text: Metro._meta.get_field("name").clean(text, None),
+    "time-zone": validate_time_zone,
+    "language": lambda text: Metro._meta.get_field("language").clean(text, None),
+    "rulebook": loading.load_rulebook,
+    "admin": lambda text: Person._meta.get_field("username").clean(text, None),
+    "admin-name": lambda text: Person._meta.get_field("name").clean(text, None),
+}
 OPTION_OF = {"time_zone": "--time-zone", "username": "--admin", "email": "--admin-email"}
-MEASURE = re.compile(r"\s*([0-9]+)\s*(months|days|km|hours)\s*")
+MEASURE = re.compile(r"\s*([1-9][0-9]*)\s*(months|days|km|hours)\s*")
 
 
 class Command(BaseCommand):
@@ -58,7 +71,7 @@ class Command(BaseCommand):
             )
         self.may_ask = sys.stdin.isatty() and not options["no_input"]
         answers = {
-            option: options[option.replace("-", "_")] or self.ask(option, question, default)
+            option: options[option.replace("-", "_")] or self.answer(option, question, default)
             for option, question, default in QUESTIONS
         }
         try:
@@ -89,21 +102,41 @@ class Command(BaseCommand):
                 + ", ".join(unset)
             )
 
-    def ask(self, option: str, question: str, default: str) -> str:
-        answer = input(f"{question}{f' [{default}]' if default else ''}: ") if self.may_ask else ""
-        if not (answer.strip() or default):
+    def ask(self, question: str, check: Callable[[str], object], read: Any = input) -> str:
+        """Until the answer will do, so that a slip does not lose the answers before it."""
+        while True:
+            try:
+                check(answer := read(f"{question}: "))
+            except ValidationError as error:
+                self.stdout.write(" ".join(error.messages))
+            except (RulebookError, CommandError) as error:
+                self.stdout.write(str(error))
+            except (KeyboardInterrupt, EOFError):
+                raise CommandError("Nothing was set up.") from None
+            else:
+                return str(answer)
+
+    def answer(self, option: str, question: str, default: str) -> str:
+        if self.may_ask:
+            prompt = f"{question} [{default}]" if default else question
+            given = self.ask(prompt, lambda text: CHECKS[option](text.strip() or default))
+            return given.strip() or default
+        if not default:
             raise CommandError(f"--{option} is needed: {question}.")
-        return answer.strip() or default
+        return default
 
     def password(self) -> str:
         if password := os.environ.get("METRO_ADMIN_PASSWORD"):
             return password
         if not self.may_ask:
             raise CommandError("Put the administrator's password in METRO_ADMIN_PASSWORD.")
-        password = getpass.getpass("Their password: ")
-        if password != getpass.getpass("The same again: "):
-            raise CommandError("The passwords differ.")
-        return password
+
+        def check(password: str) -> None:
+            validate_password(password)
+            if password != getpass.getpass("The same again: "):
+                raise CommandError("The passwords differ.")
+
+        return self.ask("Their password", check, getpass.getpass)
 
     def origin(self, rulebook: str, given: list[str]) -> Origin:
         origin = Origin(bundled=rulebook)
@@ -119,16 +152,14 @@ class Command(BaseCommand):
             )
         for key, period in known.items():
             if self.may_ask and period.blocks and not period.is_set and key not in periods:
-                question = (
-                    f"{period.label}: your period, as 24 months or 300000 km (Enter: later): "
-                )
-                if answer := input(question).strip():
-                    periods[key] = answer
-        return replace(origin, periods={key: _interval(key, text) for key, text in periods.items()})
+                question = f"{period.label}: your period, as 24 months or 300000 km (Enter: later)"
+                periods[key] = self.ask(question, partial(_interval, key))
+        intervals = {key: _interval(key, text) for key, text in periods.items() if text.strip()}
+        return replace(origin, periods=intervals)
 
 
 def _interval(key: str, text: str) -> dict[str, str]:
-    measures = [MEASURE.fullmatch(part) for part in text.split(",")]
+    measures = [MEASURE.fullmatch(part) for part in text.split(",") if text.strip()]
     if not all(measures):
         raise CommandError(f"{key}: write “{text}” as a number with months, days, km or hours.")
     return {measure[2]: measure[1] for measure in measures if measure}

@@ -15,6 +15,7 @@ const openedAt = Date.now();
 // Named once, so that sending again after a lost reply cannot make a second entry.
 const ids = new Map(items.map((item) => [item, newId()]));
 let hasUnsavedInput = false;
+let isWarned = false;
 
 /** crypto.randomUUID is missing where a page is served without HTTPS. */
 function newId() {
@@ -80,13 +81,12 @@ function isInTheFuture(local) {
 }
 
 function entryFor(item) {
-  const time = common.performed_at.input.value;
   return {
     id: ids.get(item),
     asset: item.asset,
     procedure: procedure.key,
     readings: item.readings,
-    performed_at: corrects?.performed_local === time ? corrects.performed_at : time || null,
+    performed_at: common.performed_at.input.value || null,
     instrument: Number(common.instrument?.input.value) || null,
     place: common.place ? common.place.input.value : "",
     remark: common.remark.input.value,
@@ -146,6 +146,11 @@ async function submit(event) {
     common.performed_at.say(words.future);
     return complain(words.invalid);
   }
+  // An incomplete entry blocks its asset, so one slip of a glove must not send it.
+  if (!fails && !isWarned && sent.some((item) => item.judged.verdict === "incomplete")) {
+    isWarned = true;
+    return complain(words.unfinished);
+  }
   save.disabled = true;
   await send(sent);
   save.disabled = false;
@@ -174,6 +179,7 @@ if (corrects) {
 }
 root.addEventListener("input", () => {
   hasUnsavedInput = true;
+  isWarned = false;
   items.forEach((item) => item.serverErrors.clear());
   update();
 });

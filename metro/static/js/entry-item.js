@@ -4,7 +4,7 @@ import { badge, element, fill, select } from "./dom.js";
 import { Exact } from "./exact.js";
 import { judge } from "./judge.js";
 
-const SIGNS = { min: "≥ ", above: "> ", max: "≤ ", below: "< ", equals: "" };
+const SIGNS = { min: "≥\u00a0", above: ">\u00a0", max: "≤\u00a0", below: "<\u00a0", equals: "" };
 
 export class Item {
   constructor(form, item) {

@@ -1,0 +1,99 @@
+"""An entry as it is shown to those who read and sign it."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import yaml
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from inspections.journal.describing import describe_entry, role_label
+from inspections.journal.explaining import explain_defect
+from inspections.journal.models import Defect, Entry, Finding, Signature
+from inspections.journal.models.entries import INSPECTION
+from inspections.journal.pages.columns import state_text
+from inspections.journal.rulebook_changes import differences
+from inspections.journal.signing import Credentials
+from inspections.journal.withdrawing import ANNULLABLE
+from inspections.register.access import Access
+from inspections.register.models.metro import rulebook_of
+from inspections.rules.schema import Right
+
+# How each kind of entry is corrected: the route, and the right that it takes.
+CORRECTABLE = {
+    "run": ("asset-run", Right.RECORD),
+    "last_service": ("asset-last-service", Right.REGISTER),
+}
+
+
+def signing_as(entries: Iterable[Entry], credentials: Credentials) -> list[str]:
+    """What a signature will mean, such as “Approved — Foreman”."""
+    roles = (credentials.role(entry, entry.pending.role) for entry in entries)
+    return list(dict.fromkeys(f"{Signature.Meaning(r.meaning).label} — {r.label}" for r in roles))
+
+
+def cards(entries: list[Entry], access: Access) -> list[dict[str, Any]]:
+    """The context of journal/entry.html, for each entry."""
+    found = Finding.objects.filter(entry__in=entries).order_by("id").values_list("entry", "defect")
+    pairs = [*found, *((entry.id, entry.defect_id) for entry in entries if entry.defect_id)]
+    pairs += [(entry.id, id_) for entry in entries for id_ in entry.details.get("defects", [])]
+    defects = {
+        defect.id: {"id": defect.id, "url": defect.get_absolute_url(), **explain_defect(defect)}
+        for defect in Defect.objects.filter(id__in=[id_ for _entry, id_ in pairs]).select_related(
+            "entry"
+        )
+    }
+    return [
+        describe_entry(entry)
+        | {
+            "entry": entry,
+            "state": entry.state.value,
+            "state_text": state_text(entry),
+            "to_come": _roles_to_come(entry),
+            "defects": [defects[id_] for of_entry, id_ in pairs if of_entry == entry.id],
+            "actions": _actions(entry, access),
+            "differences": _rulebook_differences(entry),
+        }
+        for entry in entries
+    ]
+
+
+def _roles_to_come(entry: Entry) -> list[str]:
+    roles = entry.signers[entry.signers.index(entry.next_role) :] if entry.next_role else []
+    return [role_label(entry, role) for role in roles]
+
+
+def _actions(entry: Entry, access: Access) -> list[tuple[str, str]]:
+    asset = entry.asset
+    if asset is None or not entry.is_latest:
+        return []
+    actions, query = [], {"corrects": str(entry.uuid)}
+    if entry.kind == INSPECTION and entry.procedure in access.rulebook.procedures:
+        if access.may(Right.RECORD, asset):
+            actions.append(
+                (_("Correct"), reverse("record", args=[asset.id, entry.procedure], query=query))
+            )
+    elif entry.kind in CORRECTABLE and access.may(CORRECTABLE[entry.kind][1], asset):
+        actions.append(
+            (_("Correct"), reverse(CORRECTABLE[entry.kind][0], args=[asset.id], query=query))
+        )
+    if not access.may(Right.SUPERVISE, asset):
+        return actions
+    if entry.kind in ANNULLABLE:
+        actions.append((_("Annul"), reverse("entry-annul", args=[entry.uuid])))
+    hold = getattr(entry, "hold", None)
+    if hold and hold.lifted_by_id is None and hold.family not in access.rulebook.procedures:
+        actions.append((_("Lift the hold"), reverse("hold-lift", args=[hold.id])))
+    return actions
+
+
+def _rulebook_differences(entry: Entry) -> list[tuple[str, str, str]]:
+    def text(value: Any) -> str:
+        if not isinstance(value, dict | list):
+            return "—" if value is None else str(value)
+        return yaml.dump(value, allow_unicode=True, sort_keys=False, default_flow_style=None)
+
+    if "origin" not in entry.details:
+        return []
+    changed = differences(entry.rulebook.data, rulebook_of(entry.details["edition"]).data)
+    return [(key, text(old), text(new)) for key, old, new in changed]
