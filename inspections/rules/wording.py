@@ -160,6 +160,10 @@ def formula_text(rulebook: Rulebook, procedure: Procedure, tree: Tree) -> str:
                 return f"−{words(inner, nested=True)}"
             case ["abs", inner]:
                 return f"|{words(inner)}|"
+            case ["first", ["passport", _key], ["number", digits]]:
+                return _("%(number)s (or the passport’s own)") % {"number": number_text(digits)}
+            case ["not", ["given", inner]]:
+                return _("%(name)s is not given") % {"name": words(inner)}
             case ["not", inner]:
                 return _("not (%(condition)s)") % {"condition": words(inner)}
             case ["given", inner]:
