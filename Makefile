@@ -11,12 +11,12 @@ demo: .venv/runtime
 	@exec $(BIN)/metro demo --port $(PORT) --language $(DEMO_LANGUAGE)
 
 test: .venv/dev
-	@scripts/system-packages pango fonts chromium
+	@scripts/system-packages pango fonts chromium ps
 	$(BIN)/pytest
 
 # All that touches the database or the broker again, and the slow suites.
 test-full: .venv/dev
-	@scripts/system-packages pango fonts chromium postgresql redis
+	@scripts/system-packages pango fonts chromium ps postgresql redis
 	scripts/with-servers $(BIN)/pytest -m ""
 
 lint: .venv/dev

@@ -1,6 +1,7 @@
 """Run the web server, the worker and beat together, and stop them together."""
 
 import contextlib
+import ctypes
 import http.client
 import os
 import signal
@@ -14,6 +15,7 @@ from django.conf import settings
 from django.core.management.base import CommandError
 
 STOP_SECONDS = 20
+PR_SET_PDEATHSIG = 1
 CELERY = ["celery", "--app", "metro.celery", "--quiet"]
 
 
@@ -50,7 +52,14 @@ def serve(*, host: str, port: int, web_workers: int, announce: Callable[[str], N
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda *_: stopping.set())
     children = {
-        name: subprocess.Popen([sys.executable, "-m", *command], env=environment)
+        name: subprocess.Popen(
+            [sys.executable, "-m", *command],
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            # Out of Ctrl-C's reach, so that each gets one orderly signal, from us.
+            process_group=0,
+            preexec_fn=_stop_with_parent,
+        )
         for name, command in commands.items()
     }
     try:
@@ -63,6 +72,12 @@ def serve(*, host: str, port: int, web_workers: int, announce: Callable[[str], N
                 announce(url)
     finally:
         _stop(list(children.values()))
+
+
+def _stop_with_parent() -> None:
+    """Even if the parent is killed outright."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)
 
 
 def _answers(host: str, port: int) -> bool:

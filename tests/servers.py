@@ -6,7 +6,7 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
 
@@ -73,20 +73,25 @@ class Installation:
         try:
             wait_for(lambda: url in log.read_text() or process.poll() is not None, 240)
             assert process.poll() is None, log.read_text()
+            assert len(_in_session(process.pid)) > 3, "the web server, the worker and beat"
             yield url
             os.killpg(process.pid, signal.SIGINT)
             assert process.wait(60) == 0, log.read_text()
-            wait_for(lambda: not _group_lives(process.pid), 10)
+            wait_for(lambda: not _in_session(process.pid), 10)
             assert "Traceback" not in log.read_text(), log.read_text()
         finally:
-            if _group_lives(process.pid):
-                os.killpg(process.pid, signal.SIGKILL)
+            for pid in _in_session(process.pid):
+                with suppress(ProcessLookupError):
+                    os.kill(pid, signal.SIGKILL)
             process.wait()
 
 
-def _group_lives(group):
-    try:
-        os.killpg(group, 0)
-    except ProcessLookupError:
-        return False
-    return True
+def _in_session(session):
+    """The living processes that descend from one that `serving` started."""
+    listing = subprocess.run(["ps", "-A", "-o", "pid=,stat="], capture_output=True, text=True)
+    found = []
+    for pid, state in map(str.split, listing.stdout.splitlines()):
+        with suppress(ProcessLookupError):
+            if not state.startswith("Z") and os.getsid(int(pid)) == session:
+                found.append(int(pid))
+    return found

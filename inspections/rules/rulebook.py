@@ -49,9 +49,6 @@ class Rulebook:
         text = json.dumps(self.data, sort_keys=True, ensure_ascii=False, separators=(",", ":"))
         return hashlib.sha256(text.encode()).hexdigest()
 
-    def procedures_for(self, kind: str) -> list[Procedure]:
-        return [procedure for procedure in self.procedures.values() if kind in procedure.spec.kinds]
-
     def periods_for(self, kind: str) -> dict[str, schema.Period]:
         return {key: period for key, period in self.periods.items() if kind in period.kinds}
 

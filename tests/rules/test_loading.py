@@ -193,7 +193,9 @@ def test_steps_by_age_replace_an_inherited_interval():
 )
 def test_a_new_kind_of_asset_is_judged_from_data_alone(readings, verdict):
     rulebook, passport = example("north-fans"), {"rated_current_a": 40}
-    assert [procedure.key for procedure in rulebook.procedures_for("fan")] == ["fan.inspection"]
+    assert [key for key, p in rulebook.procedures.items() if "fan" in p.spec.kinds] == [
+        "fan.inspection"
+    ]
     assert list(rulebook.periods_for("fan")) == ["fan_inspection"]
     assert (
         judge(rulebook, "fan.inspection", readings=readings, passport=passport).verdict == verdict
