@@ -115,8 +115,7 @@ def release(request: HttpRequest, id: int) -> HttpResponse:
     signable = [entry for entry in awaiting if credentials.refusal(entry) is None]
     form.initial = {"hours": defaults.release_hours, "km": defaults.release_km}
     form.fixed = {"seen": status.fingerprint}
-    refusal, calendar = form.refusal, access.metro.calendar
-    day_ends = calendar.end_of_operating_day(calendar.operating_day(access.now))
+    refusal, day_ends = form.refusal, access.metro.calendar.next_day_start(access.now)
     context = {
         "card": _card(status, credentials) | {"may_release": False},
         "form": form,

@@ -51,9 +51,7 @@ def release_train(
         entry = work.draft_action("release", id, train, Right.RECORD, details=usage_details(plan))
         if first := work.retried(entry):
             return first
-        calendar = work.metro.calendar
-        valid_until = calendar.end_of_operating_day(calendar.operating_day(now))
-        entry.details["expires_at"] = instant(valid_until)
+        entry.details["expires_at"] = instant(work.metro.calendar.next_day_start(now))
         status = _require_releasable(work, entry)
         if seen != status.fingerprint:
             message = _("The train or its restrictions have changed. Look at it again.")

@@ -13,7 +13,7 @@ from inspections.register.labels import located_label
 from inspections.register.models import Asset
 from inspections.rules.periods import Due, State
 from inspections.rules.rulebook import Rulebook
-from inspections.rules.wording import citation, number_text
+from inspections.rules.wording import distance_text, number_text, source_text
 
 
 def date_text(day: date) -> str:
@@ -40,12 +40,8 @@ def due_text(due: Due) -> str:
         figures = {"used": number_text(due.used.hours), "limit": number_text(due.every.hours)}
         parts.append(_("%(used)s of %(limit)s h on the line") % figures)
     if due.every.km:
-        limit = number_text(due.every.km)
-        if due.every.window_km:
-            limit += f" ± {number_text(due.every.window_km)}"
-        parts.append(
-            _("%(used)s of %(limit)s km") % {"used": number_text(due.used.km), "limit": limit}
-        )
+        figures = {"used": number_text(due.used.km), "limit": distance_text(due.every)}
+        parts.append(_("%(used)s of %(limit)s km") % figures)
     if due.due_on:
         parts.append(_("by %(date)s") % {"date": date_text(due.due_on)})
     return "; ".join(parts)
@@ -66,7 +62,7 @@ def describe_standings(
         groups[standing.key, standing.asset.kind, url, due_text(standing.due)].append(standing)
     rows = []
     for (_key, _kind, url, text), alike in groups.items():
-        first, source = alike[0], alike[0].period.source
+        first = alike[0]
         rows.append(
             {
                 "asset": first.asset,
@@ -75,7 +71,7 @@ def describe_standings(
                 "state": first.due.state(now).value,
                 "state_label": state_label(first.due.state(now)),
                 "text": text,
-                "citation": citation(rulebook, source.doc, source.clause, source.standing),
+                "citation": source_text(rulebook, first.period.source),
                 "url": url,
             }
         )

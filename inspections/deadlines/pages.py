@@ -13,7 +13,7 @@ from inspections.register.access import Access
 from inspections.register.labels import located_label
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
-from inspections.rules.wording import citation
+from inspections.rules.wording import source_text
 from inspections.web.lists import Column, badge, link, list_page
 from inspections.web.requests import access_for
 
@@ -48,16 +48,12 @@ def standing_columns(access: Access, *, with_asset: bool = True) -> list[Column]
         now = standing.due.state(access.now)
         return badge(now, state_label(now))
 
-    def source(standing: Standing) -> str:
-        cited = standing.period.source
-        return citation(rulebook, cited.doc, cited.clause, cited.standing)
-
     return [
         column(_("Work"), work, "period"),
         *([column(_("Asset"), asset, "asset__number")] if with_asset else []),
         column(_("State"), state),
         column(_("Deadline"), lambda standing: due_text(standing.due), "overdue_from"),
-        column(_("Source"), source),
+        column(_("Source"), lambda standing: source_text(rulebook, standing.period.source)),
     ]
 
 

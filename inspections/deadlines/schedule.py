@@ -45,7 +45,8 @@ def standings(
     assets: Iterable[Asset], *, metro: Metro, planned: Usage | None = None
 ) -> Iterator[Standing]:
     """Every period of every asset. One that has no row has never been done."""
-    assets = list(assets)
+    # A scrapped asset is blocked for good, and owes no work.
+    assets = [asset for asset in assets if asset.status != Asset.Status.SCRAPPED]
     stored = {(d.asset_id, d.period): d for d in Deadline.objects.filter(asset__in=assets)}
     for asset in assets:
         for key in metro.rulebook.periods_for(asset.kind):

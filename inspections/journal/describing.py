@@ -28,6 +28,11 @@ def post_text(post: dict[str, str]) -> str:
     return post[current_language()]
 
 
+def instrument_text(name: str, number: str, calibrated_until: date) -> str:
+    words = {"name": name, "number": number, "date": date_text(calibrated_until)}
+    return _("%(name)s № %(number)s, calibrated until %(date)s") % words
+
+
 def title_of(entry: Entry) -> str:
     if not entry.procedure:
         rulebook, details = entry.rulebook, entry.details
@@ -78,9 +83,8 @@ def facts_of(entry: Entry) -> list[Fact]:
     if entry.place:
         facts.append((_("Place"), entry.place))
     if was := entry.instrument_was:
-        until = date_text(date.fromisoformat(was["calibrated_until"]))
-        text = _("%(name)s № %(number)s, calibrated until %(date)s") % {**was, "date": until}
-        facts.append((_("Instrument"), text))
+        until = date.fromisoformat(was["calibrated_until"])
+        facts.append((_("Instrument"), instrument_text(was["name"], was["number"], until)))
     if entry.remark:
         corrects = entry.corrects_id and entry.kind != ANNULMENT
         facts.append((_("Reason for the correction") if corrects else _("Note"), entry.remark))

@@ -5,7 +5,7 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from inspections.deadlines.describing import date_text
+from inspections.journal.describing import instrument_text
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset, Instrument
@@ -43,12 +43,9 @@ def describe_form(asset: Asset, key: str, access: Access) -> dict[str, Any] | No
         "instruments": [
             {
                 "id": instrument.id,
-                "label": _("%(name)s № %(number)s, calibrated until %(date)s")
-                % {
-                    "name": instrument.name,
-                    "number": instrument.number,
-                    "date": date_text(instrument.calibrated_until),
-                },
+                "label": instrument_text(
+                    instrument.name, instrument.number, instrument.calibrated_until
+                ),
                 "calibrated": instrument.is_calibrated_on(access.today),
             }
             for instrument in instruments

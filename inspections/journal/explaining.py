@@ -41,7 +41,7 @@ def explain_defect(defect: Defect) -> dict[str, str]:
     else:
         text, citation = entry.remark, ""
         if defect.speed_limit_kmh:
-            text += " " + _("At most %(speed)s km/h.") % {"speed": defect.speed_limit_kmh}
+            text += " " + wording.speed_text(defect.speed_limit_kmh)
     remedy = _("Repair, and have the repair countersigned.")
     if defect.needs_inspection:
         remedy = _("Inspect and declare fit, and have the repair countersigned.")
@@ -82,8 +82,7 @@ def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
         if entry.procedure not in rulebook.procedures:
             action, url = _("Open the hold"), entry.get_absolute_url()
     elif standing := blocker.standing:
-        source = standing.period.source
-        citation = wording.citation(rulebook, source.doc, source.clause, source.standing)
+        citation = wording.source_text(rulebook, standing.period.source)
         words = {"work": standing.period.label, "due": due_text(standing.due)}
         if blocker.cause == Cause.OVERDUE:
             text = _("%(work)s is overdue: %(due)s.") % words

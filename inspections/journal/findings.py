@@ -105,15 +105,10 @@ def withdraw_findings(corrected: list[Entry], correction: Entry) -> None:
     of_corrected = Q(entry__in=corrected) | Q(entry__refers_to__in=corrected)
     findings = Finding.objects.filter(of_corrected, withdrawn_by=None, defect__closed_by=None)
     defects = list(Defect.objects.filter(findings__in=findings).distinct())
-    Finding.objects.filter(id__in=list(findings.values_list("id", flat=True))).update(
-        withdrawn_by=correction
-    )
+    findings.update(withdrawn_by=correction)
     for defect in defects:
         _restate(defect, closer=correction)
-    holds = Hold.objects.filter(of_corrected, lifted_by=None)
-    Hold.objects.filter(id__in=list(holds.values_list("id", flat=True))).update(
-        lifted_by=correction
-    )
+    Hold.objects.filter(of_corrected, lifted_by=None).update(lifted_by=correction)
 
 
 def hold_as_incomplete(work: Work, entry: Entry) -> None:

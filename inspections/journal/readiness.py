@@ -111,9 +111,7 @@ def _periods(
 ) -> Iterator[Blocker]:
     today = metro.calendar.date_of(now)
     waivers = list(Waiver.objects.filter(last_day__gte=today).select_related("unit"))
-    # A scrapped asset is blocked for good, and owes no work.
-    living = (asset for asset in members.values() if asset.status != Asset.Status.SCRAPPED)
-    for standing in standings(living, metro=metro, planned=planned):
+    for standing in standings(members.values(), metro=metro, planned=planned):
         if not standing.period.blocks:
             continue
         state, asset = standing.due.state(now), standing.asset

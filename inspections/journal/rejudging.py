@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
-from typing import Any
+from functools import partial
 from uuid import uuid4
 
 from django.db.models.functions import Least
@@ -14,13 +14,11 @@ from inspections.journal.models.entries import INSPECTION, REJUDGEMENT
 from inspections.journal.work import Work
 from inspections.register.models import Asset
 from inspections.register.passports import passport_of
-from inspections.rules.errors import InputError
 from inspections.rules.expressions import names_in
 from inspections.rules.judging import Result, Status, judge
 from inspections.rules.procedures import Check, Procedure
-from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Verdict, worst
-from inspections.rules.values import FAULTS, parse_readings
+from inspections.rules.values import FAULTS, parse_readings, still_valid
 
 
 def rejudge(work: Work, assets: Iterable[Asset]) -> None:
@@ -66,7 +64,7 @@ def _rejudge_entry(
 ) -> None:
     rulebook = work.rulebook
     procedure = rulebook.procedures[source.procedure]
-    readings = _still_readable(rulebook, procedure, source.readings)
+    readings = still_valid(source.readings, partial(parse_readings, rulebook, procedure))
     judged = judge(
         rulebook, procedure.key, readings=readings, passport=passport_of(asset, rulebook)
     )
@@ -125,18 +123,6 @@ def _rejudge_entry(
 def _is_open(asset: Asset, procedure: Procedure, check: str, side: str) -> bool:
     same = {"family": procedure.family, "check_key": check, "side": side}
     return Defect.objects.filter(asset=asset, closed_by=None, **same).exists()
-
-
-def _still_readable(
-    rulebook: Rulebook, procedure: Procedure, readings: dict[str, Any]
-) -> dict[str, Any]:
-    """Without the readings that a newer rulebook has dropped."""
-    try:
-        parse_readings(rulebook, procedure, readings)
-    except InputError as error:
-        dropped = {problem.field for problem in error.problems}
-        return {key: value for key, value in readings.items() if key not in dropped}
-    return readings
 
 
 def _consequence(result: Result | None) -> object:

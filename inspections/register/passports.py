@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -10,7 +11,7 @@ from inspections import plugins
 from inspections.register.models import Asset
 from inspections.rules.errors import InputError
 from inspections.rules.rulebook import Rulebook
-from inspections.rules.values import as_stored, parse_passport
+from inspections.rules.values import as_stored, parse_passport, still_valid
 
 
 def passport_of(asset: Asset, rulebook: Rulebook) -> dict[str, Any]:
@@ -22,16 +23,7 @@ def passport_of(asset: Asset, rulebook: Rulebook) -> dict[str, Any]:
     passport = asset.passport | {key: above[key] for key in above.keys() & inherited}
     for facts in plugins.derived_facts:
         passport |= facts(asset)
-    return {key: value for key, value in passport.items() if _still_valid(rulebook, key, value)}
-
-
-def _still_valid(rulebook: Rulebook, key: str, value: Any) -> bool:
-    # A value that a newer rulebook no longer knows is absent; it must not refuse a reading.
-    try:
-        parse_passport(rulebook, {key: value})
-    except InputError:
-        return False
-    return True
+    return still_valid(passport, partial(parse_passport, rulebook))
 
 
 def clean_passport(

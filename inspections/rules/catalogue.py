@@ -12,7 +12,7 @@ from inspections.rules.schema import Source
 
 def _cited(rulebook: Rulebook, source: Source, *, is_set: bool = True) -> dict[str, Any]:
     return {
-        "citation": wording.citation(rulebook, source.doc, source.clause, source.standing),
+        "citation": wording.source_text(rulebook, source),
         "standing": source.standing,
         "needs_figure": not is_set,
     }
@@ -44,9 +44,7 @@ def _limit(rulebook: Rulebook, procedure: Procedure, check: Check, limit: Limit)
     if limit.when is None and len(check.limits) > 1:
         conditions.append(_("otherwise"))
     bounds = {name: words(tree) for name, tree in limit.bounds.items()}
-    speed = limit.speed_limit_kmh and _("At most %(speed)s km/h.") % {
-        "speed": limit.speed_limit_kmh
-    }
+    speed = wording.speed_text(limit.speed_limit_kmh)
     return {
         "when": "; ".join(conditions),
         "limit": wording.range_text(bounds, rulebook.unit_label(check.unit)),

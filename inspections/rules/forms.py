@@ -6,9 +6,8 @@ from typing import Any
 from inspections.rules.numbers import decimal_text
 from inspections.rules.procedures import SIDES, Check, Procedure
 from inspections.rules.rulebook import Rulebook
-from inspections.rules.schema import Source
 from inspections.rules.values import as_stored, parse_passport
-from inspections.rules.wording import citation
+from inspections.rules.wording import source_text
 
 
 def describe_procedure(rulebook: Rulebook, procedure: Procedure) -> dict[str, Any]:
@@ -63,9 +62,6 @@ def describe_passport(
 
 
 def _check(rulebook: Rulebook, check: Check) -> dict[str, Any]:
-    def cited(source: Source) -> str:
-        return citation(rulebook, source.doc, source.clause, source.standing)
-
     return {
         "key": check.key,
         "side": check.side,
@@ -74,7 +70,7 @@ def _check(rulebook: Rulebook, check: Check) -> dict[str, Any]:
         "value": check.value,
         "when": check.when,
         "near_margin": check.near_margin and decimal_text(check.near_margin),
-        "citation": cited(check.source),
+        "citation": source_text(rulebook, check.source),
         "limits": [
             {
                 "when": limit.when,
@@ -82,7 +78,7 @@ def _check(rulebook: Rulebook, check: Check) -> dict[str, Any]:
                 "outcome": limit.outcome,
                 "speed_limit_kmh": limit.speed_limit_kmh,
                 "note": str(limit.note or ""),
-                "citation": cited(limit.source),
+                "citation": source_text(rulebook, limit.source),
             }
             for limit in check.limits
         ],

@@ -32,6 +32,9 @@ class Calendar:
     def end_of_operating_day(self, day: date) -> datetime:
         return self._at(day + timedelta(days=1), self.day_starts_at)
 
+    def next_day_start(self, moment: datetime) -> datetime:
+        return self.end_of_operating_day(self.operating_day(moment))
+
     def _at(self, day: date, hour: time) -> datetime:
         # In UTC, since Python compares and subtracts times of one zone by the wall clock.
         return datetime.combine(day, hour, self.zone).astimezone(UTC)

@@ -1,6 +1,6 @@
 """Turn typed readings and passport values into checked ones, and back into text."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
@@ -104,6 +104,16 @@ def _choice(value: object, choices: Mapping[str, Text]) -> str:
         _("“%(value)s” is not one of: %(choices)s.")
         % {"value": str(value)[:40], "choices": ", ".join(choices)}
     )
+
+
+def still_valid(stored: Mapping[str, Any], parse: Callable[[object], object]) -> dict[str, Any]:
+    """Without the values that a newer rulebook no longer accepts. They count as absent."""
+    dropped = set()
+    try:
+        parse(stored)
+    except InputError as error:
+        dropped = {problem.field for problem in error.problems}
+    return {key: value for key, value in stored.items() if key not in dropped}
 
 
 def as_stored(values: Mapping[str, Any]) -> dict[str, Any]:

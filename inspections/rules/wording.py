@@ -10,7 +10,7 @@ from inspections.rules.language import current_language
 from inspections.rules.language import gettext as _
 from inspections.rules.procedures import Procedure, with_side
 from inspections.rules.rulebook import Rulebook
-from inspections.rules.schema import Field, Interval, Period, Verdict
+from inspections.rules.schema import Field, Interval, Period, Source, Verdict
 from inspections.rules.values import FAULTS
 
 SIGNS = {"min": "≥", "above": ">", "max": "≤", "below": "<"}
@@ -53,6 +53,14 @@ def citation(rulebook: Rulebook, document: str, clause: str, standing: str) -> s
     elif clause:
         title = _("%(document)s, clause %(clause)s") % {"document": title, "clause": clause}
     return f"{title} ({standing_label(standing)})"
+
+
+def source_text(rulebook: Rulebook, source: Source) -> str:
+    return citation(rulebook, source.doc, source.clause, source.standing)
+
+
+def speed_text(speed_kmh: int | None) -> str:
+    return _("At most %(speed)s km/h.") % {"speed": speed_kmh} if speed_kmh else ""
 
 
 def number_text(number: object) -> str:
@@ -119,7 +127,7 @@ def describe_result(rulebook: Rulebook, procedure: Procedure, result: Result) ->
         limit = range_text({name: figure(bound) for name, bound in result.limit.items()}, unit)
     notes = []
     if result.speed_limit_kmh:
-        notes.append(_("At most %(speed)s km/h.") % {"speed": result.speed_limit_kmh})
+        notes.append(speed_text(result.speed_limit_kmh))
     if result.outcome and result.row is not None and (note := check.limits[result.row].note):
         notes.append(str(note))
     if check.is_fault:
@@ -181,11 +189,14 @@ def formula_text(rulebook: Rulebook, procedure: Procedure, tree: Tree) -> str:
     return words(tree)
 
 
+def distance_text(every: Interval) -> str:
+    return number_text(every.km) + (f" ± {number_text(every.window_km)}" if every.window_km else "")
+
+
 def interval_text(every: Interval) -> str:
-    km = number_text(every.km) + (f" ± {number_text(every.window_km)}" if every.window_km else "")
     parts = (
         every.hours and _("%(n)s h on the line") % {"n": number_text(every.hours)},
-        every.km and _("%(n)s km") % {"n": km},
+        every.km and _("%(n)s km") % {"n": distance_text(every)},
         every.days and _("%(n)s d") % {"n": every.days},
         every.months and _("%(n)s mo") % {"n": every.months},
         every.operating_days and _("%(n)s operating d") % {"n": every.operating_days},

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 from uuid import uuid4
 
@@ -96,7 +97,7 @@ class Form:
         loose = [problem.message for problem in self.problems if problem.field not in visible]
         return [self.refusal.message] if self.refusal else loose
 
-    @property
+    @cached_property
     def controls(self) -> list[Control]:
         blank = self._input()
         values = {**(blank.data if self.instance else {}), **self.initial}

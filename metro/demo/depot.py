@@ -56,7 +56,7 @@ class Depot:
             for axle in range(1, 5):
                 wheelset = {"vehicle": "car", "back_to_back_mm": 1440}
                 self._add("wheelset", f"{car.number}-{axle}", wheelset, now, car, axle)
-        return Asset.objects.trees([train])[train.id]
+        return Asset.objects.in_its_tree(train)
 
     def _add(
         self,

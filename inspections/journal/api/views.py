@@ -45,8 +45,7 @@ class Assets(Readable):
         return Response(self.get_serializer(asset).data)
 
     def _with_parts(self) -> Asset:
-        asset = self.get_object()
-        return Asset.objects.trees([asset])[asset.id]
+        return Asset.objects.in_its_tree(self.get_object())
 
     @extend_schema(responses=out.ReadinessSerializer)
     @action(["get"], detail=True)

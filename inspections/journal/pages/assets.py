@@ -19,7 +19,7 @@ from inspections.journal.explaining import explain_readiness
 from inspections.journal.inputs import assets as inputs
 from inspections.journal.models import Entry
 from inspections.journal.pages.columns import entry_columns
-from inspections.journal.pages.entries import entry_being_corrected
+from inspections.journal.pages.entries import entry_being_corrected, load_asset
 from inspections.journal.readiness import readiness_of
 from inspections.journal.running import planned_runs
 from inspections.register import filters
@@ -63,10 +63,6 @@ def assets(request: HttpRequest) -> HttpResponse:
     )
 
 
-def load_asset(request: HttpRequest, id: int) -> Asset:
-    return Asset.objects.trees([find(request, Asset.objects.all(), id=id)])[id]
-
-
 def asset(request: HttpRequest, id: int) -> HttpResponse:
     access, asset = access_for(request), load_asset(request, id)
     rulebook, members = access.rulebook, asset.with_parts()
@@ -74,7 +70,7 @@ def asset(request: HttpRequest, id: int) -> HttpResponse:
     blocked = {blocker.asset.id for blocker in readiness.blockers}
     kind, passport = rulebook.kinds[asset.kind], passport_of(asset, rulebook)
     due = sorted(
-        standings([] if asset.status == Asset.Status.SCRAPPED else [asset], metro=access.metro),
+        standings([asset], metro=access.metro),
         key=lambda standing: list(State).index(standing.due.state(access.now)),
     )
     moves = Q(kind__in=["fitting", "removal"], details__parent=asset.id)

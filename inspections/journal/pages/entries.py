@@ -39,6 +39,10 @@ def journal(request: HttpRequest) -> HttpResponse:
     )
 
 
+def load_asset(request: HttpRequest, id: int) -> Asset:
+    return Asset.objects.in_its_tree(find(request, Asset.objects.all(), id=id))
+
+
 def entry_being_corrected(request: HttpRequest, asset: Asset) -> Entry | None:
     if "corrects" not in request.GET:
         return None
@@ -50,7 +54,7 @@ def entry_being_corrected(request: HttpRequest, asset: Asset) -> Entry | None:
 
 def record(request: HttpRequest, id: int, procedure: str) -> HttpResponse:
     access = access_for(request)
-    asset = Asset.objects.trees([find(request, Asset.objects.all(), id=id)])[id]
+    asset = load_asset(request, id)
     access.require(Right.RECORD, asset)
     if (form := describe_form(asset, procedure, access)) is None:
         raise Http404

@@ -27,6 +27,9 @@ class AssetQuerySet(models.QuerySet["Asset"]):
                 asset.parent.fitted.append(asset)
         return found
 
+    def in_its_tree(self, asset: "Asset") -> "Asset":
+        return self.trees([asset])[asset.id]
+
 
 class Asset(Searchable):
     """Anything that is inspected. A fitted part shares the unit and line of its parent."""
