@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from inspections import plugins
 from inspections.deadlines.describing import describe_standings
 from inspections.deadlines.models import Completion
-from inspections.deadlines.pages import most_pressing
-from inspections.deadlines.schedule import Standing, standing_of
+from inspections.deadlines.pages import as_standings, most_pressing
+from inspections.deadlines.schedule import Standing
 from inspections.journal.describing import subject_of, title_of
 from inspections.journal.models import Entry, Signature
 from inspections.journal.pages.columns import defect_columns, verdict_badge
@@ -34,7 +34,7 @@ LATELY = timedelta(days=2)
 def home(request: HttpRequest) -> HttpResponse:
     access = access_for(request)
     due = in_scope(most_pressing(), access).filter(near_from__lte=access.now)
-    standings = [standing_of(deadline, access.metro) for deadline in due[:LOOKED_AT]]
+    standings = as_standings(due[:LOOKED_AT], access)
     defects = in_scope(DEFECTS, access).filter(closed_by=None).order_by("repair_by", "id")
     context = {
         "has_post": bool(access.appointments),

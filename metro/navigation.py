@@ -15,6 +15,7 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     sections = [
         (_("Home"), "home", ()),
         (_("Release board"), "board", ("trains",)),
+        (_("Fleet"), "fleet", ("releases", "remarks", "repeats", "lathe")),
         (_("Assets"), "assets", ()),
         (_("Journal"), "journal", ()),
         (_("Defects"), "defects", ("holds",)),

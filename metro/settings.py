@@ -29,6 +29,7 @@ INSTALLED_APPS = [
     "inspections.journal",
     "inspections.deadlines",
     "inspections.acts",
+    "inspections.printouts",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -142,6 +143,7 @@ CELERY_BEAT_SCHEDULE = {
     task: {"task": f"inspections.{task}", "schedule": seconds, "options": {"expires": 60}}
     for task, seconds in (
         ("acts.tasks.render_acts", 2),
+        ("printouts.tasks.render_printouts", 2),
         ("deadlines.tasks.send_mail", 3),
         ("deadlines.tasks.sweep_reminders", 10),
     )

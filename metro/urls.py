@@ -5,13 +5,14 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from inspections.acts import urls as acts
 from inspections.deadlines import urls as deadlines
 from inspections.journal import urls as journal
+from inspections.printouts import urls as printouts
 from inspections.register import urls as register
 from inspections.web import error_pages
 from metro import health, home
 from metro.demo import pages as demo
 from rollingstock import urls as rollingstock
 
-APPS = (register, journal, deadlines, acts, rollingstock)
+APPS = (register, journal, deadlines, acts, printouts, rollingstock)
 
 api_patterns = [
     path("", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),

@@ -7,9 +7,12 @@ from typing import Any
 
 from django.db import models
 from django.db.models import OuterRef, Subquery
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from inspections.errors import Refused
 from inspections.journal import chain
+from inspections.journal.models import Entry
 from inspections.journal.readiness import Readiness, readiness_of
 from inspections.register.models import Asset, Metro
 from rollingstock.formation import drawing, formation_of, same_formation
@@ -66,6 +69,16 @@ class TrainStatus:
         restrictions = [(d.id, d.severity, d.speed_limit_kmh) for d in self.readiness.restrictions]
         return chain.sha256(chain.canonical([self.train.id, self.formation, restrictions]))
 
+    def require_as_seen(self, fingerprint: str) -> None:
+        if fingerprint != self.fingerprint:
+            message = gettext("The train or its restrictions have changed. Look at it again.")
+            raise Refused("changed", message)
+
+    @property
+    def awaiting(self) -> list[Entry]:
+        """Work that is done, and whose signatures would clear a block."""
+        return list(dict.fromkeys(filter(None, (b.awaiting for b in self.readiness.blockers))))
+
     @property
     def drawing(self) -> dict[str, Any]:
         states = {defect.asset_id: "restricted" for defect in self.readiness.restrictions}
@@ -80,7 +93,7 @@ def statuses(trains: Iterable[Asset], *, metro: Metro, now: datetime) -> list[Tr
     trees = Asset.objects.trees(trains)
     newest = Release.objects.filter(train=OuterRef("pk")).order_by("-id").values("id")[:1]
     ids = Asset.objects.filter(id__in=[train.id for train in trains]).values(last=Subquery(newest))
-    releases = Release.objects.with_plan().filter(id__in=ids).select_related("entry")
+    releases = Release.objects.with_plan().filter(id__in=ids).select_related("entry", "acceptance")
     last = {release.train_id: release for release in releases}
     return [
         TrainStatus(readiness, last.get(readiness.asset.id), now)

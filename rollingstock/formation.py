@@ -1,30 +1,28 @@
 """A train's cars and axles: what follows from a position, and the drawing of it all."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from inspections.journal.models import Entry
+from inspections.journal.placements import as_it_stood
 from inspections.plugins import Panel
 from inspections.register.models import Asset
+from rollingstock.models import CAR, WHEELSET
 
 AXLES = 4
 CAR_WIDTH = 128
-AXLE_OFFSETS = (20, 40, 80, 100)
+BOGIE_AXLES = (20, 40, 80, 100)
+MOST_AXLES_DRAWN = 6
 
 
 def trip_valve(asset: Asset) -> dict[str, Any]:
     """The limit on uneven wear follows the position, not the wheelset."""
-    if asset.kind != "wheelset":
+    if asset.kind != WHEELSET:
         return {}
-    if asset.parent is None or asset.parent.kind != "car":
+    if asset.parent is None or asset.parent.kind != CAR:
         return {"trip_valve": False}
     axle = asset.parent.passport.get("trip_valve_axle")
     return {"trip_valve": {"first": 1, "last": AXLES}.get(axle) == asset.position} if axle else {}
-
-
-def works_unit(asset: Asset) -> dict[str, Any]:
-    """A works unit gets no longer braking distance on the surface."""
-    return {"works_unit": True} if asset.kind == "works_unit" else {}
 
 
 def formation_of(train: Asset) -> list[dict[str, Any]]:
@@ -32,9 +30,20 @@ def formation_of(train: Asset) -> list[dict[str, Any]]:
         return {"id": part.id, "number": part.number, "position": part.position}
 
     return [
-        described(car) | {"wheelsets": [described(wheelset) for wheelset in car.fitted]}
+        described(car)
+        | {"axles": _axles(car), "wheelsets": [described(wheelset) for wheelset in car.fitted]}
         for car in train.fitted
     ]
+
+
+def _axles(vehicle: Asset) -> int:
+    stated = AXLES if vehicle.kind == CAR else int(float(vehicle.passport.get("axles", 0)))
+    return max([stated, *(wheelset.position or 0 for wheelset in vehicle.fitted)])
+
+
+def _axle_offsets(axles: int) -> Sequence[int]:
+    drawn = min(axles, MOST_AXLES_DRAWN)
+    return BOGIE_AXLES if axles == AXLES else [120 * (n + 1) // (drawn + 1) for n in range(drawn)]
 
 
 def same_formation(one: list[dict[str, Any]], other: list[dict[str, Any]]) -> bool:
@@ -53,7 +62,7 @@ def drawing(formation: list[dict[str, Any]], states: Mapping[int, str]) -> dict[
         fitted = {wheelset["position"]: wheelset["id"] for wheelset in car["wheelsets"]}
         axles = [
             {"x": x, "state": states.get(fitted[n], "") if n in fitted else "empty"}
-            for n, x in enumerate(AXLE_OFFSETS, start=1)
+            for n, x in enumerate(_axle_offsets(car["axles"]), start=1)
         ]
         state = states.get(car["id"], "")
         cars.append(
@@ -62,5 +71,9 @@ def drawing(formation: list[dict[str, Any]], states: Mapping[int, str]) -> dict[
     return {"cars": cars, "width": max(len(cars), 1) * CAR_WIDTH - 8}
 
 
-def drawing_for_act(release: Entry) -> Panel:
-    return "rollingstock/train.svg", drawing(release.details["formation"], {})
+def drawing_for_act(entry: Entry) -> Panel:
+    assert entry.asset is not None
+    then = entry.details.get("formation") or formation_of(
+        as_it_stood(entry.asset, entry.recorded_at)
+    )
+    return "rollingstock/train.svg", drawing(then, {})

@@ -1,7 +1,21 @@
 from django.utils.translation import gettext_lazy as _
+from rest_framework import serializers
 
-from inspections.web.inputs import Number, Signed, fingerprint
+from inspections.register.models import Asset
+from inspections.rules.schema import Right
+from inspections.web.inputs import (
+    Authored,
+    Number,
+    RuleChoice,
+    ScopedKey,
+    Signed,
+    fingerprint,
+    labelled,
+    long_text,
+)
+from rollingstock.acceptance import accept_train
 from rollingstock.release import release_train
+from rollingstock.remarks import answer_remark, record_remark, topics
 
 
 class ReleaseInput(Signed):
@@ -11,3 +25,39 @@ class ReleaseInput(Signed):
     seen = fingerprint()
     hours = Number(label=_("Planned hours"), required=False)
     km = Number(label=_("Planned distance, km"), required=False)
+
+
+class AcceptanceInput(Signed):
+    title, right = _("Accept the train"), Right.REPORT
+    intro = _("You sign that you take this train over, with any restrictions shown.")
+    write, target_as = accept_train, "train"
+    seen = fingerprint()
+    remark = long_text(_("Note"), required=False)
+
+
+class RemarkInput(Authored):
+    title, right = _("Write a driver’s remark"), Right.REPORT
+    intro = _(
+        "The repair staff answer it, and a driver checks the answer. "
+        "A fault that the rules list also opens a defect at once."
+    )
+    write = record_remark
+    asset = ScopedKey(
+        queryset=Asset.objects.all(), label=_("Car"), help_text=_("Or the whole train.")
+    )
+    topic = RuleChoice(
+        lambda rulebook: labelled(topics(rulebook)),
+        label=_("Topic"),
+        required=False,
+        allow_blank=True,
+    )
+    text = long_text(_("What is wrong"))
+    unsafe = serializers.BooleanField(label=_("It must not run like this"), required=False)
+    again = serializers.BooleanField(label=_("This has happened before"), required=False)
+
+
+class AnswerInput(Signed):
+    title, right = _("Answer the remark"), Right.RECORD
+    intro = _("A driver then checks your answer.")
+    write, target_as = answer_remark, "remark"
+    text = long_text(_("What was done"))

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from inspections.deadlines.outbox import language_of, queue_mail
 from inspections.journal.describing import describe_entry
+from inspections.journal.follow_ups import owe_after_change
 from inspections.journal.models import Entry
 from inspections.journal.readiness import readiness_of
 from inspections.journal.work import Work
@@ -13,11 +14,11 @@ from inspections.register.access import holders_of, people_over
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
 from rollingstock.formation import formation_of, same_formation
-from rollingstock.models import TRAIN, Release
+from rollingstock.models import TRAINS, WORKS_TRAIN, Release
 
 
 def lapse_releases(work: Work, heads: list[Asset]) -> None:
-    trains = {head.id: head for head in heads if head.kind == TRAIN}
+    trains = {head.id: head for head in heads if head.kind in TRAINS}
     live = Release.objects.filter(train__in=list(trains), lapsed_at=None, valid_until__gt=work.now)
     releases = list(live.with_plan().select_related("entry"))
     if not releases:
@@ -29,6 +30,8 @@ def lapse_releases(work: Work, heads: list[Asset]) -> None:
             release.lapse = Release.Lapse.REFORMED
         elif not release.is_planned:
             release.lapse = Release.Lapse.RETURNED
+            if readiness.asset.kind == WORKS_TRAIN:  # its next trip has another load
+                owe_after_change(work, readiness.asset, release.entry)
         elif readiness.blockers:
             release.lapse = Release.Lapse.BLOCKED
         else:

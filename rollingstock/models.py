@@ -1,5 +1,6 @@
 from django.db import models
 from django.db.models import Q
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from inspections.deadlines.models import Run
@@ -7,7 +8,9 @@ from inspections.journal.models import Entry
 from inspections.register.models import Asset
 from inspections.register.models.base import Scope
 
-TRAIN = "train"
+TRAIN, CAR, WHEELSET = "train", "car", "wheelset"
+WORKS_TRAIN, WORKS_UNIT = "works_train", "works_unit"
+TRAINS = (TRAIN, WORKS_TRAIN)
 
 
 def _is_planned() -> models.Exists:
@@ -35,10 +38,13 @@ class Release(models.Model):
 
     entry = models.OneToOneField(Entry, models.PROTECT, related_name="release")
     train = models.ForeignKey(Asset, models.PROTECT)
+    day = models.DateField(db_index=True)  # the operating day
     valid_until = models.DateTimeField()
     # So that a release does not come back to life when the block is cleared.
     lapsed_at = models.DateTimeField(null=True)
     lapse = models.CharField(max_length=20, choices=Lapse, blank=True)
+    # By the driver who took the train over last.
+    acceptance = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+")
 
     objects = ReleaseQuerySet.as_manager()
     is_planned: bool  # set by ReleaseQuerySet.with_plan
@@ -50,3 +56,51 @@ class Release(models.Model):
 
     def __str__(self) -> str:
         return str(self.entry)
+
+    def get_absolute_url(self) -> str:
+        return reverse("release", args=[self.id])
+
+
+class RemarkQuerySet(models.QuerySet["Remark"]):
+    def in_state(self, state: str) -> "RemarkQuerySet":
+        if state == Remark.State.CLOSED:
+            return self.filter(is_closed=True)
+        return self.filter(is_closed=False, answer__pending__isnull=state == Remark.State.OPEN)
+
+
+class Remark(models.Model):
+    """A driver's remark. It closes when a driver has checked the repair staff's answer."""
+
+    SCOPE = Scope(asset="asset")
+
+    class State(models.TextChoices):
+        OPEN = "open", _("Awaits an answer")
+        ANSWERED = "answered", _("Awaits a driver’s check")
+        CLOSED = "closed", _("Closed")
+
+    entry = models.OneToOneField(Entry, models.PROTECT, related_name="driver_remark")
+    asset = models.ForeignKey(Asset, models.PROTECT)
+    topic = models.CharField(max_length=60, blank=True)
+    repeats = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+    times = models.PositiveIntegerField(default=1)  # above 1 where it came back after an answer
+    answer = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+")  # the latest
+    is_closed = models.BooleanField(default=False)
+
+    objects = RemarkQuerySet.as_manager()
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["asset"], condition=Q(is_closed=False), name="open_remarks")
+        ]
+
+    def __str__(self) -> str:
+        return f"№ {self.id}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("remark", args=[self.id])
+
+    @property
+    def state(self) -> "Remark.State":
+        if self.is_closed:
+            return self.State.CLOSED
+        return self.State.ANSWERED if self.answer and self.answer.next_role else self.State.OPEN

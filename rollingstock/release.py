@@ -6,11 +6,9 @@ from uuid import UUID
 
 from django.utils.translation import gettext as _
 
-from inspections.deadlines.models import Deadline
 from inspections.errors import Refused
 from inspections.journal.chain import instant
 from inspections.journal.models import Entry
-from inspections.journal.models.entries import INSPECTION
 from inspections.journal.readiness import NotReady, readiness_of
 from inspections.journal.running import LONGEST_DAY, credit_run, usage_details, usage_of
 from inspections.journal.signing import decide
@@ -19,10 +17,11 @@ from inspections.register.credentials import Signer
 from inspections.register.models import Asset
 from inspections.rules.errors import InputError
 from inspections.rules.periods import Usage
-from inspections.rules.schema import Right, worst
+from inspections.rules.schema import Right, Settings, worst
 from rollingstock.board import TrainStatus, statuses
 from rollingstock.formation import same_formation
-from rollingstock.models import TRAIN, Release
+from rollingstock.grounds import periods_of, restrictions_of
+from rollingstock.models import TRAINS, WORKS_TRAIN, Release
 
 
 def release_train(
@@ -36,14 +35,11 @@ def release_train(
     km: Decimal | None = None,
 ) -> Entry:
     """`seen` is the train's fingerprint as the signer saw it. The plan defaults by the rulebook."""
-    if train.kind != TRAIN:
+    if train.kind not in TRAINS:
         raise InputError.at("train", _("Only a train can be released."))
     with writing(by=signer.person, now=now, assets=[train]) as work:
-        defaults = work.rulebook.settings
-        plan = Usage(
-            defaults.release_hours if hours is None else hours,
-            defaults.release_km if km is None else km,
-        )
+        usual = usual_plan(train, work.rulebook.settings)
+        plan = Usage(usual.hours if hours is None else hours, usual.km if km is None else km)
         if not 0 < plan.hours <= LONGEST_DAY:
             raise InputError.at("hours", _("A release is for some part of one operating day."))
         if plan.km <= 0:
@@ -53,20 +49,21 @@ def release_train(
             return first
         entry.details["expires_at"] = instant(work.metro.calendar.next_day_start(now))
         status = _require_releasable(work, entry)
-        if seen != status.fingerprint:
-            message = _("The train or its restrictions have changed. Look at it again.")
-            raise Refused("changed", message)
-        restrictions = status.readiness.restrictions
-        members = status.train.with_parts()
-        entry.verdict = worst([defect.severity for defect in restrictions])
+        status.require_as_seen(seen)
+        entry.verdict = worst([defect.severity for defect in status.readiness.restrictions])
         entry.details |= {
             "formation": status.formation,
-            "assets": [member.id for member in members],
-            "defects": [defect.id for defect in restrictions],
-            "speed_limit_kmh": status.readiness.speed_limit_kmh,
-            "basis": _basis(members),
+            "assets": [member.id for member in status.train.with_parts()],
+            **restrictions_of(status.readiness),
+            **periods_of(work, status.readiness),
         }
         return decide(work, entry)
+
+
+def usual_plan(train: Asset, settings: Settings) -> Usage:
+    if train.kind == WORKS_TRAIN:
+        return Usage(settings.works_release_hours, settings.works_release_km)
+    return Usage(settings.release_hours, settings.release_km)
 
 
 def _require_releasable(work: Work, entry: Entry) -> TrainStatus:
@@ -93,16 +90,6 @@ def _planned_end(entry: Entry) -> datetime:
     return min(end, datetime.fromisoformat(entry.details["expires_at"]))
 
 
-def _basis(members: list[Asset]) -> list[str]:
-    """The signed inspections that meet each period, from the head of the train to its tail."""
-    met = Deadline.objects.filter(asset__in=members, entry__kind=INSPECTION)
-    order = {member.id: index for index, member in enumerate(members)}
-    rows = sorted(
-        met.values_list("asset", "entry", "entry__uuid"), key=lambda r: (order[r[0]], r[1])
-    )
-    return list(dict.fromkeys(str(uuid) for _asset, _entry, uuid in rows))
-
-
 def put_in_force(work: Work, entry: Entry) -> None:
     train, valid_until = work.asset_of(entry), datetime.fromisoformat(entry.details["expires_at"])
     if len(entry.signers) > 1:  # an operator's own list of signers: time has passed since
@@ -112,5 +99,6 @@ def put_in_force(work: Work, entry: Entry) -> None:
         if not unchanged or restrictions != entry.details["defects"] or valid_until <= work.now:
             message = _("The train or its restrictions have changed. Look at it again.")
             raise Refused("changed", message)
-    Release.objects.create(entry=entry, train=train, valid_until=valid_until)
+    day = work.metro.calendar.operating_day(entry.recorded_at)
+    Release.objects.create(entry=entry, train=train, day=day, valid_until=valid_until)
     credit_run(work, entry, ended_at=_planned_end(entry))

@@ -27,7 +27,9 @@ def extract() -> Catalog:
             shutil.copytree(ROOT / name, Path(scratch, name), ignore=skipped)
         Path(scratch, "locale").mkdir()
         command = [sys.executable, "-m", "django", "makemessages", "-l", "ru", "-v", "0"]
-        subprocess.run([*command, "--add-location", "file"], cwd=scratch, check=True)
+        subprocess.run(
+            [*command, "--add-location", "file", "-e", "html,svg,txt,py"], cwd=scratch, check=True
+        )
         with Path(scratch, "locale/ru/LC_MESSAGES/django.po").open("rb") as stream:
             return read_po(stream)
 

@@ -6,7 +6,7 @@ from uuid import uuid4
 
 from django.utils import timezone
 
-from inspections.journal import assets, defects, running
+from inspections.journal import assets, defects, earlier_service, fitting, running
 from inspections.journal.inspecting import Inspection, record_inspections
 from inspections.journal.models import Defect, Entry
 from inspections.journal.readiness import readiness_of
@@ -28,8 +28,10 @@ from inspections.register.models import (
 )
 from inspections.register.setup import set_up_metro
 from inspections.rules.periods import Usage
+from rollingstock.acceptance import accept_train
 from rollingstock.board import statuses
 from rollingstock.release import release_train
+from rollingstock.remarks import answer_remark, record_remark
 
 START = datetime(2026, 5, 12, 1, 30, tzinfo=UTC)  # 04:30 in Kyiv
 PASSWORD = "correct horse"
@@ -50,10 +52,15 @@ CAST = {
     "deputy": ("foreman", "north"),
     "als": ("als_technician", "north"),
     "driver": ("driver", "north"),
+    "acceptor": ("acceptor", "north"),
     "outsider": ("foreman", "south"),
     "dispatcher": ("dispatcher", "traffic"),
     "chief": ("metro_head", "metro"),
     "auditor": ("auditor", "south"),
+}
+CERTIFICATES = {
+    "fitter": ["knowledge_test", "car_inspection", "axle_testing"],
+    "driver": ["driver_knowledge_test"],
 }
 
 
@@ -113,7 +120,7 @@ class World:
         person = self.save(saving.save_person, Person(), unit=unit, password=PASSWORD, **values)
         held = {"person": person, "post": post, "unit": unit, "starts_on": since, **reach}
         self.save(saving.save_appointment, Appointment(), **held)
-        for kind in ["knowledge_test", *(["car_inspection"] if post == "fitter" else [])]:
+        for kind in CERTIFICATES.get(post, ["knowledge_test"]):
             term = {"issued_on": since, "expires_on": date(2028, 1, 1)}
             self.save(saving.save_certificate, Certificate(), person=person, kind=kind, **term)
         return person
@@ -132,21 +139,32 @@ class World:
         )
 
     def fit(self, part, parent, position):
-        return self.do(assets.fit_part, self.admin, part=part, parent=parent, position=position)
+        return self.do(fitting.fit_part, self.admin, part=part, parent=parent, position=position)
 
     def remove(self, part):
-        return self.do(assets.remove_part, self.admin, part=part, reason="Swapped")
+        return self.do(fitting.remove_part, self.admin, part=part, reason="Swapped")
 
-    def add_train(self, number, unit="north"):
-        train = self.add("train", number, unit)
-        car = self.add(
-            "car", f"{number}01", unit, vehicle="car", als_fitted=True, trip_valve_axle="first"
-        )
-        self.fit(car, train, 1)
+    def swap(self, part, other, by=None, **given):
+        given |= {"part": part, "other": other, "reason": "Worn"}
+        return self.do(fitting.swap_parts, by or self.foreman, **given)
+
+    def reform(self, whole, parts, by=None, **given):
+        given |= {"whole": whole, "parts": parts, "reason": "Order 7"}
+        return self.do(fitting.reform, by or self.foreman, **given)
+
+    def add_car(self, number, unit="north", **passport):
+        usual = {"vehicle": "car", "als_fitted": True, "trip_valve_axle": "first"}
+        car = self.add("car", number, unit, **usual | passport)
         for axle in range(1, 5):
             self.fit(
-                self.add("wheelset", f"{number}01-{axle}", unit, back_to_back_mm=1440), car, axle
+                self.add("wheelset", f"{number}-{axle}", unit, back_to_back_mm=1440), car, axle
             )
+        return car
+
+    def add_train(self, number, unit="north", cars=1):
+        train = self.add("train", number, unit)
+        for position in range(1, cars + 1):
+            self.fit(self.add_car(f"{number}0{position}", unit), train, position)
         work = ("maintenance.kr", "car.reservoir_test", "wheelset.full_examination")
         self.serviced(train, *work, "wheelset.measurement")
         return Asset.objects.trees([train])[train.id]
@@ -159,7 +177,7 @@ class World:
     def earlier_service(self, asset, procedure, days_ago=1, km=0, **given):
         when, since = self.now - timedelta(days=days_ago), Usage(km=Decimal(km))
         given |= {"asset": asset, "procedure": procedure, "done_at": when, "since": since}
-        return self.do(running.record_last_service, self.admin, basis="Old book", **given)
+        return self.do(earlier_service.record_last_service, self.admin, basis="Old book", **given)
 
     def serviced(self, asset, *procedures):
         self.sign([self.earlier_service(asset, procedure) for procedure in procedures], self.chief)
@@ -205,7 +223,8 @@ class World:
 
     def run(self, hours=0, km=0, **given):
         usage = Usage(Decimal(hours), Decimal(km))
-        return self.do(running.record_run, self.fitter, asset=self.train, usage=usage, **given)
+        given.setdefault("asset", self.train)
+        return self.do(running.record_run, self.fitter, usage=usage, **given)
 
     def propose_rules(self, yaml="", periods=EXAMINATIONS):
         text = yaml and f"name: ours\nextends: ru-model\ntitle: Ours\n{yaml}"
@@ -229,11 +248,24 @@ class World:
         given.setdefault("seen", self.status().fingerprint)
         return self.order(release_train, by or self.foreman, train=self.train, **given)
 
+    def accept(self, by=None, **given):
+        given.setdefault("seen", self.status().fingerprint)
+        return self.order(accept_train, by or self.driver, train=self.train, **given)
+
+    def remark(self, asset=None, by=None, text="A door sticks", **given):
+        given |= {"asset": asset or self.car, "text": text}
+        return self.do(record_remark, by or self.driver, **given).driver_remark
+
+    def answer(self, remark, by=None):
+        return self.order(answer_remark, by or self.fitter, remark=remark, text="Adjusted")
+
     def causes(self, asset=None):
-        asset = self.fresh(asset or self.train)
-        tree = Asset.objects.trees([asset])[asset.id]
+        tree = self.tree(asset or self.train)
         [readiness] = readiness_of([tree], metro=self.metro, now=self.now)
         return [blocker.cause for blocker in readiness.blockers]
+
+    def tree(self, asset):
+        return Asset.objects.in_its_tree(self.fresh(asset))
 
     def fresh(self, row):
         rows = Entry.objects.with_state() if isinstance(row, Entry) else type(row).objects

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -11,7 +9,7 @@ from inspections.acts import filters
 from inspections.acts.models import Act
 from inspections.acts.pages import pdf_response
 from inspections.journal.api.serializers import uuid_of
-from inspections.web.viewsets import Readable
+from inspections.web.viewsets import ServesPdf
 
 
 class ActSerializer(serializers.ModelSerializer):
@@ -33,14 +31,10 @@ class ActSerializer(serializers.ModelSerializer):
         read_only_fields = fields
 
 
-class Acts(Readable):
+class Acts(ServesPdf):
     queryset = Act.objects.with_state().select_related("supersedes")
     serializer_class, filterset_class = ActSerializer, filters.Acts
     lookup_field = "uuid"
-
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        # So that a client may ask for the PDF with "Accept: application/pdf".
-        return super().perform_content_negotiation(request, force=True)
 
     @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
     @action(["get"], detail=True)

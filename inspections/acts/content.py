@@ -35,7 +35,7 @@ def freeze(
     signatures = _signatures([*cited, *entries])
     own_signatures = _signatures(entries)
     approvals = [s for s in own_signatures if s["meaning"] == Signature.Meaning.APPROVED]
-    drawing = plugins.act_drawings.get(first.kind)
+    drawing = plugins.act_drawings.get(first.procedure or first.kind)
     return {
         "format": FORMAT,
         "language": metro.language,

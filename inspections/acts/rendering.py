@@ -2,7 +2,9 @@
 
 import hashlib
 import logging
+import math
 import os
+import time
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -38,8 +40,12 @@ def render_pdf(html: str) -> bytes:
     )
 
 
-def render_owed(*, now: datetime) -> None:
-    for owed in Owed.objects.filter(next_attempt_at__lte=now).order_by("act")[:BATCH]:
+def render_owed(*, now: datetime, seconds: float = math.inf) -> None:
+    """The newest first, since someone is likely to be waiting for it."""
+    stop_at = time.monotonic() + seconds
+    for owed in Owed.objects.filter(next_attempt_at__lte=now).order_by("-act")[:BATCH]:
+        if time.monotonic() > stop_at:
+            return
         # Moving the next attempt claims the row. If this process dies, that attempt follows.
         unclaimed = Owed.objects.filter(act=owed.act_id, next_attempt_at=owed.next_attempt_at)
         if unclaimed.update(next_attempt_at=now + TRY_AGAIN):

@@ -30,7 +30,7 @@ def state_label(state: State) -> str:
     }[state]
 
 
-def due_text(due: Due) -> str:
+def due_text(due: Due, expected_on: date | None = None) -> str:
     if due.every is None:
         return _("the operator has not set this period")
     if due.done_at is None:
@@ -41,7 +41,12 @@ def due_text(due: Due) -> str:
         parts.append(_("%(used)s of %(limit)s h on the line") % figures)
     if due.every.km:
         figures = {"used": number_text(due.used.km), "limit": distance_text(due.every)}
-        parts.append(_("%(used)s of %(limit)s km") % figures)
+        text = _("%(used)s of %(limit)s km") % figures
+        if due.extended_km:
+            text += ", " + _("extended to %(km)s km") % {"km": number_text(due.extended_km)}
+        if expected_on:
+            text += ", " + _("expected about %(date)s") % {"date": date_text(expected_on)}
+        parts.append(text)
     if due.due_on:
         parts.append(_("by %(date)s") % {"date": date_text(due.due_on)})
     return "; ".join(parts)
@@ -59,7 +64,8 @@ def describe_standings(
     groups = defaultdict(list)
     for standing in standings:
         url = form_url(standing.asset, standing.period.procedures[0])
-        groups[standing.key, standing.asset.kind, url, due_text(standing.due)].append(standing)
+        text = due_text(standing.due, standing.expected_on)
+        groups[standing.key, standing.asset.kind, url, text].append(standing)
     rows = []
     for (_key, _kind, url, text), alike in groups.items():
         first = alike[0]

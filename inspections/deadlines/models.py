@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 from django.db import models
 from django.db.models import Q
 
@@ -10,6 +12,11 @@ WITH_ASSET = ("asset__unit", "asset__parent", "asset__head")  # to name it and t
 
 def amount() -> models.DecimalField:
     return models.DecimalField(max_digits=14, decimal_places=2, default=0)
+
+
+def exact(total: Decimal | None) -> Decimal:
+    """SQLite sums amounts as floats; they have two places, so rounding to two restores the sum."""
+    return round(total or Decimal(0), 2)
 
 
 class Completion(models.Model):
@@ -46,6 +53,19 @@ class Run(models.Model):
         return f"{self.hours} h, {self.km} km"
 
 
+class Extension(models.Model):
+    """An approved distance limit, for the one cycle that began with the work done at `cycle`."""
+
+    entry = models.ForeignKey(Entry, models.PROTECT, related_name="+")
+    asset = models.ForeignKey(Asset, models.PROTECT)
+    period = models.CharField(max_length=60)
+    cycle = models.DateTimeField()
+    limit_km = amount()
+
+    def __str__(self) -> str:
+        return self.period
+
+
 class Deadline(models.Model):
     """The last completion of a period and the running since, kept by `refresh_deadlines`.
 
@@ -60,6 +80,8 @@ class Deadline(models.Model):
     done_at = models.DateTimeField(null=True)
     hours = amount()
     km = amount()
+    extension = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+")
+    extended_km = models.DecimalField(max_digits=14, decimal_places=2, null=True)
     # For lists: from when the work is near, and from when overdue. In the past if it is so by use.
     near_from = models.DateTimeField(null=True, db_index=True)
     overdue_from = models.DateTimeField(null=True)

@@ -1,5 +1,4 @@
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Iterable
 
 from django.db.models import F, QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -7,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from inspections.deadlines import filters
 from inspections.deadlines.describing import due_text, form_url, state_label
+from inspections.deadlines.mileage import with_expected_dates
 from inspections.deadlines.models import WITH_ASSET, Deadline
 from inspections.deadlines.schedule import Standing, standing_of
 from inspections.register.access import Access
@@ -25,15 +25,13 @@ def most_pressing() -> QuerySet[Deadline]:
     )
 
 
+def as_standings(deadlines: Iterable[Deadline], access: Access) -> list[Standing]:
+    found = (standing_of(deadline, access.metro) for deadline in deadlines)
+    return with_expected_dates(found, access.metro, access.now)
+
+
 def standing_columns(access: Access, *, with_asset: bool = True) -> list[Column]:
-    """For rows that are Standings or Deadlines."""
     rulebook = access.rulebook
-
-    def column(label: str, cell: Callable[[Standing], object], sort: str = "") -> Column:
-        def of_row(row: Any) -> object:
-            return cell(standing_of(row, access.metro) if isinstance(row, Deadline) else row)
-
-        return Column(label, of_row, sort)
 
     def work(standing: Standing) -> object:
         if not access.may(Right.RECORD, standing.asset):
@@ -49,11 +47,11 @@ def standing_columns(access: Access, *, with_asset: bool = True) -> list[Column]
         return badge(now, state_label(now))
 
     return [
-        column(_("Work"), work, "period"),
-        *([column(_("Asset"), asset, "asset__number")] if with_asset else []),
-        column(_("State"), state),
-        column(_("Deadline"), lambda standing: due_text(standing.due), "overdue_from"),
-        column(_("Source"), lambda standing: source_text(rulebook, standing.period.source)),
+        Column(_("Work"), work, "period"),
+        *([Column(_("Asset"), asset, "asset__number")] if with_asset else []),
+        Column(_("State"), state),
+        Column(_("Deadline"), lambda s: due_text(s.due, s.expected_on), "overdue_from"),
+        Column(_("Source"), lambda standing: source_text(rulebook, standing.period.source)),
     ]
 
 
@@ -63,6 +61,7 @@ def deadlines(request: HttpRequest) -> HttpResponse:
         most_pressing(),
         title=_("Deadlines"),
         columns=standing_columns(access_for(request)),
+        shown=as_standings,
         filters=filters.Deadlines,
         defaults={"show": "near"},
         empty=_("Nothing is due soon. Clear the filter to see later deadlines."),

@@ -7,6 +7,7 @@ from django.db import transaction
 from django.utils.translation import ngettext
 
 from inspections.deadlines.describing import describe_standings
+from inspections.deadlines.mileage import with_expected_dates
 from inspections.deadlines.models import WITH_ASSET, Deadline, Heartbeat, Reminder
 from inspections.deadlines.outbox import language_of, queue_mail
 from inspections.deadlines.schedule import Standing, standing_of
@@ -66,7 +67,7 @@ def _nearest(asset: Asset, supervisors: list[Appointment]) -> set[Person]:
 def _remind(person: Person, items: list[Standing], metro: Metro, now: datetime) -> None:
     items.sort(key=lambda standing: list(State).index(standing.due.state(now)))
     with language_of(person, metro):
-        rows = describe_standings(items, metro.rulebook, now)
+        rows = describe_standings(with_expected_dates(items, metro, now), metro.rulebook, now)
         subject = ngettext(
             "%(n)s deadline needs attention", "%(n)s deadlines need attention", len(rows)
         )

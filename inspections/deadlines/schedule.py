@@ -4,15 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
-from decimal import Decimal
 from itertools import islice
 
 from django.db.models import Exists, OuterRef, Q, Subquery, Sum
 
-from inspections.deadlines.models import Completion, Deadline, Run
+from inspections.deadlines.models import Completion, Deadline, Extension, Run, exact
 from inspections.register.models import Asset, Metro
 from inspections.rules.periods import Due, State, Usage, work_out_due
-from inspections.rules.rulebook import BUILT_ON
+from inspections.rules.rulebook import BUILT_ON, Rulebook
 from inspections.rules.schema import Period
 
 ALREADY = datetime(2000, 1, 1, tzinfo=UTC)  # sorts ahead of any date that is still to come
@@ -25,6 +24,15 @@ class Standing:
     key: str
     period: Period
     due: Due
+    deadline: Deadline
+    # When the nominal distance should be reached: see mileage.with_expected_dates.
+    expected_on: date | None = None
+
+
+def periods_within(asset: Asset, rulebook: Rulebook) -> dict[str, Period]:
+    """Its own, and those of its parts."""
+    kinds = dict.fromkeys(member.kind for member in asset.with_parts())
+    return {key: period for kind in kinds for key, period in rulebook.periods_for(kind).items()}
 
 
 def standing_of(deadline: Deadline, metro: Metro, planned: Usage | None = None) -> Standing:
@@ -37,8 +45,9 @@ def standing_of(deadline: Deadline, metro: Metro, planned: Usage | None = None) 
         calendar=metro.calendar,
         settings=metro.rulebook.settings,
         built_on=date.fromisoformat(built_on) if built_on and period.by_age else None,
+        extended_km=deadline.extended_km,
     )
-    return Standing(asset, deadline.period, period, due)
+    return Standing(asset, deadline.period, period, due, deadline)
 
 
 def standings(
@@ -60,6 +69,8 @@ def refresh_deadlines(assets: Iterable[Asset], *, metro: Metro, now: datetime) -
     remaining = iter(assets)
     while chunk := list(islice(remaining, CHUNK)):
         latest = _latest_completions(chunk)
+        extensions = Extension.objects.filter(asset__in=chunk).order_by("id")
+        extended = {(row.asset_id, row.period, row.cycle): row for row in extensions}
         deadlines, obsolete = [], Q(pk__in=[])
         for kind in {asset.kind for asset in chunk}:
             obsolete |= Q(asset__kind=kind) & ~Q(period__in=list(metro.rulebook.periods_for(kind)))
@@ -71,6 +82,9 @@ def refresh_deadlines(assets: Iterable[Asset], *, metro: Metro, now: datetime) -
                     last, used = max(done, key=lambda row: (row[0].done_at, row[0].id))
                     deadline.entry_id, deadline.done_at = last.entry_id, last.done_at
                     deadline.hours, deadline.km = used.hours, used.km
+                    if extension := extended.get((asset.id, key, last.done_at)):
+                        deadline.extension_id = extension.entry_id
+                        deadline.extended_km = extension.limit_km
                 _set_times(deadline, standing_of(deadline, metro), now)
                 deadlines.append(deadline)
         Deadline.objects.filter(obsolete, asset__in=chunk).delete()
@@ -83,6 +97,8 @@ def refresh_deadlines(assets: Iterable[Asset], *, metro: Metro, now: datetime) -
                 "done_at",
                 "hours",
                 "km",
+                "extension",
+                "extended_km",
                 "near_from",
                 "overdue_from",
                 "remind_at",
@@ -104,8 +120,7 @@ def _latest_completions(assets: list[Asset]) -> dict[int, list[tuple[Completion,
     )
     found: dict[int, list[tuple[Completion, Usage]]] = defaultdict(list)
     for row in latest:
-        # SQLite sums as floats; the terms have two places, so rounding to two restores the sum.
-        run = Usage(round(row.run_hours or Decimal(0), 2), round(row.run_km or Decimal(0), 2))
+        run = Usage(exact(row.run_hours), exact(row.run_km))
         found[row.asset_id].append((row, run + Usage(row.hours_since, row.km_since)))
     return found
 

@@ -11,8 +11,10 @@ class JournalConfig(AppConfig):
         from inspections.journal import (
             assets,
             defects,
+            earlier_service,
             holds,
             inspecting,
+            mileage_extensions,
             rulebook_changes,
             running,
             withdrawing,
@@ -30,7 +32,8 @@ class JournalConfig(AppConfig):
             "permit": holds.grant_permit,
             "waiver": holds.grant_waiver,
             "run": running.credit_run,
-            "last_service": running.credit_last_service,
+            "last_service": earlier_service.credit_last_service,
+            "mileage_extension": mileage_extensions.grant_mileage_extension,
             "passport": assets.apply_passport,
             "rulebook": rulebook_changes.adopt_rulebook,
         }

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from inspections.errors import Forbidden, Refused
 from inspections.journal import findings
-from inspections.journal.assets import detach
+from inspections.journal.fitting import detach
 from inspections.journal.models import Defect, Entry, Pending
 from inspections.journal.models.entries import REJUDGEMENT
 from inspections.journal.remeasuring import remeasurement_problem
@@ -141,7 +141,7 @@ def close_as_scrapped(work: Work, entry: Entry) -> None:
         raise Refused("has_parts", _("Remove its parts first."))
     scrapped = {"status": Asset.Status.SCRAPPED}
     save_logged(asset, scrapped, unit=asset.unit, by=work.access.person, now=work.now)
-    detach(work, asset)
+    detach(work, asset, entry)
     _close(list(Defect.objects.filter(asset=asset, closed_by=None)), entry)
 
 

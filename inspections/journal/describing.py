@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from inspections.deadlines.describing import date_text
 from inspections.journal.models import Entry, Permit, Signature
-from inspections.journal.models.entries import ANNULMENT, REJUDGEMENT
+from inspections.journal.models.entries import ANNULMENT, INSPECTION, REJUDGEMENT
 from inspections.register.labels import placed_label
 from inspections.register.models.metro import rulebook_of
 from inspections.rules import wording
@@ -34,15 +34,16 @@ def instrument_text(name: str, number: str, calibrated_until: date) -> str:
 
 
 def title_of(entry: Entry) -> str:
-    if not entry.procedure:
+    if entry.kind not in (INSPECTION, REJUDGEMENT):
         rulebook, details = entry.rulebook, entry.details
-        work = rulebook.procedures.get(details.get("procedure"))
-        about = work or rulebook.periods.get(details.get("period"))
-        return str(rulebook.actions[entry.kind].label) + (f": {about.label}" if about else "")
-    label = str(entry.rulebook.procedures[entry.procedure].label)
+        procedure = rulebook.procedures.get(details.get("procedure"))
+        about = procedure or rulebook.periods.get(details.get("period"))
+        label = about.label if about else rulebook.contents.remark_topics.get(details.get("topic"))
+        return str(rulebook.actions[entry.kind].label) + (f": {label}" if label else "")
+    work = str(entry.rulebook.procedures[entry.procedure].label)
     if entry.kind == REJUDGEMENT:
-        return _("%(procedure)s, judged again") % {"procedure": label}
-    return label
+        return _("%(procedure)s, judged again") % {"procedure": work}
+    return work
 
 
 def subject_of(entry: Entry) -> str:
@@ -99,6 +100,13 @@ def _reading_facts(entry: Entry) -> Iterator[Fact]:
     for key, reading in procedure.readings.items():
         if key in entry.readings and ["reading", key] not in values:
             yield reading.label, wording.value_text(rulebook, reading.field, entry.readings[key])
+    for key, last in entry.details.get("jumps", {}).items():
+        reading = procedure.readings[key]
+        both = (wording.value_text(rulebook, reading.field, v) for v in (last, entry.readings[key]))
+        label = _("Far from the last reading, and not confirmed")
+        if entry.details["confirmed"]:
+            label = _("Far from the last reading, but confirmed")
+        yield label, f"{reading.label}: {' → '.join(both)}"
     if entry.readings.get(FAULTS) == []:
         yield _("Faults"), _("inspected, none found")
     if entry.missing:
@@ -118,6 +126,17 @@ def _detail_facts(entry: Entry) -> Iterator[Fact]:
 
     wordings: dict[str, tuple[str, Any]] = {
         "covers": (_("Covers"), str),
+        "from": (_("Moved from"), str),
+        "to": (_("Moved to"), str),
+        "was": (_("Before"), str),
+        "became": (_("After"), str),
+        "norm_km": (_("Limit by the rules, km"), wording.number_text),
+        "limit_km": (_("New limit, km"), wording.number_text),
+        "agreement": (_("Agreed by"), str),
+        "reading": (_("Meter reading, km"), wording.number_text),
+        "rolled_over_at": (_("Rolled over at, km"), wording.number_text),
+        "old_final": (_("The old meter’s last reading, km"), wording.number_text),
+        "new_start": (_("The new meter’s first reading, km"), wording.number_text),
         "dated": (_("Date as given"), str),
         "purpose": (_("Purpose"), lambda key: Permit.Purpose(key).label),
         "remedy": (_("Remedy"), str),

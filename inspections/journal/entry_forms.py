@@ -6,6 +6,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from inspections.journal.describing import instrument_text
+from inspections.journal.jumps import last_readings
+from inspections.journal.models import Entry
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset, Instrument
@@ -21,7 +23,9 @@ def form_subjects(asset: Asset, procedure: Procedure) -> list[Asset]:
     return [asset] if asset.kind in kinds else [part for part in asset.fitted if part.kind in kinds]
 
 
-def describe_form(asset: Asset, key: str, access: Access) -> dict[str, Any] | None:
+def describe_form(
+    asset: Asset, key: str, access: Access, corrects: Entry | None = None
+) -> dict[str, Any] | None:
     rulebook = access.rulebook
     procedure = rulebook.procedures.get(key)
     if procedure is None or not (subjects := form_subjects(asset, procedure)):
@@ -37,6 +41,13 @@ def describe_form(asset: Asset, key: str, access: Access) -> dict[str, Any] | No
                 "label": asset_label(rulebook, subject),
                 "position": subject.position,
                 "passport": describe_passport(rulebook, procedure, passport_of(subject, rulebook)),
+                "last": last_readings(
+                    subject,
+                    procedure,
+                    rulebook,
+                    before=corrects.counts_at if corrects else access.now,
+                    corrects=corrects,
+                ),
             }
             for subject in subjects
         ],
@@ -87,6 +98,10 @@ def _words() -> dict[str, str]:
         "unfinished": _(
             "This entry is incomplete, and will block the asset. To send it, press Save again."
         ),
+        "last": _("Last: %(last)s"),
+        "jump": _("Far from the last reading, %(last)s."),
+        "confirm": _("Check the readings that are marked. If they are right, confirm them."),
+        "confirmed": _("I have checked the readings that are far from the last"),
         "nothing": _("Enter at least one reading."),
         "invalid": _("Nothing was saved. Check the fields."),
         "offline": _("The server did not answer. What you typed is still here: press Save again."),

@@ -4,11 +4,13 @@ from collections import defaultdict
 from typing import Any
 
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from inspections.deadlines.describing import date_text, due_text, form_url
 from inspections.journal.describing import role_label, title_of
-from inspections.journal.models import Defect
+from inspections.journal.follow_ups import source_of
+from inspections.journal.models import Defect, FollowUp, Signature
 from inspections.journal.readiness import Blocker, Cause, Readiness
 from inspections.register.access import Access
 from inspections.register.labels import located_label
@@ -20,7 +22,10 @@ from inspections.rules.schema import Right
 REMEDY_RIGHTS = {
     Cause.OVERDUE: Right.RECORD,
     Cause.INCOMPLETE: Right.RECORD,
+    Cause.UNSIGNED: Right.RECORD,
+    Cause.FOLLOW_UP: Right.RECORD,
     Cause.PART_MISSING: Right.REGISTER,
+    Cause.PASSPORT_LACKING: Right.REGISTER,
 }
 
 
@@ -90,6 +95,14 @@ def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
         else:
             text = _("%(work)s: %(due)s.") % words
             action, url = _("Set the period, or waive it"), reverse("rules")
+    elif owed := blocker.follow_up:
+        text, action, url = _explain_follow_up(blocker, owed, rulebook)
+        if source := source_of(owed):
+            citation = wording.source_text(owed.entry.rulebook, source)
+    elif blocker.cause == Cause.PASSPORT_LACKING:
+        fact = rulebook.facts[rulebook.kinds[asset.kind].positions_by or ""]
+        text = _("Its passport lacks: %(name)s.") % {"name": fact.label}
+        action, url = _("Change the passport"), reverse("asset-passport", args=[asset.id])
     elif blocker.cause == Cause.PART_MISSING:
         text = _("Position %(n)s is empty.") % {"n": blocker.position}
         action, url = _("Fit a part"), reverse("asset-fit", args=[asset.id])
@@ -109,10 +122,38 @@ def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
         "defect": blocker.defect.id if blocker.defect else None,
         "hold": blocker.hold.id if blocker.hold else None,
         "period": blocker.standing.key if blocker.standing else None,
+        "procedure": blocker.follow_up.procedure if blocker.follow_up else None,
         "awaiting": awaiting,
         "action": action,
         "url": url,
     }
+
+
+def _explain_follow_up(
+    blocker: Blocker, owed: FollowUp, rulebook: Rulebook
+) -> tuple[str, str, str]:
+    """The text, and the remedy with its address."""
+    asset, cause = blocker.asset, owed.entry
+    words: dict[str, object] = {
+        "work": rulebook.procedures[owed.procedure].label,
+        "cause": title_of(cause),
+        "date": date_text(timezone.localdate(owed.since)),
+    }
+    if owed.is_signature:
+        signatures = cause.signatures.all()
+        rejection = next((s for s in signatures if s.meaning == Signature.Meaning.REJECTED), None)
+        if rejection is None:
+            text = _("%(work)s of %(date)s is not fully signed.") % words
+            return text, _("Open the entry"), cause.get_absolute_url()
+        words |= {"name": rejection.signer_name, "reason": rejection.reason}
+        text = _("%(work)s of %(date)s was rejected by %(name)s: %(reason)s") % words
+        return text, _("Record it again"), form_url(asset, owed.procedure)
+    text = _("Owed after “%(cause)s” of %(date)s: %(work)s.") % words
+    if blocker.lacks_permit:
+        head, purpose = asset.head or asset, rulebook.procedures[owed.procedure].spec.permit
+        address = reverse("asset-permit", args=[head.id], query={"purpose": purpose})
+        return text, _("Ask for a permit to move"), address
+    return text, _("Record the work"), form_url(asset, owed.procedure)
 
 
 def group_blockers(blockers: list[Blocker], access: Access) -> list[dict[str, Any]]:

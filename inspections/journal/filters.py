@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, ClassVar
 
 import django_filters
 from django.db.models import Q, QuerySet
@@ -25,7 +25,13 @@ class AboutAssets(Filters):
         return rows.filter(Q(asset=asset) | Q(asset__parent=asset) | Q(asset__head=asset))
 
 
-class Entries(AboutAssets):
+class Dated(Filters):
+    ON_PAGE: ClassVar[tuple[str, ...]] = ("since", "until")
+    since = django_filters.DateFilter("performed_at", "date__gte", label=_("From"))
+    until = django_filters.DateFilter("performed_at", "date__lte", label=_("To"))
+
+
+class Entries(AboutAssets, Dated):
     ON_PAGE = ("q", "book", "verdict", "awaiting", "since", "until")
     book = ByRule(lambda r: labelled(r.contents.books), "journal__book", label=_("Book"))
     verdict = ByRule(verdicts, label=_("Verdict"))
@@ -34,8 +40,6 @@ class Entries(AboutAssets):
         method=lambda rows, _name, value: rows.filter(pending__isnull=value == "false"),
         label=_("Awaiting signature"),
     )
-    since = django_filters.DateFilter("performed_at", "date__gte", label=_("From"))
-    until = django_filters.DateFilter("performed_at", "date__lte", label=_("To"))
     journal = ById()
     sheet = django_filters.UUIDFilter()
     kind = django_filters.CharFilter()
@@ -53,6 +57,9 @@ def open_or_closed(closer: str) -> django_filters.ChoiceFilter:
 class Defects(AboutAssets):
     ON_PAGE = ("q", "state", "severity", "unit")
     state = open_or_closed("closed_by")
+    repeat = django_filters.BooleanFilter(
+        "repeats", "isnull", exclude=True, help_text="Found again after a repair."
+    )
     severity = ByRule(
         lambda r: [v for v in verdicts(r) if v[0] not in ("fit", "incomplete")], label=_("Severity")
     )

@@ -10,7 +10,6 @@ from inspections.journal.work import Work
 from inspections.rules.judging import Result, Status
 from inspections.rules.names import fold
 from inspections.rules.procedures import Procedure
-from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Verdict
 
 
@@ -23,10 +22,6 @@ def variant_of(entry: Entry) -> str:
     spec = procedure_of(entry).spec
     parts = [str(entry.readings.get(key, "")) for key in spec.separate_by]
     return "/".join([*parts, fold(entry.place)] if spec.located else parts)
-
-
-def family_members(rulebook: Rulebook, family: str) -> list[str]:
-    return [key for key, procedure in rulebook.procedures.items() if procedure.family == family]
 
 
 def severity_of(entry: Entry, result: Result) -> str | None:
@@ -124,7 +119,7 @@ def hold_as_incomplete(work: Work, entry: Entry) -> None:
     later = Entry.objects.with_state().filter(
         asset=hold.asset,
         kind=INSPECTION,
-        procedure__in=family_members(work.rulebook, hold.family),
+        procedure__in=work.rulebook.family(hold.family),
         performed_at__gt=entry.counts_at,
         complete=True,
     )

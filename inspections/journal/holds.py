@@ -5,6 +5,7 @@ from uuid import UUID
 
 from django.utils.translation import gettext as _
 
+from inspections import plugins
 from inspections.errors import Refused
 from inspections.journal.chain import instant
 from inspections.journal.models import Entry, Hold, Permit, Waiver
@@ -66,14 +67,30 @@ def request_permit(
             return first
         if expires_at <= now:
             raise InputError.at("expires_at", _("This time has already passed."))
+        entry.details |= _permit_terms(work, entry)
         return propose(work, entry)
 
 
+def _permit_terms(work: Work, entry: Entry) -> dict[str, list[int]]:
+    """The asset with its parts, and those of them whose work may be done under the permit."""
+    asset = work.asset_of(entry)
+    terms = plugins.permit_terms.get(entry.details["purpose"])
+    permitted = terms(work, asset) if terms else asset.with_parts()
+    return {
+        "assets": [member.id for member in asset.with_parts()],
+        "permitted": [member.id for member in permitted],
+    }
+
+
 def grant_permit(work: Work, entry: Entry) -> None:
+    if any(entry.details[key] != now for key, now in _permit_terms(work, entry).items()):
+        message = _("This has been changed since it was proposed. Reject it, and propose anew.")
+        raise Refused("changed", message)
     Permit.objects.create(
         asset=work.asset_of(entry),
         entry=entry,
         purpose=entry.details["purpose"],
+        granted_at=work.now,
         expires_at=datetime.fromisoformat(entry.details["expires_at"]),
     )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any
 from uuid import UUID
 
@@ -11,23 +11,22 @@ from django.utils.translation import gettext as _
 from inspections.acts.issuing import issue_acts
 from inspections.deadlines.models import Completion
 from inspections.deadlines.schedule import refresh_deadlines
-from inspections.journal import findings
+from inspections.errors import Refused
+from inspections.journal import findings, follow_ups
+from inspections.journal.conditions import already_in_service, check_conditions, has_failure
 from inspections.journal.corrections import as_correction, time_of_work
+from inspections.journal.jumps import find_jumps, jump_problems
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import INSPECTION
 from inspections.journal.rejudging import rejudge
 from inspections.journal.signing import take_effect
 from inspections.journal.withdrawing import reopen_unproven_repairs, withdraw_credit
 from inspections.journal.work import Work, writing
-from inspections.register.access import in_scope
 from inspections.register.models import Asset, Instrument, Person
 from inspections.register.passports import passport_of
-from inspections.rules.errors import InputError, Problem
+from inspections.rules.errors import InputError, Problem, Unconfirmed
 from inspections.rules.judging import find_procedure, judge
 from inspections.rules.schema import Right, Verdict
-from inspections.rules.values import YEARS
-
-CLOCK_SLACK = timedelta(minutes=5)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +42,7 @@ class Inspection:
     place: str = ""
     remark: str = ""
     corrects: Entry | None = None
+    confirmed: bool = False  # that a reading far from the last one is no slip
 
 
 def record_inspections(
@@ -58,6 +58,7 @@ def record_inspections(
             raise InputError.at("", _("An entry can be corrected only once."))
         retried = work.already_written(drafts)
         _each(drafts, lambda draft: None if draft.uuid in retried else _judge(work, draft))
+        _ask_about_jumps(inspections, drafts)
         new = [draft for draft in drafts if draft.uuid not in retried]
         _share_sheets(work, new)
         work.write(new)
@@ -114,45 +115,26 @@ def _judge(work: Work, entry: Entry) -> None:
     entry.missing, entry.complete, entry.verdict = judged.missing, judged.complete, judged.verdict
     if entry.corrects:
         as_correction(work, entry)
-    _note_date(work, entry)
-    _note_instrument(work, entry)
+    check_conditions(work, entry)
+    if judged.follow_ups:
+        entry.details["follow_ups"] = judged.follow_ups
+    if jumps := find_jumps(entry, work.asset_of(entry)):
+        entry.details["jumps"] = jumps
 
 
-def _refuse_if_passing(entry: Entry, name: str, message: str) -> None:
-    """A failure is accepted whatever else is wrong with its entry."""
-    if not any(result.outcome for result in entry.judged):
-        raise InputError.at(name, message)
-
-
-def _note_date(work: Work, entry: Entry) -> None:
-    if entry.performed_at.year not in YEARS:
-        _refuse_if_passing(entry, "performed_at", _("Check the year."))
-        entry.details["dated"], entry.performed_at = entry.performed_at.isoformat(), work.now
-        entry.flags.append(Entry.Flag.MISDATED)
-    lateness = entry.recorded_at - entry.performed_at
-    if lateness < -CLOCK_SLACK:
-        entry.flags.append(Entry.Flag.FUTURE)
-    elif lateness > timedelta(hours=work.rulebook.settings.late_after_hours):
-        entry.flags.append(Entry.Flag.LATE)
-
-
-def _note_instrument(work: Work, entry: Entry) -> None:
-    calibrated, needed = False, findings.procedure_of(entry).spec.instrument
-    if entry.instrument_id:
-        usable = in_scope(Instrument.objects.filter(id=entry.instrument_id), work.access)
-        entry.instrument = usable.first()
-        if entry.instrument is None:
-            _refuse_if_passing(entry, "instrument", _("Your unit has no such instrument."))
-    if instrument := entry.instrument:
-        entry.instrument_was = {
-            "name": instrument.name,
-            "number": instrument.number,
-            "calibrated_until": instrument.calibrated_until.isoformat(),
-        }
-        day = work.metro.calendar.date_of(entry.counts_at)
-        calibrated = instrument.kind == needed and instrument.is_calibrated_on(day)
-    if needed and not calibrated:
-        entry.flags.append(Entry.Flag.UNCALIBRATED)
+def _ask_about_jumps(inspections: Sequence[Inspection], drafts: list[Entry]) -> None:
+    """Not where anything fails: a failure must not wait on a question about its neighbour."""
+    problems = [
+        Problem(f"{index}.{problem.field}", problem.message)
+        for index, (item, draft) in enumerate(zip(inspections, drafts, strict=True))
+        for problem in jump_problems(draft)
+        if not item.confirmed
+    ]
+    if problems and not any(has_failure(draft) for draft in drafts):
+        raise Unconfirmed(*problems)
+    for item, draft in zip(inspections, drafts, strict=True):
+        if "jumps" in draft.details:
+            draft.details["confirmed"] = item.confirmed
 
 
 def _share_sheets(work: Work, entries: list[Entry]) -> None:
@@ -170,6 +152,7 @@ def _count_against(work: Work, entry: Entry) -> None:
     findings.open_defects_for(work, entry, entry.judged)
     if not entry.complete:
         findings.hold_as_incomplete(work, entry)
+    follow_ups.owe_follow_ups(work, entry)
     if entry.corrects:
         reopen_unproven_repairs(entry)
         if Verdict(entry.verdict).blocks:
@@ -179,17 +162,27 @@ def _count_against(work: Work, entry: Entry) -> None:
 def credit_inspection(work: Work, entry: Entry) -> None:
     """What a signed inspection clears."""
     asset = work.asset_of(entry)
+    if findings.procedure_of(entry).spec.blocks_until_signed:
+        follow_ups.note_signed(entry)
     if entry.corrects:
         withdraw_credit(work, entry)
         rejudge(work, [asset])  # a reading that it drops leaves an older one the latest
     if not entry.is_sound:
         return
     if entry.corrects:
+        follow_ups.drop_follow_ups(entry.earlier_versions)
         findings.withdraw_findings(entry.earlier_versions, entry)
     if entry.complete:
         findings.lift_incomplete_holds(entry)
     if not Verdict(entry.verdict).blocks:
+        if problem := already_in_service(work, entry):
+            raise Refused("not_new", problem)
         Completion.objects.create(
             entry=entry, asset=asset, procedure=entry.procedure, done_at=entry.counts_at
         )
-        refresh_deadlines([asset], metro=work.metro, now=work.now)
+        work.put_off(_count_completions, asset)
+
+
+def _count_completions(work: Work, assets: set[int]) -> None:
+    refresh_deadlines([work.assets[asset] for asset in assets], metro=work.metro, now=work.now)
+    follow_ups.settle_follow_ups(work, assets)

@@ -9,8 +9,10 @@ from enum import StrEnum
 from inspections.deadlines.schedule import Standing, standings
 from inspections.errors import Refused
 from inspections.journal.findings import makes_good
-from inspections.journal.models import Defect, Entry, Hold, Permit, Waiver
+from inspections.journal.follow_ups import would_meet_follow_up
+from inspections.journal.models import Defect, Entry, FollowUp, Hold, Permit, Waiver
 from inspections.journal.models.entries import INSPECTION
+from inspections.journal.placements import empty_positions, positions_of
 from inspections.register.models import Asset, Metro
 from inspections.rules.periods import State, Usage
 from inspections.rules.schema import Period, Verdict
@@ -22,8 +24,11 @@ class Cause(StrEnum):
     HOLD = "hold"
     INCOMPLETE = "incomplete"
     OVERDUE = "overdue"
+    UNSIGNED = "unsigned"
+    FOLLOW_UP = "follow_up"
     PERIOD_UNSET = "period_unset"
     PART_MISSING = "part_missing"
+    PASSPORT_LACKING = "passport_lacking"
     OUT_OF_SERVICE = "out_of_service"
 
 
@@ -35,6 +40,8 @@ class Blocker:
     hold: Hold | None = None
     standing: Standing | None = None
     position: int | None = None
+    follow_up: FollowUp | None = None
+    lacks_permit: bool = False  # for the follow-up's work
     # Work that is done, and will clear this once it is signed.
     awaiting: Entry | None = None
 
@@ -85,12 +92,18 @@ def readiness_of(
         found.append(Blocker(cause, members[hold.asset_id], hold=hold))
     found += _periods(members, metro, now, planned or Usage())
     found += (blocker for part in members.values() for blocker in _makeup(part, metro))
-    _note_unsigned_work(found, members)
-    for blocker in found:
-        blockers[blocker.asset.id].append(blocker)
-
     live = Permit.objects.filter(asset__in=list(members), expires_at__gt=now)
-    permits = {permit.asset_id: permit for permit in live.select_related("entry").order_by("id")}
+    live = live.select_related("entry").order_by("id")
+    found += _follow_ups(members, metro, list(live))
+    _note_unsigned_work(found, members, metro)
+    explained = {
+        (b.asset.id, b.awaiting) for b in found if b.awaiting and b.cause != Cause.UNSIGNED
+    }
+    for blocker in found:
+        if blocker.cause != Cause.UNSIGNED or (blocker.asset.id, blocker.awaiting) not in explained:
+            blockers[blocker.asset.id].append(blocker)
+
+    permits = {permit.asset_id: permit for permit in live}
     order = list(Cause)
     return [
         Readiness(
@@ -109,36 +122,64 @@ def readiness_of(
 def _periods(
     members: dict[int, Asset], metro: Metro, now: datetime, planned: Usage
 ) -> Iterator[Blocker]:
-    today = metro.calendar.date_of(now)
-    waivers = list(Waiver.objects.filter(last_day__gte=today).select_related("unit"))
+    waivers = waivers_in_force(metro, now)
     for standing in standings(members.values(), metro=metro, planned=planned):
         if not standing.period.blocks:
             continue
         state, asset = standing.due.state(now), standing.asset
         if state == State.OVERDUE:
             yield Blocker(Cause.OVERDUE, asset, standing=standing)
-        elif state == State.UNSET and not any(
-            waiver.period == standing.key and waiver.unit.contains(asset.unit) for waiver in waivers
-        ):
+        elif state == State.UNSET and not waiver_for(standing, waivers):
             yield Blocker(Cause.PERIOD_UNSET, asset, standing=standing)
+
+
+def waivers_in_force(metro: Metro, now: datetime) -> list[Waiver]:
+    live = Waiver.objects.filter(last_day__gte=metro.calendar.date_of(now))
+    return list(live.select_related("unit"))
+
+
+def waiver_for(standing: Standing, waivers: list[Waiver]) -> Waiver | None:
+    same = (waiver for waiver in waivers if waiver.period == standing.key)
+    return next((waiver for waiver in same if waiver.unit.contains(standing.asset.unit)), None)
+
+
+def _follow_ups(members: dict[int, Asset], metro: Metro, permits: list[Permit]) -> list[Blocker]:
+    """Of the same work owed twice, the later, which is the harder to meet."""
+    procedures, latest = metro.rulebook.procedures, {}
+    unmet = FollowUp.objects.filter(asset__in=list(members), met_by=None)
+    # Work that the rulebook has since dropped cannot be recorded, so it is not owed.
+    unmet = unmet.filter(procedure__in=list(procedures))
+    unmet = unmet.select_related("entry").prefetch_related("entry__signatures")
+    for owed in unmet.order_by("since", "id"):
+        owed.asset, purpose = members[owed.asset_id], procedures[owed.procedure].spec.permit
+        if owed.asset.kind in procedures[owed.procedure].spec.kinds:
+            latest[owed.asset_id, owed.procedure, owed.is_signature] = Blocker(
+                Cause.UNSIGNED if owed.is_signature else Cause.FOLLOW_UP,
+                owed.asset,
+                follow_up=owed,
+                lacks_permit=bool(
+                    purpose and not any(p.allows(purpose, owed.asset) for p in permits)
+                ),
+            )
+    return list(latest.values())
 
 
 def _makeup(asset: Asset, metro: Metro) -> Iterator[Blocker]:
     kind = metro.rulebook.kinds.get(asset.kind)
     if kind is None or asset.status != Asset.Status.IN_SERVICE:
         yield Blocker(Cause.OUT_OF_SERVICE, asset)
-    elif kind.parts:
-        taken = {part.position or 0 for part in asset.fitted}
-        for position in range(1, (kind.positions or max(taken, default=1)) + 1):
-            if position not in taken:
-                yield Blocker(Cause.PART_MISSING, asset, position=position)
+    elif kind.positions_by and not positions_of(asset, metro.rulebook):
+        yield Blocker(Cause.PASSPORT_LACKING, asset)
+    else:
+        for position in empty_positions(asset, metro.rulebook):
+            yield Blocker(Cause.PART_MISSING, asset, position=position)
 
 
-def _note_unsigned_work(blockers: list[Blocker], members: Iterable[int]) -> None:
+def _note_unsigned_work(blockers: list[Blocker], members: Iterable[int], metro: Metro) -> None:
     unsigned = awaiting_signature(members if blockers else [])
     for blocker in blockers:
         candidates = unsigned[blocker.asset.id]
-        blocker.awaiting = next((e for e in candidates if _would_clear(e, blocker)), None)
+        blocker.awaiting = next((e for e in candidates if _would_clear(e, blocker, metro)), None)
 
 
 def awaiting_signature(assets: Iterable[int]) -> dict[int, list[Entry]]:
@@ -151,19 +192,25 @@ def awaiting_signature(assets: Iterable[int]) -> dict[int, list[Entry]]:
     return unsigned
 
 
+def _passes(entry: Entry) -> bool:
+    return entry.kind == INSPECTION and entry.is_sound and not Verdict(entry.verdict).blocks
+
+
 def would_meet(entry: Entry, period: Period) -> bool:
     if entry.kind == INSPECTION:
-        passed = entry.is_sound and not Verdict(entry.verdict).blocks
-        return passed and entry.procedure in period.procedures
+        return _passes(entry) and entry.procedure in period.procedures
     return entry.details.get("procedure") in period.procedures
 
 
-def _would_clear(entry: Entry, blocker: Blocker) -> bool:
+def _would_clear(entry: Entry, blocker: Blocker, metro: Metro) -> bool:
     if defect := blocker.defect:
         return entry.defect_id == defect.id or entry.corrects_id == defect.entry_id
     if (hold := blocker.hold) and hold.family and entry.kind == INSPECTION:
         is_whole = entry.is_sound and entry.complete
         return is_whole and (entry.corrects_id == hold.entry_id or makes_good(hold, entry))
+    if owed := blocker.follow_up:
+        is_itself = owed.is_signature and entry.sheet == owed.entry.sheet
+        return is_itself or (_passes(entry) and would_meet_follow_up(entry, owed, metro.rulebook))
     if blocker.cause == Cause.OVERDUE and blocker.standing:
         return would_meet(entry, blocker.standing.period)
     return False

@@ -6,6 +6,7 @@ from dataclasses import asdict
 from functools import partial
 from uuid import uuid4
 
+from django.db.models import Q
 from django.db.models.functions import Least
 
 from inspections.journal import findings
@@ -39,7 +40,9 @@ def rejudge(work: Work, assets: Iterable[Asset]) -> None:
 
 def _latest_readings(asset: Asset, also: set[int]) -> Iterator[tuple[Entry, set[str]]]:
     """Each entry with the readings in it that no later, signed entry has taken again."""
-    history = Entry.objects.with_state().filter(asset=asset, kind=INSPECTION)
+    # A listed fault that a driver reported is judged as an inspection's is.
+    reported = Q(id__in=also) & ~Q(procedure="") & ~Q(kind=REJUDGEMENT)
+    history = Entry.objects.with_state().filter(Q(kind=INSPECTION) | reported, asset=asset)
     superseded: dict[tuple[str, str], set[str]] = defaultdict(set)
     for entry in history.order_by(Least("performed_at", "recorded_at").desc(), "-id").iterator(500):
         taken = superseded[findings.procedure_of(entry).family, findings.variant_of(entry)]

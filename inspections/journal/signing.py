@@ -12,6 +12,7 @@ from inspections.errors import Forbidden, Refused
 from inspections.journal import chain
 from inspections.journal.corrections import hand_back
 from inspections.journal.models import Entry, Pending, Signature
+from inspections.journal.models.entries import INSPECTION
 from inspections.journal.work import Work, writing
 from inspections.register.access import Access
 from inspections.register.credentials import Signer
@@ -126,6 +127,8 @@ def propose(work: Work, entry: Entry) -> Entry:
 
 
 def take_effect(work: Work, entry: Entry) -> None:
+    if entry.kind != INSPECTION:  # any other effect may read deadlines or follow-ups
+        work.catch_up()
     if effect := plugins.effects.get(entry.kind):
         effect(work, entry)
 

@@ -4,20 +4,32 @@ from rest_framework.routers import SimpleRouter
 from inspections.journal.api import views as api
 from inspections.journal.inputs import defects as defect_inputs
 from inspections.journal.inputs.assets import RemovalInput
-from inspections.journal.pages import assets, defects, entries, rules
+from inspections.journal.inputs.running import MeterInput, RunInput
+from inspections.journal.pages import asset_forms, assets, defects, entries, history, rules
 
 urlpatterns = [
     path("assets/", assets.assets, name="assets"),
-    path("assets/add/", assets.add, name="asset-add"),
+    path("assets/add/", asset_forms.add, name="asset-add"),
     path("assets/<int:id>/", assets.asset, name="asset"),
-    path("assets/<int:id>/edit/", assets.edit, name="asset-edit"),
-    path("assets/<int:id>/passport/", assets.passport, name="asset-passport"),
-    path("assets/<int:id>/fit/", assets.fit, name="asset-fit"),
-    path("assets/<int:id>/run/", assets.run, name="asset-run"),
-    path("assets/<int:id>/last-service/", assets.last_service, name="asset-last-service"),
+    path("assets/<int:id>/edit/", asset_forms.edit, name="asset-edit"),
+    path("assets/<int:id>/passport/", asset_forms.passport, name="asset-passport"),
+    path("assets/<int:id>/fit/", asset_forms.fit, name="asset-fit"),
+    path("assets/<int:id>/swap/", asset_forms.swap, name="asset-swap"),
+    path("assets/<int:id>/reform/", asset_forms.reform, name="asset-reform"),
+    path("assets/<int:id>/run/", asset_forms.run, {"input_class": RunInput}, "asset-run"),
+    path("assets/<int:id>/meter/", asset_forms.run, {"input_class": MeterInput}, "asset-meter"),
+    path("assets/<int:id>/extension/", asset_forms.mileage_extension, name="asset-extension"),
+    path("assets/<int:id>/history/", history.history, name="asset-history"),
+    path("assets/<int:id>/sign/", entries.sign_all, name="asset-sign"),
+    path("assets/<int:id>/last-service/", asset_forms.last_service, name="asset-last-service"),
     path("assets/<int:id>/record/<str:procedure>/", entries.record, name="record"),
     *(
-        path(f"assets/<int:id>/{name}/", assets.act_on_asset, {"input_class": cls}, f"asset-{name}")
+        path(
+            f"assets/<int:id>/{name}/",
+            asset_forms.act_on_asset,
+            {"input_class": cls},
+            f"asset-{name}",
+        )
         for name, cls in (
             ("fault", defect_inputs.FaultInput),
             ("hold", defect_inputs.HoldInput),
@@ -26,7 +38,7 @@ urlpatterns = [
             ("remove", RemovalInput),
         )
     ),
-    path("lines/<int:id>/passport/", assets.line_passport, name="line-passport"),
+    path("lines/<int:id>/passport/", asset_forms.line_passport, name="line-passport"),
     path("journal/", entries.journal, name="journal"),
     path("journal/<uuid:sheet>/", entries.sheet, name="sheet"),
     path("entries/<uuid:entry>/annul/", entries.annul, name="entry-annul"),

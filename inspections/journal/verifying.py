@@ -122,7 +122,7 @@ def _changed_fields(hashed: str, present: str) -> str:
 def _state_problems(journal: Journal) -> Iterator[str]:
     """A block must not vanish from the working tables unless a signed entry ended it."""
     entries = Entry.objects.filter(journal=journal).order_by("number")
-    failing = entries.filter(kind__in=[INSPECTION, "fault"], verdict__in=SEVERITIES)
+    failing = entries.filter(kind__in=[INSPECTION, "fault", "remark"], verdict__in=SEVERITIES)
     for entry in failing.filter(~Exists(Finding.objects.filter(entry=OuterRef("pk"))))[:1]:
         yield f"entry {entry.number} has lost its defect"
     holding = entries.filter(Q(kind="hold") | Q(complete=False))

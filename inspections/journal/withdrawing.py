@@ -10,6 +10,7 @@ from inspections.deadlines.schedule import refresh_deadlines
 from inspections.errors import Forbidden
 from inspections.journal import findings
 from inspections.journal.corrections import take_over_from
+from inspections.journal.follow_ups import drop_follow_ups, settle_follow_ups
 from inspections.journal.models import Defect, Entry, Hold
 from inspections.journal.models.entries import ANNULMENT, INSPECTION
 from inspections.journal.rejudging import rejudge
@@ -25,12 +26,13 @@ ANNULLABLE = (INSPECTION, "last_service")
 
 
 def withdraw_credit(work: Work, successor: Entry) -> None:
-    """The deadlines that its earlier versions moved, and the holds that they lifted."""
+    """The deadlines and follow-ups that its earlier versions met, and the holds they lifted."""
     earlier = successor.earlier_versions
     Completion.objects.filter(entry__in=earlier).delete()
     Hold.objects.filter(lifted_by__in=earlier).exclude(entry__in=earlier).update(lifted_by=None)
     touched = {asset for version in earlier for asset in version.asset_ids}
     refresh_deadlines(Asset.objects.filter(id__in=touched), metro=work.metro, now=work.now)
+    settle_follow_ups(work, touched)
 
 
 def reopen_unproven_repairs(successor: Entry) -> None:
@@ -67,6 +69,7 @@ def annul_entry(*, id: UUID, entry: Entry, reason: str, signer: Signer, now: dat
 
 
 def carry_out_annulment(work: Work, annulment: Entry) -> None:
+    drop_follow_ups(annulment.earlier_versions)
     withdraw_credit(work, annulment)
     reopen_unproven_repairs(annulment)
     findings.withdraw_findings(annulment.earlier_versions, annulment)

@@ -1,7 +1,7 @@
 """One write to the journals: its transaction, its locks, and the entries that it adds."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -30,6 +30,7 @@ from inspections.rules.values import YEARS
 class Work:
     access: Access
     assets: dict[int, Asset]  # the whole tree of each asset touched, read under the lock
+    _put_off: dict[Callable[["Work", set[int]], None], set[int]] = field(default_factory=dict)
     _journals: dict[tuple[int, str], Journal] = field(default_factory=dict)
 
     @property
@@ -50,6 +51,15 @@ class Work:
 
     def reload_assets(self) -> None:
         self.assets = Asset.objects.trees(Asset.objects.filter(id__in=list(self.assets)))
+
+    def put_off(self, step: Callable[["Work", set[int]], None], asset: Asset) -> None:
+        """Take a step once for all the assets of a batch, before anything reads its result."""
+        self._put_off.setdefault(step, set()).add(asset.id)
+
+    def catch_up(self) -> None:
+        while self._put_off:
+            step, assets = self._put_off.popitem()
+            step(self, assets)
 
     def post_record(self, held: Appointment) -> dict[str, str]:
         return {"key": held.post, **self.rulebook.posts[held.post].label.model_dump()}
@@ -135,6 +145,7 @@ class Work:
             listener(self, entries)
 
     def announce_change(self) -> None:
+        self.catch_up()
         heads = [asset for asset in self.assets.values() if asset.parent_id is None]
         for listener in plugins.on_change:
             listener(self, heads)

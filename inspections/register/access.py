@@ -47,6 +47,9 @@ class Access:
     def may(self, right: Right, over: Asset | Unit | None = None) -> bool:
         return bool(self.posts(right, over))
 
+    def sees(self, asset: Asset) -> bool:
+        return bool(self.posts(over=asset)) or self.may(Right.AUDIT)
+
     def require(self, right: Right, over: Asset | Unit | None = None) -> Appointment:
         if posts := self.posts(right, over):
             return posts[0]

@@ -60,3 +60,5 @@ periods:
   # The clause names no brake test, so that period stays provisional.
   works_unit_inspection:
     source: {doc: ua-2017, clause: VIII.2.13}
+  works_unit_servicing:
+    extendable: false

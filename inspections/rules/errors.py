@@ -23,9 +23,13 @@ class InputError(ValueError):
 
     def under(self, prefix: str) -> "InputError":
         """The same problems, named from one level further out."""
-        return InputError(
+        return type(self)(
             *(Problem(f"{prefix}.{p.field}".strip("."), p.message) for p in self.problems)
         )
+
+
+class Unconfirmed(InputError):
+    """Unlikely readings. They are accepted when sent again as confirmed."""
 
 
 class RulebookError(ValueError):

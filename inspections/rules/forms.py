@@ -27,6 +27,7 @@ def describe_procedure(rulebook: Rulebook, procedure: Procedure) -> dict[str, An
                 "unit": rulebook.unit_label(reading.field.unit),
                 "unit_spellings": units[reading.field.unit].spellings if reading.field.unit else [],
                 "choices": [[code, str(label)] for code, label in reading.field.choices.items()],
+                "usual_step": (step := reading.field.usual_step) and decimal_text(step),
                 **reading.field.model_dump(include={"type", "required", "signed", "positive"}),
             }
             for key, reading in procedure.readings.items()

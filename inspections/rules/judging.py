@@ -60,6 +60,7 @@ class Judgement:
     results: list[Result]
     missing: list[str]
     complete: bool  # an unfit record may be incomplete as well
+    follow_ups: list[str]  # the procedures that this work calls for; in doubt, it does
 
     @property
     def findings(self) -> list[Result]:
@@ -111,6 +112,11 @@ def judge(
         passport=as_stored({key: facts[key] for key in procedure.facts if key in facts}),
         results=results,
         missing=list(dict.fromkeys(missing)),
+        follow_ups=[
+            key
+            for key, when in procedure.follow_up_conditions.items()
+            if when is None or values.evaluate(when) is not False
+        ],
     )
 
 

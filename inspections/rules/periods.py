@@ -70,6 +70,7 @@ class Due:
     due_at: datetime | None = None
     near_from: datetime | None = None
     near_by_use: bool = False
+    extended_km: Decimal | None = None  # approved in place of the window's upper end
 
     @property
     def hours_left(self) -> Decimal | None:
@@ -85,8 +86,9 @@ class Due:
 
     @property
     def past_km(self) -> bool:
-        window = self.every.window_km or 0 if self.every else 0
-        return self.km_left is not None and self.km_left + window < 0
+        if self.every is None or self.every.km is None:
+            return False
+        return self.used.km > (self.extended_km or self.every.last_km)
 
     def state(self, now: datetime) -> State:
         if self.every is None:
@@ -108,20 +110,23 @@ def work_out_due(
     calendar: Calendar,
     settings: Settings,
     built_on: date | None = None,
+    extended_km: Decimal | None = None,
 ) -> Due:
     """`used` is the running since `done_at`. With no history, the work is due at once."""
     every = _interval(period, built_on, calendar.date_of(done_at) if done_at else None)
     if every is None or done_at is None:
         return Due(every, done_at, used)
+    if extended_km and not (period.can_be_extended and extended_km > every.last_km):
+        extended_km = None  # the rules have changed since it was approved
     enough = 1 - settings.notice_share
     measures = ((used.hours, every.hours), (used.km, every.km))
     near_by_use = any(limit and spent >= limit * enough for spent, limit in measures)
     ends = _calendar_ends(every, done_at, calendar)
     if not ends:
-        return Due(every, done_at, used, near_by_use=near_by_use)
+        return Due(every, done_at, used, near_by_use=near_by_use, extended_km=extended_km)
     due_at, due_on = min(ends)
     notice = min((due_at - done_at) * float(settings.notice_share), timedelta(settings.notice_days))
-    return Due(every, done_at, used, due_on, due_at, due_at - notice, near_by_use)
+    return Due(every, done_at, used, due_on, due_at, due_at - notice, near_by_use, extended_km)
 
 
 def _interval(period: Period, built_on: date | None, done_on: date | None) -> Interval | None:

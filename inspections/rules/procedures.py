@@ -74,6 +74,7 @@ class Procedure:
     spec: schema.Procedure
     readings: dict[str, Reading]
     checks: list[Check]
+    follow_up_conditions: dict[str, Tree | None]
 
     @property
     def label(self) -> Text:
@@ -154,7 +155,11 @@ def build_procedure(key: str, contents: schema.Contents) -> Procedure:
                     needs_inspection=fault.needs_inspection,
                 )
             )
-    return Procedure(key, spec, readings, checks)
+    conditions = {}
+    for name, follow_up in spec.followed_by.items():
+        with at_key("followed_by", name):
+            conditions[name] = _condition(follow_up.when, "", parser)
+    return Procedure(key, spec, readings, checks, conditions)
 
 
 def _sides_of(text: str) -> list[str]:

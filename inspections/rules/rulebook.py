@@ -16,6 +16,7 @@ from inspections.rules.procedures import Procedure, at_key, build_procedure
 from inspections.rules.values import parse_value
 
 BUILT_ON = "built_on"
+OPENING_KM = "opening_km"
 
 
 class Rulebook:
@@ -51,6 +52,14 @@ class Rulebook:
 
     def periods_for(self, kind: str) -> dict[str, schema.Period]:
         return {key: period for key, period in self.periods.items() if kind in period.kinds}
+
+    def family(self, name: str) -> list[str]:
+        return [key for key, procedure in self.procedures.items() if procedure.family == name]
+
+    def counting_as(self, procedure: str) -> set[str]:
+        """This work, and any that meets every period that it meets, as ТО-3 does for ТО-2."""
+        met = [set(p.procedures) for p in self.periods.values() if procedure in p.procedures]
+        return set.intersection(*met) if met else {procedure}
 
     def signers_needed(self, roles: Iterable[str], passport: Mapping[str, Any]) -> list[str]:
         """Those of `roles` that this passport calls for. In doubt, a signer is needed."""
@@ -101,6 +110,7 @@ def _check_references(contents: schema.Contents) -> None:
         "signers": contents.roles,
         "passport": contents.facts,
         "line_facts": contents.facts,
+        "positions_by": [key for key, fact in contents.facts.items() if fact.type == "count"],
         "kinds": contents.kinds,
         "parts": contents.kinds,
         "procedures": contents.procedures,
@@ -119,8 +129,26 @@ def _check_references(contents: schema.Contents) -> None:
             for index, value in node.items() if isinstance(node, dict) else enumerate(node):
                 walk(value, *path, str(index))
 
+    def require_doable(owed: Mapping[str, schema.FollowUp], kinds: list[str], *key: str) -> None:
+        """Otherwise an asset could owe work that nobody can record."""
+        require(owed, contents.procedures, *key)
+        for index, (name, follow_up) in enumerate(owed.items()):
+            require(kinds, contents.procedures[name].kinds, *key, name)
+            require([follow_up.after], list(owed)[:index], *key, name, "after")
+
     walk(contents)
+    for key, kind in contents.kinds.items():
+        require_doable(kind.after_change, [key], "kinds", key, "after_change")
+        require([kind.positions_by], kind.passport, "kinds", key, "positions_by")
+        for name, follow_up in kind.after_change.items():
+            if follow_up.when:
+                place = ("kinds", key, "after_change", name, "when")
+                raise RulebookError(_("Unknown key."), key=place)
     for key, spec in contents.procedures.items():
+        require_doable(spec.followed_by, spec.kinds, "procedures", key, "followed_by")
+        if spec.followed_by.keys() & _leading_to(key, contents):
+            message = _("This work would follow itself without end.")
+            raise RulebookError(message, key=("procedures", key, "followed_by"))
         require(spec.separate_by, spec.readings, "procedures", key, "separate_by")
         if key in contents.actions:
             raise RulebookError(_("An action already has this name."), key=("procedures", key))
@@ -128,3 +156,11 @@ def _check_references(contents: schema.Contents) -> None:
         # Otherwise the period could fall overdue with no work able to clear it.
         done_on = {kind for name in period.procedures for kind in contents.procedures[name].kinds}
         require(period.kinds, done_on, "periods", key, "kinds")
+
+
+def _leading_to(key: str, contents: schema.Contents) -> set[str]:
+    """This procedure, and each that calls for it directly or through others."""
+    found, procedures = {key}, contents.procedures
+    while more := {k for k, spec in procedures.items() if found & spec.followed_by.keys()} - found:
+        found |= more
+    return found

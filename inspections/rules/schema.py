@@ -127,6 +127,7 @@ class Field(Strict):
     default: Word | None = None
     looser: Literal["higher", "lower"] | None = None
     inherited: bool = False
+    usual_step: Amount | None = None
 
     @model_validator(mode="after")
     def _choices_suit_the_type(self) -> Self:
@@ -189,6 +190,14 @@ class Table(Strict):
     source: Source
 
 
+class FollowUp(Strict):
+    """Work that other work, or a change of parts, makes owed. Until it is signed, it blocks."""
+
+    when: Word | None = None
+    after: Key | None = None
+    source: Source
+
+
 class Procedure(Strict):
     label: Text
     kinds: list[Key]
@@ -204,6 +213,12 @@ class Procedure(Strict):
     faults_required: bool = False
     faults: dict[Key, Fault] = {}
     tables: dict[Key, Table] = {}
+    followed_by: dict[Key, FollowUp] = {}
+    blocks_until_signed: bool = False
+    permit: Literal["running_in", "transfer", "out_of_use"] | None = None
+    restores: bool = False
+    starts_service: bool = False
+    routine: bool = False
 
 
 class Interval(Strict):
@@ -216,6 +231,11 @@ class Interval(Strict):
     months: Count | None = None
     operating_days: Count | None = None
     dates: list[Day] = []
+
+    @property
+    def last_km(self) -> Decimal:
+        """The upper end of the window."""
+        return (self.km or Decimal(0)) + (self.window_km or 0)
 
     @model_validator(mode="after")
     def _has_a_measure(self) -> Self:
@@ -239,12 +259,17 @@ class Period(Strict):
     every: Interval | None = None
     by_age: list[AgeStep] = []
     blocks: bool = False
+    extendable: bool = True
     note: Text | None = None
     source: Source
 
     @property
     def is_set(self) -> bool:
         return bool(self.every or self.by_age)
+
+    @property
+    def can_be_extended(self) -> bool:
+        return bool(self.extendable and self.every and self.every.km)
 
     @model_validator(mode="after")
     def _has_one_figure_for_each_age(self) -> Self:
@@ -261,7 +286,9 @@ class AssetKind(Strict):
     passport: list[Key] = []
     parts: list[Key] = []
     positions: Count | None = None
+    positions_by: Key | None = None
     parts_share_blocks: bool = False
+    after_change: dict[Key, FollowUp] = {}
 
 
 class Post(Strict):
@@ -300,6 +327,7 @@ class Action(Strict):
     book: Key
     signers: list[Key] = []
     act: Text | None = None
+    routine: bool = False
 
 
 class RepairDays(Strict):
@@ -317,6 +345,9 @@ class Settings(Strict):
     late_after_hours: Count
     release_hours: Amount
     release_km: Amount
+    works_release_hours: Amount
+    works_release_km: Amount
+    repeat_days: Count
 
 
 class Contents(Strict):
@@ -331,6 +362,7 @@ class Contents(Strict):
     posts: dict[Key, Post]
     roles: dict[Key, Role]
     actions: dict[Key, Action]
+    remark_topics: dict[Key, Text]
     facts: dict[Key, Field]
     line_facts: list[Key]
     kinds: dict[Key, AssetKind]

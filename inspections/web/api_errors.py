@@ -12,7 +12,7 @@ from rest_framework.views import exception_handler
 from inspections.errors import Refused
 from inspections.journal.explaining import explain_blocker
 from inspections.journal.readiness import Cause, NotReady
-from inspections.rules.errors import InputError, Problem
+from inspections.rules.errors import InputError, Problem, Unconfirmed
 
 
 class ProblemSerializer(serializers.Serializer):
@@ -29,6 +29,7 @@ class BlockerSerializer(serializers.Serializer):
     defect = serializers.IntegerField(allow_null=True)
     hold = serializers.IntegerField(allow_null=True)
     period = serializers.CharField(allow_null=True)
+    procedure = serializers.CharField(allow_null=True, help_text="The work that is owed.")
     awaiting = serializers.CharField(help_text="Whose signature would clear it, if anyone's.")
     action = serializers.CharField()
     url = serializers.CharField(help_text="The page with the remedy.")
@@ -64,8 +65,9 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         return {"error": {"code": code, "message": message, "fields": fields, "blockers": blockers}}
 
     if isinstance(error, InputError | exceptions.ValidationError):
+        code = "unconfirmed" if isinstance(error, Unconfirmed) else "invalid"
         fields = ProblemSerializer(problems_of(error), many=True).data
-        return Response(body("invalid", _("Nothing was saved. Check the fields."), fields), 400)
+        return Response(body(code, _("Nothing was saved. Check the fields."), fields), 400)
     if isinstance(error, NotReady):
         blockers = [explain_blocker(each, error.metro.rulebook) for each in error.blockers]
         return Response(body(error.code, error.message, blockers=blockers), error.status)

@@ -15,16 +15,19 @@ from inspections.web.inputs import Options
 from inspections.web.requests import access_for
 
 
-class Search(django_filters.CharFilter):
+def matching(rows: QuerySet[Any], field: str, text: str) -> QuerySet[Any]:
     """Finds a name whatever its case or look-alike letters."""
+    for word in fold(text or "").split():
+        rows = rows.filter(**{f"{field}__contains": word})
+    return rows
 
-    def __init__(self, field_name: str = "search_key") -> None:
-        super().__init__(field_name, label=_("Search"))
+
+class Search(django_filters.CharFilter):
+    def __init__(self, field_name: str = "search_key", **kwargs: Any) -> None:
+        super().__init__(field_name, label=_("Search"), **kwargs)
 
     def filter(self, rows: QuerySet[Any], value: str) -> QuerySet[Any]:
-        for word in fold(value or "").split():
-            rows = rows.filter(**{f"{self.field_name}__contains": word})
-        return rows
+        return matching(rows, self.field_name, value)
 
 
 class ById(django_filters.NumberFilter):

@@ -18,7 +18,15 @@ from inspections.register.models import Asset
 from inspections.rules.errors import InputError, Problem
 from inspections.rules.rulebook import Rulebook
 from inspections.web.api_errors import problems_of
-from inspections.web.inputs import Input, Number, Options, Passport, RuleChoice, ScopedKey
+from inspections.web.inputs import (
+    Input,
+    Number,
+    Options,
+    OrderedKeys,
+    Passport,
+    RuleChoice,
+    ScopedKey,
+)
 from inspections.web.requests import access_for
 
 TYPES: Sequence[tuple[type, str]] = (
@@ -45,6 +53,7 @@ class Control:
     number_pad: bool = False
     options: list[tuple[str, str]] | None = None
     errors: list[str] = field(default_factory=list)
+    heading: object = ""  # opens a group of fields
 
 
 @dataclass
@@ -107,12 +116,14 @@ class Form:
             if isinstance(spec, Passport):
                 passport = values.get(name, {})
                 controls += _passport(blank.access.rulebook, self.passport_keys, passport)
+            elif isinstance(spec, OrderedKeys):
+                controls += self._places(name, values[name])
             elif not spec.read_only and not isinstance(spec, serializers.ListSerializer):
                 controls.append(self._control(name, spec, values, blank))
         for control in controls:
             control.errors = [p.message for p in self.problems if p.field == control.name]
             if self.is_bound and control.type != "password":
-                control.value = self.request.POST.get(control.name, "")
+                control.value = (self.request.POST or self.request.GET).get(control.name, "")
             control.value = self.fixed.get(control.name, control.value)
         return controls
 
@@ -127,6 +138,7 @@ class Form:
             help=spec.help_text or "",
             required=(spec.required or name in self.required) and kind != "checkbox",
             rows=spec.style.get("rows", 0),
+            heading=spec.style.get("heading", ""),
             number_pad=name == "secret" and bool(blank.person.pin),
         )
         if spec.style.get("hidden") or self.options.get(name, ()) is None:
@@ -136,6 +148,12 @@ class Form:
             if control.required and len(control.options) == 1:
                 control.value = control.options[0][0]
         return control
+
+    def _places(self, name: str, chosen: Sequence[object]) -> Iterator[Control]:
+        options = [(str(key), str(label)) for key, label in self.options[name] or ()]
+        for index, value in enumerate(chosen):
+            label = _("Position %(n)s") % {"n": index + 1}
+            yield Control(f"{name}.{index}", label, value=_text(value), options=options)
 
     def _options(self, name: str, spec: Any, blank: Input) -> Options | None:
         if name in self.options:
@@ -181,7 +199,8 @@ def form_page(
         over = form.target if isinstance(form.target, Asset) else None
         access_for(request).require(input_class.right, over)
     if request.method == "POST" and (result := form.submit()) is not None:
-        messages.success(request, _("Saved."))
+        if input_class.done:
+            messages.success(request, input_class.done)
         return redirect(result if hasattr(result, "get_absolute_url") else back)
     page = {
         "form": form,

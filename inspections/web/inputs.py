@@ -30,6 +30,7 @@ class Input(serializers.Serializer):
     title: ClassVar["StrOrPromise"] = ""
     intro: ClassVar["StrOrPromise"] = ""
     submit_label: ClassVar["StrOrPromise"] = _("Save")
+    done: ClassVar["StrOrPromise"] = _("Saved.")
     # Only so that a page is not offered in vain; the write itself checks again.
     right: ClassVar[Right | None] = None
 
@@ -90,6 +91,16 @@ class ScopedUUID(Scoped, serializers.SlugRelatedField):
 
     def to_internal_value(self, data: Any) -> Any:
         return super().to_internal_value(serializers.UUIDField().run_validation(data))
+
+
+class OrderedKeys(serializers.ListField):
+    """A page draws a list to choose from for each place, and leaves the empty ones out."""
+
+    def get_value(self, dictionary: Mapping[str, Any]) -> Any:
+        if not isinstance(dictionary, QueryDict):
+            return super().get_value(dictionary)
+        places = (f"{self.field_name}.{index}" for index in range(self.max_length or 0))
+        return [dictionary[place] for place in places if dictionary.get(place)]
 
 
 class RecordInput(Input, serializers.ModelSerializer):

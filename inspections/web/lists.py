@@ -11,12 +11,14 @@ from django.shortcuts import render
 from django.utils.html import format_html
 from django_filters import DateFilter
 
-from inspections.register.access import in_scope
+from inspections.register.access import Access, in_scope
 from inspections.web.filters import Filters
 from inspections.web.forms import Control
 from inspections.web.requests import access_for
 
 PAGE_SIZE = 40
+# Turns one page of rows into what is shown of them, in a fixed number of queries.
+Shown = Callable[[list[Any], Access], Sequence[Any]]
 
 
 @dataclass(frozen=True)
@@ -51,9 +53,12 @@ def list_page(
     add_url: str = "",
     defaults: dict[str, str] | None = None,
     template: str = "list.html",
+    shown: Shown | None = None,
+    **extra: Any,
 ) -> HttpResponse:
     given = {**(defaults or {}), **request.GET.dict()}
-    filtered = filters(given, in_scope(rows, access_for(request)), request=request)
+    access = access_for(request)
+    filtered = filters(given, in_scope(rows, access), request=request)
     rows, sort = filtered.qs, request.GET.get("sort", "")
     if sort.lstrip("-") in filter(None, (column.sort for column in columns)):
         key = F(sort.lstrip("-"))
@@ -66,12 +71,13 @@ def list_page(
             k: v for k, v in given.items() if k in filtered.filters and k not in filters.ON_PAGE
         },
         "is_filtered": any(request.GET.get(name) for name in filtered.filters),
-        "table": table(columns, page) | {"sortable": True, "sort": sort},
+        "table": table(columns, shown(list(page), access) if shown else page)
+        | {"sortable": True, "sort": sort},
         "page": page,
         "empty": empty,
         "add_url": add_url,
     }
-    return render(request, template, context)
+    return render(request, template, context | extra)
 
 
 def filter_controls(filtered: Filters) -> list[Control]:

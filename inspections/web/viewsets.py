@@ -1,5 +1,5 @@
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
 from django.db.models import QuerySet
 from django.utils import translation
@@ -30,6 +30,10 @@ class View(viewsets.GenericViewSet):
         rows = super().get_queryset()
         return rows if getattr(self, "swagger_fake_view", False) else in_scope(rows, self.access)
 
+    def paged(self, rows: QuerySet[Any], output: type[serializers.Serializer]) -> Response:
+        page = output(self.paginate_queryset(rows), many=True, context={"request": self.request})
+        return self.get_paginated_response(page.data)
+
     def carry_out(self, input_class: type[Input], target: Any = None, **options: Any) -> Any:
         context = {"request": self.request, "target": target}
         bound = input_class(data=self.request.data, context=context, **options)
@@ -38,7 +42,20 @@ class View(viewsets.GenericViewSet):
 
 
 class Readable(mixins.ListModelMixin, mixins.RetrieveModelMixin, View):
-    pass
+    shown: ClassVar[Any] = None  # a `lists.Shown`, as a static method
+
+    def get_serializer(self, *args: Any, **kwargs: Any) -> Any:
+        if args and (shown := type(self).shown):
+            many = kwargs.get("many")
+            found = shown(list(args[0] if many else args), self.access)
+            args = (found if many else found[0],)
+        return super().get_serializer(*args, **kwargs)
+
+
+class ServesPdf(Readable):
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        # So that a client may ask with "Accept: application/pdf".
+        return super().perform_content_negotiation(request, force=True)
 
 
 class Editable(mixins.CreateModelMixin, mixins.UpdateModelMixin, Readable):

@@ -1,7 +1,7 @@
-"""One of the demo's depots: its trains, and the work that its crew records."""
+"""One of the demo's depots: its rolling stock, and the work that its crew records."""
 
-import random
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
@@ -9,136 +9,187 @@ from uuid import uuid4
 
 from django.utils.translation import gettext as _
 
-from inspections.journal.assets import fit_part, register_asset
+from inspections.journal.assets import register_asset
+from inspections.journal.earlier_service import record_last_service
+from inspections.journal.fitting import fit_part
 from inspections.journal.inspecting import Inspection, record_inspections
 from inspections.journal.models import Entry
-from inspections.journal.running import record_last_service, record_run
+from inspections.journal.running import record_run
 from inspections.journal.signing import sign_entries
 from inspections.register.models import Asset, Metro
 from inspections.rules.periods import Usage
 from metro.demo.register import Register
+from metro.demo.wheels import Wheels
+from rollingstock.acceptance import accept_train
 from rollingstock.board import statuses
 from rollingstock.release import release_train
 
-CARS = 4
-# Procedure, days ago, distance since.
-EARLIER_SERVICE = (
-    ("maintenance.kr", 1000, 380_000),
-    ("maintenance.tr2", 400, 150_000),
-    ("maintenance.tr1", 70, 27_000),
-    ("maintenance.to3", 2, 900),
-    ("car.reservoir_test", 1000, 380_000),
-    ("wheelset.full_examination", 400, 150_000),
-    ("wheelset.measurement", 30, 12_000),
-    ("train.brake_test", 70, 27_000),
-    ("train.commission_inspection", 70, 27_000),
+CARS, KMH = 4, 33
+# Procedure, days before the records began, distance since.
+WHEELSET_SERVICE = (("wheelset.full_examination", 200, 90_000),)
+TRAIN_SERVICE = (
+    ("maintenance.kr", 900, 400_000),
+    ("car.reservoir_test", 900, 400_000),
+    ("maintenance.tr2", 200, 90_000),
+    *WHEELSET_SERVICE,
 )
+STEP = timedelta(minutes=5)
 
 
 @dataclass
 class Depot:
+    """Each step takes a few minutes of `now`, so that the records are in a believable order."""
+
     register: Register
     key: str
     fitter: str
     foreman: str
+    driver: str
+    now: datetime
+    wheels: dict[int, Wheels] = field(default_factory=dict)
 
-    def add_train(self, number: int, now: datetime) -> Asset:
-        train = self._add("train", str(number), {}, now)
-        for position in range(1, CARS + 1):
-            cab = {1: "first", CARS: "last"}.get(position, "none")
-            passport = {
-                "type": "81-714" if cab == "none" else "81-717",
-                "vehicle": "car",
-                "als_fitted": cab != "none",
-                "trip_valve_axle": cab,
-            }
-            car = self._add("car", f"{number}{position}", passport, now, train, position)
-            for axle in range(1, 5):
-                wheelset = {"vehicle": "car", "back_to_back_mm": 1440}
-                self._add("wheelset", f"{car.number}-{axle}", wheelset, now, car, axle)
-        return Asset.objects.in_its_tree(train)
+    def tick(self) -> datetime:
+        self.now += STEP
+        return self.now
 
-    def _add(
+    def by(self, login: str) -> dict[str, Any]:
+        return {"id": uuid4(), "author": self.register.people[login], "now": self.tick()}
+
+    def signed_by(self, login: str) -> dict[str, Any]:
+        return {"id": uuid4(), "signer": self.register.signer(login), "now": self.tick()}
+
+    def add(
         self,
         kind: str,
         number: str,
-        passport: dict[str, Any],
-        now: datetime,
         parent: Asset | None = None,
         position: int = 0,
+        **passport: Any,
     ) -> Asset:
         where = {"unit": self.register.units[self.key], "line": self.register.lines[self.key]}
         values = {"kind": kind, "number": number, "passport": passport, **where}
         foreman = self.register.people[self.foreman]
-        asset = register_asset(values=values, by=foreman, now=now)
+        asset = register_asset(values=values, by=foreman, now=self.now)
         if parent:
             fit_part(
-                id=uuid4(), part=asset, parent=parent, position=position, author=foreman, now=now
+                id=uuid4(),
+                part=asset,
+                parent=parent,
+                position=position,
+                author=foreman,
+                now=self.now,
             )
         return asset
 
-    def enter_earlier_service(self, train: Asset, now: datetime) -> None:
+    def add_wheelset(self, number: str, parent: Asset | None = None, position: int = 0) -> Asset:
+        passport = {"vehicle": "car", "back_to_back_mm": 1440, "opening_km": 400_000}
+        wheelset = self.add("wheelset", number, parent, position, **passport)
+        self.wheels[wheelset.id] = Wheels.usual(number)
+        return wheelset
+
+    def add_train(self, number: int) -> Asset:
+        train = self.add("train", str(number))
+        for position in range(1, CARS + 1):
+            cab = {1: "first", CARS: "last"}.get(position, "none")
+            car = self.add(
+                "car",
+                f"{number}{position}",
+                train,
+                position,
+                type="81-714" if cab == "none" else "81-717",
+                built_on="2004-09-01",
+                opening_km=3_200_000 + number * 311,
+                vehicle="car",
+                als_fitted=cab != "none",
+                trip_valve_axle=cab,
+            )
+            for axle in range(1, 5):
+                self.add_wheelset(f"{car.number}-{axle}", car, axle)
+        self.enter_earlier_service(train, TRAIN_SERVICE)
+        return train
+
+    def enter_earlier_service(self, asset: Asset, work: Iterable[tuple[str, int, int]]) -> None:
         entries = [
             record_last_service(
-                id=uuid4(),
-                asset=train,
+                asset=asset,
                 procedure=procedure,
-                done_at=now - timedelta(days=days),
-                since=Usage(Decimal(km // 35), Decimal(km)),
+                done_at=self.now - timedelta(days=days),
+                since=Usage(Decimal(km // KMH), Decimal(km)),
                 basis=_("Made-up history"),
-                author=self.register.people["admin"],
-                now=now,
+                **self.by("admin"),
             )
-            for procedure, days, km in EARLIER_SERVICE
+            for procedure, days, km in work
         ]
-        self.sign(entries, now, self.foreman)
+        self.sign(entries, self.foreman)
 
-    def sign(self, entries: list[Entry], now: datetime, *logins: str) -> None:
+    def sign(self, entries: list[Entry], *logins: str) -> None:
         for login in logins:
-            seen = {entry: entry.hash for entry in entries}
-            sign_entries(seen=seen, signer=self.register.signer(login), now=now)
+            # Only a car that has АЛС-АРС needs its technician.
+            seen = {e: e.hash for e in entries if login != "als" or "als_responsible" in e.signers}
+            if seen:
+                sign_entries(seen=seen, signer=self.register.signer(login), now=self.tick())
 
-    def record(self, procedure: str, readings: dict[Asset, Any], now: datetime) -> list[Entry]:
-        gauge = self.register.gauges[self.key] if procedure == "wheelset.measurement" else None
+    def record(self, procedure: str, readings: dict[Asset, Any], *signers: str) -> list[Entry]:
+        """The fitter records it, and these sign."""
+        takes_gauge = Metro.objects.get().rulebook.procedures[procedure].spec.instrument
+        gauge = self.register.gauges[self.key] if takes_gauge else None
         inspections = [
             Inspection(
-                id=uuid4(), asset=asset, procedure=procedure, readings=read, instrument=gauge
+                id=uuid4(),
+                asset=asset,
+                procedure=procedure,
+                readings=read,
+                instrument=gauge,
+                confirmed=True,
             )
             for asset, read in readings.items()
         ]
         author = self.register.people[self.fitter]
-        entries = record_inspections(inspections=inspections, author=author, now=now)
-        self.sign(entries, now, self.fitter)
+        entries = record_inspections(inspections=inspections, author=author, now=self.tick())
+        self.sign(entries, *signers)
         return entries
 
-    def measure(self, car: Asset, now: datetime, **on_second_axle: str) -> None:
-        dice = random.Random(car.number)
+    def measure(self, assets: Iterable[Asset], **changed: dict[str, str]) -> list[Entry]:
+        """`changed` gives, by wheelset number, readings in place of the simulated ones."""
         readings = {
-            wheelset: {
-                f"{name}_{side}_mm": f"{dice.uniform(low, high):.1f}"
-                for name, low, high in (("flange_thickness", 27, 31), ("tread_wear", 0.5, 2))
-                for side in ("left", "right")
-            }
-            for wheelset in car.fitted
+            part: self.wheels[part.id].readings() | changed.get(part.number, {})
+            for part in members(assets, "wheelset")
         }
-        readings[car.fitted[1]] |= on_second_axle
-        self.sign(self.record("wheelset.measurement", readings, now), now, self.foreman)
+        return self.record("wheelset.measurement", readings, self.fitter, self.foreman)
 
-    def to1(self, train: Asset, now: datetime, *faults: str, approved: bool = True) -> None:
+    def maintain(
+        self, level: str, assets: Iterable[Asset], *faults: str, approved: bool = True
+    ) -> None:
         """`faults` are found on the first car."""
-        readings = {car: {"faults": [*faults] if car.position == 1 else []} for car in train.fitted}
-        entries = self.record("maintenance.to1", readings, now)
-        if approved:
-            self.sign(entries, now, self.foreman)
+        cars = members(assets, "car")
+        readings = {car: {"faults": [*faults] if car == cars[0] else []} for car in cars}
+        signers = [self.fitter, "als", *([self.foreman] if approved else [])]
+        self.record(f"maintenance.{level}", readings, *signers)
 
-    def run(self, train: Asset, hours: int, now: datetime) -> None:
-        usage, author = (
-            Usage(Decimal(hours), Decimal(hours * 35)),
-            self.register.people[self.fitter],
+    def run(self, train: Asset, hours: int, release: Entry | None = None, remark: str = "") -> None:
+        usage = Usage(Decimal(hours), Decimal(hours * KMH))
+        entry = record_run(
+            asset=train, usage=usage, planned_in=release, remark=remark, **self.by(self.fitter)
         )
-        record_run(id=uuid4(), asset=train, usage=usage, author=author, now=now)
+        for asset in self.wheels.keys() & entry.details["assets"]:
+            self.wheels[asset].km += hours * KMH
 
-    def release(self, train: Asset, now: datetime) -> None:
-        [status] = statuses([train], metro=Metro.objects.get(), now=now)
-        signer = self.register.signer(self.foreman)
-        release_train(id=uuid4(), train=train, seen=status.fingerprint, signer=signer, now=now)
+    def release(self, train: Asset, *, accepted: bool = True) -> Entry:
+        [status] = statuses([train], metro=Metro.objects.get(), now=self.now)
+        # Both at one moment, so that the operating day cannot end between them.
+        release = release_train(
+            train=train, seen=status.fingerprint, **self.signed_by(self.foreman)
+        )
+        if accepted:
+            driver = self.register.signer(self.driver)
+            accept_train(
+                id=uuid4(), train=train, seen=status.fingerprint, signer=driver, now=self.now
+            )
+        return release
+
+
+def members(assets: Iterable[Asset], kind: str) -> list[Asset]:
+    """Of these assets and their parts as they now stand."""
+    assets = [Asset.objects.get(id=asset.id) for asset in assets]
+    trees = Asset.objects.trees(assets)
+    return [part for asset in assets for part in trees[asset.id].with_parts() if part.kind == kind]

@@ -1,5 +1,6 @@
-"""The demo's story: five trains, each in another state, and an escalator."""
+"""The demo's story: after a year of work, five trains in different states; and an escalator."""
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 from uuid import uuid4
 
@@ -8,39 +9,55 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from inspections.journal.assets import register_asset
-from inspections.journal.running import record_last_service
+from inspections.journal.earlier_service import record_last_service
 from inspections.journal.signing import sign_entries
+from inspections.register.models import Asset
 from inspections.rules.periods import Usage
-from metro.demo.depot import Depot
+from metro.demo.depot import STEP, WHEELSET_SERVICE, Depot
 from metro.demo.register import Register, load_register
+from metro.demo.works import add_works_train
+from metro.demo.year import ROUND, ROUNDS, find, live_a_year, sticking_door
 
 
 @transaction.atomic
 def load_demo(*, language: str, now: datetime) -> None:
     with translation.override(language):
-        start, night = now - timedelta(days=3), now - timedelta(hours=2)
+        start = now - ROUNDS * ROUND - timedelta(days=2)
         register = load_register(language=language, now=start)
-        north = Depot(register, "north", fitter="fitter", foreman="foreman")
-        south = Depot(register, "south", fitter="fitter2", foreman="foreman2")
-        trains = {}
-        for number in (101, 102, 103, 104, 201):
-            depot = north if number < 200 else south
-            train = trains[number] = depot.add_train(number, start)
-            depot.enter_earlier_service(train, start)
-            depot.to1(train, now - timedelta(hours=30))
-            # Train 101 is left as it came back: an hour past its ТО-1.
-            depot.run(train, 21 if number == 101 else 17, now - timedelta(hours=4))
+        north = Depot(register, "north", "fitter", "foreman", "driver", start)
+        south = Depot(register, "south", "fitter2", "foreman2", "driver2", start)
+        fleets = [(north, (101, 102, 103, 104)), (south, (201,))]
+        trains = {n: depot.add_train(n) for depot, numbers in fleets for n in numbers}
+        for number in ("S-1", "S-2"):
+            north.enter_earlier_service(north.add_wheelset(number), WHEELSET_SERVICE)
+        for depot, numbers in fleets:
+            live_a_year(depot, [trains[number] for number in numbers], start)
+            _yesterday(depot, [trains[number] for number in numbers], now)
+        add_works_train(replace(north, now=now - timedelta(weeks=3)))
+        _tonight(north, south, trains, now)
+        _add_escalator(register, now - timedelta(days=3))
 
-        for car in trains[102].fitted:
-            north.measure(car, night)
-        north.to1(trains[102], night)
-        north.release(trains[102], now)
-        north.to1(trains[104], night, "seal_missing")
-        north.release(trains[104], now)
-        north.run(trains[103], 4, now - timedelta(hours=3))
-        north.to1(trains[103], night, approved=False)
-        south.measure(trains[201].fitted[2], night, flat_depth_right_mm="0.6")
-        _add_escalator(register, start)
+
+def _yesterday(depot: Depot, trains: list[Asset], now: datetime) -> None:
+    depot.now = now - timedelta(hours=27)
+    depot.maintain("to1", trains)
+    releases = [depot.release(train) for train in trains]
+    depot.now = now - timedelta(hours=4)
+    for train, release in zip(trains, releases, strict=True):
+        # Trains 101 and 103 come back an hour past their ТО-1.
+        depot.run(train, 21 if train.number in ("101", "103") else 17, release)
+
+
+def _tonight(north: Depot, south: Depot, trains: dict[int, Asset], now: datetime) -> None:
+    sticking_door(north, answered=False)
+    north.measure([find("S-2")])
+    north.maintain("to1", [trains[102]])
+    north.maintain("to1", [trains[104]], "seal_missing")
+    north.maintain("to1", [trains[103]], approved=False)
+    south.measure([find("2013")], **{"2013-2": {"flat_depth_right_mm": "0.6"}})
+    for number in (102, 104):
+        north.now = now - STEP
+        north.release(trains[number], accepted=number == 102)
 
 
 def _add_escalator(register: Register, now: datetime) -> None:

@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
 
 PASSWORD = "metro-demo"
+FITTER = ("car_inspection", "wheelset_examination", "axle_testing")
 
 
 @dataclass(frozen=True)
@@ -20,14 +21,15 @@ class Member:
 
 # Named by their work, since none of them is a real person.
 CAST = (
-    Member(
-        "fitter", _("Demo Fitter"), "fitter", "north", ("car_inspection", "wheelset_examination")
-    ),
+    Member("fitter", _("Demo Fitter"), "fitter", "north", FITTER),
     Member("foreman", _("Demo Foreman"), "foreman", "north"),
-    Member("als", _("Demo АЛС-АРС Technician"), "als_technician", "north"),
+    Member("als", _("Demo АЛС-АРС Technician"), "als_technician", "stock"),
     Member("driver", _("Demo Driver"), "driver", "north"),
-    Member("fitter2", _("Demo Fitter, South depot"), "fitter", "south", ("car_inspection",)),
+    Member("acceptor", _("Demo Acceptor"), "acceptor", "stock"),
+    Member("head", _("Demo Depot Head"), "depot_head", "stock"),
+    Member("fitter2", _("Demo Fitter, South depot"), "fitter", "south", FITTER),
     Member("foreman2", _("Demo Foreman, South depot"), "foreman", "south"),
+    Member("driver2", _("Demo Driver, South depot"), "driver", "south"),
     Member("escalators", _("Demo Escalator Operator"), "escalator_operator", "escalators"),
     Member("dispatcher", _("Demo Dispatcher"), "dispatcher", "traffic"),
     Member("chief", _("Demo Chief Engineer"), "metro_head", "metro"),

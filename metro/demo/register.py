@@ -35,6 +35,10 @@ procedures:
     checks:
       flange_thickness: {near_margin: 1}
       tread_wear: {near_margin: 0.3}
+  train.brake_test:
+    tables:
+      design_distances:
+        rows: [[emergency, 40, 0, 70], [emergency, 60, 0, 150], [emergency, 80, 0, 260]]
 periods:
   wheelset_ordinary_examination: {every: {months: 24}}
   wheelset_full_examination: {every: {months: 48}}
@@ -92,8 +96,8 @@ def load_register(*, language: str, now: datetime) -> Register:
             "name": _("Wheel gauge"),
             "number": str(len(register.gauges) + 41),
             "unit": register.units[depot],
-            "calibrated_on": now.date() - timedelta(days=60),
-            "calibrated_until": now.date() + timedelta(days=300),
+            "calibrated_on": now.date() - timedelta(days=5),
+            "calibrated_until": now.date() + timedelta(days=660),
         }
         register.gauges[depot] = saving.save_instrument(Instrument(), gauge, **who)
     _load_people(register, who)
@@ -101,7 +105,7 @@ def load_register(*, language: str, now: datetime) -> Register:
 
 
 def _load_people(register: Register, who: dict[str, Any]) -> None:
-    admin, since = who["by"], who["now"].date() - timedelta(days=100)
+    admin, since = who["by"], who["now"].date() - timedelta(days=30)
     posts = Metro.objects.get().rulebook.posts
     for member in CAST[:-1]:
         unit = register.units[member.unit]

@@ -31,7 +31,8 @@ def test_an_older_entry_that_arrives_late_does_not_move_the_deadline_back(world)
     assert due(world, "to2").due_on == date(2026, 5, 26)
 
 
-def test_a_run_entered_late_counts_only_against_work_done_before_it_ended(world):
+def test_a_run_entered_late_counts_only_against_work_done_before_it_ended(world, clock):
+    clock.shift(timedelta(hours=4))
     world.sign(world.maintain("to1"))
     world.run(hours=17, km=600, ended_at=world.now - timedelta(hours=3))
     assert (due(world, "to1").used.hours, due(world, "to2").used.km) == (0, 600)

@@ -79,7 +79,7 @@ class TestOpenDefect:
             world.repair(failed.findings.get().defect, other)
 
     def test_a_derailment_is_cleared_only_by_an_inspection_that_finds_the_car_fit(self, world):
-        defect = world.maintain("to1", "derailed").findings.get().defect
+        defect = world.sign(world.maintain("to1", "derailed")).findings.get().defect
         flawed = world.inspect(world.car, "car.inspection", {"faults": ["seal_missing"]})
         with invalid("remeasurement", "declares the asset fit"):
             world.repair(defect, flawed)
@@ -200,9 +200,9 @@ class TestIncomplete:
         assert world.causes() == []
 
     def test_a_lesser_procedure_does_not_make_good_a_heavy_repair(self, world):
-        world.maintain("tr3")
+        world.maintain("sr")  # without the works' act
         world.sign(world.maintain("to1"))
-        assert world.causes() == ["incomplete"]
+        assert world.causes()[0] == "incomplete"
 
     def test_it_outlasts_the_voiding_of_a_failure_in_the_same_entry(self, world):
         world.void(world.thin_flange(tread_wear_right_mm=None))

@@ -65,7 +65,7 @@ def test_a_cab_signalling_fault_becomes_unfit_on_a_line_that_depends_on_it(world
 
 
 def test_a_line_that_takes_up_cab_signalling_does_so_at_once_but_not_the_reverse(world):
-    world.maintain("to1", "als_ars")
+    world.sign(world.maintain("to1", "als_ars"))
     world.change_passport(world.line, als_primary=True)
     assert world.causes() == ["defect"]
     assert world.change_passport(world.line, als_primary=False).signers == ["supervisor"]

@@ -53,6 +53,7 @@ WHEELSETS = [
 ]
 
 car = Bound("car.inspection").on(als_primary=True).given(faults=[])
+covered = Bound("train.running_in_formation").given(repaired_cars=2, working_cars=6)
 CARS = [
     car("gearbox_clearance", "x >= 45", commentary("11.6")),
     car("axle_box_heat", "x < 35", commentary("6.34"), "axle_box_rise_c"),
@@ -68,10 +69,11 @@ CARS = [
     *car.faults("seal_missing", rule("14.6"), outcome="defect"),
     *car.faults("equipment_missing", rule("14.7"), outcome="defect"),
     *car.faults("wheelset_seized", rule("18.25"), speed=10),
-    *(
-        car("running_in", "x >= 14", commentary("14.11"), "running_in_km", procedure=repair)
-        for repair in ("maintenance.tr3", "maintenance.sr", "maintenance.kr")
-    ),
+    car("running_in", "x >= 14", commentary("14.11"), "running_in_km", procedure="car.running_in"),
+    covered("repaired_cars", "x <= 2", commentary("14.11"), "repaired_cars", step="1"),
+    covered("working_cars", "x >= 4", commentary("14.11"), "working_cars", step="1"),
+    Bound("wheelset.axle_box_check")("passed", "true", commentary("12.4")),
+    Bound("wheelset.axle_ultrasound")("passed", "true", commentary("12.4")),
     Bound("car.reservoir_test")("passed", "true", commentary("14.6")),
     Bound("train.commission_inspection")("passed", "true", commentary("14.3")),
 ]
@@ -102,14 +104,14 @@ RATINGS = {
     "alg": (20, 40, 10),
     "dgku": (60, 300, 0),
 }
-MASS, ENDS = "trailing_mass_t", "locomotive_at_each_end"
+MASS, ENDS = "load_t", "locomotive_at_each_end"
 unit = Bound("works_unit.inspection").given(faults=[])
 train = (
     Bound("works_train.formation")
-    .given(route="main", locomotive="mgm_1", trailers=1, trailing_mass_t=5)
-    .given(rail_strings=False, locomotive_at_each_end=False)
+    .given(route="main", load_t=5, rail_strings=False)
+    .on(locomotive="mgm_1", trailers=1, trailers_tare_t=0, locomotive_at_each_end=False)
 )
-pair = train.given(second_locomotive="agmu")
+pair = train.on(second_locomotive="agmu")
 WORKS_UNITS = [
     unit("battery", "x >= 400", WORKS, "battery_v"),
     *unit.faults(
@@ -118,20 +120,19 @@ WORKS_UNITS = [
         WORKS,
     ),
     *(
-        train.given(route=route)("trailers", f"x <= {most}", WORKS, "trailers", step="1")
+        train.given(route=route)("trailers", f"x <= {most}", WORKS, "passport.trailers", step="1")
         for route, most in (("main", 3), ("steep", 3), ("yard", 5))
     ),
     *(
-        train.given(locomotive=name, route=route)("trailing_mass", f"x <= {tonnes}", WORKS, MASS)
+        train.on(locomotive=name).given(route=route)("trailing_mass", f"x <= {tonnes}", WORKS, MASS)
         for name, ratings in RATINGS.items()
         for route, tonnes in zip(("main", "yard", "steep"), ratings, strict=True)
     ),
-    pair.given(locomotive_at_each_end=True)("trailing_mass", "x <= 51", WORKS, MASS),
+    train.on(trailers_tare_t=13)("trailing_mass", "x <= 22", WORKS, MASS),
+    pair.on(locomotive_at_each_end=True)("trailing_mass", "x <= 51", WORKS, MASS),
     pair(ENDS, "x <= 35", WORKS, MASS, when_acceptable=None),
-    pair.given(trailing_mass_t=40)(ENDS, "true", WORKS),
-    pair.given(rail_strings=True)(ENDS, "true", WORKS),
-    # One locomotive cannot be at both ends, whatever the form says.
-    train.given(rail_strings=True, locomotive_at_each_end=True)(ENDS, "never", WORKS),
+    pair.given(load_t=40)(ENDS, "true", WORKS, f"passport.{ENDS}"),
+    pair.given(rail_strings=True)(ENDS, "true", WORKS, f"passport.{ENDS}"),
 ]
 
 VEHICLES = WHEELSETS + CARS + BRAKES + WORKS_UNITS

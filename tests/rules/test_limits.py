@@ -109,7 +109,7 @@ def test_every_row_bound_and_fault_of_a_rulebook_is_exercised_by_a_case(name):
 @pytest.mark.parametrize("name", BUNDLED)
 def test_every_row_of_a_table_is_exercised_by_a_case(name):
     tried = {
-        (case["readings"]["locomotive"], case["readings"]["route"], Decimal(result.limit["max"]))
+        (case["passport"]["locomotive"], case["readings"]["route"], Decimal(result.limit["max"]))
         for case in BY_CHECK["works_train.formation/trailing_mass"]
         if case["rulebook"] == name and (result := judged(case["id"])[1])
     }
@@ -165,7 +165,7 @@ def test_only_a_derailment_or_collision_needs_an_inspection_to_clear_it():
 def test_only_signed_readings_may_be_negative():
     accepted = set()
     for procedure in load_rulebook("ru-model").procedures.values():
-        for key in procedure.readings:
+        for key in (k for k, reading in procedure.readings.items() if reading.field.type != "text"):
             try:
                 run(procedure.key, {key: "-1"}, {})
             except InputError:
@@ -185,7 +185,7 @@ def test_only_signed_readings_may_be_negative():
         ("car.inspection", {"coupler_gap_mm": "NaN"}),
         ("car.inspection", {"coupler_gap": "1"}),
         ("track.flooding", {"water_level": "dry"}),
-        ("works_train.formation", {"trailers": "2.5"}),
+        ("train.running_in_formation", {"working_cars": "2.5"}),
     ],
 )
 def test_an_impossible_reading_gets_no_verdict(procedure, readings):

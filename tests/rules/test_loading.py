@@ -119,8 +119,15 @@ def test_a_softened_outcome_is_not_cited_as_the_commentarys():
 def test_a_figure_from_a_changed_table_is_not_cited_as_law():
     rows = nested("procedures/works_train.formation/tables/ratings/rows", "[[alg, main, 99]]")
     rulebook = parse_rulebook(HEAD.replace("ru-model", "ua-2017") + rows, file="own.yaml")
-    readings = {"locomotive": "alg", "route": "main", "trailing_mass_t": 99}
-    found = result(rulebook, "works_train.formation", "trailing_mass", readings)
+    readings = {"route": "main", "load_t": 90}
+    found = result(
+        rulebook,
+        "works_train.formation",
+        "trailing_mass",
+        readings,
+        locomotive="alg",
+        trailers_tare_t=9,
+    )
     assert (found.status, *cited(found)) == ("passed", "own", "", "operator")
 
 

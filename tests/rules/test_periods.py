@@ -46,6 +46,12 @@ PERIODS = {
         commentary("14.3"),
         "train.commission_inspection",
     ),
+    "works_train_formation": (
+        {"operating_days": 1},
+        BLOCKS,
+        provisional("ua-2017", "VIII.2.10"),
+        "works_train.formation",
+    ),
     "works_unit_inspection": (HALF_YEARLY, REPORTED, commentary("13.5"), "works_unit.inspection"),
     "works_unit_brake_test": (HALF_YEARLY, REPORTED, commentary("13.5"), "train.brake_test"),
     "works_unit_servicing": (
@@ -79,6 +85,8 @@ PERIODS = {
     "sewage_tank_cleaning": (QUARTERLY, REPORTED, commentary("9.3"), "sewage_tank.cleaning"),
 }
 OWN_SOURCES = {
+    # The clause asks for a waybill; that it lasts one operating day is our decision.
+    ("ua-2017", "works_train_formation"): provisional("ua-2017", "VIII.2.10"),
     ("ru-model", "track_recording"): rule("90, 103", "ru-model"),
     ("ru-model", "tunnel_levelling"): rule("91", "ru-model"),
     ("ru-model", "turnout_inspection"): rule("93", "ru-model"),
@@ -115,7 +123,7 @@ def test_a_rulebook_holds_every_period_with_its_figure_blocking_and_source(name)
         assert ("by age" if period.by_age else found) == figure, key
         assert period.blocks == (blocks or (name, key) == ("ru-model", "tunnel_levelling")), key
         cited = (period.source.doc, period.source.clause, period.source.standing)
-        assert cited == OWN_SOURCES.get((name, key), source).under(name), key
+        assert cited == OWN_SOURCES.get((name, key), source.under(name)), key
         assert period.procedures[0] == work, key
 
 
@@ -123,7 +131,10 @@ def test_heavier_maintenance_counts_for_lighter_and_never_the_reverse():
     ladder = ["to1", "to2", "to3", "tr1", "tr2", "tr3", "sr", "kr"]
     periods = load_rulebook("ru-model").periods
     for rung, key in enumerate(ladder):
-        assert periods[key].procedures == [f"maintenance.{kind}" for kind in ladder[rung:]]
+        assert periods[key].procedures == [
+            *(f"maintenance.{kind}" for kind in ladder[rung:]),
+            "car.commissioning",
+        ]
 
 
 @pytest.mark.parametrize("name", BUNDLED)

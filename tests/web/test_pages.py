@@ -11,8 +11,10 @@ from inspections.acts.models import Act
 from inspections.deadlines.reminders import sweep
 from inspections.journal import defects, holds
 from inspections.journal.models import Entry
+from inspections.printouts.requesting import print_passport
 from inspections.register import saving
 from inspections.register.models import Change, Metro, Station
+from rollingstock.remarks import record_remark
 from tests.world import PASSWORD
 
 MARKUP = "<script>alert(1)</script>"
@@ -24,7 +26,7 @@ POST_ONLY = {"logout", "set-language", "token-revoke"}
 def addresses(world):
     """One address of every page. A new route that this cannot fill fails the tests."""
     world.update(world.wheelset, name=MARKUP, number=MARKUP)
-    world.release()
+    release = world.release()
     entry = world.sign(world.measure(remark=MARKUP))
     fault = world.do(
         defects.report_fault,
@@ -35,7 +37,11 @@ def addresses(world):
     )
     hold = world.do(holds.place_hold, world.driver, asset=world.car, reason=MARKUP).hold
     station = world.save(saving.save_shared, Station(), name=MARKUP, line=world.line)
+    remark = world.do(record_remark, world.driver, asset=world.car, text=MARKUP, again=True)
+    printout = world.do(print_passport, world.foreman, asset=world.wheelset)
     rows = {
+        "release": release.release,
+        "remark": remark.driver_remark,
         "asset": world.car,
         "record": world.car,
         "train": world.train,
@@ -54,7 +60,7 @@ def addresses(world):
         "uuid": Act.objects.latest("id").uuid,
         "person": world.fitter.id,
     }
-    values |= {"procedure": "wheelset.measurement", "entry": entry.uuid}
+    values |= {"procedure": "wheelset.measurement", "entry": entry.uuid, "printout": printout.uuid}
     found = {}
     for route in get_resolver().url_patterns:
         if isinstance(route, URLPattern) and route.name and route.name not in POST_ONLY:
@@ -78,7 +84,7 @@ def test_every_page_opens_for_someone_in_each_language_with_markup_kept_as_text(
             assert f'lang="{language}"' in reply.text
             assert MARKUP not in reply.text, address
             opened |= {name} if reply.status_code == 200 else set()
-    assert addresses.keys() - opened == {"demo-mail", "act-pdf"}
+    assert addresses.keys() - opened == {"demo-mail", "act-pdf", "printout-pdf"}
 
 
 def test_without_a_login_only_the_public_pages_open(addresses, client):
@@ -233,16 +239,21 @@ def test_lists_take_the_same_number_of_queries_for_few_rows_and_many(world, page
         "acts/",
         "people/",
         "changes/",
+        *("fleet/", "fleet/?kind=wheelset", "releases/", "remarks/", "repeats/", "lathe/"),
     ]
     pages += [
         f"api/v1/{name}/"
         for name in ("assets", "entries", "defects", "deadlines", "acts", "trains", "releases")
     ]
+    pages += [f"api/v1/{name}/" for name in ("fleet", "remarks", "wear", "wear/lathe")]
     client = page(world.foreman)
 
     def work_on(train):
         world.train = train
         world.release()
+        world.accept()
+        world.answer(world.remark(train.fitted[0], again=True))
+        world.sign(world.inspect(train.fitted[0], "maintenance.to2", {"faults": []}), world.fitter)
         world.sign(world.measure(train.fitted[0].fitted[0]))
         world.sign(world.thin_flange(train.fitted[0].fitted[1]).entry, world.fitter)
 

@@ -8,10 +8,13 @@ from rest_framework.response import Response
 from inspections.journal import filters
 from inspections.journal.api import serializers as out
 from inspections.journal.entry_forms import describe_form
-from inspections.journal.inputs import assets, defects, entries, rules
+from inspections.journal.inputs import assets, defects, entries, rules, running
 from inspections.journal.models import Defect, Entry, Hold, Journal, Signature, Waiver
+from inspections.journal.placements import as_it_stood, placements_of
 from inspections.journal.readiness import readiness_of
+from inspections.journal.timeline import timeline_of
 from inspections.register import filters as register_filters
+from inspections.register.access import in_scope
 from inspections.register.inputs import LineInput
 from inspections.register.models import Asset, Line
 from inspections.rules.catalogue import catalogue
@@ -28,8 +31,12 @@ class Assets(Readable):
     passport = input_action("passport", assets.PassportInput, Made)
     fit = input_action("fit", assets.FitInput, Made)
     remove = input_action("remove", assets.RemovalInput, Made)
-    run = input_action("run", assets.RunInput, Made)
-    last_service = input_action("last_service", assets.LastServiceInput, Made)
+    swap = input_action("swap", assets.SwapInput, Made)
+    reform = input_action("reform", assets.ReformInput, Made)
+    run = input_action("run", running.RunInput, Made)
+    meter = input_action("meter", running.MeterInput, Made)
+    mileage_extension = input_action("mileage_extension", running.MileageExtensionInput, Made)
+    last_service = input_action("last_service", running.LastServiceInput, Made)
     fault = input_action("fault", defects.FaultInput, Made)
     hold = input_action("hold", defects.HoldInput, Made)
     permit = input_action("permit", defects.PermitInput, Made)
@@ -53,6 +60,27 @@ class Assets(Readable):
         """All that blocks or restricts the asset and its parts now."""
         [state] = readiness_of([self._with_parts()], metro=self.access.metro, now=self.access.now)
         return Response(out.ReadinessSerializer(state, context={"request": request}).data)
+
+    @extend_schema(parameters=[assets.MomentInput], responses=out.FormationSerializer)
+    @action(["get"], detail=True)
+    def formation(self, request: Request, pk: str) -> Response:
+        """What it was fitted to, and what was fitted to it, at that moment."""
+        asset, moment = self.get_object(), assets.MomentInput(data=request.query_params)
+        moment.is_valid(raise_exception=True)
+        return Response(out.FormationSerializer(as_it_stood(asset, moment.save())).data)
+
+    @extend_schema(responses=out.PlacementSerializer(many=True), filters=False)
+    @action(["get"], detail=True)
+    def placements(self, request: Request, pk: str) -> Response:
+        """Each stay of the asset in a parent, and of a part in the asset."""
+        return self.paged(placements_of(self.get_object()), out.PlacementSerializer)
+
+    @extend_schema(responses=Made(many=True), filters=False)
+    @action(["get"], detail=True)
+    def timeline(self, request: Request, pk: str) -> Response:
+        """Its entries and its parts' moves, without runs, releases and daily work that passed."""
+        entries = in_scope(timeline_of(self.get_object(), self.access.rulebook), self.access)
+        return self.paged(entries.select_related("corrects", "refers_to"), Made)
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(["get"], detail=True, url_path=r"forms/(?P<procedure>[a-z0-9_.]+)")

@@ -1,22 +1,26 @@
+from datetime import datetime
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from inspections.journal import assets, running
-from inspections.journal.models import Entry
+from inspections.journal import (
+    assets,
+    fitting,
+)
+from inspections.journal.placements import MAX_POSITION
+from inspections.journal.work import require_plausible
 from inspections.register.models import Asset
-from inspections.rules.periods import Usage
 from inspections.rules.schema import Right
 from inspections.web.inputs import (
     Authored,
+    Input,
     Moment,
-    Number,
+    OrderedKeys,
     Passport,
     RecordInput,
     RuleChoice,
     ScopedKey,
-    ScopedUUID,
     labelled,
     long_text,
 )
@@ -60,67 +64,47 @@ class PassportInput(Authored):
 class FitInput(Authored):
     title, right = _("Fit a part"), Right.REGISTER
     intro = _("The part’s latest readings are judged again under the limits of its new place.")
-    write, target_as = assets.fit_part, "parent"
+    write, target_as = fitting.fit_part, "parent"
     part = ScopedKey(
         queryset=Asset.objects.all(),
         label=_("Part"),
         help_text=_("Only spare parts are offered. If there is none, add or remove one first."),
     )
-    position = serializers.IntegerField(
-        label=_("position"), min_value=1, max_value=assets.MAX_POSITION
-    )
+    position = serializers.IntegerField(label=_("position"), min_value=1, max_value=MAX_POSITION)
 
 
 class RemovalInput(Authored):
     title, right = _("Remove from its place"), Right.REGISTER
     intro = _("It takes its defects with it.")
-    write, target_as = assets.remove_part, "part"
+    write, target_as = fitting.remove_part, "part"
     reason = long_text(_("Reason"))
 
 
-def corrected_entry() -> ScopedUUID:
-    return ScopedUUID(
-        queryset=Entry.objects.all(), required=False, allow_null=True, style={"hidden": True}
-    )
-
-
-class RunInput(Authored):
-    title, right = _("Enter a run"), Right.RECORD
-    intro = _("The hours and distance are credited to the asset and all its parts.")
-    write, target_as = running.record_run, "asset"
-    hours = Number(label=_("Hours on the line"))
-    km = Number(label=_("Distance, km"))
-    ended_at = Moment(label=_("The run ended"), required=False, help_text=_("Leave empty for now."))
-    release = ScopedUUID(
-        source="planned_in",
-        queryset=Entry.objects.all(),
-        label=_("Replaces the figures planned in"),
-        required=False,
-        allow_null=True,
-    )
-    remark = long_text(_("Note"), required=False)
-    corrects = corrected_entry()
-
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        return {"usage": Usage(attrs.pop("hours"), attrs.pop("km")), **attrs}
-
-
-class LastServiceInput(Authored):
-    title, right = _("Enter earlier service"), Right.REGISTER
+class SwapInput(Authored):
+    title, right = _("Swap for another"), Right.REGISTER
     intro = _(
-        "For work done before these records began. It covers the parts that it suits, "
-        "and moves their deadlines when a supervisor has signed it."
+        "The other part takes this one’s place. This one takes the other’s, or becomes a spare. "
+        "Each is judged again under the limits of its new place."
     )
-    write, target_as = running.record_last_service, "asset"
-    procedure = RuleChoice(lambda rulebook: labelled(rulebook.procedures), label=_("Work"))
-    done_at = Moment(label=_("Done at"))
-    hours = Number(
-        label=_("Hours on the line since"),
-        help_text=_("Up to the first run that is entered here."),
-    )
-    km = Number(label=_("Distance since, km"))
-    basis = long_text(_("Where this is recorded"))
-    corrects = corrected_entry()
+    write, target_as = fitting.swap_parts, "part"
+    other = ScopedKey(queryset=Asset.objects.all(), label=_("The other part"))
+    reason = long_text(_("Reason"))
 
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        return {"since": Usage(attrs.pop("hours"), attrs.pop("km")), **attrs}
+
+class ReformInput(Authored):
+    title, right = _("Re-form"), Right.REGISTER
+    intro = _(
+        "List its parts from head to tail. They are taken from wherever they stand, "
+        "and those left out become spares."
+    )
+    write, target_as = fitting.reform, "whole"
+    parts = OrderedKeys(child=ScopedKey(queryset=Asset.objects.all()), max_length=MAX_POSITION)
+    reason = long_text(_("Reason"))
+
+
+class MomentInput(Input):
+    at = Moment(label=_("Date and time"))
+
+    def create(self, validated_data: dict[str, Any]) -> datetime:
+        require_plausible("at", validated_data["at"].year)
+        return validated_data["at"]

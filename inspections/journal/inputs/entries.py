@@ -48,6 +48,10 @@ class InspectionInput(Input):
         help_text="The entry that this one corrects. `remark` then gives the reason.",
     )
 
+    confirmed = serializers.BooleanField(
+        required=False, help_text="That a reading far from the last one has been checked."
+    )
+
     def validate_instrument(self, id: int | None) -> Instrument | None:
         # Looked up by the write, which does not refuse a failing reading over it.
         return Instrument(id=id) if id else None
@@ -58,7 +62,7 @@ class InspectionInput(Input):
             return record_inspections(inspections=inspections, author=self.person, now=self.now)[0]
         except InputError as error:
             unnumbered = (Problem(p.field.removeprefix("0."), p.message) for p in error.problems)
-            raise InputError(*unnumbered) from None
+            raise type(error)(*unnumbered) from None
 
 
 class BatchInput(Input):

@@ -1,4 +1,4 @@
-"""What entries leave standing: defects, holds, permits and waivers."""
+"""What entries leave standing: defects, holds, follow-ups, permits and waivers."""
 
 from django.db import models
 from django.db.models import Q
@@ -83,6 +83,24 @@ class Hold(models.Model):
         return str(self.entry)
 
 
+class FollowUp(models.Model):
+    """Work that `entry` makes owed. Where that is its own procedure, it owes its signatures."""
+
+    asset = models.ForeignKey(Asset, models.PROTECT)
+    entry = models.ForeignKey(Entry, models.PROTECT, related_name="+")
+    procedure = models.CharField(max_length=60)
+    after = models.CharField(max_length=60, blank=True)  # another follow-up of the same entry
+    since = models.DateTimeField()
+    met_by = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+")
+
+    def __str__(self) -> str:
+        return self.procedure
+
+    @property
+    def is_signature(self) -> bool:
+        return self.procedure == self.entry.procedure
+
+
 class Permit(models.Model):
     """Leave to move while blocked. It lifts no block."""
 
@@ -94,10 +112,14 @@ class Permit(models.Model):
     asset = models.ForeignKey(Asset, models.PROTECT)
     entry = models.OneToOneField(Entry, models.PROTECT, related_name="+")
     purpose = models.CharField(max_length=20, choices=Purpose)
+    granted_at = models.DateTimeField()
     expires_at = models.DateTimeField()
 
     def __str__(self) -> str:
         return str(self.get_purpose_display())
+
+    def allows(self, purpose: str, asset: Asset) -> bool:
+        return purpose == self.purpose and asset.id in self.entry.details["permitted"]
 
 
 class Waiver(models.Model):

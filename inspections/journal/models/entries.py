@@ -1,6 +1,7 @@
 """What is written once: entries, signatures, and the chain of events that covers them."""
 
 from datetime import datetime
+from functools import cache
 from uuid import uuid4
 
 from django.db import models
@@ -39,17 +40,26 @@ class Journal(models.Model):
         return f"{self.unit} / {self.book}"
 
 
+@cache  # building it costs more than running it
+def _is_rejected() -> Exists:
+    rejections = Signature.objects.filter(entry=OuterRef("pk"), meaning=Signature.Meaning.REJECTED)
+    return Exists(rejections)
+
+
+@cache
+def _is_corrected() -> Exists:
+    return Exists(Entry.objects.filter(~_is_rejected(), corrects=OuterRef("pk")))
+
+
 class EntryQuerySet(models.QuerySet["Entry"]):
     def with_state(self) -> "EntryQuerySet":
         """Loads what `Entry.state` needs, in a fixed number of queries."""
-        corrections = Entry.objects.filter(corrects=OuterRef("pk")).exclude(
-            signatures__meaning=Signature.Meaning.REJECTED
-        )
-        return (
-            self.select_related("journal__unit", "pending")
-            .prefetch_related("signatures")
-            .annotate(is_corrected=Exists(corrections))
-        )
+        loaded = self.select_related("journal__unit", "pending").prefetch_related("signatures")
+        return loaded.annotate(is_corrected=_is_corrected())
+
+    def measurements(self) -> "EntryQuerySet":
+        """Inspections whose readings are still believed, whether or not they are signed yet."""
+        return self.filter(~_is_rejected(), ~_is_corrected(), kind=INSPECTION)
 
 
 class Entry(AppendOnly):
@@ -67,6 +77,7 @@ class Entry(AppendOnly):
         FUTURE = "future", _("Dated in the future: it clears nothing.")
         UNCALIBRATED = "uncalibrated", _("No calibrated instrument: it clears nothing.")
         MISDATED = "misdated", _("Its date was impossible: it clears nothing.")
+        NO_PERMIT = "no_permit", _("No permit covered this work: it clears nothing.")
         LATE = "late", _("Recorded long after the work was done.")
 
     uuid = models.UUIDField(unique=True)

@@ -7,6 +7,7 @@ import yaml
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from inspections import plugins
 from inspections.journal.describing import describe_entry, role_label
 from inspections.journal.explaining import explain_defect
 from inspections.journal.models import Defect, Entry, Finding, Signature
@@ -63,20 +64,20 @@ def _roles_to_come(entry: Entry) -> list[str]:
     return [role_label(entry, role) for role in roles]
 
 
-def _actions(entry: Entry, access: Access) -> list[tuple[str, str]]:
+def _actions(entry: Entry, access: Access) -> list[plugins.Link]:
     asset = entry.asset
     if asset is None or not entry.is_latest:
         return []
-    actions, query = [], {"corrects": str(entry.uuid)}
+    links = plugins.entry_links.get(entry.kind)
+    actions, query = links(entry) if links else [], {"corrects": str(entry.uuid)}
     if entry.kind == INSPECTION and entry.procedure in access.rulebook.procedures:
         if access.may(Right.RECORD, asset):
             actions.append(
                 (_("Correct"), reverse("record", args=[asset.id, entry.procedure], query=query))
             )
     elif entry.kind in CORRECTABLE and access.may(CORRECTABLE[entry.kind][1], asset):
-        actions.append(
-            (_("Correct"), reverse(CORRECTABLE[entry.kind][0], args=[asset.id], query=query))
-        )
+        route = "asset-meter" if "reading" in entry.details else CORRECTABLE[entry.kind][0]
+        actions.append((_("Correct"), reverse(route, args=[asset.id], query=query)))
     if not access.may(Right.SUPERVISE, asset):
         return actions
     if entry.kind in ANNULLABLE:

@@ -83,21 +83,28 @@ def repair(request: HttpRequest, id: int) -> HttpResponse:
         if problem is None
     ]
     form = Form(request, RepairInput, target=defect, options={"remeasurement": None})
-    measure_url = ""
+    measure_url, restoring, back = "", [], {"next": request.path}
     if defect.needs_reading:
         form.options = {"remeasurement": usable}
         form.initial = {"remeasurement": usable[0][0] if usable else ""}
         # A fault found at maintenance needs only the inspection within it again.
-        base = access_for(request).rulebook.procedures.get(defect.family)
+        rulebook = access_for(request).rulebook
+        base = rulebook.procedures.get(defect.family)
         in_base = base and base.check(defect.check_key, defect.side)
         address = [defect.asset_id, defect.family if in_base else defect.entry.procedure]
-        measure_url = reverse("record", args=address, query={"next": request.path})
+        measure_url = reverse("record", args=address, query=back)
+        restoring = [
+            (procedure.label, reverse("record", args=[defect.asset_id, key], query=back))
+            for key in rulebook.family(defect.family)
+            if (procedure := rulebook.procedures[key]).spec.restores
+        ]
     return form_page(
         form,
         back=defect.get_absolute_url(),
         subject=_subject(defect),
         template="journal/repair.html",
         measure_url=measure_url,
+        restoring=restoring,
         must_measure=defect.needs_reading and not usable,
         last_problem=next(iter(problems.values()), None),
     )

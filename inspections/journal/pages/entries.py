@@ -6,6 +6,7 @@ from uuid import UUID
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
@@ -14,7 +15,7 @@ from inspections.acts.models import Act
 from inspections.journal import filters
 from inspections.journal.describing import subject_of, title_of
 from inspections.journal.entry_forms import describe_form
-from inspections.journal.inputs.entries import AnnulmentInput, SignInput
+from inspections.journal.inputs.entries import MAX_BATCH, AnnulmentInput, SignInput
 from inspections.journal.models import Entry
 from inspections.journal.pages.cards import cards, signing_as
 from inspections.journal.pages.columns import entry_columns, state_text
@@ -22,6 +23,7 @@ from inspections.journal.signing import Credentials
 from inspections.register.access import in_scope
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset
+from inspections.rules.errors import Problem
 from inspections.rules.schema import Right
 from inspections.web.forms import Form, form_page
 from inspections.web.lists import list_page
@@ -36,6 +38,8 @@ def journal(request: HttpRequest) -> HttpResponse:
         columns=entry_columns(),
         filters=filters.Entries,
         empty=_("Nothing is recorded yet. Open an asset to record an inspection."),
+        add_url=reverse("book-print", query={"book": request.GET.get("book", "")}),
+        add_label=_("Print a book"),
     )
 
 
@@ -56,11 +60,12 @@ def record(request: HttpRequest, id: int, procedure: str) -> HttpResponse:
     access = access_for(request)
     asset = load_asset(request, id)
     access.require(Right.RECORD, asset)
-    if (form := describe_form(asset, procedure, access)) is None:
+    old = entry_being_corrected(request, asset)
+    if (form := describe_form(asset, procedure, access, old)) is None:
         raise Http404
     following = request.GET.get("next", "")
     form["next"] = following if url_has_allowed_host_and_scheme(following, None) else ""
-    if old := entry_being_corrected(request, asset):
+    if old:
         form["corrects"] = {
             "id": old.uuid,
             "readings": old.readings,
@@ -92,35 +97,50 @@ def sheet(request: HttpRequest, sheet: UUID) -> HttpResponse:
     entries = entries_to_sign(in_scope(Entry.objects.filter(sheet=sheet), access))
     if not entries:
         raise Http404
-    form = Form(request, SignInput)
-    if request.method == "POST":
-        given = {name: request.POST.get(name, "") for name in ("decision", "reason", "secret")}
-        seen = seen_in(request)
-        if given["decision"] == "reject":  # a repair is turned down without its re-measurement
-            own = {str(entry.uuid) for entry in entries if entry.sheet == sheet}
-            seen = [item for item in seen if item["id"] in own] or seen
-        if form.submit({**given, "entries": seen}):
-            messages.success(
-                request, _("Rejected") if given["decision"] == "reject" else _("Signed")
-            )
-            return redirect("sheet", sheet)
+    own = [entry for entry in entries if entry.sheet == sheet]
+    # The entries of one inspection are about their parent; those of a swap, about its first part.
+    lead = own[-1] if own[0].procedure and own[0].kind == own[-1].kind else own[0]
+    asset = lead.asset
+    if asset and lead.procedure and len({e.asset_id for e in own}) > 1 and asset.parent_id:
+        asset = Asset.objects.get(id=asset.parent_id)
+    acts = in_scope(Act.objects.with_state().filter(sheet=sheet), access).order_by("-id")
+    return _signing_page(request, entries, asset, title=title_of(lead), acts=acts)
+
+
+def sign_all(request: HttpRequest, id: int) -> HttpResponse:
+    """All that awaits this person on an asset and its parts, such as a whole train, at once."""
+    access, asset = access_for(request), load_asset(request, id)
+    pending = Entry.objects.filter(asset__in=asset.with_parts(), pending__isnull=False)
+    credentials = Credentials(access)
+    mine = [entry for entry in entries_to_sign(pending) if credentials.refusal(entry) is None]
+    title, done = _("Review and sign"), asset.get_absolute_url()
+    return _signing_page(request, mine[:MAX_BATCH], asset, title=title, done=done)
+
+
+def _signing_page(
+    request: HttpRequest, entries: list[Entry], asset: Asset | None, *, done: str = "", **extra: Any
+) -> HttpResponse:
+    access, form = access_for(request), Form(request, SignInput)
+    if request.method == "POST" and (outcome := _decide(form)):
+        messages.success(request, outcome)
+        return redirect(done or request.path)
     credentials = Credentials(access)
     awaiting = [(entry, credentials.refusal(entry)) for entry in entries if entry.next_role]
     signable = [entry for entry, refusal in awaiting if refusal is None]
-    last, shown = entries[-1], cards(entries, access)
-    asset = last.asset
-    if asset and len({entry.asset_id for entry in entries}) > 1 and asset.parent_id:
-        asset = Asset.objects.get(id=asset.parent_id)
-    context = {
+    shown = cards(entries, access)
+    # A repair is turned down without its re-measurement, unless that is ticked too.
+    cited = {entry.refers_to_id for entry in signable if entry.kind == "repair"}
+    usual = [str(entry.uuid) for entry in signable if entry.id not in cited]
+    context = extra | {
         "cards": shown,
+        "signable_cards": [card for card in shown if card["entry"] in signable],
+        "ticked": request.POST.getlist("rejected") if request.POST else usual,
         "failing": [
             card for card in shown if card["verdict"] not in ("", "fit") and card["entry"].is_latest
         ],
-        "title": title_of(last),
         "asset": asset,
         "subject": asset_label(access.rulebook, asset) if asset else "",
         "head": asset_label(access.rulebook, asset.head) if asset and asset.head else "",
-        "acts": in_scope(Act.objects.with_state().filter(sheet=sheet), access).order_by("-id"),
         "form": form,
         "signable": signable,
         "signing_as": signing_as(signable, credentials),
@@ -128,6 +148,20 @@ def sheet(request: HttpRequest, sheet: UUID) -> HttpResponse:
         "waits_for": [] if signable else {state_text(entry) for entry, _refusal in awaiting},
     }
     return render(request, "journal/sheet.html", context, status=form.status)
+
+
+def _decide(form: Form) -> str:
+    """What was done, in a word; nothing where the form has problems."""
+    sent, seen = form.request.POST, seen_in(form.request)
+    given = {name: sent.get(name, "") for name in ("decision", "reason", "secret")}
+    if given["decision"] == "reject" and len(seen) > 1:
+        seen = [item for item in seen if item["id"] in sent.getlist("rejected")]
+        if not seen:
+            form.is_bound, form.problems = True, [Problem("", _("Tick the entries to reject."))]
+            return ""
+    if not form.submit({**given, "entries": seen}):
+        return ""
+    return _("Rejected") if given["decision"] == "reject" else _("Signed")
 
 
 def annul(request: HttpRequest, entry: UUID) -> HttpResponse:

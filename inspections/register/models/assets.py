@@ -93,6 +93,9 @@ class Asset(Searchable):
         if self.station and self.station.line_id != self.line_id:
             raise ValidationError({"station": _("This station is not on the chosen line.")})
 
+    def parents(self) -> list["Asset"]:
+        return [self.parent, *self.parent.parents()] if self.parent else []
+
     def with_parts(self) -> list["Asset"]:
         return [self, *(member for part in self.fitted for member in part.with_parts())]
 

@@ -12,6 +12,9 @@ settings:
   late_after_hours: 24
   release_hours: 18
   release_km: 600
+  works_release_hours: 4
+  works_release_km: 40
+  repeat_days: 90
 
 documents:
   ru-2002:
@@ -70,6 +73,8 @@ units:
 books:
   wheelsets: {en: Wheelset book, ru: Книга учёта колёсных пар, uk: Книга обліку колісних пар}
   readiness: {en: Readiness book (ТУ-125), ru: Книга учёта готовности (ТУ-125), uk: Книга обліку готовності (ТУ-125)}
+  remarks: {en: Drivers’ remarks (ТУ-152), ru: Книга замечаний машиниста (ТУ-152), uk: Книга зауважень машиніста (ТУ-152)}
+  mileage: {en: Mileage book, ru: Книга учёта пробега, uk: Книга обліку пробігу}
   track: {en: Track book, ru: Книга осмотра пути, uk: Книга огляду колії}
   escalators: {en: Escalator book, ru: Журнал эскалаторов, uk: Журнал ескалаторів}
   inspection: {en: Inspection journal, ru: Журнал осмотра, uk: Журнал огляду}
@@ -84,6 +89,10 @@ instruments:
 facts:
   type: {label: {en: Type or series, ru: Тип или серия, uk: Тип або серія}, type: text}
   built_on: {label: {en: In service since, ru: Дата ввода в эксплуатацию, uk: Дата введення в експлуатацію}, type: date}
+  opening_km:
+    label: {en: Distance run before these records, ru: Пробег до начала учёта, uk: Пробіг до початку обліку}
+    hint: {en: Counts toward the lifetime total only, ru: Входит только в общий пробег, uk: Входить лише до загального пробігу}
+    unit: km
 
 line_facts: [als_primary]
 
@@ -148,6 +157,17 @@ actions:
   removal:
     label: {en: Part removed, ru: Снятие, uk: Зняття}
     book: register
+  reforming:
+    label: {en: Re-formed, ru: Переформирование, uk: Переформування}
+    book: register
+  transfer:
+    label: {en: Moved to another unit, ru: Передача в другое подразделение, uk: Передання до іншого підрозділу}
+    book: register
   run:
     label: {en: Running, ru: Пробег, uk: Пробіг}
-    book: readiness
+    book: mileage
+    routine: true
+  mileage_extension:
+    label: {en: Mileage extension, ru: Продление пробега, uk: Подовження пробігу}
+    book: register
+    signers: [metro_head]

@@ -13,6 +13,9 @@ certificates:
   wheelset_examination:
     label: {en: Right to examine wheelsets, ru: Право освидетельствования колёсных пар, uk: Право опосвідчення колісних пар}
     source: {doc: ru-2002, clause: 12.4}
+  axle_testing:
+    label: {en: Appointed to test axles, ru: Допуск к контролю осей, uk: Допуск до контролю осей}
+    source: {doc: ru-2002, clause: 12.4, standing: commentary}
 
 posts:
   fitter:
@@ -136,8 +139,25 @@ roles:
     posts: [foreman, gang_leader]
   acceptor:
     label: {en: Rolling-stock acceptor, ru: Приёмщик подвижного состава, uk: Приймальник рухомого складу}
-    meaning: approved
+    meaning: performed
     posts: [acceptor]
+  metro_head:
+    label: {en: Head of the metro, ru: Начальник метрополитена, uk: Начальник метрополітену}
+    meaning: approved
+    posts: [metro_head]
+  accepting_driver:
+    label: {en: Driver, ru: Машинист, uk: Машиніст}
+    meaning: acknowledged
+    posts: [driver, driver_instructor]
+  checking_driver:
+    label: {en: Driver, ru: Машинист, uk: Машиніст}
+    meaning: checked
+    posts: [driver, driver_instructor]
+  axle_tester:
+    label: {en: Worker appointed to test axles, ru: Работник с допуском к контролю осей, uk: Працівник із допуском до контролю осей}
+    meaning: performed
+    right: record
+    certificate: axle_testing
   wheel_supervisor:
     label: {en: Wheel engineer or foreman, ru: Инженер по колёсным парам или мастер, uk: Інженер з колісних пар або майстер}
     meaning: approved

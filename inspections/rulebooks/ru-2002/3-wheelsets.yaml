@@ -18,7 +18,7 @@ facts:
 kinds:
   wheelset:
     label: {en: Wheelset, ru: Колёсная пара, uk: Колісна пара}
-    passport: [type, built_on, vehicle, back_to_back_mm]
+    passport: [type, built_on, opening_km, vehicle, back_to_back_mm]
 
 procedures:
   wheelset.measurement:
@@ -34,10 +34,12 @@ procedures:
         hint: {en: 18 mm below the tip, ru: В 18 мм от вершины, uk: За 18 мм від вершини}
         unit: mm
         required: true
+        usual_step: 2 # this and the other steps are working defaults, not a regulation's figures
       tread_wear_{side}_mm:
         label: {en: Tread wear, ru: Прокат, uk: Прокат}
         unit: mm
         required: true
+        usual_step: 1.5
       uneven_wear_{side}_mm:
         label: {en: Uneven wear, ru: Неравномерный прокат, uk: Нерівномірний прокат}
         unit: mm
@@ -59,6 +61,7 @@ procedures:
       diameter_{side}_mm:
         label: {en: Wheel diameter, ru: Диаметр колеса, uk: Діаметр колеса}
         unit: mm
+        usual_step: 10
       flange_height_{side}_mm:
         label: {en: Flange height, ru: Высота гребня, uk: Висота гребеня}
         unit: mm
@@ -187,11 +190,70 @@ procedures:
     faults_required: true
     instrument: wheel_gauge
 
+  wheelset.turning:
+    label: {en: Wheel turning ТО-4, ru: Обточка колёсной пары ТО-4, uk: Обточування колісної пари ТО-4}
+    kinds: [wheelset]
+    book: wheelsets
+    signers: [worker, wheel_supervisor]
+    act: {en: Wheel turning act, ru: Акт обточки колёсных пар, uk: Акт обточування колісних пар}
+    includes: wheelset.measurement
+    instrument: wheel_gauge
+    restores: true
+    blocks_until_signed: true
+    readings:
+      lathe:
+        label: {en: Lathe, ru: Станок, uk: Верстат}
+        hint: {en: Enter the readings taken after turning, ru: Вносятся размеры после обточки, uk: Вносяться розміри після обточування}
+        type: choice
+        required: true
+        choices:
+          kzh_20: КЖ-20
+          a_41: А-41
+          rafamet: {en: Rafamet, ru: Рафамет, uk: Рафамет}
+          other: {en: another, ru: другой, uk: інший}
+    followed_by:
+      wheelset.axle_box_check: &after_kzh_20
+        when: lathe == 'kzh_20'
+        source: {doc: ru-2002, clause: 12.4, standing: commentary}
+      wheelset.axle_ultrasound: *after_kzh_20
+
+  wheelset.axle_box_check:
+    label: {en: Axle box check, ru: Малая ревизия букс, uk: Мала ревізія букс}
+    kinds: [wheelset]
+    book: wheelsets
+    signers: [axle_tester]
+    readings:
+      passed:
+        label: {en: Both axle boxes are sound, ru: Обе буксы исправны, uk: Обидві букси справні}
+        type: boolean
+        required: true
+    checks:
+      passed:
+        value: passed
+        limits: [{equals: true}]
+        source: {doc: ru-2002, clause: 12.4, standing: commentary}
+
+  wheelset.axle_ultrasound:
+    label: {en: Ultrasonic test of the axle, ru: Ультразвуковой контроль оси, uk: Ультразвуковий контроль осі}
+    kinds: [wheelset]
+    book: wheelsets
+    signers: [axle_tester]
+    readings:
+      passed:
+        label: {en: The axle has no flaw, ru: Дефектов оси нет, uk: Дефектів осі немає}
+        type: boolean
+        required: true
+    checks:
+      passed:
+        value: passed
+        limits: [{equals: true}]
+        source: {doc: ru-2002, clause: 12.4, standing: commentary}
+
 periods:
   wheelset_measurement:
     label: {en: Wheelset measurement, ru: Обмер колёсной пары, uk: Обмір колісної пари}
     kinds: [wheelset]
-    procedures: [wheelset.measurement]
+    procedures: [wheelset.measurement, wheelset.turning]
     every: {km: 30000, window_km: 5000}
     blocks: true
     note: {en: With a full turn of the wheel., ru: С полным оборотом колеса., uk: З повним обертом колеса.}

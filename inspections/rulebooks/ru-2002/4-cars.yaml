@@ -33,7 +33,7 @@ kinds:
     parts_share_blocks: true
   car:
     label: {en: Car, ru: Вагон, uk: Вагон}
-    passport: [type, built_on, vehicle, als_fitted, trip_valve_axle]
+    passport: [type, built_on, opening_km, vehicle, als_fitted, trip_valve_axle]
     parts: [wheelset]
     positions: 4
 
@@ -43,6 +43,29 @@ actions:
     book: readiness
     signers: [depot_foreman]
     act: {en: Train readiness act, ru: Акт готовности состава, uk: Акт готовності состава}
+    routine: true
+  driver_acceptance:
+    label: {en: Driver’s acceptance, ru: Приёмка машинистом, uk: Приймання машиністом}
+    book: readiness
+    signers: [accepting_driver]
+    routine: true
+  remark:
+    label: {en: Driver’s remark, ru: Замечание машиниста, uk: Зауваження машиніста}
+    book: remarks
+  remark_answer:
+    label: {en: Answer to a remark, ru: Ответ на замечание, uk: Відповідь на зауваження}
+    book: remarks
+    signers: [worker, checking_driver]
+
+# What a driver's remark can be about, besides the faults of car.inspection.
+remark_topics:
+  doors: {en: Doors, ru: Двери, uk: Двері}
+  traction: {en: Traction, ru: Тяга, uk: Тяга}
+  lighting: {en: Lighting, ru: Освещение, uk: Освітлення}
+  ventilation: {en: Ventilation or heating, ru: Вентиляция или отопление, uk: Вентиляція або опалення}
+  noise: {en: Noise or vibration, ru: Шум или вибрация, uk: Шум або вібрація}
+  cab: {en: Cab, ru: Кабина, uk: Кабіна}
+  saloon: {en: Saloon, ru: Салон, uk: Салон}
 
 procedures:
   car.inspection:
@@ -50,6 +73,7 @@ procedures:
     kinds: [car]
     book: readiness
     signers: [inspecting_fitter]
+    routine: true
     faults_required: true
     readings:
       gearbox_clearance_mm:
@@ -156,6 +180,8 @@ procedures:
     book: readiness
     signers: [inspecting_fitter, depot_foreman]
     includes: car.inspection
+    blocks_until_signed: true
+    routine: true
 
   maintenance.to2:
     label: {en: Maintenance ТО-2, ru: Техническое обслуживание ТО-2, uk: Технічне обслуговування ТО-2}
@@ -163,6 +189,8 @@ procedures:
     book: readiness
     signers: [inspecting_fitter, als_responsible, depot_foreman]
     includes: car.inspection
+    blocks_until_signed: true
+    routine: true
 
   maintenance.to3:
     label: {en: Maintenance ТО-3, ru: Техническое обслуживание ТО-3, uk: Технічне обслуговування ТО-3}
@@ -170,6 +198,7 @@ procedures:
     book: readiness
     signers: [inspecting_fitter, als_responsible, depot_foreman]
     includes: car.inspection
+    blocks_until_signed: true
 
   maintenance.tr1:
     label: {en: Running repair ТР-1, ru: Текущий ремонт ТР-1, uk: Поточний ремонт ПР-1}
@@ -177,6 +206,7 @@ procedures:
     book: readiness
     signers: [inspecting_fitter, als_responsible, depot_foreman]
     includes: car.inspection
+    blocks_until_signed: true
 
   maintenance.tr2:
     label: {en: Running repair ТР-2, ru: Текущий ремонт ТР-2, uk: Поточний ремонт ПР-2}
@@ -184,50 +214,93 @@ procedures:
     book: readiness
     signers: [inspecting_fitter, als_responsible, depot_foreman]
     includes: car.inspection
+    blocks_until_signed: true
 
   maintenance.tr3:
     label: {en: Running repair ТР-3, ru: Текущий ремонт ТР-3, uk: Поточний ремонт ПР-3}
     kinds: [car]
     book: readiness
-    signers: [inspecting_fitter, als_responsible, depot_foreman, acceptor]
+    signers: [inspecting_fitter, als_responsible, depot_foreman]
     includes: car.inspection
-    readings:
-      running_in_km:
-        label: {en: Running-in, ru: Обкатка, uk: Обкатування}
-        unit: km
-        required: true
-    checks:
-      running_in:
-        value: running_in_km
-        limits: [{min: 14}]
-        source: {doc: ru-2002, clause: 14.11, standing: commentary}
+    blocks_until_signed: true
+    followed_by: &after_heavy_repair
+      car.running_in:
+        source: {doc: ru-2002, clause: 14.11}
+      car.acceptance:
+        after: car.running_in
+        source: {doc: ru-2002, clause: 14.11}
 
+  # The depot's inspection of a car that is back from the works, with the works' own act.
   maintenance.sr:
     label: {en: Medium repair СР, ru: Средний ремонт СР, uk: Середній ремонт СР}
     kinds: [car]
     book: readiness
-    signers: [inspecting_fitter, als_responsible, depot_foreman, acceptor]
+    signers: [inspecting_fitter, als_responsible, depot_foreman]
     includes: car.inspection
-    readings:
-      running_in_km:
-        label: {en: Running-in, ru: Обкатка, uk: Обкатування}
-        unit: km
+    blocks_until_signed: true
+    followed_by: *after_heavy_repair
+    readings: &works_act
+      works_act:
+        label: {en: "The works’ act: works, number and date", ru: "Акт завода: завод, номер и дата", uk: "Акт заводу: завод, номер і дата"}
+        type: text
         required: true
-    checks:
-      running_in:
-        value: running_in_km
-        limits: [{min: 14}]
-        source: {doc: ru-2002, clause: 14.11, standing: commentary}
+      works_manager:
+        label: {en: Signed by the works manager, ru: Подписал руководитель завода, uk: Підписав керівник заводу}
+        type: text
+        required: true
+      quality_head:
+        label: {en: Signed by the head of quality control, ru: Подписал начальник ОТК, uk: Підписав начальник ВТК}
+        type: text
+        required: true
+      senior_inspector:
+        label: {en: Signed by the service’s senior inspector, ru: Подписал старший инспектор службы, uk: Підписав старший інспектор служби}
+        type: text
+        required: true
 
   maintenance.kr:
     label: {en: Overhaul КР, ru: Капитальный ремонт КР, uk: Капітальний ремонт КР}
     kinds: [car]
     book: readiness
-    signers: [inspecting_fitter, als_responsible, depot_foreman, acceptor]
+    signers: [inspecting_fitter, als_responsible, depot_foreman]
     includes: car.inspection
+    blocks_until_signed: true
+    followed_by: *after_heavy_repair
+    readings: *works_act
+
+  # Of no kind, so it has no form: it is judged when a permit for running-in is asked for.
+  train.running_in_formation:
+    label: {en: Formation for running-in, ru: Состав для обкатки, uk: Состав для обкатування}
+    kinds: []
+    book: readiness
+    readings:
+      repaired_cars:
+        label: {en: Cars being run in, ru: Обкатываемых вагонов, uk: Вагонів на обкатуванні}
+        type: count
+        required: true
+      working_cars:
+        label: {en: Working cars, ru: Действующих вагонов, uk: Діючих вагонів}
+        type: count
+        required: true
+    checks:
+      repaired_cars:
+        value: repaired_cars
+        limits: [{max: 2}]
+        source: {doc: ru-2002, clause: 14.11, standing: commentary}
+      working_cars:
+        value: working_cars
+        limits: [{min: 2 * repaired_cars}]
+        source: {doc: ru-2002, clause: 14.11, standing: commentary}
+
+  car.running_in:
+    label: {en: Running-in, ru: Обкатка, uk: Обкатування}
+    kinds: [car]
+    book: readiness
+    signers: [worker, depot_foreman]
+    includes: car.inspection
+    permit: running_in
     readings:
       running_in_km:
-        label: {en: Running-in, ru: Обкатка, uk: Обкатування}
+        label: {en: Distance run in, ru: Пробег при обкатке, uk: Пробіг під час обкатування}
         unit: km
         required: true
     checks:
@@ -235,6 +308,28 @@ procedures:
         value: running_in_km
         limits: [{min: 14}]
         source: {doc: ru-2002, clause: 14.11, standing: commentary}
+
+  car.acceptance:
+    label: {en: Acceptance after repair, ru: Приёмка после ремонта, uk: Приймання після ремонту}
+    kinds: [car]
+    book: readiness
+    signers: [acceptor]
+    act: {en: Car acceptance act, ru: Акт приёмки вагона из ремонта, uk: Акт приймання вагона з ремонту}
+    includes: car.inspection
+
+  car.commissioning:
+    label: {en: Acceptance of a new car, ru: Приёмка нового вагона, uk: Приймання нового вагона}
+    kinds: [car]
+    book: readiness
+    signers: [inspecting_fitter, als_responsible, acceptor, depot_foreman]
+    act: {en: New car acceptance act, ru: Акт сдачи вагона в эксплуатацию, uk: Акт здавання вагона в експлуатацію}
+    includes: car.inspection
+    starts_service: true
+    readings:
+      makers_representative:
+        label: {en: Maker and its representative, ru: Изготовитель и его представитель, uk: Виробник і його представник}
+        type: text
+        required: true
 
   car.reservoir_test:
     label: {en: Air reservoir hydraulic test, ru: Гидравлическое испытание воздушных резервуаров, uk: Гідравлічне випробування повітряних резервуарів}
@@ -326,28 +421,28 @@ periods:
   to1:
     label: {en: ТО-1, ru: ТО-1, uk: ТО-1}
     kinds: [car]
-    procedures: [maintenance.to1, maintenance.to2, maintenance.to3, maintenance.tr1, maintenance.tr2, maintenance.tr3, maintenance.sr, maintenance.kr]
+    procedures: [maintenance.to1, maintenance.to2, maintenance.to3, maintenance.tr1, maintenance.tr2, maintenance.tr3, maintenance.sr, maintenance.kr, car.commissioning]
     every: {hours: 20}
     blocks: true
     source: {doc: ru-2002, clause: 15.1, standing: commentary}
   to2:
     label: {en: ТО-2, ru: ТО-2, uk: ТО-2}
     kinds: [car]
-    procedures: [maintenance.to2, maintenance.to3, maintenance.tr1, maintenance.tr2, maintenance.tr3, maintenance.sr, maintenance.kr]
+    procedures: [maintenance.to2, maintenance.to3, maintenance.tr1, maintenance.tr2, maintenance.tr3, maintenance.sr, maintenance.kr, car.commissioning]
     every: {km: 3750, window_km: 1000, days: 14}
     blocks: true
     source: {doc: study-notes, standing: provisional}
   to3:
     label: {en: ТО-3, ru: ТО-3, uk: ТО-3}
     kinds: [car]
-    procedures: [maintenance.to3, maintenance.tr1, maintenance.tr2, maintenance.tr3, maintenance.sr, maintenance.kr]
+    procedures: [maintenance.to3, maintenance.tr1, maintenance.tr2, maintenance.tr3, maintenance.sr, maintenance.kr, car.commissioning]
     every: {km: 7500, window_km: 2000, months: 1}
     blocks: true
     source: {doc: study-notes, standing: provisional}
   tr1:
     label: {en: ТР-1, ru: ТР-1, uk: ПР-1}
     kinds: [car]
-    procedures: [maintenance.tr1, maintenance.tr2, maintenance.tr3, maintenance.sr, maintenance.kr]
+    procedures: [maintenance.tr1, maintenance.tr2, maintenance.tr3, maintenance.sr, maintenance.kr, car.commissioning]
     every: {months: 6}
     blocks: true
     note: {en: The operator sets the distance., ru: Пробег задаёт метрополитен., uk: Пробіг задає метрополітен.}
@@ -355,7 +450,7 @@ periods:
   tr2:
     label: {en: ТР-2, ru: ТР-2, uk: ПР-2}
     kinds: [car]
-    procedures: [maintenance.tr2, maintenance.tr3, maintenance.sr, maintenance.kr]
+    procedures: [maintenance.tr2, maintenance.tr3, maintenance.sr, maintenance.kr, car.commissioning]
     every: {months: 24}
     blocks: true
     note: {en: The operator sets the distance., ru: Пробег задаёт метрополитен., uk: Пробіг задає метрополітен.}
@@ -363,7 +458,7 @@ periods:
   tr3:
     label: {en: ТР-3, ru: ТР-3, uk: ПР-3}
     kinds: [car]
-    procedures: [maintenance.tr3, maintenance.sr, maintenance.kr]
+    procedures: [maintenance.tr3, maintenance.sr, maintenance.kr, car.commissioning]
     every: {months: 48}
     blocks: true
     note: {en: The operator sets the distance., ru: Пробег задаёт метрополитен., uk: Пробіг задає метрополітен.}
@@ -371,14 +466,14 @@ periods:
   sr:
     label: {en: СР, ru: СР, uk: СР}
     kinds: [car]
-    procedures: [maintenance.sr, maintenance.kr]
+    procedures: [maintenance.sr, maintenance.kr, car.commissioning]
     every: {km: 960000, window_km: 40000}
     blocks: true
     source: {doc: study-notes, standing: provisional}
   kr:
     label: {en: КР, ru: КР, uk: КР}
     kinds: [car]
-    procedures: [maintenance.kr]
+    procedures: [maintenance.kr, car.commissioning]
     every: {km: 2880000, window_km: 120000}
     blocks: true
     source: {doc: study-notes, standing: provisional}

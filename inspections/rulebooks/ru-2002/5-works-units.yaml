@@ -1,8 +1,50 @@
+facts:
+  axles: {label: {en: Axles, ru: Число осей, uk: Кількість осей}, type: count, positive: true, looser: lower}
+  traction:
+    label: {en: Locomotive or trailer, ru: Локомотив или прицепная единица, uk: Локомотив чи причіпна одиниця}
+    type: choice
+    choices:
+      none: {en: trailer, ru: прицепная единица, uk: причіпна одиниця}
+      ek_a: ЕК-А
+      mgm_1: МГМ-1
+      dm: "ДМ, ДМм"
+      agmu: АГМу
+      alg: АЛГ
+      dgku: ДГКУ
+  tare_t: {label: {en: Tare, ru: Тара, uk: Тара}, unit: t, positive: true, looser: lower}
+  # These five are worked out from the units that stand in a works train.
+  locomotive:
+    label: {en: Locomotive, ru: Локомотив, uk: Локомотив}
+    type: choice
+    choices: &locomotives
+      ek_a: ЕК-А
+      mgm_1: МГМ-1
+      dm: "ДМ, ДМм"
+      agmu: АГМу
+      alg: АЛГ
+      dgku: ДГКУ
+  second_locomotive:
+    label: {en: Second locomotive, ru: Второй локомотив, uk: Другий локомотив}
+    type: choice
+    choices: *locomotives
+  locomotive_at_each_end:
+    label: {en: A locomotive at each end, ru: Локомотивы в голове и хвосте, uk: Локомотиви в голові та хвості}
+    type: boolean
+  trailers: {label: {en: Trailers, ru: Прицепных единиц, uk: Причіпних одиниць}, type: count}
+  trailers_tare_t: {label: {en: Tare of the trailers, ru: Тара прицепных единиц, uk: Тара причіпних одиниць}, unit: t}
+
 kinds:
+  works_train:
+    label: {en: Works train, ru: Хозяйственный поезд, uk: Господарський поїзд}
+    parts: [works_unit]
+    after_change:
+      works_train.formation:
+        source: {doc: ua-2017, clause: VIII.2.10, standing: provisional}
   works_unit:
     label: {en: Works unit, ru: Хозяйственная единица, uk: Господарська одиниця}
-    passport: [type, built_on, vehicle, design_distance_m]
+    passport: [type, built_on, opening_km, vehicle, traction, axles, tare_t, design_distance_m]
     parts: [wheelset]
+    positions_by: axles
 
 procedures:
   works_unit.inspection:
@@ -83,9 +125,11 @@ procedures:
 
   works_train.formation:
     label: {en: Works train formation, ru: Формирование хозяйственного поезда, uk: Формування господарського поїзда}
-    kinds: [works_unit]
+    kinds: [works_train]
     book: readiness
     signers: [worker, supervisor]
+    act: {en: Waybill of a works train, ru: Путевой лист хозяйственного поезда, uk: Дорожній лист господарського поїзда}
+    routine: true
     readings:
       route:
         label: {en: Route, ru: Маршрут, uk: Маршрут}
@@ -95,54 +139,32 @@ procedures:
           main: {en: "main tracks, up to 40‰", ru: "главные пути, до 40‰", uk: "головні колії, до 40‰"}
           steep: {en: "main tracks, steeper than 40‰", ru: "главные пути, круче 40‰", uk: "головні колії, крутіше за 40‰"}
           yard: {en: yard tracks, ru: парковые пути, uk: паркові колії}
-      locomotive:
-        label: {en: Locomotive, ru: Локомотив, uk: Локомотив}
-        type: choice
-        required: true
-        choices: &locomotives
-          ek_a: ЕК-А
-          mgm_1: МГМ-1
-          dm: "ДМ, ДМм"
-          agmu: АГМу
-          alg: АЛГ
-          dgku: ДГКУ
-      second_locomotive:
-        label: {en: Second locomotive, ru: Второй локомотив, uk: Другий локомотив}
-        type: choice
-        choices: *locomotives
-      trailers:
-        label: {en: Trailers, ru: Прицепных единиц, uk: Причіпних одиниць}
-        type: count
-        required: true
-      trailing_mass_t:
-        label: {en: Trailing mass, ru: Прицепная масса, uk: Причіпна маса}
+      load_t:
+        label: {en: Load on the trailers, ru: Груз на прицепных единицах, uk: Вантаж на причіпних одиницях}
         unit: t
         required: true
       rail_strings:
         label: {en: Carries rail strings, ru: Перевозятся рельсовые плети, uk: Перевозяться рейкові пліті}
         type: boolean
         required: true
-      locomotive_at_each_end:
-        label: {en: A locomotive at each end, ru: Локомотивы в голове и хвосте, uk: Локомотиви в голові та хвості}
-        type: boolean
-        required: true
     checks:
       trailers:
-        value: trailers
+        value: passport.trailers
         limits:
           - {when: route == 'yard', max: 5}
           - {max: 3}
         source: {doc: ua-2017, clause: VIII.2, standing: provisional}
       trailing_mass:
-        value: trailing_mass_t
+        label: {en: Trailing mass, ru: Прицепная масса, uk: Причіпна маса}
+        value: load_t + passport.trailers_tare_t
         limits:
-          - when: given(second_locomotive)
-            max: lookup(ratings, locomotive, route) + lookup(ratings, second_locomotive, route)
-          - max: lookup(ratings, locomotive, route)
+          - when: given(passport.second_locomotive)
+            max: lookup(ratings, passport.locomotive, route) + lookup(ratings, passport.second_locomotive, route)
+          - max: lookup(ratings, passport.locomotive, route)
         source: {doc: ua-2017, clause: VIII.2, standing: provisional}
       locomotive_at_each_end:
-        value: locomotive_at_each_end and given(second_locomotive)
-        when: rail_strings or trailing_mass_t > lookup(ratings, locomotive, route)
+        value: passport.locomotive_at_each_end
+        when: rail_strings or load_t + passport.trailers_tare_t > lookup(ratings, passport.locomotive, route)
         limits: [{equals: true}]
         source: {doc: ua-2017, clause: VIII.2, standing: provisional}
     tables:
@@ -171,6 +193,14 @@ procedures:
         source: {doc: ua-2017, clause: VIII.2, standing: provisional}
 
 periods:
+  works_train_formation:
+    label: {en: Formation check, ru: Проверка формирования, uk: Перевірка формування}
+    kinds: [works_train]
+    procedures: [works_train.formation]
+    every: {operating_days: 1}
+    blocks: true
+    note: {en: For each trip’s waybill., ru: Для путевого листа каждого выезда., uk: Для дорожнього листа кожного виїзду.}
+    source: {doc: ua-2017, clause: VIII.2.10, standing: provisional}
   works_unit_inspection:
     label: {en: Works unit inspection, ru: Осмотр хозяйственной единицы, uk: Огляд господарської одиниці}
     kinds: [works_unit]

@@ -54,10 +54,13 @@ const common = {
 };
 const commonFields = Object.values(common).filter(Boolean);
 const problem = element("p", { class: "notice is-unfit", role: "alert", hidden: true });
+const confirmed = element("input", { type: "checkbox", id: "confirmed" });
+const confirmation = element("label", { class: "check", hidden: true }, confirmed, words.confirmed);
 const progress = element("p");
 const save = element("button", { class: "button primary" }, words.save);
 
 const entered = () => items.filter((item) => !item.isBlank);
+const hasJumps = () => items.some((item) => Object.keys(item.last).some((key) => item.jumps(key)));
 const lacksInstrument = () => common.instrument && !calibrated.some(({ id }) => String(id) === common.instrument.input.value);
 
 function update() {
@@ -65,6 +68,7 @@ function update() {
   const verdict = entered().length ? worst(entered().map((item) => item.judged.verdict)) : "blank";
   const count = items.length > 1 && ` ${fill(words.entered, { n: entered().length, total: items.length })}`;
   progress.replaceChildren(badge(verdict, words[verdict]), count || "");
+  confirmation.hidden = !hasJumps();
   common.instrument?.say(lacksInstrument() ? words.no_instrument : "");
 }
 
@@ -91,6 +95,7 @@ function entryFor(item) {
     place: common.place ? common.place.input.value : "",
     remark: common.remark.input.value,
     corrects: corrects?.id ?? null,
+    confirmed: confirmed.checked,
   };
 }
 
@@ -102,6 +107,8 @@ function showRefusal(error, sent) {
     else if (!common[name]) loose.push(message);
   }
   update();
+  // The server may compare with a later reading than this page knew of, or an earlier one.
+  if (error.code === "unconfirmed") confirmation.hidden = false;
   for (const { field: path, message } of error.fields) {
     if (common[path.split(".")[2]]) common[path.split(".")[2]].say(message);
   }
@@ -151,6 +158,10 @@ async function submit(event) {
     isWarned = true;
     return complain(words.unfinished);
   }
+  if (!fails && hasJumps() && !confirmed.checked) {
+    complain(words.confirm);
+    return root.querySelector(".jump").closest(".field").querySelector("input").focus();
+  }
   save.disabled = true;
   await send(sent);
   save.disabled = false;
@@ -169,7 +180,7 @@ root.append(
   items.length > 1 && plan.classList.contains("sided") ? element("p", { class: "muted" }, words.walk) : "",
   plan,
   element("div", { class: "card common" }, commonFields.map(({ box }) => box)),
-  element("div", { class: "card save-bar" }, problem, element("div", { class: "heading" }, progress, save)),
+  element("div", { class: "card save-bar" }, problem, confirmation, element("div", { class: "heading" }, progress, save)),
 );
 if (common.instrument) common.instrument.input.value = corrects?.instrument ?? (calibrated.length === 1 ? calibrated[0].id : "");
 if (corrects) {
@@ -177,7 +188,10 @@ if (corrects) {
   common.performed_at.input.value = corrects.performed_local;
   if (common.place) common.place.input.value = corrects.place;
 }
-root.addEventListener("input", () => {
+root.addEventListener("input", (event) => {
+  if (event.target === confirmed) return;
+  // A confirmation is for the readings as they stood when it was given.
+  if (plan.contains(event.target)) confirmed.checked = false;
   hasUnsavedInput = true;
   isWarned = false;
   items.forEach((item) => item.serverErrors.clear());

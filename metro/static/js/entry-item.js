@@ -101,6 +101,7 @@ export class Item {
       notes.replaceChildren(
         error ? element("p", { class: "error" }, error) : "",
         ...own.map((result) => this.outcome(result, own.length > 1)),
+        this.lastNote(key),
         reading.hint && element("p", { class: "hint" }, reading.hint),
       );
     }
@@ -112,6 +113,21 @@ export class Item {
     );
     const state = this.isBlank ? "blank" : verdict;
     if (this.verdict.textContent !== this.words[state]) this.verdict.replaceChildren(badge(state, this.words[state]));
+  }
+
+  /** Whether this reading has moved from the last one by more than its usual step. */
+  jumps(key) {
+    const [value, last] = [this.judged.readings.get(key), this.last[key]];
+    if (!(value instanceof Exact) || !last) return false;
+    return value.minus(Exact.of(last)).abs().compare(Exact.of(this.fields.get(key).reading.usual_step)) > 0;
+  }
+
+  lastNote(key) {
+    if (!this.last[key]) return "";
+    const last = this.figure(Exact.of(this.last[key]));
+    return this.jumps(key)
+      ? element("p", { class: "notice is-near jump" }, fill(this.words.jump, { last }))
+      : element("p", { class: "hint" }, fill(this.words.last, { last }));
   }
 
   outcome(result, named) {

@@ -156,5 +156,5 @@ export function judge(procedure, typed, passportValues) {
   const outcomes = results.map((result) => (undecided(result) ? "incomplete" : result.outcome));
   if (missing.length || errors.size) outcomes.push("incomplete");
   const speeds = results.filter((result) => result.outcome).map((result) => result.limit.speed_limit_kmh).filter(Boolean);
-  return { verdict: worst(outcomes), results, missing, errors, speedLimit: speeds.length ? Math.min(...speeds) : null };
+  return { verdict: worst(outcomes), readings, results, missing, errors, speedLimit: speeds.length ? Math.min(...speeds) : null };
 }

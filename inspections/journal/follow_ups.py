@@ -1,0 +1,111 @@
+"""Work that other work makes owed: tests after turning, running-in after repair, signatures."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from inspections.deadlines.models import Completion
+from inspections.journal.models import Entry, FollowUp
+from inspections.journal.models.entries import INSPECTION
+from inspections.journal.work import Work
+from inspections.register.models import Asset
+from inspections.rules.rulebook import Rulebook
+from inspections.rules.schema import Source
+
+
+def owe_follow_ups(work: Work, entry: Entry) -> None:
+    """From the moment that the work is recorded, since it was done whether or not it is signed."""
+    spec = work.rulebook.procedures[entry.procedure].spec
+    called_for = entry.details.get("follow_ups", [])
+    owed = {key: spec.followed_by[key].after or "" for key in called_for}
+    # A correction's signatures stand in for those of the entry that it corrects.
+    if spec.blocks_until_signed and entry.signers and not entry.corrects:
+        owed[entry.procedure] = ""
+    asset = work.asset_of(entry)
+    if FollowUp.objects.bulk_create(
+        FollowUp(asset=asset, entry=entry, procedure=key, after=after, since=entry.counts_at)
+        for key, after in owed.items()
+    ):
+        work.put_off(settle_follow_ups, asset)
+
+
+def owe_after_change(work: Work, whole: Asset, cause: Entry) -> None:
+    """For work that holds only while the asset stays as it was, such as a formation check."""
+    for key in work.rulebook.kinds[whole.kind].after_change:
+        earlier = FollowUp.objects.filter(asset=whole, procedure=key).exclude(
+            entry__kind=INSPECTION
+        )
+        earlier.delete()
+        FollowUp.objects.create(asset=whole, entry=cause, procedure=key, since=work.now)
+
+
+def drop_follow_ups(entries: Iterable[Entry]) -> None:
+    """Those of entries that a signed correction or annulment has replaced."""
+    FollowUp.objects.filter(entry__in=entries).delete()
+
+
+def note_signed(entry: Entry) -> None:
+    FollowUp.objects.filter(entry=entry, procedure=entry.procedure).delete()
+
+
+def settle_follow_ups(work: Work, assets: Iterable[int]) -> None:
+    """Work out anew what meets each, so that order of arrival and annulment cannot matter."""
+    met_at: dict[tuple[int, str], datetime | None] = {}
+    for owed in FollowUp.objects.filter(asset__in=assets).select_related("entry").order_by("id"):
+        since = met_at.get((owed.entry_id, owed.after), owed.since)
+        done = _completions(work.rulebook, owed, since).first() if since else None
+        met_at[owed.entry_id, owed.procedure] = done.done_at if done else None
+        if owed.met_by_id != (met_by := done.entry_id if done else None):
+            owed.met_by_id = met_by
+            owed.save(update_fields=["met_by"])
+
+
+def _completions(rulebook: Rulebook, owed: FollowUp, since: datetime) -> QuerySet[Completion]:
+    later = {"done_at__gte" if owed.is_signature else "done_at__gt": since}
+    return Completion.objects.filter(
+        asset=owed.asset_id,
+        procedure__in=rulebook.counting_as(owed.procedure),
+        entry__kind=INSPECTION,
+        **later,
+    ).order_by("done_at", "id")
+
+
+def would_meet_follow_up(entry: Entry, owed: FollowUp, rulebook: Rulebook) -> bool:
+    """Once it is signed. Passing work has to be checked for by the caller."""
+    is_later = entry.counts_at > owed.since
+    return is_later and entry.procedure in rulebook.counting_as(owed.procedure)
+
+
+def steps_before(entry: Entry) -> tuple[list[Entry], str]:
+    """The work that this entry follows, and why it comes too early if it does."""
+    lists = (procedure.spec.followed_by for procedure in entry.rulebook.procedures.values())
+    if not any(entry.procedure in owed and owed[entry.procedure].after for owed in lists):
+        return [], ""
+    steps = list(FollowUp.objects.filter(asset=entry.asset_id).select_related("entry", "met_by"))
+    versions = {version.id for version in entry.earlier_versions}
+    own = [
+        step
+        for step in steps
+        if step.after and step.procedure == entry.procedure and step.met_by_id in (None, *versions)
+    ]
+    if not own:
+        return [], ""
+    last = max(own, key=lambda step: (step.since, step.id))
+    before = (s.met_by for s in steps if (s.entry_id, s.procedure) == (last.entry_id, last.after))
+    previous = next(before, last.entry)
+    if previous is None or previous.counts_at >= entry.counts_at:
+        message = _("This comes after “%(work)s”, which must be done and signed first.")
+        return [], message % {"work": last.entry.rulebook.procedures[last.after].label}
+    return list(dict.fromkeys([last.entry, previous])), ""
+
+
+def source_of(owed: FollowUp) -> Source | None:
+    rulebook = owed.entry.rulebook
+    if owed.entry.kind == INSPECTION:
+        rules = rulebook.procedures[owed.entry.procedure].spec.followed_by
+    else:
+        kind = rulebook.kinds.get(owed.asset.kind)
+        rules = kind.after_change if kind else {}
+    return rules[owed.procedure].source if owed.procedure in rules else None

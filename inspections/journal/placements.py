@@ -1,0 +1,55 @@
+"""What stood where at any moment since the records began."""
+
+from collections.abc import Iterator
+from copy import copy
+from datetime import datetime
+from decimal import Decimal
+
+from django.db.models import Q, QuerySet
+
+from inspections.journal.models import Placement
+from inspections.register.models import Asset
+from inspections.rules.rulebook import Rulebook
+
+MAX_POSITION = 99
+WITH_UNITS = ("part__unit", "part__head", "parent__unit", "parent__head")  # to check rights
+
+
+def as_it_stood(asset: Asset, moment: datetime) -> Asset:
+    """A copy of the asset, linked to the parents and parts that it had then. Never save it."""
+    then = Placement.objects.at(moment)
+    lowest = top = copy(asset)
+    while above := then.filter(part=top.id).select_related("parent").first():
+        top.parent, top.position = above.parent, above.position
+        top = above.parent
+    top.parent, top.position = None, None
+    level = {lowest.id: lowest}
+    while level:
+        for whole in level.values():
+            whole.fitted = []
+        stays = then.filter(parent__in=list(level)).select_related("part").order_by("position")
+        for stay in stays:
+            stay.part.parent, stay.part.position = level[stay.parent_id], stay.position
+            level[stay.parent_id].fitted.append(stay.part)
+        level = {stay.part_id: stay.part for stay in stays}
+    return lowest
+
+
+def placements_of(asset: Asset) -> QuerySet[Placement]:
+    """Where it has been fitted, and what has been fitted to it; the newest first."""
+    stays = Placement.objects.filter(Q(part=asset) | Q(parent=asset))
+    return stays.select_related(*WITH_UNITS, "fitted_by", "removed_by").order_by("-id")
+
+
+def positions_of(asset: Asset, rulebook: Rulebook) -> int | None:
+    """How many it has. None where any number will do, or its passport has yet to say."""
+    kind = rulebook.kinds[asset.kind]
+    stated = asset.passport.get(kind.positions_by)
+    return min(int(Decimal(stated)), MAX_POSITION) if stated else kind.positions
+
+
+def empty_positions(asset: Asset, rulebook: Rulebook) -> Iterator[int]:
+    if rulebook.kinds[asset.kind].parts:
+        taken = {part.position or 0 for part in asset.fitted}
+        last = positions_of(asset, rulebook) or max(taken, default=1)
+        yield from (position for position in range(1, last + 1) if position not in taken)

@@ -1,0 +1,47 @@
+"""An asset's life in entries, without the routine work that passed."""
+
+from django.db.models import OuterRef, Q, QuerySet
+
+from inspections.deadlines.mileage import km_run
+from inspections.deadlines.models import Completion, Extension
+from inspections.journal.describing import subject_of
+from inspections.journal.models import Entry, Placement
+from inspections.journal.models.entries import INSPECTION
+from inspections.register.models import Asset
+from inspections.rules.rulebook import Rulebook
+from inspections.rules.schema import Verdict
+
+
+def timeline_of(asset: Asset, rulebook: Rulebook) -> QuerySet[Entry]:
+    """The newest first, each with `km_run`: the distance recorded for the asset by then."""
+    stays = Placement.objects.filter(parent=asset)
+    earlier_service = Completion.objects.filter(asset=asset).exclude(entry__kind=INSPECTION)
+    own = (
+        Q(asset=asset)
+        | Q(id__in=stays.values("fitted_by"))
+        | Q(id__in=stays.values("removed_by"))
+        | Q(id__in=earlier_service.values("entry"))
+        | Q(id__in=Extension.objects.filter(asset=asset).values("entry"))
+    )
+    daily_work = [key for key, procedure in rulebook.procedures.items() if procedure.spec.routine]
+    daily_actions = [key for key, action in rulebook.actions.items() if action.routine]
+    routine = Q(kind__in=daily_actions) | Q(procedure__in=daily_work, verdict=Verdict.FIT)
+    meter_event = Q(details__has_any_keys=["rolled_over_at", "old_final"])
+    return (
+        Entry.objects.with_state()
+        .filter(own, ~routine | meter_event)
+        .annotate(km_run=km_run(asset.id, ended_at__lte=OuterRef("performed_at")))
+        .order_by("-performed_at", "-id")
+    )
+
+
+def event_text(entry: Entry) -> str:
+    """What the title leaves unsaid."""
+    details = entry.details
+    change = [details[key] or "—" for key in ("from", "to", "was", "became") if key in details]
+    parts = (
+        subject_of(entry) if "position" in details or entry.kind == "scrapping" else "",
+        " → ".join(change),
+        entry.remark,
+    )
+    return ". ".join(filter(None, parts))

@@ -1,0 +1,43 @@
+import logging
+from datetime import datetime, timedelta
+
+from django.db.models import F
+from django.template.loader import render_to_string
+from django.utils import timezone, translation
+
+from inspections.acts.rendering import render_pdf
+from inspections.printouts.book import book_context
+from inspections.printouts.models import Printout
+from inspections.printouts.passport import passport_context
+from inspections.register.access import access_of
+
+logger = logging.getLogger(__name__)
+CONTEXTS = {"passport": passport_context, "book": book_context}
+KEPT = timedelta(days=7)
+LONGEST = timedelta(minutes=15)  # after this, the worker that claimed it is taken for dead
+ATTEMPTS = 2  # so that one which kills its worker does not do so for ever
+
+
+def printout_html(printout: Printout, now: datetime) -> str:
+    access = access_of(printout.person, now)
+    with translation.override(printout.language), timezone.override(access.metro.time_zone):
+        context = CONTEXTS[printout.kind](printout.terms, access)
+        context |= {"printout": printout, "metro": access.metro, "now": now}
+        return render_to_string(f"printouts/{printout.kind}.html", context)
+
+
+def render_next(*, now: datetime) -> None:
+    Printout.objects.filter(requested_at__lt=now - KEPT).delete()
+    waiting = Printout.objects.filter(state=Printout.State.WAITING, next_attempt_at__lte=now)
+    if (printout := waiting.order_by("id").first()) is None:
+        return
+    row = Printout.objects.filter(id=printout.id)
+    unclaimed = row.filter(next_attempt_at=printout.next_attempt_at)
+    if printout.attempts >= ATTEMPTS:
+        unclaimed.update(state=Printout.State.FAILED)
+    elif unclaimed.update(next_attempt_at=now + LONGEST, attempts=F("attempts") + 1):
+        try:
+            row.update(pdf=render_pdf(printout_html(printout, now)), state=Printout.State.READY)
+        except Exception:  # the person is told, and can ask again
+            logger.exception("Printout %s was not rendered", printout.uuid)
+            row.update(state=Printout.State.FAILED)

@@ -1,0 +1,139 @@
+"""The readiness book, and why each train in it was released."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.html import format_html, format_html_join
+from django.utils.translation import gettext as _
+
+from inspections.acts.models import Act
+from inspections.deadlines.describing import date_text, due_text, state_label
+from inspections.journal.describing import (
+    describe_entry,
+    subject_of,
+    time_text,
+    title_of,
+)
+from inspections.journal.explaining import explain_defect
+from inspections.journal.models import Entry
+from inspections.journal.pages.columns import entry_columns, verdict_badge
+from inspections.plugins import Link
+from inspections.register.access import Access, in_scope
+from inspections.register.labels import kind_label
+from inspections.register.models import Asset
+from inspections.rules.rulebook import Rulebook
+from inspections.rules.wording import source_text
+from inspections.web.lists import Column, badge, link, list_page, table
+from inspections.web.requests import access_for, find
+from rollingstock import filters
+from rollingstock.formation import drawing
+from rollingstock.grounds import Ground, grounds_of, restrictions_then, work_before
+from rollingstock.models import TRAINS, Release
+from rollingstock.pages.tabs import tabs
+
+RELEASES = Release.objects.with_plan().select_related("entry", "acceptance").order_by("-id")
+MOST_ENTRIES = 100
+
+
+def releases(request: HttpRequest) -> HttpResponse:
+    def signed(entry: Entry | None) -> str:
+        return f"{entry.author_name}, {time_text(entry.recorded_at)}" if entry else ""
+
+    return list_page(
+        request,
+        RELEASES,
+        title=_("Readiness book (ТУ-125)"),
+        intro=_("Open a release to see why the train was released, from the records of that time."),
+        columns=[
+            Column(
+                _("Train"),
+                lambda r: link(r.get_absolute_url(), subject_of(r.entry)),
+                "train__number",
+            ),
+            Column(_("Operating day"), lambda release: date_text(release.day), "day"),
+            Column(_("Verdict"), lambda release: verdict_badge(release.entry.verdict)),
+            Column(_("Released by"), lambda release: signed(release.entry)),
+            Column(_("Accepted by"), lambda release: signed(release.acceptance)),
+            Column(_("Ended"), lambda release: release.get_lapse_display()),
+        ],
+        filters=filters.Releases,
+        empty=_("No train has been released yet."),
+        add_url=reverse(
+            "book-print", query={"book": access_for(request).rulebook.actions["release"].book}
+        ),
+        add_label=_("Print a book"),
+        tabs=tabs(),
+    )
+
+
+def release(request: HttpRequest, id: int) -> HttpResponse:
+    access, release = access_for(request), find(request, RELEASES, id=id)
+    entry = Entry.objects.with_state().get(id=release.entry_id)
+    grounds, restrictions = grounds_of(release, access.metro), restrictions_then(entry)
+    formation, marked = entry.details["formation"], {d.asset_id: "restricted" for d in restrictions}
+    before = in_scope(work_before(release), access).with_state().order_by("-id")
+    after = Entry.objects.with_state().filter(refers_to=entry).order_by("id")
+    context = {
+        "title": _("Why this train was released"),
+        "release": release,
+        "signed": describe_entry(entry),
+        "rulebook": f"{entry.rulebook.title} ({entry.edition_id[:12]})",
+        "formation": formation,
+        "drawing": drawing(formation, marked),
+        "restrictions": [explain_defect(defect) | {"defect": defect} for defect in restrictions],
+        "grounds": table(_ground_columns(entry.rulebook), grounds),
+        "is_questioned": any(work.is_corrected for ground in grounds for work in ground.entries),
+        "before": table(entry_columns(), before[:MOST_ENTRIES]),
+        "after": table(entry_columns(), after),
+        "act": Act.objects.filter(sheet=entry.sheet).order_by("id").last(),
+    }
+    return render(request, "rollingstock/grounds.html", context)
+
+
+def _ground_columns(rulebook: Rulebook) -> list[Column]:
+    def work(ground: Ground) -> str:
+        source = source_text(rulebook, ground.period.source)
+        return format_html('{}<br><span class="cite">{}</span>', ground.period.label, source)
+
+    def assets(ground: Ground) -> str:
+        return f"{kind_label(rulebook, ground.period.kinds[0])} {', '.join(ground.assets.values())}"
+
+    def stood(ground: Ground) -> str:
+        leave, state = ground.leave, badge(ground.state, state_label(ground.state))
+        notes: list[Any] = [due_text(ground.due)]
+        notes += [link(leave.get_absolute_url(), title_of(leave))] if leave else []
+        notes += [] if ground.period.blocks else [_("This period does not block a release.")]
+        return state + format_html_join("", "<br>{}", ((note,) for note in notes))
+
+    def evidence(ground: Ground) -> str:
+        if not ground.entries:
+            return ""
+        first = ground.entries[0]
+        signers = (s.signer_name for entry in ground.entries for s in entry.signatures.all())
+        is_corrected = any(entry.is_corrected for entry in ground.entries)
+        return format_html(
+            "{}<br>{}. {} {}",
+            link(first.get_absolute_url(), title_of(first)),
+            time_text(first.performed_at),
+            ", ".join(dict.fromkeys(signers)),
+            badge("questioned", _("Corrected since")) if is_corrected else "",
+        )
+
+    return [
+        Column(_("Work"), work),
+        Column(_("Asset"), assets),
+        Column(_("As it stood"), stood),
+        Column(_("Last done, and signed by"), evidence),
+    ]
+
+
+def release_links(entry: Entry) -> list[Link]:
+    signed = getattr(entry, "release", None)
+    return [(_("Why this train was released"), signed.get_absolute_url())] if signed else []
+
+
+def releases_action(_access: Access, asset: Asset) -> list[Link]:
+    address = reverse("releases", query={"train": asset.id})
+    return [(_("Readiness book"), address)] if asset.kind in TRAINS else []

@@ -1,0 +1,87 @@
+"""The two signatures that put a train on the line: the release, and the driver's acceptance."""
+
+from datetime import timedelta
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+
+from inspections.journal.explaining import group_blockers
+from inspections.journal.inputs.entries import SignInput
+from inspections.journal.models import Entry
+from inspections.journal.pages.cards import cards, signing_as
+from inspections.journal.pages.entries import entries_to_sign, seen_in
+from inspections.journal.readiness import NotReady
+from inspections.journal.signing import Credentials
+from inspections.web.forms import Form
+from inspections.web.requests import access_for, find
+from rollingstock.acceptance import ACCEPTANCE
+from rollingstock.board import statuses
+from rollingstock.inputs import AcceptanceInput, ReleaseInput
+from rollingstock.pages.board import ALL_TRAINS, refusal_to_sign, train_card
+from rollingstock.pages.remarks import remarks_section
+from rollingstock.release import usual_plan
+
+NIGHT_SHIFT = timedelta(hours=4)
+NO_BUTTONS = dict.fromkeys(("may_release", "may_accept", "may_sign"), False)
+
+
+def release(request: HttpRequest, id: int) -> HttpResponse:
+    """Where only the foreman's own signatures are lacking, one action gives them and releases."""
+    access, train = access_for(request), find(request, ALL_TRAINS, id=id)
+    form, signing = Form(request, ReleaseInput, target=train), Form(request, SignInput)
+    if request.method == "POST":
+        work = seen_in(request)
+        # Two transactions: the work stays signed even if the release is then refused.
+        signed = not work or signing.submit({"entries": work, "secret": request.POST.get("secret")})
+        if not signed:
+            form.is_bound, form.problems, form.refusal = True, signing.problems, signing.refusal
+        elif entry := form.submit():
+            messages.success(request, _("The release is signed."))
+            return redirect(entry)
+        elif work:
+            messages.success(request, _("Your signature on the work is kept."))
+    [status] = statuses([train], metro=access.metro, now=access.now)
+    credentials, plan = Credentials(access), usual_plan(train, access.rulebook.settings)
+    awaiting = entries_to_sign(Entry.objects.filter(id__in=[entry.id for entry in status.awaiting]))
+    signable = [entry for entry in awaiting if credentials.refusal(entry) is None]
+    form.initial = {"hours": plan.hours, "km": plan.km}
+    form.fixed = {"seen": status.fingerprint}
+    refusal, day_ends = form.refusal, access.metro.calendar.next_day_start(access.now)
+    context = {
+        "card": train_card(status, credentials) | NO_BUTTONS,
+        "form": form,
+        "day_ends": day_ends,
+        "day_ends_soon": day_ends - access.now < NIGHT_SHIFT,
+        "intro": ReleaseInput.intro,
+        "cannot": refusal_to_sign("release", credentials, status.train),
+        "work": cards(signable, access),
+        "signing_as": signing_as(signable, credentials),
+        "would_pass": isinstance(refusal, NotReady)
+        and refusal.code == "would_pass_limit"
+        and group_blockers(refusal.blockers, access),
+    }
+    return render(request, "rollingstock/release.html", context, status=form.status)
+
+
+def accept(request: HttpRequest, id: int) -> HttpResponse:
+    access, train = access_for(request), find(request, ALL_TRAINS, id=id)
+    form = Form(request, AcceptanceInput, target=train)
+    if request.method == "POST" and form.submit():
+        messages.success(request, _("You have accepted the train."))
+        return redirect(train)
+    [status], credentials = (
+        statuses([train], metro=access.metro, now=access.now),
+        Credentials(access),
+    )
+    form.fixed = {"seen": status.fingerprint}
+    context = {
+        "title": AcceptanceInput.title,
+        "intro": AcceptanceInput.intro,
+        "form": form,
+        "card": train_card(status, credentials) | NO_BUTTONS,
+        "remarks": remarks_section(access, status.train),
+        "cannot": refusal_to_sign(ACCEPTANCE, credentials, status.train),
+    }
+    return render(request, "rollingstock/accept.html", context, status=form.status)

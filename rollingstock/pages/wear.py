@@ -1,0 +1,99 @@
+from collections.abc import Callable
+from itertools import groupby
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+
+from inspections.plugins import Panel
+from inspections.register.access import Access
+from inspections.register.filters import InUnit
+from inspections.register.labels import located_label
+from inspections.register.models import Asset
+from inspections.rules.procedures import SIDES
+from inspections.web.lists import Column, badge, filter_controls, link, table
+from inspections.web.requests import access_for
+from rollingstock.models import WHEELSET
+from rollingstock.pages.tabs import tabs
+from rollingstock.wear.chart import chart
+from rollingstock.wear.describing import dates_text, distance_text, forecast_text, mm_text
+from rollingstock.wear.history import Series, Wear, wear_of
+from rollingstock.wear.lathe import HORIZONS, WHEELSETS, lathe_plan
+
+NAMED = 40
+
+
+def wear_section(access: Access, asset: Asset) -> Panel | None:
+    """A wheelset's charts, or a line for each wheelset under a vehicle."""
+    if asset.kind == WHEELSET:
+        [wear] = wear_of([asset], metro=access.metro, now=access.now)
+        drawn = (series for series in wear.series if series.points)
+        by_check = groupby(drawn, lambda series: series.check)
+        charts = [_chart(wear, list(sides), access) for _check, sides in by_check]
+        return "rollingstock/wear.html", {"charts": charts, "table": None}
+    if wheelsets := [part for part in asset.fitted if part.kind == WHEELSET]:
+        rows = wear_of(wheelsets, metro=access.metro, now=access.now)
+        return "rollingstock/wear.html", {"table": table(_columns(access), rows)}
+    return None
+
+
+def _chart(wear: Wear, sides: list[Series], access: Access) -> dict[str, Any]:
+    field = sides[0].reading.field
+    return chart(wear, sides) | {
+        "label": f"{field.label}, {access.rulebook.unit_label(field.unit)}",
+        "wheels": [
+            {
+                "side": series.reading.side,
+                "label": str(SIDES[series.reading.side]),
+                "last": mm_text(series.points[-1][1]),
+                "text": forecast_text(wear, series),
+            }
+            for series in sides
+        ],
+    }
+
+
+def _columns(access: Access) -> list[Column]:
+    def wheelset(wear: Wear) -> str:
+        label = located_label(access.rulebook, wear.wheelset)
+        return link(f"{wear.wheelset.get_absolute_url()}#wear", label)
+
+    def measure(wear: Wear) -> str:
+        if series := wear.first:
+            return f"{series.reading.label}: {mm_text(series.points[-1][1])}"
+        if wear.has_too_few:
+            return _("Too few readings")
+        return _("No wear toward a limit shows in the readings.")
+
+    def ahead(words: Callable[[Wear, Series], str]) -> Callable[[Wear], str]:
+        return lambda w: words(w, w.first) if w.first and not w.first.is_past_limit else ""
+
+    def expected(wear: Wear) -> str:
+        is_past = wear.first and wear.first.is_past_limit
+        return badge("unfit", _("Past the limit")) if is_past else ahead(dates_text)(wear)
+
+    return [
+        Column(_("Wheelset"), wheelset),
+        Column(_("First to a limit"), measure),
+        Column(_("Left, km"), ahead(distance_text)),
+        Column(_("Expected"), expected),
+    ]
+
+
+def lathe(request: HttpRequest) -> HttpResponse:
+    access = access_for(request)
+    filtered = InUnit(request.GET, WHEELSETS.order_by("number"), request=request)
+    plan, columns = lathe_plan(filtered.qs, access), _columns(access)
+    groups = [
+        (_("Within %(n)s days") % {"n": days}, rows) for days, rows in plan.within.items()
+    ] + [(_("Later, but possibly within %(n)s days") % {"n": HORIZONS[-1]}, plan.possibly)]
+    context = {
+        "title": _("Lathe plan"),
+        "tabs": tabs(),
+        "filters": filter_controls(filtered),
+        "groups": [(title, table(columns, rows)) for title, rows in groups],
+        "too_few": len(plan.too_few),
+        "named": [wear.wheelset for wear in plan.too_few[:NAMED]],
+    }
+    return render(request, "rollingstock/lathe.html", context)
