@@ -4,7 +4,7 @@ DEMO_LANGUAGE ?= en
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test test-full lint messages pins
+.PHONY: demo test test-full bench lint messages pins
 
 demo: .venv/runtime
 	@scripts/system-packages pango fonts
@@ -18,6 +18,9 @@ test: .venv/dev
 test-full: .venv/dev
 	@scripts/system-packages pango fonts chromium ps postgresql redis
 	scripts/with-servers $(BIN)/pytest -m ""
+
+bench: .venv/dev
+	$(BIN)/python -m tests.benchmarks.wear_backtest
 
 lint: .venv/dev
 	@scripts/system-packages gettext

@@ -116,14 +116,20 @@ class World:
 
     def hire(self, login, post, unit, **reach):
         values = {"username": login, "name": f"Test {login}", "email": f"{login}@metro.invalid"}
-        unit, since = self.units[unit], date(2026, 1, 1)
-        person = self.save(saving.save_person, Person(), unit=unit, password=PASSWORD, **values)
-        held = {"person": person, "post": post, "unit": unit, "starts_on": since, **reach}
-        self.save(saving.save_appointment, Appointment(), **held)
+        values |= {"unit": self.units[unit], "password": PASSWORD}
+        person = self.save(saving.save_person, Person(), **values)
+        self.appoint(person, post, unit, **reach)
         for kind in CERTIFICATES.get(post, ["knowledge_test"]):
-            term = {"issued_on": since, "expires_on": date(2028, 1, 1)}
-            self.save(saving.save_certificate, Certificate(), person=person, kind=kind, **term)
+            self.certify(person, kind)
         return person
+
+    def appoint(self, person, post, unit, **reach):
+        held = {"post": post, "unit": self.units[unit], "starts_on": date(2026, 1, 1), **reach}
+        self.save(saving.save_appointment, Appointment(), person=person, **held)
+
+    def certify(self, person, kind):
+        term = {"issued_on": date(2026, 1, 1), "expires_on": date(2028, 1, 1)}
+        self.save(saving.save_certificate, Certificate(), person=person, kind=kind, **term)
 
     def do(self, write, by, **given):
         return write(id=given.pop("id", None) or uuid4(), author=by, now=self.now, **given)

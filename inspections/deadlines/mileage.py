@@ -39,7 +39,7 @@ def km_run(asset: int | OuterRef, **when: object) -> Subquery:
 
 def daily_km(assets: Iterable[int], now: datetime) -> dict[int, Decimal]:
     """Over the last four weeks, or since it began running if that was later. None if it stood."""
-    runs = Run.objects.filter(asset__in=assets, ended_at__gt=now - 2 * LATELY, ended_at__lte=now)
+    runs = Run.objects.filter(asset__in=assets, km__gt=0, ended_at__range=(now - 2 * LATELY, now))
     recent = Sum("km", filter=Q(ended_at__gt=now - LATELY))
     return {
         asset: exact(km) / min(LATELY.days, (now - first).days + 1)

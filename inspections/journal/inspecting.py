@@ -123,14 +123,14 @@ def _judge(work: Work, entry: Entry) -> None:
 
 
 def _ask_about_jumps(inspections: Sequence[Inspection], drafts: list[Entry]) -> None:
-    """Not where anything fails: a failure must not wait on a question about its neighbour."""
+    """Not where anything fails or is incomplete: a block must not wait on the answer."""
     problems = [
         Problem(f"{index}.{problem.field}", problem.message)
         for index, (item, draft) in enumerate(zip(inspections, drafts, strict=True))
         for problem in jump_problems(draft)
         if not item.confirmed
     ]
-    if problems and not any(has_failure(draft) for draft in drafts):
+    if problems and not any(has_failure(draft) or not draft.complete for draft in drafts):
         raise Unconfirmed(*problems)
     for item, draft in zip(inspections, drafts, strict=True):
         if "jumps" in draft.details:

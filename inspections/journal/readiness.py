@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
+from decimal import Decimal
 from enum import StrEnum
 
 from inspections.deadlines.schedule import Standing, standings
@@ -95,12 +96,9 @@ def readiness_of(
     live = Permit.objects.filter(asset__in=list(members), expires_at__gt=now)
     live = live.select_related("entry").order_by("id")
     found += _follow_ups(members, metro, list(live))
-    _note_unsigned_work(found, members, metro)
-    explained = {
-        (b.asset.id, b.awaiting) for b in found if b.awaiting and b.cause != Cause.UNSIGNED
-    }
+    _note_unsigned_work(found, members, metro, now)
     for blocker in found:
-        if blocker.cause != Cause.UNSIGNED or (blocker.asset.id, blocker.awaiting) not in explained:
+        if not any(_says_the_same(blocker, other) for other in blockers[blocker.asset.id]):
             blockers[blocker.asset.id].append(blocker)
 
     permits = {permit.asset_id: permit for permit in live}
@@ -117,6 +115,18 @@ def readiness_of(
         )
         for asset in assets
     ]
+
+
+def _says_the_same(blocker: Blocker, other: Blocker) -> bool:
+    """Work that is both overdue and owed, or both overdue and unsigned, is listed once."""
+    if blocker.follow_up is None or other.follow_up is not None:
+        return False
+    if blocker.cause == Cause.UNSIGNED:
+        return blocker.awaiting is not None and blocker.awaiting == other.awaiting
+    overdue = (
+        other.standing.period.procedures if other.cause == Cause.OVERDUE and other.standing else []
+    )
+    return overdue == [blocker.follow_up.procedure] and blocker.awaiting == other.awaiting
 
 
 def _periods(
@@ -175,11 +185,15 @@ def _makeup(asset: Asset, metro: Metro) -> Iterator[Blocker]:
             yield Blocker(Cause.PART_MISSING, asset, position=position)
 
 
-def _note_unsigned_work(blockers: list[Blocker], members: Iterable[int], metro: Metro) -> None:
+def _note_unsigned_work(
+    blockers: list[Blocker], members: Iterable[int], metro: Metro, now: datetime
+) -> None:
     unsigned = awaiting_signature(members if blockers else [])
     for blocker in blockers:
         candidates = unsigned[blocker.asset.id]
-        blocker.awaiting = next((e for e in candidates if _would_clear(e, blocker, metro)), None)
+        blocker.awaiting = next(
+            (e for e in candidates if _would_clear(e, blocker, metro, now)), None
+        )
 
 
 def awaiting_signature(assets: Iterable[int]) -> dict[int, list[Entry]]:
@@ -202,7 +216,7 @@ def would_meet(entry: Entry, period: Period) -> bool:
     return entry.details.get("procedure") in period.procedures
 
 
-def _would_clear(entry: Entry, blocker: Blocker, metro: Metro) -> bool:
+def _would_clear(entry: Entry, blocker: Blocker, metro: Metro, now: datetime) -> bool:
     if defect := blocker.defect:
         return entry.defect_id == defect.id or entry.corrects_id == defect.entry_id
     if (hold := blocker.hold) and hold.family and entry.kind == INSPECTION:
@@ -211,6 +225,9 @@ def _would_clear(entry: Entry, blocker: Blocker, metro: Metro) -> bool:
     if owed := blocker.follow_up:
         is_itself = owed.is_signature and entry.sheet == owed.entry.sheet
         return is_itself or (_passes(entry) and would_meet_follow_up(entry, owed, metro.rulebook))
-    if blocker.cause == Cause.OVERDUE and blocker.standing:
-        return would_meet(entry, blocker.standing.period)
+    if blocker.cause == Cause.OVERDUE and (standing := blocker.standing):
+        if entry.kind == "mileage_extension" and entry.details["period"] == standing.key:
+            extended = replace(standing.due, extended_km=Decimal(entry.details["limit_km"]))
+            return extended.state(now) != State.OVERDUE
+        return would_meet(entry, standing.period)
     return False

@@ -4,7 +4,7 @@ from django.db.models import OuterRef, Q, QuerySet
 
 from inspections.deadlines.mileage import km_run
 from inspections.deadlines.models import Completion, Extension
-from inspections.journal.describing import subject_of
+from inspections.journal.describing import result_rows, subject_of
 from inspections.journal.models import Entry, Placement
 from inspections.journal.models.entries import INSPECTION
 from inspections.register.models import Asset
@@ -39,7 +39,12 @@ def event_text(entry: Entry) -> str:
     """What the title leaves unsaid."""
     details = entry.details
     change = [details[key] or "—" for key in ("from", "to", "was", "became") if key in details]
+    rows = result_rows(entry)
+    telling = [row for row in rows if row["state"] not in ("passed", "near", "not_judged")] or rows[
+        :2
+    ]
     parts = (
+        "; ".join(f"{row['label']}: {row['value']}" for row in telling),
         subject_of(entry) if "position" in details or entry.kind == "scrapping" else "",
         " → ".join(change),
         entry.remark,

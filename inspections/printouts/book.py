@@ -21,7 +21,7 @@ from inspections.register.access import Access, in_scope
 from inspections.register.labels import kind_label
 from inspections.rules.wording import verdict_label
 
-MOST_ENTRIES = 10_000
+MOST_ENTRIES = 5000  # the renderer holds the whole book in memory
 
 
 def entries_of(terms: Mapping[str, Any], access: Access) -> EntryQuerySet:

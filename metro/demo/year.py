@@ -1,4 +1,4 @@
-"""A year of each depot's work. Daily and fortnightly work is left out, to load quickly."""
+"""A year of each depot's work. To load quickly, only the last ТО-3 stands for ТО-1 to ТО-3."""
 
 from collections.abc import Callable
 from datetime import datetime, timedelta
@@ -21,7 +21,7 @@ WORN = {
     "1021-1": (29.2, 2.42),
     "1034-2": (29.6, 2.42),
     "1042-3": (29.9, 2.42),
-    "2011-1": (29.8, 2.6),
+    "2014-4": (29.8, 2.6),
     "1023-2": (26.7, 2.8),
     "1023-3": (26.9, 2.7),
 }
@@ -49,7 +49,7 @@ def live_a_year(depot: Depot, trains: list[Asset], start: datetime) -> None:
             depot.measure(trains, **slip)
         if number in (5, 11):
             _half_yearly(depot, trains)
-        elif number in (8, ROUNDS):
+        elif number == ROUNDS:
             depot.maintain("to3", trains)
         if event := EVENTS.get((depot.key, number)):
             event(depot)

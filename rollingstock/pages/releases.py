@@ -23,6 +23,7 @@ from inspections.plugins import Link
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import kind_label
 from inspections.register.models import Asset
+from inspections.rules.periods import State
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.wording import source_text
 from inspections.web.lists import Column, badge, link, list_page, table
@@ -104,7 +105,11 @@ def _ground_columns(rulebook: Rulebook) -> list[Column]:
         leave, state = ground.leave, badge(ground.state, state_label(ground.state))
         notes: list[Any] = [due_text(ground.due)]
         notes += [link(leave.get_absolute_url(), title_of(leave))] if leave else []
-        notes += [] if ground.period.blocks else [_("This period does not block a release.")]
+        notes += (
+            []
+            if ground.period.blocks or ground.state not in (State.OVERDUE, State.UNSET)
+            else [_("This period does not block a release.")]
+        )
         return state + format_html_join("", "<br>{}", ((note,) for note in notes))
 
     def evidence(ground: Ground) -> str:

@@ -1,6 +1,7 @@
 """The two signatures that put a train on the line: the release, and the driver's acceptance."""
 
 from datetime import timedelta
+from uuid import NAMESPACE_OID, uuid5
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -9,34 +10,36 @@ from django.utils.translation import gettext as _
 
 from inspections.journal.explaining import group_blockers
 from inspections.journal.inputs.entries import SignInput
+from inspections.journal.inputs.running import RunInput
 from inspections.journal.models import Entry
 from inspections.journal.pages.cards import cards, signing_as
 from inspections.journal.pages.entries import entries_to_sign, seen_in
 from inspections.journal.readiness import NotReady
 from inspections.journal.signing import Credentials
+from inspections.register.models import Asset
 from inspections.web.forms import Form
+from inspections.web.inputs import Input
 from inspections.web.requests import access_for, find
 from rollingstock.acceptance import ACCEPTANCE
-from rollingstock.board import statuses
+from rollingstock.board import TrainStatus, statuses
 from rollingstock.inputs import AcceptanceInput, ReleaseInput
+from rollingstock.models import Release
 from rollingstock.pages.board import ALL_TRAINS, refusal_to_sign, train_card
 from rollingstock.pages.remarks import remarks_section
 from rollingstock.release import usual_plan
 
 NIGHT_SHIFT = timedelta(hours=4)
-NO_BUTTONS = dict.fromkeys(("may_release", "may_accept", "may_sign"), False)
+NO_BUTTONS = dict.fromkeys(("may_release", "may_accept", "may_sign", "may_remark"), False)
 
 
 def release(request: HttpRequest, id: int) -> HttpResponse:
     """Where only the foreman's own signatures are lacking, one action gives them and releases."""
     access, train = access_for(request), find(request, ALL_TRAINS, id=id)
-    form, signing = Form(request, ReleaseInput, target=train), Form(request, SignInput)
+    form = Form(request, ReleaseInput, target=train)
     if request.method == "POST":
         work = seen_in(request)
-        # Two transactions: the work stays signed even if the release is then refused.
-        signed = not work or signing.submit({"entries": work, "secret": request.POST.get("secret")})
-        if not signed:
-            form.is_bound, form.problems, form.refusal = True, signing.problems, signing.refusal
+        if failed := _take_earlier_steps(request, train):
+            form.is_bound, form.problems, form.refusal = True, failed.problems, failed.refusal
         elif entry := form.submit():
             messages.success(request, _("The release is signed."))
             return redirect(entry)
@@ -52,6 +55,7 @@ def release(request: HttpRequest, id: int) -> HttpResponse:
     context = {
         "card": train_card(status, credentials) | NO_BUTTONS,
         "form": form,
+        "unused": _maybe_unused(status),
         "day_ends": day_ends,
         "day_ends_soon": day_ends - access.now < NIGHT_SHIFT,
         "intro": ReleaseInput.intro,
@@ -63,6 +67,26 @@ def release(request: HttpRequest, id: int) -> HttpResponse:
         and group_blockers(refusal.blockers, access),
     }
     return render(request, "rollingstock/release.html", context, status=form.status)
+
+
+def _take_earlier_steps(request: HttpRequest, train: Asset) -> Form | None:
+    """The form that failed, if any. Each step is kept even if the release is then refused."""
+    sent, steps = request.POST, list[tuple[type[Input], dict[str, object]]]()
+    if work := seen_in(request):
+        steps.append((SignInput, {"entries": work, "secret": sent.get("secret")}))
+    if unused := sent.get("never_left"):
+        name = uuid5(NAMESPACE_OID, f"never left {unused}")  # the same on a retry
+        steps.append((RunInput, {"id": name, "hours": 0, "km": 0, "release": unused}))
+    for input_class, data in steps:
+        if not (form := Form(request, input_class, target=train)).submit(data):
+            return form
+    return None
+
+
+def _maybe_unused(status: TrainStatus) -> Release | None:
+    """A release that lapsed before any driver took the train, and whose plan still counts."""
+    last = status.last_release
+    return last if last and last.lapse and last.is_planned and not last.acceptance else None
 
 
 def accept(request: HttpRequest, id: int) -> HttpResponse:

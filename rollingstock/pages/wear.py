@@ -4,6 +4,7 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from inspections.plugins import Panel
@@ -17,7 +18,7 @@ from inspections.web.requests import access_for
 from rollingstock.models import WHEELSET
 from rollingstock.pages.tabs import tabs
 from rollingstock.wear.chart import chart
-from rollingstock.wear.describing import dates_text, distance_text, forecast_text, mm_text
+from rollingstock.wear.describing import Estimate, dates, distance_left, forecast_text, mm_text
 from rollingstock.wear.history import Series, Wear, wear_of
 from rollingstock.wear.lathe import HORIZONS, WHEELSETS, lathe_plan
 
@@ -66,17 +67,20 @@ def _columns(access: Access) -> list[Column]:
             return _("Too few readings")
         return _("No wear toward a limit shows in the readings.")
 
-    def ahead(words: Callable[[Wear, Series], str]) -> Callable[[Wear], str]:
-        return lambda w: words(w, w.first) if w.first and not w.first.is_past_limit else ""
+    def ahead(wear: Wear, estimate: Callable[[Wear, Series], Estimate]) -> str:
+        if wear.first is None or wear.first.is_past_limit:
+            return ""
+        expected, likely = estimate(wear, wear.first)
+        return format_html('<strong>{}</strong><br><span class="cite">{}</span>', expected, likely)
 
     def expected(wear: Wear) -> str:
         is_past = wear.first and wear.first.is_past_limit
-        return badge("unfit", _("Past the limit")) if is_past else ahead(dates_text)(wear)
+        return badge("unfit", _("Past the limit")) if is_past else ahead(wear, dates)
 
     return [
         Column(_("Wheelset"), wheelset),
         Column(_("First to a limit"), measure),
-        Column(_("Left, km"), ahead(distance_text)),
+        Column(_("Distance left, km"), lambda wear: ahead(wear, distance_left)),
         Column(_("Expected"), expected),
     ]
 

@@ -8,6 +8,7 @@ from inspections.rules.wording import number_text
 from rollingstock.wear.history import Series, Wear
 
 LEFT, RIGHT, TOP, BOTTOM = 34, 350, 14, 184
+LINE = 12  # of text, so that a limit's figure has room
 LOOK_AHEAD_KM = 200_000
 
 
@@ -45,7 +46,11 @@ def chart(wear: Wear, sides: list[Series]) -> dict[str, Any]:
     y = _axis([*(mm for _km, mm in points), *limits], 1, BOTTOM, TOP)
     return {
         "x_ticks": x.ticks(1000),
-        "y_ticks": y.ticks(),
+        "y_ticks": [
+            tick
+            for tick in y.ticks()
+            if all(abs(float(tick[0]) - float(y(at))) > LINE for at in limits)
+        ],
         "limits": [(y(limit), number_text(f"{limit:g}")) for limit in sorted(limits)],
         "turnings": [x(m.km) for m in wear.measurements if m.is_turning],
         "today": x(wear.km),

@@ -1,5 +1,7 @@
 """A forecast in words."""
 
+from typing import NamedTuple
+
 from django.utils.translation import gettext as _
 
 from inspections.deadlines.describing import date_text
@@ -12,23 +14,28 @@ def mm_text(value: float) -> str:
     return _("%(n)s mm") % {"n": number_text(f"{value:g}")}
 
 
-def _range(middle: str, low: str, high: str) -> str:
-    if not high:
-        open_ended = _("no sooner than %(low)s") % {"low": low}
-        return f"{middle} ({open_ended})" if middle else open_ended
-    return f"{middle} ({low} – {high})" if low != high else middle
+class Estimate(NamedTuple):
+    expected: str
+    range: str
+
+    def __str__(self) -> str:
+        return f"{self.expected} ({self.range})" if all(self) else self.expected or self.range
 
 
-def distance_text(wear: Wear, series: Series) -> str:
-    """What is left, with its range."""
+def _estimate(expected: str, low: str, high: str) -> Estimate:
+    if low and not high:
+        return Estimate(expected, _("no sooner than %(low)s") % {"low": low})
+    return Estimate(expected, f"{low} – {high}" if low != high else "")
+
+
+def distance_left(wear: Wear, series: Series) -> Estimate:
     left = (wear.km_left(km) for km in wear.ends(series))
-    return _range(*("" if km is None else number_text(km) for km in left))
+    return _estimate(*("" if km is None else number_text(km) for km in left))
 
 
-def dates_text(wear: Wear, series: Series) -> str:
-    expected, earliest, latest = (wear.day(km) for km in wear.ends(series))
-    texts = (date_text(day) if day else "" for day in (expected, earliest, latest))
-    return _range(*texts) if earliest else ""
+def dates(wear: Wear, series: Series) -> Estimate:
+    days = (wear.day(km) for km in wear.ends(series))
+    return _estimate(*(date_text(day) if day else "" for day in days))
 
 
 def forecast_text(wear: Wear, series: Series) -> str:
@@ -39,9 +46,9 @@ def forecast_text(wear: Wear, series: Series) -> str:
         return message % {"n": len(dict(series.since_turning)), "needed": FEWEST}
     if series.crossing is None or series.crossing.earliest is None:
         return _("No wear toward a limit shows in the readings.")
-    words = {"limit": mm_text(series.crossing.limit), "km": distance_text(wear, series)}
+    words = {"limit": mm_text(series.crossing.limit), "km": distance_left(wear, series)}
     text = _("Distance left to %(limit)s, km: %(km)s.") % words
     when = _("No date, since it has not run lately.")
-    if dates := dates_text(wear, series):
-        when = _("Expected: %(dates)s.") % {"dates": dates}
+    if expected := str(dates(wear, series)):
+        when = _("Expected: %(dates)s.") % {"dates": expected}
     return f"{text} {when}"

@@ -142,8 +142,10 @@ class Wear:
 
 
 def wear_of(wheelsets: Iterable[Asset], *, metro: Metro, now: datetime) -> list[Wear]:
-    """In a fixed number of queries. Load the wheelsets with their parents and lines."""
+    """In a fixed number of queries, however many wheelsets."""
     wheelsets, rulebook = list(wheelsets), metro.rulebook
+    trees = Asset.objects.trees(wheelsets)
+    wheelsets = [trees[wheelset.id] for wheelset in wheelsets]
     measured, totals = _measurements(wheelsets, rulebook), lifetime_of(wheelsets)
     rates, limits = daily_km(list(totals), now), _Limits(rulebook)
     return [

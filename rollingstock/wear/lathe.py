@@ -10,9 +10,7 @@ from rollingstock.models import WHEELSET
 from rollingstock.wear.history import Wear, wear_of
 
 HORIZONS = (30, 60, 90)  # days
-WHEELSETS = Asset.objects.filter(kind=WHEELSET).select_related(
-    "unit", "line", "head", "parent__line", "parent__parent__line"
-)
+WHEELSETS = Asset.objects.filter(kind=WHEELSET)
 
 
 @dataclass(frozen=True)

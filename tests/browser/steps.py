@@ -1,5 +1,7 @@
 """What people do on the pages, by the words that they see."""
 
+from datetime import UTC, datetime, timedelta
+
 from playwright.sync_api import expect
 
 
@@ -41,3 +43,10 @@ def fill_form(page, values, button="Save"):
             control.fill(value)
     press(page.get_by_role("main"), button)
     expect(page.get_by_role("status").first).to_have_text("Saved.")
+
+
+def put_off_the_days_end(admin):
+    """Whenever a test runs, the operating day must not end in the middle of it."""
+    admin.goto("/settings/")
+    later = datetime.now(UTC) + timedelta(hours=12)
+    fill_form(admin, {"The operating day starts at": f"{later:%H:%M}"})

@@ -8,7 +8,16 @@ from tests.browser.steps import choose, open_asset, press
 PAGES = ["", "board/", "assets/", "assets/1/", "assets/2/", "assets/2/passport/", "journal/"]
 PAGES += ["assets/2/record/wheelset.measurement/", "assets/1/record/maintenance.kr/", "acts/"]
 PAGES += ["defects/", "defects/1/", "deadlines/", "rules/?q=а", "people/", "changes/", "account/"]
-PAGES += ["trains/43/release/", "demo/mail/"]
+PAGES += ["trains/43/release/", "demo/mail/", "fleet/", "lathe/", "releases/", "releases/1/"]
+PAGES += [
+    "remarks/",
+    "remarks/1/",
+    "repeats/",
+    "assets/24/",
+    "assets/65/history/",
+    "assets/43/sign/",
+]
+PAGES += ["assets/1/reform/", "assets/24/swap/", "assets/108/meter/", "journal/print/"]
 
 
 @pytest.fixture
@@ -18,7 +27,7 @@ def form(demo, visit):
     choose(page, "Record an inspection", "Wheelset measurement")
     for side in ("left", "right"):
         page.get_by_role("group", name=side).get_by_label("Flange thickness").fill("29")
-        page.get_by_role("group", name=side).get_by_label("Tread wear").fill("1")
+        page.get_by_role("group", name=side).get_by_label("Tread wear").fill("1,5")
     return page
 
 
@@ -29,6 +38,7 @@ def test_it_judges_with_no_network_and_keeps_what_was_typed_until_it_can_save(fo
     expect(form.locator(".save-bar")).to_contain_text("Unfit")
     wear.fill("2,9")
     expect(form.get_by_role("group", name="left")).to_contain_text("Near the limit")
+    form.get_by_label("I have checked the readings").check()
     press(form, "Save")
     expect(form.get_by_role("alert")).to_contain_text("The server did not answer")
     form.context.set_offline(False)

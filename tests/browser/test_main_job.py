@@ -1,10 +1,17 @@
 import re
-from datetime import UTC, datetime, timedelta
 from uuid import uuid4
 
 from playwright.sync_api import expect
 
-from tests.browser.steps import choose, fill_form, open_asset, press, sign, sign_what_awaits
+from tests.browser.steps import (
+    choose,
+    fill_form,
+    open_asset,
+    press,
+    put_off_the_days_end,
+    sign,
+    sign_what_awaits,
+)
 from tests.pdfs import text_of
 
 
@@ -20,12 +27,7 @@ def wheel(page, name):
 def test_a_wheel_reading_is_judged_readiness_signed_an_act_issued_and_a_reminder_mailed(
     demo, visit
 ):
-    # Whenever this runs, the operating day must not end in the middle of it.
-    admin = visit(demo.url, "admin")
-    admin.goto("/settings/")
-    fill_form(
-        admin, {"The operating day starts at": f"{datetime.now(UTC) + timedelta(hours=12):%H:%M}"}
-    )
+    put_off_the_days_end(visit(demo.url, "admin"))
 
     # The fitter walks round the car, and sees each limit and verdict as they type.
     fitter = visit(demo.url, "fitter")

@@ -394,3 +394,31 @@ def test_neither_a_formula_nor_a_yaml_tag_can_run_code(tmp_path):
     refusal(HEAD + nested(f"{GAP}/value", f"open('{trace}', 'w')"))
     refusal(HEAD + nested(f"{GAP}/value", f"!!python/object/apply:open ['{trace}', w]"))
     assert not trace.exists()
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "key"),
+    [
+        (
+            "procedures/car.acceptance/followed_by",
+            "{maintenance.tr3: {source: {doc: own}}}",
+            "followed_by",
+        ),
+        (
+            "procedures/maintenance.to1/followed_by",
+            "{wheelset.turning: {source: {doc: own}}}",
+            "wheelset.turning",
+        ),
+        ("procedures/maintenance.tr3/followed_by/car.running_in/after", "car.acceptance", "after"),
+        (
+            "procedures/wheelset.turning/followed_by/wheelset.axle_box_check/when",
+            "lathe == 1",
+            "when",
+        ),
+        ("kinds/works_unit/positions_by", "tare_t", "positions_by"),
+    ],
+)
+def test_a_follow_up_that_could_never_be_met_is_refused(path, value, key):
+    with pytest.raises(RulebookError) as caught:
+        parse_rulebook(HEAD + nested(path, value), file="own.yaml")
+    assert caught.value.key[-1] == key

@@ -79,6 +79,7 @@ def placement_tables(asset: Asset, access: Access) -> list[tuple[str, dict[str, 
         return time_text(stay.removed_at) if stay.removed_at else _("still there")
 
     stays = list(placements_of(asset))
+    own_parts = sorted((s for s in stays if s.parent_id == asset.id), key=lambda s: s.position)
     terms = [
         Column(_("Position"), lambda stay: stay.position),
         Column(_("From"), lambda stay: time_text(stay.fitted_at)),
@@ -88,7 +89,7 @@ def placement_tables(asset: Asset, access: Access) -> list[tuple[str, dict[str, 
     parts = [Column(_("Part"), lambda stay: linked_asset(stay.part, access)), *terms]
     tables = [
         (_("Where it has been"), table(places, [s for s in stays if s.part_id == asset.id])),
-        (_("Its parts over time"), table(parts, [s for s in stays if s.parent_id == asset.id])),
+        (_("Its parts over time"), table(parts, own_parts)),
     ]
     return [(title, rows) for title, rows in tables if rows["rows"]]
 

@@ -154,11 +154,12 @@ async function submit(event) {
     return complain(words.invalid);
   }
   // An incomplete entry blocks its asset, so one slip of a glove must not send it.
-  if (!fails && !isWarned && sent.some((item) => item.judged.verdict === "incomplete")) {
+  const isIncomplete = sent.some((item) => item.judged.verdict === "incomplete");
+  if (!fails && !isWarned && isIncomplete) {
     isWarned = true;
     return complain(words.unfinished);
   }
-  if (!fails && hasJumps() && !confirmed.checked) {
+  if (!fails && !isIncomplete && hasJumps() && !confirmed.checked) {
     complain(words.confirm);
     return root.querySelector(".jump").closest(".field").querySelector("input").focus();
   }

@@ -1,0 +1,111 @@
+from datetime import timedelta
+
+import pytest
+
+from inspections.acts.models import Act
+from inspections.acts.rendering import act_html, render_pdf
+from tests.pdfs import text_of
+from tests.refusals import refused
+from tests.world import EXAMINATIONS
+
+
+def add_unit(world, number, traction, **passport):
+    unit = world.add(
+        "works_unit", number, **{"vehicle": "car", "axles": 2, "traction": traction} | passport
+    )
+    for axle in (1, 2):
+        world.fit(world.add("wheelset", f"{number}-{axle}"), unit, axle)
+    world.serviced(
+        unit, "works_unit.servicing", "wheelset.full_examination", "wheelset.measurement"
+    )
+    return unit
+
+
+@pytest.fixture
+def units(world):
+    """Works train 7 is an МГМ-1, rated for 35 t on the main track, and a 6 t wagon."""
+    world.adopt_rules(periods=EXAMINATIONS | {"works_unit_servicing": {"km": "1000"}})
+    world.train = world.add("works_train", "7")
+    units = [add_unit(world, "M", "mgm_1"), add_unit(world, "W", "none", tare_t=6)]
+    world.reform(world.train, units)
+    return units
+
+
+def check(world, load=10, **readings):
+    readings = {"route": "main", "load_t": load, "rail_strings": False} | readings
+    return world.inspect(world.train, "works_train.formation", readings)
+
+
+def failed(entry):
+    return [result.check for result in entry.judged if result.outcome]
+
+
+def test_it_is_released_only_on_a_signed_formation_check_whose_act_is_the_waybill(world, units):
+    with refused("not_ready"):
+        world.release()
+    world.sign(check(world, load=29))
+    text = text_of(render_pdf(act_html(Act.objects.get())))
+    assert ("Путевой лист" in text, "Прицепная масса 35 т ≤ 35 т" in text) == (True, True)
+    release = world.release()
+    world.accept()
+    assert (world.status().state, release.details["km"]) == ("ready", "40")
+
+
+def test_the_check_takes_locomotives_and_tare_from_the_units_that_stand_in_it(world, units):
+    locomotive, wagon = units
+    assert failed(check(world, load="29.1")) == ["trailing_mass", "locomotive_at_each_end"]
+    assert failed(check(world, rail_strings=True)) == ["locomotive_at_each_end"]
+    second = add_unit(world, "A", "agmu")
+    world.reform(world.train, [locomotive, second, wagon])
+    assert failed(check(world, load=45)) == ["locomotive_at_each_end"]
+    world.reform(world.train, [locomotive, wagon, second])
+    assert failed(check(world, load=45, rail_strings=True)) == []
+    wagons = [add_unit(world, f"W{n}", "none", tare_t=4) for n in range(3)]
+    world.reform(world.train, [locomotive, wagon, *wagons])
+    assert [failed(check(world, route=route)) for route in ("main", "yard")] == [["trailers"], []]
+
+
+@pytest.mark.parametrize("lacking", [{"traction": None}, {"traction": "none"}])
+def test_a_passport_that_lacks_its_kind_or_tare_never_passes(world, units, lacking):
+    world.reform(world.train, [*units, add_unit(world, "X", **lacking)])
+    assert check(world).verdict == "incomplete"
+
+
+def test_a_train_with_no_locomotive_never_passes_and_a_lone_one_does(world, units):
+    world.reform(world.train, units[1:])
+    assert check(world).verdict == "incomplete"
+    world.reform(world.train, units[:1])
+    assert check(world, load=0).verdict == "fit"
+
+
+@pytest.mark.parametrize("change", ["order", "tare", "trip", "day"])
+def test_the_check_must_be_made_again_after_a_change_a_trip_or_the_day(world, units, clock, change):
+    world.sign(check(world))
+    release = world.release()
+    if change == "order":
+        world.reform(world.train, units[::-1])
+    elif change == "tare":
+        world.change_passport(units[1], tare_t=9)
+    elif change == "trip":
+        world.run(hours=2, km=20, planned_in=release)
+    else:
+        clock.shift(timedelta(days=1))
+    assert world.causes() == ["overdue" if change == "day" else "follow_up"]
+    world.sign(check(world))
+    assert world.causes() == []
+
+
+def test_a_check_signed_after_a_change_does_not_vouch_for_the_new_formation(world, units):
+    stale = check(world)
+    world.reform(world.train, units[::-1])
+    world.sign(stale)
+    assert world.causes() == ["follow_up"]
+
+
+def test_a_units_fault_distance_or_missing_axle_blocks_its_train(world, units):
+    world.sign(check(world))
+    world.run(km=1001)
+    world.inspect(units[0], "works_unit.inspection", {"faults": ["fuel_leak"]})
+    world.remove(world.tree(units[1]).fitted[1])
+    assert world.causes() == ["defect", "overdue", "overdue", "part_missing"]
+    assert "passport_lacking" in world.causes(world.add("works_unit", "bare"))
