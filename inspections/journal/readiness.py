@@ -74,7 +74,8 @@ def readiness_of(
     The assets come from `Asset.objects.trees`. `planned` is counted as already run.
     """
     members = {part.id: part for asset in assets for part in asset.with_parts()}
-    blockers, restrictions = defaultdict(list), defaultdict(list)
+    blockers: dict[int, list[Blocker]] = defaultdict(list)
+    restrictions = defaultdict(list)
     today = metro.calendar.date_of(now)
 
     defects = Defect.objects.filter(asset__in=list(members), closed_by=None)

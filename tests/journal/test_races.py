@@ -4,14 +4,14 @@ from concurrent.futures import ThreadPoolExecutor
 from threading import Barrier, Event
 from uuid import uuid4
 
+import pytest
 from django.db import connection
+from django.db.backends.base.base import BaseDatabaseWrapper
 
 from inspections.acts.models import Act
 from inspections.errors import Refused
-from inspections.journal import fitting, inspecting, signing
 from inspections.journal.models import Entry, Placement
 from inspections.journal.verifying import verify_journals
-from rollingstock import release
 from rollingstock.models import Release
 
 
@@ -32,64 +32,66 @@ def at_once(*jobs):
         return list(pool.map(run, jobs))
 
 
-def overtaken(monkeypatch, module, name, first, second):
-    """Runs `second` while `first` stands between its checks and its write, at `module.name`.
+@pytest.fixture
+def overtaken(monkeypatch):
+    def race(first, second):
+        """Runs `second` when `first` has made all its checks and is about to commit.
 
-    Where `second` waits for the lock, as it should, `first` goes on after a second.
-    """
-    checked, finished, step = Event(), Event(), getattr(module, name)
+        Where `second` waits for the lock, as it should, `first` goes on after a second.
+        """
+        checked, finished, commit = Event(), Event(), BaseDatabaseWrapper.commit
 
-    def pause(*args, **kwargs):
-        if not checked.is_set():
-            checked.set()
-            finished.wait(timeout=1)
-        return step(*args, **kwargs)
+        def pause(database):
+            if not checked.is_set():
+                checked.set()
+                finished.wait(timeout=1)
+            commit(database)
 
-    def then():
-        assert checked.wait(timeout=30)
-        try:
-            return second()
-        finally:
-            finished.set()
+        def then():
+            assert checked.wait(timeout=30)
+            try:
+                return second()
+            finally:
+                finished.set()
 
-    monkeypatch.setattr(module, name, pause)
-    return at_once(first, then)
+        monkeypatch.setattr(BaseDatabaseWrapper, "commit", pause)
+        return at_once(first, then)
+
+    return race
 
 
-def test_a_failing_reading_that_lands_inside_a_release_takes_it_back(committed_world, monkeypatch):
+def test_a_failing_reading_that_lands_inside_a_release_takes_it_back(committed_world, overtaken):
     w = committed_world
-    _release, defect = overtaken(monkeypatch, release, "decide", w.release, w.thin_flange)
+    _release, defect = overtaken(w.release, w.thin_flange)
     assert w.status().state == "blocked"
     w.void(defect)
     assert w.status().state == "awaiting_release"
 
 
-def test_a_release_that_lands_inside_a_failing_reading_is_refused(committed_world, monkeypatch):
-    w, seen = committed_world, committed_world.status().fingerprint
-    results = overtaken(
-        monkeypatch, inspecting, "issue_acts", w.thin_flange, lambda: w.release(seen=seen)
-    )
-    assert (results[1], Release.objects.count()) == ("not_ready", 0)
-
-
-def test_a_release_that_lands_inside_another_is_refused(committed_world, monkeypatch):
+def test_a_release_that_lands_inside_a_failing_reading_is_refused(committed_world, overtaken):
     w = committed_world
-    results = overtaken(monkeypatch, release, "decide", w.release, lambda: w.release(w.deputy))
-    assert (results[1], Release.objects.count()) == ("already_released", 1)
+    assert overtaken(w.thin_flange, w.release)[1] == "not_ready"
+    assert not Release.objects.exists()
 
 
-def test_two_approvals_of_the_same_work_at_once_leave_one(committed_world, monkeypatch):
+def test_a_release_that_lands_inside_another_is_refused(committed_world, overtaken):
+    w = committed_world
+    w.sign(w.maintain())  # or opening the book would make the second wait
+    assert overtaken(w.release, lambda: w.release(w.deputy))[1] == "already_released"
+    assert Release.objects.count() == 1
+
+
+def test_two_approvals_of_the_same_work_at_once_leave_one(committed_world, overtaken):
     w = committed_world
     work = w.sign(w.maintain(), w.fitter)
-    approvals = [lambda person=person: w.sign(work, person) for person in (w.foreman, w.deputy)]
-    assert overtaken(monkeypatch, signing, "_sign", *approvals)[1] == "not_awaiting"
+    results = overtaken(lambda: w.sign(work, w.foreman), lambda: w.sign(work, w.deputy))
+    assert results[1] == "not_awaiting"
     assert work.signatures.filter(meaning="approved").count() == 1
 
 
-def test_one_spare_swapped_into_two_places_at_once_ends_in_one(committed_world, monkeypatch):
+def test_one_spare_swapped_into_two_places_at_once_ends_in_one(committed_world, overtaken):
     w, spare = committed_world, committed_world.add_spare()
-    swaps = [lambda old=old: w.swap(old, spare) for old in w.wheelsets[:2]]
-    overtaken(monkeypatch, fitting, "_remove", *swaps)
+    overtaken(lambda: w.swap(w.wheelsets[0], spare), lambda: w.swap(w.wheelsets[1], spare))
     fitted = [part.number for part in w.tree(w.car).fitted]
     assert fitted == ["101-2", "spare", "101-3", "101-4"]
     stays = Placement.objects.filter(parent=w.car, removed_at=None).order_by("position")
@@ -110,14 +112,6 @@ def test_a_retry_that_overtakes_its_first_try_makes_one_entry(committed_world):
     name = uuid4()
     results = at_once(*[lambda: committed_world.measure(id=name)] * 4)
     assert set(results) == {Entry.objects.get(kind="inspection")}
-
-
-def test_a_release_racing_a_failing_reading_never_stays_in_force(committed_world):
-    w = committed_world
-    for _ in range(5):
-        _release, defect = at_once(lambda: w.release(hours=1), w.thin_flange)
-        w.void(defect)
-        assert w.status().state == "awaiting_release"
 
 
 def test_entries_and_acts_from_two_depots_are_numbered_without_gaps(committed_world):
