@@ -24,6 +24,9 @@ on_failure: list[Callable[["Work", list["Entry"]], None]] = []
 # By kind of entry: what it does once it has all its signatures. It may still refuse.
 effects: dict[str, Callable[["Work", "Entry"], None]] = {}
 
+# By kind of entry: takes back what a correction did before its signer turned it down.
+on_rejected_correction: dict[str, Callable[["Work", "Entry"], None]] = {}
+
 # By purpose of permit: the parts whose work it covers. It refuses what cannot be permitted.
 permit_terms: dict[str, Callable[["Work", "Asset"], list["Asset"]]] = {}
 

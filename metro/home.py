@@ -15,10 +15,11 @@ from inspections.deadlines.models import Completion
 from inspections.deadlines.pages import as_standings, most_pressing
 from inspections.deadlines.schedule import Standing
 from inspections.journal.describing import subject_of, title_of
-from inspections.journal.models import Entry, Signature
+from inspections.journal.explaining import group_blockers
+from inspections.journal.models import Entry, FollowUp, Signature
 from inspections.journal.pages.columns import defect_columns, verdict_badge
 from inspections.journal.pages.defects import DEFECTS
-from inspections.journal.readiness import awaiting_signature, would_meet
+from inspections.journal.readiness import awaiting_signature, readiness_of, would_meet
 from inspections.journal.signing import Credentials
 from inspections.register.access import Access, holders_of, in_scope
 from inspections.register.models import Asset, Instrument, Line, Unit
@@ -41,6 +42,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "steps": _set_up_steps(access),
         "to_sign": _to_sign(access),
         "panels": list(filter(None, (draw(access) for draw in plugins.home_panels))),
+        "owed": _owed_rows(access),
         "due": _due_rows(standings, access),
         "lacking": _lacking_certificates(access),
         "rejected": _lately_rejected(access),
@@ -49,6 +51,27 @@ def home(request: HttpRequest) -> HttpResponse:
         "defect_count": defects.count(),
     }
     return render(request, "home.html", context)
+
+
+def _owed_rows(access: Access) -> list[dict[str, Any]]:
+    """Follow-ups and rejected work that can be recorded now."""
+    owing = in_scope(FollowUp.objects.filter(met_by=None), access, Right.RECORD)
+    assets = list(
+        Asset.objects.filter(id__in=owing.values("asset"), status=Asset.Status.IN_SERVICE)[
+            :LOOKED_AT
+        ]
+    )
+    trees = Asset.objects.trees(assets)
+    states = readiness_of([trees[asset.id] for asset in assets], metro=access.metro, now=access.now)
+    blockers = [
+        blocker
+        for state in states
+        for blocker in state.blockers
+        if blocker.follow_up
+        and blocker.asset == state.asset
+        and not (blocker.awaiting or blocker.waits)
+    ]
+    return group_blockers(blockers, access)
 
 
 def _due_rows(standings: list[Standing], access: Access) -> list[dict[str, Any]]:

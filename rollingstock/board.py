@@ -93,7 +93,11 @@ def statuses(trains: Iterable[Asset], *, metro: Metro, now: datetime) -> list[Tr
     trees = Asset.objects.trees(trains)
     newest = Release.objects.filter(train=OuterRef("pk")).order_by("-id").values("id")[:1]
     ids = Asset.objects.filter(id__in=[train.id for train in trains]).values(last=Subquery(newest))
-    releases = Release.objects.with_plan().filter(id__in=ids).select_related("entry", "acceptance")
+    releases = (
+        Release.objects.with_plan()
+        .filter(id__in=ids)
+        .select_related("entry", "acceptance", "lapsed_by")
+    )
     last = {release.train_id: release for release in releases}
     return [
         TrainStatus(readiness, last.get(readiness.asset.id), now)

@@ -58,7 +58,11 @@ def same_formation(one: list[dict[str, Any]], other: list[dict[str, Any]]) -> bo
 def drawing(formation: list[dict[str, Any]], states: Mapping[int, str]) -> dict[str, Any]:
     """The context of rollingstock/train.svg. `states`: unfit, awaiting or restricted, by id."""
     cars = []
-    for index, car in enumerate(formation):
+    placed = {car["position"]: car for car in formation}
+    for index in range(max(placed, default=0)):
+        if (car := placed.get(index + 1)) is None:
+            cars.append({"x": index * CAR_WIDTH, "number": "", "state": "empty", "axles": []})
+            continue
         fitted = {wheelset["position"]: wheelset["id"] for wheelset in car["wheelsets"]}
         axles = [
             {"x": x, "state": states.get(fitted[n], "") if n in fitted else "empty"}

@@ -13,6 +13,7 @@ from inspections.journal.work import Work
 from inspections.register.models import Metro
 from inspections.rules.numbers import decimal_text
 from inspections.rules.periods import Due, State, Usage, work_out_due
+from inspections.rules.rulebook import BUILT_ON
 from inspections.rules.schema import Period
 from rollingstock.models import Release
 
@@ -35,17 +36,20 @@ def periods_of(work: Work, readiness: Readiness) -> dict[str, Any]:
     A row is the asset, the period, the entry that met it, the hours and distance since, and the
     entry of any extension or waiver. They are lists since a train has some two hundred.
     """
-    waivers, rows = waivers_in_force(work.metro, work.now), []
+    waivers, rows, ages = waivers_in_force(work.metro, work.now), [], {}
     for standing in standings(readiness.asset.with_parts(), metro=work.metro):
         due, deadline = standing.due, standing.deadline
         leave = deadline.extension_id if due.extended_km else None
         if due.every is None and (waiver := waiver_for(standing, waivers)):
             leave = waiver.entry_id
+        if standing.period.by_age and BUILT_ON in standing.asset.passport:
+            ages[str(standing.asset.id)] = standing.asset.passport[BUILT_ON]
         used = (decimal_text(due.used.hours), decimal_text(due.used.km))
         rows.append([standing.asset.id, standing.key, deadline.entry_id, *used, leave])
     met_by = list(dict.fromkeys(row[2] for row in rows if row[2]))
     uuids = dict(Entry.objects.filter(id__in=met_by, kind=INSPECTION).values_list("id", "uuid"))
-    return {"periods": rows, "basis": [str(uuids[entry]) for entry in met_by if entry in uuids]}
+    basis = [str(uuids[entry]) for entry in met_by if entry in uuids]
+    return {"periods": rows, "built_on": ages, "basis": basis}
 
 
 @dataclass(frozen=True)
@@ -70,17 +74,19 @@ def grounds_of(release: Release, metro: Metro) -> list[Ground]:
     for asset, key, met_by, hours, km, leave_id in rows:
         work, leave = cited.get(met_by), cited.get(leave_id)
         limit = leave.details.get("limit_km") if leave else None
+        built_on = entry.details["built_on"].get(str(asset))
         due = work_out_due(
             rulebook.periods[key],
             done_at=work.counts_at if work else None,
             used=Usage(Decimal(hours), Decimal(km)),
             calendar=metro.calendar,
             settings=rulebook.settings,
+            built_on=date.fromisoformat(built_on) if built_on else None,
             extended_km=Decimal(limit) if limit else None,
         )
         state = due.state(entry.recorded_at)
         ground = groups.setdefault(
-            (key, due.done_at, due.used, work and work.sheet, leave),
+            (key, due.done_at, due.due_on, due.used, work and work.sheet, leave),
             Ground(key, rulebook.periods[key], due, state, {}, [], leave),
         )
         ground.assets[asset] = numbers[asset]

@@ -6,7 +6,6 @@ from django.utils.translation import gettext as _
 
 from inspections.deadlines.outbox import language_of, queue_mail
 from inspections.journal.describing import describe_entry
-from inspections.journal.follow_ups import owe_after_change
 from inspections.journal.models import Entry
 from inspections.journal.readiness import readiness_of
 from inspections.journal.work import Work
@@ -14,7 +13,7 @@ from inspections.register.access import holders_of, people_over
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
 from rollingstock.formation import formation_of, same_formation
-from rollingstock.models import TRAINS, WORKS_TRAIN, Release
+from rollingstock.models import TRAINS, Release
 
 
 def lapse_releases(work: Work, heads: list[Asset]) -> None:
@@ -30,10 +29,11 @@ def lapse_releases(work: Work, heads: list[Asset]) -> None:
             release.lapse = Release.Lapse.REFORMED
         elif not release.is_planned:
             release.lapse = Release.Lapse.RETURNED
-            if readiness.asset.kind == WORKS_TRAIN:  # its next trip has another load
-                owe_after_change(work, readiness.asset, release.entry)
         elif readiness.blockers:
             release.lapse = Release.Lapse.BLOCKED
+            first = readiness.blockers[0]
+            cause = first.defect or first.hold or first.follow_up  # none where the clock did it
+            release.lapsed_by_id = cause.entry_id if cause else None
         else:
             continue
         release.lapsed_at = work.now

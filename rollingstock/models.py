@@ -43,6 +43,7 @@ class Release(models.Model):
     # So that a release does not come back to life when the block is cleared.
     lapsed_at = models.DateTimeField(null=True)
     lapse = models.CharField(max_length=20, choices=Lapse, blank=True)
+    lapsed_by = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+")
     # By the driver who took the train over last.
     acceptance = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+")
 
@@ -94,7 +95,7 @@ class Remark(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"№ {self.id}"
+        return f"№ {self.entry.number}"
 
     def get_absolute_url(self) -> str:
         return reverse("remark", args=[self.id])

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from inspections.errors import Refused
 from inspections.journal.chain import instant
 from inspections.journal.models import Entry
+from inspections.journal.permits import end_permits
 from inspections.journal.readiness import NotReady, readiness_of
 from inspections.journal.running import LONGEST_DAY, credit_run, usage_details, usage_of
 from inspections.journal.signing import decide
@@ -40,10 +41,13 @@ def release_train(
     with writing(by=signer.person, now=now, assets=[train]) as work:
         usual = usual_plan(train, work.rulebook.settings)
         plan = Usage(usual.hours if hours is None else hours, usual.km if km is None else km)
-        if not 0 < plan.hours <= LONGEST_DAY:
-            raise InputError.at("hours", _("A release is for some part of one operating day."))
-        if plan.km <= 0:
-            raise InputError.at("km", _("This value must be above zero."))
+        if plan.hours > LONGEST_DAY:
+            raise InputError.at(
+                "hours", _("One release covers up to %(n)s hours.") % {"n": LONGEST_DAY}
+            )
+        if min(plan.hours, plan.km) <= 0:
+            name = "hours" if plan.hours <= 0 else "km"
+            raise InputError.at(name, _("This value must be above zero."))
         entry = work.draft_action("release", id, train, Right.RECORD, details=usage_details(plan))
         if first := work.retried(entry):
             return first
@@ -101,4 +105,5 @@ def put_in_force(work: Work, entry: Entry) -> None:
             raise Refused("changed", message)
     day = work.metro.calendar.operating_day(entry.recorded_at)
     Release.objects.create(entry=entry, train=train, day=day, valid_until=valid_until)
+    end_permits(work, train)
     credit_run(work, entry, ended_at=_planned_end(entry))

@@ -18,20 +18,21 @@ from inspections.register.saving import require_known
 from inspections.rules.errors import InputError
 from inspections.rules.judging import judge
 from inspections.rules.rulebook import Rulebook
-from inspections.rules.schema import Right, Text, Verdict, worst
+from inspections.rules.schema import Fault, Right, Text, Verdict, worst
 from inspections.rules.values import FAULTS
 from rollingstock.models import CAR, TRAIN, Remark
 
 CAR_INSPECTION = "car.inspection"
 
 
-def listed_faults(rulebook: Rulebook) -> dict[str, Text]:
+def listed_faults(rulebook: Rulebook) -> dict[str, Fault]:
     inspection = rulebook.procedures.get(CAR_INSPECTION)
-    return {key: fault.label for key, fault in inspection.spec.faults.items()} if inspection else {}
+    return inspection.spec.faults if inspection else {}
 
 
 def topics(rulebook: Rulebook) -> dict[str, Text]:
-    return rulebook.contents.remark_topics | listed_faults(rulebook)
+    faults = {key: fault.label for key, fault in listed_faults(rulebook).items()}
+    return rulebook.contents.remark_topics | faults
 
 
 def record_remark(
@@ -54,16 +55,18 @@ def record_remark(
         if first := work.retried(entry):
             return first
         require_known("topic", topic, {"", *topics(work.rulebook)})
-        asset = work.asset_of(entry)
-        severities = _judge_fault(work, entry) if topic in listed_faults(work.rulebook) else []
-        entry.verdict = worst([*severities, Verdict.UNFIT] if unsafe else severities)
-        if entry.verdict == Verdict.FIT:
-            entry.verdict = ""
+        asset, listed = work.asset_of(entry), listed_faults(work.rulebook).get(topic)
+        judged = _judge_fault(work, entry) if listed and asset.kind == CAR else []
+        # With no car named, a listed fault is the train's own defect, at its gravest.
+        own: list[str] = [listed.outcome] if listed and not judged else []
+        own += [Verdict.UNFIT] if unsafe and Verdict.UNFIT not in judged else []
+        entry.verdict = worst([*judged, *own]) if judged or own else ""
         propose(work, entry)
-        if severities:
+        if judged:
             findings.open_defects_for(work, entry, entry.judged)
-        if unsafe and Verdict.UNFIT not in severities:
-            findings.add_finding(work, Defect(asset=asset), entry, Verdict.UNFIT, None)
+        if own:
+            speed = listed.limits[0].speed_limit_kmh if listed else None
+            findings.add_finding(work, Defect(asset=asset), entry, worst(own), speed)
         _enter(work, entry)
         work.announce_failures([entry] if entry.verdict else [])
         return entry
@@ -72,8 +75,6 @@ def record_remark(
 def _judge_fault(work: Work, entry: Entry) -> list[str]:
     """The rules say how grave a listed fault is, whoever finds it."""
     car = work.asset_of(entry)
-    if car.kind != CAR:
-        raise InputError.at("asset", _("Say which car has this fault."))
     readings, passport = {FAULTS: [entry.details["topic"]]}, passport_of(car, work.rulebook)
     judged = judge(work.rulebook, CAR_INSPECTION, readings=readings, passport=passport)
     entry.procedure, entry.readings, entry.passport = CAR_INSPECTION, readings, judged.passport

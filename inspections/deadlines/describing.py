@@ -52,6 +52,11 @@ def due_text(due: Due, expected_on: date | None = None) -> str:
     return "; ".join(parts)
 
 
+def standing_text(standing: Standing) -> str:
+    text = due_text(standing.due, standing.expected_on)
+    return _("%(due)s (a planned run included)") % {"due": text} if standing.has_plan else text
+
+
 def form_url(asset: Asset, procedure: str) -> str:
     """A fitted part is inspected along with its neighbours, on its parent's form."""
     return reverse("record", args=[asset.parent_id or asset.id, procedure])
@@ -64,7 +69,7 @@ def describe_standings(
     groups = defaultdict(list)
     for standing in standings:
         url = form_url(standing.asset, standing.period.procedures[0])
-        text = due_text(standing.due, standing.expected_on)
+        text = standing_text(standing)
         groups[standing.key, standing.asset.kind, url, text].append(standing)
     rows = []
     for (_key, _kind, url, text), alike in groups.items():

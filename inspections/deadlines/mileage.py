@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
-from django.db.models import Min, OuterRef, Q, Subquery, Sum
+from django.db.models import Max, Min, OuterRef, Q, Subquery, Sum
 
 from inspections.deadlines.models import Run, exact
 from inspections.deadlines.schedule import Standing
@@ -22,11 +22,11 @@ def opening_km(asset: Asset) -> Decimal:
     return Decimal(asset.passport.get(OPENING_KM, 0))
 
 
-def lifetime_of(assets: Iterable[Asset]) -> dict[int, Usage]:
-    """By id. A release's plan counts until its real run is entered."""
+def lifetime_of(assets: Iterable[Asset], *, with_plans: bool = False) -> dict[int, Usage]:
+    """By id. `with_plans` adds what releases have planned, where no real run replaces it yet."""
     totals = {asset.id: Usage(km=opening_km(asset)) for asset in assets}
-    runs = Run.objects.filter(asset__in=list(totals)).values_list("asset")
-    for asset, hours, km in runs.annotate(Sum("hours"), Sum("km")):
+    runs = Run.objects.filter(Q() if with_plans else Q(is_plan=False), asset__in=list(totals))
+    for asset, hours, km in runs.values_list("asset").annotate(Sum("hours"), Sum("km")):
         totals[asset] += Usage(exact(hours), exact(km))
     return totals
 
@@ -39,15 +39,18 @@ def km_run(asset: int | OuterRef, **when: object) -> Subquery:
 
 def daily_km(assets: Iterable[int], now: datetime) -> dict[int, Decimal]:
     """Over the last four weeks, or since it began running if that was later. None if it stood."""
-    runs = Run.objects.filter(asset__in=assets, km__gt=0, ended_at__range=(now - 2 * LATELY, now))
-    recent = Sum("km", filter=Q(ended_at__gt=now - LATELY))
-    return {
-        asset: exact(km) / min(LATELY.days, (now - first).days + 1)
-        for asset, km, first in runs.values_list("asset").annotate(
-            lately=recent, first=Min("ended_at")
-        )
-        if km
-    }
+    runs = Run.objects.filter(asset__in=assets, ended_at__range=(now - 2 * LATELY, now))
+    rows = runs.values_list("asset").annotate(
+        lately=Sum("km", filter=Q(ended_at__gt=now - LATELY)),
+        first_run=Min("ended_at", filter=Q(km__gt=0)),
+        first_record=Min("ended_at"),  # may be a meter's first reading, which starts the count
+    )
+    rates, day = {}, timedelta(days=1)
+    for asset, km, first_run, first_record in rows:
+        if km:
+            began = first_record if first_record < first_run else first_run - day
+            rates[asset] = exact(km) / min(max(round((now - began) / day), 1), LATELY.days)
+    return rates
 
 
 def day_reached(km: Decimal | float, rate: Decimal | float | None, today: date) -> date | None:
@@ -63,7 +66,9 @@ def with_expected_dates(
 ) -> list[Standing]:
     """For showing only: whether work is overdue never depends on a guess."""
     standings = list(standings)
-    rates = daily_km({standing.asset.id for standing in standings}, now)
+    assets = {standing.asset.id for standing in standings}
+    rates, plans = daily_km(assets, now), Run.objects.filter(asset__in=assets, is_plan=True)
+    planned = dict(plans.values_list("asset").annotate(Max("ended_at")))
 
     def expected(standing: Standing) -> date | None:
         due = standing.due
@@ -72,4 +77,9 @@ def with_expected_dates(
             return None
         return day_reached(left, rates.get(standing.asset.id), metro.calendar.date_of(now))
 
-    return [replace(standing, expected_on=expected(standing)) for standing in standings]
+    def has_plan(standing: Standing) -> bool:
+        due, last_plan = standing.due, planned.get(standing.asset.id)
+        by_use = due.every and (due.every.hours or due.every.km)
+        return bool(by_use and last_plan and due.done_at and last_plan >= due.done_at)
+
+    return [replace(s, expected_on=expected(s), has_plan=has_plan(s)) for s in standings]

@@ -45,9 +45,13 @@ class Run(models.Model):
     ended_at = models.DateTimeField()
     hours = amount()
     km = amount()
+    is_plan = models.BooleanField(default=False)  # a release's, until its real run is entered
 
     class Meta:
-        indexes = [models.Index(fields=["asset", "ended_at"])]
+        indexes = [
+            models.Index(fields=["asset", "ended_at"]),
+            models.Index(fields=["asset"], condition=Q(is_plan=True), name="planned_runs"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.hours} h, {self.km} km"

@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
 from inspections.deadlines import filters
-from inspections.deadlines.describing import due_text, form_url, state_label
+from inspections.deadlines.describing import form_url, standing_text, state_label
 from inspections.deadlines.mileage import with_expected_dates
 from inspections.deadlines.models import WITH_ASSET, Deadline
 from inspections.deadlines.schedule import Standing, standing_of
@@ -50,7 +50,7 @@ def standing_columns(access: Access, *, with_asset: bool = True) -> list[Column]
         Column(_("Work"), work, "period"),
         *([Column(_("Asset"), asset, "asset__number")] if with_asset else []),
         Column(_("State"), state),
-        Column(_("Deadline"), lambda s: due_text(s.due, s.expected_on), "overdue_from"),
+        Column(_("Deadline"), standing_text, "overdue_from"),
         Column(_("Source"), lambda standing: source_text(rulebook, standing.period.source)),
     ]
 

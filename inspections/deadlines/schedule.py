@@ -25,8 +25,9 @@ class Standing:
     period: Period
     due: Due
     deadline: Deadline
-    # When the nominal distance should be reached: see mileage.with_expected_dates.
-    expected_on: date | None = None
+    # Both set by mileage.with_expected_dates.
+    expected_on: date | None = None  # when the nominal distance should be reached
+    has_plan: bool = False  # some of the running counted is only planned
 
 
 def periods_within(asset: Asset, rulebook: Rulebook) -> dict[str, Period]:

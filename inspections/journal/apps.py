@@ -12,15 +12,22 @@ class JournalConfig(AppConfig):
             assets,
             defects,
             earlier_service,
+            follow_ups,
             holds,
             inspecting,
             mileage_extensions,
+            permits,
             rulebook_changes,
             running,
             withdrawing,
         )
 
         post_migrate.connect(install_triggers, sender=self)
+        plugins.on_failure.append(permits.end_on_new_block)
+        plugins.on_rejected_correction |= {
+            "inspection": follow_ups.drop_repeated,
+            "run": running.restore_run,
+        }
         plugins.effects |= {
             "inspection": inspecting.credit_inspection,
             "annulment": withdrawing.carry_out_annulment,
@@ -29,7 +36,7 @@ class JournalConfig(AppConfig):
             "extension": defects.move_repair_date,
             "scrapping": defects.close_as_scrapped,
             "lifting": holds.mark_lifted,
-            "permit": holds.grant_permit,
+            "permit": permits.grant_permit,
             "waiver": holds.grant_waiver,
             "run": running.credit_run,
             "last_service": earlier_service.credit_last_service,

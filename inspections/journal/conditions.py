@@ -1,50 +1,52 @@
 """What work needs in order to count, besides its readings: a date, an instrument, a permit."""
 
+from collections.abc import Iterator
 from datetime import timedelta
 
-from django.db.models import Q
+from django.db.models import Q, Sum
 from django.utils.translation import gettext as _
 
-from inspections.deadlines.models import Completion
+from inspections.deadlines.mileage import opening_km
+from inspections.deadlines.models import Completion, Run, exact
 from inspections.journal.findings import procedure_of
 from inspections.journal.follow_ups import steps_before
-from inspections.journal.models import Entry, Permit
+from inspections.journal.models import Defect, Entry, Permit
 from inspections.journal.work import Work
 from inspections.register.access import in_scope
 from inspections.register.models import Instrument
-from inspections.rules.errors import InputError
+from inspections.rules.errors import Problem
+from inspections.rules.schema import Verdict
 from inspections.rules.values import YEARS
 
 CLOCK_SLACK = timedelta(minutes=5)
 
 
-def check_conditions(work: Work, entry: Entry) -> None:
-    """Flag a judged draft, or refuse it if it passes and could never count."""
-    _note_date(work, entry)
-    _note_instrument(work, entry)
-    _note_permit(work, entry)
-    basis, too_early = steps_before(entry)
-    if too_early:
-        _refuse_if_passing(entry, "procedure", too_early)
-    if basis:
-        entry.details["basis"] = [str(step.uuid) for step in basis]
-    if problem := already_in_service(work, entry):
-        _refuse_if_passing(entry, "procedure", problem)
+def check_conditions(work: Work, entry: Entry) -> list[Problem]:
+    """Flag a judged draft. Gives the mistakes that its author could still put right."""
+    notes = (_note_date, _note_instrument, _note_permit, _note_order)
+    return [problem for note in notes for problem in note(work, entry)]
 
 
 def has_failure(entry: Entry) -> bool:
     return any(result.outcome for result in entry.judged)
 
 
-def _refuse_if_passing(entry: Entry, name: str, message: str) -> None:
-    """A failure is accepted whatever else is wrong with its entry."""
-    if not has_failure(entry):
-        raise InputError.at(name, message)
+def _note_order(work: Work, entry: Entry) -> Iterator[Problem]:
+    basis, too_early = steps_before(entry)
+    if basis:
+        entry.details["basis"] = [str(step.uuid) for step in basis]
+    parts = work.asset_of(entry).with_parts()
+    unfit = Defect.objects.filter(asset__in=parts, closed_by=None, severity=Verdict.UNFIT)
+    if basis and (defect := unfit.first()):
+        too_early = _("Defect %(defect)s must be repaired first.") % {"defect": defect}
+    if problem := too_early or already_in_service(work, entry):
+        yield Problem("procedure", problem)
+        entry.flags.append(Entry.Flag.OUT_OF_TURN)
 
 
-def _note_date(work: Work, entry: Entry) -> None:
+def _note_date(work: Work, entry: Entry) -> Iterator[Problem]:
     if entry.performed_at.year not in YEARS:
-        _refuse_if_passing(entry, "performed_at", _("Check the year."))
+        yield Problem("performed_at", _("Check the year."))
         entry.details["dated"], entry.performed_at = entry.performed_at.isoformat(), work.now
         entry.flags.append(Entry.Flag.MISDATED)
     lateness = entry.recorded_at - entry.performed_at
@@ -54,13 +56,13 @@ def _note_date(work: Work, entry: Entry) -> None:
         entry.flags.append(Entry.Flag.LATE)
 
 
-def _note_instrument(work: Work, entry: Entry) -> None:
+def _note_instrument(work: Work, entry: Entry) -> Iterator[Problem]:
     calibrated, needed = False, procedure_of(entry).spec.instrument
     if entry.instrument_id:
         usable = in_scope(Instrument.objects.filter(id=entry.instrument_id), work.access)
         entry.instrument = usable.first()
         if entry.instrument is None:
-            _refuse_if_passing(entry, "instrument", _("Your unit has no such instrument."))
+            yield Problem("instrument", _("Your unit has no such instrument."))
     if instrument := entry.instrument:
         entry.instrument_was = {
             "name": instrument.name,
@@ -73,7 +75,7 @@ def _note_instrument(work: Work, entry: Entry) -> None:
         entry.flags.append(Entry.Flag.UNCALIBRATED)
 
 
-def _note_permit(work: Work, entry: Entry) -> None:
+def _note_permit(work: Work, entry: Entry) -> Iterator[Problem]:
     if (purpose := procedure_of(entry).spec.permit) is None:
         return
     then = Permit.objects.filter(granted_at__lte=entry.counts_at, expires_at__gt=entry.counts_at)
@@ -83,7 +85,7 @@ def _note_permit(work: Work, entry: Entry) -> None:
             "No signed permit covered %(asset)s at that time. "
             "If one has since ended, give the time at which the work was done."
         )
-        _refuse_if_passing(entry, "performed_at", message % {"asset": asset})
+        yield Problem("performed_at", message % {"asset": asset})
         entry.flags.append(Entry.Flag.NO_PERMIT)
 
 
@@ -96,6 +98,10 @@ def already_in_service(work: Work, entry: Entry) -> str:
         asset=entry.asset_id, procedure__in={key for p in periods for key in p.procedures}
     ).exclude(entry__in=entry.earlier_versions)
     before = earlier.filter(Q(done_at__lt=entry.counts_at) | Q(procedure=entry.procedure))
-    if not before.exists():
+    # Testing and delivery leave a new car well short of its first maintenance by distance.
+    delivery_km = min((p.every.km for p in periods if p.every and p.every.km), default=None)
+    runs = Run.objects.filter(asset=entry.asset_id, ended_at__lte=entry.counts_at)
+    km = opening_km(work.asset_of(entry)) + exact(runs.aggregate(km=Sum("km"))["km"])
+    if not (delivery_km and km > delivery_km) and not before.exists():
         return ""
     return _("%(asset)s has been in service, so it is not new.") % {"asset": work.asset_of(entry)}

@@ -1,12 +1,15 @@
 """A correction is a new entry that names the old one and a reason. Both stay visible."""
 
+from collections.abc import Iterable
 from datetime import datetime
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from inspections.errors import Refused
 from inspections.journal.models import Entry, Pending
 from inspections.journal.work import Work
+from inspections.register.models import Asset
 from inspections.rules.errors import InputError
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right
@@ -17,6 +20,12 @@ def time_of_work(given: datetime | None, corrects: Entry | None) -> datetime | N
     if corrects and given in (None, corrects.performed_at.replace(second=0, microsecond=0)):
         return corrects.performed_at
     return given
+
+
+def assets_named_in(entries: Iterable[Entry]) -> QuerySet[Asset]:
+    """By any version of them: a correction may take its figures from an asset that it omits."""
+    versions = (version for entry in entries for version in [entry, *entry.earlier_versions])
+    return Asset.objects.filter(id__in={id_ for version in versions for id_ in version.asset_ids})
 
 
 def as_correction(work: Work, entry: Entry, *, supervised: bool = True) -> None:

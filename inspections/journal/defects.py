@@ -10,7 +10,7 @@ from inspections.journal import findings
 from inspections.journal.fitting import detach
 from inspections.journal.models import Defect, Entry, Pending
 from inspections.journal.models.entries import REJUDGEMENT
-from inspections.journal.remeasuring import remeasurement_problem
+from inspections.journal.remeasuring import remeasurement_problem, reopen_unproven_repairs
 from inspections.journal.signing import decide, propose
 from inspections.journal.work import Work, require_plausible, writing
 from inspections.register.credentials import Signer
@@ -102,6 +102,7 @@ def void_defect(
 
 def close_as_void(work: Work, entry: Entry) -> None:
     _close([_still_open(entry)], entry)
+    reopen_unproven_repairs(work.asset_of(entry))
 
 
 def extend_repair_date(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date, datetime
+from decimal import Decimal
 from typing import Any
 
 from django.utils import timezone
@@ -39,6 +40,9 @@ def title_of(entry: Entry) -> str:
         procedure = rulebook.procedures.get(details.get("procedure"))
         about = procedure or rulebook.periods.get(details.get("period"))
         label = about.label if about else rulebook.contents.remark_topics.get(details.get("topic"))
+        if entry.kind == "run":
+            figures = {key: wording.number_text(Decimal(details[key])) for key in ("hours", "km")}
+            return f"{rulebook.actions['run'].label}: " + _("%(km)s km, %(hours)s h") % figures
         return str(rulebook.actions[entry.kind].label) + (f": {label}" if label else "")
     work = str(entry.rulebook.procedures[entry.procedure].label)
     if entry.kind == REJUDGEMENT:
@@ -137,6 +141,8 @@ def _detail_facts(entry: Entry) -> Iterator[Fact]:
         "rolled_over_at": (_("Rolled over at, km"), wording.number_text),
         "old_final": (_("The old meter’s last reading, km"), wording.number_text),
         "new_start": (_("The new meter’s first reading, km"), wording.number_text),
+        "metered_km": (_("By the meter, km"), wording.number_text),
+        "entered_km": (_("Already entered as runs, km"), wording.number_text),
         "dated": (_("Date as given"), str),
         "purpose": (_("Purpose"), lambda key: Permit.Purpose(key).label),
         "remedy": (_("Remedy"), str),
@@ -149,7 +155,11 @@ def _detail_facts(entry: Entry) -> Iterator[Fact]:
     }
     for key, (label, words) in wordings.items():
         if details.get(key):
-            yield label, str(words(details[key]))
+            is_figure = words is wording.number_text
+            yield label, str(words(Decimal(details[key]) if is_figure else details[key]))
+    if "norm_km" in details:
+        excess = Decimal(details["limit_km"]) / Decimal(details["norm_km"]) - 1
+        yield _("Above the rules’ limit by"), f"{wording.number_text(round(excess * 100))} %"
     if "every" in details:
         editions = (rulebook, rulebook_of(details["edition"]))
         periods = (edition.periods[details["period"]] for edition in editions)

@@ -1,5 +1,6 @@
 """All that the browser needs to draw a form and judge it without asking the server again."""
 
+from collections.abc import Collection
 from typing import Any
 
 from django.utils import timezone
@@ -24,12 +25,17 @@ def form_subjects(asset: Asset, procedure: Procedure) -> list[Asset]:
 
 
 def describe_form(
-    asset: Asset, key: str, access: Access, corrects: Entry | None = None
+    asset: Asset,
+    key: str,
+    access: Access,
+    corrects: Entry | None = None,
+    only: Collection[str] = (),
 ) -> dict[str, Any] | None:
     rulebook = access.rulebook
     procedure = rulebook.procedures.get(key)
     if procedure is None or not (subjects := form_subjects(asset, procedure)):
         return None
+    subjects = [subject for subject in subjects if str(subject.id) in only] or subjects
     instruments = in_scope(Instrument.objects.filter(kind=procedure.spec.instrument or ""), access)
     return {
         "rulebook": access.metro.edition_id,

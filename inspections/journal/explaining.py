@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from typing import Any
+from urllib.parse import urlencode
 
 from django.urls import reverse
 from django.utils import timezone
@@ -45,6 +46,8 @@ def explain_defect(defect: Defect) -> dict[str, str]:
             break
     else:
         text, citation = entry.remark, ""
+        if "topic" in entry.details:
+            text = f"{title_of(entry)}. {text}"
         if defect.speed_limit_kmh:
             text += " " + wording.speed_text(defect.speed_limit_kmh)
     remedy = _("Repair, and have the repair countersigned.")
@@ -71,7 +74,7 @@ def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
             "reason": entry.remark,
         }
         if entry.kind == "removal":
-            text = _("Taken off %(parent)s while that was unfit or held.") % {
+            text = _("Taken off %(parent)s while that had an open defect or was held.") % {
                 "parent": entry.asset_was["parent_number"]
             }
         action, url = _("Open the hold"), entry.get_absolute_url()
@@ -149,6 +152,8 @@ def _explain_follow_up(
         text = _("%(work)s of %(date)s was rejected by %(name)s: %(reason)s") % words
         return text, _("Record it again"), form_url(asset, owed.procedure)
     text = _("Owed after “%(cause)s” of %(date)s: %(work)s.") % words
+    if blocker.waits:
+        return text, "", (asset.parent or asset).get_absolute_url()
     if blocker.lacks_permit:
         head, purpose = asset.head or asset, rulebook.procedures[owed.procedure].spec.permit
         address = reverse("asset-permit", args=[head.id], query={"purpose": purpose})
@@ -164,10 +169,13 @@ def group_blockers(blockers: list[Blocker], access: Access) -> list[dict[str, An
         if right and not blocker.awaiting and not access.may(right, blocker.asset):
             row["action"] = ""
         groups[row["text"], row["url"], blocker.asset.parent_id].append((row, blocker.asset))
-    return [
-        alike[0][0] | {"asset_label": located_label(rulebook, *(asset for _row, asset in alike))}
-        for alike in groups.values()
-    ]
+    rows = []
+    for alike in groups.values():
+        row, assets = alike[0][0], [asset for _row, asset in alike]
+        if row["procedure"] and row["url"] == form_url(assets[0], row["procedure"]):
+            row["url"] += "?" + urlencode([("only", asset.id) for asset in assets])
+        rows.append(row | {"asset_label": located_label(rulebook, *assets)})
+    return rows
 
 
 def explain_readiness(readiness: Readiness, access: Access) -> dict[str, Any]:

@@ -5,7 +5,8 @@ from datetime import timedelta
 from django.db.models import Q
 
 from inspections.journal.models import Defect, Entry, Finding, Hold
-from inspections.journal.models.entries import INSPECTION
+from inspections.journal.models.entries import INSPECTION, EntryQuerySet
+from inspections.journal.placements import since_removed
 from inspections.journal.work import Work
 from inspections.rules.judging import Result, Status
 from inspections.rules.names import fold
@@ -91,19 +92,32 @@ def _restate(defect: Defect, *, closer: Entry | None) -> None:
         speeds = (finding.speed_limit_kmh for finding in findings)
         defect.speed_limit_kmh = min(filter(None, speeds), default=None)
     else:
-        defect.closed_by = closer
+        defect.closed_by = defect.closed_by or closer
     defect.save()
 
 
 def withdraw_findings(corrected: list[Entry], correction: Entry) -> None:
     """Also those that came of judging the corrected readings again."""
     of_corrected = Q(entry__in=corrected) | Q(entry__refers_to__in=corrected)
-    findings = Finding.objects.filter(of_corrected, withdrawn_by=None, defect__closed_by=None)
+    findings = Finding.objects.filter(of_corrected, withdrawn_by=None)
     defects = list(Defect.objects.filter(findings__in=findings).distinct())
     findings.update(withdrawn_by=correction)
     for defect in defects:
         _restate(defect, closer=correction)
     Hold.objects.filter(of_corrected, lifted_by=None).update(lifted_by=correction)
+
+
+def hold_parts_that_left(work: Work, entry: Entry) -> None:
+    """A train's failure that is entered after it was re-formed still concerns the cars it had."""
+    whole = work.asset_of(entry)
+    kind = work.rulebook.kinds[whole.kind]
+    if kind.parts_share_blocks and procedure_of(entry).family not in kind.after_change:
+        stays = since_removed(whole, entry.counts_at).filter(removed_by__kind="removal")
+        removals = list(Entry.objects.filter(id__in=stays.values("removed_by")))
+        for removal in removals:
+            held = {"asset_id": removal.asset_id, "lifted_by": None}
+            Hold.objects.update_or_create(entry=removal, defaults=held)
+        work.announce_failures(removals)
 
 
 def hold_as_incomplete(work: Work, entry: Entry) -> None:
@@ -115,19 +129,30 @@ def hold_as_incomplete(work: Work, entry: Entry) -> None:
         family=procedure.family,
         variant=variant_of(entry) if named else "",
     )
-    # An entry that arrives late may already have been made good.
-    later = Entry.objects.with_state().filter(
-        asset=hold.asset,
+    if entry.kind == INSPECTION:  # one that arrives late may already have been made good
+        hold.lifted_by = _made_good_by(work, hold, Entry.objects.all())
+    hold.save()
+
+
+def restore_holds(work: Work, lifters: list[Entry]) -> None:
+    """Those that these entries lifted, unless other work makes them good too."""
+    for hold in Hold.objects.filter(lifted_by__in=lifters).exclude(entry__in=lifters):
+        others = Entry.objects.exclude(id__in=[entry.id for entry in lifters])
+        if hold.entry.kind != INSPECTION:  # earlier work was judged under the old limits
+            others = others.filter(id__gt=hold.entry_id)
+        hold.lifted_by = _made_good_by(work, hold, others)
+        hold.save()
+
+
+def _made_good_by(work: Work, hold: Hold, entries: EntryQuerySet) -> Entry | None:
+    later = entries.with_state().filter(
+        asset=hold.asset_id,
         kind=INSPECTION,
         procedure__in=work.rulebook.family(hold.family),
-        performed_at__gt=entry.counts_at,
+        performed_at__gt=hold.entry.counts_at,
         complete=True,
     )
-    if entry.kind == INSPECTION:
-        hold.lifted_by = next(
-            (other for other in later if other.stands and makes_good(hold, other)), None
-        )
-    hold.save()
+    return next((other for other in later if other.stands and makes_good(hold, other)), None)
 
 
 def lift_incomplete_holds(entry: Entry) -> None:

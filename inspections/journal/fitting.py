@@ -12,13 +12,14 @@ from django.utils.translation import gettext as _
 from inspections.errors import Refused
 from inspections.journal.assets import WHERE, require_not_scrapped, save_with_parts
 from inspections.journal.follow_ups import owe_after_change
-from inspections.journal.models import Defect, Entry, Hold, Permit, Placement
+from inspections.journal.models import Defect, Entry, Hold, Placement
+from inspections.journal.permits import end_permits
 from inspections.journal.placements import MAX_POSITION, positions_of
 from inspections.journal.work import Work, writing
 from inspections.register.labels import asset_as_it_stands
 from inspections.register.models import Asset, Person
 from inspections.rules.errors import InputError
-from inspections.rules.schema import Right, Verdict
+from inspections.rules.schema import Right
 
 
 class Move(NamedTuple):
@@ -59,7 +60,7 @@ def swap_parts(
     """`other` takes the part's place, and the part takes the other's or becomes a spare."""
     with writing(by=author, now=now, assets=[part, other]) as work:
         content = {"remark": reason, "details": {"other": other.id}}
-        entry = work.draft_action("removal", id, part, Right.REGISTER, **content)
+        entry = work.draft_action("swap", id, part, Right.REGISTER, **content)
         if first := work.retried(entry):
             return first
         part, other = work.assets[part.id], work.assets[other.id]
@@ -74,7 +75,7 @@ def swap_parts(
             Move(part.id, other.parent_id, other.position),
             Move(other.id, part.parent_id, part.position),
         ]
-        _remove(work, entry, returning=part.parent_id == other.parent_id)
+        entry.details |= {"was": str(part), "became": str(other)}
         _carry_out(work, moves, entry)
         return entry
 
@@ -108,8 +109,6 @@ def reform(
             "was": ", ".join(map(str, whole.fitted)),
             "became": ", ".join(map(str, parts)),
         }
-        entry.signers = []
-        work.write([entry])
         _carry_out(work, moves, entry)
         return entry
 
@@ -120,6 +119,8 @@ def _carry_out(work: Work, moves: list[Move], lead: Entry) -> None:
         entry.sheet, entry.remark = lead.sheet, lead.remark
         return entry
 
+    lead.signers = []
+    work.write([lead])
     for move in moves:
         if parent := work.assets[move.part].parent_id:
             _remove(work, draft("removal", move), returning=parent == move.parent)
@@ -185,9 +186,12 @@ def _not_fitted() -> Refused:
 
 def _shares_a_block(work: Work, whole: Asset) -> bool:
     """A train's failed brake test must not be shed by forming its cars into another train."""
-    return work.rulebook.kinds[whole.kind].parts_share_blocks and (
-        Defect.objects.filter(asset=whole, closed_by=None, severity=Verdict.UNFIT).exists()
-        or Hold.objects.filter(asset=whole, lifted_by=None).exists()
+    kind = work.rulebook.kinds[whole.kind]
+    # What a formation check found is about the formation, which is what is changing.
+    of_formation = Q(family__in=list(kind.after_change))
+    return kind.parts_share_blocks and (
+        Defect.objects.filter(~of_formation, asset=whole, closed_by=None).exists()
+        or Hold.objects.filter(~of_formation, asset=whole, lifted_by=None).exists()
     )
 
 
@@ -204,6 +208,5 @@ def detach(work: Work, part: Asset, cause: Entry) -> None:
 
 def _note_change(work: Work, parent: Asset, cause: Entry) -> None:
     """What was permitted or checked for the old formation does not hold for the new."""
-    live = Permit.objects.filter(asset__in=[parent, parent.head or parent], expires_at__gt=work.now)
-    live.update(expires_at=work.now)
+    end_permits(work, parent)
     owe_after_change(work, parent, cause)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from inspections.deadlines.models import Completion
@@ -31,19 +31,30 @@ def owe_follow_ups(work: Work, entry: Entry) -> None:
         work.put_off(settle_follow_ups, asset)
 
 
-def owe_after_change(work: Work, whole: Asset, cause: Entry) -> None:
+def owe_after_change(work: Work, whole: Asset, cause: Entry, since: datetime | None = None) -> None:
     """For work that holds only while the asset stays as it was, such as a formation check."""
+    since = since or work.now
     for key in work.rulebook.kinds[whole.kind].after_change:
         earlier = FollowUp.objects.filter(asset=whole, procedure=key).exclude(
             entry__kind=INSPECTION
         )
-        earlier.delete()
-        FollowUp.objects.create(asset=whole, entry=cause, procedure=key, since=work.now)
+        if not earlier.filter(since__gt=since).exists():
+            earlier.delete()
+            FollowUp.objects.create(asset=whole, entry=cause, procedure=key, since=since)
+            work.put_off(settle_follow_ups, whole)
 
 
-def drop_follow_ups(entries: Iterable[Entry]) -> None:
-    """Those of entries that a signed correction or annulment has replaced."""
-    FollowUp.objects.filter(entry__in=entries).delete()
+def drop_replaced(successor: Entry) -> None:
+    """Those of every other version of an entry, once its correction or annulment is signed."""
+    earlier = successor.earlier_versions
+    versions = Q(entry__in=earlier) | Q(entry__corrects__in=earlier)
+    FollowUp.objects.filter(versions).exclude(entry=successor).delete()
+
+
+def drop_repeated(_work: Work, rejected: Entry) -> None:
+    """A rejected correction keeps only those that the entry it failed to replace does not owe."""
+    standing = FollowUp.objects.filter(entry__in=rejected.earlier_versions)
+    FollowUp.objects.filter(entry=rejected, procedure__in=standing.values("procedure")).delete()
 
 
 def note_signed(entry: Entry) -> None:
@@ -54,6 +65,8 @@ def settle_follow_ups(work: Work, assets: Iterable[int]) -> None:
     """Work out anew what meets each, so that order of arrival and annulment cannot matter."""
     met_at: dict[tuple[int, str], datetime | None] = {}
     for owed in FollowUp.objects.filter(asset__in=assets).select_related("entry").order_by("id"):
+        if owed.procedure not in work.rulebook.procedures:
+            continue  # the rulebook has dropped it, so what follows it does not wait for it
         since = met_at.get((owed.entry_id, owed.after), owed.since)
         done = _completions(work.rulebook, owed, since).first() if since else None
         met_at[owed.entry_id, owed.procedure] = done.done_at if done else None
@@ -95,6 +108,8 @@ def steps_before(entry: Entry) -> tuple[list[Entry], str]:
     last = max(own, key=lambda step: (step.since, step.id))
     before = (s.met_by for s in steps if (s.entry_id, s.procedure) == (last.entry_id, last.after))
     previous = next(before, last.entry)
+    if last.after not in entry.rulebook.procedures:
+        previous = last.entry
     if previous is None or previous.counts_at >= entry.counts_at:
         message = _("This comes after “%(work)s”, which must be done and signed first.")
         return [], message % {"work": last.entry.rulebook.procedures[last.after].label}

@@ -1,6 +1,6 @@
 """Record inspections: the one way in for pages, the API and the demo."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from typing import Any
@@ -18,15 +18,18 @@ from inspections.journal.corrections import as_correction, time_of_work
 from inspections.journal.jumps import find_jumps, jump_problems
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import INSPECTION
+from inspections.journal.placements import since_removed
 from inspections.journal.rejudging import rejudge
+from inspections.journal.remeasuring import reopen_unproven_repairs
 from inspections.journal.signing import take_effect
-from inspections.journal.withdrawing import reopen_unproven_repairs, withdraw_credit
+from inspections.journal.withdrawing import withdraw_credit
 from inspections.journal.work import Work, writing
 from inspections.register.models import Asset, Instrument, Person
 from inspections.register.passports import passport_of
 from inspections.rules.errors import InputError, Problem, Unconfirmed
 from inspections.rules.judging import find_procedure, judge
 from inspections.rules.schema import Right, Verdict
+from inspections.rules.values import YEARS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,14 +53,15 @@ def record_inspections(
 ) -> list[Entry]:
     """Judge and store a batch, all or nothing. Problems are named by index, as `2.readings.x`."""
     corrected = [item.corrects for item in inspections if item.corrects]
-    with writing(by=author, now=now, assets=[item.asset for item in inspections]) as work:
+    with writing(by=author, now=now, assets=_concerned(inspections)) as work:
         drafts = _each(inspections, lambda item: _draft(work, item))
         if len({draft.uuid for draft in drafts}) < len(drafts):
             raise InputError.at("", _("Each entry needs an id of its own."))
         if len({old.id for old in corrected}) < len(corrected):
             raise InputError.at("", _("An entry can be corrected only once."))
         retried = work.already_written(drafts)
-        _each(drafts, lambda draft: None if draft.uuid in retried else _judge(work, draft))
+        objections = _each(drafts, lambda d: [] if d.uuid in retried else _judge(work, d))
+        _refuse_unless_failing(drafts, objections)
         _ask_about_jumps(inspections, drafts)
         new = [draft for draft in drafts if draft.uuid not in retried]
         _share_sheets(work, new)
@@ -70,6 +74,14 @@ def record_inspections(
         issue_acts(work, unsigned)
         work.announce_failures([entry for entry in new if entry.verdict != Verdict.FIT])
         return [retried.get(draft.uuid, draft) for draft in drafts]
+
+
+def _concerned(inspections: Sequence[Inspection]) -> Iterator[Asset]:
+    """Each asset, and any part that has left it since the work was done."""
+    for item in inspections:
+        yield item.asset
+        if (done_at := time_of_work(item.performed_at, item.corrects)) and done_at.year in YEARS:
+            yield from (stay.part for stay in since_removed(item.asset, done_at))
 
 
 def _each(items: Sequence[Any], step: Callable[[Any], Any]) -> list[Any]:
@@ -107,7 +119,8 @@ def _draft(work: Work, item: Inspection) -> Entry:
     )
 
 
-def _judge(work: Work, entry: Entry) -> None:
+def _judge(work: Work, entry: Entry) -> list[Problem]:
+    """Gives the reasons for which it could never count."""
     passport = passport_of(work.asset_of(entry), work.rulebook)
     judged = judge(work.rulebook, entry.procedure, readings=entry.readings, passport=passport)
     entry.readings, entry.passport = judged.readings, judged.passport
@@ -115,11 +128,23 @@ def _judge(work: Work, entry: Entry) -> None:
     entry.missing, entry.complete, entry.verdict = judged.missing, judged.complete, judged.verdict
     if entry.corrects:
         as_correction(work, entry)
-    check_conditions(work, entry)
+    objections = check_conditions(work, entry)
     if judged.follow_ups:
         entry.details["follow_ups"] = judged.follow_ups
     if jumps := find_jumps(entry, work.asset_of(entry)):
         entry.details["jumps"] = jumps
+    return objections
+
+
+def _refuse_unless_failing(drafts: list[Entry], objections: list[list[Problem]]) -> None:
+    """A failure is accepted whatever else is wrong with its entry, or with its neighbours'."""
+    problems = [
+        Problem(f"{index}.{problem.field}", problem.message)
+        for index, own in enumerate(objections)
+        for problem in own
+    ]
+    if problems and not any(has_failure(draft) for draft in drafts):
+        raise InputError(*problems)
 
 
 def _ask_about_jumps(inspections: Sequence[Inspection], drafts: list[Entry]) -> None:
@@ -152,9 +177,11 @@ def _count_against(work: Work, entry: Entry) -> None:
     findings.open_defects_for(work, entry, entry.judged)
     if not entry.complete:
         findings.hold_as_incomplete(work, entry)
+    if entry.verdict != Verdict.FIT:
+        findings.hold_parts_that_left(work, entry)
     follow_ups.owe_follow_ups(work, entry)
     if entry.corrects:
-        reopen_unproven_repairs(entry)
+        reopen_unproven_repairs(work.asset_of(entry))
         if Verdict(entry.verdict).blocks:
             withdraw_credit(work, entry)
 
@@ -170,8 +197,9 @@ def credit_inspection(work: Work, entry: Entry) -> None:
     if not entry.is_sound:
         return
     if entry.corrects:
-        follow_ups.drop_follow_ups(entry.earlier_versions)
+        follow_ups.drop_replaced(entry)
         findings.withdraw_findings(entry.earlier_versions, entry)
+        reopen_unproven_repairs(asset)
     if entry.complete:
         findings.lift_incomplete_holds(entry)
     if not Verdict(entry.verdict).blocks:

@@ -12,14 +12,18 @@ from inspections.deadlines.models import Run, exact
 from inspections.journal.chain import instant
 from inspections.journal.corrections import time_of_work
 from inspections.journal.models import Entry
-from inspections.journal.running import amount_text, draft_run, enter_run, writing_run
+from inspections.journal.running import (
+    IMPOSSIBLE_KMH,
+    amount_text,
+    draft_run,
+    enter_run,
+    meter_readings,
+    writing_run,
+)
 from inspections.register.models import Asset, Person
 from inspections.rules.errors import InputError
 from inspections.rules.numbers import decimal_text
 from inspections.rules.wording import number_text
-
-# Faster than anything in a metro, so that it stops only a mistyped digit.
-IMPOSSIBLE_KMH = 200
 
 
 @dataclass(frozen=True)
@@ -60,32 +64,27 @@ def record_meter_reading(
                 raise InputError.at("release", message)
             if meter != Meter(meter.reading):
                 raise InputError.at("reading", _("There is no earlier reading to go on from."))
-            started, metered, km = entry.counts_at, Decimal(0), Decimal(0)
+            started, km = instant(entry.counts_at), Decimal(0)
         else:
-            started = datetime.fromisoformat(previous.details["metered_since"])
-            metered = Decimal(previous.details["metered_km"]) + _advance(previous, meter, entry)
-            km = max(metered - _already_credited(entry, started), Decimal(0))
-        entry.details |= {
-            "metered_since": instant(started),
-            "metered_km": decimal_text(metered),
-            "km": amount_text("reading", km),
-        }
+            started, advance = previous.details["metered_since"], _advance(previous, meter, entry)
+            credited = _already_credited(entry, previous)
+            km = max(advance - credited, Decimal(0))
+            if credited:
+                entry.details |= {
+                    "metered_km": decimal_text(advance),
+                    "entered_km": decimal_text(credited),
+                }
+        entry.details |= {"metered_since": started, "km": amount_text("reading", km)}
         return enter_run(work, entry)
 
 
-def readings_in_force(asset: Asset, count: int) -> list[Entry]:
-    """The newest first. One whose correction awaits a signature still stands."""
-    runs = Run.objects.filter(asset=asset, entry__asset=asset, entry__details__has_key="reading")
-    return [run.entry for run in runs.select_related("entry").order_by("-entry")[:count]]
-
-
 def _previous_reading(entry: Entry, asset: Asset) -> Entry | None:
-    readings = readings_in_force(asset, 2)
+    readings = meter_readings(asset, 2)
     if entry.corrects:
         if not readings or readings.pop(0) not in entry.earlier_versions:
             raise InputError.at("corrects", _("Only the last meter reading can be corrected."))
-    elif readings and Entry.objects.filter(sheet=readings[0].sheet, pending__isnull=False).exists():
-        raise InputError.at("reading", _("The last reading’s correction must be signed first."))
+    elif Entry.objects.filter(asset=asset, kind="run", pending__isnull=False).exists():
+        raise InputError.at("reading", _("The correction of an earlier run must be signed first."))
     if readings and entry.counts_at <= readings[0].counts_at:
         raise InputError.at("ended_at", _("The meter has been read since that time."))
     return readings[0] if readings else None
@@ -125,9 +124,8 @@ def _advance(previous: Entry, meter: Meter, entry: Entry) -> Decimal:
     return advance
 
 
-def _already_credited(entry: Entry, started: datetime) -> Decimal:
-    """By earlier readings, by hand, or as part of a train: none of it may count twice."""
-    runs = Run.objects.filter(
-        asset=entry.asset_id, entry__kind="run", ended_at__gt=started, ended_at__lte=entry.counts_at
-    ).exclude(entry__in=entry.earlier_versions)
-    return exact(runs.aggregate(total=Sum("km"))["total"])
+def _already_credited(entry: Entry, previous: Entry) -> Decimal:
+    """Since the previous reading, by hand or as part of a train: it must not count twice."""
+    between = {"ended_at__gt": previous.counts_at, "ended_at__lte": entry.counts_at}
+    runs = Run.objects.filter(asset=entry.asset_id, is_plan=False, **between)
+    return exact(runs.exclude(entry__in=entry.earlier_versions).aggregate(km=Sum("km"))["km"])

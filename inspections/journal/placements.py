@@ -35,6 +35,12 @@ def as_it_stood(asset: Asset, moment: datetime) -> Asset:
     return lowest
 
 
+def since_removed(whole: Asset, moment: datetime) -> QuerySet[Placement]:
+    """The stays of those parts that were in it then, and are not now."""
+    still_there = Asset.objects.filter(parent=whole)
+    return Placement.objects.at(moment).filter(parent=whole).exclude(part__in=still_there)
+
+
 def placements_of(asset: Asset) -> QuerySet[Placement]:
     """Where it has been fitted, and what has been fitted to it; the newest first."""
     stays = Placement.objects.filter(Q(part=asset) | Q(parent=asset))

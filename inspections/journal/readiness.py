@@ -43,6 +43,7 @@ class Blocker:
     position: int | None = None
     follow_up: FollowUp | None = None
     lacks_permit: bool = False  # for the follow-up's work
+    waits: bool = False  # for an earlier follow-up
     # Work that is done, and will clear this once it is signed.
     awaiting: Entry | None = None
 
@@ -120,7 +121,7 @@ def readiness_of(
 
 def _says_the_same(blocker: Blocker, other: Blocker) -> bool:
     """Work that is both overdue and owed, or both overdue and unsigned, is listed once."""
-    if blocker.follow_up is None or other.follow_up is not None:
+    if blocker.follow_up is None or other.cause == Cause.UNSIGNED:
         return False
     if blocker.cause == Cause.UNSIGNED:
         return blocker.awaiting is not None and blocker.awaiting == other.awaiting
@@ -161,13 +162,16 @@ def _follow_ups(members: dict[int, Asset], metro: Metro, permits: list[Permit]) 
     # Work that the rulebook has since dropped cannot be recorded, so it is not owed.
     unmet = unmet.filter(procedure__in=list(procedures))
     unmet = unmet.select_related("entry").prefetch_related("entry__signatures")
-    for owed in unmet.order_by("since", "id"):
+    owing = list(unmet.order_by("since", "id"))
+    steps = {(owed.entry_id, owed.procedure) for owed in owing}
+    for owed in owing:
         owed.asset, purpose = members[owed.asset_id], procedures[owed.procedure].spec.permit
         if owed.asset.kind in procedures[owed.procedure].spec.kinds:
             latest[owed.asset_id, owed.procedure, owed.is_signature] = Blocker(
                 Cause.UNSIGNED if owed.is_signature else Cause.FOLLOW_UP,
                 owed.asset,
                 follow_up=owed,
+                waits=(owed.entry_id, owed.after) in steps,
                 lacks_permit=bool(
                     purpose and not any(p.allows(purpose, owed.asset) for p in permits)
                 ),

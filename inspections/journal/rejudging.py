@@ -58,7 +58,8 @@ def _latest_readings(asset: Asset, also: set[int]) -> Iterator[tuple[Entry, set[
 def _is_replaced(entry: Entry) -> bool:
     corrections = Entry.objects.with_state().filter(corrects=entry)
     return any(
-        other.stands or (other.is_corrected and _is_replaced(other)) for other in corrections
+        (other.is_sound and other.is_fully_signed) or (other.is_corrected and _is_replaced(other))
+        for other in corrections
     )
 
 

@@ -12,7 +12,8 @@ from django.utils.translation import gettext as _
 from inspections.deadlines.models import Run
 from inspections.deadlines.schedule import refresh_deadlines
 from inspections.journal.conditions import CLOCK_SLACK
-from inspections.journal.corrections import as_correction, time_of_work
+from inspections.journal.corrections import as_correction, assets_named_in, time_of_work
+from inspections.journal.follow_ups import owe_after_change
 from inspections.journal.models import Entry, Placement
 from inspections.journal.placements import as_it_stood, empty_positions
 from inspections.journal.signing import propose
@@ -26,6 +27,8 @@ from inspections.rules.schema import Right
 
 MAX_AMOUNT = 10**8
 LONGEST_DAY = 25  # hours, when the clocks go back
+# Faster than anything in a metro, so that it stops only a mistyped digit.
+IMPOSSIBLE_KMH = 200
 
 
 def amount_text(name: str, amount: Decimal) -> str:
@@ -65,7 +68,43 @@ def record_run(
             return first
         if corrects and "reading" in corrects.details:
             raise InputError.at("corrects", _("Correct a meter reading on the meter’s form."))
+        _refuse_slips(entry, asset)
+        _refuse_if_metered(entry, asset)
         return enter_run(work, entry)
+
+
+def _refuse_slips(entry: Entry, asset: Asset) -> None:
+    usage = usage_of(entry)
+    if usage.hours and usage.km > usage.hours * IMPOSSIBLE_KMH:
+        raise InputError.at("km", _("Nothing runs that far in those hours. Check the digits."))
+    same = Run.objects.filter(asset=asset, is_plan=False, ended_at=entry.counts_at, **asdict(usage))
+    if twin := same.exclude(entry__in=entry.earlier_versions).first():
+        message = _("This run is already entered, as № %(number)s.")
+        raise InputError.at("ended_at", message % {"number": twin.entry.number})
+
+
+def meter_readings(asset: Asset, count: int) -> list[Entry]:
+    """The newest first. One whose correction awaits a signature still stands."""
+    runs = Run.objects.filter(asset=asset, entry__asset=asset, entry__details__has_key="reading")
+    return [run.entry for run in runs.select_related("entry").order_by("-entry")[:count]]
+
+
+def _refuse_if_metered(entry: Entry, asset: Asset) -> None:
+    """Between two readings the distance is settled, so a run may add or change only hours."""
+    for last in meter_readings(asset, 1):
+        first = datetime.fromisoformat(last.details["metered_since"])
+        settled = [
+            (run.counts_at, usage_of(run).km)
+            if run and usage_of(run).km and first < run.counts_at <= last.counts_at
+            else None
+            for run in (
+                entry,
+                entry.corrects if entry.corrects and entry.corrects.kind == "run" else None,
+            )
+        ]
+        if settled[0] != settled[1]:
+            message = _("The meter has counted that time already. Enter or correct only the hours.")
+            raise InputError.at("km", message)
 
 
 def writing_run(
@@ -74,7 +113,7 @@ def writing_run(
     """Also holds the parts that ran then, which may be in other trains or depots by now."""
     if ended_at:
         require_plausible("ended_at", ended_at.year)
-    named = Asset.objects.filter(id__in=earlier.details.get("assets", []) if earlier else [])
+    named = assets_named_in([earlier] if earlier else [])
     then = as_it_stood(asset, ended_at).with_parts() if ended_at else [asset]
     return writing(by=author, now=now, assets=[*then, *named])
 
@@ -113,7 +152,9 @@ def enter_run(work: Work, entry: Entry) -> Entry:
     if release and entry.performed_at < release.performed_at:
         raise InputError.at("ended_at", _("The run cannot end before its release."))
     if release and usage_of(entry).hours > LONGEST_DAY:
-        raise InputError.at("hours", _("A release is for some part of one operating day."))
+        raise InputError.at(
+            "hours", _("One release covers up to %(n)s hours.") % {"n": LONGEST_DAY}
+        )
     entry.details["assets"] = _what_ran(work, entry)
     if entry.corrects:
         as_correction(work, entry, supervised=_may_lower(entry))
@@ -179,14 +220,14 @@ def _count_the_greater(work: Work, correction: Entry) -> None:
 
 def planned_runs(asset: Asset) -> QuerySet[Entry]:
     """The releases whose planned figures still stand in for real ones, the newest first."""
-    runs = Run.objects.filter(asset=asset, entry__asset=asset).exclude(entry__kind="run")
+    runs = Run.objects.filter(asset=asset, entry__asset=asset, is_plan=True)
     return Entry.objects.filter(id__in=runs.values("entry")).order_by("-id")
 
 
 def credit_run(work: Work, entry: Entry, ended_at: datetime | None = None) -> None:
     """Count the entry's figures for the assets that it lists, in place of any that it replaces."""
     replaced = Run.objects.filter(
-        entry__in=[*entry.earlier_versions, *filter(None, [entry.refers_to])]
+        entry__in=[entry, *entry.earlier_versions, *filter(None, [entry.refers_to])]
     )
     touched = {*entry.details["assets"], *replaced.values_list("asset", flat=True)}
     replaced.delete()
@@ -198,10 +239,23 @@ def credit_run(work: Work, entry: Entry, ended_at: datetime | None = None) -> No
             ended_at=ended_at or entry.counts_at,
             hours=usage.hours,
             km=usage.km,
+            is_plan=entry.kind != "run",
         )
         for asset in entry.details["assets"]
     )
     refresh_deadlines(Asset.objects.filter(id__in=touched), metro=work.metro, now=work.now)
+    if entry.kind == "run" and usage != Usage():
+        owe_after_change(work, work.asset_of(entry), entry, since=entry.counts_at)
+
+
+def restore_run(work: Work, rejected: Entry) -> None:
+    """Back to the figures in force, raised by any correction that still awaits its signature."""
+    loaded = Entry.objects.with_state().in_bulk([old.id for old in rejected.earlier_versions])
+    versions = [loaded[old.id] for old in rejected.earlier_versions]
+    in_force = next(version for version in versions if version.is_fully_signed)
+    credit_run(work, in_force)
+    for awaiting in versions[: versions.index(in_force)]:
+        _count_the_greater(work, awaiting)
 
 
 def refuse_future(name: str, entry: Entry) -> None:

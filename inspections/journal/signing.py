@@ -10,7 +10,7 @@ from inspections import plugins
 from inspections.acts.issuing import issue_acts
 from inspections.errors import Forbidden, Refused
 from inspections.journal import chain
-from inspections.journal.corrections import hand_back
+from inspections.journal.corrections import assets_named_in, hand_back
 from inspections.journal.models import Entry, Pending, Signature
 from inspections.journal.models.entries import INSPECTION
 from inspections.journal.work import Work, writing
@@ -88,7 +88,7 @@ def sign_entries(
     with writing(
         by=signer.person,
         now=now,
-        assets=Asset.objects.filter(id__in=[id_ for entry in seen for id_ in entry.asset_ids]),
+        assets=assets_named_in(seen),
         units=[entry.journal.unit for entry in seen],
         # An entry about no one asset, such as a new rulebook, may touch any of them.
         everything=any(entry.asset_id is None for entry in seen),
@@ -174,4 +174,6 @@ def _sign(work: Work, entry: Entry, post: Appointment, rejection: str | None) ->
             take_effect(work, entry)
         elif entry.corrects:
             hand_back(entry)
+            if undo := plugins.on_rejected_correction.get(entry.kind):
+                undo(work, entry)
     return signature

@@ -30,7 +30,7 @@ def timeline_of(asset: Asset, rulebook: Rulebook) -> QuerySet[Entry]:
     return (
         Entry.objects.with_state()
         .filter(own, ~routine | meter_event)
-        .annotate(km_run=km_run(asset.id, ended_at__lte=OuterRef("performed_at")))
+        .annotate(km_run=km_run(asset.id, is_plan=False, ended_at__lte=OuterRef("performed_at")))
         .order_by("-performed_at", "-id")
     )
 

@@ -137,7 +137,7 @@ def _state_problems(journal: Journal) -> Iterator[str]:
             closer = closers[defect.closed_by_id]
             closes = closer.defect_id == defect.id and closer.kind in ("repair", "void")
             of_asset = closer.asset_id == defect.asset_id
-            if not _was_signed(closer) or not (
+            if not closer.is_fully_signed or not (
                 closes or (of_asset and (closer.kind == "scrapping" or closer.corrects_id))
             ):
                 yield f"defect {defect.id} is marked closed, but no signed entry closes it"
@@ -155,12 +155,8 @@ def _state_problems(journal: Journal) -> Iterator[str]:
                 and lifter.asset_id == hold.asset_id
             )
             lifts = lifter.kind == "lifting" and lifter.refers_to_id == hold.entry_id
-            if not _was_signed(lifter) or not (completes or lifts):
+            if not lifter.is_fully_signed or not (completes or lifts):
                 yield f"the hold of entry {hold.entry.number} is lifted by no signed entry"
-
-
-def _was_signed(entry: Entry) -> bool:
-    return entry.state != Entry.State.REJECTED and len(entry.signatures.all()) == len(entry.signers)
 
 
 def _chunks(rows: Iterator[Any]) -> Iterator[list[Any]]:

@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from django.db.models import Max, Min
+from django.utils.translation import gettext as _
 
 from inspections.journal.describing import (
     describe_signature,
@@ -19,6 +20,7 @@ from inspections.journal.models.entries import EntryQuerySet
 from inspections.journal.pages.columns import state_text
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import kind_label
+from inspections.rules.schema import Verdict
 from inspections.rules.wording import verdict_label
 
 MOST_ENTRIES = 5000  # the renderer holds the whole book in memory
@@ -76,15 +78,22 @@ def _rows(entries: Iterable[Entry], replaced_by: Mapping[int, int]) -> list[dict
 
 def _row(entry: Entry, replaced_by: Mapping[int, int]) -> dict[str, Any]:
     settled = entry.state in (Entry.State.SIGNED, Entry.State.RECORDED)
+    is_rejected, defects = entry.state == Entry.State.REJECTED, entry.details.get("defects")
+    # A release's verdict only sums up its open defects, and a rejected pass is no pass.
+    has_verdict = (
+        entry.verdict and not defects and not (is_rejected and entry.verdict == Verdict.FIT)
+    )
+    open_defects = [(_("Open defects"), ", ".join(f"№ {n}" for n in defects))] if defects else []
     return {
         "performed": entry.performed_at,
         "title": title_of(entry),
         "author": entry.author_name,
-        "verdict": verdict_label(entry.verdict) if entry.verdict else "",
+        "verdict": verdict_label(entry.verdict) if has_verdict else "",
         "results": result_rows(entry),
-        "facts": facts_of(entry),
+        "facts": facts_of(entry) + open_defects,
         "flags": [Entry.Flag(flag).label for flag in entry.flags],
-        "state": "" if settled else state_text(entry),
+        "state": "" if settled or is_rejected else state_text(entry),
+        "is_rejected": is_rejected,
         "replaces": entry.corrects.number if entry.corrects else None,
         "replaced_by": replaced_by.get(entry.id),
         "signatures": [describe_signature(entry, each) for each in entry.signatures.all()],

@@ -57,9 +57,14 @@ class Rulebook:
         return [key for key, procedure in self.procedures.items() if procedure.family == name]
 
     def counting_as(self, procedure: str) -> set[str]:
-        """This work, and any that meets every period that it meets, as ТО-3 does for ТО-2."""
+        """This work, and any that asks as much and meets all its periods, as ТО-3 does ТО-2's."""
         met = [set(p.procedures) for p in self.periods.values() if procedure in p.procedures]
-        return set.intersection(*met) if met else {procedure}
+        if not met:
+            return {procedure}
+        asked = self.procedures[procedure].readings.keys()
+        return {
+            key for key in set.intersection(*met) if self.procedures[key].readings.keys() >= asked
+        }
 
     def signers_needed(self, roles: Iterable[str], passport: Mapping[str, Any]) -> list[str]:
         """Those of `roles` that this passport calls for. In doubt, a signer is needed."""

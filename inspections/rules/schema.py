@@ -133,6 +133,8 @@ class Field(Strict):
     def _choices_suit_the_type(self) -> Self:
         if (self.type == "choice") != bool(self.choices):
             raise ValueError(_("“choices” and “type: choice” go together."))
+        if self.usual_step and self.type not in ("number", "count"):
+            raise ValueError(_("Only a number can have a usual step."))
         return self
 
 

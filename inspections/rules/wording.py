@@ -138,6 +138,7 @@ def describe_result(rulebook: Rulebook, procedure: Procedure, result: Result) ->
     return {
         "label": with_side(check.label, check.side),
         "value": value,
+        "is_fault": check.is_fault,
         "limit": limit,
         "citation": citation(rulebook, result.document, result.clause, result.standing),
         "state": state,

@@ -54,6 +54,11 @@ class Control:
     options: list[tuple[str, str]] | None = None
     errors: list[str] = field(default_factory=list)
     heading: object = ""  # opens a group of fields
+    prefix: str = ""  # where two forms of a page have a field of the same name
+
+    @property
+    def id(self) -> str:
+        return self.prefix + self.name
 
 
 @dataclass

@@ -32,7 +32,7 @@ CAST = (
     Member("driver2", _("Demo Driver, South depot"), "driver", "south"),
     Member("escalators", _("Demo Escalator Operator"), "escalator_operator", "escalators"),
     Member("dispatcher", _("Demo Dispatcher"), "dispatcher", "traffic"),
-    Member("chief", _("Demo Chief Engineer"), "metro_head", "metro"),
+    Member("chief", _("Demo Head of the Metro"), "metro_head", "metro"),
     Member("auditor", _("Demo Auditor"), "auditor", "metro"),
     Member("admin", _("Demo Administrator"), "administrator", "metro"),
 )

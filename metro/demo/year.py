@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from inspections.journal.defects import record_repair
 from inspections.journal.fitting import reform, swap_parts
-from inspections.journal.holds import request_permit
 from inspections.journal.models import Defect
+from inspections.journal.permits import request_permit
 from inspections.register.models import Asset
 from metro.demo.depot import Depot, members
 from rollingstock.remarks import answer_remark, record_remark

@@ -20,13 +20,14 @@ from rollingstock.wear.history import Series, Wear
 class ReleaseSerializer(serializers.ModelSerializer):
     entry = uuid_of()
     acceptance = uuid_of(allow_null=True, help_text="By the driver who took it over last.")
+    lapsed_by = uuid_of(allow_null=True, help_text="The entry that blocked the train, if one did.")
     is_planned = serializers.BooleanField(help_text="The real figures are not entered yet.")
 
     class Meta:
         model = Release
         fields = [
             *("id", "train", "entry", "day", "valid_until", "lapsed_at", "lapse", "is_planned"),
-            "acceptance",
+            *("lapsed_by", "acceptance"),
         ]
 
 

@@ -53,6 +53,15 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "lapsed_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="journal.entry",
+                    ),
+                ),
+                (
                     "train",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT, to="register.asset"

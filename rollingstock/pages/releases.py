@@ -18,7 +18,7 @@ from inspections.journal.describing import (
 )
 from inspections.journal.explaining import explain_defect
 from inspections.journal.models import Entry
-from inspections.journal.pages.columns import entry_columns, verdict_badge
+from inspections.journal.pages.columns import entry_columns
 from inspections.plugins import Link
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import kind_label
@@ -29,18 +29,29 @@ from inspections.rules.wording import source_text
 from inspections.web.lists import Column, badge, link, list_page, table
 from inspections.web.requests import access_for, find
 from rollingstock import filters
+from rollingstock.board import TrainState
 from rollingstock.formation import drawing
 from rollingstock.grounds import Ground, grounds_of, restrictions_then, work_before
 from rollingstock.models import TRAINS, Release
 from rollingstock.pages.tabs import tabs
 
-RELEASES = Release.objects.with_plan().select_related("entry", "acceptance").order_by("-id")
+RELEASES = (
+    Release.objects.with_plan().select_related("entry", "acceptance", "lapsed_by").order_by("-id")
+)
 MOST_ENTRIES = 100
 
 
 def releases(request: HttpRequest) -> HttpResponse:
     def signed(entry: Entry | None) -> str:
         return f"{entry.author_name}, {time_text(entry.recorded_at)}" if entry else ""
+
+    def state(release: Release) -> str:
+        was = TrainState.RESTRICTED if release.entry.details["defects"] else TrainState.READY
+        return badge(was, was.label)
+
+    def ended(release: Release) -> object:
+        has_run_out = release.valid_until <= access_for(request).now
+        return release.get_lapse_display() or (_("The operating day ended.") if has_run_out else "")
 
     return list_page(
         request,
@@ -54,10 +65,10 @@ def releases(request: HttpRequest) -> HttpResponse:
                 "train__number",
             ),
             Column(_("Operating day"), lambda release: date_text(release.day), "day"),
-            Column(_("Verdict"), lambda release: verdict_badge(release.entry.verdict)),
+            Column(_("State"), state),
             Column(_("Released by"), lambda release: signed(release.entry)),
             Column(_("Accepted by"), lambda release: signed(release.acceptance)),
-            Column(_("Ended"), lambda release: release.get_lapse_display()),
+            Column(_("Ended"), ended),
         ],
         filters=filters.Releases,
         empty=_("No train has been released yet."),

@@ -1,5 +1,6 @@
 """A forecast in words."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -22,20 +23,25 @@ class Estimate(NamedTuple):
         return f"{self.expected} ({self.range})" if all(self) else self.expected or self.range
 
 
-def _estimate(expected: str, low: str, high: str) -> Estimate:
+def _estimate(texts: Iterable[str], open_ended: str) -> Estimate:
+    expected, low, high = texts
     if low and not high:
-        return Estimate(expected, _("no sooner than %(low)s") % {"low": low})
+        return Estimate(expected, open_ended % {"low": low})
     return Estimate(expected, f"{low} – {high}" if low != high else "")
 
 
 def distance_left(wear: Wear, series: Series) -> Estimate:
     left = (wear.km_left(km) for km in wear.ends(series))
-    return _estimate(*("" if km is None else number_text(km) for km in left))
+    return _estimate(
+        ("" if km is None else number_text(km) for km in left), open_ended=_("at least %(low)s")
+    )
 
 
 def dates(wear: Wear, series: Series) -> Estimate:
     days = (wear.day(km) for km in wear.ends(series))
-    return _estimate(*(date_text(day) if day else "" for day in days))
+    return _estimate(
+        (date_text(day) if day else "" for day in days), open_ended=_("no sooner than %(low)s")
+    )
 
 
 def forecast_text(wear: Wear, series: Series) -> str:

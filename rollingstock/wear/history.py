@@ -146,7 +146,7 @@ def wear_of(wheelsets: Iterable[Asset], *, metro: Metro, now: datetime) -> list[
     wheelsets, rulebook = list(wheelsets), metro.rulebook
     trees = Asset.objects.trees(wheelsets)
     wheelsets = [trees[wheelset.id] for wheelset in wheelsets]
-    measured, totals = _measurements(wheelsets, rulebook), lifetime_of(wheelsets)
+    measured, totals = _measurements(wheelsets, rulebook), lifetime_of(wheelsets, with_plans=True)
     rates, limits = daily_km(list(totals), now), _Limits(rulebook)
     return [
         Wear(

@@ -43,10 +43,10 @@ def test_a_night_shift_from_the_trains_return_to_the_drivers_acceptance(demo, vi
     # The second signer rejects one head car and signs the other.
     press(card(als), "Review and sign")
     als.get_by_text("Reject instead").click()
-    als.get_by_role("checkbox", name="Car 1024").uncheck()
+    als.get_by_role("checkbox", name="Car 1021").check()
     als.get_by_label("Reason for rejecting").fill("Не проверены приёмные катушки")
-    als.get_by_label("Your password or PIN").fill("metro-demo")
-    press(als, "Reject")
+    als.get_by_label("Password or PIN to reject").fill("metro-demo")
+    als.keyboard.press("Enter")  # must reject, and never sign
     expect(als.get_by_role("status").first).to_have_text("Rejected")
     press(card(als), "Review and sign")
     sign(als)
@@ -57,6 +57,7 @@ def test_a_night_shift_from_the_trains_return_to_the_drivers_acceptance(demo, vi
 
     # That car is done again, and the third signer releases the train.
     press(card(fitter), "Record it again")
+    expect(fitter.get_by_label("Inspected, no faults found")).to_have_count(1)
     record_to2(fitter, ["1021"])
     press(card(als), "Review and sign")
     sign(als)

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from inspections.journal import defects, holds
+from inspections.journal import defects, holds, permits
 from inspections.journal.models import Hold
 from inspections.register import saving
 from tests.refusals import invalid, refused
@@ -236,7 +236,8 @@ class TestOverdue:
         assert world.causes() == ["overdue"]
 
     def test_work_can_be_signed_whatever_else_blocks_and_clears_its_own_deadline(self, world):
-        world.run(hours=21, km=4751)
+        world.run(hours=21)
+        world.run(km=4751)
         world.thin_flange()
         assert world.causes() == ["defect", "overdue", "overdue"]
         world.sign(world.maintain("to1"))
@@ -281,7 +282,7 @@ class TestMustMoveWhileBlocked:
         world.thin_flange()
         given = {"asset": world.train, "purpose": "transfer", "conditions": "Empty, at night"}
         given["expires_at"] = world.now + timedelta(hours=2)
-        entry = world.do(holds.request_permit, world.foreman, **given)
+        entry = world.do(permits.request_permit, world.foreman, **given)
         with refused("own_work"):
             world.sign(entry, world.foreman)
         assert world.status().readiness.permit is None

@@ -68,7 +68,7 @@ def test_a_swap_is_all_or_nothing_and_a_retry_changes_nothing(world):
         world.swap(spare, world.wheelset)
     assert world.swap(world.wheelset, spare, id=name) == world.swap(world.wheelset, spare, id=name)
     assert numbers(world.tree(world.car))[1] == "spare"
-    assert Entry.objects.filter(sheet=name).count() == 2
+    assert Entry.objects.filter(sheet=name).count() == 3
     assert not any(report.problem for report in verify_journals())
 
 
@@ -119,6 +119,23 @@ class TestReforming:
         world.do(holds.place_hold, world.driver, asset=train, reason="Weak brakes")
         world.reform(train, [second, first])
         assert [world.causes(car) for car in (first, second, third)] == [[], [], ["hold"]]
+
+    def test_a_trains_speed_limit_is_not_shed_by_forming_its_cars_anew(self, world):
+        limit = {"description": "Weak brakes", "severity": "restricted", "speed_limit_kmh": 35}
+        world.do(defects.report_fault, world.driver, asset=world.train, **limit)
+        world.reform(other := world.add("train", "2"), [world.car])
+        assert world.causes(other) == ["hold"]
+
+    def test_a_failure_entered_after_it_holds_the_cars_that_were_there(self, world, clock):
+        first, tested_at = world.train, world.now
+        clock.shift(DAY / 24)
+        world.train = world.add("train", "2")
+        world.reform(world.train, [world.car])
+        world.release()
+        world.inspect(
+            first, "train.commission_inspection", {"passed": False}, performed_at=tested_at
+        )
+        assert (world.causes(), world.status().last_release.lapse) == (["hold"], "blocked")
 
 
 def test_a_timeline_follows_a_wheelset_to_a_new_depot_and_leaves_out_routine(world):

@@ -1,6 +1,7 @@
 """Several connections at once. On SQLite in `make test`, and on PostgreSQL in `make test-full`."""
 
 from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
 from threading import Barrier, Event
 from uuid import uuid4
 
@@ -9,9 +10,12 @@ from django.db import connection
 from django.db.backends.base.base import BaseDatabaseWrapper
 
 from inspections.acts.models import Act
+from inspections.deadlines.models import Deadline
 from inspections.errors import Refused
 from inspections.journal.models import Entry, Placement
+from inspections.journal.running import record_run
 from inspections.journal.verifying import verify_journals
+from inspections.rules.periods import Usage
 from rollingstock.models import Release
 
 
@@ -96,6 +100,19 @@ def test_one_spare_swapped_into_two_places_at_once_ends_in_one(committed_world, 
     assert fitted == ["101-2", "spare", "101-3", "101-4"]
     stays = Placement.objects.filter(parent=w.car, removed_at=None).order_by("position")
     assert [stay.part.number for stay in stays] == fitted
+
+
+def test_a_car_in_another_depot_is_locked_while_a_run_is_taken_from_it(committed_world, overtaken):
+    w = committed_world
+    run = w.run(km=100)
+    w.reform(w.train, [w.add_car("7")])
+    w.update(w.car, unit=w.units["south"])
+    correction = w.run(km=100, corrects=run, ended_at=w.now, remark="It ran later")
+    overtaken(
+        lambda: w.sign(correction, w.foreman),
+        lambda: w.do(record_run, w.outsider, asset=w.car, usage=Usage(km=Decimal(900))),
+    )
+    assert Deadline.objects.get(asset=w.car, period="to2").km == 900
 
 
 def test_approve_and_reject_at_once_make_one_decision(committed_world):

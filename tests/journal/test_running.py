@@ -3,8 +3,9 @@ from decimal import Decimal
 
 import pytest
 
-from inspections.deadlines.mileage import lifetime_of
+from inspections.deadlines.mileage import daily_km, lifetime_of
 from inspections.journal.meters import Meter, record_meter_reading
+from inspections.rules.periods import Usage
 from tests.refusals import invalid
 
 HOUR = timedelta(hours=1)
@@ -62,6 +63,17 @@ def test_moving_a_run_later_onto_another_part_also_needs_a_supervisor(world, swa
     assert (correction.signers, km(world, world.wheelset)) == (["supervisor"], [500])
 
 
+def test_a_rejected_correction_gives_back_what_it_raised(world):
+    run = world.run(hours=17, km=500)
+    awaiting = world.run(hours=16, km=520, corrects=run, remark="Misread")
+    typo = world.run(hours=16, km=2520, corrects=awaiting, remark="Again")
+    totals = km(world, world.car)
+    for correction in (typo, awaiting):
+        world.sign(correction, world.foreman, rejection="No")
+        totals += km(world, world.car)
+    assert totals == [2520, 520, 500]
+
+
 def test_a_run_cannot_end_while_an_axle_is_off_nor_before_the_records_began(world, clock):
     clock.shift(10 * HOUR)
     world.remove(world.wheelset)
@@ -69,6 +81,21 @@ def test_a_run_cannot_end_while_an_axle_is_off_nor_before_the_records_began(worl
         world.run(km=500)
     with invalid("ended_at", "earlier service"):
         world.run(km=500, ended_at=world.now - 48 * HOUR)
+
+
+def test_an_impossible_or_repeated_run_is_refused(world):
+    with invalid("km", "Check the digits"):
+        world.run(hours=1, km=6000)
+    first = world.run(hours=10, km=350, ended_at=world.now)
+    with invalid("ended_at", f"№ {first.number}"):
+        world.run(hours=10, km=350, ended_at=first.performed_at)
+
+
+def test_a_plan_counts_against_deadlines_but_is_never_shown_as_run(world, page):
+    world.release()
+    assert km(world, world.car) == [0]
+    shown = page(world.fitter).get(world.car.get_absolute_url()).text
+    assert "18 of 20 h on the line (a planned run included)" in shown
 
 
 def test_the_lifetime_total_starts_from_the_passport(world):
@@ -126,6 +153,25 @@ class TestMeter:
         read(5500)
         read(70_520, asset=world.car)
         assert km(world, world.train, world.car, world.wheelset) == [500, 520, 520]
+
+    def test_a_run_dated_between_two_readings_adds_only_its_hours(self, world, read):
+        read(5000)
+        by_hand = world.run(hours=5, km=100)
+        then = read(5500).performed_at - HOUR
+        with invalid("km", "only the hours"):
+            world.run(hours=9, km=400, ended_at=then)
+        with invalid("km", "only the hours"):
+            world.run(hours=5, km=0, corrects=by_hand, remark="Less")
+        world.run(hours=9, ended_at=then)
+        world.run(hours=6, km=100, corrects=by_hand, remark="Longer")
+        read(6000)
+        assert lifetime_of([world.car])[world.car.id] == Usage(15, 1000)
+
+    def test_the_daily_rate_counts_from_the_first_reading(self, world, read, clock):
+        read(5000)
+        clock.shift(6 * 24 * HOUR)
+        read(8500)
+        assert daily_km([world.car.id], world.now) == {world.car.id: 500}
 
     def test_it_replaces_the_plan_of_a_release_unless_it_is_the_first(self, world, read):
         release = world.release()

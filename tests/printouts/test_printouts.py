@@ -69,7 +69,7 @@ def test_the_readiness_book_holds_its_period_with_corrections_marked_and_its_hea
         MARKUP,
         "Wrong kind",
         "Checked: Test als",
-        "Acknowledged: Test driver",
+        "Performed: Test driver",
         Journal.objects.get(book="readiness").head,
     ):
         assert expected in text

@@ -13,7 +13,7 @@ def test_a_driver_accepts_only_a_train_that_all_have_signed_for(world):
     world.sign(work, world.foreman)
     release = world.release()
     entry = world.accept()
-    assert (entry.refers_to, entry.signatures.get().meaning) == (release, "acknowledged")
+    assert (entry.refers_to, entry.signatures.get().meaning) == (release, "performed")
     assert world.status().release.acceptance == entry
 
 

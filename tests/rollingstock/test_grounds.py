@@ -67,6 +67,13 @@ def test_it_names_the_extension_or_waiver_that_let_the_train_out(world):
     ]
 
 
+def test_a_period_that_goes_by_age_keeps_the_age_of_that_day(world):
+    ages = "[{under_years: 20, every: {months: 60}}, {every: {months: 12}}]"
+    world.adopt_rules(f"periods: {{reservoir_test: {{by_age: {ages}}}}}")
+    world.sign(world.change_passport(world.car, built_on="1995-01-01"), world.foreman)
+    assert ground(world, world.release(), "reservoir_test").due.due_on == date(2027, 5, 11)
+
+
 def test_it_lists_the_work_since_the_previous_release(world):
     first = world.release()
     world.run(hours=17, planned_in=first)

@@ -1,12 +1,14 @@
 from datetime import timedelta
+from uuid import uuid4
 
 import pytest
 
 from inspections.acts.models import Act
 from inspections.acts.rendering import act_html, render_pdf
 from inspections.deadlines.models import Deadline
-from inspections.journal import holds
+from inspections.journal import permits
 from inspections.journal.explaining import explain_blocker
+from inspections.journal.inspecting import Inspection, record_inspections
 from tests.pdfs import text_of
 from tests.refusals import invalid, refused
 from tests.world import GOOD_WHEELS, PASSWORD
@@ -69,6 +71,12 @@ class TestSignatures:
         world.annul(world.maintain())
         assert world.causes() == []
 
+    def test_its_author_cannot_annul_work_that_was_rejected(self, world):
+        entry = world.sign(world.maintain("to2", by=world.foreman), world.fitter)
+        world.sign(entry, world.als, rejection="Coils not tested")
+        with refused("own_work"):
+            world.annul(entry, world.foreman)
+
     def test_correcting_signed_work_does_not_take_a_train_off_the_line(self, world):
         signed = world.sign(world.maintain())
         world.release()
@@ -85,6 +93,7 @@ class TestSignatures:
         assert all(seen in client.get(address).text for seen in typed["entries"])
         rejection = typed | {"decision": "reject", "reason": "Doors"}
         assert "Tick the entries" in client.post(address, rejection).text
+        assert client.post(address, rejection | {"decision": "sign"}).status_code == 400
         client.post(address, rejection | {"rejected": cars[0].uuid})
         client.post(address, typed | {"decision": "sign", "entries": typed["entries"][1:]})
         assert [world.fresh(entry).state for entry in work] == ["rejected", "signed", "signed"]
@@ -153,7 +162,7 @@ class TestHeavyRepair:
 
     def ask(self, world, asset=None):
         given = {"purpose": "running_in", "expires_at": world.now + 3 * HOUR, "conditions": "Empty"}
-        return world.do(holds.request_permit, world.fitter, asset=asset or world.train, **given)
+        return world.do(permits.request_permit, world.fitter, asset=asset or world.train, **given)
 
     def run_in(self, world, km=14, car=None, **given):
         return world.inspect(
@@ -216,6 +225,52 @@ class TestHeavyRepair:
             self.run_in(world)
         assert self.run_in(world, performed_at=world.now - HOUR / 2).flags == []
 
+    def test_a_rejected_correction_of_the_repair_changes_nothing(self, world, train):
+        repair = sign_in_full(world, world.maintain("tr3"))
+        world.sign(
+            world.maintain("tr3", corrects=repair, remark="Time"), world.fitter, rejection="No"
+        )
+        assert self.ask(world).details["permitted"] == [world.car.id]
+        world.annul(repair)
+        assert world.causes() == []
+
+    def test_a_fault_is_kept_though_the_rest_of_its_batch_could_never_count(self, world, train):
+        sign_in_full(world, world.maintain("tr3"))
+        batch = [
+            Inspection(
+                id=uuid4(), asset=car, procedure="car.acceptance", readings={"faults": faults}
+            )
+            for car, faults in zip(train.fitted, ([], ["air_brake"]), strict=False)
+        ]
+        early, failing = record_inspections(inspections=batch, author=world.fitter, now=world.now)
+        assert (early.flags, failing.verdict) == (["out_of_turn"], "unfit")
+
+    def test_acceptance_does_not_wait_for_a_step_that_the_rules_have_dropped(self, world, train):
+        sign_in_full(world, world.maintain("tr3"))
+        steps = "{followed_by: {car.running_in: null, car.acceptance: {after: null}}}"
+        repairs = ", ".join(f"maintenance.{kind}: {steps}" for kind in ("tr3", "sr", "kr"))
+        world.adopt_rules(f"procedures: {{car.running_in: null, {repairs}}}")
+        world.sign(world.inspect(world.car, "car.acceptance", SOUND), world.acceptor)
+        assert world.causes() == []
+
+    def test_a_permit_ends_at_a_new_fault_and_a_faulty_car_is_not_accepted(self, world, train):
+        sign_in_full(world, world.maintain("tr3"))
+        world.sign(self.ask(world), world.foreman)
+        world.sign(self.run_in(world))
+        assert world.status().readiness.permit
+        world.thin_flange(world.car.fitted[0])
+        assert world.status().readiness.permit is None
+        with invalid("0.procedure", "must be repaired first"):
+            world.inspect(world.car, "car.acceptance", SOUND)
+
+    def test_the_acceptor_is_shown_the_acceptance_once_its_turn_has_come(self, world, train, page):
+        sign_in_full(world, world.maintain("tr3"))
+        world.sign(self.ask(world), world.foreman)
+        form = f"/assets/{train.id}/record/car.acceptance/?only={world.car.id}"
+        assert form not in page(world.acceptor).get("/").text
+        world.sign(self.run_in(world))
+        assert form in page(world.acceptor).get("/").text
+
     def test_too_short_a_run_is_a_defect_that_only_running_in_again_clears(self, world, train):
         sign_in_full(world, world.maintain("tr3"))
         short = self.run_in(world, km="13.9")  # a failure is kept even with no permit
@@ -251,6 +306,8 @@ class TestNewCar:
     def test_a_used_car_cannot_be_accepted_as_new(self, world):
         with invalid("0.procedure", "not new"):
             self.accept(world, world.car)
+        with invalid("0.procedure", "not new"):
+            self.accept(world, world.add_car("8", opening_km=3751))
         car = world.add_car("9")
         entry = world.sign(self.accept(world, car), world.fitter, world.als, world.acceptor)
         world.serviced(car, "maintenance.tr1")

@@ -87,7 +87,8 @@ def test_a_release_lapses_when_a_wheelset_is_taken_out_and_put_back(world):
 
 
 def test_a_release_is_refused_if_its_plan_would_pass_a_limit(world):
-    world.run(hours=5, km=4000)
+    world.run(hours=5)
+    world.run(km=4000)
     for plan in ({"hours": Decimal("15.01")}, {"hours": 15, "km": 751}):
         with refused("would_pass_limit"):
             world.release(**plan)

@@ -60,9 +60,13 @@ def test_a_drivers_finding_joins_the_fitters_and_is_judged_again_like_it(world):
     assert len(world.open_defects()) == 1
 
 
-def test_a_listed_fault_needs_its_car_and_a_topic_must_be_known(world):
-    with invalid("asset", "which car"):
-        world.remark(world.train, topic="air_brake")
+def test_a_listed_fault_with_no_car_named_blocks_the_train_itself(world):
+    world.remark(world.train, topic="wheelset_seized")
+    [defect] = world.open_defects()
+    assert (defect.asset, defect.severity, defect.speed_limit_kmh) == (world.train, "unfit", 10)
+
+
+def test_a_remark_needs_a_car_or_train_and_a_known_topic(world):
     with invalid("asset"):
         world.remark(world.wheelset)
     with invalid("topic"):

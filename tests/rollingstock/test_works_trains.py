@@ -4,6 +4,7 @@ import pytest
 
 from inspections.acts.models import Act
 from inspections.acts.rendering import act_html, render_pdf
+from inspections.journal.defects import report_fault
 from tests.pdfs import text_of
 from tests.refusals import refused
 from tests.world import EXAMINATIONS
@@ -78,7 +79,7 @@ def test_a_train_with_no_locomotive_never_passes_and_a_lone_one_does(world, unit
     assert check(world, load=0).verdict == "fit"
 
 
-@pytest.mark.parametrize("change", ["order", "tare", "trip", "day"])
+@pytest.mark.parametrize("change", ["order", "tare", "trip", "other trip", "day"])
 def test_the_check_must_be_made_again_after_a_change_a_trip_or_the_day(world, units, clock, change):
     world.sign(check(world))
     release = world.release()
@@ -88,11 +89,27 @@ def test_the_check_must_be_made_again_after_a_change_a_trip_or_the_day(world, un
         world.change_passport(units[1], tare_t=9)
     elif change == "trip":
         world.run(hours=2, km=20, planned_in=release)
+    elif change == "other trip":
+        world.run(hours=2, km=20)
     else:
         clock.shift(timedelta(days=1))
     assert world.causes() == ["overdue" if change == "day" else "follow_up"]
     world.sign(check(world))
     assert world.causes() == []
+
+
+def test_a_rejected_check_blocks_even_where_an_earlier_one_is_in_date(world, units):
+    world.sign(check(world))
+    world.sign(check(world), world.fitter, rejection="Load not secured")
+    assert world.causes() == ["unsigned"]
+
+
+def test_its_units_take_a_fault_of_the_train_with_them_but_not_a_failed_check(world, units):
+    check(world, load=99)
+    world.remove(units[1])
+    world.do(report_fault, world.driver, asset=world.train, description="Leak", severity="unfit")
+    world.remove(units[0])
+    assert [world.causes(unit) for unit in units] == [["hold"], []]
 
 
 def test_a_check_signed_after_a_change_does_not_vouch_for_the_new_formation(world, units):
@@ -107,5 +124,5 @@ def test_a_units_fault_distance_or_missing_axle_blocks_its_train(world, units):
     world.run(km=1001)
     world.inspect(units[0], "works_unit.inspection", {"faults": ["fuel_leak"]})
     world.remove(world.tree(units[1]).fitted[1])
-    assert world.causes() == ["defect", "overdue", "overdue", "part_missing"]
+    assert world.causes() == ["defect", "overdue", "overdue", "follow_up", "part_missing"]
     assert "passport_lacking" in world.causes(world.add("works_unit", "bare"))

@@ -416,9 +416,10 @@ def test_neither_a_formula_nor_a_yaml_tag_can_run_code(tmp_path):
             "when",
         ),
         ("kinds/works_unit/positions_by", "tare_t", "positions_by"),
+        ("procedures/maintenance.sr/readings/works_act/usual_step", "1", "works_act"),
     ],
 )
-def test_a_follow_up_that_could_never_be_met_is_refused(path, value, key):
+def test_a_follow_up_position_or_step_that_cannot_work_is_refused(path, value, key):
     with pytest.raises(RulebookError) as caught:
         parse_rulebook(HEAD + nested(path, value), file="own.yaml")
     assert caught.value.key[-1] == key

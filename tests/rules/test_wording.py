@@ -81,6 +81,7 @@ def test_a_finding_shows_the_reading_beside_its_limit_and_clause(monkeypatch):
     assert describe(*arguments)["flange_thickness", "left"] == {
         "label": "Flange thickness, left",
         "value": "24.9\xa0mm",
+        "is_fault": False,
         "limit": "25 … 33\xa0mm",
         "citation": "Russian PTE 2002, clause 12.3 (rule)",
         "state": "unfit",

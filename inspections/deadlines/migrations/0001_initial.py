@@ -168,6 +168,7 @@ class Migration(migrations.Migration):
                 ("ended_at", models.DateTimeField()),
                 ("hours", models.DecimalField(decimal_places=2, default=0, max_digits=14)),
                 ("km", models.DecimalField(decimal_places=2, default=0, max_digits=14)),
+                ("is_plan", models.BooleanField(default=False)),
                 (
                     "asset",
                     models.ForeignKey(
@@ -254,5 +255,11 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="run",
             index=models.Index(fields=["asset", "ended_at"], name="deadlines_r_asset_i_7396e7_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="run",
+            index=models.Index(
+                condition=models.Q(("is_plan", True)), fields=["asset"], name="planned_runs"
+            ),
         ),
     ]

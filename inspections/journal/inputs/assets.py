@@ -95,7 +95,7 @@ class ReformInput(Authored):
     title, right = _("Re-form"), Right.REGISTER
     intro = _(
         "List its parts from head to tail. They are taken from wherever they stand, "
-        "and those left out become spares."
+        "and those left out become spares. Each train that changes loses its release."
     )
     write, target_as = fitting.reform, "whole"
     parts = OrderedKeys(child=ScopedKey(queryset=Asset.objects.all()), max_length=MAX_POSITION)

@@ -1,7 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from inspections.journal import defects, holds
+from inspections.journal import defects, holds, permits
 from inspections.journal.models import Entry, Permit
 from inspections.rules.schema import Right
 from inspections.web.inputs import Authored, Moment, Ordered, ScopedUUID, fingerprint, long_text
@@ -73,7 +73,7 @@ class LiftInput(Ordered):
 class PermitInput(Authored):
     title, right = _("Ask for a permit to move"), Right.REPORT
     intro = _("A supervisor signs it. It lifts no block, and the asset never shows as ready.")
-    write, target_as = holds.request_permit, "asset"
+    write, target_as = permits.request_permit, "asset"
     purpose = serializers.ChoiceField(Permit.Purpose.choices, label=_("Purpose"))
     expires_at = Moment(label=_("Valid until"))
     conditions = long_text(_("Route and conditions"))

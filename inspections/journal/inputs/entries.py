@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.db.models import BigIntegerField
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
@@ -89,6 +90,10 @@ class SignInput(Input):
 
     def create(self, validated_data: dict[str, Any]) -> list[Signature]:
         rejecting = validated_data["decision"] == "reject"
+        if validated_data.get("reason") and not rejecting:
+            raise InputError.at(
+                "reason", gettext("A reason goes only with a rejection. Nothing is signed.")
+            )
         return sign_entries(
             seen={item["id"]: item["hash"] for item in validated_data["entries"]},
             signer=self.signer(validated_data),

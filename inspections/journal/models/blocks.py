@@ -86,6 +86,8 @@ class Hold(models.Model):
 class FollowUp(models.Model):
     """Work that `entry` makes owed. Where that is its own procedure, it owes its signatures."""
 
+    SCOPE = Scope(asset="asset")
+
     asset = models.ForeignKey(Asset, models.PROTECT)
     entry = models.ForeignKey(Entry, models.PROTECT, related_name="+")
     procedure = models.CharField(max_length=60)

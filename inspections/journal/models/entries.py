@@ -78,6 +78,7 @@ class Entry(AppendOnly):
         UNCALIBRATED = "uncalibrated", _("No calibrated instrument: it clears nothing.")
         MISDATED = "misdated", _("Its date was impossible: it clears nothing.")
         NO_PERMIT = "no_permit", _("No permit covered this work: it clears nothing.")
+        OUT_OF_TURN = "out_of_turn", _("This work was not in order then: it clears nothing.")
         LATE = "late", _("Recorded long after the work was done.")
 
     uuid = models.UUIDField(unique=True)
@@ -180,6 +181,11 @@ class Entry(AppendOnly):
     def is_sound(self) -> bool:
         """Dated and measured so that it can clear something, once signed."""
         return set(self.flags) <= {self.Flag.LATE}
+
+    @property
+    def is_fully_signed(self) -> bool:
+        """Whether or not it has been corrected since."""
+        return self.state != self.State.REJECTED and len(self.signatures.all()) == len(self.signers)
 
     @property
     def stands(self) -> bool:

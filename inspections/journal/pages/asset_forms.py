@@ -16,12 +16,12 @@ from inspections.journal.inputs import assets as inputs
 from inspections.journal.inputs import running
 from inspections.journal.pages.entries import entry_being_corrected, load_asset
 from inspections.journal.placements import positions_of
-from inspections.journal.running import planned_runs
+from inspections.journal.running import meter_readings, planned_runs
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import asset_label, kind_label, located_label
 from inspections.register.models import Asset, Line
 from inspections.rules.schema import Right
-from inspections.rules.wording import period_text
+from inspections.rules.wording import number_text, period_text
 from inspections.web.forms import Form, form_page
 from inspections.web.inputs import Input, Options, labelled
 from inspections.web.requests import access_for, find
@@ -40,9 +40,9 @@ def add(request: HttpRequest) -> HttpResponse:
     return form_page(form, back=reverse("assets"), subject=kind_label(access.rulebook, key))
 
 
-def asset_form_page(form: Form, asset: Asset) -> HttpResponse:
+def asset_form_page(form: Form, asset: Asset, **context: Any) -> HttpResponse:
     subject = asset_label(access_for(form.request).rulebook, asset)
-    return form_page(form, back=asset.get_absolute_url(), subject=subject)
+    return form_page(form, back=asset.get_absolute_url(), subject=subject, **context)
 
 
 def act_on_asset(request: HttpRequest, id: int, input_class: type[Input]) -> HttpResponse:
@@ -139,7 +139,12 @@ def run(request: HttpRequest, id: int, input_class: type[Input]) -> HttpResponse
     initial["release"] = planned[0][0] if planned else ""
     form = Form(request, input_class, target=asset, initial=initial)
     form.options = {"release": planned or None}
-    return asset_form_page(form, asset)
+    notes = (
+        _("Last meter reading: %(km)s km, %(time)s.")
+        % {"km": number_text(last.details["reading"]), "time": time_text(last.performed_at)}
+        for last in meter_readings(asset, 1)
+    )
+    return asset_form_page(form, asset, note=next(notes, ""))
 
 
 def last_service(request: HttpRequest, id: int) -> HttpResponse:

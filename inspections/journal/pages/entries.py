@@ -1,5 +1,6 @@
 """The journal, the form for an inspection, and the sheet on which entries are signed."""
 
+from dataclasses import replace
 from typing import Any
 from uuid import UUID
 
@@ -60,8 +61,8 @@ def record(request: HttpRequest, id: int, procedure: str) -> HttpResponse:
     access = access_for(request)
     asset = load_asset(request, id)
     access.require(Right.RECORD, asset)
-    old = entry_being_corrected(request, asset)
-    if (form := describe_form(asset, procedure, access, old)) is None:
+    old, only = entry_being_corrected(request, asset), request.GET.getlist("only")
+    if (form := describe_form(asset, procedure, access, old, only)) is None:
         raise Http404
     following = request.GET.get("next", "")
     form["next"] = following if url_has_allowed_host_and_scheme(following, None) else ""
@@ -131,7 +132,12 @@ def _signing_page(
     # A repair is turned down without its re-measurement, unless that is ticked too.
     cited = {entry.refers_to_id for entry in signable if entry.kind == "repair"}
     usual = [str(entry.uuid) for entry in signable if entry.id not in cited]
+    usual = usual if len(usual) == 1 else []  # of several, none is ticked in advance
+    controls = {control.name: control for control in form.controls}
+    to_reject = replace(controls["secret"], prefix="reject-", label=_("Password or PIN to reject"))
     context = extra | {
+        "secret": controls["secret"],
+        "rejection": [replace(controls["reason"], required=True), to_reject],
         "cards": shown,
         "signable_cards": [card for card in shown if card["entry"] in signable],
         "ticked": request.POST.getlist("rejected") if request.POST else usual,

@@ -11,11 +11,11 @@ from inspections.deadlines.models import exact
 from inspections.journal import filters
 from inspections.journal.describing import Fact, time_text, title_of
 from inspections.journal.inputs.assets import MomentInput
-from inspections.journal.meters import readings_in_force
 from inspections.journal.models import Entry, Placement
 from inspections.journal.pages.columns import state_text, verdict_badge
 from inspections.journal.pages.entries import load_asset
 from inspections.journal.placements import as_it_stood, placements_of
+from inspections.journal.running import meter_readings
 from inspections.journal.timeline import event_text, timeline_of
 from inspections.register.access import Access
 from inspections.register.labels import asset_label
@@ -44,7 +44,7 @@ def running_facts(asset: Asset, access: Access) -> list[Fact]:
         (_("Hours on record"), number_text(total.hours)),
         (_("Lately, km a day"), number_text(round(rate))),
     ]
-    for entry in readings_in_force(asset, 1):
+    for entry in meter_readings(asset, 1):
         reading = f"{number_text(entry.details['reading'])} ({time_text(entry.performed_at)})"
         facts.append((_("Meter reading, km"), reading))
     return facts

@@ -157,6 +157,9 @@ actions:
   removal:
     label: {en: Part removed, ru: Снятие, uk: Зняття}
     book: register
+  swap:
+    label: {en: Swap, ru: Замена, uk: Заміна}
+    book: register
   reforming:
     label: {en: Re-formed, ru: Переформирование, uk: Переформування}
     book: register
@@ -164,10 +167,10 @@ actions:
     label: {en: Moved to another unit, ru: Передача в другое подразделение, uk: Передання до іншого підрозділу}
     book: register
   run:
-    label: {en: Running, ru: Пробег, uk: Пробіг}
+    label: {en: Run, ru: Пробег, uk: Пробіг}
     book: mileage
     routine: true
   mileage_extension:
-    label: {en: Mileage extension, ru: Продление пробега, uk: Подовження пробігу}
+    label: {en: Mileage extension, ru: Продление межремонтного пробега, uk: Подовження міжремонтного пробігу}
     book: register
     signers: [metro_head]

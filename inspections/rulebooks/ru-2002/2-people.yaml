@@ -147,7 +147,7 @@ roles:
     posts: [metro_head]
   accepting_driver:
     label: {en: Driver, ru: Машинист, uk: Машиніст}
-    meaning: acknowledged
+    meaning: performed
     posts: [driver, driver_instructor]
   checking_driver:
     label: {en: Driver, ru: Машинист, uk: Машиніст}

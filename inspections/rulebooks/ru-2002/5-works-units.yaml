@@ -37,6 +37,7 @@ kinds:
   works_train:
     label: {en: Works train, ru: Хозяйственный поезд, uk: Господарський поїзд}
     parts: [works_unit]
+    parts_share_blocks: true
     after_change:
       works_train.formation:
         source: {doc: ua-2017, clause: VIII.2.10, standing: provisional}
@@ -122,6 +123,7 @@ procedures:
     book: readiness
     signers: [worker, supervisor]
     includes: works_unit.inspection
+    blocks_until_signed: true
 
   works_train.formation:
     label: {en: Works train formation, ru: Формирование хозяйственного поезда, uk: Формування господарського поїзда}
@@ -130,6 +132,7 @@ procedures:
     signers: [worker, supervisor]
     act: {en: Waybill of a works train, ru: Путевой лист хозяйственного поезда, uk: Дорожній лист господарського поїзда}
     routine: true
+    blocks_until_signed: true
     readings:
       route:
         label: {en: Route, ru: Маршрут, uk: Маршрут}

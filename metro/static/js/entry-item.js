@@ -133,7 +133,7 @@ export class Item {
   outcome(result, named) {
     const { check, limit, status, value } = result;
     const worked = named && check.value?.[0] !== "reading" && value instanceof Exact;
-    const name = named && `${check.label}${worked ? `: ${this.figure(value)}\u00a0${check.unit}` : ""}. `;
+    const name = named && `${check.label}${worked ? `: ${this.figure(value)}\u00a0${check.unit}`.trimEnd() : ""}. `;
     const speed = result.outcome && limit.speed_limit_kmh && fill(this.words.speed, { speed: limit.speed_limit_kmh });
     return element(
       "p",

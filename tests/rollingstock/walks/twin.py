@@ -10,7 +10,13 @@ from inspections.register.models import Asset
 from rollingstock.acceptance import accept_train
 from rollingstock.board import statuses
 from rollingstock.release import release_train
-from tests.rollingstock.depot_model import AXLE_TESTS, WHEEL_WORK, Depot, Repair, Stock
+from tests.rollingstock.walks.model import Depot
+from tests.rollingstock.walks.terms import (
+    AXLE_TESTS,
+    WHEEL_WORK,
+    Repair,
+    Stock,
+)
 from tests.world import START
 
 NOT_READY = ("blocked", "awaiting_signature", "awaiting_release")
