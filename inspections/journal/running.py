@@ -91,20 +91,21 @@ def meter_readings(asset: Asset, count: int) -> list[Entry]:
 
 def _refuse_if_metered(entry: Entry, asset: Asset) -> None:
     """Between two readings the distance is settled, so a run may add or change only hours."""
-    for last in meter_readings(asset, 1):
-        first = datetime.fromisoformat(last.details["metered_since"])
-        settled = [
-            (run.counts_at, usage_of(run).km)
-            if run and usage_of(run).km and first < run.counts_at <= last.counts_at
-            else None
-            for run in (
-                entry,
-                entry.corrects if entry.corrects and entry.corrects.kind == "run" else None,
-            )
-        ]
-        if settled[0] != settled[1]:
-            message = _("The meter has counted that time already. Enter or correct only the hours.")
-            raise InputError.at("km", message)
+    if not (readings := meter_readings(asset, 1)):
+        return
+    first, last = (
+        datetime.fromisoformat(readings[0].details["metered_since"]),
+        readings[0].counts_at,
+    )
+
+    def settled(run: Entry | None) -> tuple[datetime, Decimal] | None:
+        if run and run.kind == "run" and usage_of(run).km and first < run.counts_at <= last:
+            return run.counts_at, usage_of(run).km
+        return None
+
+    if settled(entry) != settled(entry.corrects):
+        message = _("The meter has counted that time already. Enter or correct only the hours.")
+        raise InputError.at("km", message)
 
 
 def writing_run(

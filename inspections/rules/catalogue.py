@@ -75,6 +75,16 @@ def period_rows(rulebook: Rulebook) -> Iterator[dict[str, Any]]:
             } | _cited(rulebook, certificate.source)
 
 
+def follow_up_rows(rulebook: Rulebook, procedure: Procedure) -> Iterator[dict[str, Any]]:
+    for key, follow_up in procedure.spec.followed_by.items():
+        when = procedure.follow_up_conditions[key]
+        yield {
+            "key": key,
+            "label": str(rulebook.procedures[key].label),
+            "when": wording.formula_text(rulebook, procedure, when) if when else "",
+        } | _cited(rulebook, follow_up.source)
+
+
 def catalogue(rulebook: Rulebook) -> dict[str, Any]:
     return {
         "name": rulebook.name,
@@ -89,6 +99,7 @@ def catalogue(rulebook: Rulebook) -> dict[str, Any]:
                 if (base := procedure.spec.includes)
                 else "",
                 "signers": [str(rulebook.roles[role].label) for role in procedure.spec.signers],
+                "followed_by": list(follow_up_rows(rulebook, procedure)),
                 "limits": list(limit_rows(rulebook, procedure)),
             }
             for key, procedure in rulebook.procedures.items()

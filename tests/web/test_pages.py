@@ -213,6 +213,11 @@ def test_the_rules_page_picks_out_what_is_provisional_or_needs_a_figure(world, p
     assert ("Wheel diameter" in unset, "Flange thickness" in unset) == (True, False)
 
 
+def test_the_rules_page_says_what_work_calls_for(world, page):
+    shown = page(world.fitter).get("/rules/").text
+    assert re.search(r"Then owed: Ultrasonic test of the axle \(Lathe.+КЖ-20\)", shown)
+
+
 def test_the_chosen_language_is_kept_for_pages_and_mail(world, page):
     client = page(world.fitter)
     client.post("/account/language/", {"language": "uk", "next": "/"})
