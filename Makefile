@@ -21,6 +21,7 @@ test-full: .venv/dev
 
 bench: .venv/dev
 	$(BIN)/python -m tests.benchmarks.wear_backtest
+	$(BIN)/python -m tests.benchmarks.recording
 
 lint: .venv/dev
 	@scripts/system-packages gettext

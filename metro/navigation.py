@@ -16,6 +16,8 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
         (_("Home"), "home", ()),
         (_("Release board"), "board", ("trains",)),
         (_("Fleet"), "fleet", ("releases", "remarks", "repeats", "lathe")),
+        (_("Track"), "tracks", ("recordings", "turnouts", "closures", "morning")),
+        (_("Warnings"), "warnings", ()),
         (_("Assets"), "assets", ()),
         (_("Journal"), "journal", ()),
         (_("Defects"), "defects", ("holds",)),

@@ -24,6 +24,7 @@ SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = METRO_URL.startswith("https:")
 INSTALLED_APPS = [
     "metro",
     "rollingstock",
+    "track",
     "inspections.web",
     "inspections.register",
     "inspections.journal",
@@ -110,6 +111,7 @@ TIME_ZONE = "UTC"  # the metro's own zone is in the database
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True  # so that there is no collectstatic step
 MEDIA_ROOT = DATA_DIR / "files"
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # the layout of a long track is one form
 
 MAIL_DIR = DATA_DIR / "mail"
 EMAIL_BACKEND = "inspections.deadlines.mail_folder.MailFolderBackend"
@@ -141,12 +143,14 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "beat-schedule")
 CELERY_BEAT_SCHEDULE = {
-    task: {"task": f"inspections.{task}", "schedule": seconds, "options": {"expires": 60}}
+    task: {"task": task, "schedule": seconds, "options": {"expires": 60}}
     for task, seconds in (
-        ("acts.tasks.render_acts", 2),
-        ("printouts.tasks.render_printouts", 2),
-        ("deadlines.tasks.send_mail", 3),
-        ("deadlines.tasks.sweep_reminders", 10),
+        ("inspections.acts.tasks.render_acts", 2),
+        ("inspections.printouts.tasks.render_printouts", 2),
+        ("inspections.deadlines.tasks.send_mail", 3),
+        ("inspections.deadlines.tasks.sweep_reminders", 10),
+        ("track.tasks.process_recordings", 2),
+        ("track.tasks.escalate_warnings", 30),
     )
 }
 

@@ -11,8 +11,9 @@ from inspections.web import error_pages
 from metro import health, home
 from metro.demo import pages as demo
 from rollingstock import urls as rollingstock
+from track import urls as track
 
-APPS = (register, journal, deadlines, acts, printouts, rollingstock)
+APPS = (register, journal, deadlines, acts, printouts, rollingstock, track)
 
 api_patterns = [
     path("", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
@@ -29,6 +30,7 @@ urlpatterns = [
     ),
     path("logout/", auth.LogoutView.as_view(), name="logout"),
     path("demo/mail/", demo.mail, name="demo-mail"),
+    path("demo/recording.csv", demo.recording, name="demo-recording"),
     path("healthz", health.health),
     path("api/v1/", include((api_patterns, "api"))),
     *(pattern for app in APPS for pattern in app.urlpatterns),

@@ -4,8 +4,7 @@ from collections import defaultdict
 
 from django.utils.translation import gettext as _
 
-from inspections.deadlines.outbox import language_of, queue_mail
-from inspections.journal.describing import describe_entry
+from inspections.journal.alerting import mail_findings
 from inspections.journal.models import Entry
 from inspections.journal.readiness import readiness_of
 from inspections.journal.work import Work
@@ -50,15 +49,9 @@ def alert_dispatchers(work: Work, entries: list[Entry]) -> None:
     out = set(today.planned().values_list("train", flat=True))
     dispatchers = holders_of(Right.DISPATCH, work.metro, work.now) if out else []
     for train, failures in by_train.items():
-        for person in people_over(train, dispatchers) if train.id in out else ():
-            if person.email:
-                with language_of(person, work.metro):
-                    queue_mail(
-                        person=person,
-                        subject=_("Train %(number)s is out, and has a new finding")
-                        % {"number": train},
-                        template="rollingstock/mail/train_out",
-                        context={"train": train, "entries": [describe_entry(e) for e in failures]},
-                        metro=work.metro,
-                        now=work.now,
-                    )
+        if train.id in out:
+            mail_findings(work, people_over(train, dispatchers), train, failures, _subject)
+
+
+def _subject(train: Asset) -> str:
+    return _("Train %(number)s is out, and has a new finding") % {"number": train}

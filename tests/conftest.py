@@ -10,6 +10,7 @@ from rest_framework.test import APIClient
 
 from inspections.append_only import drop_triggers
 from inspections.register.tokens import issue_token
+from tests.district import District
 from tests.world import START, World
 
 
@@ -38,6 +39,11 @@ def _built_world(django_db_setup, django_db_blocker):
 @pytest.fixture
 def world(_built_world, db, clock):
     return copy.deepcopy(_built_world)
+
+
+@pytest.fixture
+def district(world):
+    return District(world)
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from inspections.acts import filters
 from inspections.acts.models import Act
 from inspections.acts.pages import pdf_response
 from inspections.journal.api.serializers import uuid_of
-from inspections.web.viewsets import ServesPdf
+from inspections.web.viewsets import ServesFiles
 
 
 class ActSerializer(serializers.ModelSerializer):
@@ -31,7 +31,7 @@ class ActSerializer(serializers.ModelSerializer):
         read_only_fields = fields
 
 
-class Acts(ServesPdf):
+class Acts(ServesFiles):
     queryset = Act.objects.with_state().select_related("supersedes")
     serializer_class, filterset_class = ActSerializer, filters.Acts
     lookup_field = "uuid"

@@ -22,9 +22,9 @@ FORMAT = 1
 
 def act_title(entry: Entry) -> Text | None:
     """None where this kind of entry has no act."""
-    if entry.procedure:
-        return entry.rulebook.procedures[entry.procedure].spec.act
-    return entry.rulebook.actions[entry.kind].act
+    if action := entry.rulebook.actions.get(entry.kind):
+        return action.act
+    return entry.rulebook.procedures[entry.procedure].spec.act
 
 
 def freeze(
@@ -35,7 +35,7 @@ def freeze(
     signatures = _signatures([*cited, *entries])
     own_signatures = _signatures(entries)
     approvals = [s for s in own_signatures if s["meaning"] == Signature.Meaning.APPROVED]
-    drawing = plugins.act_drawings.get(first.procedure or first.kind)
+    drawing = plugins.act_drawings.get(first.kind) or plugins.act_drawings.get(first.procedure)
     return {
         "format": FORMAT,
         "language": metro.language,
@@ -89,6 +89,9 @@ def _conclusion(own: list[Entry], basis: list[Entry]) -> dict[str, str]:
     if not verdict.blocks and not all(entry.is_sound for entry in [*own, *basis]):
         text = _("The record is dated in the future or lacks a calibrated instrument.")
         return {"verdict": Verdict.INCOMPLETE, "label": _("Not confirmed"), "text": text}
+    if verdict == Verdict.INCOMPLETE and all(entry.complete for entry in [*own, *basis]):
+        text = _("Some of it could not be judged. That part counts toward no deadline.")
+        return {"verdict": verdict, "label": verdict_label(verdict), "text": text}
     if verdict == Verdict.FIT and not own[0].procedure:
         text = _("When this was signed, no defect was open and nothing forbade its service.")
         return {"verdict": verdict, "label": _("Ready"), "text": text}

@@ -24,6 +24,7 @@ class DeadlineSerializer(serializers.Serializer):
     state = serializers.SerializerMethodField()
     done_at = serializers.DateTimeField(source="due.done_at", allow_null=True)
     due_on = serializers.DateField(source="due.due_on", allow_null=True)
+    is_called = serializers.BooleanField(source="due.is_called", help_text="Due after an event.")
     hours_used = amount(source="due.used.hours")
     hours_left = amount(source="due.hours_left", allow_null=True)
     km_used = amount(source="due.used.km")

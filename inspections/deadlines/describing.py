@@ -8,6 +8,7 @@ from typing import Any
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from inspections import plugins
 from inspections.deadlines.schedule import Standing
 from inspections.register.labels import located_label
 from inspections.register.models import Asset
@@ -54,11 +55,17 @@ def due_text(due: Due, expected_on: date | None = None) -> str:
 
 def standing_text(standing: Standing) -> str:
     text = due_text(standing.due, standing.expected_on)
+    if standing.asset.span and standing.due.every and standing.due.done_at is None:
+        text = _("part or all of it has no record yet")
+    if standing.due.is_called:
+        text = _("called for by an event") + f"; {text}"
     return _("%(due)s (a planned run included)") % {"due": text} if standing.has_plan else text
 
 
 def form_url(asset: Asset, procedure: str) -> str:
     """A fitted part is inspected along with its neighbours, on its parent's form."""
+    if route := plugins.form_routes.get(procedure):
+        return reverse(route, args=[asset.id])
     return reverse("record", args=[asset.parent_id or asset.id, procedure])
 
 

@@ -5,7 +5,7 @@ from django.db.models import Q
 
 from inspections.journal.models import Entry
 from inspections.register.models import Asset, Person
-from inspections.register.models.base import Scope
+from inspections.register.models.base import Scope, Spanned
 
 WITH_ASSET = ("asset__unit", "asset__parent", "asset__head")  # to name it and to check rights
 
@@ -19,7 +19,7 @@ def exact(total: Decimal | None) -> Decimal:
     return round(total or Decimal(0), 2)
 
 
-class Completion(models.Model):
+class Completion(Spanned):
     """Signed, passing work. By procedure, so that a period added later finds its history."""
 
     entry = models.ForeignKey(Entry, models.PROTECT, related_name="+")
@@ -70,6 +70,18 @@ class Extension(models.Model):
         return self.period
 
 
+class Call(Spanned):
+    """An event that makes a period's work due, until that is done over its span."""
+
+    entry = models.ForeignKey(Entry, models.PROTECT, related_name="+")
+    asset = models.ForeignKey(Asset, models.PROTECT)
+    period = models.CharField(max_length=60)
+    since = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.period
+
+
 class Deadline(models.Model):
     """The last completion of a period and the running since, kept by `refresh_deadlines`.
 
@@ -86,6 +98,7 @@ class Deadline(models.Model):
     km = amount()
     extension = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+")
     extended_km = models.DecimalField(max_digits=14, decimal_places=2, null=True)
+    called_by = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+")
     # For lists: from when the work is near, and from when overdue. In the past if it is so by use.
     near_from = models.DateTimeField(null=True, db_index=True)
     overdue_from = models.DateTimeField(null=True)

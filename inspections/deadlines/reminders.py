@@ -42,6 +42,8 @@ def _sweep_batch(metro: Metro, now: datetime) -> int:
         standing = standing_of(deadline, metro)
         step, people = standing.due.state(now), _nearest(standing.asset, supervisors)
         cycle = deadline.done_at.isoformat() if deadline.done_at else ""
+        if step == State.DUE and deadline.called_by_id:
+            cycle = f"event {deadline.called_by_id}"
         for person in people if step != State.OK else []:
             told = Reminder.objects.filter(deadline=deadline, cycle=cycle, step=step, person=person)
             if not told.exists():

@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 from itertools import islice
 
 from django.db.models import Exists, OuterRef, Q, Subquery, Sum
 
 from inspections.deadlines.models import Completion, Deadline, Extension, Run, exact
+from inspections.deadlines.stretches import last_done, stalest, unanswered
 from inspections.register.models import Asset, Metro
 from inspections.rules.periods import Due, State, Usage, work_out_due
 from inspections.rules.rulebook import BUILT_ON, Rulebook
@@ -48,6 +49,8 @@ def standing_of(deadline: Deadline, metro: Metro, planned: Usage | None = None) 
         built_on=date.fromisoformat(built_on) if built_on and period.by_age else None,
         extended_km=deadline.extended_km,
     )
+    if deadline.called_by_id:
+        due = replace(due, is_called=True)
     return Standing(asset, deadline.period, period, due, deadline)
 
 
@@ -72,13 +75,19 @@ def refresh_deadlines(assets: Iterable[Asset], *, metro: Metro, now: datetime) -
         latest = _latest_completions(chunk)
         extensions = Extension.objects.filter(asset__in=chunk).order_by("id")
         extended = {(row.asset_id, row.period, row.cycle): row for row in extensions}
+        calls = unanswered(chunk, metro.rulebook)
+        called = {(call.asset_id, call.period): call.entry_id for call, _waiting in calls}
         deadlines, obsolete = [], Q(pk__in=[])
         for kind in {asset.kind for asset in chunk}:
             obsolete |= Q(asset__kind=kind) & ~Q(period__in=list(metro.rulebook.periods_for(kind)))
         for asset in chunk:
             for key, period in metro.rulebook.periods_for(asset.kind).items():
                 done = [row for row in latest[asset.id] if row[0].procedure in period.procedures]
+                if asset.span:
+                    oldest = stalest(last_done(asset, key, metro.rulebook, asset.span))
+                    done = [(oldest, Usage())] if oldest else []
                 deadline = Deadline(asset=asset, period=key)
+                deadline.called_by_id = called.get((asset.id, key))
                 if done:
                     last, used = max(done, key=lambda row: (row[0].done_at, row[0].id))
                     deadline.entry_id, deadline.done_at = last.entry_id, last.done_at
@@ -100,6 +109,7 @@ def refresh_deadlines(assets: Iterable[Asset], *, metro: Metro, now: datetime) -
                 "km",
                 "extension",
                 "extended_km",
+                "called_by",
                 "near_from",
                 "overdue_from",
                 "remind_at",
@@ -130,7 +140,7 @@ def _set_times(deadline: Deadline, standing: Standing, now: datetime) -> None:
     due = standing.due
     if standing.asset.status != Asset.Status.IN_SERVICE or due.state(now) == State.UNSET:
         return
-    by_use = due.done_at is None or due.past_hours or due.past_km
+    by_use = due.every and (due.done_at is None or due.past_hours or due.past_km)
     deadline.overdue_from = ALREADY if by_use else due.due_at
-    deadline.near_from = ALREADY if by_use or due.near_by_use else due.near_from
+    deadline.near_from = ALREADY if by_use or due.near_by_use or due.is_called else due.near_from
     deadline.remind_at = deadline.near_from

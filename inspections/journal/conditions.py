@@ -23,8 +23,12 @@ CLOCK_SLACK = timedelta(minutes=5)
 
 def check_conditions(work: Work, entry: Entry) -> list[Problem]:
     """Flag a judged draft. Gives the mistakes that its author could still put right."""
-    notes = (_note_date, _note_instrument, _note_permit, _note_order)
-    return [problem for note in notes for problem in note(work, entry)]
+    return [
+        *note_date(work, entry),
+        *note_instrument(work, entry, procedure_of(entry).spec.instrument),
+        *_note_permit(work, entry),
+        *_note_order(work, entry),
+    ]
 
 
 def has_failure(entry: Entry) -> bool:
@@ -44,7 +48,7 @@ def _note_order(work: Work, entry: Entry) -> Iterator[Problem]:
         entry.flags.append(Entry.Flag.OUT_OF_TURN)
 
 
-def _note_date(work: Work, entry: Entry) -> Iterator[Problem]:
+def note_date(work: Work, entry: Entry) -> Iterator[Problem]:
     if entry.performed_at.year not in YEARS:
         yield Problem("performed_at", _("Check the year."))
         entry.details["dated"], entry.performed_at = entry.performed_at.isoformat(), work.now
@@ -56,8 +60,8 @@ def _note_date(work: Work, entry: Entry) -> Iterator[Problem]:
         entry.flags.append(Entry.Flag.LATE)
 
 
-def _note_instrument(work: Work, entry: Entry) -> Iterator[Problem]:
-    calibrated, needed = False, procedure_of(entry).spec.instrument
+def note_instrument(work: Work, entry: Entry, needed: str | None) -> Iterator[Problem]:
+    calibrated = False
     if entry.instrument_id:
         usable = in_scope(Instrument.objects.filter(id=entry.instrument_id), work.access)
         entry.instrument = usable.first()

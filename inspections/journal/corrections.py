@@ -25,7 +25,9 @@ def time_of_work(given: datetime | None, corrects: Entry | None) -> datetime | N
 def assets_named_in(entries: Iterable[Entry]) -> QuerySet[Asset]:
     """By any version of them: a correction may take its figures from an asset that it omits."""
     versions = (version for entry in entries for version in [entry, *entry.earlier_versions])
-    return Asset.objects.filter(id__in={id_ for version in versions for id_ in version.asset_ids})
+    # "locks" names assets that an entry does not speak for, but whose state its effect reads.
+    named = {id_ for v in versions for id_ in (*v.asset_ids, *v.details.get("locks", []))}
+    return Asset.objects.filter(id__in=named)
 
 
 def as_correction(work: Work, entry: Entry, *, supervised: bool = True) -> None:

@@ -1,5 +1,6 @@
 """Report a fault, and the ways out of a defect: repair, voiding, scrapping, more time."""
 
+from contextlib import suppress
 from datetime import date, datetime
 from uuid import UUID
 
@@ -10,7 +11,11 @@ from inspections.journal import findings
 from inspections.journal.fitting import detach
 from inspections.journal.models import Defect, Entry, Pending
 from inspections.journal.models.entries import REJUDGEMENT
-from inspections.journal.remeasuring import remeasurement_problem, reopen_unproven_repairs
+from inspections.journal.remeasuring import (
+    remeasurement_problem,
+    reopen_unproven_repairs,
+    taken_with,
+)
 from inspections.journal.signing import decide, propose
 from inspections.journal.work import Work, require_plausible, writing
 from inspections.register.credentials import Signer
@@ -42,6 +47,11 @@ def report_fault(
         entry = work.draft_action("fault", id, asset, Right.REPORT, **content)
         if first := work.retried(entry):
             return first
+        if place.strip() and (ruler := work.ruler(asset)):
+            # A place in the worker's own words stays as it is, and counts for the whole asset.
+            with suppress(ValueError):
+                span = ruler.parse(place)
+                entry.place, entry.details["span"] = ruler.text(span), list(span)
         propose(work, entry)
         findings.add_finding(work, Defect(asset=asset), entry, severity, speed_limit_kmh)
         work.announce_failures([entry])
@@ -77,7 +87,7 @@ def close_as_repaired(work: Work, repair: Entry) -> None:
         raise Refused("found_again", message)
     if problem := remeasurement_problem(defect, reading):
         raise Refused("remeasurement", problem)
-    if reading and not reading.stands:
+    if reading and not all(each.stands for each in taken_with(reading, defect)):
         raise Refused("remeasurement", _("The re-measurement must be signed first."))
     _close([defect], repair)
 

@@ -8,6 +8,7 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from inspections import plugins
 from inspections.deadlines.describing import date_text
 from inspections.journal.models import Entry, Permit, Signature
 from inspections.journal.models.entries import ANNULMENT, INSPECTION, REJUDGEMENT
@@ -85,6 +86,8 @@ def result_rows(entry: Entry) -> list[dict[str, Any]]:
 def facts_of(entry: Entry) -> list[Fact]:
     """All that the entry says besides its judged readings."""
     facts = [*(_reading_facts(entry) if entry.procedure else ()), *_detail_facts(entry)]
+    if more := plugins.entry_facts.get(entry.kind):
+        facts += more(entry)
     if entry.place:
         facts.append((_("Place"), entry.place))
     if was := entry.instrument_was:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from inspections.journal.describing import instrument_text
 from inspections.journal.jumps import last_readings
+from inspections.journal.locations import ruler_of
 from inspections.journal.models import Entry
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import asset_label
@@ -37,7 +38,9 @@ def describe_form(
         return None
     subjects = [subject for subject in subjects if str(subject.id) in only] or subjects
     instruments = in_scope(Instrument.objects.filter(kind=procedure.spec.instrument or ""), access)
+    ruler = ruler_of(asset, rulebook) if procedure.spec.located else None
     return {
+        "ruler": ruler.describe() if ruler else None,
         "rulebook": access.metro.edition_id,
         "now": f"{timezone.localtime(access.now):%Y-%m-%dT%H:%M:%S}",
         "procedure": describe_procedure(rulebook, procedure),
@@ -97,6 +100,13 @@ def _words() -> dict[str, str]:
         "now": _("Leave empty for now."),
         "future": _("This date is in the future."),
         "place": _("Place"),
+        "next_point": _("Next point"),
+        "another_place": _("Add a place"),
+        "step": _("Step, m"),
+        "step_hint": _("With a minus, the pickets fall."),
+        "point_hint": _("Such as ПК 123+45,6"),
+        "stretch_hint": _("Such as ПК 12 – ПК 15+50. If empty, the whole track."),
+        "each_place": _("Enter the stretch covered first. Then add a place for each fault found."),
         "remark": _("Note"),
         "reason": _("Reason for the correction"),
         "save": _("Save"),

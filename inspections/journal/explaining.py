@@ -16,6 +16,8 @@ from inspections.journal.readiness import Blocker, Cause, Readiness
 from inspections.register.access import Access
 from inspections.register.labels import located_label
 from inspections.rules import wording
+from inspections.rules.judging import Result
+from inspections.rules.procedures import with_side
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right
 
@@ -33,15 +35,14 @@ REMEDY_RIGHTS = {
 def explain_defect(defect: Defect) -> dict[str, str]:
     """What was found, beside its limit and clause, and what to do about it."""
     entry = defect.entry
-    for result in entry.judged:
-        if (result.check, result.side) == (defect.check_key, defect.side):
+    for result in [Result(**defect.result)] if defect.result else entry.judged:
+        if defect.result or (result.check, result.side) == (defect.check_key, defect.side):
             procedure = entry.rulebook.procedures[entry.procedure]
             row = wording.describe_result(entry.rulebook, procedure, result)
-            text = (
-                _("%(label)s: %(value)s (limit: %(limit)s)") % row
-                if defect.measured
-                else row["label"]
-            )
+            row["label"] = with_side(row["label"], "" if result.side else defect.side)
+            text = row["label"] if row["is_fault"] else f"{row['label']}: {row['value']}"
+            if defect.measured:
+                text = _("%(label)s: %(value)s (limit: %(limit)s)") % row
             text, citation = f"{text}. {row['note']}".strip(), row["citation"]
             break
     else:
@@ -50,6 +51,8 @@ def explain_defect(defect: Defect) -> dict[str, str]:
             text = f"{title_of(entry)}. {text}"
         if defect.speed_limit_kmh:
             text += " " + wording.speed_text(defect.speed_limit_kmh)
+    if defect.place:
+        text = f"{defect.place}. {text}"
     remedy = _("Repair, and have the repair countersigned.")
     if defect.needs_inspection:
         remedy = _("Inspect and declare fit, and have the repair countersigned.")
@@ -87,6 +90,9 @@ def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
             "names": names or _("no limit set"),
         }
         action, url = _("Record it in full"), form_url(asset, entry.procedure)
+        if entry.place:
+            text = f"{entry.place}. {text}"
+            url = reverse("record", args=[asset.id, entry.procedure], query={"place": entry.place})
         if entry.procedure not in rulebook.procedures:
             action, url = _("Open the hold"), entry.get_absolute_url()
     elif standing := blocker.standing:

@@ -1,28 +1,26 @@
 """What an entry holds against its asset from the moment it is recorded, signed or not."""
 
-from datetime import timedelta
-
 from django.db.models import Q
 
 from inspections.journal.models import Defect, Entry, Finding, Hold
 from inspections.journal.models.entries import INSPECTION, EntryQuerySet
 from inspections.journal.placements import since_removed
+from inspections.journal.sightings import Sighting, add_sightings, note_finding, sum_up
 from inspections.journal.work import Work
 from inspections.rules.judging import Result, Status
 from inspections.rules.names import fold
 from inspections.rules.procedures import Procedure
-from inspections.rules.schema import Verdict
 
 
 def procedure_of(entry: Entry) -> Procedure:
     return entry.rulebook.procedures[entry.procedure]
 
 
-def variant_of(entry: Entry) -> str:
+def variant_of(entry: Entry, *, with_place: bool = True) -> str:
     """Which brake, direction or place the entry is about, where its procedure tells them apart."""
     spec = procedure_of(entry).spec
     parts = [str(entry.readings.get(key, "")) for key in spec.separate_by]
-    return "/".join([*parts, fold(entry.place)] if spec.located else parts)
+    return "/".join([*parts, fold(entry.place)] if spec.located and with_place else parts)
 
 
 def severity_of(entry: Entry, result: Result) -> str | None:
@@ -36,9 +34,12 @@ def severity_of(entry: Entry, result: Result) -> str | None:
 
 def open_defects_for(work: Work, entry: Entry, results: list[Result]) -> None:
     procedure = procedure_of(entry)
-    for result in results:
-        if (severity := severity_of(entry, result)) is None:
-            continue
+    failed = [(r, severity) for r in results if (severity := severity_of(entry, r))]
+    if span := entry.span:
+        peak = (span.start + span.end) // 2
+        add_sightings(work, entry, [Sighting(span, peak, how, r, r.side) for r, how in failed])
+        return
+    for result, severity in failed:
         check = procedure.check(result.check, result.side)
         assert check is not None
         identity = {
@@ -66,44 +67,32 @@ def open_defects_for(work: Work, entry: Entry, results: list[Result]) -> None:
 
 
 def add_finding(work: Work, defect: Defect, entry: Entry, severity: str, speed: int | None) -> None:
-    days = getattr(work.rulebook.settings.repair_days, severity)
-    repair_by = work.access.today + timedelta(days=days)
-    if defect.id is None:
-        defect.entry, defect.found_at, defect.place = entry, entry.counts_at, entry.place
-        defect.severity, defect.repair_by = severity, repair_by
-        defect.save()
-    elif _rank(severity) < _rank(defect.severity):
-        defect.repair_by = min(defect.repair_by, repair_by)
-    Finding.objects.create(defect=defect, entry=entry, severity=severity, speed_limit_kmh=speed)
-    _restate(defect, closer=None)
+    finding = Finding(entry=entry, severity=severity, speed_limit_kmh=speed)
+    finding.span = entry.span
+    note_finding(work, defect, finding)
+    defect.save()
+    finding.defect = defect
+    finding.save()
+    _restate(work, defect, closer=None)
 
 
-def _rank(severity: str) -> int:
-    return list(Verdict).index(Verdict(severity))
-
-
-def _restate(defect: Defect, *, closer: Entry | None) -> None:
-    """Sum up the findings that stand. With none left, `closer` closes the defect."""
-    findings = list(defect.findings.filter(withdrawn_by=None).select_related("entry"))
-    if findings:
-        gravest = min(findings, key=lambda finding: (_rank(finding.severity), -finding.id))
-        defect.entry, defect.severity = gravest.entry, gravest.severity
-        defect.found_at = max(finding.entry.counts_at for finding in findings)
-        speeds = (finding.speed_limit_kmh for finding in findings)
-        defect.speed_limit_kmh = min(filter(None, speeds), default=None)
+def _restate(work: Work, defect: Defect, *, closer: Entry | None) -> None:
+    """With no finding left that stands, `closer` closes the defect."""
+    if findings := list(defect.findings.filter(withdrawn_by=None).select_related("entry")):
+        sum_up(work, defect, findings)
     else:
         defect.closed_by = defect.closed_by or closer
     defect.save()
 
 
-def withdraw_findings(corrected: list[Entry], correction: Entry) -> None:
+def withdraw_findings(work: Work, corrected: list[Entry], correction: Entry) -> None:
     """Also those that came of judging the corrected readings again."""
     of_corrected = Q(entry__in=corrected) | Q(entry__refers_to__in=corrected)
     findings = Finding.objects.filter(of_corrected, withdrawn_by=None)
     defects = list(Defect.objects.filter(findings__in=findings).distinct())
     findings.update(withdrawn_by=correction)
     for defect in defects:
-        _restate(defect, closer=correction)
+        _restate(work, defect, closer=correction)
     Hold.objects.filter(of_corrected, lifted_by=None).update(lifted_by=correction)
 
 

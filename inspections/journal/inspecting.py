@@ -1,6 +1,6 @@
 """Record inspections: the one way in for pages, the API and the demo."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from typing import Any
@@ -8,6 +8,7 @@ from uuid import UUID
 
 from django.utils.translation import gettext as _
 
+from inspections import plugins
 from inspections.acts.issuing import issue_acts
 from inspections.deadlines.models import Completion
 from inspections.deadlines.schedule import refresh_deadlines
@@ -16,6 +17,7 @@ from inspections.journal import findings, follow_ups
 from inspections.journal.conditions import already_in_service, check_conditions, has_failure
 from inspections.journal.corrections import as_correction, time_of_work
 from inspections.journal.jumps import find_jumps, jump_problems
+from inspections.journal.locations import judge_at, locate
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import INSPECTION
 from inspections.journal.placements import since_removed
@@ -25,10 +27,10 @@ from inspections.journal.signing import take_effect
 from inspections.journal.withdrawing import withdraw_credit
 from inspections.journal.work import Work, writing
 from inspections.register.models import Asset, Instrument, Person
-from inspections.register.passports import passport_of
 from inspections.rules.errors import InputError, Problem, Unconfirmed
-from inspections.rules.judging import find_procedure, judge
+from inspections.rules.judging import find_procedure
 from inspections.rules.schema import Right, Verdict
+from inspections.rules.spans import Span
 from inspections.rules.values import YEARS
 
 
@@ -121,14 +123,17 @@ def _draft(work: Work, item: Inspection) -> Entry:
 
 def _judge(work: Work, entry: Entry) -> list[Problem]:
     """Gives the reasons for which it could never count."""
-    passport = passport_of(work.asset_of(entry), work.rulebook)
-    judged = judge(work.rulebook, entry.procedure, readings=entry.readings, passport=passport)
+    asset, spec = work.asset_of(entry), work.rulebook.procedures[entry.procedure].spec
+    ruler, objections = work.ruler(asset), list[Problem]()
+    if ruler and spec.located:
+        objections += locate(entry, asset, ruler, point=spec.point_by_point)
+    judged = judge_at(asset, entry.span, entry.procedure, entry.readings, work.rulebook, ruler)
     entry.readings, entry.passport = judged.readings, judged.passport
     entry.results = [asdict(result) for result in judged.results]
     entry.missing, entry.complete, entry.verdict = judged.missing, judged.complete, judged.verdict
     if entry.corrects:
         as_correction(work, entry)
-    objections = check_conditions(work, entry)
+    objections += check_conditions(work, entry)
     if judged.follow_ups:
         entry.details["follow_ups"] = judged.follow_ups
     if jumps := find_jumps(entry, work.asset_of(entry)):
@@ -198,17 +203,23 @@ def credit_inspection(work: Work, entry: Entry) -> None:
         return
     if entry.corrects:
         follow_ups.drop_replaced(entry)
-        findings.withdraw_findings(entry.earlier_versions, entry)
+        findings.withdraw_findings(work, entry.earlier_versions, entry)
         reopen_unproven_repairs(asset)
     if entry.complete:
         findings.lift_incomplete_holds(entry)
     if not Verdict(entry.verdict).blocks:
         if problem := already_in_service(work, entry):
             raise Refused("not_new", problem)
-        Completion.objects.create(
-            entry=entry, asset=asset, procedure=entry.procedure, done_at=entry.counts_at
-        )
-        work.put_off(_count_completions, asset)
+        credit_work(work, entry, entry.procedure, [entry.span])
+        if follow := plugins.on_completion.get(entry.procedure):
+            follow(work, entry)
+
+
+def credit_work(work: Work, entry: Entry, procedure: str, spans: Iterable[Span | None]) -> None:
+    asset = work.asset_of(entry)
+    done = {"entry": entry, "asset": asset, "procedure": procedure, "done_at": entry.counts_at}
+    Completion.objects.bulk_create(Completion(**done, **Completion.at(span)) for span in spans)
+    work.put_off(_count_completions, asset)
 
 
 def _count_completions(work: Work, assets: set[int]) -> None:

@@ -141,7 +141,7 @@ def _periods(
         state, asset = standing.due.state(now), standing.asset
         if state == State.OVERDUE:
             yield Blocker(Cause.OVERDUE, asset, standing=standing)
-        elif state == State.UNSET and not waiver_for(standing, waivers):
+        elif standing.due.every is None and not waiver_for(standing, waivers):
             yield Blocker(Cause.PERIOD_UNSET, asset, standing=standing)
 
 

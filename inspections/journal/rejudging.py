@@ -9,14 +9,15 @@ from uuid import uuid4
 from django.db.models import Q
 from django.db.models.functions import Least
 
+from inspections import plugins
 from inspections.journal import findings
+from inspections.journal.locations import judge_at
 from inspections.journal.models import Defect, Entry, Finding
 from inspections.journal.models.entries import INSPECTION, REJUDGEMENT
 from inspections.journal.work import Work
 from inspections.register.models import Asset
-from inspections.register.passports import passport_of
 from inspections.rules.expressions import names_in
-from inspections.rules.judging import Result, Status, judge
+from inspections.rules.judging import Result, Status
 from inspections.rules.procedures import Check, Procedure
 from inspections.rules.schema import Verdict, worst
 from inspections.rules.values import FAULTS, parse_readings, still_valid
@@ -24,9 +25,10 @@ from inspections.rules.values import FAULTS, parse_readings, still_valid
 
 def rejudge(work: Work, assets: Iterable[Asset]) -> None:
     """Write a new entry wherever a limit or an outcome differs. Old entries keep their verdicts."""
+    assets = [asset for asset in assets if asset.status != Asset.Status.SCRAPPED]
+    for listener in plugins.on_rejudging:
+        listener(work, assets)
     for asset in assets:
-        if asset.status == Asset.Status.SCRAPPED:
-            continue
         # A fault is current for as long as its defect is open, whatever was entered since.
         open_faults = Finding.objects.filter(
             defect__asset=asset, defect__closed_by=None, withdrawn_by=None
@@ -42,6 +44,7 @@ def _latest_readings(asset: Asset, also: set[int]) -> Iterator[tuple[Entry, set[
     """Each entry with the readings in it that no later, signed entry has taken again."""
     # A listed fault that a driver reported is judged as an inspection's is.
     reported = Q(id__in=also) & ~Q(procedure="") & ~Q(kind=REJUDGEMENT)
+    reported &= ~Q(kind__in=list(plugins.remeasurers))  # their own service judges them again
     history = Entry.objects.with_state().filter(Q(kind=INSPECTION) | reported, asset=asset)
     superseded: dict[tuple[str, str], set[str]] = defaultdict(set)
     for entry in history.order_by(Least("performed_at", "recorded_at").desc(), "-id").iterator(500):
@@ -69,12 +72,10 @@ def _rejudge_entry(
     rulebook = work.rulebook
     procedure = rulebook.procedures[source.procedure]
     readings = still_valid(source.readings, partial(parse_readings, rulebook, procedure))
-    judged = judge(
-        rulebook, procedure.key, readings=readings, passport=passport_of(asset, rulebook)
-    )
+    judged = judge_at(asset, source.span, procedure.key, readings, rulebook, work.ruler(asset))
 
     def is_current(check: Check) -> bool:
-        if check.is_fault:
+        if check.is_fault or check.is_hazard:
             return check.key in faults
         used = set(names_in(check.value, "reading"))
         return bool(used & fresh if used else fresh)
@@ -104,6 +105,7 @@ def _rejudge_entry(
         procedure=procedure.key,
         performed_at=source.counts_at,
         place=source.place,
+        details={"span": list(source.span)} if source.span else {},
         refers_to=source,
         readings=judged.readings,
         passport=judged.passport,

@@ -3,19 +3,26 @@
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
+from inspections import plugins
 from inspections.journal import findings
 from inspections.journal.models import Defect, Entry
 from inspections.journal.models.entries import INSPECTION
 from inspections.register.models import Asset
 from inspections.rules.judging import Status
+from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Verdict
+from inspections.rules.spans import Span, millimetres, uncovered
+from inspections.rules.wording import number_text
 
 
 def remeasurement_problem(defect: Defect, reading: Entry | None) -> str | None:
     """Why this entry, loaded with its state, does not show the defect to be gone."""
     if reading is None:
         return _("This defect needs a passing re-measurement.") if defect.needs_reading else None
-    if reading.kind != INSPECTION or reading.asset_id != defect.asset_id:
+    if (
+        reading.kind not in (INSPECTION, *plugins.remeasurers)
+        or reading.asset_id != defect.asset_id
+    ):
         return _("That entry is not an inspection of this asset.")
     if reading.state in (Entry.State.REJECTED, Entry.State.CORRECTED):
         return _("That entry was rejected or corrected.")
@@ -23,23 +30,79 @@ def remeasurement_problem(defect: Defect, reading: Entry | None) -> str | None:
         return _("That entry is dated in the future, or lacks a calibrated instrument.")
     if reading.counts_at <= defect.found_at:
         return _("That entry is not dated after the failure.")
-    subject = (findings.procedure_of(reading).family, findings.variant_of(reading))
+    is_placed = bool(defect.span and reading.span)
+    variant = findings.variant_of(reading, with_place=not is_placed)
+    subject = (findings.procedure_of(reading).family, variant)
+    if defect.needs_reading and reading.span and not defect.span:
+        return _("The defect’s place could not be read. Correct its entry first.")
     if defect.needs_reading and subject != (defect.family, defect.variant):
         return _("That entry is of another procedure, place or mode.")
     if defect.needs_inspection and reading.verdict != Verdict.FIT:
         return _("Only an inspection that declares the asset fit clears this defect.")
-    passed = {(r.check, r.side) for r in reading.judged if r.status == Status.PASSED}
-    if defect.measured and (defect.check_key, defect.side) not in passed:
+    if defect.needs_reading and is_placed:
+        return plugins.remeasurers.get(reading.kind, _stretch_problem)(defect, reading)
+    if defect.measured and not _passes(reading, defect):
         return _("That entry does not show this check as passed.")
     return None
+
+
+def _passes(reading: Entry, defect: Defect) -> bool:
+    # A recording tells the rails apart where its procedure does not.
+    sides = (defect.side, "") if defect.span else (defect.side,)
+    return any(
+        result.check == defect.check_key and result.side in sides and result.status == Status.PASSED
+        for result in reading.judged
+    )
+
+
+def taken_with(reading: Entry, defect: Defect) -> list[Entry]:
+    """The entry, and the other points of its sheet that lie at the defect."""
+    if reading.kind != INSPECTION or not defect.span:
+        return [reading]
+    step = millimetres(reading.rulebook.settings.hand_step_m)
+    others = Entry.objects.measurements().with_state().filter(sheet=reading.sheet)
+    near = (other for other in others if other.span and other.span.meets(defect.span, step // 2))
+    return [reading, *(other for other in near if other != reading)]
+
+
+def _stretch_problem(defect: Defect, reading: Entry) -> str | None:
+    """Readings must pass at the worst point, and all along the defect."""
+    assert defect.span is not None
+    settings = reading.rulebook.settings
+    half_step, slack = millimetres(settings.hand_step_m) // 2, millimetres(settings.longest_gap_m)
+    passing = [
+        each.span
+        for each in taken_with(reading, defect)
+        if each.span
+        and each.is_sound
+        and each.counts_at > defect.found_at
+        and (_passes(each, defect) if defect.measured else each.verdict == Verdict.FIT)
+    ]
+    peak = Span(defect.peak_mm or defect.span.start, defect.peak_mm or defect.span.start)
+    if not any(span.meets(peak, slack // 2) for span in passing):
+        return _("That entry does not show this check as passed at the defect’s worst point.")
+    if uncovered(defect.span, (span.widened(half_step) for span in passing)):
+        message = _("Measure all along the defect, at steps of %(step)s m or less.")
+        return message % {"step": number_text(settings.hand_step_m)}
+    return None
+
+
+def places_to_remeasure(defect: Defect, rulebook: Rulebook) -> list[Span]:
+    """The fewest points that can clear it, or its whole stretch."""
+    procedure = rulebook.procedures.get(defect.family)
+    if not (defect.span and procedure and procedure.spec.point_by_point):
+        return [defect.span] if defect.span else []
+    step, (start, end) = millimetres(rulebook.settings.hand_step_m), defect.span
+    peak = defect.peak_mm or start
+    steps = range(-((peak - start + step // 2) // step), (end - peak + step // 2) // step + 1)
+    return [Span(peak + n * step, peak + n * step).clipped(defect.span) for n in steps]
 
 
 def reopen_unproven_repairs(asset: Asset) -> None:
     """A repair stands only while the latest version of its re-measurement bears it out."""
     real = Defect.objects.filter(asset=asset, findings__withdrawn_by=None).distinct()
-    questioned = real.filter(
-        closed_by__kind="repair", closed_by__refers_to__corrections__isnull=False
-    )
+    corrected = Entry.objects.filter(asset=asset, corrects__isnull=False).values("sheet")
+    questioned = real.filter(closed_by__kind="repair", closed_by__refers_to__sheet__in=corrected)
     for defect in questioned.select_related("closed_by"):
         # A later defect of the same check speaks for it, until that proves to be a mistake.
         repeats = real.filter(Q(closed_by=None) | Q(closed_by__kind="repair"), repeats=defect)

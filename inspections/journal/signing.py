@@ -1,6 +1,6 @@
 """Signatures: who may give one, and what follows when an entry has them all."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
 from functools import cached_property
 
@@ -107,9 +107,13 @@ def sign_entries(
         return signatures
 
 
-def decide(work: Work, entry: Entry) -> Entry:
-    """Write a supervisor's own order and sign it in one step. The caller holds their Signer."""
+def decide(work: Work, entry: Entry, before: Callable[[], object] = lambda: None) -> Entry:
+    """Write a person's own order and sign it in one step. The caller holds their Signer.
+
+    `before` runs once the entry is written, and before it can take effect.
+    """
     work.write([entry])
+    before()
     if entry.signers:
         _sign(work, entry, Credentials(work.access).post_to_sign(entry, deciding=True), None)
     else:

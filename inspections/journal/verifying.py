@@ -8,6 +8,7 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, Subquery
 
+from inspections import plugins
 from inspections.journal import chain
 from inspections.journal.defects import SEVERITIES
 from inspections.journal.models import Defect, Entry, Event, Finding, Hold, Journal
@@ -122,7 +123,8 @@ def _changed_fields(hashed: str, present: str) -> str:
 def _state_problems(journal: Journal) -> Iterator[str]:
     """A block must not vanish from the working tables unless a signed entry ended it."""
     entries = Entry.objects.filter(journal=journal).order_by("number")
-    failing = entries.filter(kind__in=[INSPECTION, "fault", "remark"], verdict__in=SEVERITIES)
+    finds = [INSPECTION, "fault", "remark", *plugins.remeasurers]
+    failing = entries.filter(kind__in=finds, verdict__in=SEVERITIES)
     for entry in failing.filter(~Exists(Finding.objects.filter(entry=OuterRef("pk"))))[:1]:
         yield f"entry {entry.number} has lost its defect"
     holding = entries.filter(Q(kind="hold") | Q(complete=False))

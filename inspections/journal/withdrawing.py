@@ -5,14 +5,15 @@ from uuid import UUID
 
 from django.utils.translation import gettext as _
 
-from inspections.deadlines.models import Completion
+from inspections import plugins
+from inspections.deadlines.models import Call, Completion
 from inspections.deadlines.schedule import refresh_deadlines
 from inspections.errors import Forbidden
 from inspections.journal import findings
 from inspections.journal.corrections import take_over_from
 from inspections.journal.follow_ups import drop_replaced, settle_follow_ups
 from inspections.journal.models import Entry, FollowUp
-from inspections.journal.models.entries import ANNULMENT, INSPECTION
+from inspections.journal.models.entries import ANNULMENT
 from inspections.journal.rejudging import rejudge
 from inspections.journal.remeasuring import reopen_unproven_repairs
 from inspections.journal.signing import decide
@@ -22,13 +23,12 @@ from inspections.register.models import Asset
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Right
 
-ANNULLABLE = (INSPECTION, "last_service")
-
 
 def withdraw_credit(work: Work, successor: Entry) -> None:
     """The deadlines and follow-ups that its earlier versions met, and the holds they lifted."""
     earlier = successor.earlier_versions
     Completion.objects.filter(entry__in=earlier).delete()
+    Call.objects.filter(entry__in=earlier).delete()
     findings.restore_holds(work, earlier)
     touched = {asset for version in earlier for asset in version.asset_ids}
     refresh_deadlines(Asset.objects.filter(id__in=touched), metro=work.metro, now=work.now)
@@ -37,8 +37,8 @@ def withdraw_credit(work: Work, successor: Entry) -> None:
 
 def annul_entry(*, id: UUID, entry: Entry, reason: str, signer: Signer, now: datetime) -> Entry:
     """For an entry that should never have been made, such as one on the wrong car."""
-    if entry.kind not in ANNULLABLE or entry.asset is None:
-        raise InputError.at("", _("Only an inspection or earlier service can be annulled."))
+    if entry.kind not in plugins.annullable or entry.asset is None:
+        raise InputError.at("", _("An entry of this kind cannot be annulled."))
     assets = Asset.objects.filter(id__in=entry.asset_ids)
     with writing(by=signer.person, now=now, assets=assets) as work:
         content = {"remark": reason, "corrects": entry}
@@ -56,12 +56,12 @@ def annul_entry(*, id: UUID, entry: Entry, reason: str, signer: Signer, now: dat
 
 def _blocks(entry: Entry) -> bool:
     owes = FollowUp.objects.filter(entry=entry, met_by=None).exists()
-    return owes or entry.verdict not in ("", "fit")
+    return owes or Call.objects.filter(entry=entry).exists() or entry.verdict not in ("", "fit")
 
 
 def carry_out_annulment(work: Work, annulment: Entry) -> None:
     drop_replaced(annulment)
     withdraw_credit(work, annulment)
-    findings.withdraw_findings(annulment.earlier_versions, annulment)
+    findings.withdraw_findings(work, annulment.earlier_versions, annulment)
     reopen_unproven_repairs(work.asset_of(annulment))
     rejudge(work, [work.asset_of(annulment)])  # an older reading may now be the latest

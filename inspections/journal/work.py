@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 from inspections import plugins
 from inspections.errors import Refused
 from inspections.journal import chain
+from inspections.journal.locations import Ruler, ruler_of
 from inspections.journal.models import Entry, Journal, Pending
 from inspections.register.access import Access, access_of
 from inspections.register.labels import asset_as_it_stands
@@ -31,6 +32,7 @@ class Work:
     access: Access
     assets: dict[int, Asset]  # the whole tree of each asset touched, read under the lock
     _put_off: dict[Callable[["Work", set[int]], None], set[int]] = field(default_factory=dict)
+    _rulers: dict[tuple[int, str], Ruler | None] = field(default_factory=dict)
     _journals: dict[tuple[int, str], Journal] = field(default_factory=dict)
 
     @property
@@ -49,7 +51,13 @@ class Work:
         assert entry.asset_id is not None
         return self.assets[entry.asset_id]
 
+    def ruler(self, asset: Asset) -> Ruler | None:
+        if (key := (asset.id, self.metro.edition_id)) not in self._rulers:
+            self._rulers[key] = ruler_of(asset, self.rulebook)
+        return self._rulers[key]
+
     def reload_assets(self) -> None:
+        self._rulers.clear()
         self.assets = Asset.objects.trees(Asset.objects.filter(id__in=list(self.assets)))
 
     def put_off(self, step: Callable[["Work", set[int]], None], asset: Asset) -> None:

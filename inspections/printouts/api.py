@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from inspections.printouts.inputs import BookPrintInput, PassportPrintInput
 from inspections.printouts.models import Printout
 from inspections.printouts.pages import PRINTOUTS, pdf_response
-from inspections.web.viewsets import ServesPdf, input_action
+from inspections.web.viewsets import ServesFiles, input_action
 
 
 class PrintoutSerializer(serializers.ModelSerializer):
@@ -22,7 +22,7 @@ class PrintoutSerializer(serializers.ModelSerializer):
         fields = ["id", "kind", "title", "terms", "language", "requested_at", "state"]
 
 
-class Printouts(ServesPdf):
+class Printouts(ServesFiles):
     """Your own prints of the last seven days."""
 
     queryset, serializer_class = PRINTOUTS, PrintoutSerializer

@@ -5,6 +5,7 @@ from django.db.models import F
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
 
+from inspections import plugins
 from inspections.acts.rendering import render_pdf
 from inspections.printouts.book import book_context
 from inspections.printouts.models import Printout
@@ -21,7 +22,7 @@ ATTEMPTS = 2  # so that one which kills its worker does not do so for ever
 def printout_html(printout: Printout, now: datetime) -> str:
     access = access_of(printout.person, now)
     with translation.override(printout.language), timezone.override(access.metro.time_zone):
-        context = CONTEXTS[printout.kind](printout.terms, access)
+        context = (CONTEXTS | plugins.printouts)[printout.kind](printout.terms, access)
         context |= {"printout": printout, "metro": access.metro, "now": now}
         return render_to_string(f"printouts/{printout.kind}.html", context)
 

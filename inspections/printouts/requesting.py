@@ -24,7 +24,7 @@ def print_passport(*, id: UUID, asset: Asset, author: Person, now: datetime) -> 
     if not access.sees(asset):
         raise Forbidden("forbidden", _("Your post does not allow this here."))
     title = _("Passport") + f": {asset_label(access.rulebook, asset)}"
-    return _request(id, access, "passport", {"asset": asset.id}, title)
+    return request_printout(id, access, "passport", {"asset": asset.id}, title)
 
 
 def print_book(
@@ -45,10 +45,12 @@ def print_book(
         message = _("That is %(n)s entries, and one print holds %(most)s. Take a shorter period.")
         figures = {"n": number_text(count), "most": number_text(MOST_ENTRIES)}
         raise InputError.at("until", message % figures)
-    return _request(id, access, "book", terms, str(books[book]))
+    return request_printout(id, access, "book", terms, str(books[book]))
 
 
-def _request(id: UUID, access: Access, kind: str, terms: dict[str, Any], title: str) -> Printout:
+def request_printout(
+    id: UUID, access: Access, kind: str, terms: dict[str, Any], title: str
+) -> Printout:
     person, now = access.person, access.now
     waiting = Printout.objects.filter(person=person, state=Printout.State.WAITING).exclude(uuid=id)
     if waiting.count() >= MOST_WAITING:

@@ -10,6 +10,11 @@ certificates:
     source: {standing: rule}
 
 procedures:
+  turnout.trailing:
+    faults:
+      trailed: &own {source: {standing: rule}}
+    followed_by:
+      turnout.after_trailing: *own
   track.flooding:
     checks:
       flooding:
@@ -44,3 +49,15 @@ periods:
     source: {doc: ru-model, clause: 91}
   turnout_inspection:
     source: {doc: ru-model, clause: 93}
+
+warnings:
+  first_trains: *own
+  after_trailing: *own
+
+events:
+  line_or_level: *own
+  heavy_lining: *own
+  lift: *own
+  rail_change: *own
+  switch_change: *own
+  listed_work: *own

@@ -36,6 +36,11 @@ procedures:
       locomotive_at_each_end: *own
     tables:
       ratings: *own
+  turnout.trailing:
+    faults:
+      trailed: &trailing {source: {doc: ua-2017, clause: IV.4.9}}
+    followed_by:
+      turnout.after_trailing: *trailing
   track.flooding:
     checks:
       # The text is silent on water exactly at the head; this is the safer reading.
@@ -62,3 +67,22 @@ periods:
     source: {doc: ua-2017, clause: VIII.2.13}
   works_unit_servicing:
     extendable: false
+
+warnings:
+  ranks:
+    foreman: {emergency_only: true, source: &terms {doc: ua-2017, clause: VI.1.5}}
+    district: {source: *terms}
+    # Five days exactly already need the head of the metro.
+    service: {exclusive: true, source: *terms}
+    metro: {source: *terms}
+  cancelled_by: equal_rank
+  numbered: monthly
+  first_trains: &listed {source: {doc: ua-2017, clause: VI.1.3}}
+  after_trailing: {speed_limit_kmh: 5, source: {doc: ua-2017, clause: IV.4.9}}
+
+events:
+  heavy_lining: *listed
+  lift: *listed
+  rail_change: *listed
+  switch_change: *listed
+  listed_work: *listed

@@ -85,12 +85,32 @@ def follow_up_rows(rulebook: Rulebook, procedure: Procedure) -> Iterator[dict[st
         } | _cited(rulebook, follow_up.source)
 
 
+def warning_rows(rulebook: Rulebook) -> Iterator[dict[str, Any]]:
+    """Terms by rank, and what each event on a track calls for."""
+
+    def row(label: object, text: str, source: Source) -> dict[str, Any]:
+        return {"label": str(label), "text": text} | _cited(rulebook, source)
+
+    rules = rulebook.contents.warnings
+    for rank in rules.ranks.values():
+        yield row(rank.label, wording.term_text(rank), rank.source)
+    first, trailed = rules.first_trains, rules.after_trailing
+    warned = _("Warning for the first trains: %(n)s")
+    text = f"{warned % {'n': trailed.trains}}. {wording.speed_text(trailed.speed_limit_kmh)}"
+    yield row(_("After a trailed switch"), text, trailed.source)
+    for event in rulebook.contents.events.values():
+        calls = [str(rulebook.periods[key].label) for key in event.calls_for]
+        calls += [warned % {"n": first.trains}] * event.warns_first_trains
+        yield row(event.label, "; ".join(calls), event.source)
+
+
 def catalogue(rulebook: Rulebook) -> dict[str, Any]:
     return {
         "name": rulebook.name,
         "title": str(rulebook.title),
         "digest": rulebook.digest,
         "periods": list(period_rows(rulebook)),
+        "warnings": list(warning_rows(rulebook)),
         "procedures": [
             {
                 "key": key,

@@ -16,6 +16,7 @@ def describe_procedure(rulebook: Rulebook, procedure: Procedure) -> dict[str, An
         "key": procedure.key,
         "label": str(procedure.label),
         "located": spec.located,
+        "point_by_point": spec.point_by_point,
         "instrument": spec.instrument,
         "sides": {side: str(label) for side, label in SIDES.items()},
         "readings": [
@@ -70,6 +71,7 @@ def _check(rulebook: Rulebook, check: Check) -> dict[str, Any]:
         "unit": rulebook.unit_label(check.unit),
         "value": check.value,
         "when": check.when,
+        "facts": check.facts,
         "near_margin": check.near_margin and decimal_text(check.near_margin),
         "citation": source_text(rulebook, check.source),
         "limits": [

@@ -24,6 +24,7 @@ WITHIN: dict[str, Callable[[Any, Any], bool]] = {
     "below": operator.lt,
     "equals": operator.eq,
 }
+UPPER = ("max", "below")
 
 
 class Status(StrEnum):
@@ -50,6 +51,16 @@ class Result:
     speed_limit_kmh: int | None = None
     near: bool = False
     lacks: list[str] = field(default_factory=list)
+
+    @property
+    def excess(self) -> Fraction:
+        """How far a figure lies outside its range."""
+        ranges = {name: bound for name, bound in self.limit.items() if name != "equals"}
+        beyond = (
+            (Fraction(self.value or 0) - Fraction(bound)) * (1 if name in UPPER else -1)
+            for name, bound in ranges.items()
+        )
+        return max(beyond, default=Fraction(0))
 
 
 @dataclass(frozen=True)
@@ -78,9 +89,17 @@ def find_procedure(rulebook: Rulebook, key: object) -> Procedure:
 
 
 def judge(
-    rulebook: Rulebook, procedure_key: str, *, readings: object, passport: object
+    rulebook: Rulebook,
+    procedure_key: str,
+    *,
+    readings: object,
+    passport: object,
+    unknown: Mapping[str, str] | None = None,
 ) -> Judgement:
-    """Judge readings as they were typed. Impossible input raises InputError."""
+    """Judge readings as they were typed. Impossible input raises InputError.
+
+    `unknown` holds passport keys whose absence means nothing here, each with what is missing.
+    """
     procedure = find_procedure(rulebook, procedure_key)
     try:
         measured = parse_readings(rulebook, procedure, readings)
@@ -91,6 +110,8 @@ def judge(
     except InputError as error:
         raise error.under("passport") from None
 
+    unknown = unknown or {}
+    facts = {key: value for key, value in facts.items() if key not in unknown}
     values = Values(measured, facts, procedure.spec.tables)
     required = _required(procedure)
     missing = [key for key in required if key not in measured]
@@ -99,7 +120,7 @@ def judge(
         missing = list(procedure.readings) or ([FAULTS] if procedure.spec.faults else [])
     results, outcomes = [], []
     for check in procedure.checks:
-        if result := _run(check, values):
+        if result := run_check(check, values, unknown):
             results.append(result)
             missing += result.lacks
             outcomes.append(_outcome(result, check, required))
@@ -133,13 +154,14 @@ def _outcome(result: Result, check: Check, required: list[str]) -> str:
     return result.outcome or Verdict.FIT
 
 
-def _run(check: Check, values: Values) -> Result | None:
+def run_check(check: Check, values: Values, withheld: Mapping[str, str]) -> Result | None:
     """None when the check has nothing to look at."""
     if check.value is None and check.key not in values.readings.get(FAULTS, ()):
         return None
     value = values.evaluate(check.value) if check.value else None
     applies = values.evaluate(check.when) if check.when else True
-    if applies is False or (isinstance(value, Unknown) and value.readings):
+    lacks = tuple(withheld[key] for key in check.facts if key in withheld)
+    if (applies is False and not lacks) or (isinstance(value, Unknown) and value.readings):
         return None
 
     def result(status: Status, source: Any = check.source, **details: Any) -> Result:
@@ -150,6 +172,8 @@ def _run(check: Check, values: Values) -> Result | None:
     def lacking(unknown: Unknown) -> Result:
         return result(Status.LACKING, lacks=[*dict.fromkeys(unknown.readings + unknown.passport)])
 
+    if lacks:
+        return lacking(Unknown(passport=lacks))
     if (unknown := unknown_among([value, applies])) is not None:
         return lacking(unknown)
     if not check.limits:

@@ -23,6 +23,7 @@ MAX_DEPTH = 12
 # Whoever changes one of these is the source of the limit from then on.
 FIGURES = frozenset(
     {"limits", "value", "when", "outcome", "every", "by_age", "rows", "valid_months"}
+    | {"hours", "trains", "speed_limit_kmh", "calls_for"}
 )
 
 KeyPath = tuple[str, ...]

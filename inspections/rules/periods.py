@@ -45,7 +45,7 @@ class State(StrEnum):
 
     OVERDUE = "overdue"
     UNSET = "unset"  # the operator has given no figure
-    DUE = "due"  # past the nominal distance, but inside its window
+    DUE = "due"  # past the nominal distance but inside its window, or called for by an event
     NEAR = "near"
     OK = "ok"
 
@@ -71,6 +71,7 @@ class Due:
     near_from: datetime | None = None
     near_by_use: bool = False
     extended_km: Decimal | None = None  # approved in place of the window's upper end
+    is_called: bool = False
 
     @property
     def hours_left(self) -> Decimal | None:
@@ -92,11 +93,11 @@ class Due:
 
     def state(self, now: datetime) -> State:
         if self.every is None:
-            return State.UNSET
+            return State.DUE if self.is_called else State.UNSET
         past_date = self.due_at is not None and now >= self.due_at
         if self.done_at is None or past_date or self.past_hours or self.past_km:
             return State.OVERDUE
-        if self.km_left is not None and self.km_left <= 0:
+        if self.is_called or (self.km_left is not None and self.km_left <= 0):
             return State.DUE
         near_date = self.near_from is not None and now >= self.near_from
         return State.NEAR if near_date or self.near_by_use else State.OK

@@ -67,6 +67,15 @@ class Check:
         for limit in self.limits:
             yield from (limit.when, *limit.bounds.values())
 
+    @cached_property
+    def facts(self) -> list[str]:
+        return sorted({key for formula in self.formulas for key in names_in(formula, "passport")})
+
+    @property
+    def is_hazard(self) -> bool:
+        """Only ever reported when it is there, as a fault is: no reading passes."""
+        return bool(self.limits) and not any(limit.bounds for limit in self.limits)
+
 
 @dataclass(frozen=True)
 class Procedure:
@@ -88,8 +97,7 @@ class Procedure:
     @cached_property
     def facts(self) -> list[str]:
         """The passport values that the limits depend on."""
-        formulas = (formula for check in self.checks for formula in check.formulas)
-        return sorted({key for formula in formulas for key in names_in(formula, "passport")})
+        return sorted({key for check in self.checks for key in check.facts})
 
     def check(self, key: str, side: str = "") -> Check | None:
         return next((c for c in self.checks if (c.key, c.side) == (key, side)), None)

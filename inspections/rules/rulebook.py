@@ -112,6 +112,8 @@ def _check_references(contents: schema.Contents) -> None:
         "instrument": contents.instruments,
         "certificate": contents.certificates,
         "posts": contents.posts,
+        "reports_to": contents.posts,
+        "calls_for": contents.periods,
         "signers": contents.roles,
         "passport": contents.facts,
         "line_facts": contents.facts,

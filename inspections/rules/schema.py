@@ -74,6 +74,7 @@ ReadingKey = Annotated[str, StringConstraints(pattern=r"^[a-z]([a-z0-9_]|\{side\
 Outcome = Literal["unfit", "restricted", "defect"]
 Count = Annotated[int, pydantic.Field(gt=0, le=3000), BeforeValidator(_as_text)]
 Amount = Annotated[Decimal, pydantic.Field(gt=0, lt=10**9), AfterValidator(_short)]
+Metres = Annotated[Decimal, pydantic.Field(gt=0, le=1000, decimal_places=3)]
 Cell = Annotated[Decimal | str, pydantic.Field(union_mode="left_to_right"), AfterValidator(_short)]
 Day = Annotated[str, StringConstraints(pattern=r"^\d\d-\d\d$"), AfterValidator(_in_every_year)]
 
@@ -209,6 +210,7 @@ class Procedure(Strict):
     instrument: Key | None = None
     act: Text | None = None
     located: bool = False
+    point_by_point: bool = False
     separate_by: list[Key] = []
     readings: dict[ReadingKey, Field] = {}
     checks: dict[Key, Check] = {}
@@ -297,6 +299,7 @@ class Post(Strict):
     label: Text
     rights: list[Right] = []
     certificate: Key | None = None
+    reports_to: list[Key] = []
 
 
 class Certificate(Strict):
@@ -350,6 +353,47 @@ class Settings(Strict):
     works_release_hours: Amount
     works_release_km: Amount
     repeat_days: Count
+    same_place_m: Metres
+    longest_gap_m: Metres
+    hand_step_m: Metres
+    twist_base_m: Metres
+    run_off_base_m: Metres
+    align_within_m: Metres
+    section_m: Annotated[Metres, pydantic.Field(ge=10)]
+
+
+class Rank(Strict):
+    """Who may request a warning, and for how long. With no `hours`, for any term."""
+
+    label: Text
+    posts: Annotated[list[Key], pydantic.Field(min_length=1)]
+    hours: Count | None = None
+    exclusive: bool = False
+    emergency_only: bool = False
+    source: Source
+
+
+class TrainCount(Strict):
+    trains: Count
+    speed_limit_kmh: Count | None = None
+    source: Source
+
+
+class Warnings(Strict):
+    ranks: Annotated[dict[Key, Rank], pydantic.Field(min_length=1)]
+    cancelled_by: Literal["superior", "equal_rank"]
+    numbered: Literal["throughout", "monthly"]
+    first_trains: TrainCount
+    after_trailing: TrainCount
+
+
+class Event(Strict):
+    """Something that happens on a track, and makes checks due there."""
+
+    label: Text
+    calls_for: list[Key] = []
+    warns_first_trains: bool = False
+    source: Source
 
 
 class Contents(Strict):
@@ -370,3 +414,5 @@ class Contents(Strict):
     kinds: dict[Key, AssetKind]
     procedures: dict[Key, Procedure]
     periods: dict[Key, Period]
+    events: dict[Key, Event]
+    warnings: Warnings

@@ -10,7 +10,7 @@ from inspections.rules.language import current_language
 from inspections.rules.language import gettext as _
 from inspections.rules.procedures import Procedure, with_side
 from inspections.rules.rulebook import Rulebook
-from inspections.rules.schema import Field, Interval, Period, Source, Verdict
+from inspections.rules.schema import Field, Interval, Period, Rank, Source, Verdict
 from inspections.rules.values import FAULTS
 
 SIGNS = {"min": "≥", "above": ">", "max": "≤", "below": "<"}
@@ -218,3 +218,10 @@ def period_text(period: Period) -> str:
             age = _("age up to %(n)s years") % {"n": step.up_to_years}
         steps.append(f"{age}: {interval_text(step.every)}")
     return "; ".join(steps)
+
+
+def term_text(rank: Rank) -> str:
+    if rank.hours is None:
+        return _("any term")
+    text = _("under %(n)s h") if rank.exclusive else _("up to %(n)s h")
+    return text % {"n": rank.hours} + (", " + _("in an emergency") if rank.emergency_only else "")

@@ -29,6 +29,7 @@ def text_grids(
             rows=partial(_rows, content, encoding, delimiter, skip=1 if declared else 0),
             delimiter=delimiter,
             notes=(note,) if is_guessed else (),
+            lines=partial(open_text, content, encoding),
         )
         for delimiter in (declared[1] if declared else DELIMITERS)
     ]

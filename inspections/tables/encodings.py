@@ -47,8 +47,12 @@ def find_encoding(
 ) -> tuple[str, bool]:
     """An encoding in which the whole file can be read, and whether it was guessed."""
     declared = declared_encoding(content, chosen)
-    is_guessed = not declared and _is_single_byte(content)
-    encoding = guess_code_page(content, expected_text) if is_guessed else declared or "utf-8"
+    if not declared and content.isascii():
+        return "utf-8", False
+    # In a long file of numbers, only the header has anything to tell.
+    telling = b"" if declared else b"".join(x for x in io.BytesIO(content) if not x.isascii())
+    is_guessed = _is_single_byte(telling)
+    encoding = guess_code_page(telling, expected_text) if is_guessed else declared or "utf-8"
     decode(content, encoding)
     return encoding, is_guessed
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import TextIO
 
 Cell = str | Decimal | bool | date
 
@@ -30,6 +31,7 @@ class Grid:
     sheet: str = ""
     delimiter: str = ""
     notes: tuple[str, ...] = ()
+    lines: Callable[[], TextIO] | None = None  # of a text file, unsplit
 
 
 def tidy(text: str) -> str:

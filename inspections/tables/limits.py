@@ -8,7 +8,7 @@ from inspections.tables.errors import TableError
 MEGABYTE = 1024 * 1024
 MAX_BYTES = 100 * MEGABYTE
 MAX_UNPACKED_BYTES = 500 * MEGABYTE
-MAX_ROWS = 2_000_000
+MAX_ROWS = 5_000_000
 MAX_COLUMNS = 1_000
 # A sheet is loaded as a full rectangle, so one stray far-off cell costs as much as a filled one.
 MAX_SHEET_CELLS = 20_000_000

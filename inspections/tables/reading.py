@@ -60,6 +60,14 @@ class Table:
         return replace(row, cells=row.cells[:width] + padding)
 
 
+def grids_of(
+    content: bytes, *, encoding: str | None, sheet: str | None, expected_text: Iterable[str] = ()
+) -> list[Grid]:
+    if is_workbook(content):
+        return sheet_grids(content, sheet=sheet)
+    return text_grids(content, encoding=encoding, expected_text=expected_text)
+
+
 def read_table(
     content: bytes,
     *,
@@ -69,12 +77,9 @@ def read_table(
     sheet: str | None = None,
 ) -> Table:
     """The table whose headings the caller knows. The format is told from the content."""
-    if is_workbook(content):
-        grids = sheet_grids(content, sheet=sheet)
-    else:
-        grids = text_grids(content, encoding=encoding, expected_text=expected_text)
+    grids = grids_of(content, encoding=encoding, sheet=sheet, expected_text=expected_text)
     is_heading = lru_cache(maxsize=4096)(is_heading)
-    tops = [_top_rows(grid) for grid in grids]
+    tops = [top_rows(grid) for grid in grids]
     tables = [
         Table(grid, header, is_heading)
         for grid, (rows, _error) in zip(grids, tops, strict=True)
@@ -87,11 +92,14 @@ def read_table(
     if not best.grid.sheet or len(grids) == 1:
         return best
     if len(rivals) > 1:
-        names = ", ".join(table.grid.sheet for table in rivals)
-        message = _("Several sheets hold such a table: %(names)s.") % {"names": names}
-        raise TableError(message, setting="sheet")
+        raise several_sheets(table.grid for table in rivals)
     note = _("Only the sheet “%(name)s” was read.") % {"name": best.grid.sheet}
     return replace(best, grid=replace(best.grid, notes=(*best.grid.notes, note)))
+
+
+def several_sheets(grids: Iterable[Grid]) -> TableError:
+    message = _("Several sheets hold such a table: %(names)s.")
+    return TableError(message % {"names": ", ".join(grid.sheet for grid in grids)}, setting="sheet")
 
 
 def is_totals_row(row: Row) -> bool:
@@ -99,7 +107,7 @@ def is_totals_row(row: Row) -> bool:
     return isinstance(first, str) and first.casefold().rstrip(":") in TOTALS
 
 
-def _top_rows(grid: Grid) -> tuple[list[Row], TableError | None]:
+def top_rows(grid: Grid) -> tuple[list[Row], TableError | None]:
     """An error is only kept for now: it may come from trying the wrong delimiter."""
     rows: list[Row] = []
     try:

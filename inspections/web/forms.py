@@ -1,7 +1,7 @@
 """Draw an Input as a form, and carry it out."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 from uuid import uuid4
@@ -24,6 +24,7 @@ from inspections.web.inputs import (
     Options,
     OrderedKeys,
     Passport,
+    Rows,
     RuleChoice,
     ScopedKey,
 )
@@ -55,6 +56,7 @@ class Control:
     errors: list[str] = field(default_factory=list)
     heading: object = ""  # opens a group of fields
     prefix: str = ""  # where two forms of a page have a field of the same name
+    table: list[list["Control"]] = field(default_factory=list)
 
     @property
     def id(self) -> str:
@@ -108,6 +110,7 @@ class Form:
     def errors(self) -> list[str]:
         """Those that belong to no visible field."""
         visible = {control.name for control in self.controls if control.type != "hidden"}
+        visible |= {cell.name for control in self.controls for row in control.table for cell in row}
         loose = [problem.message for problem in self.problems if problem.field not in visible]
         return [self.refusal.message] if self.refusal else loose
 
@@ -123,6 +126,9 @@ class Form:
                 controls += _passport(blank.access.rulebook, self.passport_keys, passport)
             elif isinstance(spec, OrderedKeys):
                 controls += self._places(name, values[name])
+            elif isinstance(spec, Rows):
+                rows = spec.get_value(self.request.POST) if self.is_bound else values.get(name, [])
+                controls.append(self._table(name, spec, rows, blank))
             elif not spec.read_only and not isinstance(spec, serializers.ListSerializer):
                 controls.append(self._control(name, spec, values, blank))
         for control in controls:
@@ -153,6 +159,19 @@ class Form:
             if control.required and len(control.options) == 1:
                 control.value = control.options[0][0]
         return control
+
+    def _table(self, name: str, spec: Any, rows: Sequence[Any], blank: Input) -> Control:
+        fields = spec.child.fields.items()
+        columns = [self._control(f"{name}.{key}", cell, {}, blank) for key, cell in fields]
+        table = Control(name, spec.label, "table", help=spec.help_text or "")
+        for index, row in enumerate([*rows, dict[str, Any]()]):
+            table.table.append([])
+            for column, (key, _cell) in zip(columns, fields, strict=True):
+                cell = replace(column, name=f"{name}.{index}.{key}", required=False)
+                cell.value = _text(row.get(key))
+                cell.errors = [p.message for p in self.problems if p.field == cell.name]
+                table.table[-1].append(cell)
+        return table
 
     def _places(self, name: str, chosen: Sequence[object]) -> Iterator[Control]:
         options = [(str(key), str(label)) for key, label in self.options[name] or ()]

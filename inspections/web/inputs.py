@@ -1,5 +1,6 @@
 """An Input describes one write once: the API reads it as JSON, and a page draws it as a form."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
 from decimal import Decimal
@@ -101,6 +102,21 @@ class OrderedKeys(serializers.ListField):
             return super().get_value(dictionary)
         places = (f"{self.field_name}.{index}" for index in range(self.max_length or 0))
         return [dictionary[place] for place in places if dictionary.get(place)]
+
+
+class Rows(serializers.ListSerializer):
+    """A table. A page draws its rows with one to spare, and leaves the empty ones out."""
+
+    def get_value(self, dictionary: Mapping[str, Any]) -> Any:
+        if not isinstance(dictionary, QueryDict):
+            return super().get_value(dictionary)
+        rows: dict[str, dict[str, str]] = defaultdict(dict)
+        for key, value in dictionary.dict().items():
+            table, _dot, cell = key.partition(".")
+            if table == self.field_name and str(value).strip():
+                index, _dot, name = cell.partition(".")
+                rows[index][name] = str(value)
+        return list(rows.values())
 
 
 class RecordInput(Input, serializers.ModelSerializer):

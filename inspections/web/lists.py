@@ -64,15 +64,16 @@ def list_page(
         key = F(sort.lstrip("-"))
         rows = rows.order_by((key.desc if sort[0] == "-" else key.asc)(nulls_last=True), "pk")
     page = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+    items = shown(list(page), access) if shown else page
     context = {
+        "items": items,
         "title": title,
         "filters": filter_controls(filtered),
         "kept": {
             k: v for k, v in given.items() if k in filtered.filters and k not in filters.ON_PAGE
         },
         "is_filtered": any(request.GET.get(name) for name in filtered.filters),
-        "table": table(columns, shown(list(page), access) if shown else page)
-        | {"sortable": True, "sort": sort},
+        "table": table(columns, items) | {"sortable": True, "sort": sort},
         "page": page,
         "empty": empty,
         "add_url": add_url,

@@ -52,7 +52,7 @@ class Readable(mixins.ListModelMixin, mixins.RetrieveModelMixin, View):
         return super().get_serializer(*args, **kwargs)
 
 
-class ServesPdf(Readable):
+class ServesFiles(Readable):
     def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
         # So that a client may ask with "Accept: application/pdf".
         return super().perform_content_negotiation(request, force=True)

@@ -1,4 +1,4 @@
-"""The demo's story: after a year of work, five trains in different states; and an escalator."""
+"""The demo's story: after a year of work, trains in different states, tracks, an escalator."""
 
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -15,6 +15,7 @@ from inspections.register.models import Asset
 from inspections.rules.periods import Usage
 from metro.demo.depot import STEP, WHEELSET_SERVICE, Depot
 from metro.demo.register import Register, load_register
+from metro.demo.track import load_track_district
 from metro.demo.works import add_works_train
 from metro.demo.year import ROUND, ROUNDS, find, live_a_year, sticking_door
 
@@ -36,6 +37,7 @@ def load_demo(*, language: str, now: datetime) -> None:
         add_works_train(replace(north, now=now - timedelta(weeks=3)))
         _tonight(north, south, trains, now)
         _add_escalator(register, now - timedelta(days=3))
+        load_track_district(register, now)
 
 
 def _yesterday(depot: Depot, trains: list[Asset], now: datetime) -> None:

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
 
 PASSWORD = "metro-demo"
 FITTER = ("car_inspection", "wheelset_examination", "axle_testing")
+TRAFFIC = ("train", "track", "turnout", "tunnel")
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,7 @@ class Member:
     post: str
     unit: str
     certificates: tuple[str, ...] = ()
+    reach: tuple[str, ...] = ("",)  # a post for each kind of other units' assets
 
 
 # Named by their work, since none of them is a real person.
@@ -30,8 +32,20 @@ CAST = (
     Member("fitter2", _("Demo Fitter, South depot"), "fitter", "south", FITTER),
     Member("foreman2", _("Demo Foreman, South depot"), "foreman", "south"),
     Member("driver2", _("Demo Driver, South depot"), "driver", "south"),
+    Member("trackman", _("Demo Track Worker"), "track_worker", "track"),
+    Member("assistant", _("Demo Assistant Track Foreman"), "assistant_track_foreman", "track"),
+    Member("roadmaster", _("Demo Track Foreman"), "track_foreman", "track", ("readiness_list",)),
+    Member("district", _("Demo Head of the Track District"), "district_head", "track"),
+    Member(
+        "signals",
+        _("Demo Senior Electromechanic"),
+        "senior_electromechanic",
+        "signals",
+        reach=("turnout",),
+    ),
+    Member("station", _("Demo Station Master"), "station_master", "traffic", reach=("turnout",)),
     Member("escalators", _("Demo Escalator Operator"), "escalator_operator", "escalators"),
-    Member("dispatcher", _("Demo Dispatcher"), "dispatcher", "traffic"),
+    Member("dispatcher", _("Demo Dispatcher"), "dispatcher", "traffic", reach=TRAFFIC),
     Member("chief", _("Demo Head of the Metro"), "metro_head", "metro"),
     Member("auditor", _("Demo Auditor"), "auditor", "metro"),
     Member("admin", _("Demo Administrator"), "administrator", "metro"),

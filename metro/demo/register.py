@@ -39,7 +39,21 @@ procedures:
     tables:
       design_distances:
         rows: [[emergency, 40, 0, 70], [emergency, 60, 0, 150], [emergency, 80, 0, 260]]
+  track.geometry:
+    checks:
+      twist: {limits: [{max: 8}]}
+      gauge_run_off: {limits: [{max: 3}]}
+      level: {limits: [{max: 6}]}
+      alignment: {limits: [{max: 6}]}
+  contact_rail.geometry:
+    checks:
+      height: {limits: [{min: 154, max: 166}]}
+      offset: {limits: [{min: 682, max: 698}]}
+  tunnel.levelling:
+    checks:
+      settlement: {limits: [{max: 10}]}
 periods:
+  rail_flaw_detection: {every: {months: 2}}
   wheelset_ordinary_examination: {every: {months: 24}}
   wheelset_full_examination: {every: {months: 48}}
   works_unit_servicing: {every: {km: 3000}}
@@ -78,11 +92,13 @@ def load_register(*, language: str, now: datetime) -> Register:
         ("south", _("South depot"), "stock"),
         ("escalators", _("Escalator service"), "metro"),
         ("traffic", _("Traffic service"), "metro"),
+        ("track", _("Track district"), "metro"),
+        ("signals", _("Signalling district"), "metro"),
     ):
         values = {"name": name, "parent": register.units[parent]}
         register.units[key] = saving.save_unit(Unit(), values, **who)
     for depot, name, stations in (
-        ("north", _("Red line"), (_("Central"), _("Riverside"))),
+        ("north", _("Red line"), (_("Central"), _("Riverside"), _("Harbour"))),
         ("south", _("Blue line"), (_("University"), _("Park"))),
     ):
         line = {"name": name, "passport": {"als_primary": depot == "north"}}
@@ -113,9 +129,8 @@ def _load_people(register: Register, who: dict[str, Any]) -> None:
         values["email"] = f"{member.login}@demo.invalid"
         person = register.people[member.login] = saving.save_person(Person(), values, **who)
         post = {"person": person, "post": member.post, "unit": unit, "starts_on": since}
-        if member.post == "dispatcher":
-            post["kind"] = "train"
-        saving.save_appointment(Appointment(), post, **who)
+        for reach in member.reach:
+            saving.save_appointment(Appointment(), post | {"kind": reach}, **who)
         for kind in filter(None, (posts[member.post].certificate, *member.certificates)):
             term = {"issued_on": since, "expires_on": since + timedelta(days=700)}
             saving.save_certificate(Certificate(), {"person": person, "kind": kind, **term}, **who)

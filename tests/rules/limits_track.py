@@ -78,6 +78,15 @@ TURNOUTS = [
         SWITCH,
     ),
     *turnout.faults("locks_on_gap", rule("6.28")),
+    *(
+        bound
+        for books, source in (
+            (("ru-model",), rule("47", "ru-model")),
+            (("ru-2002", "ru-2003"), provisional("ru-model", "47")),
+            (("ua-2017",), rule("IV.4.9", "ua-2017")),
+        )
+        for bound in Bound("turnout.trailing", rulebooks=books).faults("trailed", source)
+    ),
 ]
 
 # Clause; speed in shallow water in a tunnel and on the surface; outcome from the rail's head up.

@@ -15,6 +15,7 @@ from inspections.printouts.requesting import print_passport
 from inspections.register import saving
 from inspections.register.models import Change, Metro, Station
 from rollingstock.remarks import record_remark
+from tests.district import run_file, wide
 from tests.world import PASSWORD
 
 MARKUP = "<script>alert(1)</script>"
@@ -23,7 +24,7 @@ POST_ONLY = {"logout", "set-language", "token-revoke"}
 
 
 @pytest.fixture
-def addresses(world):
+def addresses(world, district):
     """One address of every page. A new route that this cannot fill fails the tests."""
     world.update(world.wheelset, name=MARKUP, number=MARKUP)
     release = world.release()
@@ -39,7 +40,13 @@ def addresses(world):
     station = world.save(saving.save_shared, Station(), name=MARKUP, line=world.line)
     remark = world.do(record_remark, world.driver, asset=world.car, text=MARKUP, again=True)
     printout = world.do(print_passport, world.foreman, asset=world.wheelset)
+    world.update(district.track, number=MARKUP)
+    district.lay_out(sections=[{"name": MARKUP, "start": "ПК 0", "end": "ПК 9"}])
+    recording = [district.record(run_file(off=wide(5, 9)), name=MARKUP[:8]) for _ in range(2)][1]
     rows = {
+        "track": district.track,
+        "warning": district.warn(term="first_trains", reason=MARKUP, precautions=MARKUP),
+        "closure": district.closed(),
         "release": release.release,
         "remark": remark.driver_remark,
         "asset": world.car,
@@ -61,6 +68,7 @@ def addresses(world):
         "person": world.fitter.id,
     }
     values |= {"procedure": "wheelset.measurement", "entry": entry.uuid, "printout": printout.uuid}
+    values["recording"] = recording.uuid
     found = {}
     for route in get_resolver().url_patterns:
         if isinstance(route, URLPattern) and route.name and route.name not in POST_ONLY:
@@ -73,18 +81,19 @@ def addresses(world):
 
 
 def test_every_page_opens_for_someone_in_each_language_with_markup_kept_as_text(
-    world, addresses, page
+    world, district, addresses, page
 ):
     opened = set()
-    for person, language in ((world.foreman, "ru"), (world.admin, "uk"), (world.auditor, "en")):
+    people = (world.foreman, world.admin, world.auditor, district.roadmaster, world.dispatcher)
+    for person, language in zip(people, ("ru", "uk", "en", "ru", "uk"), strict=True):
         client = page(person)
         for name, address in addresses.items():
             reply = client.get(address, headers={"Accept-Language": language})
             assert reply.status_code in (200, 403, 404, 409), address
-            assert f'lang="{language}"' in reply.text
-            assert MARKUP not in reply.text, address
+            assert reply.streaming or f'lang="{language}"' in reply.text
+            assert reply.streaming or MARKUP not in reply.text, address
             opened |= {name} if reply.status_code == 200 else set()
-    assert addresses.keys() - opened == {"demo-mail", "act-pdf", "printout-pdf"}
+    assert addresses.keys() - opened == {"demo-mail", "demo-recording", "act-pdf", "printout-pdf"}
 
 
 def test_without_a_login_only_the_public_pages_open(addresses, client):
@@ -233,6 +242,15 @@ def test_a_list_sorts_and_shrugs_off_bad_parameters(world, page):
         assert client.get(f"/assets/?{query}").status_code == 200
 
 
+def query_counts(client, pages):
+    found = {}
+    for address in pages:
+        with CaptureQueriesContext(connection) as queries:
+            assert client.get(f"/{address}").status_code == 200
+        found[address] = len(queries)
+    return found
+
+
 def test_lists_take_the_same_number_of_queries_for_few_rows_and_many(world, page):
     pages = [
         "",
@@ -262,19 +280,45 @@ def test_lists_take_the_same_number_of_queries_for_few_rows_and_many(world, page
         world.sign(world.measure(train.fitted[0].fitted[0]))
         world.sign(world.thin_flange(train.fitted[0].fitted[1]).entry, world.fitter)
 
-    def counts():
-        found = {}
-        for address in pages:
-            with CaptureQueriesContext(connection) as queries:
-                assert client.get(f"/{address}").status_code == 200
-            found[address] = len(queries)
-        return found
-
     work_on(world.train)
-    few = counts()
+    few = query_counts(client, pages)
     for number in "23":
         work_on(world.add_train(number))
-    assert counts() == few
+    assert query_counts(client, pages) == few
+
+
+def test_track_lists_take_the_same_number_of_queries_for_few_rows_and_many(world, district, page):
+    pages = [
+        "",
+        "tracks/",
+        "morning/",
+        "turnouts/",
+        "recordings/",
+        "closures/",
+        "warnings/",
+        "warnings/book/",
+    ]
+    pages += [f"api/v1/{name}/" for name in ("tracks", "recordings", "warnings", "closures")]
+
+    def work_on():
+        district.report_ready()
+        district.record(run_file(end=50, off=wide(5, 9)))
+        district.break_rail("ПК 17")
+        district.inspect_turnout(faults=["broken_blade"])
+        district.warn(
+            defect=district.find("track.flooding", "ПК 5", water_level="foot"), speed_limit_kmh=20
+        )
+        district.request()
+        district.open(district.closed())
+
+    work_on()
+    few = query_counts(page(district.roadmaster), pages)
+    for number in "23":
+        district.track = district.add_track(number)
+        district.turnout = world.add("turnout", number, "track", track_class="main")
+        district.lay_out()
+        work_on()
+    assert query_counts(page(district.roadmaster), pages) == few
 
 
 def test_health_needs_no_login_and_reports_a_stale_beat(world, client, clock):

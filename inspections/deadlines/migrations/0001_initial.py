@@ -26,6 +26,38 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Call",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("start_mm", models.BigIntegerField(editable=False, null=True)),
+                ("end_mm", models.BigIntegerField(editable=False, null=True)),
+                ("period", models.CharField(max_length=60)),
+                ("since", models.DateTimeField()),
+                (
+                    "asset",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, to="register.asset"
+                    ),
+                ),
+                (
+                    "entry",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="journal.entry",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="Deadline",
             fields=[
                 (
@@ -48,6 +80,15 @@ class Migration(migrations.Migration):
                         db_index=False,
                         on_delete=django.db.models.deletion.PROTECT,
                         to="register.asset",
+                    ),
+                ),
+                (
+                    "called_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="journal.entry",
                     ),
                 ),
                 (
@@ -196,6 +237,8 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("start_mm", models.BigIntegerField(editable=False, null=True)),
+                ("end_mm", models.BigIntegerField(editable=False, null=True)),
                 ("procedure", models.CharField(max_length=60)),
                 ("done_at", models.DateTimeField()),
                 ("hours_since", models.DecimalField(decimal_places=2, default=0, max_digits=14)),

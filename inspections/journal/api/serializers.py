@@ -145,8 +145,7 @@ class DefectSerializer(serializers.ModelSerializer):
         fields = [
             *("id", "asset", "check", "side", "place", "severity", "speed_limit_kmh", "found_at"),
             *("explanation", "measured", "responsible_unit", "repair_by", "repeats", "entry"),
-            "closed_by",
-            "fingerprint",
+            *("closed_by", "fingerprint", "start_mm", "end_mm", "peak_mm"),
         ]
 
     def get_explanation(self, defect: Defect) -> dict[str, str]:

@@ -84,6 +84,10 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("start_mm", models.BigIntegerField(editable=False, null=True)),
+                ("end_mm", models.BigIntegerField(editable=False, null=True)),
+                ("peak_mm", models.BigIntegerField(null=True)),
+                ("result", models.JSONField(null=True)),
                 ("family", models.CharField(blank=True, max_length=60)),
                 ("check_key", models.CharField(blank=True, max_length=60)),
                 ("side", models.CharField(blank=True, max_length=10)),
@@ -191,6 +195,10 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("start_mm", models.BigIntegerField(editable=False, null=True)),
+                ("end_mm", models.BigIntegerField(editable=False, null=True)),
+                ("peak_mm", models.BigIntegerField(null=True)),
+                ("result", models.JSONField(null=True)),
                 ("severity", models.CharField(max_length=20)),
                 ("speed_limit_kmh", models.PositiveSmallIntegerField(null=True)),
                 (
@@ -219,6 +227,9 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+            options={
+                "abstract": False,
+            },
         ),
         migrations.CreateModel(
             name="FollowUp",

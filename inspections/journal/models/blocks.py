@@ -7,10 +7,20 @@ from django.utils.translation import gettext_lazy as _
 
 from inspections.journal.models.entries import Entry
 from inspections.register.models import Asset, Unit
-from inspections.register.models.base import Scope
+from inspections.register.models.base import Scope, Spanned
 
 
-class Defect(models.Model):
+class Sighted(Spanned):
+    """Along a long asset, one entry may fail a check in many places, so each keeps its result."""
+
+    peak_mm = models.BigIntegerField(null=True)
+    result = models.JSONField(null=True)
+
+    class Meta:
+        abstract = True
+
+
+class Defect(Sighted):
     """The asset's unit is responsible for it, so it follows the asset to a new depot."""
 
     SCOPE = Scope(asset="asset")
@@ -52,7 +62,7 @@ class Defect(models.Model):
         return self.measured or self.needs_inspection
 
 
-class Finding(models.Model):
+class Finding(Sighted):
     """One sighting of a defect."""
 
     defect = models.ForeignKey(Defect, models.PROTECT, related_name="findings")

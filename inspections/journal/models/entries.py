@@ -15,6 +15,7 @@ from inspections.register.models.base import Scope
 from inspections.register.models.metro import rulebook_of
 from inspections.rules.judging import Result
 from inspections.rules.rulebook import Rulebook
+from inspections.rules.spans import Span
 
 INSPECTION = "inspection"
 ANNULMENT = "annulment"  # a correction that leaves nothing in its place
@@ -77,6 +78,7 @@ class Entry(AppendOnly):
         FUTURE = "future", _("Dated in the future: it clears nothing.")
         UNCALIBRATED = "uncalibrated", _("No calibrated instrument: it clears nothing.")
         MISDATED = "misdated", _("Its date was impossible: it clears nothing.")
+        MISPLACED = "misplaced", _("Its place could not be read: it clears nothing.")
         NO_PERMIT = "no_permit", _("No permit covered this work: it clears nothing.")
         OUT_OF_TURN = "out_of_turn", _("This work was not in order then: it clears nothing.")
         LATE = "late", _("Recorded long after the work was done.")
@@ -146,6 +148,11 @@ class Entry(AppendOnly):
     def counts_at(self) -> datetime:
         """When the work was done, which cannot be later than its record."""
         return min(self.performed_at, self.recorded_at)
+
+    @property
+    def span(self) -> Span | None:
+        """Where it lies along its asset."""
+        return Span(*self.details["span"]) if "span" in self.details else None
 
     @property
     def judged(self) -> list[Result]:

@@ -1,5 +1,6 @@
 """An entry as it is shown to those who read and sign it."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
@@ -15,7 +16,6 @@ from inspections.journal.models.entries import INSPECTION
 from inspections.journal.pages.columns import state_text
 from inspections.journal.rulebook_changes import differences
 from inspections.journal.signing import Credentials
-from inspections.journal.withdrawing import ANNULLABLE
 from inspections.register.access import Access
 from inspections.register.models.metro import rulebook_of
 from inspections.rules.schema import Right
@@ -44,6 +44,9 @@ def cards(entries: list[Entry], access: Access) -> list[dict[str, Any]]:
             "entry"
         )
     }
+    of_entry = defaultdict(list)
+    for entry_id, defect_id in dict.fromkeys(pairs):
+        of_entry[entry_id].append(defects[defect_id])
     return [
         describe_entry(entry)
         | {
@@ -51,7 +54,7 @@ def cards(entries: list[Entry], access: Access) -> list[dict[str, Any]]:
             "state": entry.state.value,
             "state_text": state_text(entry),
             "to_come": _roles_to_come(entry),
-            "defects": [defects[id_] for of_entry, id_ in pairs if of_entry == entry.id],
+            "defects": of_entry[entry.id],
             "actions": _actions(entry, access),
             "differences": _rulebook_differences(entry),
         }
@@ -80,7 +83,7 @@ def _actions(entry: Entry, access: Access) -> list[plugins.Link]:
         actions.append((_("Correct"), reverse(route, args=[asset.id], query=query)))
     if not access.may(Right.SUPERVISE, asset):
         return actions
-    if entry.kind in ANNULLABLE:
+    if entry.kind in plugins.annullable:
         actions.append((_("Annul"), reverse("entry-annul", args=[entry.uuid])))
     hold = getattr(entry, "hold", None)
     if hold and hold.lifted_by_id is None and hold.family not in access.rulebook.procedures:

@@ -25,9 +25,12 @@ def state_text(entry: Entry) -> str:
 
 
 def entry_columns() -> list[Column]:
+    def subject(entry: Entry) -> str:
+        return ", ".join(filter(None, (subject_of(entry), entry.place)))
+
     return [
         Column(_("Entry"), lambda entry: link(entry.get_absolute_url(), title_of(entry))),
-        Column(_("Asset"), subject_of, "asset__number"),
+        Column(_("Asset"), subject, "asset__number"),
         Column(_("Verdict"), lambda entry: verdict_badge(entry.verdict), "verdict"),
         Column(_("State"), state_text),
         Column(_("Done at"), lambda entry: time_text(entry.performed_at), "performed_at"),

@@ -4,22 +4,27 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from inspections import plugins
 from inspections.journal import filters
 from inspections.journal.describing import time_text, title_of
 from inspections.journal.explaining import explain_defect
 from inspections.journal.inputs.defects import LiftInput, RepairInput
+from inspections.journal.inputs.entries import MAX_BATCH
+from inspections.journal.locations import ruler_of
 from inspections.journal.models import Defect, Entry, Hold
 from inspections.journal.models.entries import INSPECTION
 from inspections.journal.pages.columns import defect_columns, entry_columns, verdict_badge
-from inspections.journal.remeasuring import remeasurement_problem
+from inspections.journal.remeasuring import places_to_remeasure, remeasurement_problem
 from inspections.register.labels import asset_label, located_label
 from inspections.rules.schema import Right
+from inspections.rules.spans import Span, millimetres
 from inspections.web.forms import Form, form_page
 from inspections.web.inputs import Input
 from inspections.web.lists import list_page, table
 from inspections.web.requests import access_for, find
 
 DEFECTS = Defect.objects.select_related("entry", "asset__parent", "asset__unit")
+LOOKED_AT = 20
 
 
 def defects(request: HttpRequest) -> HttpResponse:
@@ -44,8 +49,10 @@ def defect(request: HttpRequest, id: int) -> HttpResponse:
         | Q(id__in=actions.values("refers_to"))
         | Q(id=defect.closed_by_id)
     )
+    ruler, peak = ruler_of(defect.asset, access.rulebook), defect.peak_mm
     context = {
         "defect": defect,
+        "peak": ruler and peak and defect.measured and ruler.text(Span(peak, peak)),
         **explain_defect(defect),
         "severity": verdict_badge(defect.severity),
         "subject": located_label(access.rulebook, defect.asset),
@@ -53,6 +60,7 @@ def defect(request: HttpRequest, id: int) -> HttpResponse:
         "closed_as": title_of(defect.closed_by) if defect.closed_by else "",
         "pending": actions.filter(pending__isnull=False).last(),
         "history": table(entry_columns(), history.order_by("id")),
+        "more": [link for offer in plugins.defect_actions for link in offer(access, defect)],
         "may_record": access.may(Right.RECORD, defect.asset),
         "may_supervise": access.may(Right.SUPERVISE, defect.asset),
     }
@@ -74,9 +82,15 @@ def repair(request: HttpRequest, id: int) -> HttpResponse:
     if defect.closed_by_id and request.method == "GET":
         return redirect(defect)
     later = Entry.objects.with_state().filter(
-        asset=defect.asset, kind=INSPECTION, performed_at__gt=defect.found_at
+        asset=defect.asset,
+        kind__in=[INSPECTION, *plugins.remeasurers],
+        performed_at__gt=defect.found_at,
     )
-    problems = {entry: remeasurement_problem(defect, entry) for entry in later.order_by("-id")[:20]}
+    if defect.span:
+        near = defect.span.widened(millimetres(access_for(request).rulebook.settings.longest_gap_m))
+        later = later.filter(details__span__0__lte=near.end, details__span__1__gte=near.start)
+    latest = {entry.sheet: entry for entry in later.order_by("-id")[:LOOKED_AT]}.values()
+    problems = {entry: remeasurement_problem(defect, entry) for entry in latest}
     usable = [
         (entry.uuid, f"{title_of(entry)} № {entry.number}, {time_text(entry.performed_at)}")
         for entry, problem in problems.items()
@@ -92,7 +106,11 @@ def repair(request: HttpRequest, id: int) -> HttpResponse:
         base = rulebook.procedures.get(defect.family)
         in_base = base and base.check(defect.check_key, defect.side)
         address = [defect.asset_id, defect.family if in_base else defect.entry.procedure]
-        measure_url = reverse("record", args=address, query=back)
+        places = [defect.place] if defect.place else []
+        if defect.span and (ruler := ruler_of(defect.asset, rulebook)):
+            places = [ruler.text(span) for span in places_to_remeasure(defect, rulebook)]
+        query = {**back, "place": places[:MAX_BATCH], "check": defect.check_key}
+        measure_url = reverse("record", args=address, query=query if places else back)
         restoring = [
             (procedure.label, reverse("record", args=[defect.asset_id, key], query=back))
             for key in rulebook.family(defect.family)

@@ -5,6 +5,7 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
+from django.db.models import Q
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -66,6 +67,8 @@ def record(request: HttpRequest, id: int, procedure: str) -> HttpResponse:
         raise Http404
     following = request.GET.get("next", "")
     form["next"] = following if url_has_allowed_host_and_scheme(following, None) else ""
+    form["places"], form["check"] = request.GET.getlist("place"), request.GET.get("check", "")
+    form["most_places"] = MAX_BATCH
     if old:
         form["corrects"] = {
             "id": old.uuid,
@@ -85,7 +88,9 @@ def entries_to_sign(rows: Any) -> list[Entry]:
     loaded = Entry.objects.with_state().select_related("asset__unit", "asset__head")
     entries = list(loaded.filter(id__in=rows.values("id")).order_by("id"))
     cited = {e.refers_to_id for e in entries if e.kind == "repair" and e.refers_to_id}
-    return [*loaded.filter(id__in=cited - {entry.id for entry in entries}).order_by("id"), *entries]
+    along = Entry.objects.filter(id__in=cited, details__has_key="span").values("sheet")
+    readings = loaded.filter(Q(id__in=cited) | Q(sheet__in=along)) if cited else loaded.none()
+    return [*readings.exclude(id__in=[entry.id for entry in entries]).order_by("id"), *entries]
 
 
 def seen_in(request: HttpRequest) -> list[dict[str, str]]:

@@ -24,6 +24,7 @@ def rules(request: HttpRequest) -> HttpResponse:
     book, words = catalogue(access.rulebook), fold(request.GET.get("q", "")).split()
     show = request.GET.get("show", "")
     everything = [*book["periods"], *(row for p in book["procedures"] for row in p["limits"])]
+    everything += book["warnings"]
 
     def wanted(row: dict[str, Any], heading: str = "") -> bool:
         text = fold(f"{heading} {row['label']} {row['citation']}")
@@ -47,6 +48,7 @@ def rules(request: HttpRequest) -> HttpResponse:
         ],
         "is_filtered": is_filtered,
         "periods": [row for row in book["periods"] if wanted(row)],
+        "warnings": [row for row in book["warnings"] if wanted(row)],
         "procedures": [p for p in book["procedures"] if p["limits"] or not is_filtered],
         "provisional": sum(row["standing"] == "provisional" for row in everything),
         "unset": sum(row["needs_figure"] for row in everything),

@@ -276,6 +276,8 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("search_key", models.TextField(blank=True, editable=False)),
+                ("start_mm", models.BigIntegerField(editable=False, null=True)),
+                ("end_mm", models.BigIntegerField(editable=False, null=True)),
                 ("kind", models.CharField(max_length=60, verbose_name="kind")),
                 ("number", models.CharField(max_length=60, verbose_name="number")),
                 ("number_key", models.TextField(blank=True, editable=False)),

@@ -8,7 +8,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from inspections.register.models.base import Scope, Searchable
+from inspections.register.models.base import Scope, Searchable, Spanned
 from inspections.register.models.places import Line, Station, Unit
 from inspections.rules.names import fold
 
@@ -31,8 +31,11 @@ class AssetQuerySet(models.QuerySet["Asset"]):
         return self.trees([asset])[asset.id]
 
 
-class Asset(Searchable):
-    """Anything that is inspected. A fitted part shares the unit and line of its parent."""
+class Asset(Searchable, Spanned):
+    """Anything that is inspected. A fitted part shares the unit and line of its parent.
+
+    A long one, such as a track, has a span: its periods are then met stretch by stretch.
+    """
 
     SCOPE = Scope(asset="")
     SEARCHED = ("number", "name")

@@ -4,6 +4,7 @@ from typing import Any, ClassVar
 from django.db import models
 
 from inspections.rules.names import fold
+from inspections.rules.spans import Span
 
 
 @dataclass(frozen=True)
@@ -30,3 +31,28 @@ class Searchable(models.Model):
     def save(self, *args: Any, **kwargs: Any) -> None:
         self.search_key = fold(" ".join(getattr(self, name) for name in self.SEARCHED))
         super().save(*args, **kwargs)
+
+
+class Spanned(models.Model):
+    """May lie along a long asset, at distances from its chainage's zero."""
+
+    start_mm = models.BigIntegerField(null=True, editable=False)
+    end_mm = models.BigIntegerField(null=True, editable=False)
+
+    class Meta:
+        abstract = True
+
+    @staticmethod
+    def at(span: Span | None) -> dict[str, Any]:
+        """The fields of a new row."""
+        return {"start_mm": span.start, "end_mm": span.end} if span else {}
+
+    @property
+    def span(self) -> Span | None:
+        if self.start_mm is None or self.end_mm is None:
+            return None
+        return Span(self.start_mm, self.end_mm)
+
+    @span.setter
+    def span(self, span: Span | None) -> None:
+        self.start_mm, self.end_mm = span or (None, None)

@@ -15,6 +15,13 @@ settings:
   works_release_hours: 4
   works_release_km: 40
   repeat_days: 90
+  same_place_m: 5
+  longest_gap_m: 2
+  hand_step_m: 5
+  twist_base_m: 3
+  run_off_base_m: 2
+  align_within_m: 50
+  section_m: 200
 
 documents:
   ru-2002:
@@ -76,6 +83,7 @@ books:
   remarks: {en: Drivers’ remarks (ТУ-152), ru: Книга замечаний машиниста (ТУ-152), uk: Книга зауважень машиніста (ТУ-152)}
   mileage: {en: Mileage book, ru: Книга учёта пробега, uk: Книга обліку пробігу}
   track: {en: Track book, ru: Книга осмотра пути, uk: Книга огляду колії}
+  warnings: {en: Warnings book, ru: Книга для записи предупреждений на поезда, uk: Книга попереджень}
   escalators: {en: Escalator book, ru: Журнал эскалаторов, uk: Журнал ескалаторів}
   inspection: {en: Inspection journal, ru: Журнал осмотра, uk: Журнал огляду}
   defects: {en: Defect book, ru: Книга дефектов, uk: Книга дефектів}
@@ -84,6 +92,7 @@ books:
 instruments:
   wheel_gauge: {en: Wheel gauge, ru: Колёсный шаблон, uk: Колісний шаблон}
   track_gauge: {en: Track gauge, ru: Путевой шаблон, uk: Колійний шаблон}
+  track_recorder: {en: Measuring trolley or recording car, ru: Путеизмерительная тележка или вагон, uk: Колієвимірювальний візок або вагон}
   other: {en: Other instrument, ru: Другое средство измерения, uk: Інший засіб вимірювання}
 
 facts:

@@ -16,6 +16,9 @@ certificates:
   axle_testing:
     label: {en: Appointed to test axles, ru: Допуск к контролю осей, uk: Допуск до контролю осей}
     source: {doc: ru-2002, clause: 12.4, standing: commentary}
+  readiness_list:
+    label: {en: Listed to report track readiness, ru: Допуск к докладу о готовности пути, uk: Допуск до доповіді про готовність колії}
+    source: {doc: ru-2002, clause: 7.14}
 
 posts:
   fitter:
@@ -58,10 +61,26 @@ posts:
     label: {en: Track worker, ru: Монтёр пути, uk: Монтер колії}
     rights: *crew
     certificate: knowledge_test
+  assistant_track_foreman:
+    label: {en: Assistant track foreman, ru: Помощник дорожного мастера, uk: Помічник майстра шляхового}
+    rights: *crew
+    certificate: knowledge_test
+    reports_to: [track_foreman]
   track_foreman:
     label: {en: Track foreman, ru: Дорожный мастер, uk: Майстер шляховий}
     rights: *supervisor
     certificate: knowledge_test
+    reports_to: [district_head]
+  assistant_tunnel_foreman:
+    label: {en: Assistant tunnel foreman, ru: Помощник тоннельного мастера, uk: Помічник майстра тунельного}
+    rights: *crew
+    certificate: knowledge_test
+    reports_to: [tunnel_foreman]
+  tunnel_foreman:
+    label: {en: Tunnel foreman, ru: Тоннельный мастер, uk: Майстер тунельний}
+    rights: *supervisor
+    certificate: knowledge_test
+    reports_to: [district_head]
   escalator_operator:
     label: {en: Escalator operator, ru: Машинист эскалатора, uk: Машиніст ескалатора}
     rights: *crew
@@ -74,10 +93,12 @@ posts:
     label: {en: Electromechanic, ru: Электромеханик, uk: Електромеханік}
     rights: *crew
     certificate: knowledge_test
+    reports_to: [senior_electromechanic]
   senior_electromechanic:
     label: {en: Senior electromechanic, ru: Старший электромеханик, uk: Старший електромеханік}
     rights: *supervisor
     certificate: knowledge_test
+    reports_to: [district_head]
   duty_officer:
     label: {en: Station duty officer, ru: Дежурный по станции, uk: Черговий по станції}
     rights: *crew
@@ -94,10 +115,12 @@ posts:
     label: {en: Head or deputy head of a district, ru: Начальник дистанции или заместитель, uk: Начальник дистанції або заступник}
     rights: *supervisor
     certificate: knowledge_test
+    reports_to: [service_head]
   service_head:
     label: {en: Head of a service, ru: Начальник службы, uk: Начальник служби}
     rights: *supervisor
     certificate: knowledge_test
+    reports_to: [metro_head]
   metro_head:
     label: {en: Head or chief engineer of the metro, ru: Начальник или главный инженер метрополитена, uk: Начальник або головний інженер метрополітену}
     rights: *supervisor
@@ -199,3 +222,24 @@ roles:
     label: {en: Head or deputy head of the depot, ru: Начальник электродепо или заместитель, uk: Начальник електродепо або заступник}
     meaning: checked
     posts: [depot_head]
+  requester:
+    label: {en: Requester, ru: Заявитель, uk: Заявник}
+    meaning: performed
+    right: report
+  dispatcher:
+    label: {en: Dispatcher, ru: Диспетчер, uk: Диспетчер}
+    meaning: approved
+    right: dispatch
+  work_leader:
+    label: {en: Work leader, ru: Руководитель работ, uk: Керівник робіт}
+    meaning: performed
+    posts: [assistant_track_foreman, track_foreman, assistant_tunnel_foreman, tunnel_foreman, electromechanic, senior_electromechanic, district_head, service_head, metro_head]
+  track_service:
+    label: {en: For the track service, ru: От службы пути, uk: Від служби колії}
+    meaning: checked
+    posts: [assistant_track_foreman, track_foreman, district_head, service_head]
+  section_foreman:
+    label: {en: Listed track foreman, ru: Дорожный мастер из утверждённого списка, uk: Майстер шляховий із затвердженого списку}
+    meaning: performed
+    posts: [assistant_track_foreman, track_foreman]
+    certificate: readiness_list

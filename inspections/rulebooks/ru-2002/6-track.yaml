@@ -33,11 +33,15 @@ facts:
     label: {en: Nominal gauge of an older standard, ru: Номинальная ширина колеи по прежней норме, uk: Номінальна ширина колії за попередньою нормою}
     unit: mm
     positive: true
+  # Only ever named as missing.
+  track_design:
+    label: {en: Design geometry at this point, ru: Проектная геометрия в этой точке, uk: Проєктна геометрія в цій точці}
+    type: text
 
 kinds:
   track:
     label: {en: Track, ru: Путь, uk: Колія}
-    passport: [track_class, setting, radius_m, design_cant_mm, cant_permit, nominal_gauge_mm, location]
+    passport: [track_class, setting, location]
   turnout:
     label: {en: Turnout, ru: Стрелочный перевод, uk: Стрілочний перевід}
     passport: [type, track_class]
@@ -56,6 +60,7 @@ procedures:
     signers: [worker]
     instrument: track_gauge
     located: true
+    point_by_point: true
     readings:
       gauge_mm:
         label: {en: Gauge, ru: Ширина колеи, uk: Ширина колії}
@@ -149,17 +154,17 @@ procedures:
         source: {doc: local, standing: operator}
 
   track.recording:
-    label: {en: Track recording run, ru: Проверка пути путеизмерителем, uk: Перевірка колії колієвимірювачем}
+    label: {en: Track recording without a file, ru: Проверка путеизмерителем без файла, uk: Перевірка колієвимірювачем без файлу}
     kinds: [track]
     book: track
     signers: [worker, supervisor]
     located: true
-    faults_required: true
-    readings:
+    # Optional, since each fault found is an entry of its own, at its own place.
+    readings: &result
       passed:
         label: {en: The result is satisfactory, ru: Результат удовлетворительный, uk: Результат задовільний}
+        hint: {en: Apart from the faults entered at their own places, ru: "Не считая неисправностей, записанных по своим местам", uk: "Без урахування несправностей, записаних за своїми місцями"}
         type: boolean
-        required: true
     checks:
       passed:
         value: passed
@@ -323,6 +328,27 @@ procedures:
         label: {en: The drive locks on a 4 mm feeler, ru: Привод замыкается при щупе 4 мм, uk: Привод замикається зі щупом 4 мм}
         source: {doc: ru-2002, clause: 6.28}
 
+  turnout.trailing:
+    label: {en: Trailed switch, ru: Взрез стрелки, uk: Розріз стрілки}
+    kinds: [turnout]
+    book: inspection
+    faults_required: true
+    faults:
+      trailed:
+        label: {en: The switch was trailed, ru: Стрелка взрезана, uk: Стрілку розрізано}
+        source: &trailing {doc: ru-model, clause: 47, standing: provisional}
+    followed_by:
+      turnout.after_trailing: {source: *trailing}
+
+  turnout.after_trailing:
+    label: {en: Inspection after trailing, ru: Осмотр после взреза, uk: Огляд після розрізу}
+    kinds: [turnout]
+    book: inspection
+    includes: turnout.inspection
+    signers: [track_foreman, senior_electromechanic]
+    act: {en: Act of inspection after trailing, ru: Акт осмотра стрелки после взреза, uk: Акт огляду стрілки після розрізу}
+    instrument: track_gauge
+
   track.flooding:
     label: {en: Flooded track, ru: Затопление пути, uk: Затоплення колії}
     kinds: [track]
@@ -376,6 +402,7 @@ procedures:
     book: track
     signers: [worker]
     located: true
+    point_by_point: true
     readings:
       height_mm:
         label: {en: Height over rail level, ru: Высота над уровнем головок рельсов, uk: Висота над рівнем головок рейок}
@@ -402,12 +429,7 @@ procedures:
     book: track
     signers: [worker, supervisor]
     located: true
-    faults_required: true
-    readings:
-      passed:
-        label: {en: The result is satisfactory, ru: Результат удовлетворительный, uk: Результат задовільний}
-        type: boolean
-        required: true
+    readings: *result
     checks:
       passed:
         value: passed
@@ -426,12 +448,7 @@ procedures:
     book: track
     signers: [worker, supervisor]
     located: true
-    faults_required: true
-    readings:
-      passed:
-        label: {en: The result is satisfactory, ru: Результат удовлетворительный, uk: Результат задовільний}
-        type: boolean
-        required: true
+    readings: *result
     checks:
       passed:
         value: passed
@@ -454,12 +471,7 @@ procedures:
     book: track
     signers: [worker]
     located: true
-    faults_required: true
-    readings:
-      passed:
-        label: {en: The result is satisfactory, ru: Результат удовлетворительный, uk: Результат задовільний}
-        type: boolean
-        required: true
+    readings: *result
     checks:
       passed:
         value: passed
@@ -539,7 +551,6 @@ periods:
     kinds: [track]
     procedures: [track.recording]
     every: {months: 1}
-    note: {en: Also after work that changes line or level., ru: "Также после работ, меняющих план или профиль.", uk: "Також після робіт, що змінюють план або профіль."}
     source: {doc: ru-2002, clause: 3.4}
   clearance_run:
     label: {en: Clearance gauge run, ru: Проверка габарита, uk: Перевірка габариту}
@@ -551,7 +562,6 @@ periods:
     label: {en: Rail flaw detection, ru: Дефектоскопия рельсов, uk: Дефектоскопія рейок}
     kinds: [track]
     procedures: [rail.flaw_detection]
-    note: {en: Also after emergency braking or a faulty wheelset’s passage., ru: Также после экстренного торможения или прохода неисправной колёсной пары., uk: Також після екстреного гальмування або проходу несправної колісної пари.}
     source: {doc: ru-2002, clause: 3.11, standing: operator}
   tunnel_levelling:
     label: {en: Tunnel levelling, ru: Нивелирование тоннеля, uk: Нівелювання тунелю}

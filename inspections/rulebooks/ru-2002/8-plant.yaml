@@ -341,7 +341,6 @@ periods:
     kinds: [train_stop]
     procedures: [train_stop.inspection]
     every: {months: 12}
-    note: {en: Also after lining or a rail change there., ru: Также после рихтовки или смены рельса в этом месте., uk: Також після рихтування або заміни рейки в цьому місці.}
     source: {doc: ru-2002, clause: 6.24, standing: commentary}
   sewage_tank_cleaning:
     label: {en: Sewage tank cleaning, ru: Очистка фекального бака, uk: Очищення фекального бака}

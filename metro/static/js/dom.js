@@ -14,3 +14,15 @@ export const fill = (message, values) => message.replace(/%\((\w+)\)s/g, (_, nam
 
 export const select = (attributes, options) =>
   element("select", attributes, options.map(([value, label]) => element("option", { value }, label)));
+
+/** A labelled input with a line under it, for a hint or else an error. */
+export function field(id, label, input, hint = "") {
+  Object.assign(input, { id, name: id });
+  input.setAttribute("aria-describedby", `${id}-note`);
+  const note = element("p", { id: `${id}-note`, class: "hint" }, hint);
+  const say = (error, instead = hint) => {
+    Object.assign(note, { className: error ? "error" : "hint", textContent: error || instead });
+    input.setAttribute("aria-invalid", Boolean(error));
+  };
+  return { input, say, box: element("div", { class: "field" }, element("label", { for: id }, label), input, note) };
+}

@@ -1,8 +1,10 @@
 // Draws a form from the server's description of it. Only saving needs the network.
 
-import { badge, element, fill, select } from "./dom.js";
+import { Ruler, millimetres } from "./chainage.js";
+import { badge, element, field, fill, select } from "./dom.js";
 import { Item } from "./entry-item.js";
-import { worst } from "./judge.js";
+import { PlacedItem } from "./entry-place.js";
+import { readingsIn, worst } from "./judge.js";
 
 const CLOCK_SLACK_MS = 5 * 60_000;
 const SEND_TIMEOUT_MS = 30_000;
@@ -10,7 +12,13 @@ const SEND_TIMEOUT_MS = 30_000;
 const root = document.getElementById("entry-form");
 const form = JSON.parse(document.getElementById("entry-form-data").textContent);
 const { procedure, words, corrects } = form;
-const items = form.items.map((item) => new Item(form, item));
+const ruler = form.ruler && new Ruler(form.ruler);
+// One asset at as many places as are needed; or else each asset once.
+const hasPlaces = procedure.located && form.items.length === 1;
+const firstPlaces = corrects ? [corrects.place] : form.places.length ? form.places : [""];
+const items = hasPlaces
+  ? firstPlaces.map((place, index) => new PlacedItem(form, form.items[0], ruler, index, place))
+  : form.items.map((item) => new Item(form, item));
 const openedAt = Date.now();
 // Named once, so that sending again after a lost reply cannot make a second entry.
 const ids = new Map(items.map((item) => [item, newId()]));
@@ -34,21 +42,10 @@ function drawPlan() {
   return element("div", { class: `plan${sided ? " sided" : ""}` }, walk, placed(""));
 }
 
-function field(name, label, input, hint = "") {
-  Object.assign(input, { id: name, name });
-  input.setAttribute("aria-describedby", `${name}-note`);
-  const note = element("p", { id: `${name}-note`, class: "hint" }, hint);
-  const say = (error) => {
-    Object.assign(note, { className: error ? "error" : "hint", textContent: error || hint });
-    input.setAttribute("aria-invalid", Boolean(error));
-  };
-  return { input, say, box: element("div", { class: "field" }, element("label", { for: name }, label), input, note) };
-}
-
 const calibrated = form.instruments.filter((instrument) => instrument.calibrated);
 const common = {
   instrument: procedure.instrument && field("instrument", words.instrument, select({}, [["", "—"], ...form.instruments.map(({ id, label }) => [id, label])])),
-  place: procedure.located && field("place", words.place, element("input", { maxlength: 200 })),
+  place: procedure.located && !hasPlaces && field("place", words.place, element("input", { maxlength: 200 })),
   performed_at: field("performed_at", words.performed_at, element("input", { type: "datetime-local" }), words.now),
   remark: field("remark", corrects ? `${words.reason}\u00a0*` : words.remark, element("input", { maxlength: 4000 })),
 };
@@ -58,6 +55,24 @@ const confirmed = element("input", { type: "checkbox", id: "confirmed" });
 const confirmation = element("label", { class: "check", hidden: true }, confirmed, words.confirmed);
 const progress = element("p");
 const save = element("button", { class: "button primary" }, words.save);
+
+const isStepping = Boolean(ruler && procedure.point_by_point);
+const step = field("step", words.step, element("input", { value: ruler?.step_m, autocomplete: "off" }), words.step_hint);
+const another = element("button", { type: "button", class: "button" }, isStepping ? words.next_point : words.another_place);
+const canAdd = hasPlaces && !corrects && !procedure.readings.some((reading) => reading.side);
+
+function addPlace() {
+  const next = isStepping && items.at(-1).span && items.at(-1).span[0] + millimetres(step.input.value);
+  const isOnTrack = Number.isFinite(next) && next >= ruler.extent[0] && next <= ruler.extent[1];
+  const item = new PlacedItem(form, form.items[0], ruler, items.length, isOnTrack ? ruler.pointText(next) : "");
+  items.push(item);
+  ids.set(item, newId());
+  plan.append(item.card());
+  another.disabled = items.length >= form.most_places;
+  update();
+  if (!isStepping) plan.lastChild.querySelector("details")?.setAttribute("open", "");
+  (isOnTrack ? [...item.fields.values()][0] : item.place).input.focus();
+}
 
 const entered = () => items.filter((item) => !item.isBlank);
 const hasJumps = () => items.some((item) => Object.keys(item.last).some((key) => item.jumps(key)));
@@ -92,7 +107,7 @@ function entryFor(item) {
     readings: item.readings,
     performed_at: common.performed_at.input.value || null,
     instrument: Number(common.instrument?.input.value) || null,
-    place: common.place ? common.place.input.value : "",
+    place: (item.place ?? common.place)?.input?.value ?? "",
     remark: common.remark.input.value,
     corrects: corrects?.id ?? null,
     confirmed: confirmed.checked,
@@ -104,6 +119,7 @@ function showRefusal(error, sent) {
   for (const { field: path, message } of error.fields) {
     const [, index, name, key] = path.split(".");
     if (name === "readings" && sent[index].fields.has(key)) sent[index].serverErrors.set(key, message);
+    else if (name === "place" && hasPlaces) sent[index].serverErrors.set(name, message);
     else if (!common[name]) loose.push(message);
   }
   update();
@@ -172,6 +188,10 @@ async function submit(event) {
 function stepOnEnter(event) {
   if (event.key !== "Enter" || event.target.tagName !== "INPUT") return;
   event.preventDefault();
+  const card = event.target.closest(".part");
+  if (isStepping && canAdd && card && event.target === [...card.querySelectorAll("input")].findLast((input) => !input.closest("details:not([open])"))) {
+    return card.nextSibling ? card.nextSibling.querySelector(".reading input").focus() : another.click();
+  }
   const stops = [...root.querySelectorAll("input, select, button")].filter((stop) => !stop.closest("details:not([open])"));
   stops[stops.indexOf(event.target) + 1]?.focus();
 }
@@ -179,7 +199,9 @@ function stepOnEnter(event) {
 const plan = drawPlan();
 root.append(
   items.length > 1 && plan.classList.contains("sided") ? element("p", { class: "muted" }, words.walk) : "",
+  canAdd && !isStepping && procedure.checks.some((check) => !check.value) ? element("p", { class: "muted" }, words.each_place) : "",
   plan,
+  canAdd ? element("div", { class: "another" }, another, isStepping && step.box) : "",
   element("div", { class: "card common" }, commonFields.map(({ box }) => box)),
   element("div", { class: "card save-bar" }, problem, confirmation, element("div", { class: "heading" }, progress, save)),
 );
@@ -198,6 +220,12 @@ root.addEventListener("input", (event) => {
   items.forEach((item) => item.serverErrors.clear());
   update();
 });
+// The check that a repair must pass may be among the folded readings.
+for (const key of readingsIn(procedure.checks.find((check) => check.key === form.check)?.value)) {
+  items.forEach((item) => item.fields.get(key).input.closest("details")?.setAttribute("open", ""));
+}
+another.addEventListener("click", addPlace);
+root.addEventListener("change", update);
 root.addEventListener("keydown", stepOnEnter);
 root.addEventListener("submit", submit);
 window.addEventListener("beforeunload", (event) => hasUnsavedInput && event.preventDefault());

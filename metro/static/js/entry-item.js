@@ -8,7 +8,7 @@ const SIGNS = { min: "≥\u00a0", above: ">\u00a0", max: "≤\u00a0", below: "<\
 
 export class Item {
   constructor(form, item) {
-    Object.assign(this, item, { procedure: form.procedure, words: form.words, isOneOfMany: form.items.length > 1 });
+    Object.assign(this, { suffix: "", unknown: {} }, item, { procedure: form.procedure, words: form.words, isOneOfMany: form.items.length > 1 });
     this.fields = new Map(this.procedure.readings.map((reading) => [reading.key, this.drawField(reading)]));
     this.faults = this.procedure.checks.filter((check) => !check.value).map((check) => this.checkbox(check.key, check.label));
     this.noFaults = this.checkbox("none", this.words.no_faults);
@@ -18,7 +18,7 @@ export class Item {
   }
 
   drawField(reading) {
-    const id = `r-${this.asset}-${reading.key}`;
+    const id = `r-${this.asset}${this.suffix}-${reading.key}`;
     const attributes = { id, name: reading.key, "aria-describedby": `${id}-notes`, "aria-required": reading.required };
     const choices = reading.type === "boolean" ? [["true", this.words.yes], ["false", this.words.no]] : reading.choices;
     // A phone's number pad has no minus sign.
@@ -32,7 +32,7 @@ export class Item {
   }
 
   checkbox(value, label) {
-    const input = element("input", { type: "checkbox", name: `faults-${this.asset}`, value });
+    const input = element("input", { type: "checkbox", name: `faults-${this.asset}${this.suffix}`, value });
     input.addEventListener("input", () => {
       const others = input === this.noFaults.input ? this.faults : [this.noFaults];
       if (input.checked) others.forEach((other) => (other.input.checked = false));
@@ -50,7 +50,7 @@ export class Item {
     };
     const folded = (title, content) => content && element("details", {}, element("summary", {}, title), content);
     const where = [this.isOneOfMany && fill(this.words.position, { n: this.position }), this.procedure.sides[side]].filter(Boolean).join(", ");
-    const id = `part-${this.asset}-${side || "all"}`;
+    const id = `part-${this.asset}${this.suffix}-${side || "all"}`;
     const title = element("h2", { id }, where || this.label, where && element("span", {}, ` · ${this.label}`));
     const whole = side ? [] : [
       this.procedure.faults_required && this.noFaults.box,
@@ -89,7 +89,7 @@ export class Item {
   }
 
   update() {
-    this.judged = judge(this.procedure, this.readings, this.passport);
+    this.judged = judge(this.procedure, this.readings, this.passport, this.unknown);
     const { results, missing, verdict, errors } = this.judged;
     const isOf = (key) => ({ check }) => check.value?.[0] === "reading" && check.value[1] === key;
     for (const [key, { reading, input, notes, box }] of this.fields) {

@@ -119,12 +119,14 @@ function run(check, scope) {
   const value = check.value && evaluate(check.value, scope);
   const applies = check.when ? evaluate(check.when, scope) : true;
   const found = limitOf(check, scope);
-  const limit = found instanceof Unknown || applies === false ? null : found;
+  const withheld = check.facts.filter((key) => key in scope.unknown).map((key) => scope.unknown[key]);
+  const limit = found instanceof Unknown || applies === false || withheld.length ? null : found;
   const result = (status, more = {}) => ({ check, status, limit, value, lacks: [], ...more });
   const lacking = (unknown) => result("lacking", { lacks: [...new Set([...unknown.readings, ...unknown.passport])] });
 
   if (!check.value && !scope.readings.get("faults")?.includes(check.key)) return result("blank");
-  if (applies === false || (value instanceof Unknown && value.readings.length)) return result("blank");
+  if ((applies === false && !withheld.length) || (value instanceof Unknown && value.readings.length)) return result("blank");
+  if (withheld.length) return lacking(new Unknown([], withheld));
   const unknown = unknownAmong([value, applies]);
   if (unknown) return lacking(unknown);
   if (!check.limits.length) return result("not_judged");
@@ -137,11 +139,12 @@ function run(check, scope) {
   return result("passed", { near });
 }
 
-export function judge(procedure, typed, passportValues) {
+export function judge(procedure, typed, passportValues, unknown = {}) {
   const { readings, errors } = parseReadings(procedure, typed);
   const isNumber = (key) => ["number", "count"].includes(procedure.facts[key].type);
-  const passport = new Map(Object.entries(passportValues).map(([key, value]) => [key, isNumber(key) ? Exact.of(value) : value]));
-  const results = procedure.checks.map((check) => run(check, { readings, passport, tables: procedure.tables }));
+  const given = Object.entries(passportValues).filter(([key, value]) => key in procedure.facts && value !== undefined && !(key in unknown));
+  const passport = new Map(given.map(([key, value]) => [key, isNumber(key) ? Exact.of(value) : value]));
+  const results = procedure.checks.map((check) => run(check, { readings, passport, unknown, tables: procedure.tables }));
 
   const required = procedure.readings.filter((field) => field.required).map((field) => field.key);
   if (procedure.faults_required) required.push("faults");

@@ -27,3 +27,18 @@ function closeMenus(event) {
 }
 document.addEventListener("click", closeMenus);
 document.addEventListener("keydown", closeMenus);
+
+document.addEventListener("click", (event) => {
+  if (!event.target.matches("[data-add-row]")) return;
+  const last = [...event.target.closest("fieldset").querySelectorAll(".row")].at(-1);
+  const row = last.cloneNode(true);
+  for (const node of row.querySelectorAll("*")) {
+    for (const name of ["id", "name", "for", "aria-describedby"].filter((each) => node.hasAttribute(each))) {
+      node.setAttribute(name, node.getAttribute(name).replace(/\.(\d+)\./, (_, index) => `.${Number(index) + 1}.`));
+    }
+    if (node.type === "checkbox") node.checked = false;
+    else if (node.matches("input, select")) node.value = "";
+  }
+  last.after(row);
+  row.querySelector("input, select").focus();
+});

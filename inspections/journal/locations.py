@@ -1,0 +1,60 @@
+"""Where an entry lies along a long asset, such as a track, and which limits hold there."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, Protocol
+
+from django.utils.translation import gettext as _
+
+from inspections import plugins
+from inspections.journal.models import Entry
+from inspections.register.models import Asset
+from inspections.register.passports import passport_of
+from inspections.rules.errors import Problem
+from inspections.rules.judging import Judgement, judge
+from inspections.rules.rulebook import Rulebook
+from inspections.rules.spans import Span
+
+
+class Ruler(Protocol):
+    def parse(self, place: str) -> Span:
+        """Raises ValueError with a message for people."""
+
+    def text(self, span: Span) -> str: ...
+
+    def facts(self, span: Span | None) -> tuple[dict[str, Any], dict[str, str]]:
+        """The passport values there, and what `judge` takes as `unknown`."""
+
+    def describe(self) -> dict[str, Any]:
+        """What the browser needs to do the same."""
+
+
+def ruler_of(asset: Asset, rulebook: Rulebook) -> Ruler | None:
+    make = plugins.rulers.get(asset.kind)
+    return make(asset, rulebook) if make else None
+
+
+def locate(entry: Entry, asset: Asset, ruler: Ruler, *, point: bool = False) -> Iterator[Problem]:
+    """Give a draft its span. With no place, it speaks for the whole asset."""
+    try:
+        span = ruler.parse(entry.place) if entry.place.strip() else asset.span
+        if point and (span is None or span.length):
+            raise ValueError(_("Give one point, such as ПК 123+45."))
+    except ValueError as error:
+        yield Problem("place", str(error))
+        entry.flags.append(Entry.Flag.MISPLACED)
+        return
+    if span:
+        entry.place, entry.details["span"] = ruler.text(span), list(span)
+
+
+def judge_at(
+    asset: Asset,
+    span: Span | None,
+    procedure: str,
+    readings: Mapping[str, Any],
+    rulebook: Rulebook,
+    ruler: Ruler | None,
+) -> Judgement:
+    there, unknown = ruler.facts(span) if ruler else ({}, {})
+    passport = passport_of(asset, rulebook) | there
+    return judge(rulebook, procedure, readings=readings, passport=passport, unknown=unknown)

@@ -1,0 +1,133 @@
+"""The track district's story: three months of runs, a wide gauge, a flood, a night's work."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from inspections.journal.defects import record_repair
+from inspections.journal.models import Defect
+from inspections.register.models import Asset, Metro
+from inspections.rules.spans import Span
+from metro.demo.district import END, District
+from metro.demo.register import Register
+from metro.demo.trolley import Fault, trolley_file
+from track.closures import request_closing, request_opening
+from track.events import record_event
+from track.morning import report_ready
+from track.ruler import TrackRuler
+from track.warnings.requesting import request_warning
+
+SOUND_TURNOUT = {"blade_gap_mm": 1, "blade_drop_mm": 0, "check_gauge_mm": 1476}
+SOUND_TURNOUT |= {"wing_gauge_mm": 1433}
+COMMISSION = ("roadmaster", "signals", "station")
+LATEST_FAULTS: tuple[Fault, ...] = (("gauge", 742, 9.5, 7), ("level_left", 2301, -6.5, 2.5))
+# For the file that a visitor downloads and then uploads.
+SAMPLE_FAULTS: tuple[Fault, ...] = (("gauge", 2450, 14.5, 10), ("cant", 1320, 6.5, 6))
+
+
+def sample_file(track: Asset, run: int) -> bytes:
+    ruler = TrackRuler.of(track, Metro.objects.get().rulebook)
+    return trolley_file(
+        ruler, ruler.layout.extent, track=track.id, run=run, faults=SAMPLE_FAULTS, wear=3
+    )
+
+
+def load_track_district(register: Register, now: datetime) -> None:
+    district = District(register, now - timedelta(days=66))
+    district.add_instruments()
+    first, second = (
+        district.add("track", number, name, track_class="main", setting="tunnel")
+        for number, name in (("1", _("Toward Harbour")), ("2", _("Toward Central")))
+    )
+    turnouts = [
+        district.add("turnout", number, type="Р50 1/9", track_class="main") for number in "13"
+    ]
+    tunnel = district.add("tunnel", "1", built_on="1987-11-05")
+    for track, turnout in zip((first, second), turnouts, strict=True):
+        district.lay_out(track, [(turnout, "ПК 33+60", "ПК 33+91"), (tunnel, "ПК 0", END)])
+        district.inspect(track, "track.clearance", {"": {"passed": True}}, "trackman", "roadmaster")
+    marks = {f"R-{n}": {"settlement_mm": mm} for n, mm in ((1, "-1.2"), (2, "-3.4"), (3, "0.6"))}
+    district.inspect(tunnel, "tunnel.levelling", marks, "trackman", "roadmaster")
+    district.inspect(tunnel, "structure.passport_check", {"": {"passed": True}}, "roadmaster")
+    _three_runs(district, first, second, now)
+    district.inspect(tunnel, "tunnel.walk", {"": {"passed": True}}, "trackman")
+    district.now = now - timedelta(days=9)
+    district.inspect(turnouts[0], "turnout.inspection", {"": SOUND_TURNOUT}, *COMMISSION)
+    _this_week(district, first, second, now)
+    district.inspect(turnouts[1], "turnout.inspection", {"": SOUND_TURNOUT}, *COMMISSION[:2])
+    sections = TrackRuler.of(first, Metro.objects.get().rulebook).layout.sections
+    starts = [section.span.start for section in sections[:3]]
+    report_ready(track=first, sections=starts, **district.signed_by("roadmaster"))
+
+
+def _three_runs(district: District, first: Asset, second: Asset, now: datetime) -> None:
+    rulebook = Metro.objects.get().rulebook
+    for run, days_ago in enumerate((64, 35, 2)):
+        district.now = now - timedelta(days=days_ago)
+        for track in (first, second):
+            ruler, is_last = TrackRuler.of(track, rulebook), run == 2
+            # The last run on the second track was cut short, which leaves its end overdue.
+            over = Span(0, 2_800_000) if is_last and track == second else ruler.layout.extent
+            faults = LATEST_FAULTS if is_last and track == first else ()
+            content = trolley_file(
+                ruler,
+                over,
+                track=track.id,
+                run=run,
+                faults=faults,
+                wear=run,
+                falling=track == second,
+            )
+            district.upload(track, content, "trackman", "roadmaster")
+            if run == 1:
+                whole = {"": {"passed": True}}
+                district.inspect(track, "rail.flaw_detection", whole, "trackman", "roadmaster")
+    district.now = now - timedelta(hours=9)
+
+
+def _this_week(district: District, first: Asset, second: Asset, now: datetime) -> None:
+    district.now = now - timedelta(hours=5)
+    found = {"ПК 18+60 – ПК 34+40": {"passed": True}, "ПК 20+35": {"faults": ["rail_flaw"]}}
+    flaw = district.inspect(first, "rail.flaw_detection", found, "trackman", "roadmaster")[1]
+    stretch, work = "ПК 20 – ПК 21", _("Changing a flawed rail")
+    closing = request_closing(
+        track=first,
+        place=stretch,
+        reason=work,
+        planned_until=district.now + timedelta(hours=2),
+        **district.signed_by("assistant"),
+    )
+    district.sign([closing], "dispatcher")
+    repair = record_repair(
+        defect=flaw.findings.get().defect, description=work, **district.by("trackman")
+    )
+    district.sign([repair], "trackman", "roadmaster")
+    record_event(track=first, event="rail_change", place=stretch, **district.by("assistant"))
+    opening = request_opening(closure=closing.closure, **district.signed_by("assistant"))
+    district.sign([opening], "roadmaster", "dispatcher")
+    record_event(
+        track=second, event="emergency_braking", place="ПК 14 – ПК 16", **district.by("dispatcher")
+    )
+    district.inspect(second, "track.flooding", {"ПК 11 – ПК 11+40": {"water_level": "foot"}})
+    flood, wide = (Defect.objects.get(check_key=key) for key in ("flooding", "gauge"))
+    for login, asked in (
+        ("assistant", {"asset": first, "place": stretch, "term": "first_trains", "reason": work}),
+        (
+            "district",
+            {"asset": first, "place": "ПК 7 – ПК 8", "defect": wide, "speed_limit_kmh": 40},
+        ),
+        (
+            "roadmaster",
+            {"asset": second, "place": flood.place, "defect": flood, "speed_limit_kmh": 35},
+        ),
+    ):
+        reason = _("Water on the track") if asked["asset"] == second else _("Wide gauge")
+        usual: dict[str, Any] = {
+            "term": "open_ended",
+            "reason": reason,
+            "precautions": _("Proceed with special care."),
+        }
+        warning = request_warning(**dict[str, Any](usual | asked), **district.signed_by(login))
+        district.sign([warning], *["dispatcher"] * (login != "district"))
+    district.now = now - timedelta(minutes=12)

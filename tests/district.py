@@ -1,0 +1,265 @@
+"""A track district in the test metro, and shorthand for what its people do."""
+
+from datetime import date, timedelta
+from uuid import uuid4
+
+from django.core.files.base import ContentFile
+from django.utils import timezone
+
+from inspections.deadlines.schedule import standings
+from inspections.journal import permits
+from inspections.journal.inspecting import Inspection, record_inspections
+from inspections.journal.models import Entry
+from inspections.register import saving
+from inspections.register.models import Instrument, Station, Unit
+from track import closures, events, morning
+from track.diagram import owed_on
+from track.laying_out import propose_layout
+from track.models import Recording
+from track.recordings.entering import report_of
+from track.recordings.processing import process_next
+from track.recordings.rejudging import rejudge_next
+from track.recordings.uploading import settle_columns, upload_recording
+from track.ruler import TrackRuler
+from track.warnings import ending, requesting
+
+CAST = {
+    "worker": "track_worker",
+    "assistant": "assistant_track_foreman",
+    "roadmaster": "track_foreman",
+    "neighbour": "track_foreman",
+    "district_head": "district_head",
+    "service_head": "service_head",
+    "signals": "senior_electromechanic",
+    "station_master": "station_master",
+}
+# Straight to 400 m, a curve from 500 to 800 m, straight again from 900 m; no design past 1,800 m.
+DESIGN = [
+    {"kind": "straight", "start": "ПК 0", "end": "ПК 4"},
+    {"kind": "transition", "start": "ПК 4", "end": "ПК 5"},
+    {"kind": "curve", "start": "ПК 5", "end": "ПК 8", "radius_m": 300, "cant_mm": 80},
+    {"kind": "transition", "start": "ПК 8", "end": "ПК 9"},
+    {"kind": "straight", "start": "ПК 9", "end": "ПК 18"},
+]
+TO_THE_END = [*DESIGN[:-1], DESIGN[-1] | {"end": "ПК 20"}]
+COLUMNS = {"metres": "m", "gauge": "gauge", "cant": "cant"}
+SOUND_TURNOUT = {
+    "blade_gap_mm": 1,
+    "blade_drop_mm": 0,
+    "check_gauge_mm": 1476,
+    "wing_gauge_mm": 1433,
+}
+GEOMETRY_LIMITS = """
+procedures:
+  track.geometry:
+    checks:
+      twist: {limits: [{max: 8}]}
+      gauge_run_off: {limits: [{max: 3}]}
+      level: {limits: [{max: 6}]}
+      alignment: {limits: [{max: 6}]}
+"""
+
+
+def as_designed(metre):
+    """Gauge and cant, worked out apart from the product."""
+    share = max(0, min((metre - 400) / 100, 1, (900 - metre) / 100))
+    return 1520 + 15 * share, 80 * share
+
+
+def run_file(start=0, end=1800, step=0.5, off=lambda metre: (2, 0), skip=lambda metre: False):
+    """`off` gives how far gauge and cant stand from the design."""
+    lines = [f"Run {uuid4()}", "m,gauge,cant"]
+    for index in range(round(abs(end - start) / step) + 1):
+        metre = start + index * step * (1 if end > start else -1)
+        if not skip(metre):
+            gauge, cant = (a + b for a, b in zip(as_designed(metre), off(metre), strict=True))
+            lines.append(f"{metre:.2f},{gauge:.3f},{cant:.3f}")
+    return "\n".join(lines).encode()
+
+
+def wide(start, end, by=10):
+    return lambda metre: (by if start <= metre <= end else 2, 0)
+
+
+class District:
+    """Track 1, ПК 0 to ПК 20: West station, a section with turnout 5 at ПК 15, East station."""
+
+    def __init__(self, world):
+        self.world = world
+        values = {"name": "Track district", "parent": world.units["metro"]}
+        unit = world.units["track"] = world.save(saving.save_unit, Unit(), **values)
+        for login, post in CAST.items():
+            setattr(self, login, world.hire(login, post, "track"))
+        world.certify(self.roadmaster, "readiness_list")
+        world.appoint(world.dispatcher, "dispatcher", "traffic", line=world.line)
+        term = {"calibrated_on": date(2026, 1, 1), "calibrated_until": date(2026, 12, 31)}
+        self.gauge, self.trolley = (
+            world.save(
+                saving.save_instrument,
+                Instrument(),
+                kind=kind,
+                name=kind,
+                number="1",
+                unit=unit,
+                **term,
+            )
+            for kind in ("track_gauge", "track_recorder")
+        )
+        self.stations = [
+            world.save(saving.save_shared, Station(), name=name, line=world.line)
+            for name in ("West", "East")
+        ]
+        self.track = self.add_track("1")
+        self.turnout = world.add("turnout", "5", "track", track_class="main")
+        self.lay_out()
+
+    def add_track(self, number):
+        return self.world.add("track", number, "track", track_class="main", setting="tunnel")
+
+    def propose(self, track=None, **typed):
+        usual = {
+            "start": "ПК 0",
+            "end": "ПК 20",
+            "design": DESIGN,
+            "sections": [
+                {"station": self.stations[0], "start": "ПК 0", "end": "ПК 2"},
+                {"station": self.stations[1], "start": "ПК 16", "end": "ПК 20"},
+            ],
+            "assets": []
+            if track
+            else [{"asset": self.turnout, "start": "ПК 15", "end": "ПК 15+30"}],
+        }
+        given = {"track": track or self.track, "reason": "Survey", **usual, **typed}
+        return self.world.do(propose_layout, self.roadmaster, **given)
+
+    def lay_out(self, track=None, **typed):
+        return self.world.sign(self.propose(track, **typed), self.district_head)
+
+    @property
+    def ruler(self):
+        return TrackRuler.of(self.track, self.world.metro.rulebook)
+
+    def measure(self, points, **given):
+        """`points` holds gauge and cant by place."""
+        given = {
+            "asset": self.track,
+            "procedure": "track.geometry",
+            "instrument": self.gauge,
+        } | given
+        items = [
+            Inspection(
+                id=uuid4(), place=place, readings={"gauge_mm": gauge, "cant_mm": cant}, **given
+            )
+            for place, (gauge, cant) in points.items()
+        ]
+        return record_inspections(inspections=items, author=self.worker, now=self.world.now)
+
+    def inspect(self, procedure, place, asset=None, **readings):
+        asset = asset or self.track
+        return self.world.inspect(asset, procedure, readings, self.worker, place=place)
+
+    def find(self, procedure, place, asset=None, **readings):
+        return self.inspect(procedure, place, asset, **readings).findings.get().defect
+
+    def break_rail(self, place):
+        return self.find("rail.flaw_detection", place, faults=["dangerous_rail_flaw"])
+
+    def inspect_turnout(self, procedure="turnout.inspection", **readings):
+        given = {"by": self.roadmaster, "instrument": self.gauge}
+        return self.world.inspect(self.turnout, procedure, SOUND_TURNOUT | readings, **given)
+
+    def sign(self, entries):
+        return self.world.sign(entries, self.worker, self.roadmaster)
+
+    def repair(self, defect, reading=None):
+        return self.sign(self.world.repair(self.world.fresh(defect), reading, by=self.worker))
+
+    def upload(self, content, name="run.csv", **given):
+        given = {"track": self.track, "instrument": self.trolley} | given
+        return self.world.do(
+            upload_recording, self.worker, file=ContentFile(content, name), **given
+        )
+
+    def work_through(self):
+        process_next(clock=timezone.now)
+        rejudge_next(clock=timezone.now)
+
+    def process(self, content, columns=COLUMNS, **given):
+        recording = self.upload(content, choose_columns=True, **given)
+        self.work_through()
+        if (recording := self.world.fresh(recording)).preview:
+            settle_columns(recording=recording, author=self.worker, now=self.world.now, **columns)
+            self.work_through()
+        return self.world.fresh(recording)
+
+    def record(self, content, columns=COLUMNS, **given):
+        recording = self.process(content, columns, **given)
+        assert recording.state == Recording.State.DONE, recording.problem
+        return Entry.objects.with_state().get(id=recording.entry_id)
+
+    def report(self, content, columns=COLUMNS, **given):
+        return report_of(self.record(content, columns, **given))
+
+    def deadline(self, period="track_recording", asset=None):
+        found = standings([self.world.fresh(asset or self.track)], metro=self.world.metro)
+        return next(standing.due for standing in found if standing.key == period)
+
+    def owed(self, period="track_recording"):
+        track = self.world.fresh(self.track)
+        found = owed_on([track], self.world.metro, self.world.now)[track.id]
+        return [(o.state, self.ruler.text(s)) for o in found if o.period == period for s in o.spans]
+
+    def event(self, event, place, **given):
+        given |= {"track": self.track, "event": event, "place": place}
+        return self.world.do(events.record_event, self.worker, **given)
+
+    def request(self, by=None, hours=None, **given):
+        usual = {"asset": self.track, "place": "ПК 5 – ПК 6", "speed_limit_kmh": 40}
+        usual |= {"reason": "Fresh concrete", "term": "open_ended"}
+        if hours:
+            start = given.setdefault("starts_at", self.world.now + timedelta(minutes=1))
+            usual |= {"term": "fixed", "ends_at": start + timedelta(hours=hours)}
+        return self.world.order(requesting.request_warning, by or self.assistant, **usual | given)
+
+    def warn(self, by=None, **given):
+        entry = self.world.sign(self.request(by, **given), self.world.dispatcher)
+        return self.world.fresh(entry).warning
+
+    def cancel(self, warning, by=None):
+        return self.world.order(
+            ending.cancel_warning, by or self.assistant, warning=warning, reason="Done"
+        )
+
+    def close(self, place="ПК 5 – ПК 7", by=None):
+        given = {"track": self.track, "place": place, "reason": "Rail change"}
+        until = self.world.now + timedelta(hours=2)
+        return self.world.order(
+            closures.request_closing, by or self.assistant, planned_until=until, **given
+        )
+
+    def closed(self, place="ПК 5 – ПК 7"):
+        return self.world.fresh(self.world.sign(self.close(place), self.world.dispatcher)).closure
+
+    def open(self, closure):
+        return self.world.order(closures.request_opening, self.assistant, closure=closure)
+
+    def take_out_of_use(self, asset):
+        given = {"asset": asset, "purpose": "out_of_use", "conditions": "Clamped for the main road"}
+        until = self.world.now + timedelta(hours=12)
+        entry = self.world.do(permits.request_permit, self.worker, expires_at=until, **given)
+        return self.world.sign(entry, self.roadmaster)
+
+    def sections(self, track=None):
+        return morning.statuses([track or self.track], metro=self.world.metro, now=self.world.now)[
+            0
+        ].sections
+
+    def states(self, track=None):
+        return [section.state for section in self.sections(track)]
+
+    def report_ready(self, *indexes, by=None):
+        starts = [each.section.span.start for each in self.sections()]
+        chosen = [starts[index] for index in indexes] or starts
+        return self.world.order(
+            morning.report_ready, by or self.roadmaster, track=self.track, sections=chosen
+        )

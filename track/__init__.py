@@ -1,0 +1,1 @@
+"""Track: its layout, recordings, turnouts, warnings, closures and the morning report."""

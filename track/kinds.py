@@ -1,0 +1,4 @@
+"""The rulebook's kinds of asset that this service gives a meaning."""
+
+TRACK, TURNOUT, TUNNEL = "track", "turnout", "tunnel"
+PLACEABLE = (TURNOUT, TUNNEL, "surface_structure", "train_stop")

@@ -1,0 +1,197 @@
+"""Before power goes on, a listed foreman reports each section ready."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from uuid import UUID
+
+from django.db import models
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from inspections.errors import Refused
+from inspections.journal.describing import Fact
+from inspections.journal.models import Defect, Entry, Permit
+from inspections.journal.readiness import Blocker, NotReady
+from inspections.journal.signing import decide
+from inspections.journal.work import Work, writing
+from inspections.register.credentials import Signer
+from inspections.register.labels import kind_label
+from inspections.register.models import Asset, Metro
+from inspections.rules.errors import InputError
+from inspections.rules.schema import Right
+from inspections.rules.spans import Span
+from track.kinds import PLACEABLE, TRACK
+from track.laying_out import require_track
+from track.layout import Section
+from track.models import Closure, Report, SpeedWarning
+from track.situation import Situation, situations, tracks_under, with_assets
+
+
+class State(models.TextChoices):
+    BLOCKED = "blocked", gettext_lazy("Not ready")
+    CLOSED = "closed", gettext_lazy("Closed to traffic")
+    OUT_OF_USE = "out_of_use", gettext_lazy("Secured out of use")
+    UNREPORTED = "unreported", gettext_lazy("Not yet reported")
+    RESTRICTED = "restricted", gettext_lazy("Ready with restrictions")
+    READY = "ready", gettext_lazy("Ready")
+
+
+@dataclass(frozen=True)
+class SectionStatus:
+    section: Section
+    place: str
+    blockers: list[Blocker]
+    closures: list[Closure]
+    restrictions: list[Defect]
+    warnings: list[SpeedWarning]
+    permits: list[Permit]
+    is_out_of_use: bool
+    report: Report | None
+
+    @property
+    def may_be_reported(self) -> bool:
+        return not (self.blockers or self.closures or self.report)
+
+    @property
+    def speed_limit_kmh(self) -> int | None:
+        speeds = [each.speed_limit_kmh for each in self.restrictions]
+        speeds += [each.speed_limit_kmh for each in self.warnings]
+        return min(filter(None, speeds), default=None)
+
+    @property
+    def state(self) -> State:
+        if self.blockers or self.closures:
+            return State.BLOCKED if self.blockers else State.CLOSED
+        if self.is_out_of_use or self.report is None:
+            return State.OUT_OF_USE if self.is_out_of_use else State.UNREPORTED
+        is_restricted = self.restrictions or self.warnings or self.permits
+        return State.RESTRICTED if is_restricted else State.READY
+
+
+@dataclass(frozen=True)
+class TrackStatus:
+    situation: Situation
+    sections: list[SectionStatus]
+    warnings: list[SpeedWarning]
+
+
+def statuses(tracks: Sequence[Asset], *, metro: Metro, now: datetime) -> list[TrackStatus]:
+    reports, warnings = defaultdict(list), defaultdict(list)
+    for report in _live(now).filter(track__in=tracks).select_related("entry").order_by("-id"):
+        reports[report.track_id].append(report)
+    for warning in SpeedWarning.objects.in_force(now).filter(asset__in=tracks).order_by("id"):
+        warnings[warning.asset_id].append(warning)
+    return [
+        TrackStatus(
+            situation,
+            list(_sections(situation, reports[situation.track.id], warnings[situation.track.id])),
+            warnings[situation.track.id],
+        )
+        for situation in situations(tracks, metro=metro, now=now)
+    ]
+
+
+def _live(now: datetime) -> models.QuerySet[Report]:
+    return Report.objects.filter(valid_until__gt=now, lapsed_at=None)
+
+
+def _inside(span: Span) -> Span:
+    """An order that ends where a section begins does not touch it."""
+    return span.widened(-1)
+
+
+def _sections(
+    situation: Situation, reports: list[Report], warnings: list[SpeedWarning]
+) -> Iterator[SectionStatus]:
+    for section in situation.layout.sections:
+        span = section.span
+        yield SectionStatus(
+            section,
+            situation.layout.text(span),
+            situation.blockers.at(span),
+            situation.closures.at(_inside(span)),
+            situation.restrictions.at(span),
+            [warning for warning in warnings if situation.within(warning.span).meets(span)],
+            situation.out_of_use.at(span),
+            situation.is_out_of_use(span),
+            next((report for report in reports if report.span and report.span.holds(span)), None),
+        )
+
+
+def report_ready(
+    *,
+    id: UUID,
+    track: Asset,
+    sections: Sequence[int],
+    signer: Signer,
+    now: datetime,
+    remark: str = "",
+) -> Entry:
+    """`sections` holds the distance at which each begins."""
+    require_track(track)
+    with writing(by=signer.person, now=now, assets=with_assets(track)) as work:
+        content = {"remark": remark, "details": {"starts": sorted(set(sections))}}
+        entry = work.draft_action("track_report", id, track, Right.REPORT, **content)
+        if first := work.retried(entry):
+            return first
+        chosen = _reportable(work, entry)
+        entry.details |= {
+            "sections": [[s.section.name, s.place, *s.section.span] for s in chosen],
+            "defects": sorted({defect.id for s in chosen for defect in s.restrictions}),
+            "out_of_use": sorted(
+                [*pair]
+                for pair in {(p.asset.kind, p.asset.number) for s in chosen for p in s.permits}
+            ),
+        }
+        return decide(work, entry)
+
+
+def _reportable(work: Work, entry: Entry) -> list[SectionStatus]:
+    [status] = statuses([work.asset_of(entry)], metro=work.metro, now=work.now)
+    starts = entry.details["starts"]
+    chosen = [each for each in status.sections if each.section.span.start in starts]
+    if not chosen or len(chosen) < len(starts):
+        raise InputError.at("sections", _("Choose among this track’s sections."))
+    for each in chosen:
+        name = {"section": each.section.name or each.place}
+        if each.blockers:
+            message = _("%(section)s cannot be reported ready while anything blocks it.") % name
+            raise NotReady("not_ready", message, each.blockers, work.metro)
+        if each.closures:
+            raise Refused("closed", _("%(section)s is closed for work. Open it first.") % name)
+    return chosen
+
+
+def put_in_force(work: Work, entry: Entry) -> None:
+    # Looked at again, since an operator's rulebook may add signers.
+    until = work.metro.calendar.next_day_start(entry.recorded_at)
+    Report.objects.bulk_create(
+        Report(track_id=entry.asset_id, entry=entry, valid_until=until, **Report.at(s.section.span))
+        for s in _reportable(work, entry)
+    )
+
+
+def lapse_reports(work: Work, heads: list[Asset]) -> None:
+    """So that a section which was blocked since its report has to be reported again."""
+    touched = [head for head in heads if head.kind in (TRACK, *PLACEABLE)]
+    if not touched or not (live := list(_live(work.now))):
+        return
+    tracks = [t for t in tracks_under(touched) if any(report.track_id == t.id for report in live)]
+    found = {s.track.id: s for s in situations(tracks, metro=work.metro, now=work.now)}
+    lapsed = [
+        report.id
+        for report in live
+        if (situation := found.get(report.track_id)) and (span := report.span)
+        if situation.blockers.at(span) or situation.closures.at(_inside(span))
+    ]
+    Report.objects.filter(id__in=lapsed).update(lapsed_at=work.now)
+
+
+def report_facts(entry: Entry) -> Iterator[Fact]:
+    names = (", ".join(filter(None, section[:2])) for section in entry.details["sections"])
+    yield _("Sections reported"), "\n".join(names)
+    if secured := entry.details["out_of_use"]:
+        labels = (f"{kind_label(entry.rulebook, kind)} {number}" for kind, number in secured)
+        yield _("Secured out of use"), ", ".join(labels)

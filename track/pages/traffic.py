@@ -1,0 +1,138 @@
+"""Closures, and the morning report."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from inspections.errors import Forbidden
+from inspections.journal.describing import time_text
+from inspections.journal.explaining import group_blockers
+from inspections.journal.pages.asset_forms import asset_form_page
+from inspections.journal.signing import Credentials
+from inspections.register.access import Access
+from inspections.register.labels import asset_label
+from inspections.register.models import Asset
+from inspections.web.forms import Form, form_page
+from inspections.web.lists import Column, badge, link, list_page
+from inspections.web.requests import access_for, find
+from track import filters
+from track.inputs.orders import OpeningInput, ReportInput
+from track.models import Closure
+from track.morning import SectionStatus, State, statuses
+from track.pages.tabs import track_tabs
+from track.pages.tracks import BLOCKERS_SHOWN, TRACKS, cards_page
+from track.situation import situations
+
+CLOSURES = Closure.objects.select_related("track__unit", "entry__pending", "opening__pending")
+BADGES = {"closed": "unfit", "opening": "unfit", "requested": "awaiting"}
+BADGES |= {"unreported": "awaiting", "out_of_use": "incomplete", "opened": "recorded"}
+
+
+def state_badge(state: Any) -> str:
+    return badge(BADGES.get(state, state), state.label)
+
+
+def closure_columns(access: Access) -> list[Column]:
+    def place(closure: Closure) -> str:
+        label = f"{asset_label(access.rulebook, closure.track)}, {closure.entry.place}"
+        return link(closure.get_absolute_url(), label)
+
+    def until(closure: Closure) -> str:
+        if closure.opened_at:
+            return time_text(closure.opened_at)
+        text = _("planned for %(time)s") % {"time": time_text(closure.planned_until)}
+        return (
+            badge("overdue", text)
+            if closure.closed_at and closure.planned_until < access.now
+            else text
+        )
+
+    return [
+        Column(_("Place"), place, "track__number"),
+        Column(_("State"), lambda closure: state_badge(closure.state)),
+        Column(_("Work"), lambda closure: closure.entry.remark),
+        Column(_("Closed at"), lambda c: c.closed_at and time_text(c.closed_at), "closed_at"),
+        Column(_("Opening"), until, "planned_until"),
+    ]
+
+
+def closures(request: HttpRequest) -> HttpResponse:
+    return list_page(
+        request,
+        CLOSURES.order_by("-id"),
+        title=_("Closures"),
+        intro=_("To close a track for work, open its page and look under the other actions."),
+        columns=closure_columns(access_for(request)),
+        filters=filters.Closures,
+        empty=_("No track has been closed for work."),
+        tabs=track_tabs(),
+    )
+
+
+def open_track(request: HttpRequest, id: int) -> HttpResponse:
+    access, closure = access_for(request), find(request, CLOSURES, id=id)
+    [situation] = situations([closure.track], metro=access.metro, now=access.now)
+    blockers = situation.blockers.at(situation.within(closure.span))
+    return form_page(
+        Form(request, OpeningInput, target=closure),
+        back=reverse("closures"),
+        subject=f"{asset_label(access.rulebook, closure.track)}, {closure.entry.place}",
+        template="track/opening.html",
+        blockers=group_blockers(blockers[:BLOCKERS_SHOWN], access),
+    )
+
+
+def _section_row(status: SectionStatus, access: Access) -> dict[str, Any]:
+    return {
+        "status": status,
+        "badge": state_badge(status.state),
+        "blockers": group_blockers(status.blockers[:BLOCKERS_SHOWN], access),
+        "secured": ", ".join(asset_label(access.rulebook, p.asset) for p in status.permits),
+    }
+
+
+def _morning_cards(tracks: Sequence[Asset], access: Access) -> list[dict[str, Any]]:
+    credentials, rulebook = Credentials(access), access.rulebook
+
+    def may_report(track: Asset) -> bool:
+        try:
+            for role in rulebook.actions["track_report"].signers[:1]:
+                credentials.post_for(rulebook.roles[role], track)
+        except Forbidden:
+            return False
+        return True
+
+    return [
+        {
+            "track": (track := status.situation.track),
+            "label": asset_label(rulebook, track),
+            "sections": [_section_row(section, access) for section in status.sections],
+            "counts": [
+                badge(BADGES.get(state, state), f"{state.label} · {counts[state]}")
+                for counts in [Counter(section.state for section in status.sections)]
+                for state in State
+                if counts[state]
+            ],
+            "may_report": any(s.may_be_reported for s in status.sections) and may_report(track),
+        }
+        for status in statuses(tracks, metro=access.metro, now=access.now)
+    ]
+
+
+def morning(request: HttpRequest) -> HttpResponse:
+    return cards_page(request, _("Morning report"), "track/morning.html", _morning_cards)
+
+
+def report(request: HttpRequest, id: int) -> HttpResponse:
+    track = find(request, TRACKS, id=id)
+    [card] = _morning_cards([track], access_for(request))
+    form = Form(request, ReportInput, target=track, options={"sections": None})
+    ticked = request.POST.getlist("sections")
+    for row in card["sections"]:
+        row["start"] = str(row["status"].section.span.start)
+        row["is_ticked"] = row["start"] in ticked or not request.POST
+    return asset_form_page(form, track, template="track/report.html", rows=card["sections"])

@@ -1,0 +1,210 @@
+"""The warnings in force, the book, and the forms that change them."""
+
+from contextlib import suppress
+from itertools import groupby
+from typing import Any
+from uuid import UUID
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.translation import gettext as _
+
+from inspections.errors import Forbidden
+from inspections.journal.explaining import explain_defect
+from inspections.journal.models import Defect, Entry
+from inspections.journal.pages.columns import defect_columns
+from inspections.journal.pages.defects import DEFECTS
+from inspections.plugins import Panel
+from inspections.register.access import Access, in_scope
+from inspections.register.labels import asset_label
+from inspections.register.models import Asset
+from inspections.rules.schema import Right, Verdict
+from inspections.web.forms import Form, form_page
+from inspections.web.inputs import Input
+from inspections.web.lists import Column, badge, link, list_page, table
+from inspections.web.requests import access_for, find
+from track import filters
+from track.inputs.orders import SlipInput, WarningInput
+from track.layout import layouts_of
+from track.pages.links import WARNED_OF
+from track.pages.tabs import warning_tabs
+from track.pages.traffic import CLOSURES, closure_columns
+from track.warnings.describing import WARNINGS, describe_warnings, kmh_text, where_text
+from track.warnings.ending import is_requested_by_hand, pending_cancellation
+from track.warnings.ranks import highest_post, level_of, limit_text, may_cancel
+from track.warnings.requesting import FIRST_TRAINS, OPEN_ENDED
+from track.warnings.speeds import is_covered, lowest_speeds, needing_warning
+
+SHOWN = 20
+
+
+def _columns() -> list[Column]:
+    def state(row: dict[str, Any]) -> str:
+        past = badge("overdue", _("Past its requester’s term")) if row["is_past_term"] else ""
+        return format_html("{} {}", badge(row["badge"], row["state"]), past)
+
+    def place(row: dict[str, Any]) -> str:
+        return link(row["warning"].get_absolute_url(), f"{row['number']} {row['where']}".strip())
+
+    def speed(row: dict[str, Any]) -> str:
+        return row["speed"] and format_html('<strong class="figure">{}</strong>', row["speed"])
+
+    return [
+        Column(_("Warning"), place, "serial"),
+        Column(_("Speed"), speed, "speed_limit_kmh"),
+        Column(_("Term"), lambda row: row["period"], "starts_at"),
+        Column(_("Reason"), lambda row: row["warning"].reason),
+        Column(_("State"), state),
+    ]
+
+
+def _described(rows: Any, access: Access) -> list[dict[str, Any]]:
+    return describe_warnings(list(rows), access.metro, access.now)
+
+
+def _is_ranked(access: Access) -> bool:
+    return any(level_of(held.post, access.rulebook) >= 0 for held in access.appointments)
+
+
+def warnings(request: HttpRequest) -> HttpResponse:
+    access = access_for(request)
+    seen, now = in_scope(WARNINGS, access), access.now
+    live = list(seen.live(now).order_by("asset__line__name", "asset__number", "start_mm", "id"))
+    begun = [warning for warning in live if warning.starts_at <= now]
+    defects = in_scope(DEFECTS, access).filter(asset__kind__in=WARNED_OF).order_by("id")
+    unfit = defects.filter(closed_by=None, severity=Verdict.UNFIT)
+    slowing = needing_warning(defects).exclude(severity=Verdict.UNFIT)
+    columns = defect_columns(access.rulebook, access.today)
+    context = {
+        "title": _("Warnings in force"),
+        "tabs": warning_tabs(),
+        "now": now,
+        "may_request": _is_ranked(access),
+        "requested": table(_columns(), _described(seen.requested().order_by("id"), access)),
+        "closures": table(closure_columns(access), in_scope(CLOSURES, access).in_force()),
+        "unfit": table(columns, unfit[:SHOWN]),
+        "unfit_count": unfit.count(),
+        "unwarned": table(columns, [d for d in slowing if not is_covered(d, begun)]),
+        "live": table(_columns(), _described(live, access)),
+        "speeds": _speeds(begun, access),
+    }
+    return render(request, "track/warnings.html", context)
+
+
+def _speeds(warnings: list[Any], access: Access) -> dict[str, Any]:
+    layouts = layouts_of(warning.asset for warning in warnings)
+    rows = [
+        (asset_label(access.rulebook, track), layouts[track.id], span, speed)
+        for track, own in groupby(warnings, lambda warning: warning.asset)
+        for span, speed in lowest_speeds(own)
+    ]
+    columns = [
+        Column(_("Place"), lambda row: f"{row[0]}, {row[1].text(row[2])}"),
+        Column(_("Section"), lambda row: row[1].names_at(row[2])),
+        Column(_("Speed"), lambda row: badge("restricted", kmh_text(row[3]))),
+    ]
+    return table(columns, rows)
+
+
+def home_panel(access: Access) -> Panel | None:
+    if not access.may(Right.DISPATCH) and not _is_ranked(access):
+        return None
+    live = [w for w in WARNINGS.live(access.now).order_by("id") if access.sees(w.asset)]
+    rows = table(_columns(), _described(live[:SHOWN], access))
+    return ("track/warnings_panel.html", {"table": rows}) if live else None
+
+
+def book(request: HttpRequest) -> HttpResponse:
+    return list_page(
+        request,
+        WARNINGS.order_by("-id"),
+        title=_("Warnings book"),
+        columns=_columns(),
+        shown=_described,
+        filters=filters.Warnings,
+        empty=_("No warning has been requested yet."),
+        add_url=reverse("warnings-request") if _is_ranked(access_for(request)) else "",
+        add_label=_("Request a warning"),
+        tabs=warning_tabs(),
+    )
+
+
+def warning(request: HttpRequest, id: int) -> HttpResponse:
+    access, found = access_for(request), find(request, WARNINGS, id=id)
+    is_live, cancellation = found.is_live(access.now), pending_cancellation(found)
+    may_end = is_live and not cancellation and is_requested_by_hand(found)
+    context = _described([found], access)[0] | {
+        "sees": in_scope(Entry.objects.filter(id=found.entry_id), access).exists(),
+        "cancellation": cancellation,
+        "may_cancel": may_end and may_cancel(access, found),
+        "may_count": is_live and found.trains and access.may(Right.DISPATCH, found.asset),
+    }
+    return render(request, "track/warning.html", context)
+
+
+def act_on_warning(request: HttpRequest, id: int, input_class: type[Input]) -> HttpResponse:
+    found = find(request, WARNINGS, id=id)
+    subject = where_text(found, access_for(request).rulebook)
+    form = Form(request, input_class, target=found)
+    return form_page(form, back=found.get_absolute_url(), subject=subject)
+
+
+def _from_defect(defect: Defect) -> dict[str, Any]:
+    precautions = _("Proceed with special care.")
+    if defect.severity == Verdict.UNFIT:
+        precautions = _("Unfit for traffic. Pass only on the dispatcher’s order.")
+    return {
+        "asset": defect.asset_id,
+        "defect": defect.id,
+        "place": defect.place if defect.span else "",
+        "speed_limit_kmh": defect.speed_limit_kmh,
+        "reason": explain_defect(defect)["text"].removeprefix(
+            f"{defect.place}. " * bool(defect.span)
+        ),
+        "precautions": precautions,
+        "term": OPEN_ENDED,
+        "emergency": True,
+    }
+
+
+def _from_event(entry: Entry) -> dict[str, Any]:
+    return {
+        "asset": entry.asset_id,
+        "place": entry.place,
+        "reason": entry.rulebook.contents.events[entry.details["event"]].label,
+        "precautions": _("Proceed with special care."),
+        "term": FIRST_TRAINS,
+    }
+
+
+def _filled_in(request: HttpRequest) -> dict[str, Any]:
+    query = request.GET
+    with suppress(ValueError):
+        if "defect" in query:
+            return _from_defect(find(request, DEFECTS, id=int(query["defect"])))
+        if "event" in query:
+            return _from_event(
+                find(request, Entry.objects.all(), uuid=UUID(query["event"]), kind="event")
+            )
+        return {"asset": query.get("asset")}
+    raise Http404
+
+
+def request_warning(request: HttpRequest) -> HttpResponse:
+    access, rulebook = access_for(request), access_for(request).rulebook
+    assets = in_scope(Asset.objects.filter(kind__in=WARNED_OF), access).select_related("unit")
+    ranks = {asset: ranked[1] for asset in assets if (ranked := highest_post(access, asset))}
+    if not ranks:
+        raise Forbidden("wrong_post", _("Your post may not request a warning."))
+    form = Form(request, WarningInput, initial=_filled_in(request))
+    form.options = {"asset": [(asset.id, asset_label(rulebook, asset)) for asset in ranks]}
+    if not any(rank.emergency_only for rank in ranks.values()):
+        form.options, form.fixed = {**form.options, "emergency": None}, {"emergency": "false"}
+    rank = next(iter(ranks.values()))
+    return form_page(form, back=reverse("warnings"), note=limit_text(rank, rulebook))
+
+
+def slip(request: HttpRequest) -> HttpResponse:
+    return form_page(Form(request, SlipInput), back=reverse("warnings"))

@@ -1,0 +1,127 @@
+"""Lays out track/chart.html: a strip for each channel, with its tolerance band and findings."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from inspections.journal.sightings import Sighting
+from inspections.rules.spans import Span, millimetres
+from inspections.rules.wording import number_text
+from track.axis import Axis
+from track.design import GEOMETRY, MICRONS
+from track.recordings.columns import CANT, CHANNELS, GAUGE, channel_label
+from track.recordings.judging import LACKING, Judge, readings_of
+from track.recordings.traces import Traces
+from track.ruler import TrackRuler
+
+WIDTH, HEIGHT = 1000, 100
+Line = tuple[Any, Any]  # distances and values; a NaN breaks it
+
+
+def thinned(distance: Any, values: Any, view: Span, gap: int) -> Line:
+    """The least and the greatest value in each column of the drawing, so that no peak is lost."""
+    first, last = np.searchsorted(distance, (view.start - gap, view.end + gap + 1))
+    distance, values = distance[first:last], values[first:last]
+    is_read = ~np.isnan(values)
+    distance, values = distance[is_read], values[is_read]
+    if not len(distance):
+        return distance, values
+    after_gap = np.diff(distance, prepend=distance[0]) > max(gap, view.length // WIDTH)
+    column = (distance - view.start) * WIDTH // max(view.length, 1)
+    starts = np.flatnonzero(after_gap | (np.diff(column, prepend=column[0] - 1) > 0))
+    low, high = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
+    lifts = np.where(after_gap[starts], np.nan, low)
+    return np.repeat(distance[starts], 3), np.column_stack([lifts, low, high]).ravel()
+
+
+def _bands(ruler: TrackRuler, view: Span, names: Sequence[str]) -> Iterator[tuple[Any, Any, Any]]:
+    """For each channel, the range that passes every check on it, at places along the view."""
+    ends = [end + by for piece in ruler.pieces for end in piece.span for by in (-1, 0, 1)]
+    places = np.r_[np.linspace(*view, WIDTH // 4), ends].astype(np.int64)
+    places = np.unique(places[(places >= view.start) & (places <= view.end)])
+    judge = Judge(ruler, places, dict.fromkeys(names, np.zeros(len(places))))
+    design = {GAUGE: judge.design.nominal / MICRONS, CANT: judge.design.cant / MICRONS}
+    for name in names:
+        (key, rail), low, high = CHANNELS[name], np.nan * places, np.nan * places
+        is_open = np.zeros(len(places), bool)
+        for check in ruler.rulebook.procedures[GEOMETRY].checks:
+            if check.value in (["reading", key], ["abs", ["reading", key]]):
+                judged = judge.all(check, rail)
+                least = -judged.high if check.value[0] == "abs" else judged.low
+                low, high = np.fmax(low, least), np.fmin(high, judged.high)
+                is_open |= judged.status == LACKING
+        low[is_open] = high[is_open] = np.nan
+        yield places, low - design.get(name, 0), high - design.get(name, 0)
+
+
+def _path(line: Line, axis: Axis, low: float, high: float) -> str:
+    across = np.round(axis.share(line[0]) * WIDTH, 1)
+    down = np.round((high - line[1].astype(float)) / (high - low) * HEIGHT, 1)
+    steps, last = [], None
+    for point in zip(across.tolist(), down.tolist(), strict=True):
+        if np.isnan(point[1]):
+            last = None
+        elif point != last:
+            # A lone sample is drawn as a dot.
+            steps.append(("L{:g} {:g}" if last else "M{:g} {:g}h0").format(*point))
+            last = point
+    return "".join(steps)
+
+
+def _band_path(band: tuple[Any, Any, Any], axis: Axis, low: float, high: float) -> str:
+    places, least, most = band
+    is_set = ~(np.isnan(least) & np.isnan(most))
+    least, most = np.nan_to_num(least, nan=low), np.nan_to_num(most, nan=high)
+    runs = np.split(np.arange(len(places)), np.flatnonzero(np.diff(is_set)) + 1)
+    outlines = (
+        (np.r_[places[run], places[run][::-1]], np.r_[least[run], most[run][::-1]])
+        for run in runs
+        if is_set[run[0]]
+    )
+    return "".join(_path(outline, axis, low, high) + "z" for outline in outlines)
+
+
+def strip_chart(
+    traces: Traces,
+    ruler: TrackRuler,
+    view: Span,
+    findings: Sequence[Sighting],
+    earlier: Traces | None = None,
+) -> dict[str, Any]:
+    axis, rulebook, lanes = Axis(view), ruler.rulebook, []
+    procedure, gap = rulebook.procedures[GEOMETRY], millimetres(rulebook.settings.longest_gap_m)
+    names = list(traces.channels)
+    for name, band in zip(names, _bands(ruler, view, names), strict=True):
+        runs = (run for run in (traces, earlier) if run and name in run.channels)
+        lines = [thinned(run.distance, run.channels[name], view, gap) for run in runs]
+        shown = np.concatenate([*(values for _at, values in lines), band[1], band[2]])
+        shown = shown[~np.isnan(shown)] if not np.isnan(shown).all() else np.zeros(1)
+        low, high = float(np.floor(shown.min() - 0.2)), float(np.ceil(shown.max() + 0.2))
+        paths = [_path(line, axis, low, high) for line in lines]
+        label, (key, rail) = channel_label(name, rulebook), CHANNELS[name]
+        if name in (GAUGE, CANT) and ruler.pieces:
+            label = _("%(channel)s, from the design") % {"channel": label}
+        checks = {check.key for check in procedure.checks if key in readings_of(check)}
+        own = (f for f in findings if f.result.check in checks and f.side == rail)
+        marks = {(b := _mark(axis, f))["x"] + f.severity: b for f in own if f.span.meets(view)}
+        lanes.append(
+            {
+                "name": name,
+                "label": f"{label}, {rulebook.unit_label(procedure.readings[key].field.unit)}",
+                "low": number_text(f"{low:g}"),
+                "high": number_text(f"{high:g}"),
+                "zero": f"{high / (high - low) * HEIGHT:.1f}" if low < 0 < high else "",
+                "trace": paths[0],
+                "earlier": "".join(paths[1:]),
+                "band": _band_path(band, axis, low, high),
+                "findings": list(marks.values()),
+            }
+        )
+    return {"lanes": lanes, "plan": axis.plan(ruler.layout), "view": ruler.text(view)}
+
+
+def _mark(axis: Axis, finding: Sighting) -> dict[str, Any]:
+    box = axis.box(finding.span)
+    return {"x": box["x"], "width": box["width"], "severity": finding.severity}

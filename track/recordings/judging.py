@@ -1,0 +1,154 @@
+"""Judge many samples as inspections.rules.judging.run_check judges one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from inspections.rules.evaluation import Values
+from inspections.rules.expressions import names_in
+from inspections.rules.judging import UPPER, WITHIN, Result, Status, run_check
+from inspections.rules.procedures import Check
+from inspections.rules.spans import Span
+from inspections.rules.values import parse_passport
+from inspections.tables.series import Floats
+from track.design import GEOMETRY, NO_DESIGN, design_at
+from track.recordings.columns import CHANNELS
+from track.recordings.vectors import (
+    SCALE,
+    YES,
+    Column,
+    Design,
+    Scope,
+    TooIntricate,
+    all_of,
+    design_along,
+    on_one_scale,
+)
+from track.ruler import TrackRuler
+
+BLANK, PASSED, FAILED, NOT_JUDGED, LACKING = range(5)
+STATUSES = [None, Status.PASSED, Status.FAILED, Status.NOT_JUDGED, Status.LACKING]
+
+
+@dataclass(frozen=True)
+class Judged:
+    """One check at each sample. The floats serve to find the worst point, and to draw."""
+
+    status: NDArray[np.int8]
+    row: NDArray[np.int16]
+    value: Floats
+    low: Floats
+    high: Floats
+
+    @classmethod
+    def blank(cls, count: int) -> "Judged":
+        value, low, high = (np.full(count, np.nan) for _ in range(3))
+        return cls(np.zeros(count, np.int8), np.zeros(count, np.int16), value, low, high)
+
+
+def readings_of(check: Check) -> set[str]:
+    return {key for formula in check.formulas for key in names_in(formula, "reading")}
+
+
+@dataclass
+class Judge:
+    """Of some samples of one track."""
+
+    ruler: TrackRuler
+    distance: NDArray[np.int64]
+    channels: Mapping[str, Floats]
+
+    @cached_property
+    def design(self) -> Design:
+        return design_along(self.ruler.pieces, self.distance)
+
+    @cached_property
+    def passport(self) -> dict[str, Any]:
+        rulebook = self.ruler.rulebook
+        facts = rulebook.defaults | parse_passport(rulebook, self.ruler.passport)
+        return {key: value for key, value in facts.items() if key not in NO_DESIGN}
+
+    @cached_property
+    def _columns(self) -> dict[str, Column]:
+        columns = {}
+        for name, values in self.channels.items():
+            blank = np.isnan(values)
+            whole = np.where(blank, 0, values).astype(np.int64)
+            columns[name] = Column.of_array(whole, SCALE, known=~blank, blank=blank)
+        return columns
+
+    def _on_rail(self, rail: str) -> dict[str, str]:
+        return {
+            CHANNELS[name][0]: name for name in self.channels if CHANNELS[name][1] in ("", rail)
+        }
+
+    def one(self, check: Check, index: int, rail: str = "") -> Result | None:
+        """By the same code as a reading taken by hand."""
+        at = ((key, self.channels[name][index]) for key, name in self._on_rail(rail).items())
+        readings = {key: Decimal(int(value)) / SCALE for key, value in at if not np.isnan(value)}
+        distance = int(self.distance[index])
+        design, passport = design_at(self.ruler.pieces, distance), self.passport
+        if "setting" in check.facts:
+            here = self.ruler.setting_over(Span(distance, distance))
+            passport = {k: v for k, v in (passport | {"setting": here}).items() if v is not None}
+        tables = self.ruler.rulebook.procedures[GEOMETRY].spec.tables
+        values = Values(readings, passport | (design or {}), tables)
+        return run_check(check, values, {} if design else NO_DESIGN)
+
+    def all(self, check: Check, rail: str = "") -> Judged:
+        try:
+            if "setting" in check.facts and any(s.setting for s in self.ruler.layout.named):
+                raise TooIntricate
+            readings = {key: self._columns[name] for key, name in self._on_rail(rail).items()}
+            passport = {key: Column.of(value) for key, value in self.passport.items()}
+            return self._at_once(check, Scope(readings, passport | self.design.facts))
+        except TooIntricate:
+            return self._one_by_one(check, rail)
+
+    def _at_once(self, check: Check, scope: Scope) -> Judged:
+        assert check.value is not None
+        judged, always = Judged.blank(len(self.distance)), Column(YES)
+        value = scope.evaluate(check.value)
+        applies = scope.evaluate(check.when) if check.when else always
+        lacks = ~self.design.is_given & bool(NO_DESIGN.keys() & check.facts)
+        looked_at = ~value.blank & (lacks | ~_is_false(applies))
+        left = looked_at & ~lacks & value.known & applies.known
+        judged.status[looked_at] = LACKING
+        judged.value[:] = value.as_floats() if check.is_numeric else 0
+        if not check.limits:
+            judged.status[left] = NOT_JUDGED
+        for row, limit in enumerate(check.limits):
+            chosen = scope.evaluate(limit.when) if limit.when else always
+            if not (here := left & ~_is_false(chosen)).any():
+                continue
+            bounds = {name: scope.evaluate(tree) for name, tree in limit.bounds.items()}
+            left, passes = left & ~here, np.bool_(bool(bounds))
+            here = here & chosen.known & all_of(bound.known for bound in bounds.values())
+            for name, bound in bounds.items():
+                passes = passes & WITHIN[name](*(c.value for c in on_one_scale([value, bound])))
+                if name != "equals":
+                    edge = judged.high if name in UPPER else judged.low
+                    np.copyto(edge, bound.as_floats(), where=here)
+            np.copyto(judged.status, np.where(passes, PASSED, FAILED), "unsafe", where=here)
+            judged.row[here] = row
+        return judged
+
+    def _one_by_one(self, check: Check, rail: str) -> Judged:
+        judged = Judged.blank(len(self.distance))
+        for index in range(len(self.distance)):
+            if result := self.one(check, index, rail):
+                judged.status[index] = STATUSES.index(Status(result.status))
+                judged.row[index] = result.row or 0
+                judged.value[index] = float(result.value or 0) if check.is_numeric else 0
+                for name in result.limit.keys() - {"equals"}:
+                    (judged.high if name in UPPER else judged.low)[index] = result.limit[name]
+        return judged
+
+
+def _is_false(condition: Column) -> Any:
+    return condition.known & np.logical_not(condition.value)

@@ -1,0 +1,160 @@
+"""Take a recording's file, and the answers that its reading needs. The worker does the rest."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import asdict
+from datetime import datetime
+from typing import Any
+from uuid import UUID
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from inspections.errors import Forbidden, Refused
+from inspections.journal.describing import time_text
+from inspections.journal.models import Signature
+from inspections.register.access import access_of, in_scope
+from inspections.register.labels import asset_label
+from inspections.register.models import Asset, Instrument, Person
+from inspections.rules.errors import InputError
+from inspections.rules.language import current_language
+from inspections.rules.rulebook import Rulebook
+from inspections.rules.schema import Right
+from inspections.tables.encodings import declared_encoding
+from inspections.tables.errors import TableError
+from inspections.tables.limits import MEGABYTE
+from track.design import GEOMETRY
+from track.events import require_past
+from track.laying_out import require_track
+from track.models import Profile, Recording
+from track.recordings.columns import choose_columns
+from track.recordings.files import writing_file
+
+RECORDER = "track_recorder"
+MOST_BYTES = 250 * MEGABYTE
+
+
+def believed(recordings: QuerySet[Recording]) -> QuerySet[Recording]:
+    """In the journal, and neither annulled nor rejected."""
+    entered = recordings.filter(state=Recording.State.DONE, entry__corrections=None)
+    return entered.exclude(entry__signatures__meaning=Signature.Meaning.REJECTED)
+
+
+def upload_recording(
+    *,
+    id: UUID,
+    track: Asset,
+    instrument: Instrument,
+    file: Any,
+    author: Person,
+    now: datetime,
+    measured_at: datetime | None = None,
+    encoding: str = "",
+    sheet: str = "",
+    choose_columns: bool = False,
+    remark: str = "",
+) -> Recording:
+    """`file` is one of Django's: it has `name`, `size` and `chunks()`."""
+    access = access_of(author, now)
+    require_track(track)
+    access.require(Right.RECORD, track)
+    require_past("measured_at", measured_at, now)
+    _require_encoding(encoding)
+    if GEOMETRY not in access.rulebook.procedures:
+        raise InputError.at("", _("Unknown name “%(key)s”.") % {"key": GEOMETRY})
+    if not in_scope(Instrument.objects.filter(id=instrument.id, kind=RECORDER), access).exists():
+        raise InputError.at("instrument", _("Your unit has no such instrument."))
+    if file.size > MOST_BYTES:
+        message = _("The file is larger than %(n)s MB.") % {"n": MOST_BYTES // MEGABYTE}
+        raise InputError.at("file", message)
+    recording = Recording(uuid=id, track=track, instrument=instrument, author=author)
+    recording.sha256 = _digest(file.chunks())
+    if first := _retried(recording):
+        return first
+    if problem := entered_before(recording, access.rulebook):
+        raise InputError.at("file", problem)
+    profile = None if choose_columns else Profile.objects.filter(instrument=instrument).first()
+    given = {
+        "columns": profile and profile.columns,
+        "encoding": encoding or (profile.encoding if profile else ""),
+        "file_name": "".join(filter(str.isprintable, file.name))[-200:],
+        "measured_at": measured_at or now,
+    }
+    given |= {"sheet": sheet, "remark": remark, "language": current_language()}
+    given |= {"track": track, "instrument": instrument, "author": author}
+    given |= {"sha256": recording.sha256, "uploaded_at": now, "next_attempt_at": now}
+    with writing_file(recording.original) as stream:
+        stream.writelines(file.chunks())
+    saved, is_new = Recording.objects.get_or_create(uuid=id, defaults=given)
+    return saved if is_new else _retried(recording) or saved
+
+
+def _digest(chunks: Iterable[bytes]) -> str:
+    digest = hashlib.sha256()
+    for chunk in chunks:
+        digest.update(chunk)
+    return digest.hexdigest()
+
+
+def _retried(draft: Recording) -> Recording | None:
+    first = Recording.objects.filter(uuid=draft.uuid).first()
+    names = ("track_id", "instrument_id", "author_id", "sha256")
+    if first and any(getattr(first, name) != getattr(draft, name) for name in names):
+        raise Refused("conflict", _("Another file was uploaded under this id."))
+    return first
+
+
+def entered_before(recording: Recording, rulebook: Rulebook) -> str:
+    """An old file under a new date would meet the deadline with no run made."""
+    same = believed(Recording.objects.defer("report").filter(sha256=recording.sha256))
+    if (earlier := same.exclude(uuid=recording.uuid).first()) is None:
+        return ""
+    words = {"track": asset_label(rulebook, earlier.track), "time": time_text(earlier.measured_at)}
+    return _("This very file is already in the journal: %(track)s, %(time)s.") % words
+
+
+def _require_encoding(name: str) -> None:
+    try:
+        declared_encoding(b"", name)
+    except TableError as error:
+        raise InputError.at("encoding", str(error)) from None
+
+
+def settle_format(
+    *, recording: Recording, author: Person, now: datetime, encoding: str = "", sheet: str = ""
+) -> Recording:
+    _require_encoding(encoding)
+    with transaction.atomic():
+        recording = _asking(recording, author, now)
+        recording.encoding, recording.sheet, recording.preview = encoding, sheet, None
+        return _queue(recording, now)
+
+
+def settle_columns(
+    *, recording: Recording, author: Person, now: datetime, **typed: Any
+) -> Recording:
+    """They become the instrument's profile once the file has been read with them."""
+    with transaction.atomic():
+        recording = _asking(recording, author, now)
+        if recording.preview is None:
+            raise Refused("unread", _("Settle the file’s encoding or sheet first."))
+        recording.columns = asdict(choose_columns(typed, recording.preview["headings"]))
+        return _queue(recording, now)
+
+
+def _asking(recording: Recording, author: Person, now: datetime) -> Recording:
+    access_of(author, now).require(Right.RECORD, recording.track)
+    if recording.author_id != author.id:  # the entry will be in their name
+        raise Forbidden("forbidden", _("Only the person who uploaded this file can answer for it."))
+    recording = Recording.objects.select_for_update(no_key=True).get(id=recording.id)
+    if recording.state != Recording.State.ASKING:
+        raise Refused("not_asking", _("This recording awaits no answer."))
+    return recording
+
+
+def _queue(recording: Recording, now: datetime) -> Recording:
+    recording.state, recording.problem = Recording.State.WAITING, ""
+    recording.percent, recording.attempts, recording.next_attempt_at = 0, 0, now
+    recording.save()
+    return recording

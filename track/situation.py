@@ -1,0 +1,117 @@
+"""What stands in the way on each track, and where: from the records and the clock, for anyone."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Generic, TypeVar
+
+from django.db.models import Q
+
+from inspections.journal.models import Defect, Permit
+from inspections.journal.readiness import Blocker, Cause, Readiness, readiness_of
+from inspections.register.models import Asset, Metro
+from inspections.rules.spans import Span
+from track.kinds import TRACK, TUNNEL, TURNOUT
+from track.layout import Layout, layouts_of
+from track.models import Closure, Placing
+
+Item = TypeVar("Item")
+
+
+class Along(list[tuple[Span, Item]], Generic[Item]):
+    def at(self, span: Span) -> list[Item]:
+        return list({id(item): item for where, item in self if where.meets(span)}.values())
+
+
+@dataclass
+class Situation:
+    track: Asset
+    layout: Layout
+    blockers: Along[Blocker] = field(default_factory=Along)
+    defects: Along[Defect] = field(default_factory=Along)  # all that are open
+    restrictions: Along[Defect] = field(default_factory=Along)  # those that do not block
+    out_of_use: Along[Permit] = field(default_factory=Along)
+    closures: Along[Closure] = field(default_factory=Along)
+    unplaced: list[Asset] = field(default_factory=list)
+
+    def within(self, span: Span | None) -> Span:
+        """What has no place, or one that a later layout left out, must still count somewhere."""
+        return (span or self.layout.extent).clipped(self.layout.extent)
+
+    def is_out_of_use(self, span: Span) -> bool:
+        return any(permit.asset.kind in (TRACK, TUNNEL) for permit in self.out_of_use.at(span))
+
+    def add(self, readiness: Readiness, place: Span | None) -> None:
+        asset, permit = readiness.asset, readiness.permit
+
+        def where(own: Span | None) -> Span:
+            return self.within(own if asset == self.track else place)
+
+        for defect in (
+            *(b.defect for b in readiness.blockers if b.defect),
+            *readiness.restrictions,
+        ):
+            self.defects.append((where(defect.span), defect))
+        self.restrictions.extend((where(d.span), d) for d in readiness.restrictions)
+        if permit and permit.purpose == Permit.Purpose.OUT_OF_USE:
+            permit.asset = asset
+            self.out_of_use.append((where(None), permit))
+            return
+        for blocker in readiness.blockers:
+            if asset == self.track or blocker.cause != Cause.OUT_OF_SERVICE:
+                found = blocker.defect or (blocker.hold.entry if blocker.hold else None)
+                self.blockers.append((where(found.span if found else None), blocker))
+
+
+def assets_on(tracks: Sequence[Asset]) -> dict[int, list[tuple[Asset, Span | None]]]:
+    """By track. A turnout or tunnel that no layout places may be anywhere on its line."""
+    found: dict[int, list[tuple[Asset, Span | None]]] = defaultdict(list)
+    for placing in Placing.objects.filter(track__in=tracks).select_related("asset").order_by("id"):
+        found[placing.track_id].append((placing.asset, placing.span))
+    near = Q(line__in={t.line_id for t in tracks}) | Q(unit__in={t.unit_id for t in tracks})
+    for asset in Asset.objects.filter(near, kind__in=[TURNOUT, TUNNEL], placings=None):
+        for track in tracks:
+            if _may_be_on(asset, track):
+                found[track.id].append((asset, None))
+    return found
+
+
+def _may_be_on(asset: Asset, track: Asset) -> bool:
+    if asset.line_id and track.line_id:
+        return asset.line_id == track.line_id
+    return asset.unit_id == track.unit_id
+
+
+def with_assets(track: Asset) -> list[Asset]:
+    """All that a write must lock before it looks at the track's situation."""
+    return [track, *(asset for asset, _span in assets_on([track])[track.id])]
+
+
+def tracks_under(assets: Iterable[Asset]) -> list[Asset]:
+    """The tracks whose situation these assets are part of."""
+    assets = list(assets)
+    near = Q(line__in={a.line_id for a in assets}) | Q(unit__in={a.unit_id for a in assets})
+    placed = Q(id__in=Placing.objects.filter(asset__in=assets).values("track"))
+    tracks = list(Asset.objects.filter(near | placed, kind=TRACK).select_related("unit"))
+    standing = assets_on(tracks)
+    return [t for t in tracks if {t, *(asset for asset, _span in standing[t.id])} & set(assets)]
+
+
+def situations(tracks: Sequence[Asset], *, metro: Metro, now: datetime) -> list[Situation]:
+    """In a fixed number of queries."""
+    standing, layouts = assets_on(tracks), layouts_of(tracks)
+    trees = Asset.objects.trees([*tracks, *(a for each in standing.values() for a, _span in each)])
+    states = {s.asset.id: s for s in readiness_of(list(trees.values()), metro=metro, now=now)}
+    found = {track.id: Situation(trees[track.id], layouts[track.id]) for track in tracks}
+    for id_, situation in found.items():
+        situation.add(states[id_], None)
+        for asset, span in standing[id_]:
+            if asset.status != Asset.Status.SCRAPPED:
+                situation.add(states[asset.id], span)
+                situation.unplaced += [] if span else [asset]
+    closures = Closure.objects.in_force().filter(track__in=tracks).select_related("entry")
+    for closure in closures.order_by("id"):
+        situation = found[closure.track_id]
+        situation.closures.append((situation.within(closure.span), closure))
+    return list(found.values())

@@ -1,0 +1,17 @@
+from celery import shared_task
+from django.utils import timezone
+
+from track.recordings.processing import process_next
+from track.recordings.rejudging import rejudge_next
+from track.warnings.escalation import escalate
+
+
+@shared_task
+def process_recordings() -> None:
+    process_next(clock=timezone.now)
+    rejudge_next(clock=timezone.now)
+
+
+@shared_task
+def escalate_warnings() -> None:
+    escalate(now=timezone.now())

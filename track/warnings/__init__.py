@@ -1,0 +1,1 @@
+"""The warnings book: speed restrictions from request to cancellation."""
