@@ -11,6 +11,7 @@ from rest_framework.test import APIClient
 from inspections.append_only import drop_triggers
 from inspections.register.tokens import issue_token
 from tests.district import District
+from tests.racing import overtaking
 from tests.world import START, World
 
 
@@ -51,6 +52,11 @@ def committed_world(transactional_db, clock):
     """For tests with several connections. Not in a module that also uses `world`."""
     yield World()
     drop_triggers()  # so that Django can empty the tables; it then installs them again
+
+
+@pytest.fixture
+def overtaken(monkeypatch):
+    return overtaking(monkeypatch)
 
 
 @pytest.fixture

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from inspections.rules.evaluation import Values
@@ -61,8 +62,12 @@ def inverse(value: Any) -> Any:
 def pieces_of(
     elements: Sequence[Element], rulebook: Rulebook, passport: Mapping[str, Any]
 ) -> list[Piece]:
+    @cache
+    def nominal_for(radius: str | None) -> Fraction:
+        return _nominal(rulebook, {**passport, RADIUS: radius})
+
     fixed = {
-        index: _fixed(element, rulebook, passport)
+        index: _fixed(element, nominal_for(element.radius_m))
         for index, element in enumerate(elements)
         if element.kind != "transition"
     }
@@ -72,16 +77,13 @@ def pieces_of(
     ]
 
 
-def _fixed(element: Element, rulebook: Rulebook, passport: Mapping[str, Any]) -> Piece:
+def _fixed(element: Element, usual_gauge: Fraction) -> Piece:
     curvature = inverse(int(Decimal(element.radius_m) * DECIMETRES)) if element.radius_m else 0
     cant = int(Decimal(element.cant_mm) * MICRONS)
     own = element.nominal_gauge_mm
-    gauge = Fraction(own) if own else _nominal(rulebook, {**passport, RADIUS: element.radius_m})
-    nominal = int(gauge * MICRONS)
-    values = ((value, value) for value in (curvature, cant, nominal))
-    return Piece(
-        element.span, next(values), next(values), next(values), bool(own), element.cant_permit
-    )
+    gauge = int((Fraction(own) if own else usual_gauge) * MICRONS)
+    both_ends = ((curvature, curvature), (cant, cant), (gauge, gauge))
+    return Piece(element.span, *both_ends, bool(own), element.cant_permit)
 
 
 def _transition(span: Span, before: Piece, after: Piece) -> Piece:
@@ -118,9 +120,14 @@ def _fallbacks(tree: Tree) -> Iterator[Tree]:
             yield from _fallbacks(branch)
 
 
+def piece_index(pieces: Sequence[Piece], distance: int) -> int:
+    """Of the last that begins at or before this point; -1 if none does."""
+    return bisect_right(pieces, distance, key=lambda piece: piece.span.start) - 1
+
+
 def design_at(pieces: Sequence[Piece], distance: int) -> dict[str, Any] | None:
     """Passport values. Where two elements meet, the later one holds."""
-    index = bisect_right(pieces, distance, key=lambda piece: piece.span.start) - 1
+    index = piece_index(pieces, distance)
     if index < 0 or distance > (piece := pieces[index]).span.end:
         return None
     here = (distance - piece.span.start, piece.span.length)

@@ -92,23 +92,34 @@ def trial(path, kilometres):
     return {"seconds": seconds, "baseline": time.perf_counter() - started, "megabytes": megabytes}
 
 
-def measure(kilometres):
+def measure(lengths):
+    """The lengths take turns, so that a drift in the machine's speed touches them alike."""
+    trials = {kilometres: [] for kilometres in lengths}
     with tempfile.TemporaryDirectory() as folder:
-        write_file(path := Path(folder, "run.csv"), kilometres)
-        command = [sys.executable, "-m", __spec__.name, str(path), str(kilometres)]
-        trials = [json.loads(subprocess.check_output(command)) for _ in range(TRIALS)]
-    found = {key: median(each[key] for each in trials) for key in trials[0]}
-    print(
-        f"{kilometres * SAMPLES_IN_A_KM:>9,} samples, {kilometres * FAULTS_IN_A_KM:>5,} findings: "
-        f"{found['seconds']:.2f} s, loadtxt {found['baseline']:.2f} s, "
-        f"ratio {found['seconds'] / found['baseline']:.1f}, peak {found['megabytes']:.0f} MB"
-    )
-    return found
+        for kilometres in lengths:
+            write_file(Path(folder, str(kilometres)), kilometres)
+        for kilometres in lengths * TRIALS:
+            command = [
+                sys.executable,
+                "-m",
+                __spec__.name,
+                f"{folder}/{kilometres}",
+                str(kilometres),
+            ]
+            trials[kilometres].append(json.loads(subprocess.check_output(command)))
+    for kilometres, own in trials.items():
+        found = {key: median(each[key] for each in own) for key in own[0]}
+        print(
+            f"{kilometres * SAMPLES_IN_A_KM:>9,} samples, {kilometres * FAULTS_IN_A_KM:>5,} findings: "
+            f"{found['seconds']:.2f} s, loadtxt {found['baseline']:.2f} s, "
+            f"ratio {found['seconds'] / found['baseline']:.1f}, peak {found['megabytes']:.0f} MB"
+        )
+        yield found
 
 
 def main():
     print(f"A recording, from file to stored findings (medians of {TRIALS})")
-    usual, long = measure(100), measure(1_000)
+    usual, long = measure([100, 1_000])
     targets = (
         ("times loadtxt", usual["seconds"] / usual["baseline"], 10),
         ("MB at the peak", usual["megabytes"], 300),

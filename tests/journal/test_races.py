@@ -1,67 +1,16 @@
 """Several connections at once. On SQLite in `make test`, and on PostgreSQL in `make test-full`."""
 
-from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
-from threading import Barrier, Event
 from uuid import uuid4
-
-import pytest
-from django.db import connection
-from django.db.backends.base.base import BaseDatabaseWrapper
 
 from inspections.acts.models import Act
 from inspections.deadlines.models import Deadline
-from inspections.errors import Refused
 from inspections.journal.models import Entry, Placement
 from inspections.journal.running import record_run
 from inspections.journal.verifying import verify_journals
 from inspections.rules.periods import Usage
 from rollingstock.models import Release
-
-
-def at_once(*jobs):
-    """Each job's result, or the code of its refusal."""
-    barrier = Barrier(len(jobs))
-
-    def run(job):
-        try:
-            barrier.wait(timeout=30)
-            return job()
-        except Refused as refusal:
-            return refusal.code
-        finally:
-            connection.close()
-
-    with ThreadPoolExecutor(len(jobs)) as pool:
-        return list(pool.map(run, jobs))
-
-
-@pytest.fixture
-def overtaken(monkeypatch):
-    def race(first, second):
-        """Runs `second` when `first` has made all its checks and is about to commit.
-
-        Where `second` waits for the lock, as it should, `first` goes on after a second.
-        """
-        checked, finished, commit = Event(), Event(), BaseDatabaseWrapper.commit
-
-        def pause(database):
-            if not checked.is_set():
-                checked.set()
-                finished.wait(timeout=1)
-            commit(database)
-
-        def then():
-            assert checked.wait(timeout=30)
-            try:
-                return second()
-            finally:
-                finished.set()
-
-        monkeypatch.setattr(BaseDatabaseWrapper, "commit", pause)
-        return at_once(first, then)
-
-    return race
+from tests.racing import at_once
 
 
 def test_a_failing_reading_that_lands_inside_a_release_takes_it_back(committed_world, overtaken):

@@ -35,7 +35,7 @@ class SpeedWarning(Spanned):
         COMING = "coming", _("Ordered, not yet begun")
         IN_FORCE = "in_force", _("In force")
         LAPSED = "lapsed", _("Lapsed")
-        ENDED = "ended", _("Ended")
+        ENDED = "ended", _("No longer in force")
 
     entry = models.OneToOneField(Entry, models.PROTECT, related_name="warning")
     # A track; or a turnout, where no layout places it on one.

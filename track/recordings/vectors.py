@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from inspections.rules.evaluation import OPERATIONS
 from inspections.rules.expressions import Tree
 from track import design
-from track.design import DECIMETRES, MICRONS, Piece, between, inverse
+from track.design import DECIMETRES, MICRONS, Piece, between, inverse, piece_index
 
 SCALE = 10**6
 YES, NO = np.True_, np.False_
@@ -158,6 +158,10 @@ def design_along(pieces: Sequence[Piece], distance: NDArray[np.int64]) -> Design
     if not pieces:
         zeros = np.zeros(len(distance), np.int64)
         return Design(np.zeros(len(distance), bool), zeros, zeros, {})
+
+    # Only those in reach, since a long run comes here a block at a time.
+    first, last = (piece_index(pieces, int(end)) for end in (distance.min(), distance.max()))
+    pieces = pieces[max(first, 0) : max(last, 0) + 1]
 
     def pairs(name: str) -> tuple[Any, Any]:
         table = np.array([getattr(piece, name) for piece in pieces], np.int64)
