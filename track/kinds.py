@@ -2,3 +2,4 @@
 
 TRACK, TURNOUT, TUNNEL = "track", "turnout", "tunnel"
 PLACEABLE = (TURNOUT, TUNNEL, "surface_structure", "train_stop")
+WARNED_OF = (TRACK, TURNOUT, TUNNEL)

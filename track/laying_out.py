@@ -12,6 +12,7 @@ from inspections.deadlines.schedule import refresh_deadlines
 from inspections.errors import Refused
 from inspections.journal.describing import Fact
 from inspections.journal.models import Entry
+from inspections.journal.models.entries import ANNULMENT, REJUDGEMENT
 from inspections.journal.rejudging import rejudge
 from inspections.journal.signing import propose
 from inspections.journal.work import Work, writing
@@ -21,6 +22,7 @@ from inspections.rules.errors import InputError
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right
 from inspections.rules.wording import number_text, value_text
+from track.chainage import EVERYWHERE
 from track.design import CANT, NOMINAL, PERMIT, RADIUS, Element
 from track.drafting import draft_layout
 from track.kinds import TRACK
@@ -66,8 +68,9 @@ def _moved_records(track: Asset, old: Layout, new: Layout) -> str:
         return ""
     picket = min(number for number, _length in lengths)
     end = min(layout.chainage.start_of(picket + 1) for layout in (old, new))
-    placed = Entry.objects.filter(asset=track, details__span__1__gte=end, corrections=None)
-    if not placed.exclude(kind="rejudgement").exists():
+    beyond = {"details__span__1__gte": end, "details__span__1__lt": EVERYWHERE.end}
+    placed = Entry.objects.filter(asset=track, **beyond).exclude(kind=REJUDGEMENT)
+    if not placed.exclude(corrections__kind=ANNULMENT).exists():
         return ""
     message = _("Records already lie past ПК %(picket)s, so its length can no longer change.")
     return message % {"picket": picket}

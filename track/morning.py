@@ -26,7 +26,8 @@ from track.kinds import PLACEABLE, TRACK
 from track.laying_out import require_track
 from track.layout import Section
 from track.models import Closure, Report, SpeedWarning
-from track.situation import Situation, situations, tracks_under, with_assets
+from track.situation import Along, Situation, situations, tracks_under, with_assets
+from track.warnings.speeds import along_tracks, unwarned_work
 
 
 class State(models.TextChoices):
@@ -46,6 +47,7 @@ class SectionStatus:
     closures: list[Closure]
     restrictions: list[Defect]
     warnings: list[SpeedWarning]
+    unwarned: list[Entry]  # work after which the first trains must still be warned
     permits: list[Permit]
     is_out_of_use: bool
     report: Report | None
@@ -66,7 +68,7 @@ class SectionStatus:
             return State.BLOCKED if self.blockers else State.CLOSED
         if self.is_out_of_use or self.report is None:
             return State.OUT_OF_USE if self.is_out_of_use else State.UNREPORTED
-        is_restricted = self.restrictions or self.warnings or self.permits
+        is_restricted = self.restrictions or self.warnings or self.unwarned or self.permits
         return State.RESTRICTED if is_restricted else State.READY
 
 
@@ -78,19 +80,22 @@ class TrackStatus:
 
 
 def statuses(tracks: Sequence[Asset], *, metro: Metro, now: datetime) -> list[TrackStatus]:
-    reports, warnings = defaultdict(list), defaultdict(list)
+    reports = defaultdict(list)
     for report in _live(now).filter(track__in=tracks).select_related("entry").order_by("-id"):
         reports[report.track_id].append(report)
-    for warning in SpeedWarning.objects.in_force(now).filter(asset__in=tracks).order_by("id"):
-        warnings[warning.asset_id].append(warning)
-    return [
-        TrackStatus(
-            situation,
-            list(_sections(situation, reports[situation.track.id], warnings[situation.track.id])),
-            warnings[situation.track.id],
+    in_force = along_tracks(SpeedWarning.objects.in_force(now).order_by("id"))
+    unwarned, found = unwarned_work(tracks, now), []
+    for situation in situations(tracks, metro=metro, now=now):
+        track, unplaced = situation.track.id, {asset.id for asset in situation.unplaced}
+        warnings = Along(
+            (situation.within(warning.span if warning.asset_id == track else None), warning)
+            for warning in in_force
+            if warning.asset_id == track or warning.turnout_id in unplaced
         )
-        for situation in situations(tracks, metro=metro, now=now)
-    ]
+        work = Along((situation.within(e.span), e) for e in unwarned if e.asset_id == track)
+        sections = list(_sections(situation, reports[track], warnings, work))
+        found.append(TrackStatus(situation, sections, [w for w in in_force if w.asset_id == track]))
+    return found
 
 
 def _live(now: datetime) -> models.QuerySet[Report]:
@@ -103,7 +108,7 @@ def _inside(span: Span) -> Span:
 
 
 def _sections(
-    situation: Situation, reports: list[Report], warnings: list[SpeedWarning]
+    situation: Situation, reports: list[Report], warnings: Along[SpeedWarning], work: Along[Entry]
 ) -> Iterator[SectionStatus]:
     for section in situation.layout.sections:
         span = section.span
@@ -113,7 +118,8 @@ def _sections(
             situation.blockers.at(span),
             situation.closures.at(_inside(span)),
             situation.restrictions.at(span),
-            [warning for warning in warnings if situation.within(warning.span).meets(span)],
+            warnings.at(span),
+            work.at(_inside(span)),
             situation.out_of_use.at(span),
             situation.is_out_of_use(span),
             next((report for report in reports if report.span and report.span.holds(span)), None),

@@ -76,13 +76,21 @@ def record_repair(
         defect = _still_open(entry)
         if problem := remeasurement_problem(defect, _remeasurement(entry)):
             raise InputError.at("remeasurement", problem)
+        if defect.span:
+            entry.details["mends"] = _extent(defect)
         return propose(work, entry)
+
+
+def _extent(defect: Defect) -> list[object] | None:
+    return [*defect.span, defect.severity] if defect.span else None
 
 
 def close_as_repaired(work: Work, repair: Entry) -> None:
     # Looked at again, since the defect may have been seen once more while the repair waited.
     defect, reading = _still_open(repair), _remeasurement(repair)
-    if defect.found_at > repair.counts_at:
+    # A late entry may have made it longer or graver than what was repaired.
+    has_grown = not defect.needs_reading and repair.details.get("mends") != _extent(defect)
+    if defect.found_at > repair.counts_at or has_grown:
         message = _("The defect was found again after this repair. Reject it, and repair anew.")
         raise Refused("found_again", message)
     if problem := remeasurement_problem(defect, reading):

@@ -10,6 +10,7 @@ from inspections.journal.work import Work
 from inspections.rules.judging import Result, Status
 from inspections.rules.names import fold
 from inspections.rules.procedures import Procedure
+from inspections.rules.values import FAULTS
 
 
 def procedure_of(entry: Entry) -> Procedure:
@@ -21,6 +22,12 @@ def variant_of(entry: Entry, *, with_place: bool = True) -> str:
     spec = procedure_of(entry).spec
     parts = [str(entry.readings.get(key, "")) for key in spec.separate_by]
     return "/".join([*parts, fold(entry.place)] if spec.located and with_place else parts)
+
+
+def is_only_a_find(entry: Entry) -> bool:
+    """A fault at its place does not say that the walk or run on which it was seen was made."""
+    is_fault = entry.readings.keys() == {FAULTS} and bool(entry.readings[FAULTS])
+    return is_fault and procedure_of(entry).spec.located
 
 
 def severity_of(entry: Entry, result: Result) -> str | None:

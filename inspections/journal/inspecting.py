@@ -207,7 +207,7 @@ def credit_inspection(work: Work, entry: Entry) -> None:
         reopen_unproven_repairs(asset)
     if entry.complete:
         findings.lift_incomplete_holds(entry)
-    if not Verdict(entry.verdict).blocks:
+    if not Verdict(entry.verdict).blocks and not findings.is_only_a_find(entry):
         if problem := already_in_service(work, entry):
             raise Refused("not_new", problem)
         credit_work(work, entry, entry.procedure, [entry.span])

@@ -15,7 +15,7 @@ from inspections.journal.locations import judge_at
 from inspections.journal.models import Defect, Entry, Finding
 from inspections.journal.models.entries import INSPECTION, REJUDGEMENT
 from inspections.journal.work import Work
-from inspections.register.models import Asset
+from inspections.register.models import Appointment, Asset
 from inspections.rules.expressions import names_in
 from inspections.rules.judging import Result, Status
 from inspections.rules.procedures import Check, Procedure
@@ -38,6 +38,11 @@ def rejudge(work: Work, assets: Iterable[Asset]) -> None:
             faults = [check for entry, check in current if entry == source.id]
             if source.procedure in work.rulebook.procedures:
                 _rejudge_entry(work, asset, source, fresh, faults)
+
+
+def post_behind(work: Work, asset: Asset) -> Appointment:
+    """In which a new judgement is entered: that of whoever moved the limits."""
+    return (work.access.posts(over=asset) or work.access.appointments)[0]
 
 
 def _latest_readings(asset: Asset, also: set[int]) -> Iterator[tuple[Entry, set[str]]]:
@@ -99,7 +104,7 @@ def _rejudge_entry(
         kind=REJUDGEMENT,
         uuid=uuid4(),
         about=asset,
-        post=(work.access.posts(over=asset) or work.access.appointments)[0],
+        post=post_behind(work, asset),
         book=procedure.spec.book,
         signers=[],
         procedure=procedure.key,

@@ -108,7 +108,9 @@ def reopen_unproven_repairs(asset: Asset) -> None:
         repeats = real.filter(Q(closed_by=None) | Q(closed_by__kind="repair"), repeats=defect)
         assert defect.closed_by is not None
         problem = remeasurement_problem(defect, _latest_version(defect.closed_by.refers_to_id))
-        if defect.needs_reading and problem and not repeats.exists():
+        spans = (repeat.span for repeat in repeats if repeat.span)
+        is_unspoken = uncovered(defect.span, spans) if defect.span else not repeats.exists()
+        if defect.needs_reading and problem and is_unspoken:
             defect.closed_by = None
             defect.save()
 

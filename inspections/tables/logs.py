@@ -29,7 +29,9 @@ class Log:
         for row in self.grid.rows():
             if row.number < self.first_row or row.is_blank or row.cells == self.header:
                 continue
-            if not (is_totals_row(row) or str(row.cells[0]).startswith("#")):
+            # A failed formula begins with "#" too, but has readings beside it.
+            is_comment = str(row.cells[0]).startswith("#") and not _figures(row)
+            if not (is_totals_row(row) or is_comment):
                 yield row
 
     def preview(self) -> list[list[str]]:
@@ -84,6 +86,10 @@ def _likeness(rows: list[Row]) -> float:
     return sum(map(_figures, wide)) / sum(len(row.cells) for row in wide) + (not joined)
 
 
+def _numbers_the_columns(row: Row) -> bool:
+    return [cell_text(cell) for cell in row.cells] == [str(n + 1) for n in range(len(row.cells))]
+
+
 def _log(grid: Grid, rows: list[Row]) -> Log:
     tail = [row for row in rows[len(rows) // 2 :] if _figures(row)]
     [((width, words), _count)] = Counter((len(r.cells), _words(r)) for r in tail).most_common(1)
@@ -98,7 +104,8 @@ def _log(grid: Grid, rows: list[Row]) -> Log:
     header = max(titles, key=_words, default=Row(0, []))
     # Under the header, a row with any figure is a reading, even a damaged one.
     below = rows[rows.index(header) :] if header.number else rows[start:]
-    first = next(row for row in below if _figures(row))
+    readings = [row for row in below if _figures(row)]
+    first = readings[bool(header.number and readings[1:] and _numbers_the_columns(readings[0]))]
     names = [cell_text(cell)[:100] for cell in header.cells]
     names += [""] * (width - len(names))
     headings = [

@@ -21,7 +21,9 @@ Floats = NDArray[np.float64]
 Parser = Callable[[str], float]
 Block = tuple[NDArray[np.int64], Floats]  # row numbers, and a row of values for each
 BLOCK_ROWS = 20_000
-PLAIN = re.compile(r"-?[0-9]{1,12}(\.[0-9]{1,12})?")
+# Neither matches 1,520 or 1.520, which only the rest of its column can settle.
+PLAIN = re.compile(r"(?!-?[1-9][0-9]{0,2}\.[0-9]{3}$)-?[0-9]{1,12}(\.[0-9]{1,12})?")
+DECIMAL_COMMA = re.compile(r"(?<![0-9])0,|[0-9]{4},|,(?![0-9]{3}(?![0-9]))[0-9]")
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,8 @@ def _plain_blocks(log: Log, wanted: Sequence[int]) -> Iterator[Block]:
         text = "".join(block)
         marks |= {mark for mark in ".," if mark != delimiter and mark in text}
         if len(marks) > 1 or '"' in text or "#" in text:
+            raise _NotPlain
+        if "," in text and "," in marks and not DECIMAL_COMMA.search(text):
             raise _NotPlain
         if len(odd) < len(block):
             values = _load(text.replace(",", ".") if "," in marks else text, delimiter, wanted)

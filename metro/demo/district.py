@@ -1,4 +1,4 @@
-"""The demo's track district: two tracks of the red line, and shorthand for its people's work."""
+"""The demo's track district: shorthand for its people's work."""
 
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -58,14 +58,16 @@ class District:
             seen = {entry: entry.hash for entry in entries}
             sign_entries(seen=seen, signer=self.register.signer(login), now=self.tick())
 
-    def add(self, kind: str, number: str, name: str = "", **passport: Any) -> Asset:
+    def add(
+        self, kind: str, number: str, name: str = "", line: str = "north", **passport: Any
+    ) -> Asset:
         values: dict[str, Any] = {
             "kind": kind,
             "number": number,
             "name": name,
             "passport": passport,
         }
-        values |= {"unit": self.register.units["track"], "line": self.register.lines["north"]}
+        values |= {"unit": self.register.units["track"], "line": self.register.lines[line]}
         return register_asset(values=values, by=self.register.people["admin"], now=self.now)
 
     def add_instruments(self) -> None:

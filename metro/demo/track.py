@@ -43,6 +43,7 @@ def load_track_district(register: Register, now: datetime) -> None:
     turnouts = [
         district.add("turnout", number, type="Р50 1/9", track_class="main") for number in "13"
     ]
+    district.add("track", "3", _("Not yet laid out"), "south", track_class="main", setting="tunnel")
     tunnel = district.add("tunnel", "1", built_on="1987-11-05")
     for track, turnout in zip((first, second), turnouts, strict=True):
         district.lay_out(track, [(turnout, "ПК 33+60", "ПК 33+91"), (tunnel, "ПК 0", END)])
@@ -88,7 +89,10 @@ def _three_runs(district: District, first: Asset, second: Asset, now: datetime) 
 
 def _this_week(district: District, first: Asset, second: Asset, now: datetime) -> None:
     district.now = now - timedelta(hours=5)
-    found = {"ПК 18+60 – ПК 34+40": {"passed": True}, "ПК 20+35": {"faults": ["rail_flaw"]}}
+    found: dict[str, Any] = {
+        "ПК 18+60 – ПК 34+40": {"passed": True},
+        "ПК 20+35": {"faults": ["rail_flaw"]},
+    }
     flaw = district.inspect(first, "rail.flaw_detection", found, "trackman", "roadmaster")[1]
     stretch, work = "ПК 20 – ПК 21", _("Changing a flawed rail")
     closing = request_closing(

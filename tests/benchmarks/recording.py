@@ -110,7 +110,8 @@ def measure(lengths):
     for kilometres, own in trials.items():
         found = {key: median(each[key] for each in own) for key in own[0]}
         print(
-            f"{kilometres * SAMPLES_IN_A_KM:>9,} samples, {kilometres * FAULTS_IN_A_KM:>5,} findings: "
+            f"{kilometres * SAMPLES_IN_A_KM:>9,} samples, "
+            f"{kilometres * FAULTS_IN_A_KM:>5,} findings: "
             f"{found['seconds']:.2f} s, loadtxt {found['baseline']:.2f} s, "
             f"ratio {found['seconds'] / found['baseline']:.1f}, peak {found['megabytes']:.0f} MB"
         )

@@ -181,9 +181,9 @@ def test_the_browser_reads_places_and_works_out_the_design_as_the_server_does(de
     script = """async (text) => {
         const { Ruler } = await import("/static/js/chainage.js");
         const [described, typed, points] = JSON.parse(text);
-        const ruler = new Ruler(described);
+        const [ruler, passport] = [new Ruler(described), { setting: "tunnel" }];
         return JSON.stringify([typed.map((each) => ruler.parse(each)),
-            points.map((at) => [ruler.pointText(at), ruler.facts([at, at], { setting: "tunnel" })])]);
+            points.map((at) => [ruler.pointText(at), ruler.facts([at, at], passport)])]);
     }"""
     typed = [*(text for text, _span in PLACES), *UNREADABLE]
     page = visit(demo.url, "auditor")

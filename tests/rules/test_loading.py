@@ -228,7 +228,9 @@ def test_the_ukrainian_rulebook_shows_only_its_own_instruction_as_law():
             law.add(path[1])
     assert law == {
         *("works_unit.inspection", "works_train.formation", "works_unit_inspection"),
-        *("track.flooding", "track.visibility"),
+        *("track.flooding", "track.visibility", "turnout.trailing"),
+        *("ranks", "first_trains", "after_trailing"),
+        *("heavy_lining", "lift", "rail_change", "switch_change", "listed_work"),
     }
 
 

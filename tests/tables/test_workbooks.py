@@ -127,7 +127,7 @@ def test_a_stray_far_cell_is_refused_before_the_sheet_is_loaded():
 
 
 def test_endlessly_repeated_ods_rows_are_refused():
-    with pytest.raises(TableError, match="more than 2000000 rows"):
+    with pytest.raises(TableError, match="more than 5000000 rows"):
         read(ods(ods_row(ods_cell("a"), repeats=10**9)))
 
 

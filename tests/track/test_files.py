@@ -107,6 +107,7 @@ def test_kilometre_posts_stand_where_the_short_pickets_put_them(district):
     ("row", "problem"),
     [
         ("995.0,15x1,1.5", "Row 12, column “gauge”: “15x1” is not a number."),
+        ("#REF!,1560,0", "Row 12, column “m”: “#REF!” is not a number."),
         ("995.0,inf,1.5", "Row 12, column “gauge”: “inf” is not a number."),
         ("995.0,-1521,1.5", "Row 12, column “gauge”: This value cannot be negative."),
         ("995.0,1521,1e30", "Row 12, column “cant”: This is too large to be a reading."),
@@ -163,3 +164,23 @@ def test_an_unknown_encoding_and_several_sheets_are_asked_about(district):
             {"metres": "里程", "gauge": "轨距", "cant": "水平"} if content == chinese else COLUMNS
         )
         assert findings(district.report(content, columns, **setting)) == FOUND
+
+
+def test_a_row_that_numbers_the_columns_is_no_sample_and_a_comment_is_passed_over(district):
+    report = district.report(saved("m,gauge,cant\n1,2,3", tail="\n# stopped"))
+    assert (findings(report), report.samples) == (FOUND, 41)
+
+
+@pytest.mark.parametrize("falling", [False, True])
+def test_metres_that_start_again_with_no_post_are_refused_rather_than_misplaced(district, falling):
+    rows = [f"{metre % 100},1520,0" for metre in range(50, 250)]
+    recording = district.process(
+        "\n".join(["m,gauge,cant", *rows[:: -1 if falling else 1]]).encode()
+    )
+    assert recording.problem.startswith("Row 52, column “m”: The metres start again")
+
+
+@pytest.mark.parametrize(("before", "after"), [("999", "1,000"), ("999,5", "1.000")])
+def test_a_mark_that_groups_thousands_is_settled_by_its_column(district, before, after):
+    report = district.report(f"m;gauge;cant\n{before};1520;0\n{after};1530;0\n".encode())
+    assert findings(report) == [("gauge", 1_000_000, "1530")]

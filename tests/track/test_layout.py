@@ -155,3 +155,9 @@ def test_the_form_keeps_its_rows_after_a_mistake_and_drops_the_empty_ones(distri
         "Curve radius: 450"
         in client.post(address, typed | {"design.7.radius_m": "450"}, follow=True).text
     )
+
+
+def test_a_warning_over_a_whole_track_with_no_layout_fixes_no_picket(district):
+    other = district.add_track("2")
+    district.warn(asset=other, place="")
+    assert district.lay_out(other, pickets=[{"picket": 2, "length_m": 60}])

@@ -4,7 +4,7 @@ import pytest
 
 from inspections.journal import defects
 from inspections.journal.remeasuring import places_to_remeasure
-from tests.district import run_file, wide
+from tests.district import GEOMETRY_LIMITS, run_file, wide
 from tests.refusals import invalid, refused
 
 
@@ -127,3 +127,34 @@ def test_a_fault_in_a_workers_words_is_placed_too(world, district):
     world.do(defects.report_fault, district.worker, place="пк 1+5", **given)
     assert world.open_defects()[0].place == "ПК 1+05"
     assert district.states() == ["blocked", "unreported", "unreported"]
+
+
+def test_a_repair_does_not_close_what_a_late_entry_has_since_added(world, district, clock):
+    flood, seen_at = district.find("track.flooding", "ПК 1", water_level="foot"), world.now
+    clock.shift(timedelta(hours=1))
+    repair = world.repair(flood, by=district.worker)
+    given = {"place": "ПК 1 – ПК 9", "performed_at": seen_at}
+    world.inspect(
+        district.track, "track.flooding", {"water_level": "foot"}, district.worker, **given
+    )
+    with refused("found_again"):
+        district.sign(repair)
+
+
+def test_a_small_repeat_does_not_stand_in_for_a_long_defect_whose_proof_is_annulled(
+    world, district, defect, clock
+):
+    proof = district.sign(district.record(run_file()))
+    district.repair(defect, proof)
+    clock.shift(timedelta(hours=1))
+    district.measure({"101 м": (1530, 0)})
+    world.annul(proof, by=district.roadmaster)
+    assert defect in world.open_defects()
+
+
+def test_twist_at_the_very_start_of_a_track_can_be_cleared_by_a_run(world, district, clock):
+    world.adopt_rules(GEOMETRY_LIMITS.replace("max: 8", "max: 6"))
+    district.record(run_file(end=50, off=lambda metre: (2, -4 if metre < 1 else 4)))
+    clock.shift(timedelta(hours=1))
+    district.repair(world.open_defects()[0], district.sign(district.record(run_file(end=50))))
+    assert world.open_defects() == []

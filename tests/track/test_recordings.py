@@ -12,6 +12,7 @@ from inspections.acts.models import Act
 from inspections.acts.rendering import act_html, render_pdf
 from inspections.deadlines.models import Message
 from inspections.journal.models import Entry
+from inspections.register import saving
 from tests.district import COLUMNS, DESIGN, GEOMETRY_LIMITS, TO_THE_END, run_file, wide
 from tests.pdfs import text_of
 from tests.refusals import invalid, refused
@@ -23,7 +24,11 @@ from track.recordings.uploading import settle_columns
 def test_columns_are_chosen_once_and_the_next_file_needs_no_answer(world, district):
     district.record(run_file())
     without_cant = b"gauge,m\n1520,1\n1530,2\n"
-    for content, state in ((run_file(), "done"), (without_cant, "done"), (b"a,b\n1,2\n", "asking")):
+    for content, state in (
+        (run_file(), "done"),
+        (without_cant, "done"),
+        (b"m,gauge,Cant\n1,1520,30\n", "asking"),
+    ):
         recording = district.upload(content)
         district.work_through()
         assert world.fresh(recording).state == state
@@ -195,3 +200,29 @@ def test_the_chart_zooms_and_lists_the_findings_in_view(district, page):
         assert f'value="{view}"' in shown
         assert f"Findings on the stretch shown: {count}" in shown
     assert "is not a place" in client.get(address, {"place": "there"}).text
+
+
+def test_judging_again_outlasts_a_small_repair_a_shorter_track_and_its_signers_post(
+    world, district, clock
+):
+    district.sign(district.record(run_file(off=lambda metre: (2, 5 if metre == 600 else 3))))
+    clock.shift(timedelta(hours=1))
+    district.repair(
+        world.open_defects()[0],
+        world.sign(district.measure({"ПК 6": (1535, 80)}), district.worker)[0],
+    )
+    design = [*DESIGN[:2], DESIGN[2] | {"cant_mm": 78}, DESIGN[3], DESIGN[4] | {"end": "ПК 10"}]
+    district.lay_out(end="ПК 10", design=design, sections=[], assets=[])
+    world.save(
+        saving.save_appointment, district.district_head.appointments.get(), ends_on=world.now.date()
+    )
+    clock.shift(timedelta(days=1))
+    district.work_through()
+    assert [defect.place for defect in world.open_defects()] == ["ПК 4+50,5 – ПК 8+49,5"]
+
+
+def test_a_rulebook_that_drops_twist_still_gets_its_act(world, district):
+    world.adopt_rules(
+        "procedures: {track.geometry: {readings: {twist_mm: null}, checks: {twist: null}}}"
+    )
+    assert Act.objects.get(sheet=district.sign(district.record(run_file())).sheet)

@@ -38,7 +38,8 @@ def test_a_run_without_cant_or_without_calibration_counts_for_nothing(world, dis
 
 def test_a_clearance_run_counts_for_its_stretch_and_a_fault_for_none(district):
     district.sign(district.inspect("track.clearance", "West – East", passed=True))
-    district.sign(district.inspect("rail.flaw_detection", "ПК 1", faults=["rail_flaw"]))
+    district.sign(district.inspect("track.recording", "", faults=["geometry_out_of_tolerance"]))
+    assert district.owed() == [("overdue", "ПК 0 – ПК 20")]
     assert district.owed("clearance_run") == [
         ("overdue", "ПК 0 – ПК 2"),
         ("overdue", "ПК 16 – ПК 20"),

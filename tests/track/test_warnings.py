@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from inspections.deadlines.models import Message
 from inspections.errors import Forbidden
+from inspections.journal.defects import report_fault
 from inspections.journal.rulebook_changes import propose_rulebook
 from inspections.printouts.rendering import render_next
 from inspections.register import saving
@@ -303,3 +304,48 @@ def test_any_driver_prints_the_slip_with_all_the_lines_warnings(world, district)
     ):
         assert part in text
     assert ("Not ordered" in text, "Next week" in text) == (False, False)
+
+
+def test_a_warning_about_a_turnout_holds_wherever_the_turnout_stands(world, district):
+    def speeds(track=None):
+        return [section.speed_limit_kmh for section in district.sections(track)]
+
+    district.lay_out(assets=[])
+    district.warn(asset=district.turnout, place="", speed_limit_kmh=10)
+    assert speeds() == [10, 10, 10]
+    other = district.add_track("2")
+    for track, place in ((district.track, "ПК 1"), (other, "ПК 17")):
+        district.lay_out(track, assets=[{"asset": district.turnout, "start": place}])
+    assert (speeds(), speeds(other)) == ([10, None, None], [None, None, 10])
+
+
+def test_a_defect_in_a_tunnel_keeps_the_warning_on_the_track_and_a_brief_one_is_no_cover(
+    world, district
+):
+    tunnel = world.add("tunnel", "1", "track")
+    district.lay_out(assets=[{"asset": tunnel, "start": "ПК 5", "end": "ПК 6"}])
+    given = {"description": "A sagging cable", "severity": "restricted", "speed_limit_kmh": 40}
+    world.do(report_fault, district.worker, asset=tunnel, **given)
+    warning = district.warn()
+    district.warn(term="first_trains")
+    district.warn(term="fixed", ends_at=world.now + timedelta(hours=1))
+    with refused("defect_open"):
+        district.cancel(warning)
+    district.warn(term="fixed", ends_at=world.now + timedelta(hours=23))
+    assert district.cancel(warning)
+
+
+def test_listed_work_shows_as_unwarned_until_the_first_trains_have_their_warning(
+    world, district, page
+):
+    def is_shown():
+        return [
+            "have yet to be warned" in page(world.dispatcher).get(url).text
+            for url in ("/warnings/", "/morning/")
+        ]
+
+    district.event("rail_change", "ПК 5+10 – ПК 5+35")
+    district.report_ready()
+    assert (district.states()[1], is_shown()) == ("restricted", [True, True])
+    world.order(note_trains_passed, world.dispatcher, warning=district.warn(term="first_trains"))
+    assert (district.states()[1], is_shown()) == ("ready", [False, False])

@@ -1,4 +1,5 @@
 from typing import Any
+from uuid import UUID
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
@@ -35,6 +36,9 @@ class SectionSerializer(serializers.Serializer):
     defects = serializers.SerializerMethodField(help_text="Open, but not blocking.")
     warnings = serializers.SerializerMethodField()
     closures = serializers.SerializerMethodField()
+    unwarned = serializers.SerializerMethodField(
+        help_text="Work that owes the first trains a warning."
+    )
     permits = PermitSerializer(many=True)
 
     @extend_schema_field(BlockerSerializer(many=True))
@@ -47,6 +51,9 @@ class SectionSerializer(serializers.Serializer):
 
     def get_warnings(self, status: SectionStatus) -> list[int]:
         return [warning.id for warning in status.warnings]
+
+    def get_unwarned(self, status: SectionStatus) -> list[UUID]:
+        return [entry.uuid for entry in status.unwarned]
 
     def get_closures(self, status: SectionStatus) -> list[int]:
         return [closure.id for closure in status.closures]

@@ -17,7 +17,7 @@ from inspections.web.inputs import (
     long_text,
 )
 from track import closures, events, morning
-from track.kinds import TRACK, TUNNEL, TURNOUT
+from track.kinds import WARNED_OF
 from track.warnings import ending, requesting, slip
 
 
@@ -38,7 +38,7 @@ class WarningInput(Signed):
     title, right, write = _("Request a warning"), Right.REPORT, requesting.request_warning
     intro = _("It is in force once the dispatcher orders it. It replaces no spoken message.")
     asset = ScopedKey(
-        queryset=Asset.objects.filter(kind__in=[TRACK, TURNOUT, TUNNEL]),
+        queryset=Asset.objects.filter(kind__in=WARNED_OF),
         label=_("Track or turnout"),
     )
     place = stretch(required=False, allow_blank=True)

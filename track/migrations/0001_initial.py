@@ -121,11 +121,11 @@ class Migration(migrations.Migration):
                 ),
                 ("next_attempt_at", models.DateTimeField()),
                 (
-                    "by",
+                    "post",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
-                        to=settings.AUTH_USER_MODEL,
+                        to="register.appointment",
                     ),
                 ),
                 (

@@ -40,6 +40,7 @@ class SpeedWarning(Spanned):
     entry = models.OneToOneField(Entry, models.PROTECT, related_name="warning")
     # A track; or a turnout, where no layout places it on one.
     asset = models.ForeignKey(Asset, models.PROTECT, related_name="+")
+    # Or a tunnel. The warning holds wherever layouts put it, then or later.
     turnout = models.ForeignKey(Asset, models.PROTECT, null=True, related_name="+")
     line = models.ForeignKey(Line, models.PROTECT, null=True, related_name="+")  # whose book
     place = models.TextField(blank=True)

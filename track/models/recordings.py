@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from inspections.journal.models import Entry
-from inspections.register.models import Asset, Instrument, Person
+from inspections.register.models import Appointment, Asset, Instrument, Person
 from inspections.register.models.base import Scope
 
 
@@ -87,7 +87,7 @@ class Rejudging(models.Model):
     """The queue of tracks whose recordings may now have other limits."""
 
     track = models.ForeignKey(Asset, models.PROTECT, related_name="+")
-    by = models.ForeignKey(Person, models.PROTECT, related_name="+")
+    post = models.ForeignKey(Appointment, models.PROTECT, related_name="+")
     next_attempt_at = models.DateTimeField()
 
     def __str__(self) -> str:

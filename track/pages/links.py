@@ -11,11 +11,9 @@ from inspections.register.access import Access
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
 from track.alerts import GRAVE
-from track.kinds import TRACK, TUNNEL, TURNOUT
+from track.kinds import TRACK, WARNED_OF
 from track.models import Closure, SpeedWarning
 from track.warnings.ranks import highest_post
-
-WARNED_OF = (TRACK, TURNOUT, TUNNEL)
 
 
 def request_link(**query: object) -> Link:

@@ -12,6 +12,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from inspections.errors import Forbidden
+from inspections.journal.describing import subject_of
 from inspections.journal.explaining import explain_defect
 from inspections.journal.models import Defect, Entry
 from inspections.journal.pages.columns import defect_columns
@@ -27,15 +28,22 @@ from inspections.web.lists import Column, badge, link, list_page, table
 from inspections.web.requests import access_for, find
 from track import filters
 from track.inputs.orders import SlipInput, WarningInput
+from track.kinds import WARNED_OF
 from track.layout import layouts_of
-from track.pages.links import WARNED_OF
 from track.pages.tabs import warning_tabs
+from track.pages.tracks import TRACKS
 from track.pages.traffic import CLOSURES, closure_columns
 from track.warnings.describing import WARNINGS, describe_warnings, kmh_text, where_text
 from track.warnings.ending import is_requested_by_hand, pending_cancellation
 from track.warnings.ranks import highest_post, level_of, limit_text, may_cancel
 from track.warnings.requesting import FIRST_TRAINS, OPEN_ENDED
-from track.warnings.speeds import is_covered, lowest_speeds, needing_warning
+from track.warnings.speeds import (
+    along_tracks,
+    is_covered,
+    lowest_speeds,
+    needing_warning,
+    unwarned_work,
+)
 
 SHOWN = 20
 
@@ -72,7 +80,7 @@ def warnings(request: HttpRequest) -> HttpResponse:
     access = access_for(request)
     seen, now = in_scope(WARNINGS, access), access.now
     live = list(seen.live(now).order_by("asset__line__name", "asset__number", "start_mm", "id"))
-    begun = [warning for warning in live if warning.starts_at <= now]
+    begun = along_tracks(warning for warning in live if warning.starts_at <= now)
     defects = in_scope(DEFECTS, access).filter(asset__kind__in=WARNED_OF).order_by("id")
     unfit = defects.filter(closed_by=None, severity=Verdict.UNFIT)
     slowing = needing_warning(defects).exclude(severity=Verdict.UNFIT)
@@ -87,6 +95,10 @@ def warnings(request: HttpRequest) -> HttpResponse:
         "unfit": table(columns, unfit[:SHOWN]),
         "unfit_count": unfit.count(),
         "unwarned": table(columns, [d for d in slowing if not is_covered(d, begun)]),
+        "work": [
+            (entry, subject_of(entry), entry.rulebook.contents.events[entry.details["event"]].label)
+            for entry in unwarned_work(in_scope(TRACKS, access), now)
+        ],
         "live": table(_columns(), _described(live, access)),
         "speeds": _speeds(begun, access),
     }
@@ -97,7 +109,9 @@ def _speeds(warnings: list[Any], access: Access) -> dict[str, Any]:
     layouts = layouts_of(warning.asset for warning in warnings)
     rows = [
         (asset_label(access.rulebook, track), layouts[track.id], span, speed)
-        for track, own in groupby(warnings, lambda warning: warning.asset)
+        for track, own in groupby(
+            sorted(warnings, key=lambda w: w.asset_id), lambda warning: warning.asset
+        )
         for span, speed in lowest_speeds(own)
     ]
     columns = [

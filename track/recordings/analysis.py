@@ -49,11 +49,11 @@ def bases(settings: Settings) -> dict[str, int]:
     }
 
 
-def with_derived(samples: Samples, settings: Settings) -> dict[str, Floats]:
+def with_derived(samples: Samples, settings: Settings, procedure: Procedure) -> dict[str, Floats]:
     """Twist and run-off are rounded to a thousandth, and then judged as any reading is."""
     channels, gap = dict(samples.channels), millimetres(settings.longest_gap_m)
     for name, source in ((TWIST, CANT), (RUN_OFF, GAUGE)):
-        if source in channels:
+        if source in channels and CHANNELS[name][0] in procedure.readings:
             base = bases(settings)[name]
             change = signals.change_over(samples.distance, channels[source], base, gap)
             change *= (1000 / base if name == RUN_OFF else 1) / (SCALE // MICRONS)
@@ -62,10 +62,14 @@ def with_derived(samples: Samples, settings: Settings) -> dict[str, Floats]:
 
 
 def analyse(
-    samples: Samples, ruler: TrackRuler, on_share: Callable[[float], None] = lambda _share: None
+    samples: Samples,
+    ruler: TrackRuler,
+    on_share: Callable[[float], None] = lambda _share: None,
+    *,
+    is_new: bool = True,
 ) -> tuple[Report, Traces]:
     settings, procedure = ruler.rulebook.settings, ruler.rulebook.procedures[GEOMETRY]
-    distance, channels = samples.distance, with_derived(samples, settings)
+    distance, channels = samples.distance, with_derived(samples, settings, procedure)
     judge, gap = Judge(ruler, distance, channels), millimetres(settings.longest_gap_m)
     trials = list(_trials(procedure, channels, len(distance)))
     traces = Traces(distance, {name: np.empty(len(distance), np.float32) for name in channels})
@@ -74,7 +78,7 @@ def analyse(
         on_share(min((start + BLOCK) / len(distance), 1))
 
     runs = [(trial, run) for trial in trials for run in _failing_runs(trial, distance, gap)]
-    if len(runs) > MOST_FINDINGS:
+    if is_new and len(runs) > MOST_FINDINGS:
         message = _(
             "It gives %(n)s findings, and one recording holds %(most)s. "
             "Check the track, units and signs; if they are right, split the file."
@@ -94,8 +98,13 @@ def analyse(
     covered = [] if absent else signals.stretches(distance[is_read & ~is_open], gap)
 
     def by_check(where: Callable[[Trial], Any]) -> dict[str, list[Span]]:
-        found = ((trial, signals.stretches(distance[where(trial)], gap)) for trial in trials)
-        return {check_name(trial.check.key, trial.rail): spans for trial, spans in found}
+        return {
+            check_name(trial.check.key, trial.rail): [
+                Span(span.start - _reach(trial.check, settings), span.end)
+                for span in signals.stretches(distance[where(trial)], gap)
+            ]
+            for trial in trials
+        }
 
     report = Report(
         span=span,
@@ -174,14 +183,20 @@ def _failing_runs(trial: Trial, distance: NDArray[np.int64], gap: int) -> list[A
     return list(np.split(failing, breaks))
 
 
+def _reach(check: Check, settings: Settings) -> int:
+    """How far back from its sample a check looks: a change over a base lies between its ends."""
+    used = (
+        base for name, base in bases(settings).items() if CHANNELS[name][0] in readings_of(check)
+    )
+    return max(used, default=0)
+
+
 def _finding(judge: Judge, trial: Trial, run: NDArray[np.int64]) -> Sighting:
     peak = _gravest(trial, run)
     result = judge.one(trial.check, peak, trial.rail)
     if result is None or result.outcome is None:
         raise AssertionError(f"The two judges disagree on {trial.check.key} at sample {peak}.")
-    # A change over a base lies between its two ends.
-    reach = bases(judge.ruler.rulebook.settings).items()
-    back = max((base for n, base in reach if CHANNELS[n][0] in readings_of(trial.check)), default=0)
+    back = _reach(trial.check, judge.ruler.rulebook.settings)
     span = Span(int(judge.distance[run[0]]) - back, int(judge.distance[run[-1]]))
     return Sighting(span, int(judge.distance[peak]), result.outcome, result, trial.rail)
 

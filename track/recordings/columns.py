@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -27,8 +27,8 @@ CHANNELS = {
 MEASURED = [name for name in CHANNELS if name not in (TWIST, RUN_OFF)]
 UNITS = {"mm": 1.0, "0.1mm": 0.1, "cm": 10.0, "m": 1000.0}
 
-LEFT, RIGHT = r"(left|лев|лів|\bl\b|_l\b|左)", r"(right|прав|\br\b|_r\b|右)"
-LEVEL, ALIGNMENT = "(level|top|просад|осідан|高)", "(align|рихт|план)"
+LEFT, RIGHT = r"(left|лев|лів|\bl\b|_l\b)", r"(right|прав|\br\b|_r\b)"
+LEVEL, ALIGNMENT = "(level|top|просад|осідан)", "(align|рихт|план)"
 HINTS = {
     "level_left": f"(?=.*{LEVEL}).*{LEFT}",
     "level_right": f"(?=.*{LEVEL}).*{RIGHT}",
@@ -36,7 +36,7 @@ HINTS = {
     "alignment_right": f"(?=.*{ALIGNMENT}).*{RIGHT}",
     GAUGE: "gauge|шаблон|ширина|колея",
     CANT: "cant|cross|superelev|уровень|возвыш|рівень|підвищ",
-    "kilometres": r"^(km|км|kilomet|километр|кілометр|里程)",
+    "kilometres": r"^(km|км|kilomet|километр|кілометр)",
     "pickets": r"^(пк|pk|picket|пикет|пікет)",
     "metres": r"^(m|м)$|met(er|re)|метр|chainage|dist|position|координат",
 }
@@ -58,6 +58,7 @@ class Columns:
     cant_positive: str = "left"  # the rail that is higher when the value is positive
     facing: str = "chainage"  # or "travel": which way left and right are taken
     no_reading: str = ""  # what the instrument writes for a dropout
+    unused: list[str] = field(default_factory=list)  # the headings that a person saw and left
 
     @property
     def chainage(self) -> dict[str, str]:
@@ -65,14 +66,19 @@ class Columns:
         return {key: heading for key, heading in named.items() if heading}
 
     def suits(self, headings: Sequence[str]) -> bool:
-        """A file may lack some channels, but not all of them, nor its chainage."""
-        known = set(headings)
-        return known >= set(self.chainage.values()) and bool(known & set(self.channels.values()))
+        """A file may lack some channels. A heading that nobody has seen may be a renamed one."""
+        present, channels = set(headings), set(self.channels.values())
+        chainage = set(self.chainage.values())
+        return chainage <= present <= {*chainage, *channels, *self.unused} and bool(
+            present & channels
+        )
 
 
 def choose_columns(typed: Mapping[str, Any], headings: Sequence[str]) -> Columns:
     """`typed` has a key for each channel, beside the other fields of Columns."""
-    given = {key: str(value) for key, value in typed.items() if value not in ("", None)}
+    given: dict[str, Any] = {
+        key: str(value) for key, value in typed.items() if value not in ("", None)
+    }
     channels = {name: given.pop(name) for name in MEASURED if name in given}
     columns, taken = Columns(channels, **given), set()
     for name, heading in (columns.chainage | channels).items():
@@ -88,7 +94,7 @@ def choose_columns(typed: Mapping[str, Any], headings: Sequence[str]) -> Columns
         raise InputError.at(GAUGE, _("Choose at least one channel."))
     if (columns.gauge_as == "deviation") != bool(columns.gauge_base_mm):
         raise InputError.at("gauge_base_mm", _("This goes with a deviation from a fixed figure."))
-    return columns
+    return replace(columns, unused=[heading for heading in headings if heading not in taken])
 
 
 def as_typed(columns: Mapping[str, Any]) -> dict[str, str]:

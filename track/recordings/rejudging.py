@@ -3,16 +3,17 @@
 import logging
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from uuid import uuid4
 
 from django.db.models import Q
 
 from inspections.journal.models import Defect, Entry, Finding
 from inspections.journal.models.entries import REJUDGEMENT
+from inspections.journal.rejudging import post_behind
 from inspections.journal.sightings import Sighting, add_sightings
 from inspections.journal.work import Work, writing
-from inspections.register.models import Asset, Metro
+from inspections.register.models import Appointment, Asset, Metro
 from inspections.rules.schema import worst
 from inspections.rules.spans import Span, hull, merged, uncovered
 from track.design import GEOMETRY
@@ -30,10 +31,11 @@ logger = logging.getLogger(__name__)
 
 def queue_rejudging(work: Work, assets: list[Asset]) -> None:
     if tracks := [asset for asset in assets if asset.kind == TRACK]:
-        recorded = Recording.objects.filter(track__in=tracks).values_list("track", flat=True)
+        recorded = set(Recording.objects.filter(track__in=tracks).values_list("track", flat=True))
         Rejudging.objects.bulk_create(
-            Rejudging(track_id=track, by=work.access.person, next_attempt_at=work.now)
-            for track in set(recorded)
+            Rejudging(track=track, post=post_behind(work, track), next_attempt_at=work.now)
+            for track in tracks
+            if track.id in recorded
         )
 
 
@@ -43,38 +45,38 @@ def rejudge_next(*, clock: Clock) -> None:
         return
     row = Rejudging.objects.filter(id=job.id)
     if row.filter(next_attempt_at=job.next_attempt_at).update(next_attempt_at=now + LONGEST):
-        try:
-            _rejudge_track(job, clock)
+        ruler = TrackRuler.of(job.track, Metro.objects.get().rulebook)
+        is_done, can_judge = True, GEOMETRY in ruler.rulebook.procedures
+        for recording, newer in _latest(job.track) if can_judge else ():
+            try:
+                if recording.judged_under != limits_digest(ruler):
+                    _rejudge(job, recording, newer, ruler, clock)
+            except Exception:  # the job stays in the queue, and the track's page says so
+                logger.exception("Recording %s was not judged again", recording.uuid)
+                is_done = False
+        if is_done:
             row.delete()
-        except Exception:  # it stays in the queue, and the track's page says so
-            logger.exception("The recordings of track %s were not judged again", job.track)
 
 
-def _rejudge_track(job: Rejudging, clock: Clock) -> None:
+def _rejudge(
+    job: Rejudging,
+    recording: Recording,
+    newer: dict[str, list[Span]],
+    ruler: TrackRuler,
+    clock: Clock,
+) -> None:
     from track.recordings.analysis import analyse
     from track.recordings.samples import read_samples
 
-    ruler = TrackRuler.of(job.track, Metro.objects.get().rulebook)
-    if GEOMETRY not in ruler.rulebook.procedures:
-        return
-    for recording, newer in _latest(job.track):
-        if recording.judged_under != limits_digest(ruler):
-            columns = Columns(**recording.columns or {})
-            report, _traces = analyse(read_samples(open_log(recording)[0], columns, ruler), ruler)
-            current = [
-                finding
-                for finding in report.findings
-                if uncovered(finding.span, newer.get(_source_of(finding), []))
-            ]
-            with writing(by=job.by, now=clock(), assets=[job.track]) as work:
-                require_same_limits(work, recording, ruler)
-                row = believed(Recording.objects.filter(id=recording.id))
-                if row.update(judged_under=limits_digest(ruler)) and recording.entry:
-                    _enter(work, recording.entry, _new_among(current, recording.entry), ruler)
-
-
-def _source_of(finding: Sighting) -> str:
-    return check_name(finding.result.check, finding.side)
+    # The track may have been shortened since.
+    unbounded = replace(ruler, layout=replace(ruler.layout, span=None))
+    samples = read_samples(open_log(recording)[0], Columns(**recording.columns or {}), unbounded)
+    findings = analyse(samples, ruler, is_new=False)[0].findings
+    with writing(by=job.post.person, now=clock(), assets=[job.track]) as work:
+        require_same_limits(work, recording, ruler)
+        row = believed(Recording.objects.filter(id=recording.id))
+        if row.update(judged_under=limits_digest(ruler)) and (source := recording.entry):
+            _enter(work, job.post, source, _new_among(findings, source, newer), ruler)
 
 
 def _latest(track: Asset) -> Iterator[tuple[Recording, dict[str, list[Span]]]]:
@@ -90,8 +92,10 @@ def _latest(track: Asset) -> Iterator[tuple[Recording, dict[str, list[Span]]]]:
             newer[name] = merged([*newer[name], *spans])
 
 
-def _new_among(findings: list[Sighting], source: Entry) -> list[Sighting]:
-    """Not what it had already found, nor what has been repaired since it was made."""
+def _new_among(
+    findings: list[Sighting], source: Entry, newer: dict[str, list[Span]]
+) -> list[Sighting]:
+    """Those that reach beyond what it had found, and what has been repaired or read since."""
     known = defaultdict(list)
     before = Finding.objects.filter(Q(entry=source) | Q(entry__refers_to=source))
     for old in before.select_related("defect"):
@@ -103,14 +107,16 @@ def _new_among(findings: list[Sighting], source: Entry) -> list[Sighting]:
         repaired[check_name(defect.check_key, defect.side)] += filter(None, [defect.span])
 
     def is_new(finding: Sighting) -> bool:
-        name, speed = _source_of(finding), finding.result.speed_limit_kmh
-        is_mended = any(span.meets(finding.span) for span in repaired[name])
-        return not is_mended and bool(uncovered(finding.span, known[name, finding.severity, speed]))
+        name = check_name(finding.result.check, finding.side)
+        same = known[name, finding.severity, finding.result.speed_limit_kmh]
+        return bool(uncovered(finding.span, [*same, *repaired[name], *newer.get(name, [])]))
 
     return list(filter(is_new, findings))
 
 
-def _enter(work: Work, source: Entry, findings: list[Sighting], ruler: TrackRuler) -> None:
+def _enter(
+    work: Work, post: Appointment, source: Entry, findings: list[Sighting], ruler: TrackRuler
+) -> None:
     if not findings:
         return
     track, span = work.asset_of(source), hull(finding.span for finding in findings)
@@ -120,7 +126,7 @@ def _enter(work: Work, source: Entry, findings: list[Sighting], ruler: TrackRule
         kind=REJUDGEMENT,
         uuid=uuid4(),
         about=track,
-        post=(work.access.posts(over=track) or work.access.appointments)[0],
+        post=post,
         book=source.journal.book,
         signers=[],
         procedure=GEOMETRY,

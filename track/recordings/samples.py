@@ -14,13 +14,14 @@ from inspections.tables.errors import TableError
 from inspections.tables.logs import Log
 from inspections.tables.series import Floats, Series, cell_error, read_series
 from track.chainage import EVERYWHERE, PICKET, Chainage
-from track.design import MICRONS
-from track.recordings.columns import CANT, GAUGE, UNITS, Columns
+from track.design import GEOMETRY, MICRONS
+from track.recordings.columns import CANT, CHANNELS, GAUGE, UNITS, Columns
 from track.recordings.vectors import SCALE, design_along
 from track.ruler import TrackRuler
 
 Distances = NDArray[np.int64]
 LARGEST_MM = 100_000
+RESTARTS_BELOW_M = 5
 # A run whose usual gauge is outside this was read in the wrong terms; no limit is meant.
 LIKELY_GAUGE_MM = (500, 2000)
 
@@ -48,8 +49,8 @@ def read_samples(
         if bad.any():
             raise cell_error(int(series.rows[bad.argmax()]), chosen[key], cause)
 
-    channels = {}
-    for name in (name for name in columns.channels if name in index):
+    channels, readings = {}, ruler.rulebook.procedures[GEOMETRY].readings
+    for name in (n for n in columns.channels if n in index and CHANNELS[n][0] in readings):
         values = series.columns[index[name]]
         if columns.no_reading:
             values[values == float(columns.no_reading)] = np.nan
@@ -99,10 +100,25 @@ def _distances(
         # An odometer runs a little over before the post is marked.
         refuse(list(parts)[-1], past > (end - start) * 1.1, _("This is past the next post."))
         past += start
+    if "metres" in parts:
+        cause = _(
+            "The metres start again here. Choose their picket or kilometre, or split the file."
+        )
+        refuse("metres", _restarts(parts["metres"], past, is_read), cause)
     reach = layout.extent.widened(millimetres(ruler.rulebook.settings.section_m))
     cause = _("This is off the track, which is %(track)s.") % {"track": layout.text(layout.extent)}
     refuse(next(iter(parts)), is_read & ((past < reach.start) | (past > reach.end)), cause)
     return np.rint(past).astype(np.int64)
+
+
+def _restarts(metres: Floats, distance: Floats, is_read: Any) -> NDArray[np.bool_]:
+    """Where the count falls to zero, or leaves it, and the run seems to leap back."""
+    kept, found = np.flatnonzero(is_read), np.zeros(len(is_read), bool)
+    steps = np.diff(distance[kept])
+    leaps = np.flatnonzero(steps * np.sign(np.sign(steps).sum()) < -PICKET / 2)
+    before, after = kept[leaps], kept[leaps + 1]
+    found[after[np.minimum(metres[before], metres[after]) <= RESTARTS_BELOW_M]] = True
+    return found
 
 
 def _start_of(chainage: Chainage, pickets: Floats) -> Floats:

@@ -13,7 +13,7 @@ from inspections.register.credentials import Signer
 from inspections.rules.schema import Right
 from track.models import SpeedWarning
 from track.warnings.ranks import may_cancel
-from track.warnings.speeds import is_covered, needing_warning
+from track.warnings.speeds import along_tracks, is_covered, needing_warning
 
 
 def pending_cancellation(warning: SpeedWarning) -> Entry | None:
@@ -81,13 +81,17 @@ def _require_no_need(work: Work, warning: SpeedWarning) -> None:
     """Trains must not lose the only warning of a defect that is still there."""
     if warning.starts_at > work.now:
         return
-    others = list(SpeedWarning.objects.in_force(work.now).exclude(id=warning.id))
-    concerned = Defect.objects.filter(
-        asset__in=filter(None, (warning.asset_id, warning.turnout_id))
-    )
-    own = concerned.filter(id=warning.defect_id or 0, closed_by=None)
-    for defect in (*own, *(d for d in needing_warning(concerned) if is_covered(d, [warning]))):
-        if not is_covered(defect, others):
+    day_ends = work.metro.calendar.next_day_start(work.now)
+    # One that is about to end by itself is no cover.
+    others = SpeedWarning.objects.in_force(work.now).filter(trains=None).exclude(id=warning.id)
+    lasting = along_tracks(others.exclude(ends_at__lt=min(warning.ends_at or day_ends, day_ends)))
+    with_it = [*lasting, *along_tracks([warning])]
+    own = Defect.objects.filter(id=warning.defect_id or 0, closed_by=None)
+    for defect in (
+        *own,
+        *(d for d in needing_warning(Defect.objects.all()) if is_covered(d, with_it)),
+    ):
+        if not is_covered(defect, lasting):
             message = _("Defect %(defect)s is still open, and no other warning covers it.")
             raise Refused("defect_open", message % {"defect": defect})
 

@@ -15,6 +15,7 @@ from inspections.register.models import Line, Person
 from track.layout import layout_of
 from track.models import SpeedWarning
 from track.warnings.describing import WARNINGS, describe_warnings, kmh_text
+from track.warnings.speeds import along_tracks
 
 AHEAD = timedelta(hours=24)
 
@@ -31,8 +32,8 @@ def print_slip(*, id: UUID, line: Line, author: Person, now: datetime, train: st
 def slip_context(terms: Mapping[str, Any], access: Access) -> dict[str, Any]:
     coming = WARNINGS.live(access.now).filter(starts_at__lte=access.now + AHEAD)
     # One on a track that belongs to no line may concern any driver.
-    on_line = coming.filter(asset__line=terms["line"]) | coming.filter(asset__line=None)
-    warnings = list(on_line.order_by("asset__number", "start_mm", "id"))
+    here = {w.id for w in along_tracks(coming) if w.asset.line_id in (terms["line"], None)}
+    warnings = list(coming.filter(id__in=here).order_by("asset__number", "start_mm", "id"))
     rows = describe_warnings(warnings, access.metro, access.now)
     for row in rows:
         row["lower"] = [_lower(row["warning"], other) for other in rows if _undercuts(other, row)]

@@ -1,15 +1,19 @@
 """What the warnings in force add up to, and which defects they leave out."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from copy import copy
+from datetime import datetime, timedelta
 from itertools import pairwise
 
 from django.db.models import Q, QuerySet
 
-from inspections.journal.models import Defect
+from inspections.journal.models import Defect, Entry
+from inspections.register.models import Asset
 from inspections.rules.schema import Verdict
 from inspections.rules.spans import Span, uncovered
-from track.kinds import TRACK, TURNOUT
-from track.models import SpeedWarning
+from track.kinds import WARNED_OF
+from track.models import Placing, SpeedWarning
 
 
 def lowest_speeds(warnings: Iterable[SpeedWarning]) -> list[tuple[Span, int]]:
@@ -26,17 +30,61 @@ def lowest_speeds(warnings: Iterable[SpeedWarning]) -> list[tuple[Span, int]]:
     return found
 
 
+def along_tracks(warnings: Iterable[SpeedWarning]) -> list[SpeedWarning]:
+    """These, and a copy of each about a turnout for every other place where that now stands."""
+    warnings = list(warnings)
+    placings = Placing.objects.filter(asset__in={w.turnout_id for w in warnings})
+    by_asset = defaultdict(list)
+    for placing in placings.select_related("track"):
+        by_asset[placing.asset_id].append(placing)
+    copies = []
+    for warning in warnings:
+        for placing in by_asset[warning.turnout_id or 0]:
+            if (placing.track_id, placing.span) != (warning.asset_id, warning.span):
+                copies.append(moved := copy(warning))
+                moved.asset, moved.span = placing.track, placing.span
+    return warnings + copies
+
+
 def needing_warning(defects: QuerySet[Defect]) -> QuerySet[Defect]:
     """Those under which trains may run, but not as usual."""
     slows = Q(severity=Verdict.RESTRICTED) | Q(speed_limit_kmh__isnull=False)
-    return defects.filter(slows, closed_by=None, asset__kind__in=[TRACK, TURNOUT])
+    found = defects.filter(slows, closed_by=None, asset__kind__in=WARNED_OF)
+    return found.prefetch_related("asset__placings")
 
 
 def is_covered(defect: Defect, warnings: Sequence[SpeedWarning]) -> bool:
     """Over all its length, and at no more than its speed."""
     most = defect.speed_limit_kmh
     slow = [w for w in warnings if not most or (w.speed_limit_kmh or most + 1) <= most]
-    own = [w for w in slow if defect.asset_id in (w.asset_id, w.turnout_id)]
+
+    def hold_over(track: int, span: Span | None) -> bool:
+        spans = (w.span for w in slow if w.span and w.asset_id == track)
+        return span is not None and not uncovered(span, spans)
+
     if defect.span:
-        return not uncovered(defect.span, (warning.span for warning in own if warning.span))
-    return any(w.defect_id == defect.id or w.turnout_id == defect.asset_id for w in own)
+        return hold_over(defect.asset_id, defect.span)
+    if any(w.defect_id == defect.id or w.turnout_id == defect.asset_id for w in slow):
+        return True
+    placings = defect.asset.placings.all()
+    return bool(placings) and all(hold_over(each.track_id, each.span) for each in placings)
+
+
+def unwarned_work(tracks: Iterable[Asset], now: datetime) -> list[Entry]:
+    """Of the last day: work after which the first trains must be warned, and are not."""
+    since = now - timedelta(days=1)
+    lately = Entry.objects.filter(kind="event", asset__in=tracks, performed_at__gte=since)
+    ordered = SpeedWarning.objects.exclude(ordered_at=None).exclude(ended_at__lte=since)
+    warnings = along_tracks(ordered.exclude(ends_at__lte=since))
+
+    def is_warned(entry: Entry) -> bool:
+        there = (w for w in warnings if w.asset_id == entry.asset_id)
+        after = (w for w in there if (w.ended_at or w.ends_at or now) >= entry.counts_at)
+        return not (entry.span and uncovered(entry.span, (w.span for w in after if w.span)))
+
+    return [
+        entry
+        for entry in lately.filter(corrections=None).order_by("id")
+        if entry.rulebook.contents.events[entry.details["event"]].warns_first_trains
+        and not is_warned(entry)
+    ]
