@@ -27,9 +27,13 @@ MOST_ENTRIES = 5000  # the renderer holds the whole book in memory
 
 
 def entries_of(terms: Mapping[str, Any], access: Access) -> EntryQuerySet:
+    return in_scope(_recorded(terms, access), access)
+
+
+def _recorded(terms: Mapping[str, Any], access: Access) -> EntryQuerySet:
     since, until = (date.fromisoformat(terms[key]) for key in ("since", "until"))
     calendar = access.metro.calendar
-    return in_scope(Entry.objects.all(), access).filter(
+    return Entry.objects.filter(
         journal__unit=terms["unit"],
         journal__book=terms["book"],
         recorded_at__gte=calendar.end_of(since - timedelta(days=1)),
@@ -54,7 +58,8 @@ def book_context(terms: Mapping[str, Any], access: Access) -> dict[str, Any]:
         "since": date.fromisoformat(terms["since"]),
         "until": date.fromisoformat(terms["until"]),
         "rows": rows,
-        "left_out": printed and span["last"] - span["first"] + 1 - printed,
+        "left_out": _recorded(terms, access).filter(number__lte=journal.last_number).count()
+        - printed,
     }
 
 

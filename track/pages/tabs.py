@@ -17,4 +17,4 @@ def track_tabs() -> list[tuple[str, str]]:
 
 
 def warning_tabs() -> list[tuple[str, str]]:
-    return _linked((_("In force"), "warnings"), (_("Warnings book"), "warnings-book"))
+    return _linked((_("Now"), "warnings"), (_("Warnings book"), "warnings-book"))
