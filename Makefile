@@ -22,6 +22,7 @@ test-full: .venv/dev
 bench: .venv/dev
 	$(BIN)/python -m tests.benchmarks.wear_backtest
 	$(BIN)/python -m tests.benchmarks.recording
+	$(BIN)/python -m tests.benchmarks.brake_drift
 
 lint: .venv/dev
 	@scripts/system-packages gettext

@@ -45,6 +45,15 @@ effects: dict[str, Callable[["Work", "Entry"], None]] = {}
 # By kind of entry: takes back what a correction did before its signer turned it down.
 on_rejected_correction: dict[str, Callable[["Work", "Entry"], None]] = {}
 
+# By kind of entry: what follows when it is rejected.
+on_rejection: dict[str, Callable[["Work", "Entry"], None]] = {}
+
+# By kind of entry: what its annulment takes back, besides findings, holds and deadlines.
+on_annulment: dict[str, Callable[["Work", "Entry"], None]] = {}
+
+# By kind of entry whose hold no supervisor can lift: its text, and the link to its own way out.
+own_holds: dict[str, Callable[["Entry"], tuple[str, Link]]] = {}
+
 # By purpose of permit: the parts whose work it covers. It refuses what cannot be permitted.
 permit_terms: dict[str, Callable[["Work", "Asset"], list["Asset"]]] = {}
 

@@ -8,6 +8,7 @@ from inspections.rules.schema import Right
 from inspections.web.requests import access_for
 
 REGISTER = ("people", "units", "lines", "stations", "instruments", "changes", "settings")
+SERVICES = 7  # the sections of the first row; the second holds what they share
 
 
 def navigation(request: HttpRequest) -> dict[str, Any]:
@@ -18,6 +19,8 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
         (_("Fleet"), "fleet", ("releases", "remarks", "repeats", "lathe")),
         (_("Track"), "tracks", ("recordings", "turnouts", "closures", "morning")),
         (_("Warnings"), "warnings", ()),
+        (_("Escalators"), "escalators", ()),
+        (_("Stations"), "duty", ("outages",)),
         (_("Assets"), "assets", ()),
         (_("Journal"), "journal", ()),
         (_("Defects"), "defects", ("holds",)),
@@ -29,13 +32,15 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     if metro and metro.is_demo:
         sections.append((_("Mail"), "demo-mail", ("demo",)))
     here = request.path.split("/")[1]
+    links = [
+        (label, reverse(route), (here or "home") in (route, *also))
+        for label, route, also in sections
+    ]
     return {
         "metro": metro,
         "register_tabs": lambda: _register_tabs(request),
-        "sections": [
-            (label, reverse(route), (here or "home") in (route, *also))
-            for label, route, also in sections
-        ],
+        "sections": links,
+        "section_rows": (links[:SERVICES], links[SERVICES:]),
     }
 
 

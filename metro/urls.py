@@ -2,8 +2,10 @@ from django.contrib.auth import views as auth
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
+from escalators import urls as escalators
 from inspections.acts import urls as acts
 from inspections.deadlines import urls as deadlines
+from inspections.duty import urls as duty
 from inspections.journal import urls as journal
 from inspections.printouts import urls as printouts
 from inspections.register import urls as register
@@ -13,7 +15,7 @@ from metro.demo import pages as demo
 from rollingstock import urls as rollingstock
 from track import urls as track
 
-APPS = (register, journal, deadlines, acts, printouts, rollingstock, track)
+APPS = (register, journal, deadlines, acts, printouts, duty, rollingstock, track, escalators)
 
 api_patterns = [
     path("", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),

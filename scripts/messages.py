@@ -14,7 +14,7 @@ from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po, write_po
 
 ROOT = Path(__file__).resolve().parent.parent
-SOURCES = ("metro", "inspections", "rollingstock", "track", "templates")
+SOURCES = ("metro", "inspections", "rollingstock", "track", "escalators", "templates")
 LANGUAGES = ("ru", "uk")
 PLACEHOLDER = re.compile(r"%\(\w+\)[sd]")
 

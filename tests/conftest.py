@@ -12,6 +12,7 @@ from inspections.append_only import drop_triggers
 from inspections.register.tokens import issue_token
 from tests.district import District
 from tests.racing import overtaking
+from tests.station import Hall
 from tests.world import START, World
 
 
@@ -45,6 +46,11 @@ def world(_built_world, db, clock):
 @pytest.fixture
 def district(world):
     return District(world)
+
+
+@pytest.fixture
+def hall(world):
+    return Hall(world)
 
 
 @pytest.fixture

@@ -31,7 +31,6 @@ class TrackConfig(AppConfig):
             "recording": describing.recording_facts,
             "event": events.event_facts,
             "warning": warning_words.request_facts,
-            "closing": closures.closing_facts,
             "opening": closures.opening_facts,
             "track_report": morning.report_facts,
         }

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from inspections.errors import Refused
 from inspections.journal.chain import instant
-from inspections.journal.describing import Fact, time_text
+from inspections.journal.describing import Fact
 from inspections.journal.models import Entry
 from inspections.journal.readiness import NotReady
 from inspections.journal.signing import decide
@@ -98,10 +98,6 @@ def reopen(work: Work, entry: Entry) -> None:
     _require_clear(work, closure)
     closure.opened_at = work.now
     closure.save()
-
-
-def closing_facts(entry: Entry) -> Iterator[Fact]:
-    yield _("Planned until"), time_text(datetime.fromisoformat(entry.details["planned_until"]))
 
 
 def opening_facts(_entry: Entry) -> Iterator[Fact]:

@@ -42,14 +42,16 @@ def daily_km(assets: Iterable[int], now: datetime) -> dict[int, Decimal]:
     runs = Run.objects.filter(asset__in=assets, ended_at__range=(now - 2 * LATELY, now))
     rows = runs.values_list("asset").annotate(
         lately=Sum("km", filter=Q(ended_at__gt=now - LATELY)),
+        hours_lately=Sum("hours", filter=Q(ended_at__gt=now - LATELY)),
         first_run=Min("ended_at", filter=Q(km__gt=0)),
         first_record=Min("ended_at"),  # may be a meter's first reading, which starts the count
     )
     rates, day = {}, timedelta(days=1)
-    for asset, km, first_run, first_record in rows:
+    for asset, km, hours, first_run, first_record in rows:
         if km:
             began = first_record if first_record < first_run else first_run - day
-            rates[asset] = exact(km) / min(max(round((now - began) / day), 1), LATELY.days)
+            days = min(max(round((now - began) / day), 1), LATELY.days)
+            rates[asset] = exact(km) / max(days, exact(hours) // 24)  # one run may sum up weeks
     return rates
 
 

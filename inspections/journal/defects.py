@@ -1,7 +1,7 @@
 """Report a fault, and the ways out of a defect: repair, voiding, scrapping, more time."""
 
 from contextlib import suppress
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from uuid import UUID
 
 from django.utils.translation import gettext as _
@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from inspections.errors import Forbidden, Refused
 from inspections.journal import findings
 from inspections.journal.fitting import detach
+from inspections.journal.follow_ups import owe_after_work
 from inspections.journal.models import Defect, Entry, Pending
 from inspections.journal.models.entries import REJUDGEMENT
 from inspections.journal.remeasuring import (
@@ -25,6 +26,7 @@ from inspections.rules.errors import InputError
 from inspections.rules.schema import Right, Verdict
 
 SEVERITIES = (Verdict.UNFIT, Verdict.RESTRICTED, Verdict.DEFECT)
+INSTANT = timedelta(microseconds=1)
 
 
 def report_fault(
@@ -78,7 +80,10 @@ def record_repair(
             raise InputError.at("remeasurement", problem)
         if defect.span:
             entry.details["mends"] = _extent(defect)
-        return propose(work, entry)
+        propose(work, entry)
+        # A re-measurement shows the asset as the repair left it, so it can be the check owed.
+        owe_after_work(work, entry, remeasurement.counts_at - INSTANT if remeasurement else now)
+        return entry
 
 
 def _extent(defect: Defect) -> list[object] | None:

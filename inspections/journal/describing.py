@@ -20,6 +20,7 @@ from inspections.rules.procedures import SIDES
 from inspections.rules.values import FAULTS
 
 Fact = tuple[str, str]
+REASONED = {ANNULMENT, "void", "extension", "scrapping", "hold", "lifting", "waiver", "warning"}
 
 
 def time_text(moment: datetime) -> str:
@@ -95,7 +96,8 @@ def facts_of(entry: Entry) -> list[Fact]:
         facts.append((_("Instrument"), instrument_text(was["name"], was["number"], until)))
     if entry.remark:
         corrects = entry.corrects_id and entry.kind != ANNULMENT
-        facts.append((_("Reason for the correction") if corrects else _("Note"), entry.remark))
+        label = _("Reason") if entry.kind in REASONED else _("Note")
+        facts.append((_("Reason for the correction") if corrects else label, entry.remark))
     return facts
 
 
@@ -148,6 +150,9 @@ def _detail_facts(entry: Entry) -> Iterator[Fact]:
         "entered_km": (_("Already entered as runs, km"), wording.number_text),
         "dated": (_("Date as given"), str),
         "purpose": (_("Purpose"), lambda key: Permit.Purpose(key).label),
+        "sender": (_("Phoned by"), str),
+        "taken_by": (_("Made by phone, and taken by"), str),
+        "planned_until": (_("Planned until"), moment),
         "remedy": (_("Remedy"), str),
         "speed_limit_kmh": (_("Speed limit, km/h"), str),
         "repair_by": (_("Repair by"), day),

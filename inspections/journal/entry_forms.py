@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -16,6 +17,7 @@ from inspections.register.models import Asset, Instrument
 from inspections.register.passports import passport_of
 from inspections.rules.forms import describe_passport, describe_procedure
 from inspections.rules.procedures import Procedure
+from inspections.rules.schema import Right
 from inspections.rules.wording import result_labels
 
 
@@ -23,6 +25,13 @@ def form_subjects(asset: Asset, procedure: Procedure) -> list[Asset]:
     """The asset itself, or else those of its parts that the procedure suits."""
     kinds = procedure.spec.kinds
     return [asset] if asset.kind in kinds else [part for part in asset.fitted if part.kind in kinds]
+
+
+def at_its_station(asset: Asset, access: Access) -> list[Asset]:
+    """It and its neighbours of the same kind, as far as this person may record them."""
+    rows = Asset.objects.filter(station=asset.station_id, kind=asset.kind, parent=None)
+    rows = rows.filter(Q(status=Asset.Status.IN_SERVICE) | Q(id=asset.id))
+    return list(in_scope(rows, access, Right.RECORD).select_related("line").order_by("number"))
 
 
 def describe_form(
@@ -36,6 +45,8 @@ def describe_form(
     procedure = rulebook.procedures.get(key)
     if procedure is None or not (subjects := form_subjects(asset, procedure)):
         return None
+    if procedure.spec.by_station and asset.station_id and not (corrects or asset.parent_id):
+        subjects = at_its_station(asset, access) or subjects
     subjects = [subject for subject in subjects if str(subject.id) in only] or subjects
     instruments = in_scope(Instrument.objects.filter(kind=procedure.spec.instrument or ""), access)
     ruler = ruler_of(asset, rulebook) if procedure.spec.located else None
@@ -101,6 +112,9 @@ def _words() -> dict[str, str]:
         "future": _("This date is in the future."),
         "place": _("Place"),
         "next_point": _("Next point"),
+        "another_run": _("Add a run"),
+        "runs_hint": _("The worst run decides. The periodic test needs each of the runs below."),
+        "measured": _("measured"),
         "another_place": _("Add a place"),
         "step": _("Step, m"),
         "step_hint": _("With a minus, the pickets fall."),

@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from inspections import plugins
 from inspections.deadlines.describing import date_text, due_text, form_url
 from inspections.journal.describing import role_label, title_of
 from inspections.journal.follow_ups import source_of
@@ -63,6 +64,7 @@ def explain_defect(defect: Defect) -> dict[str, str]:
 
 def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
     asset, citation = blocker.asset, ""
+    action: object
     if defect := blocker.defect:
         found = explain_defect(defect)
         text, citation = found["text"], found["citation"]
@@ -70,6 +72,8 @@ def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
             passed = _("The repair date, %(date)s, has passed.")
             text = f"{passed % {'date': date_text(defect.repair_by)}} {text}"
         action, url = _("Open the defect"), defect.get_absolute_url()
+    elif blocker.hold and (explain := plugins.own_holds.get(blocker.hold.entry.kind)):
+        text, (action, url) = explain(blocker.hold.entry)
     elif blocker.hold and blocker.cause == Cause.HOLD:
         entry = blocker.hold.entry
         text = _("Held by %(name)s: %(reason)s") % {
@@ -133,7 +137,7 @@ def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
         "period": blocker.standing.key if blocker.standing else None,
         "procedure": blocker.follow_up.procedure if blocker.follow_up else None,
         "awaiting": awaiting,
-        "action": action,
+        "action": str(action),
         "url": url,
     }
 

@@ -41,6 +41,11 @@ class Entries(AboutAssets, Dated):
         label=_("Awaiting signature"),
     )
     journal = ById()
+    station = ById(
+        method=lambda rows, _name, id: rows.filter(
+            Q(asset__station=id) | Q(kind="handover", details__station=id)
+        )
+    )
     sheet = django_filters.UUIDFilter()
     kind = django_filters.CharFilter()
     procedure = django_filters.CharFilter()

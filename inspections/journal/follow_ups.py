@@ -28,7 +28,7 @@ def owe_follow_ups(work: Work, entry: Entry) -> None:
         FollowUp(asset=asset, entry=entry, procedure=key, after=after, since=entry.counts_at)
         for key, after in owed.items()
     ):
-        work.put_off(settle_follow_ups, asset)
+        work.put_off(settle_unmet, asset)
 
 
 def owe_after_change(work: Work, whole: Asset, cause: Entry, since: datetime | None = None) -> None:
@@ -41,7 +41,16 @@ def owe_after_change(work: Work, whole: Asset, cause: Entry, since: datetime | N
         if not earlier.filter(since__gt=since).exists():
             earlier.delete()
             FollowUp.objects.create(asset=whole, entry=cause, procedure=key, since=since)
-            work.put_off(settle_follow_ups, whole)
+            work.put_off(settle_unmet, whole)
+
+
+def owe_after_work(work: Work, cause: Entry, since: datetime) -> None:
+    """For a check that holds only until the asset is repaired, stops or is taken out of use."""
+    asset = work.asset_of(cause)
+    kind = work.rulebook.kinds.get(asset.kind)
+    for key in kind.after_work if kind else []:
+        FollowUp.objects.create(asset=asset, entry=cause, procedure=key, since=since)
+        work.put_off(settle_unmet, asset)
 
 
 def drop_replaced(successor: Entry) -> None:
@@ -63,8 +72,18 @@ def note_signed(entry: Entry) -> None:
 
 def settle_follow_ups(work: Work, assets: Iterable[int]) -> None:
     """Work out anew what meets each, so that order of arrival and annulment cannot matter."""
+    _settle(work, FollowUp.objects.filter(asset__in=assets))
+
+
+def settle_unmet(work: Work, assets: Iterable[int]) -> None:
+    """Where work was only added, what is already met stays so."""
+    own = FollowUp.objects.filter(asset__in=assets)
+    _settle(work, own.filter(entry__in=own.filter(met_by=None).values("entry")))
+
+
+def _settle(work: Work, follow_ups: QuerySet[FollowUp]) -> None:
     met_at: dict[tuple[int, str], datetime | None] = {}
-    for owed in FollowUp.objects.filter(asset__in=assets).select_related("entry").order_by("id"):
+    for owed in follow_ups.select_related("entry").order_by("id"):
         if owed.procedure not in work.rulebook.procedures:
             continue  # the rulebook has dropped it, so what follows it does not wait for it
         since = met_at.get((owed.entry_id, owed.after), owed.since)
@@ -122,5 +141,5 @@ def source_of(owed: FollowUp) -> Source | None:
         rules = rulebook.procedures[owed.entry.procedure].spec.followed_by
     else:
         kind = rulebook.kinds.get(owed.asset.kind)
-        rules = kind.after_change if kind else {}
+        rules = kind.after_change | kind.after_work if kind else {}
     return rules[owed.procedure].source if owed.procedure in rules else None

@@ -5,6 +5,7 @@ from uuid import UUID
 
 from django.utils.translation import gettext as _
 
+from inspections import plugins
 from inspections.errors import Refused
 from inspections.journal.models import Entry, Hold, Waiver
 from inspections.journal.signing import decide, propose
@@ -36,6 +37,10 @@ def lift_hold(*, id: UUID, hold: Hold, reason: str, signer: Signer, now: datetim
         # Unless the rulebook has since dropped the procedure, so that no such entry can be made.
         if hold.family in work.rulebook.procedures:
             raise Refused("incomplete", _("Only a later complete entry clears an incomplete one."))
+        if explain := plugins.own_holds.get(hold.entry.kind):
+            way_out = explain(hold.entry)[1][0]
+            message = _("A supervisor cannot lift this. Its way out is: %(action)s.")
+            raise Refused("own_way_out", message % {"action": way_out})
         return decide(work, entry)
 
 

@@ -13,7 +13,7 @@ from inspections.acts.issuing import issue_acts
 from inspections.deadlines.models import Completion
 from inspections.deadlines.schedule import refresh_deadlines
 from inspections.errors import Refused
-from inspections.journal import findings, follow_ups
+from inspections.journal import findings, follow_ups, protocols
 from inspections.journal.conditions import already_in_service, check_conditions, has_failure
 from inspections.journal.corrections import as_correction, time_of_work
 from inspections.journal.jumps import find_jumps, jump_problems
@@ -24,7 +24,7 @@ from inspections.journal.placements import since_removed
 from inspections.journal.rejudging import rejudge
 from inspections.journal.remeasuring import reopen_unproven_repairs
 from inspections.journal.signing import take_effect
-from inspections.journal.withdrawing import withdraw_credit
+from inspections.journal.withdrawing import recount_protocol, withdraw_credit
 from inspections.journal.work import Work, writing
 from inspections.register.models import Asset, Instrument, Person
 from inspections.rules.errors import InputError, Problem, Unconfirmed
@@ -168,14 +168,18 @@ def _ask_about_jumps(inspections: Sequence[Inspection], drafts: list[Entry]) -> 
 
 
 def _share_sheets(work: Work, entries: list[Entry]) -> None:
-    """One procedure on the parts of one parent makes one sheet: a car's four wheelsets."""
-    sheets: dict[tuple[str, int], UUID] = {}
+    """One procedure makes one sheet: on a car's four wheelsets, or a station's escalators."""
+    sheets: dict[tuple[object, ...], UUID] = {}
     for entry in entries:
         if not entry.corrects:
-            asset = work.asset_of(entry)
-            entry.sheet = sheets.setdefault(
-                (entry.procedure, asset.parent_id or -asset.id), entry.uuid
-            )
+            asset, spec = work.asset_of(entry), findings.procedure_of(entry).spec
+            whole: object = asset.parent_id or -asset.id
+            if spec.by_station and asset.station_id:
+                whole, entry.details["station"] = (
+                    (asset.unit_id, asset.station_id),
+                    asset.station_id,
+                )
+            entry.sheet = sheets.setdefault((entry.procedure, whole), entry.uuid)
 
 
 def _count_against(work: Work, entry: Entry) -> None:
@@ -207,7 +211,9 @@ def credit_inspection(work: Work, entry: Entry) -> None:
         reopen_unproven_repairs(asset)
     if entry.complete:
         findings.lift_incomplete_holds(entry)
-    if not Verdict(entry.verdict).blocks and not findings.is_only_a_find(entry):
+    if protocols.is_run(entry):
+        recount_protocol(work, entry)
+    elif not Verdict(entry.verdict).blocks and not findings.is_only_a_find(entry):
         if problem := already_in_service(work, entry):
             raise Refused("not_new", problem)
         credit_work(work, entry, entry.procedure, [entry.span])
@@ -224,4 +230,4 @@ def credit_work(work: Work, entry: Entry, procedure: str, spans: Iterable[Span |
 
 def _count_completions(work: Work, assets: set[int]) -> None:
     refresh_deadlines([work.assets[asset] for asset in assets], metro=work.metro, now=work.now)
-    follow_ups.settle_follow_ups(work, assets)
+    follow_ups.settle_unmet(work, assets)

@@ -12,7 +12,7 @@ from inspections.errors import Refused
 from inspections.journal.findings import makes_good
 from inspections.journal.follow_ups import would_meet_follow_up
 from inspections.journal.models import Defect, Entry, FollowUp, Hold, Permit, Waiver
-from inspections.journal.models.entries import INSPECTION
+from inspections.journal.models.entries import INSPECTION, MESSAGE
 from inspections.journal.placements import empty_positions, positions_of
 from inspections.register.models import Asset, Metro
 from inspections.rules.periods import State, Usage
@@ -227,6 +227,8 @@ def _would_clear(entry: Entry, blocker: Blocker, metro: Metro, now: datetime) ->
     if (hold := blocker.hold) and hold.family and entry.kind == INSPECTION:
         is_whole = entry.is_sound and entry.complete
         return is_whole and (entry.corrects_id == hold.entry_id or makes_good(hold, entry))
+    if hold := blocker.hold:
+        return entry.refers_to_id == hold.entry_id and entry.kind != MESSAGE
     if owed := blocker.follow_up:
         is_itself = owed.is_signature and entry.sheet == owed.entry.sheet
         return is_itself or (_passes(entry) and would_meet_follow_up(entry, owed, metro.rulebook))

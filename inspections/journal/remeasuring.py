@@ -7,6 +7,7 @@ from inspections import plugins
 from inspections.journal import findings
 from inspections.journal.models import Defect, Entry
 from inspections.journal.models.entries import INSPECTION
+from inspections.journal.protocols import failed_alongside
 from inspections.register.models import Asset
 from inspections.rules.judging import Status
 from inspections.rules.rulebook import Rulebook
@@ -30,6 +31,8 @@ def remeasurement_problem(defect: Defect, reading: Entry | None) -> str | None:
         return _("That entry is dated in the future, or lacks a calibrated instrument.")
     if reading.counts_at <= defect.found_at:
         return _("That entry is not dated after the failure.")
+    if failed_alongside(reading, defect):
+        return _("Another run of that protocol failed. Test again after the repair.")
     is_placed = bool(defect.span and reading.span)
     variant = findings.variant_of(reading, with_place=not is_placed)
     subject = (findings.procedure_of(reading).family, variant)

@@ -36,13 +36,16 @@ class Credentials:
     def role(self, entry: Entry, key: str) -> Role:
         return self.access.rulebook.roles.get(key) or entry.rulebook.roles[key]
 
-    def post_for(self, role: Role, over: Asset | Unit) -> Appointment:
+    def posts_for(self, role: Role, over: Asset | Unit) -> list[Appointment]:
         posts = self.access.rulebook.posts
-        suitable = [
+        return [
             held
             for held in self.access.posts(over=over)
             if held.post in role.posts or role.right in posts[held.post].rights
         ]
+
+    def post_for(self, role: Role, over: Asset | Unit) -> Appointment:
+        posts, suitable = self.access.rulebook.posts, self.posts_for(role, over)
         if not suitable:
             message = _("This signature belongs to: %(role)s.") % {"role": role.label}
             raise Forbidden("wrong_post", message)
@@ -56,6 +59,13 @@ class Credentials:
         message = _("You cannot sign without a valid certificate: %(names)s.") % {"names": names}
         raise Forbidden("no_certificate", message)
 
+    def may_fill(self, role: str, over: Asset | Unit) -> bool:
+        try:
+            self.post_for(self.access.rulebook.roles[role], over)
+        except Forbidden:
+            return False
+        return True
+
     def post_to_sign(self, entry: Entry, *, deciding: bool = False) -> Appointment:
         """The post in which they sign next. `deciding` lets a supervisor sign their own order."""
         person = self.access.person
@@ -64,6 +74,10 @@ class Credentials:
         role = self.role(entry, entry.next_role)
         if any(signature.signer_id == person.id for signature in entry.signatures.all()):
             raise Forbidden("one_role", _("You have signed this entry. One person fills one role."))
+        named = entry.details.get("named", {}).get(entry.next_role)
+        if named and named["id"] != person.id:
+            message = _("This signature belongs to: %(role)s.") % {"role": named["name"]}
+            raise Forbidden("wrong_person", message)
         if entry.author_id == person.id and role.meaning != "performed" and not deciding:
             raise Forbidden("own_work", _("Nobody approves their own work."))
         return self.post_for(role, entry.asset or entry.journal.unit)
@@ -90,8 +104,8 @@ def sign_entries(
         now=now,
         assets=assets_named_in(seen),
         units=[entry.journal.unit for entry in seen],
-        # An entry about no one asset, such as a new rulebook, may touch any of them.
-        everything=any(entry.asset_id is None for entry in seen),
+        # An entry that names no asset at all, such as a new rulebook, may touch any of them.
+        everything=any(entry.asset_id is None and "locks" not in entry.details for entry in seen),
     ) as work:
         credentials, signatures, decided = Credentials(work.access), [], []
         # Oldest first, so that a re-measurement is signed before the repair that rests on it.
@@ -128,6 +142,14 @@ def propose(work: Work, entry: Entry) -> Entry:
     if not entry.signers:
         take_effect(work, entry)
     return entry
+
+
+def sign_if_theirs(work: Work, entry: Entry) -> None:
+    """For an entry just proposed in another's name. The caller holds this person's Signer."""
+    credentials = Credentials(work.access)
+    if credentials.refusal(entry) is None:
+        _sign(work, entry, credentials.post_to_sign(entry), None)
+        issue_acts(work, [entry])
 
 
 def take_effect(work: Work, entry: Entry) -> None:
@@ -180,4 +202,6 @@ def _sign(work: Work, entry: Entry, post: Appointment, rejection: str | None) ->
             hand_back(entry)
             if undo := plugins.on_rejected_correction.get(entry.kind):
                 undo(work, entry)
+        elif follow := plugins.on_rejection.get(entry.kind):
+            follow(work, entry)
     return signature

@@ -40,10 +40,13 @@ def event_text(entry: Entry) -> str:
     details = entry.details
     change = [details[key] or "—" for key in ("from", "to", "was", "became") if key in details]
     rows = result_rows(entry)
-    telling = [row for row in rows if row["state"] not in ("passed", "near", "not_judged")] or rows[
-        :2
-    ]
+    failed = [row for row in rows if row["state"] not in ("passed", "near", "not_judged")]
+    # A passing figure along a track says nothing without its design.
+    telling = failed or ([] if entry.span else rows[:2])
+    event = entry.rulebook.contents.events.get(details.get("event", ""))
     parts = (
+        entry.place,
+        str(event.label) if event else "",
         "; ".join(f"{row['label']}: {row['value']}" for row in telling),
         subject_of(entry) if "position" in details or entry.kind == "scrapping" else "",
         " → ".join(change),

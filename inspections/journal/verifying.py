@@ -11,7 +11,7 @@ from django.db.models import Exists, OuterRef, Q, Subquery
 from inspections import plugins
 from inspections.journal import chain
 from inspections.journal.defects import SEVERITIES
-from inspections.journal.models import Defect, Entry, Event, Finding, Hold, Journal
+from inspections.journal.models import Defect, Entry, Event, Finding, Hold, Journal, Signature
 from inspections.journal.models.entries import ANNULMENT, INSPECTION
 from inspections.register.models import Edition
 from inspections.rules.schema import Verdict
@@ -127,7 +127,9 @@ def _state_problems(journal: Journal) -> Iterator[str]:
     failing = entries.filter(kind__in=finds, verdict__in=SEVERITIES)
     for entry in failing.filter(~Exists(Finding.objects.filter(entry=OuterRef("pk"))))[:1]:
         yield f"entry {entry.number} has lost its defect"
-    holding = entries.filter(Q(kind="hold") | Q(complete=False))
+    settled = Q(pending=None) & ~Q(signatures__meaning=Signature.Meaning.REJECTED)
+    in_force = Q(kind__in=list(plugins.own_holds)) & settled
+    holding = entries.filter(Q(kind="hold") | Q(complete=False) | in_force)
     for entry in holding.filter(hold=None)[:1]:
         yield f"entry {entry.number} has lost its hold"
 
@@ -156,7 +158,8 @@ def _state_problems(journal: Journal) -> Iterator[str]:
                 and lifter.kind in (INSPECTION, ANNULMENT)
                 and lifter.asset_id == hold.asset_id
             )
-            lifts = lifter.kind == "lifting" and lifter.refers_to_id == hold.entry_id
+            ends_it = lifter.kind == "lifting" or hold.entry.kind in plugins.own_holds
+            lifts = ends_it and hold.entry_id in (lifter.refers_to_id, lifter.corrects_id)
             if not lifter.is_fully_signed or not (completes or lifts):
                 yield f"the hold of entry {hold.entry.number} is lifted by no signed entry"
 

@@ -12,8 +12,9 @@ from inspections.errors import Forbidden
 from inspections.journal import findings
 from inspections.journal.corrections import take_over_from
 from inspections.journal.follow_ups import drop_replaced, settle_follow_ups
-from inspections.journal.models import Entry, FollowUp
+from inspections.journal.models import Entry, FollowUp, Hold
 from inspections.journal.models.entries import ANNULMENT
+from inspections.journal.protocols import completion_of, is_run
 from inspections.journal.rejudging import rejudge
 from inspections.journal.remeasuring import reopen_unproven_repairs
 from inspections.journal.signing import decide
@@ -30,9 +31,20 @@ def withdraw_credit(work: Work, successor: Entry) -> None:
     Completion.objects.filter(entry__in=earlier).delete()
     Call.objects.filter(entry__in=earlier).delete()
     findings.restore_holds(work, earlier)
+    if earlier and is_run(earlier[-1]):
+        recount_protocol(work, earlier[-1])
     touched = {asset for version in earlier for asset in version.asset_ids}
     refresh_deadlines(Asset.objects.filter(id__in=touched), metro=work.metro, now=work.now)
     settle_follow_ups(work, touched)
+
+
+def recount_protocol(work: Work, run: Entry) -> None:
+    asset = work.asset_of(run)
+    if first := completion_of(run):
+        done = {"procedure": run.procedure, "done_at": first.counts_at}
+        Completion.objects.create(entry=first, asset=asset, **done)
+    refresh_deadlines([asset], metro=work.metro, now=work.now)
+    settle_follow_ups(work, [asset.id])
 
 
 def annul_entry(*, id: UUID, entry: Entry, reason: str, signer: Signer, now: datetime) -> Entry:
@@ -56,10 +68,14 @@ def annul_entry(*, id: UUID, entry: Entry, reason: str, signer: Signer, now: dat
 
 def _blocks(entry: Entry) -> bool:
     owes = FollowUp.objects.filter(entry=entry, met_by=None).exists()
+    owes = owes or Hold.objects.filter(entry=entry, lifted_by=None).exists()
     return owes or Call.objects.filter(entry=entry).exists() or entry.verdict not in ("", "fit")
 
 
 def carry_out_annulment(work: Work, annulment: Entry) -> None:
+    first = annulment.earlier_versions[-1]
+    if take_back := plugins.on_annulment.get(first.kind):
+        take_back(work, first)
     drop_replaced(annulment)
     withdraw_credit(work, annulment)
     findings.withdraw_findings(work, annulment.earlier_versions, annulment)

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from itertools import groupby
 from typing import Any
 
-from django.db.models import Max, Min
+from django.db.models import Max, Min, Q
 from django.utils.translation import gettext as _
 
 from inspections.journal.describing import (
@@ -20,55 +20,66 @@ from inspections.journal.models.entries import EntryQuerySet
 from inspections.journal.pages.columns import state_text
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import kind_label
+from inspections.register.models import Unit
 from inspections.rules.schema import Verdict
 from inspections.rules.wording import verdict_label
 
 MOST_ENTRIES = 5000  # the renderer holds the whole book in memory
 
 
-def entries_of(terms: Mapping[str, Any], access: Access) -> EntryQuerySet:
-    return in_scope(_recorded(terms, access), access)
-
-
-def _recorded(terms: Mapping[str, Any], access: Access) -> EntryQuerySet:
+def recorded_in(entries: EntryQuerySet, terms: Mapping[str, Any], access: Access) -> EntryQuerySet:
     since, until = (date.fromisoformat(terms[key]) for key in ("since", "until"))
     calendar = access.metro.calendar
-    return Entry.objects.filter(
-        journal__unit=terms["unit"],
-        journal__book=terms["book"],
+    return entries.filter(
         recorded_at__gte=calendar.end_of(since - timedelta(days=1)),
         recorded_at__lt=calendar.end_of(until),
     )
 
 
+def in_book(terms: Mapping[str, Any]) -> EntryQuerySet:
+    return Entry.objects.filter(journal__unit=terms["unit"], journal__book=terms["book"])
+
+
 def book_context(terms: Mapping[str, Any], access: Access) -> dict[str, Any]:
-    journal = Journal.objects.select_related("unit").get(unit=terms["unit"], book=terms["book"])
-    entries = entries_of(terms, access).filter(number__lte=journal.last_number)
-    span = entries.aggregate(first=Min("number"), last=Max("number"))
+    context = book_of_entries(in_scope(in_book(terms), access), terms, access)
+    everyones = recorded_in(in_book(terms), terms, access)
+    left_out = everyones.exclude(id__in=in_scope(everyones, access)).count()
+    return context | {"place": Unit.objects.get(id=terms["unit"]), "left_out": left_out}
+
+
+def book_of_entries(
+    rows: EntryQuerySet, terms: Mapping[str, Any], access: Access
+) -> dict[str, Any]:
+    """The heads are read first, so that each covers all that is printed of its journal."""
+    entries = recorded_in(rows, terms, access)
+    journals = Journal.objects.filter(id__in=entries.values("journal")).select_related("unit")
+    heads, books = list(journals.order_by("id")), access.rulebook.contents.books
+    covered = Q(pk__in=[])
+    for journal in heads:
+        covered |= Q(journal=journal, number__lte=journal.last_number)
+    entries = entries.filter(covered)
     corrections = Entry.objects.filter(corrects__in=entries).exclude(
         signatures__meaning=Signature.Meaning.REJECTED
     )
     replaced_by = dict(corrections.values_list("corrects", "number"))
-    loaded = entries.with_state().select_related("corrects").order_by("number")
-    rows = _rows(loaded.iterator(500), replaced_by)
-    printed = sum(row["count"] for row in rows)
-    return span | {
-        "journal": journal,
-        "place": journal.unit,
+    loaded = entries.with_state().select_related("corrects").order_by("id")
+    marks = {journal.id: f"{n}/" if len(heads) > 1 else "" for n, journal in enumerate(heads, 1)}
+    return entries.aggregate(first=Min("number"), last=Max("number")) | {
+        "journals": [(journal, books.get(journal.book, journal.book)) for journal in heads],
         "since": date.fromisoformat(terms["since"]),
         "until": date.fromisoformat(terms["until"]),
-        "rows": rows,
-        "left_out": _recorded(terms, access).filter(number__lte=journal.last_number).count()
-        - printed,
+        "rows": _rows(loaded.iterator(500), replaced_by, marks),
     }
 
 
-def _rows(entries: Iterable[Entry], replaced_by: Mapping[int, int]) -> list[dict[str, Any]]:
+def _rows(
+    entries: Iterable[Entry], replaced_by: Mapping[int, int], marks: Mapping[int, str]
+) -> list[dict[str, Any]]:
     """Entries of one sheet that read the same, such as ТО-1 on a whole train, share a row."""
     rows = []
     for (_sheet, row), group in groupby(entries, lambda e: (e.sheet, _row(e, replaced_by))):
         first, *others = group
-        numbers, subject = str(first.number), subject_of(first)
+        numbers, subject = f"{marks[first.journal_id]}{first.number}", subject_of(first)
         if others and "position" in (was := first.asset_was):
             parts = ", ".join(entry.asset_was["number"] for entry in (first, *others))
             parent = f"{kind_label(first.rulebook, was['parent_kind'])} {was['parent_number']}"
@@ -77,7 +88,7 @@ def _rows(entries: Iterable[Entry], replaced_by: Mapping[int, int]) -> list[dict
             subject = "; ".join(map(subject_of, (first, *others)))
         if others:
             numbers += f"–{others[-1].number}"
-        rows.append(row | {"numbers": numbers, "subject": subject, "count": 1 + len(others)})
+        rows.append(row | {"numbers": numbers, "subject": subject})
     return rows
 
 

@@ -15,10 +15,16 @@ class PassportPrintInput(PrintInput):
     asset = ScopedKey(queryset=Asset.objects.all(), style={"hidden": True})
 
 
-class BookPrintInput(PrintInput):
-    title, write = _("Print a book"), print_book
+class PeriodPrintInput(PrintInput):
     intro = _("It holds the entries recorded on these days, with their corrections marked.")
+    since = serializers.DateField(label=_("From"), style={"last": True})
+    until = serializers.DateField(label=_("To"), style={"last": True})
+
+
+class BookPrintInput(PeriodPrintInput):
+    title, write = _("Print a book"), print_book
     book = RuleChoice(lambda rulebook: labelled(rulebook.contents.books), label=_("Book"))
-    unit = ScopedKey(queryset=Unit.objects.all(), label=_("Unit"))
-    since = serializers.DateField(label=_("From"))
-    until = serializers.DateField(label=_("To"))
+    # Any unit, since a post may reach into its books. The print holds only what is in scope.
+    unit = serializers.PrimaryKeyRelatedField(
+        queryset=Unit.objects.all(), pk_field=serializers.IntegerField(), label=_("Unit")
+    )

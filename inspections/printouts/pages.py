@@ -1,16 +1,19 @@
 from uuid import UUID
 
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from inspections.errors import Refused
+from inspections.journal.models import Journal
 from inspections.journal.pages.asset_forms import asset_form_page
 from inspections.printouts.inputs import BookPrintInput, PassportPrintInput
 from inspections.printouts.models import Printout
 from inspections.printouts.rendering import KEPT
-from inspections.register.models import Asset
+from inspections.register.access import in_scope
+from inspections.register.models import Asset, Unit
 from inspections.web.forms import Form, form_page
 from inspections.web.requests import access_for, find
 
@@ -22,11 +25,22 @@ def passport(request: HttpRequest, id: int) -> HttpResponse:
     return asset_form_page(Form(request, PassportPrintInput, initial={"asset": id}), asset)
 
 
+def this_month(request: HttpRequest) -> dict[str, object]:
+    today = access_for(request).today
+    return {"since": today.replace(day=1), "until": today}
+
+
 def book(request: HttpRequest) -> HttpResponse:
-    access = access_for(request)
-    initial: dict[str, object] = {"book": request.GET.get("book"), "unit": access.person.unit_id}
-    initial |= {"since": access.today.replace(day=1), "until": access.today}
-    return form_page(Form(request, BookPrintInput, initial=initial), back=reverse("journal"))
+    access, name = access_for(request), request.GET.get("book", "")
+    owners = in_scope(Asset.objects.all(), access).values("unit")
+    seen = Q(id__in=owners) | Q(id__in=in_scope(Unit.objects.all(), access))
+    units = list(Unit.objects.filter(seen))
+    keeping = list(Journal.objects.filter(unit__in=units, book=name).values_list("unit", flat=True))
+    unit = access.person.unit_id if access.person.unit_id in keeping else next(iter(keeping), None)
+    initial = {"book": name, "unit": unit or access.person.unit_id, **this_month(request)}
+    options = {"unit": [(unit.id, unit) for unit in units]}
+    form = Form(request, BookPrintInput, initial=initial, options=options)
+    return form_page(form, back=reverse("journal"))
 
 
 def printout(request: HttpRequest, printout: UUID) -> HttpResponse:

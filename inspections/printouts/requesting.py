@@ -5,10 +5,11 @@ from uuid import UUID
 from django.utils.translation import gettext as _
 
 from inspections.errors import Forbidden, Refused
+from inspections.journal.models.entries import EntryQuerySet
 from inspections.journal.work import require_plausible
-from inspections.printouts.book import MOST_ENTRIES, entries_of
+from inspections.printouts.book import MOST_ENTRIES, in_book, recorded_in
 from inspections.printouts.models import Printout
-from inspections.register.access import Access, access_of
+from inspections.register.access import Access, access_of, in_scope
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset, Person, Unit
 from inspections.register.saving import require_known
@@ -34,18 +35,26 @@ def print_book(
     access = access_of(author, now)
     books = access.rulebook.contents.books
     require_known("book", book, books)
+    terms = {"unit": unit.id, "book": book, **period_terms(since, until)}
+    require_printable(recorded_in(in_scope(in_book(terms), access), terms, access))
+    return request_printout(id, access, "book", terms, str(books[book]))
+
+
+def period_terms(since: date, until: date) -> dict[str, str]:
     require_plausible("since", since.year)
     require_plausible("until", until.year)
     if until < since:
         raise InputError.at("until", _("The end is before the start."))
-    terms = {"unit": unit.id, "book": book, "since": str(since), "until": str(until)}
-    if not (count := entries_of(terms, access).count()):
+    return {"since": str(since), "until": str(until)}
+
+
+def require_printable(entries: EntryQuerySet) -> None:
+    if not (count := entries.count()):
         raise InputError.at("", _("This book has no entry in that period."))
     if count > MOST_ENTRIES:
         message = _("That is %(n)s entries, and one print holds %(most)s. Take a shorter period.")
         figures = {"n": number_text(count), "most": number_text(MOST_ENTRIES)}
         raise InputError.at("until", message % figures)
-    return request_printout(id, access, "book", terms, str(books[book]))
 
 
 def request_printout(

@@ -15,12 +15,13 @@ from inspections.rules.values import as_stored, parse_passport, still_valid
 
 
 def passport_of(asset: Asset, rulebook: Rulebook) -> dict[str, Any]:
-    """Its own values, under those that it inherits from its line, parent and position."""
+    """Its own values over its type's, and under those from its line, parent and position."""
     above = dict(asset.line.passport if asset.line else {})
     if asset.parent:
         above |= passport_of(asset.parent, rulebook)
     inherited = {key for key, fact in rulebook.facts.items() if fact.inherited}
-    passport = asset.passport | {key: above[key] for key in above.keys() & inherited}
+    own = rulebook.defaults_by_type(asset.kind, asset.passport) | asset.passport
+    passport = own | {key: above[key] for key in above.keys() & inherited}
     for facts in plugins.derived_facts:
         passport |= facts(asset)
     return still_valid(passport, partial(parse_passport, rulebook))

@@ -17,6 +17,8 @@ def describe_procedure(rulebook: Rulebook, procedure: Procedure) -> dict[str, An
         "label": str(procedure.label),
         "located": spec.located,
         "point_by_point": spec.point_by_point,
+        "runs_cover": spec.runs_cover,
+        "fixed": spec.fixed,
         "instrument": spec.instrument,
         "sides": {side: str(label) for side, label in SIDES.items()},
         "readings": [
@@ -69,6 +71,7 @@ def _check(rulebook: Rulebook, check: Check) -> dict[str, Any]:
         "side": check.side,
         "label": str(check.label),
         "unit": rulebook.unit_label(check.unit),
+        "worked_out": str(check.worked_out or ""),
         "value": check.value,
         "when": check.when,
         "facts": check.facts,

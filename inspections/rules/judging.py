@@ -51,6 +51,7 @@ class Result:
     speed_limit_kmh: int | None = None
     near: bool = False
     lacks: list[str] = field(default_factory=list)
+    worked_out: bool = False  # from other readings, for want of a measured one
 
     @property
     def excess(self) -> Fraction:
@@ -167,6 +168,9 @@ def run_check(check: Check, values: Values, withheld: Mapping[str, str]) -> Resu
     def result(status: Status, source: Any = check.source, **details: Any) -> Result:
         shown = None if isinstance(value, Unknown) else _text(value)
         citation = (source.doc, source.clause, source.standing)
+        if check.worked_out and check.value:
+            measured = next(names_in(check.value, "reading"), None)
+            details["worked_out"] = measured not in values.readings
         return Result(check.key, check.side, status, shown, *citation, **details)
 
     def lacking(unknown: Unknown) -> Result:

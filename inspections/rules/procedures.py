@@ -56,6 +56,7 @@ class Check:
     when: Tree | None = None
     near_margin: Decimal | None = None
     needs_inspection: bool = False
+    worked_out: Text | None = None
 
     @property
     def is_fault(self) -> bool:
@@ -138,6 +139,13 @@ def build_procedure(key: str, contents: schema.Contents) -> Procedure:
         for name, field in spec.readings.items()
         for side in _sides_of(name)
     }
+    narrowed = {}
+    for name, code in spec.fixed.items():
+        if name not in readings or code not in readings[name].field.choices:
+            raise RulebookError(_("Unknown name “%(key)s”.") % {"key": code}, key=("fixed", name))
+        field = readings[name].field
+        only = field.model_copy(update={"choices": {code: field.choices[code]}})
+        narrowed[name] = Reading(name, only)
     parser = Parser(
         readings={name: reading.field for name, reading in readings.items()},
         facts=contents.facts,
@@ -167,7 +175,7 @@ def build_procedure(key: str, contents: schema.Contents) -> Procedure:
     for name, follow_up in spec.followed_by.items():
         with at_key("followed_by", name):
             conditions[name] = _condition(follow_up.when, "", parser)
-    return Procedure(key, spec, readings, checks, conditions)
+    return Procedure(key, spec, readings | narrowed, checks, conditions)
 
 
 def _sides_of(text: str) -> list[str]:
@@ -199,6 +207,7 @@ def _check(key: str, check: schema.Check, side: str, parser: Parser) -> Check:
         unit=check.unit or (fields[0].unit if kind == "number" else None),
         when=_condition(check.when, side, parser),
         near_margin=check.near_margin,
+        worked_out=check.worked_out,
     )
 
 

@@ -12,11 +12,13 @@ from inspections.rules.errors import RulebookError
 from inspections.rules.evaluation import Values
 from inspections.rules.expressions import Parser, Tree, names_in
 from inspections.rules.language import gettext as _
+from inspections.rules.names import fold
 from inspections.rules.procedures import Procedure, at_key, build_procedure
-from inspections.rules.values import parse_value
+from inspections.rules.values import as_stored, parse_value
 
 BUILT_ON = "built_on"
 OPENING_KM = "opening_km"
+TYPE = "type"
 
 
 class Rulebook:
@@ -44,6 +46,24 @@ class Rulebook:
             with at_key("facts", key, "default"):
                 if fact.default is not None:
                     self.defaults[key] = parse_value(fact.default, fact)
+        self._types = {key: self._read_types(key, kind) for key, kind in self.kinds.items()}
+
+    def _read_types(self, key: str, kind: schema.AssetKind) -> dict[str, dict[str, Any]]:
+        types: dict[str, dict[str, Any]] = {}
+        for name, values in kind.types.items():
+            with at_key("kinds", key, "types", name):
+                if fold(name) in types:
+                    raise ValueError(_("Another type reads the same as this one."))
+            types[fold(name)] = {}
+            for fact, value in values.items():
+                with at_key("kinds", key, "types", name, fact):
+                    if fact == TYPE or fact not in kind.passport:
+                        raise ValueError(_("Unknown key."))
+                    types[fold(name)] |= as_stored({fact: parse_value(value, self.facts[fact])})
+        return types
+
+    def defaults_by_type(self, kind: str, passport: Mapping[str, Any]) -> dict[str, Any]:
+        return self._types.get(kind, {}).get(fold(str(passport.get(TYPE, ""))), {})
 
     @property
     def digest(self) -> str:
@@ -74,6 +94,7 @@ class Rulebook:
     def facts_in_use(self) -> set[str]:
         """The passport values on which a limit or a list of signers depends."""
         used = {key for procedure in self.procedures.values() for key in procedure.facts}
+        used |= {TYPE for kind in self.kinds.values() if kind.types}
         conditions = self._role_conditions.values()
         return used | {key for tree in conditions for key in names_in(tree, "passport")}
 
@@ -145,18 +166,22 @@ def _check_references(contents: schema.Contents) -> None:
 
     walk(contents)
     for key, kind in contents.kinds.items():
-        require_doable(kind.after_change, [key], "kinds", key, "after_change")
         require([kind.positions_by], kind.passport, "kinds", key, "positions_by")
-        for name, follow_up in kind.after_change.items():
-            if follow_up.when:
-                place = ("kinds", key, "after_change", name, "when")
-                raise RulebookError(_("Unknown key."), key=place)
+        require([TYPE] if kind.types else [], kind.passport, "kinds", key, "passport")
+        for occasion in ("after_change", "after_work"):
+            require_doable(getattr(kind, occasion), [key], "kinds", key, occasion)
+            for name, follow_up in getattr(kind, occasion).items():
+                if follow_up.when:
+                    place = ("kinds", key, occasion, name, "when")
+                    raise RulebookError(_("Unknown key."), key=place)
     for key, spec in contents.procedures.items():
         require_doable(spec.followed_by, spec.kinds, "procedures", key, "followed_by")
         if spec.followed_by.keys() & _leading_to(key, contents):
             message = _("This work would follow itself without end.")
             raise RulebookError(message, key=("procedures", key, "followed_by"))
         require(spec.separate_by, spec.readings, "procedures", key, "separate_by")
+        choices = [name for name in spec.separate_by if spec.readings[name].choices]
+        require(spec.runs_cover, choices, "procedures", key, "runs_cover")
         if key in contents.actions:
             raise RulebookError(_("An action already has this name."), key=("procedures", key))
     for key, period in contents.periods.items():

@@ -77,6 +77,7 @@ Amount = Annotated[Decimal, pydantic.Field(gt=0, lt=10**9), AfterValidator(_shor
 Metres = Annotated[Decimal, pydantic.Field(gt=0, le=1000, decimal_places=3)]
 Cell = Annotated[Decimal | str, pydantic.Field(union_mode="left_to_right"), AfterValidator(_short)]
 Day = Annotated[str, StringConstraints(pattern=r"^\d\d-\d\d$"), AfterValidator(_in_every_year)]
+Hour = Annotated[str, StringConstraints(pattern=r"^([01]\d|2[0-3]):[0-5]\d$")]
 
 
 class Strict(BaseModel):
@@ -184,6 +185,7 @@ class Check(Strict):
     limits: list[Limit] = []
     outcome: Outcome = "unfit"
     near_margin: Amount | None = None
+    worked_out: Text | None = None
     source: Source
 
 
@@ -211,7 +213,10 @@ class Procedure(Strict):
     act: Text | None = None
     located: bool = False
     point_by_point: bool = False
+    by_station: bool = False
+    runs_cover: list[Key] = []
     separate_by: list[Key] = []
+    fixed: dict[Key, Word] = {}
     readings: dict[ReadingKey, Field] = {}
     checks: dict[Key, Check] = {}
     faults_required: bool = False
@@ -293,6 +298,9 @@ class AssetKind(Strict):
     positions_by: Key | None = None
     parts_share_blocks: bool = False
     after_change: dict[Key, FollowUp] = {}
+    after_work: dict[Key, FollowUp] = {}
+    outage: Literal["isolation", "maintenance"] = "isolation"
+    types: dict[Word, dict[Key, Word]] = {}
 
 
 class Post(Strict):
@@ -360,6 +368,9 @@ class Settings(Strict):
     run_off_base_m: Metres
     align_within_m: Metres
     section_m: Annotated[Metres, pydantic.Field(ge=10)]
+    service_from: Hour
+    service_until: Hour
+    drift_days: Count
 
 
 class Rank(Strict):
@@ -396,6 +407,13 @@ class Event(Strict):
     source: Source
 
 
+class StopCause(Strict):
+    """Why an escalator stopped. `one_restart` lets it run again before the cause is removed."""
+
+    label: Text
+    one_restart: bool = False
+
+
 class Contents(Strict):
     name: Annotated[str, StringConstraints(pattern=r"^[\w.-]+$", max_length=60)]
     title: Text
@@ -416,3 +434,4 @@ class Contents(Strict):
     periods: dict[Key, Period]
     events: dict[Key, Event]
     warnings: Warnings
+    stop_causes: dict[Key, StopCause]

@@ -134,9 +134,12 @@ def describe_result(rulebook: Rulebook, procedure: Procedure, result: Result) ->
         value = _("found")
     else:
         value = "" if result.value is None else with_unit(figure(result.value), unit)
+    label = with_side(check.label, check.side)
+    if check.worked_out:
+        label += f" ({check.worked_out if result.worked_out else _('measured')})"
     state = result.outcome or ("near" if result.near else result.status)
     return {
-        "label": with_side(check.label, check.side),
+        "label": label,
         "value": value,
         "is_fault": check.is_fault,
         "limit": limit,

@@ -57,7 +57,9 @@ def find_log(
         if errors := [error for _rows, error in tops if error]:
             raise errors[0]
         is_empty = not any(rows for rows, _error in tops)
-        raise TableError(_("The file is empty.") if is_empty else _("It holds no rows of numbers."))
+        raise TableError(
+            _("The file is empty.") if is_empty else _("It holds too few rows of numbers.")
+        )
     if len(found) > 1 and grids[0].sheet:
         raise several_sheets(log.grid for _score, log in found)
     return max(found, key=lambda pair: pair[0])[1]

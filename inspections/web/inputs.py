@@ -194,6 +194,23 @@ def secret() -> serializers.CharField:
     )
 
 
+class Colleague(serializers.PrimaryKeyRelatedField):
+    """A person of any unit. The write checks their post, and a page offers only those who fit."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        people = Person.objects.filter(is_active=True)
+        super().__init__(queryset=people, pk_field=serializers.IntegerField(), **kwargs)
+
+
+def phoned_by() -> Colleague:
+    return Colleague(
+        label=_("Phoned by"),
+        help_text=_("The entry is made in their name, and they sign the message later."),
+        required=False,
+        allow_null=True,
+    )
+
+
 def long_text(label: "StrOrPromise", **kwargs: Any) -> serializers.CharField:
     return serializers.CharField(label=label, max_length=4000, style={"rows": 3}, **kwargs)
 

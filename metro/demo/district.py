@@ -1,7 +1,7 @@
 """The demo's track district: shorthand for its people's work."""
 
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import Any
 from uuid import uuid4
 
@@ -11,10 +11,9 @@ from django.utils.translation import gettext as _
 from inspections.journal.assets import register_asset
 from inspections.journal.inspecting import Inspection, record_inspections
 from inspections.journal.models import Entry
-from inspections.journal.signing import sign_entries
 from inspections.register.models import Asset, Instrument
 from inspections.register.saving import save_instrument
-from metro.demo.register import Register
+from metro.demo.crew import Crew
 from metro.demo.trolley import PROFILE
 from track.laying_out import propose_layout
 from track.models import Recording
@@ -38,25 +37,8 @@ DESIGN = (
 
 
 @dataclass
-class District:
-    register: Register
-    now: datetime
+class District(Crew):
     instruments: dict[str, Instrument] = field(default_factory=dict)
-
-    def tick(self) -> datetime:
-        self.now += timedelta(minutes=2)
-        return self.now
-
-    def by(self, login: str) -> dict[str, Any]:
-        return {"id": uuid4(), "author": self.register.people[login], "now": self.tick()}
-
-    def signed_by(self, login: str) -> dict[str, Any]:
-        return {"id": uuid4(), "signer": self.register.signer(login), "now": self.tick()}
-
-    def sign(self, entries: list[Entry], *logins: str) -> None:
-        for login in logins:
-            seen = {entry: entry.hash for entry in entries}
-            sign_entries(seen=seen, signer=self.register.signer(login), now=self.tick())
 
     def add(
         self, kind: str, number: str, name: str = "", line: str = "north", **passport: Any

@@ -1,20 +1,15 @@
-"""The demo's story: after a year of work, trains in different states, tracks, an escalator."""
+"""The demo's story: after a year of work, trains in different states, tracks, stations."""
 
 from dataclasses import replace
 from datetime import datetime, timedelta
-from uuid import uuid4
 
 from django.db import transaction
 from django.utils import translation
-from django.utils.translation import gettext as _
 
-from inspections.journal.assets import register_asset
-from inspections.journal.earlier_service import record_last_service
-from inspections.journal.signing import sign_entries
 from inspections.register.models import Asset
-from inspections.rules.periods import Usage
 from metro.demo.depot import STEP, WHEELSET_SERVICE, Depot
-from metro.demo.register import Register, load_register
+from metro.demo.register import load_register
+from metro.demo.stations import load_stations
 from metro.demo.track import load_track_district
 from metro.demo.works import add_works_train
 from metro.demo.year import ROUND, ROUNDS, find, live_a_year, sticking_door
@@ -36,8 +31,8 @@ def load_demo(*, language: str, now: datetime) -> None:
             _yesterday(depot, [trains[number] for number in numbers], now)
         add_works_train(replace(north, now=now - timedelta(weeks=3)))
         _tonight(north, south, trains, now)
-        _add_escalator(register, now - timedelta(days=3))
         load_track_district(register, now)
+        load_stations(register, now)
 
 
 def _yesterday(depot: Depot, trains: list[Asset], now: datetime) -> None:
@@ -60,23 +55,3 @@ def _tonight(north: Depot, south: Depot, trains: dict[int, Asset], now: datetime
     for number in (102, 104):
         north.now = now - STEP
         north.release(trains[number], accepted=number == 102)
-
-
-def _add_escalator(register: Register, now: datetime) -> None:
-    admin, station = register.people["admin"], register.stations[0]
-    passport = {"nominal_speed_ms": "0.75", "emergency_brake": "rising_torque"}
-    passport |= {"stopping_min_mm": "470", "stopping_max_mm": "900"}
-    passport |= {"magnet_gap_min_mm": "2", "magnet_gap_max_mm": "4"}
-    values = {"kind": "escalator", "number": "1", "unit": register.units["escalators"]}
-    values |= {"line": station.line, "station": station, "passport": passport}
-    entry = record_last_service(
-        id=uuid4(),
-        asset=register_asset(values=values, by=admin, now=now),
-        procedure="escalator.examination",
-        done_at=now - timedelta(days=352),
-        since=Usage(),
-        basis=_("Made-up history"),
-        author=admin,
-        now=now,
-    )
-    sign_entries(seen={entry: entry.hash}, signer=register.signer("chief"), now=now)

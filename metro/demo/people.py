@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 
 PASSWORD = "metro-demo"
 FITTER = ("car_inspection", "wheelset_examination", "axle_testing")
-TRAFFIC = ("train", "track", "turnout", "tunnel")
+TRAFFIC = ("train", "track", "turnout", "tunnel", "escalator")
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,7 @@ class Member:
     unit: str
     certificates: tuple[str, ...] = ()
     reach: tuple[str, ...] = ("",)  # a post for each kind of other units' assets
+    at_station: bool = False  # the post reaches all that stands at the first station
 
 
 # Named by their work, since none of them is a real person.
@@ -45,6 +46,12 @@ CAST = (
     ),
     Member("station", _("Demo Station Master"), "station_master", "traffic", reach=("turnout",)),
     Member("escalators", _("Demo Escalator Operator"), "escalator_operator", "escalators"),
+    Member("escalator-foreman", _("Demo Escalator Foreman"), "escalator_foreman", "escalators"),
+    Member(
+        "escalator-head", _("Demo Head of the Escalator District"), "district_head", "escalators"
+    ),
+    Member("duty", _("Demo Duty Officer"), "duty_officer", "traffic", at_station=True),
+    Member("duty2", _("Demo Duty Officer, next shift"), "duty_officer", "traffic", at_station=True),
     Member("dispatcher", _("Demo Dispatcher"), "dispatcher", "traffic", reach=TRAFFIC),
     Member("chief", _("Demo Head of the Metro"), "metro_head", "metro"),
     Member("auditor", _("Demo Auditor"), "auditor", "metro"),

@@ -52,7 +52,21 @@ procedures:
   tunnel.levelling:
     checks:
       settlement: {limits: [{max: 10}]}
+kinds:
+  escalator:
+    types:
+      ЭТ-Демо:
+        nominal_speed_ms: 0.75
+        emergency_brake: rising_torque
+        stopping_min_mm: 470
+        stopping_max_mm: 900
+        emergency_stopping_min_mm: 250
+        emergency_stopping_max_mm: 700
+        magnet_gap_min_mm: 2
+        magnet_gap_max_mm: 4
 periods:
+  escalator_brake_test: {every: {months: 3}}
+  escalator_overhaul: {every: {km: 140000}}
   rail_flaw_detection: {every: {months: 2}}
   wheelset_ordinary_examination: {every: {months: 24}}
   wheelset_full_examination: {every: {months: 48}}
@@ -129,6 +143,7 @@ def _load_people(register: Register, who: dict[str, Any]) -> None:
         values["email"] = f"{member.login}@demo.invalid"
         person = register.people[member.login] = saving.save_person(Person(), values, **who)
         post = {"person": person, "post": member.post, "unit": unit, "starts_on": since}
+        post["station"] = register.stations[0] if member.at_station else None
         for reach in member.reach:
             saving.save_appointment(Appointment(), post | {"kind": reach}, **who)
         for kind in filter(None, (posts[member.post].certificate, *member.certificates)):

@@ -43,7 +43,7 @@ def load_track_district(register: Register, now: datetime) -> None:
     turnouts = [
         district.add("turnout", number, type="Р50 1/9", track_class="main") for number in "13"
     ]
-    district.add("track", "3", _("Not yet laid out"), "south", track_class="main", setting="tunnel")
+    district.add("track", "3", _("Toward Park"), "south", track_class="main", setting="tunnel")
     tunnel = district.add("tunnel", "1", built_on="1987-11-05")
     for track, turnout in zip((first, second), turnouts, strict=True):
         district.lay_out(track, [(turnout, "ПК 33+60", "ПК 33+91"), (tunnel, "ПК 0", END)])

@@ -42,6 +42,7 @@ def _finding(result: Result) -> dict[str, Any]:
         "standing": result.standing,
         "side": result.side or None,
         "value": result.value,
+        "worked_out": result.worked_out,
         "limit": result.limit,
         "speed_limit_kmh": result.speed_limit_kmh,
     }

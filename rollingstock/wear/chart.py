@@ -1,56 +1,24 @@
 """Lays out rollingstock/wear.svg: one measure of both wheels against distance."""
 
-import math
-from dataclasses import dataclass
 from typing import Any
 
 from inspections.rules.wording import number_text
+from inspections.web.axes import Axis, axis_over
 from rollingstock.wear.history import Series, Wear
 
 LEFT, RIGHT, TOP, BOTTOM = 34, 350, 14, 184
-LINE = 12  # of text, so that a limit's figure has room
 LOOK_AHEAD_KM = 200_000
-
-
-@dataclass(frozen=True)
-class Axis:
-    low: float
-    high: float
-    start: int
-    end: int
-
-    def __call__(self, value: float) -> str:
-        """As text, so that no language's decimal comma gets into the drawing."""
-        share = (min(max(value, self.low), self.high) - self.low) / (self.high - self.low)
-        return f"{self.start + share * (self.end - self.start):.1f}"
-
-    def ticks(self, unit: float = 1) -> list[tuple[str, str]]:
-        rough = (self.high - self.low) / 5
-        power = 10 ** math.floor(math.log10(rough))
-        step = next(power * times for times in (1, 2, 5, 10) if power * times >= rough)
-        counts = range(math.ceil(self.low / step), math.floor(self.high / step) + 1)
-        return [(self(n * step), number_text(f"{n * step / unit:g}")) for n in counts]
-
-
-def _axis(values: list[float], least: float, start: int, end: int) -> Axis:
-    margin = max(max(values) - min(values), least) * 0.05
-    low = min(values) - margin
-    return Axis(low, max(max(values) + margin, low + least), start, end)
 
 
 def chart(wear: Wear, sides: list[Series]) -> dict[str, Any]:
     points = [point for series in sides for point in series.points]
     limits = {limit for series in sides for limit in series.bounds.values()}
     ahead = [min(km, wear.km + LOOK_AHEAD_KM) for s in sides for km in wear.ends(s) if km]
-    x = _axis([*(km for km, _mm in points), wear.km, *ahead], 10_000, LEFT, RIGHT)
-    y = _axis([*(mm for _km, mm in points), *limits], 1, BOTTOM, TOP)
+    x = axis_over([*(km for km, _mm in points), wear.km, *ahead], 10_000, LEFT, RIGHT)
+    y = axis_over([*(mm for _km, mm in points), *limits], 1, BOTTOM, TOP)
     return {
         "x_ticks": x.ticks(1000),
-        "y_ticks": [
-            tick
-            for tick in y.ticks()
-            if all(abs(float(tick[0]) - float(y(at))) > LINE for at in limits)
-        ],
+        "y_ticks": y.ticks_clear_of(limits),
         "limits": [(y(limit), number_text(f"{limit:g}")) for limit in sorted(limits)],
         "turnings": [x(m.km) for m in wear.measurements if m.is_turning],
         "today": x(wear.km),

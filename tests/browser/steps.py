@@ -27,6 +27,11 @@ def sign(page, secret="metro-demo"):
     page.locator("#sign .primary").click()
 
 
+def sign_form(page):
+    page.get_by_label("Your password or PIN").fill("metro-demo")
+    press(page.get_by_role("main"), "Sign")
+
+
 def sign_what_awaits(page, title, secret="metro-demo"):
     page.goto("/")
     press(page.get_by_role("listitem").filter(has_text=title).first, "Review and sign")

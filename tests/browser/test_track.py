@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from inspections.rules.loading import load_rulebook
 from inspections.rules.spans import Span
-from tests.browser.steps import choose, open_asset, press, sign, sign_what_awaits
+from tests.browser.steps import choose, open_asset, press, sign, sign_form, sign_what_awaits
 from tests.pdfs import text_of
 from tests.servers import wait_for
 from tests.track.places import ODD, PLACES, UNREADABLE
@@ -15,11 +15,6 @@ from track.chainage import Chainage
 from track.design import Element
 from track.layout import Layout
 from track.ruler import TrackRuler
-
-
-def sign_form(page):
-    page.get_by_label("Your password or PIN").fill("metro-demo")
-    press(page.get_by_role("main"), "Sign")
 
 
 def wide_gauge_file():
@@ -138,7 +133,7 @@ def test_a_walk_has_its_stretch_and_each_fault_its_place(demo, visit):
     open_asset(page, "2", "Track 2")
     choose(page, "Record an inspection", "Rail flaw detection")
     page.get_by_label("Place").fill("the far end")
-    page.get_by_label("The result is satisfactory").select_option("true")
+    page.get_by_label("The result is satisfactory").get_by_label("yes").click()
     press(page, "Save")
     expect(page.locator(".part .error")).to_contain_text("is not a place")
     page.get_by_label("Place").fill("ПК 30 – ПК 34")

@@ -101,7 +101,7 @@ EXAMINATION = [
         interlock_brake_applied interlock_landing interlock_step_level""",
         rule("8.6"),
     ),
-    Bound("escalator.overhaul")("passed", "true", rule("8.21")),
+    Bound("escalator.acceptance")("passed", "true", rule("8.21")),
 ]
 
 

@@ -69,7 +69,12 @@ PERIODS = {
     "flood_season_inspection": (None, REPORTED, operators("10.1"), "structure.seasonal_inspection"),
     "turnout_inspection": (MONTHLY, REPORTED, commentary("17.11"), "turnout.inspection"),
     "escalator_prestart": ({"operating_days": 1}, BLOCKS, rule("8.13"), "escalator.prestart"),
-    "escalator_examination": (YEARLY, BLOCKS, commentary("8.3"), "escalator.examination"),
+    "escalator_examination": (
+        YEARLY,
+        BLOCKS,
+        commentary("8.3"),
+        "escalator.examination",
+    ),
     "escalator_brake_test": (None, REPORTED, operators("8.5"), "escalator.brake_test"),
     "escalator_overhaul": (None, REPORTED, operators("8.19"), "escalator.overhaul"),
     "signal_visibility": (MONTHLY, REPORTED, rule("6.55"), "signals.visibility"),
@@ -83,6 +88,13 @@ PERIODS = {
     "train_radio_quarterly": (QUARTERLY, REPORTED, rule("6.55"), "train_radio.quarterly_check"),
     "train_stop_arm": (YEARLY, REPORTED, commentary("6.24"), "train_stop.inspection"),
     "sewage_tank_cleaning": (QUARTERLY, REPORTED, commentary("9.3"), "sewage_tank.cleaning"),
+    **{
+        procedure.replace(".", "_"): (None, REPORTED, operators("", "local"), procedure)
+        for procedure in (
+            *("signalling.supply", "traction.supply", "rail.insulation", "lighting.battery_test"),
+            *("sump.inspection", "station_doors.check", "hanging_sign.check"),
+        )
+    },
 }
 OWN_SOURCES = {
     # The clause asks for a waybill; that it lasts one operating day is our decision.

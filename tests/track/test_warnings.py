@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from inspections.deadlines.models import Message
 from inspections.errors import Forbidden
 from inspections.journal.defects import report_fault
+from inspections.journal.models import Entry
 from inspections.journal.rulebook_changes import propose_rulebook
 from inspections.printouts.rendering import render_next
 from inspections.register import saving
@@ -20,6 +21,7 @@ from track.models import SpeedWarning
 from track.warnings.ending import note_trains_passed
 from track.warnings.escalation import escalate
 from track.warnings.numbering import number_warnings
+from track.warnings.requesting import request_warning
 from track.warnings.slip import print_slip
 from track.warnings.speeds import lowest_speeds
 
@@ -349,3 +351,18 @@ def test_listed_work_shows_as_unwarned_until_the_first_trains_have_their_warning
     assert (district.states()[1], is_shown()) == ("restricted", [True, True])
     world.order(note_trains_passed, world.dispatcher, warning=district.warn(term="first_trains"))
     assert (district.states()[1], is_shown()) == ("ready", [False, False])
+
+
+def test_a_phoned_request_has_its_senders_rank_and_awaits_their_signature(world, district):
+    given = {"asset": district.track, "place": "ПК 1 – ПК 2", "reason": "A kink", "term": "fixed"}
+    given |= {"speed_limit_kmh": 20, "sender": district.roadmaster}
+    with invalid("ends_at"):
+        world.order(
+            request_warning, world.dispatcher, **given, ends_at=world.now + timedelta(hours=25)
+        )
+    entry = world.order(
+        request_warning, world.dispatcher, **given, ends_at=world.now + timedelta(hours=2)
+    )
+    assert world.fresh(entry.warning).is_live(world.now)
+    message = Entry.objects.get(refers_to=entry, pending__role="sender")
+    assert world.fresh(world.sign(message, district.roadmaster)).state == "signed"

@@ -13,7 +13,7 @@ from inspections.journal import defects, holds
 from inspections.journal.models import Entry
 from inspections.printouts.requesting import print_passport
 from inspections.register import saving
-from inspections.register.models import Change, Metro, Station
+from inspections.register.models import Change, Metro
 from rollingstock.remarks import record_remark
 from tests.district import run_file, wide
 from tests.world import PASSWORD
@@ -24,7 +24,7 @@ POST_ONLY = {"logout", "set-language", "token-revoke"}
 
 
 @pytest.fixture
-def addresses(world, district):
+def addresses(world, district, hall):
     """One address of every page. A new route that this cannot fill fails the tests."""
     world.update(world.wheelset, name=MARKUP, number=MARKUP)
     release = world.release()
@@ -37,13 +37,14 @@ def addresses(world, district):
         severity="unfit",
     )
     hold = world.do(holds.place_hold, world.driver, asset=world.car, reason=MARKUP).hold
-    station = world.save(saving.save_shared, Station(), name=MARKUP, line=world.line)
+    station = world.save(saving.save_shared, hall.station, name=MARKUP)
     remark = world.do(record_remark, world.driver, asset=world.car, text=MARKUP, again=True)
     printout = world.do(print_passport, world.foreman, asset=world.wheelset)
     world.update(district.track, number=MARKUP)
     district.lay_out(sections=[{"name": MARKUP, "start": "ПК 0", "end": "ПК 9"}])
     recording = [district.record(run_file(off=wide(5, 9)), name=MARKUP[:8]) for _ in range(2)][1]
     rows = {
+        "escalator": hall.first,
         "track": district.track,
         "warning": district.warn(term="first_trains", reason=MARKUP, precautions=MARKUP),
         "closure": district.closed(),
@@ -69,6 +70,9 @@ def addresses(world, district):
     }
     values |= {"procedure": "wheelset.measurement", "entry": entry.uuid, "printout": printout.uuid}
     values["recording"] = recording.uuid
+    values["outage"] = hall.take_out(hall.supply, hall.officer, sender=hall.mechanic).entry.uuid
+    values["stop"] = hall.stop(remark=MARKUP).entry.uuid
+    hall.hand_over(remark=MARKUP)
     found = {}
     for route in get_resolver().url_patterns:
         if isinstance(route, URLPattern) and route.name and route.name not in POST_ONLY:
@@ -81,11 +85,18 @@ def addresses(world, district):
 
 
 def test_every_page_opens_for_someone_in_each_language_with_markup_kept_as_text(
-    world, district, addresses, page
+    world, district, hall, addresses, page
 ):
     opened = set()
-    people = (world.foreman, world.admin, world.auditor, district.roadmaster, world.dispatcher)
-    for person, language in zip(people, ("ru", "uk", "en", "ru", "uk"), strict=True):
+    people = (
+        world.foreman,
+        world.admin,
+        world.auditor,
+        district.roadmaster,
+        world.dispatcher,
+        hall.officer,
+    )
+    for person, language in zip(people, ("ru", "uk", "en", "ru", "uk", "en"), strict=True):
         client = page(person)
         for name, address in addresses.items():
             reply = client.get(address, headers={"Accept-Language": language})
@@ -319,6 +330,25 @@ def test_track_lists_take_the_same_number_of_queries_for_few_rows_and_many(world
         district.lay_out()
         work_on()
     assert query_counts(page(district.roadmaster), pages) == few
+
+
+def test_station_pages_take_the_same_number_of_queries_for_few_rows_and_many(world, hall, page):
+    pages = ["", "escalators/", "escalators/availability/", "duty/", f"duty/{hall.station.id}/"]
+    pages += [f"api/v1/{name}/" for name in ("escalators", "stops", "outages")]
+
+    def work_on():
+        hall.clear(hall.stop())
+        hall.check(idle_turns=1)
+        hall.stop()
+        hall.take_out(hall.first, hall.operator)
+        hall.take_out(hall.supply, hall.officer, sender=hall.mechanic)
+
+    work_on()
+    few = [query_counts(page(person), pages) for person in (hall.officer, hall.dispatcher)]
+    for number in "34":
+        hall.first, hall.supply = hall.add_escalator(number), hall.add("sump", number, "plant")
+        work_on()
+    assert [query_counts(page(person), pages) for person in (hall.officer, hall.dispatcher)] == few
 
 
 def test_health_needs_no_login_and_reports_a_stale_beat(world, client, clock):

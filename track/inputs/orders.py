@@ -15,6 +15,7 @@ from inspections.web.inputs import (
     Signed,
     labelled,
     long_text,
+    phoned_by,
 )
 from track import closures, events, morning
 from track.kinds import WARNED_OF
@@ -41,6 +42,7 @@ class WarningInput(Signed):
         queryset=Asset.objects.filter(kind__in=WARNED_OF),
         label=_("Track or turnout"),
     )
+    sender = phoned_by()
     place = stretch(required=False, allow_blank=True)
     speed_limit_kmh = serializers.IntegerField(
         label=_("Speed limit, km/h"), required=False, allow_null=True, min_value=1, max_value=200

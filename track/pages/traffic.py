@@ -6,9 +6,9 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
-from inspections.errors import Forbidden
 from inspections.journal.describing import time_text
 from inspections.journal.explaining import group_blockers
 from inspections.journal.pages.asset_forms import asset_form_page
@@ -16,6 +16,7 @@ from inspections.journal.signing import Credentials
 from inspections.register.access import Access
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset
+from inspections.rules.schema import Right
 from inspections.web.forms import Form, form_page
 from inspections.web.lists import Column, badge, link, list_page
 from inspections.web.requests import access_for, find
@@ -51,9 +52,16 @@ def closure_columns(access: Access) -> list[Column]:
             else text
         )
 
+    def state(closure: Closure) -> str:
+        shown, may = state_badge(closure.state), access.may(Right.RECORD, closure.track)
+        if closure.state != Closure.State.CLOSED or not may:
+            return shown
+        opening = link(reverse("closure-open", args=[closure.id]), _("Ask to open the track"))
+        return format_html("{} {}", shown, opening)
+
     return [
         Column(_("Place"), place, "track__number"),
-        Column(_("State"), lambda closure: state_badge(closure.state)),
+        Column(_("State"), state),
         Column(_("Work"), lambda closure: closure.entry.remark),
         Column(_("Closed at"), lambda c: c.closed_at and time_text(c.closed_at), "closed_at"),
         Column(_("Opening"), until, "planned_until"),
@@ -81,7 +89,8 @@ def open_track(request: HttpRequest, id: int) -> HttpResponse:
         Form(request, OpeningInput, target=closure),
         back=reverse("closures"),
         subject=f"{asset_label(access.rulebook, closure.track)}, {closure.entry.place}",
-        template="track/opening.html",
+        template="journal/unless_blocked.html",
+        refusal=_("The track cannot be opened while anything blocks this stretch."),
         blockers=group_blockers(blockers[:BLOCKERS_SHOWN], access),
     )
 
@@ -99,12 +108,8 @@ def _morning_cards(tracks: Sequence[Asset], access: Access) -> list[dict[str, An
     credentials, rulebook = Credentials(access), access.rulebook
 
     def may_report(track: Asset) -> bool:
-        try:
-            for role in rulebook.actions["track_report"].signers[:1]:
-                credentials.post_for(rulebook.roles[role], track)
-        except Forbidden:
-            return False
-        return True
+        roles = rulebook.actions["track_report"].signers[:1]
+        return all(credentials.may_fill(role, track) for role in roles)
 
     return [
         {

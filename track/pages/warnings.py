@@ -1,5 +1,6 @@
 """The warnings in force, the book, and the forms that change them."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from itertools import groupby
 from typing import Any
@@ -17,6 +18,8 @@ from inspections.journal.explaining import explain_defect
 from inspections.journal.models import Defect, Entry
 from inspections.journal.pages.columns import defect_columns
 from inspections.journal.pages.defects import DEFECTS
+from inspections.journal.phoning import possible_senders, takes_messages
+from inspections.journal.signing import Credentials
 from inspections.plugins import Panel
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import asset_label
@@ -89,7 +92,7 @@ def warnings(request: HttpRequest) -> HttpResponse:
         "title": _("Warnings in force"),
         "tabs": warning_tabs(),
         "now": now,
-        "may_request": _is_ranked(access),
+        "may_request": _is_ranked(access) or access.may(Right.DISPATCH),
         "requested": table(_columns(), _described(seen.requested().order_by("id"), access)),
         "closures": table(closure_columns(access), in_scope(CLOSURES, access).in_force()),
         "unfit": table(columns, unfit[:SHOWN]),
@@ -139,8 +142,8 @@ def book(request: HttpRequest) -> HttpResponse:
         shown=_described,
         filters=filters.Warnings,
         empty=_("No warning has been requested yet."),
-        add_url=reverse("warnings-request") if _is_ranked(access_for(request)) else "",
-        add_label=_("Request a warning"),
+        add_url=reverse("book-print", query={"book": "warnings"}),
+        add_label=_("Print a book"),
         tabs=warning_tabs(),
     )
 
@@ -210,14 +213,25 @@ def request_warning(request: HttpRequest) -> HttpResponse:
     access, rulebook = access_for(request), access_for(request).rulebook
     assets = in_scope(Asset.objects.filter(kind__in=WARNED_OF), access).select_related("unit")
     ranks = {asset: ranked[1] for asset in assets if (ranked := highest_post(access, asset))}
-    if not ranks:
+    by_phone = [] if ranks else _taken_by_phone(access, assets)
+    if not ranks and not by_phone:
         raise Forbidden("wrong_post", _("Your post may not request a warning."))
-    form = Form(request, WarningInput, initial=_filled_in(request))
-    form.options = {"asset": [(asset.id, asset_label(rulebook, asset)) for asset in ranks]}
-    if not any(rank.emergency_only for rank in ranks.values()):
+    known = rulebook.contents.warnings.ranks.values()
+    senders = possible_senders(access, by_phone, (post for rank in known for post in rank.posts))
+    form = Form(request, WarningInput, initial=_filled_in(request), required=["sender"])
+    form.options = {
+        "asset": [(asset.id, asset_label(rulebook, asset)) for asset in [*ranks, *by_phone]],
+        "sender": [(person.id, person) for person in senders] if by_phone else None,
+    }
+    if not any(rank.emergency_only for rank in ranks.values() or known):
         form.options, form.fixed = {**form.options, "emergency": None}, {"emergency": "false"}
-    rank = next(iter(ranks.values()))
-    return form_page(form, back=reverse("warnings"), note=limit_text(rank, rulebook))
+    note = limit_text(next(iter(ranks.values())), rulebook) if ranks else ""
+    return form_page(form, back=reverse("warnings"), note=note)
+
+
+def _taken_by_phone(access: Access, assets: Iterable[Asset]) -> list[Asset]:
+    credentials = Credentials(access)
+    return [asset for asset in assets if takes_messages(credentials, asset)]
 
 
 def slip(request: HttpRequest) -> HttpResponse:

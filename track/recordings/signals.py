@@ -60,7 +60,7 @@ def spread_by_section(
     for section, (first, last) in zip(
         sections, np.searchsorted(distance, sections).tolist(), strict=True
     ):
-        if last > first:
+        if last > first + 1:  # one sample has no spread
             spread = float(values[first:last].std(dtype=np.float64))
             yield section, spread, (last - first) * step * 2 >= section.length
 

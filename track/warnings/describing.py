@@ -57,7 +57,10 @@ def describe_warnings(
 
 
 def request_facts(entry: Entry) -> Iterator[Fact]:
-    details = entry.details
+    details, warning = entry.details, entry.warning
+    if warning.ordered_at:
+        number_warnings([warning], Metro.objects.get(), warning.ordered_at)
+        yield _("Ordered as warning"), f"№\N{NO-BREAK SPACE}{warning.number}"
     if details["at"]:
         yield kind_label(entry.rulebook, details["at"][0]), details["at"][1]
     start, end = (

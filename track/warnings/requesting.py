@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from inspections.errors import Forbidden, Refused
 from inspections.journal.chain import instant
 from inspections.journal.models import Defect, Entry
-from inspections.journal.signing import decide
+from inspections.journal.phoning import as_sender, decide_or_relay
 from inspections.journal.work import Work, require_plausible, writing
 from inspections.register.access import access_of
 from inspections.register.credentials import Signer
@@ -58,8 +58,12 @@ def request_warning(
     emergency: bool = False,
     delegate: Person | None = None,
     defect: Defect | None = None,
+    sender: Person | None = None,
 ) -> Entry:
-    """`asset` is a track, with a place on it; or something that stands on one."""
+    """`asset` is a track, with a place on it; or something that stands on one.
+
+    With a `sender`, the request is theirs, and the signer takes it by phone.
+    """
     require_known("term", term, TERMS)
     for name, moment in (("starts_at", starts_at), ("ends_at", ends_at)):
         require_plausible(name, (moment or now).year)
@@ -74,11 +78,12 @@ def request_warning(
         details |= {"ends_at": ends_at and instant(ends_at), "about": asset.id}
         details |= {"defects": [defect.id] if defect else [], "delegate": delegate and delegate.id}
         content = {"remark": reason, "place": place, "details": details}
-        entry = work.draft_action("warning", id, site, Right.REPORT, **content)
+        theirs = as_sender(work, sender, work.assets[site.id])
+        entry = theirs.draft_action("warning", id, site, Right.REPORT, **content)
         if first := work.retried(entry):
             return first
         site = work.asset_of(entry)
-        if (ranked := highest_post(work.access, site)) is None:
+        if (ranked := highest_post(theirs.access, site)) is None:
             raise Forbidden("wrong_post", _("Your post may not request a warning."))
         if asset.kind == TRACK:
             span = TrackRuler.of(site, work.rulebook).stretch(place)
@@ -91,7 +96,7 @@ def request_warning(
         _require_sense(work, warning, asset)
         entry.author_post, entry.place = work.post_record(ranked[0]), warning.place[:200]
         entry.details |= _settled(warning)
-        return decide(work, entry, before=warning.save)
+        return decide_or_relay(work, entry, before=warning.save)
 
 
 def _set_term(

@@ -80,6 +80,7 @@ class ResultSerializer(serializers.Serializer):
     outcome = serializers.CharField(allow_null=True)
     speed_limit_kmh = serializers.IntegerField(allow_null=True)
     near = serializers.BooleanField()
+    worked_out = serializers.BooleanField(help_text="From other readings, and not measured.")
     document = serializers.CharField()
     clause = serializers.CharField()
     standing = serializers.CharField()

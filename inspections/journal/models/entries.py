@@ -20,6 +20,7 @@ from inspections.rules.spans import Span
 INSPECTION = "inspection"
 ANNULMENT = "annulment"  # a correction that leaves nothing in its place
 REJUDGEMENT = "rejudgement"  # old readings under new limits
+MESSAGE = "phoned_message"
 
 
 class Journal(models.Model):

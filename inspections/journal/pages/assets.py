@@ -93,13 +93,24 @@ def asset_sections(asset: Asset, access: Access) -> dict[str, Any]:
     kind, passport = rulebook.kinds[asset.kind], passport_of(asset, rulebook)
     due = with_expected_dates(standings([asset], metro=access.metro), access.metro, access.now)
     due.sort(key=lambda standing: list(State).index(standing.due.state(access.now)))
+    by_type = rulebook.defaults_by_type(asset.kind, asset.passport).keys() - asset.passport.keys()
+
+    kinds = {asset.kind, *kind.parts}
+    used = {
+        key for p in rulebook.procedures.values() if kinds & set(p.spec.kinds) for key in p.facts
+    }
+
+    def value(key: str) -> str:
+        text = value_text(rulebook, rulebook.facts[key], passport[key])
+        return _("%(value)s (by its type)") % {"value": text} if key in by_type else text
+
     return {
         "asset": asset,
         "title": asset_label(rulebook, asset),
         "passport": [
-            (fact.label, value_text(rulebook, fact, passport[key]) if key in passport else "")
+            (fact.label, value(key) if key in passport else "")
             for key, fact in rulebook.facts.items()
-            if key in kind.passport or key in passport
+            if key in kind.passport or (key in passport and key in used)
         ],
         "running": running_facts(asset, access),
         "deadlines": table(standing_columns(access, with_asset=False), due),

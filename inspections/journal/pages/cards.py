@@ -86,7 +86,8 @@ def _actions(entry: Entry, access: Access) -> list[plugins.Link]:
     if entry.kind in plugins.annullable:
         actions.append((_("Annul"), reverse("entry-annul", args=[entry.uuid])))
     hold = getattr(entry, "hold", None)
-    if hold and hold.lifted_by_id is None and hold.family not in access.rulebook.procedures:
+    is_liftable = hold and hold.lifted_by_id is None and entry.kind not in plugins.own_holds
+    if hold and is_liftable and hold.family not in access.rulebook.procedures:
         actions.append((_("Lift the hold"), reverse("hold-lift", args=[hold.id])))
     return actions
 

@@ -8,6 +8,7 @@ from inspections import plugins
 from inspections.journal import filters
 from inspections.journal.describing import time_text, title_of
 from inspections.journal.explaining import explain_defect
+from inspections.journal.findings import variant_of
 from inspections.journal.inputs.defects import LiftInput, RepairInput
 from inspections.journal.inputs.entries import MAX_BATCH
 from inspections.journal.locations import ruler_of
@@ -89,7 +90,8 @@ def repair(request: HttpRequest, id: int) -> HttpResponse:
     if defect.span:
         near = defect.span.widened(millimetres(access_for(request).rulebook.settings.longest_gap_m))
         later = later.filter(details__span__0__lte=near.end, details__span__1__gte=near.start)
-    latest = {entry.sheet: entry for entry in later.order_by("-id")[:LOOKED_AT]}.values()
+    recent = later.order_by("-id")[:LOOKED_AT]
+    latest = {(e.sheet, variant_of(e, with_place=False)): e for e in recent}.values()
     problems = {entry: remeasurement_problem(defect, entry) for entry in latest}
     usable = [
         (entry.uuid, f"{title_of(entry)} № {entry.number}, {time_text(entry.performed_at)}")
@@ -110,7 +112,8 @@ def repair(request: HttpRequest, id: int) -> HttpResponse:
         if defect.span and (ruler := ruler_of(defect.asset, rulebook)):
             places = [ruler.text(span) for span in places_to_remeasure(defect, rulebook)]
         query = {**back, "place": places[:MAX_BATCH], "check": defect.check_key}
-        measure_url = reverse("record", args=address, query=query if places else back)
+        query |= {"only": str(defect.asset_id), "run": defect.variant}
+        measure_url = reverse("record", args=address, query=query)
         restoring = [
             (procedure.label, reverse("record", args=[defect.asset_id, key], query=back))
             for key in rulebook.family(defect.family)

@@ -21,6 +21,7 @@ from inspections.journal.inputs.entries import MAX_BATCH, AnnulmentInput, SignIn
 from inspections.journal.models import Entry
 from inspections.journal.pages.cards import cards, signing_as
 from inspections.journal.pages.columns import entry_columns, state_text
+from inspections.journal.protocols import covers_all, is_run
 from inspections.journal.signing import Credentials
 from inspections.register.access import in_scope
 from inspections.register.labels import asset_label
@@ -68,6 +69,7 @@ def record(request: HttpRequest, id: int, procedure: str) -> HttpResponse:
     following = request.GET.get("next", "")
     form["next"] = following if url_has_allowed_host_and_scheme(following, None) else ""
     form["places"], form["check"] = request.GET.getlist("place"), request.GET.get("check", "")
+    form["run"] = request.GET.get("run", "")
     form["most_places"] = MAX_BATCH
     if old:
         form["corrects"] = {
@@ -79,6 +81,8 @@ def record(request: HttpRequest, id: int, procedure: str) -> HttpResponse:
         }
     roles = access.rulebook.procedures[procedure].spec.signers
     context = {"form": form, "asset": asset, "subject": asset_label(access.rulebook, asset)}
+    if len(form["items"]) > 1 and not asset.fitted:
+        context["subject"] = asset.station
     context["signers"] = [access.rulebook.roles[role].label for role in roles]
     return render(request, "journal/record.html", context)
 
@@ -110,7 +114,17 @@ def sheet(request: HttpRequest, sheet: UUID) -> HttpResponse:
     if asset and lead.procedure and len({e.asset_id for e in own}) > 1 and asset.parent_id:
         asset = Asset.objects.get(id=asset.parent_id)
     acts = in_scope(Act.objects.with_state().filter(sheet=sheet), access).order_by("-id")
-    return _signing_page(request, entries, asset, title=title_of(lead), acts=acts)
+    extra: dict[str, Any] = {"title": title_of(lead), "acts": acts, "notes": _protocol_notes(own)}
+    if asset and "station" in own[0].details:
+        extra["station"], asset = asset.station, None
+    return _signing_page(request, entries, asset, **extra)
+
+
+def _protocol_notes(entries: list[Entry]) -> list[str]:
+    runs = [entry for entry in entries if is_run(entry) and entry.is_latest]
+    if not runs or covers_all(runs):
+        return []
+    return [_("Some runs are missing, so this does not count as the periodic test.")]
 
 
 def sign_all(request: HttpRequest, id: int) -> HttpResponse:

@@ -22,6 +22,9 @@ settings:
   run_off_base_m: 2
   align_within_m: 50
   section_m: 200
+  service_from: "05:30"
+  service_until: "01:00"
+  drift_days: 21
 
 documents:
   ru-2002:
@@ -102,8 +105,13 @@ facts:
     label: {en: Distance run before these records, ru: Пробег до начала учёта, uk: Пробіг до початку обліку}
     hint: {en: Counts toward the lifetime total only, ru: Входит только в общий пробег, uk: Входить лише до загального пробігу}
     unit: km
+  dispatcher_control:
+    label: {en: The line is under dispatcher control, ru: Линия с диспетчерской централизацией, uk: Лінія з диспетчерською централізацією}
+    type: boolean
+    default: false
+    inherited: true
 
-line_facts: [als_primary]
+line_facts: [als_primary, dispatcher_control]
 
 actions:
   fault:
@@ -183,3 +191,19 @@ actions:
     label: {en: Mileage extension, ru: Продление межремонтного пробега, uk: Подовження міжремонтного пробігу}
     book: register
     signers: [metro_head]
+  isolation:
+    label: {en: Taking out of use, ru: Выключение из действия, uk: Вимкнення з дії}
+    book: inspection
+    signers: [work_leader, duty_consent, dispatcher_consent]
+  restoration:
+    label: {en: Putting back in use, ru: Включение в действие, uk: Увімкнення в дію}
+    book: inspection
+    signers: [work_leader, duty_consent, dispatcher_consent]
+  phoned_message:
+    label: {en: Phoned message, ru: Телефонограмма, uk: Телефонограма}
+    book: inspection
+    signers: [receiver, sender]
+  handover:
+    label: {en: Shift handover, ru: Приём и сдача дежурства, uk: Приймання та здавання чергування}
+    book: inspection
+    signers: [outgoing_officer, incoming_officer]

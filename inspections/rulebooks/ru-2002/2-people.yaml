@@ -243,3 +243,46 @@ roles:
     meaning: performed
     posts: [assistant_track_foreman, track_foreman]
     certificate: readiness_list
+  duty_consent:
+    label: {en: Station duty officer, ru: Дежурный по станции, uk: Черговий по станції}
+    meaning: approved
+    posts: &on_duty [duty_officer, station_master]
+    when: not passport.dispatcher_control
+  dispatcher_consent:
+    label: {en: Dispatcher, ru: Диспетчер, uk: Диспетчер}
+    meaning: approved
+    right: dispatch
+    when: passport.dispatcher_control
+  receiver:
+    label: {en: Duty officer or dispatcher, ru: Дежурный или диспетчер, uk: Черговий або диспетчер}
+    meaning: performed
+    posts: *on_duty
+    right: dispatch
+  sender:
+    label: {en: Sender of the message, ru: Передавший телефонограмму, uk: Хто передав телефонограму}
+    meaning: acknowledged
+    right: report
+  outgoing_officer:
+    label: {en: Officer going off duty, ru: Сдающий дежурство, uk: Хто здає чергування}
+    meaning: performed
+    posts: *on_duty
+  incoming_officer:
+    label: {en: Officer coming on duty, ru: Принимающий дежурство, uk: Хто приймає чергування}
+    meaning: acknowledged
+    posts: *on_duty
+  escalator_staff:
+    label: {en: Escalator operator or foreman, ru: Машинист или мастер эскалаторов, uk: Машиніст або майстер ескалаторів}
+    meaning: performed
+    posts: [escalator_operator, escalator_foreman]
+  escalator_foreman:
+    label: {en: Escalator foreman, ru: Мастер эскалаторной службы, uk: Майстер ескалаторної служби}
+    meaning: performed
+    posts: [escalator_foreman]
+  commission_chair:
+    label: {en: Head or deputy head of the district, ru: Начальник дистанции или заместитель, uk: Начальник дистанції або заступник}
+    meaning: approved
+    posts: [district_head]
+  informed_dispatcher:
+    label: {en: Dispatcher, ru: Диспетчер, uk: Диспетчер}
+    meaning: acknowledged
+    right: dispatch

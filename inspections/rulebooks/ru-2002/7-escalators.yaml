@@ -38,7 +38,54 @@ kinds:
   escalator:
     label: {en: Escalator, ru: Эскалатор, uk: Ескалатор}
     passport: [type, built_on, nominal_speed_ms, emergency_brake, stopping_min_mm, stopping_max_mm,
-      emergency_stopping_min_mm, emergency_stopping_max_mm, magnet_gap_min_mm, magnet_gap_max_mm]
+      emergency_stopping_min_mm, emergency_stopping_max_mm, magnet_gap_min_mm, magnet_gap_max_mm, opening_km]
+    outage: maintenance
+    after_work:
+      escalator.prestart: &check_again {source: {doc: ru-2002, clause: 8.13, standing: commentary}}
+
+actions:
+  maintenance:
+    label: {en: Permission for maintenance, ru: Разрешение на обслуживание и ремонт, uk: Дозвіл на обслуговування та ремонт}
+    book: escalators
+    signers: [escalator_staff, dispatcher]
+  return_to_service:
+    label: {en: Report of readiness, ru: Доклад о готовности к работе, uk: Доповідь про готовність до роботи}
+    book: escalators
+    signers: [escalator_operator, informed_dispatcher]
+  sudden_stop:
+    label: {en: Sudden stop, ru: Внезапная остановка, uk: Раптова зупинка}
+    book: escalators
+  stop_cleared:
+    label: {en: Cause of the stop removed, ru: Причина остановки устранена, uk: Причину зупинки усунено}
+    book: escalators
+    signers: [escalator_operator]
+  restart:
+    label: {en: One restart after a trip, ru: Однократный повторный пуск, uk: Одноразовий повторний пуск}
+    book: escalators
+    signers: [escalator_operator]
+
+# The commentary on 8.14 allows one restart after the first three. An operator may turn that on.
+stop_causes:
+  overcurrent:
+    label: {en: Overcurrent trip, ru: Сработала максимальная защита, uk: Спрацював максимальний захист}
+  overload:
+    label: {en: Overload trip, ru: Сработала защита от перегрузки, uk: Спрацював захист від перевантаження}
+  zero_current:
+    label: {en: Zero-current trip, ru: Сработала нулевая защита, uk: Спрацював нульовий захист}
+  power_lost:
+    label: {en: Loss of power, ru: Пропало питание, uk: Зникло живлення}
+  interlock:
+    label: {en: An interlock acted, ru: Сработала блокировка, uk: Спрацювало блокування}
+  stop_switch:
+    label: {en: A stop switch was used, ru: Остановлен выключателем «Стоп», uk: Зупинено вимикачем «Стоп»}
+  object:
+    label: {en: Foreign object, ru: Посторонний предмет, uk: Сторонній предмет}
+  mechanical:
+    label: {en: Mechanical fault, ru: Механическая неисправность, uk: Механічна несправність}
+  electrical:
+    label: {en: Electrical fault, ru: Электрическая неисправность, uk: Електрична несправність}
+  other:
+    label: {en: Other, ru: Другое, uk: Інше}
 
 procedures:
   escalator.prestart:
@@ -46,6 +93,8 @@ procedures:
     kinds: [escalator]
     book: escalators
     signers: [escalator_operator]
+    by_station: true
+    routine: true
     readings:
       magnet_gap_mm:
         label: {en: Brake magnet gap, ru: Зазор электромагнита тормоза, uk: Зазор електромагніта гальма}
@@ -127,6 +176,7 @@ procedures:
     signers: [worker, supervisor]
     act: {en: Escalator brake test act, ru: Акт испытания тормозов эскалатора, uk: Акт випробування гальм ескалатора}
     separate_by: [brake, direction]
+    runs_cover: [brake, direction]
     readings:
       brake:
         label: {en: Brake, ru: Тормоз, uk: Гальмо}
@@ -175,6 +225,7 @@ procedures:
       # The mean is v² / 2s, with s in millimetres.
       deceleration:
         value: first(deceleration_ms2, 500 * speed_ms * speed_ms / stopping_distance_mm)
+        worked_out: {en: mean from the distance, ru: среднее по тормозному пути, uk: середнє за гальмівним шляхом}
         limits:
           - {when: brake == 'service' and direction == 'down', max: 0.6}
           - {when: brake == 'service', max: 1.0}
@@ -337,21 +388,85 @@ procedures:
         source: {doc: ru-2002, clause: 8.6}
 
   escalator.overhaul:
-    label: {en: Escalator overhaul, ru: Капитальный ремонт эскалатора, uk: Капітальний ремонт ескалатора}
+    label: {en: Escalator overhaul or reconstruction, ru: Капитальный ремонт или реконструкция эскалатора, uk: Капітальний ремонт або реконструкція ескалатора}
+    kinds: [escalator]
+    book: escalators
+    signers: [worker, supervisor]
+    blocks_until_signed: true
+    restores: true
+    readings:
+      order:
+        label: {en: Work order, ru: Наряд или указание, uk: Наряд або розпорядження}
+        type: text
+        required: true
+    followed_by:
+      escalator.acceptance: {source: &accepted {doc: ru-2002, clause: 8.21}}
+      escalator.overhaul_examination: {after: escalator.acceptance, source: *accepted}
+      escalator.inspector_permit: {after: escalator.overhaul_examination, source: *accepted}
+
+  escalator.acceptance:
+    label: {en: Acceptance after overhaul, ru: Приёмка после капитального ремонта, uk: Приймання після капітального ремонту}
+    kinds: [escalator]
+    book: escalators
+    signers: [escalator_foreman, commission_chair]
+    act: {en: Act of acceptance after overhaul, ru: Акт приёмки эскалатора после капитального ремонта, uk: Акт приймання ескалатора після капітального ремонту}
+    readings:
+      passed:
+        label: {en: "Run in, and accepted by the commission", ru: Обкатан и принят комиссией, uk: Обкатано та прийнято комісією}
+        type: boolean
+        required: true
+      others:
+        label: {en: Other members of the commission, ru: Другие члены комиссии, uk: Інші члени комісії}
+        hint: {en: Name and body of each, ru: Фамилия и организация каждого, uk: Прізвище та організація кожного}
+        type: text
+    checks:
+      passed:
+        value: passed
+        limits: [{equals: true}]
+        source: *accepted
+
+  escalator.overhaul_examination:
+    label: {en: Examination by a licensed body, ru: Освидетельствование специализированной организацией, uk: Опосвідчення спеціалізованою організацією}
+    kinds: [escalator]
+    book: escalators
+    includes: escalator.examination
+    fixed: {stage: overhauled}
+    signers: [worker, supervisor]
+    act: {en: Escalator examination act, ru: Акт освидетельствования эскалатора, uk: Акт опосвідчення ескалатора}
+    readings:
+      outsider:
+        label: {en: Expert’s name, ru: Фамилия эксперта, uk: Прізвище експерта}
+        type: text
+        required: true
+      body:
+        label: {en: Licensed body, ru: Специализированная организация, uk: Спеціалізована організація}
+        type: text
+        required: true
+      document:
+        label: {en: Number and date of its report, ru: Номер и дата заключения, uk: Номер і дата висновку}
+        type: text
+        required: true
+
+  escalator.inspector_permit:
+    label: {en: State inspector’s permit, ru: Разрешение государственного инспектора, uk: Дозвіл державного інспектора}
     kinds: [escalator]
     book: escalators
     signers: [worker, supervisor]
     readings:
-      passed:
-        label: {en: Accepted after overhaul, ru: Принят после ремонта, uk: Прийнято після ремонту}
-        type: boolean
+      outsider:
+        label: {en: Inspector’s name, ru: Фамилия инспектора, uk: Прізвище інспектора}
+        type: text
         required: true
-    checks:
-      passed:
-        value: passed
-        outcome: unfit
-        limits: [{equals: true}]
-        source: {doc: ru-2002, clause: 8.21}
+      body:
+        label: {en: Inspectorate, ru: Орган надзора, uk: Орган нагляду}
+        type: text
+        required: true
+      document:
+        label: {en: Number and date of the permit, ru: Номер и дата разрешения, uk: Номер і дата дозволу}
+        type: text
+        required: true
+    followed_by:
+      escalator.prestart: *check_again
 
 periods:
   escalator_prestart:
@@ -360,12 +475,12 @@ periods:
     procedures: [escalator.prestart]
     every: {operating_days: 1}
     blocks: true
-    note: {en: Also after repair., ru: Также после ремонта., uk: Також після ремонту.}
+    note: {en: "Also after a repair, maintenance or a sudden stop.", ru: "Также после ремонта, обслуживания и внезапной остановки.", uk: "Також після ремонту, обслуговування та раптової зупинки."}
     source: {doc: ru-2002, clause: 8.13}
   escalator_examination:
     label: {en: Escalator examination, ru: Освидетельствование эскалатора, uk: Опосвідчення ескалатора}
     kinds: [escalator]
-    procedures: [escalator.examination]
+    procedures: [escalator.examination, escalator.overhaul_examination]
     every: {months: 12}
     blocks: true
     source: {doc: ru-2002, clause: 8.3, standing: commentary}

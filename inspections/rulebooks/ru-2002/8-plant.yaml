@@ -56,6 +56,7 @@ procedures:
     kinds: [train_stop]
     book: inspection
     signers: [worker]
+    act: {en: Train stop inspection act, ru: Акт проверки путевого автостопа, uk: Акт перевірки колійного автостопа}
     readings:
       arm_offset_mm:
         label: {en: Arm’s offset from the rail, ru: Расстояние скобы от рельса, uk: Відстань скоби від рейки}
@@ -82,6 +83,7 @@ procedures:
     kinds: [signalling_supply]
     book: inspection
     signers: [worker]
+    act: {en: Signalling supply act, ru: Акт проверки питания СЦБ, uk: Акт перевірки живлення СЦБ}
     readings:
       voltage_v:
         label: {en: Voltage, ru: Напряжение, uk: Напруга}
@@ -99,6 +101,7 @@ procedures:
     kinds: [traction_supply]
     book: inspection
     signers: [worker]
+    act: {en: Traction supply act, ru: Акт проверки тягового питания, uk: Акт перевірки тягового живлення}
     readings:
       bus_v:
         label: {en: Voltage at the busbars, ru: Напряжение на шинах, uk: Напруга на шинах}
@@ -123,6 +126,7 @@ procedures:
     kinds: [track]
     book: inspection
     signers: [worker]
+    act: {en: Rail insulation act, ru: Акт проверки изоляции рельсов, uk: Акт перевірки ізоляції рейок}
     located: true
     readings:
       resistance_ohm_km:
@@ -152,6 +156,7 @@ procedures:
     kinds: [lighting_battery]
     book: inspection
     signers: [worker]
+    act: {en: Lighting battery test act, ru: Акт испытания батареи освещения, uk: Акт випробування батареї освітлення}
     readings:
       duration_min:
         label: {en: Time under load, ru: Время работы под нагрузкой, uk: Час роботи під навантаженням}
@@ -171,6 +176,7 @@ procedures:
     kinds: [sump]
     book: inspection
     signers: [worker]
+    act: {en: Sump inspection act, ru: Акт осмотра водосборника, uk: Акт огляду водозбірника}
     readings:
       below_outlet_mm:
         label: {en: "High water, below the drain outlet", ru: Верхний уровень ниже сливного лотка, uk: Верхній рівень нижче зливного лотка}
@@ -197,6 +203,7 @@ procedures:
     kinds: [signals]
     book: inspection
     signers: [senior_electromechanic, driver_instructor]
+    act: {en: Signal visibility act, ru: Акт проверки видимости сигналов, uk: Акт перевірки видимості сигналів}
     readings:
       passed:
         label: {en: The signals are clearly seen, ru: Видимость сигналов обеспечена, uk: Видимість сигналів забезпечена}
@@ -214,6 +221,7 @@ procedures:
     kinds: [signals]
     book: inspection
     signers: [district_head, depot_head]
+    act: {en: Quarterly signal visibility act, ru: Акт квартальной проверки видимости сигналов, uk: Акт квартальної перевірки видимості сигналів}
     readings:
       passed:
         label: {en: The signals are clearly seen, ru: Видимость сигналов обеспечена, uk: Видимість сигналів забезпечена}
@@ -231,6 +239,7 @@ procedures:
     kinds: [train_radio]
     book: inspection
     signers: [senior_electromechanic, depot_witness]
+    act: {en: Train radio act, ru: Акт проверки поездной радиосвязи, uk: Акт перевірки поїзного радіозв’язку}
     readings:
       passed:
         label: {en: The radio link is steady, ru: Радиосвязь устойчива, uk: Радіозв’язок стійкий}
@@ -248,6 +257,7 @@ procedures:
     kinds: [train_radio]
     book: inspection
     signers: [district_head, depot_head]
+    act: {en: Quarterly train radio act, ru: Акт квартальной проверки поездной радиосвязи, uk: Акт квартальної перевірки поїзного радіозв’язку}
     readings:
       passed:
         label: {en: The radio link is steady, ru: Радиосвязь устойчива, uk: Радіозв’язок стійкий}
@@ -265,6 +275,7 @@ procedures:
     kinds: [station_doors]
     book: inspection
     signers: [worker]
+    act: {en: Station doors act, ru: Акт проверки станционных дверей, uk: Акт перевірки станційних дверей}
     readings:
       passed:
         label: {en: The doors work, ru: Двери исправны, uk: Двері справні}
@@ -282,6 +293,7 @@ procedures:
     kinds: [hanging_sign]
     book: inspection
     signers: [worker]
+    act: {en: Hanging sign act, ru: Акт проверки подвесного указателя, uk: Акт перевірки підвісного покажчика}
     readings:
       passed:
         label: {en: The fixings are sound, ru: Крепление надёжно, uk: Кріплення надійне}
@@ -299,6 +311,7 @@ procedures:
     kinds: [sewage_tank]
     book: inspection
     signers: [worker]
+    act: {en: Sewage tank cleaning act, ru: Акт очистки фекального бака, uk: Акт очищення фекального бака}
     readings:
       passed:
         label: {en: The tank is clean, ru: Бак очищен, uk: Бак очищено}
@@ -348,3 +361,39 @@ periods:
     procedures: [sewage_tank.cleaning]
     every: {months: 3}
     source: {doc: ru-2002, clause: 9.3, standing: commentary}
+  # The regulations give these no period; the operator sets them.
+  signalling_supply:
+    label: {en: Signalling supply check, ru: Проверка питания СЦБ, uk: Перевірка живлення СЦБ}
+    kinds: [signalling_supply]
+    procedures: [signalling.supply]
+    source: {doc: local, standing: operator}
+  traction_supply:
+    label: {en: Traction supply check, ru: Проверка тягового питания, uk: Перевірка тягового живлення}
+    kinds: [traction_supply]
+    procedures: [traction.supply]
+    source: {doc: local, standing: operator}
+  rail_insulation:
+    label: {en: Rail insulation check, ru: Проверка изоляции рельсов, uk: Перевірка ізоляції рейок}
+    kinds: [track]
+    procedures: [rail.insulation]
+    source: {doc: local, standing: operator}
+  lighting_battery_test:
+    label: {en: Lighting battery test, ru: Испытание батареи освещения, uk: Випробування батареї освітлення}
+    kinds: [lighting_battery]
+    procedures: [lighting.battery_test]
+    source: {doc: local, standing: operator}
+  sump_inspection:
+    label: {en: Sump inspection, ru: Осмотр водосборника, uk: Огляд водозбірника}
+    kinds: [sump]
+    procedures: [sump.inspection]
+    source: {doc: local, standing: operator}
+  station_doors_check:
+    label: {en: Station doors check, ru: Проверка станционных дверей, uk: Перевірка станційних дверей}
+    kinds: [station_doors]
+    procedures: [station_doors.check]
+    source: {doc: local, standing: operator}
+  hanging_sign_check:
+    label: {en: Hanging sign check, ru: Проверка подвесного указателя, uk: Перевірка підвісного покажчика}
+    kinds: [hanging_sign]
+    procedures: [hanging_sign.check]
+    source: {doc: local, standing: operator}

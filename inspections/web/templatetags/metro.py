@@ -19,6 +19,11 @@ def when(moment: date | datetime | None) -> str:
     return time_text(moment) if isinstance(moment, datetime) else date_text(moment)
 
 
+@register.filter
+def sentence(text: str) -> str:
+    return text if text.endswith((".", "!", "?", "…")) else f"{text}."
+
+
 @register.simple_tag(takes_context=True)
 def panel(context: template.Context, name: str, values: dict[str, Any]) -> str:
     """Like `include`, for a template whose context comes as one dictionary."""

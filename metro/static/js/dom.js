@@ -26,3 +26,23 @@ export function field(id, label, input, hint = "") {
   };
   return { input, say, box: element("div", { class: "field" }, element("label", { for: id }, label), input, note) };
 }
+
+/** One press with a glove, where a list takes two. It has a `value`, as an input has. */
+export function toggle({ id, name, ...attributes }, options) {
+  const buttons = options.map(([value]) => element("input", { type: "radio", name: id, value }));
+  const labels = options.map(([, label], index) => element("label", {}, buttons[index], label));
+  const group = element("div", { ...attributes, id, class: "toggle", role: "radiogroup", "aria-labelledby": `${id}-label` }, labels);
+  // Pressing the chosen one again takes the answer back.
+  let chosen = "";
+  const choose = (value) => {
+    chosen = value;
+    buttons.forEach((button) => (button.checked = button.value === value));
+  };
+  group.addEventListener("click", ({ target }) => {
+    if (!buttons.includes(target)) return;
+    choose(target.value === chosen ? "" : target.value);
+    group.dispatchEvent(new Event("input", { bubbles: true }));
+  });
+  group.focus = () => buttons[0].focus();
+  return Object.defineProperty(group, "value", { get: () => chosen, set: choose });
+}

@@ -4,6 +4,7 @@ import { Ruler, millimetres } from "./chainage.js";
 import { badge, element, field, fill, select } from "./dom.js";
 import { Item } from "./entry-item.js";
 import { PlacedItem } from "./entry-place.js";
+import { Run, firstRuns } from "./entry-run.js";
 import { readingsIn, worst } from "./judge.js";
 
 const CLOCK_SLACK_MS = 5 * 60_000;
@@ -15,10 +16,11 @@ const { procedure, words, corrects } = form;
 const ruler = form.ruler && new Ruler(form.ruler);
 // One asset at as many places as are needed; or else each asset once.
 const hasPlaces = procedure.located && form.items.length === 1;
+const hasRuns = procedure.runs_cover.length > 0 && form.items.length === 1 && !hasPlaces && !corrects;
 const firstPlaces = corrects ? [corrects.place] : form.places.length ? form.places : [""];
 const items = hasPlaces
   ? firstPlaces.map((place, index) => new PlacedItem(form, form.items[0], ruler, index, place))
-  : form.items.map((item) => new Item(form, item));
+  : hasRuns ? firstRuns(form) : form.items.map((item) => new Item(form, item));
 const openedAt = Date.now();
 // Named once, so that sending again after a lost reply cannot make a second entry.
 const ids = new Map(items.map((item) => [item, newId()]));
@@ -39,7 +41,7 @@ function drawPlan() {
     return card;
   });
   const walk = sided ? [...placed("left"), ...placed("right").reverse()] : [];
-  return element("div", { class: `plan${sided ? " sided" : ""}` }, walk, placed(""));
+  return element("div", { class: `plan ${sided ? "sided" : "alike"}` }, walk, placed(""));
 }
 
 const calibrated = form.instruments.filter((instrument) => instrument.calibrated);
@@ -58,20 +60,27 @@ const save = element("button", { class: "button primary" }, words.save);
 
 const isStepping = Boolean(ruler && procedure.point_by_point);
 const step = field("step", words.step, element("input", { value: ruler?.step_m, autocomplete: "off" }), words.step_hint);
-const another = element("button", { type: "button", class: "button" }, isStepping ? words.next_point : words.another_place);
-const canAdd = hasPlaces && !corrects && !procedure.readings.some((reading) => reading.side);
+const another = element("button", { type: "button", class: "button" }, hasRuns ? words.another_run : isStepping ? words.next_point : words.another_place);
+const canAdd = (hasPlaces || hasRuns) && !corrects && !procedure.readings.some((reading) => reading.side);
 
-function addPlace() {
-  const next = isStepping && items.at(-1).span && items.at(-1).span[0] + millimetres(step.input.value);
-  const isOnTrack = Number.isFinite(next) && next >= ruler.extent[0] && next <= ruler.extent[1];
-  const item = new PlacedItem(form, form.items[0], ruler, items.length, isOnTrack ? ruler.pointText(next) : "");
+function append(item) {
   items.push(item);
   ids.set(item, newId());
   plan.append(item.card());
   another.disabled = items.length >= form.most_places;
   update();
+  return item;
+}
+
+const firstInput = (item) => [...item.fields.values()][0].input;
+const addRun = () => firstInput(append(new Run(form, items.length))).focus();
+
+function addPlace() {
+  const next = isStepping && items.at(-1).span && items.at(-1).span[0] + millimetres(step.input.value);
+  const isOnTrack = Number.isFinite(next) && next >= ruler.extent[0] && next <= ruler.extent[1];
+  const item = append(new PlacedItem(form, form.items[0], ruler, items.length, isOnTrack ? ruler.pointText(next) : ""));
   if (!isStepping) plan.lastChild.querySelector("details")?.setAttribute("open", "");
-  (isOnTrack ? [...item.fields.values()][0] : item.place).input.focus();
+  (isOnTrack ? firstInput(item) : item.place.input).focus();
 }
 
 const entered = () => items.filter((item) => !item.isBlank);
@@ -199,7 +208,8 @@ function stepOnEnter(event) {
 const plan = drawPlan();
 root.append(
   items.length > 1 && plan.classList.contains("sided") ? element("p", { class: "muted" }, words.walk) : "",
-  canAdd && !isStepping && procedure.checks.some((check) => !check.value) ? element("p", { class: "muted" }, words.each_place) : "",
+  hasRuns && items.length > 1 ? element("p", { class: "muted" }, words.runs_hint) : "",
+  canAdd && hasPlaces && !isStepping && procedure.checks.some((check) => !check.value) ? element("p", { class: "muted" }, words.each_place) : "",
   plan,
   canAdd ? element("div", { class: "another" }, another, isStepping && step.box) : "",
   element("div", { class: "card common" }, commonFields.map(({ box }) => box)),
@@ -224,7 +234,7 @@ root.addEventListener("input", (event) => {
 for (const key of readingsIn(procedure.checks.find((check) => check.key === form.check)?.value)) {
   items.forEach((item) => item.fields.get(key).input.closest("details")?.setAttribute("open", ""));
 }
-another.addEventListener("click", addPlace);
+another.addEventListener("click", hasRuns ? addRun : addPlace);
 root.addEventListener("change", update);
 root.addEventListener("keydown", stepOnEnter);
 root.addEventListener("submit", submit);

@@ -1,33 +1,36 @@
 // One asset on a form: its fields, and each limit and verdict as they are typed.
 
-import { badge, element, fill, select } from "./dom.js";
+import { badge, element, fill, select, toggle } from "./dom.js";
 import { Exact } from "./exact.js";
-import { judge } from "./judge.js";
+import { judge, readingsIn } from "./judge.js";
 
 const SIGNS = { min: "≥\u00a0", above: ">\u00a0", max: "≤\u00a0", below: "<\u00a0", equals: "" };
 
 export class Item {
   constructor(form, item) {
-    Object.assign(this, { suffix: "", unknown: {} }, item, { procedure: form.procedure, words: form.words, isOneOfMany: form.items.length > 1 });
+    Object.assign(this, { suffix: "", unknown: {}, preset: form.procedure.fixed }, item, { procedure: form.procedure, words: form.words, isOneOfMany: form.items.length > 1 });
     this.fields = new Map(this.procedure.readings.map((reading) => [reading.key, this.drawField(reading)]));
     this.faults = this.procedure.checks.filter((check) => !check.value).map((check) => this.checkbox(check.key, check.label));
     this.noFaults = this.checkbox("none", this.words.no_faults);
     this.verdict = element("span", { role: "status" });
     this.summary = element("div");
     this.serverErrors = new Map();
+    for (const [key, value] of Object.entries(this.preset)) this.fields.get(key).input.value = value;
   }
 
   drawField(reading) {
     const id = `r-${this.asset}${this.suffix}-${reading.key}`;
     const attributes = { id, name: reading.key, "aria-describedby": `${id}-notes`, "aria-required": reading.required };
-    const choices = reading.type === "boolean" ? [["true", this.words.yes], ["false", this.words.no]] : reading.choices;
+    const { choices } = reading;
     // A phone's number pad has no minus sign.
     const hasPad = ["number", "count"].includes(reading.type) && !reading.signed;
-    const input = choices.length
+    const input = reading.type === "boolean"
+      ? toggle(attributes, [["true", this.words.yes], ["false", this.words.no]])
+      : choices.length
       ? select(attributes, [["", "—"], ...choices])
       : element("input", { ...attributes, type: reading.type === "date" ? "date" : "text", inputmode: hasPad && "decimal", enterkeyhint: "next", autocomplete: "off" });
     const notes = element("div", { id: `${id}-notes` });
-    const label = element("label", { for: id }, reading.unit ? `${reading.label}, ${reading.unit}` : reading.label, reading.required && "\u00a0*");
+    const label = element("label", { for: id, id: `${id}-label` }, reading.unit ? `${reading.label}, ${reading.unit}` : reading.label, reading.required && "\u00a0*");
     return { reading, input, notes, box: element("div", {}, label, input, notes) };
   }
 
@@ -49,7 +52,7 @@ export class Item {
       return boxes.length > 0 && element("div", { class: "readings" }, boxes);
     };
     const folded = (title, content) => content && element("details", {}, element("summary", {}, title), content);
-    const where = [this.isOneOfMany && fill(this.words.position, { n: this.position }), this.procedure.sides[side]].filter(Boolean).join(", ");
+    const where = [this.isOneOfMany && this.position && fill(this.words.position, { n: this.position }), this.procedure.sides[side]].filter(Boolean).join(", ");
     const id = `part-${this.asset}${this.suffix}-${side || "all"}`;
     const title = element("h2", { id }, where || this.label, where && element("span", {}, ` · ${this.label}`));
     const whole = side ? [] : [
@@ -85,7 +88,7 @@ export class Item {
 
   /** An asset with nothing typed is left out, unless its procedure has nothing to type. */
   get isBlank() {
-    return !Object.keys(this.readings).length && this.fields.size + this.faults.length > 0;
+    return Object.keys(this.readings).every((key) => key in this.preset) && this.fields.size + this.faults.length > 0;
   }
 
   update() {
@@ -133,7 +136,9 @@ export class Item {
   outcome(result, named) {
     const { check, limit, status, value } = result;
     const worked = named && check.value?.[0] !== "reading" && value instanceof Exact;
-    const name = named && `${check.label}${worked ? `: ${this.figure(value)}\u00a0${check.unit}`.trimEnd() : ""}. `;
+    const isMeasured = this.judged.readings.has(readingsIn(check.value)[0]);
+    const how = check.worked_out && ` (${isMeasured ? this.words.measured : check.worked_out})`;
+    const name = named && `${check.label}${how}${worked ? `: ${this.figure(value)}\u00a0${check.unit}`.trimEnd() : ""}. `;
     const speed = result.outcome && limit.speed_limit_kmh && fill(this.words.speed, { speed: limit.speed_limit_kmh });
     return element(
       "p",

@@ -1,0 +1,9 @@
+from inspections.register.filters import OnLine
+from inspections.register.models import Station
+from inspections.web.filters import ById, OneOf
+
+
+class Escalators(OnLine):
+    ON_PAGE = ("line", "station")
+    station = OneOf(Station)
+    unit = ById()

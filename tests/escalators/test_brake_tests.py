@@ -1,0 +1,62 @@
+from inspections.acts.models import Act
+from inspections.acts.rendering import act_html, render_pdf
+from inspections.deadlines.models import Deadline
+from inspections.journal.describing import result_rows
+from tests.pdfs import text_of
+from tests.refusals import invalid
+from tests.station import ALL_RUNS
+
+
+def counts(hall):
+    return Deadline.objects.get(asset=hall.first, period="escalator_brake_test").done_at is not None
+
+
+def test_a_protocol_counts_only_with_each_brake_in_each_direction(hall):
+    hall.test_brakes(ALL_RUNS[:3])
+    assert not counts(hall)
+    hall.test_brakes()
+    assert counts(hall)
+
+
+def test_the_worst_run_decides(hall):
+    hall.check()
+    runs = hall.test_brakes([*ALL_RUNS, ("service", "down", 901)])
+    assert (counts(hall), hall.state()) == (False, "stopped")
+    act = Act.objects.get(sheet=runs[0].sheet)
+    assert (len(act.content["entries"]), act.content["conclusion"]["verdict"]) == (5, "unfit")
+
+
+def test_a_passing_run_of_the_failed_protocol_proves_no_repair(world, hall):
+    failed, passed = hall.test_brakes([("service", "down", 901), ("service", "down", 800)])
+    defect = failed.findings.get().defect
+    defect.found_at -= (world.now - failed.counts_at) * 2
+    defect.save()
+    with invalid("remeasurement", "Another run of that protocol failed"):
+        world.repair(defect, passed, hall.operator)
+
+
+def test_a_protocol_stops_counting_when_a_run_is_corrected_to_a_failure_or_annulled(world, hall):
+    runs = hall.test_brakes()
+    readings = runs[3].readings | {"stopping_distance_mm": 701}
+    given = {"by": hall.operator, "corrects": runs[3], "remark": "Misread"}
+    world.inspect(hall.first, "escalator.brake_test", readings, **given)
+    assert not counts(hall)
+    runs = hall.test_brakes()
+    assert counts(hall)
+    world.annul(runs[2], hall.foreman)
+    assert not counts(hall)
+
+
+def test_a_deceleration_says_whether_it_was_measured(hall):
+    [mean], [measured] = (
+        hall.test_brakes(ALL_RUNS[:1], **more) for more in ({}, {"deceleration_ms2": "0.5"})
+    )
+    assert [
+        (row["label"], row["value"]) for e in (mean, measured) for row in result_rows(e)[1:]
+    ] == [
+        ("Deceleration (mean from the distance)", "0.46875\xa0m/s²"),
+        ("Deceleration (measured)", "0.5\xa0m/s²"),
+    ]
+    text = text_of(render_pdf(act_html(Act.objects.get(sheet=mean.sheet))))
+    assert "Акт испытания тормозов эскалатора" in text
+    assert "среднее по тормозному пути" in text
