@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 
 from django.db.models import Max, Min, Q
+from django.db.models.functions import Least
 from django.utils.translation import gettext as _
 
 from escalators.kinds import STOP
@@ -117,7 +118,7 @@ def _blocked(
         (holds, "entry", "lifted_by"),
     ):
         times = rows.values_list("id", "asset").annotate(
-            began=Min(f"{began}__performed_at"),
+            began=Min(Least(f"{began}__performed_at", f"{began}__recorded_at")),
             signed=Max(f"{ender}__signatures__signed_at"),
             written=Max(f"{ender}__recorded_at"),
         )

@@ -15,6 +15,7 @@ class DutyConfig(AppConfig):
             plugins.entry_links[start] = outages.way_back
             plugins.entry_facts[ending] = outages.ending_facts
         plugins.on_rejection[MESSAGE] = outages.disown
+        plugins.annullable.add(MESSAGE)  # for one whose sender has left
         plugins.effects[handover.HANDOVER] = handover.take_over
         plugins.entry_facts[handover.HANDOVER] = handover.handover_facts
         plugins.printouts["station_journal"] = printing.station_journal_context

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from inspections.duty.open_items import open_at
 from inspections.errors import Forbidden, Refused
 from inspections.journal.describing import Fact
-from inspections.journal.models import Entry
+from inspections.journal.models import Entry, Pending
 from inspections.journal.models.entries import EntryQuerySet
 from inspections.journal.signing import decide
 from inspections.journal.work import Work, writing
@@ -42,7 +42,7 @@ def reliefs(station: Station, access: Access) -> list[Person]:
 
 
 def handovers(station: Station) -> EntryQuerySet:
-    return Entry.objects.filter(kind=HANDOVER, details__station=station.id)
+    return Entry.objects.filter(kind=HANDOVER, station=station)
 
 
 def hand_over(
@@ -67,12 +67,6 @@ def hand_over(
             return first
         if relief not in reliefs(station, work.access):
             raise InputError.at("relief", _("Name another duty officer of this station."))
-        if (
-            handovers(station)
-            .filter(pending__isnull=False, author=signer.person, details__relief=relief.id)
-            .exists()
-        ):
-            raise Refused("awaiting", _("Your last handover to this officer awaits their answer."))
         items = open_at(station, work.access)
         if seen != items.fingerprint:
             raise Refused("changed", _("What is open has changed. Look at the list once more."))
@@ -86,11 +80,14 @@ def hand_over(
             "named": {role: {"id": relief.id, "name": relief.name} for role in entry.signers[1:2]},
             "locks": [asset.id for asset in assets],
         }
+        entry.station = station
+        earlier = handovers(station).filter(journal=entry.journal)
+        Pending.objects.filter(entry__in=earlier).delete()  # this one takes their place
         return decide(work, entry)
 
 
 def take_over(work: Work, entry: Entry) -> None:
-    items = open_at(Station.objects.get(id=entry.details["station"]), work.access)
+    items = open_at(Station.objects.get(id=entry.station_id or 0), work.access)
     if set(items.keys) - set(entry.details["keys"]):
         message = _(
             "Something new is open since this list was made. Reject it, and ask for another."

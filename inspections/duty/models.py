@@ -9,13 +9,12 @@ from inspections.register.models.base import Scope
 
 class OutageQuerySet(models.QuerySet["Outage"]):
     def in_force(self) -> "OutageQuerySet":
-        return self.filter(began_at__isnull=False, ended_at=None)
+        return self.open().filter(began_at__isnull=False)
 
     def open(self) -> "OutageQuerySet":
         """In force, or awaiting consent."""
-        return self.filter(
-            Q(began_at__isnull=False) | Q(entry__pending__isnull=False), ended_at=None
-        )
+        asked = Q(began_at__isnull=False) | Q(entry__pending__isnull=False)
+        return self.filter(asked, ended_at=None).exclude(asset__status=Asset.Status.SCRAPPED)
 
 
 class Outage(models.Model):

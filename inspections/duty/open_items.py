@@ -54,7 +54,9 @@ class OpenItems:
 
 
 def assets_at(station: Station, access: Access) -> QuerySet[Asset]:
-    return in_scope(Asset.objects.filter(station=station), access)
+    return in_scope(Asset.objects.filter(station=station), access).exclude(
+        status=Asset.Status.SCRAPPED
+    )
 
 
 def open_at(station: Station, access: Access) -> OpenItems:

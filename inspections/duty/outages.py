@@ -7,12 +7,13 @@ from uuid import UUID
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from inspections.deadlines.models import Completion
 from inspections.duty.models import Outage
 from inspections.errors import Refused
 from inspections.journal.assets import require_not_scrapped
 from inspections.journal.chain import instant
 from inspections.journal.describing import Fact, title_of
-from inspections.journal.follow_ups import owe_after_work
+from inspections.journal.follow_ups import fresh_from, owe_after_work
 from inspections.journal.models import Entry, Hold, Pending
 from inspections.journal.phoning import as_sender, decide_or_relay
 from inspections.journal.readiness import Blocker, NotReady, readiness_of
@@ -97,9 +98,23 @@ def request_return(
         if first := work.retried(entry):
             return first
         _require_clear(work, still_out(outage.entry))
+        _require_fresh_checks(work, asset)
         entry.sheet = outage.entry.sheet
         row = Outage.objects.filter(id=outage.id)
         return decide_or_relay(work, entry, lambda: row.update(ending=entry))
+
+
+def _require_fresh_checks(work: Work, asset: Asset) -> None:
+    """One made as the work began says nothing of how it was left."""
+    lately = Completion.objects.filter(asset=asset, done_at__gte=fresh_from(work))
+    for key in work.rulebook.kinds[asset.kind].after_work:
+        if not lately.filter(procedure__in=work.rulebook.counting_as(key)).exists():
+            message = _("“%(work)s” must be done after the work, and in the last %(n)s minutes.")
+            words = {
+                "work": work.rulebook.procedures[key].label,
+                "n": work.rulebook.settings.fresh_minutes,
+            }
+            raise Refused("stale_check", message % words)
 
 
 def still_out(entry: Entry) -> Outage:
@@ -109,14 +124,14 @@ def still_out(entry: Entry) -> Outage:
     return outage
 
 
-def hindrances(outage: Outage, asset: Asset, metro: Metro, now: datetime) -> list[Blocker]:
-    """All that would still block it. `asset` comes with its parts."""
+def hindrances(asset: Asset, metro: Metro, now: datetime) -> list[Blocker]:
+    """All that blocks it, but for work that has a return of its own. It comes with its parts."""
     [readiness] = readiness_of([asset], metro=metro, now=now)
-    return [b for b in readiness.blockers if not (b.hold and b.hold.entry_id == outage.entry_id)]
+    return [b for b in readiness.blockers if not (b.hold and b.hold.entry.kind in ENDINGS)]
 
 
 def _require_clear(work: Work, outage: Outage) -> None:
-    if blockers := hindrances(outage, work.assets[outage.asset_id], work.metro, work.now):
+    if blockers := hindrances(work.assets[outage.asset_id], work.metro, work.now):
         message = _("It cannot go back into use while anything else blocks it.")
         raise NotReady("not_ready", message, blockers, work.metro)
 

@@ -140,7 +140,7 @@ def _offers(access: Access, asset: Asset) -> list[Link]:
 
 def journal(request: HttpRequest, id: int) -> HttpResponse:
     access, station = access_for(request), find(request, STATIONS, id=id)
-    assets = assets_at(station, access).exclude(status=Asset.Status.SCRAPPED).select_related("unit")
+    assets = assets_at(station, access).select_related("unit")
     entries = station_entries(station, access).with_state().order_by("-id")[:RECENT]
     context = _open_rows(station, access) | {
         "title": station.name,
@@ -208,7 +208,7 @@ def put_back(request: HttpRequest, outage: UUID) -> HttpResponse:
     }
     if found.entry.kind == ISOLATION:
         form.required, form.fixed = [*required, "test"], {"adjusted": "false"}
-    blockers = hindrances(found, asset, access.metro, access.now)
+    blockers = hindrances(asset, access.metro, access.now)
     return asset_form_page(
         form,
         asset,

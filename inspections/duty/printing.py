@@ -5,10 +5,8 @@ from datetime import date, datetime
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from inspections.duty.handover import handovers
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import EntryQuerySet
 from inspections.printouts.book import book_of_entries, recorded_in
@@ -21,8 +19,7 @@ BOOKS = ("inspection", "defects")
 
 
 def station_entries(station: Station, access: Access) -> EntryQuerySet:
-    of_assets = Q(asset__station=station, journal__book__in=BOOKS)
-    return in_scope(Entry.objects.filter(of_assets | Q(id__in=handovers(station))), access)
+    return in_scope(Entry.objects.filter(station=station, journal__book__in=BOOKS), access)
 
 
 def print_station_journal(

@@ -38,6 +38,7 @@ def _entry_body(entry: Entry) -> dict[str, Any]:
         "procedure": entry.procedure,
         "rulebook": entry.edition_id,
         "asset": {"id": entry.asset_id, "was": entry.asset_was},
+        "station": entry.station_id,
         "place": entry.place,
         "performed_at": instant(entry.performed_at),
         "recorded_at": instant(entry.recorded_at),

@@ -18,7 +18,8 @@ from inspections.rules.schema import Right
 def time_of_work(given: datetime | None, corrects: Entry | None) -> datetime | None:
     """A correction keeps the old time unless it gives another. A form shows only the minute."""
     if corrects and given in (None, corrects.performed_at.replace(second=0, microsecond=0)):
-        return corrects.performed_at
+        # Or one dated a little ahead would come to count from later than it did.
+        return corrects.performed_at if Entry.Flag.FUTURE in corrects.flags else corrects.counts_at
     return given
 
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from inspections.errors import Forbidden, Refused
 from inspections.journal import findings
 from inspections.journal.fitting import detach
-from inspections.journal.follow_ups import owe_after_work
+from inspections.journal.follow_ups import fresh_from, owe_after_work
 from inspections.journal.models import Defect, Entry, Pending
 from inspections.journal.models.entries import REJUDGEMENT
 from inspections.journal.remeasuring import (
@@ -81,8 +81,11 @@ def record_repair(
         if defect.span:
             entry.details["mends"] = _extent(defect)
         propose(work, entry)
-        # A re-measurement shows the asset as the repair left it, so it can be the check owed.
-        owe_after_work(work, entry, remeasurement.counts_at - INSTANT if remeasurement else now)
+        # A fresh re-measurement shows the asset as the repair left it, so it can be the check owed.
+        since = now
+        if remeasurement and defect.needs_reading and remeasurement.counts_at >= fresh_from(work):
+            since = remeasurement.counts_at - INSTANT
+        owe_after_work(work, entry, since)
         return entry
 
 

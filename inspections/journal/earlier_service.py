@@ -55,6 +55,9 @@ def record_last_service(
             return first
         refuse_future("done_at", entry)
         kinds = find_procedure(work.rulebook, procedure).spec.kinds
+        periods = (p for p in work.rulebook.periods.values() if procedure in p.procedures)
+        if any(period.every and period.every.operating_days for period in periods):
+            raise InputError.at("procedure", _("A daily check must be recorded with its readings."))
         parts = served_then if corrects else work.asset_of(entry).with_parts()
         served = [part for part in parts if part.kind in kinds]
         if not served:

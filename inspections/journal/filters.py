@@ -41,11 +41,7 @@ class Entries(AboutAssets, Dated):
         label=_("Awaiting signature"),
     )
     journal = ById()
-    station = ById(
-        method=lambda rows, _name, id: rows.filter(
-            Q(asset__station=id) | Q(kind="handover", details__station=id)
-        )
-    )
+    station = ById()
     sheet = django_filters.UUIDFilter()
     kind = django_filters.CharFilter()
     procedure = django_filters.CharFilter()

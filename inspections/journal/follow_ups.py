@@ -1,7 +1,7 @@
 """Work that other work makes owed: tests after turning, running-in after repair, signatures."""
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
@@ -42,6 +42,10 @@ def owe_after_change(work: Work, whole: Asset, cause: Entry, since: datetime | N
             earlier.delete()
             FollowUp.objects.create(asset=whole, entry=cause, procedure=key, since=since)
             work.put_off(settle_unmet, whole)
+
+
+def fresh_from(work: Work) -> datetime:
+    return work.now - timedelta(minutes=work.rulebook.settings.fresh_minutes)
 
 
 def owe_after_work(work: Work, cause: Entry, since: datetime) -> None:

@@ -175,10 +175,7 @@ def _share_sheets(work: Work, entries: list[Entry]) -> None:
             asset, spec = work.asset_of(entry), findings.procedure_of(entry).spec
             whole: object = asset.parent_id or -asset.id
             if spec.by_station and asset.station_id:
-                whole, entry.details["station"] = (
-                    (asset.unit_id, asset.station_id),
-                    asset.station_id,
-                )
+                whole = (asset.unit_id, asset.station_id)
             entry.sheet = sheets.setdefault((entry.procedure, whole), entry.uuid)
 
 

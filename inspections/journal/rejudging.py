@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from functools import partial
-from uuid import uuid4
+from uuid import UUID, uuid4
 
 from django.db.models import Q
 from django.db.models.functions import Least
@@ -14,6 +14,7 @@ from inspections.journal import findings
 from inspections.journal.locations import judge_at
 from inspections.journal.models import Defect, Entry, Finding
 from inspections.journal.models.entries import INSPECTION, REJUDGEMENT
+from inspections.journal.protocols import is_run
 from inspections.journal.work import Work
 from inspections.register.models import Appointment, Asset
 from inspections.rules.expressions import names_in
@@ -51,16 +52,18 @@ def _latest_readings(asset: Asset, also: set[int]) -> Iterator[tuple[Entry, set[
     reported = Q(id__in=also) & ~Q(procedure="") & ~Q(kind=REJUDGEMENT)
     reported &= ~Q(kind__in=list(plugins.remeasurers))  # their own service judges them again
     history = Entry.objects.with_state().filter(Q(kind=INSPECTION) | reported, asset=asset)
-    superseded: dict[tuple[str, str], set[str]] = defaultdict(set)
+    superseded: dict[tuple[str, str], dict[str, UUID]] = defaultdict(dict)
     for entry in history.order_by(Least("performed_at", "recorded_at").desc(), "-id").iterator(500):
         taken = superseded[findings.procedure_of(entry).family, findings.variant_of(entry)]
-        fresh = entry.readings.keys() - taken - {FAULTS}
+        # The runs of one protocol do not replace each other: the worst decides.
+        alongside = {key for key, sheet in taken.items() if sheet == entry.sheet and is_run(entry)}
+        fresh = entry.readings.keys() - (taken.keys() - alongside) - {FAULTS}
         # Until its correction is signed, a corrected entry may yet be the one that stands.
         replaced = entry.is_corrected and _is_replaced(entry)
         if entry.id in also or (fresh and not replaced):
             yield entry, fresh
         if entry.stands:
-            taken |= fresh
+            taken |= dict.fromkeys(fresh, entry.sheet)
 
 
 def _is_replaced(entry: Entry) -> bool:

@@ -96,6 +96,7 @@ class Work:
             kind=kind,
             edition_id=self.metro.edition_id,
             asset=asset,
+            station_id=asset.station_id if asset else None,
             asset_was=asset_as_it_stands(asset) if asset else {},
             performed_at=performed_at,
             recorded_at=self.now,

@@ -371,6 +371,7 @@ class Settings(Strict):
     service_from: Hour
     service_until: Hour
     drift_days: Count
+    fresh_minutes: Count
 
 
 class Rank(Strict):

@@ -1,9 +1,10 @@
 from inspections.acts.rendering import render_pdf
-from inspections.duty.printing import print_station_journal
+from inspections.duty.printing import print_station_journal, station_entries
 from inspections.journal import defects
 from inspections.journal.models import Journal
 from inspections.printouts.rendering import printout_html
 from inspections.register import saving
+from inspections.register.access import access_of
 from inspections.register.models import Station
 from tests.pdfs import text_of
 from tests.refusals import invalid, refused
@@ -72,3 +73,16 @@ def test_the_stations_book_marks_corrections_and_gives_the_head_of_each_chain(wo
         "head", flat=True
     )
     assert [head in text for head in heads] == [True] * 3
+
+
+def test_a_new_handover_takes_the_place_of_one_that_was_never_signed(world, hall):
+    first = hall.hand_over()
+    hall.hand_over()
+    with refused("not_awaiting"):
+        world.sign(first, hall.relief)
+
+
+def test_a_station_keeps_the_entries_of_an_asset_that_has_moved(world, hall):
+    entry = report(world, hall)
+    world.update(hall.supply, station=None)
+    assert entry in station_entries(hall.station, access_of(world.chief, world.now))

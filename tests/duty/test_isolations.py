@@ -96,3 +96,22 @@ def test_verify_misses_the_hold_of_an_isolation(hall):
     hall.take_out(hall.supply, hall.mechanic, hall.officer)
     Hold.objects.all().delete()
     assert [r.problem for r in verify_journals() if r.problem] == ["entry 1 has lost its hold"]
+
+
+def test_a_denied_return_and_a_later_isolation_each_have_their_way_out(world, hall):
+    first = hall.take_out(hall.supply, hall.mechanic, hall.officer)
+    phoned = hall.put_back(first, hall.officer, sender=hall.mechanic)
+    second = hall.take_out(hall.supply, hall.mechanic, hall.officer)
+    world.sign(message_of(phoned), hall.mechanic, rejection="I did not call")
+    hall.put_back(first, hall.mechanic, hall.officer)
+    assert world.causes(hall.supply) == ["hold"]
+    hall.put_back(second, hall.mechanic, hall.officer)
+    assert world.causes(hall.supply) == []
+
+
+def test_a_leavers_message_and_scrapped_equipment_leave_the_open_items(world, hall):
+    outage = hall.take_out(hall.supply, hall.officer, sender=hall.mechanic)
+    world.annul(message_of(outage.entry), world.chief)
+    assert (hall.open_items().messages, world.causes(hall.supply)) == ([], ["hold"])
+    world.order(defects.scrap_asset, world.chief, asset=hall.supply, reason="Burnt out")
+    assert hall.open_items().keys == []

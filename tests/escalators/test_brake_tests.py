@@ -60,3 +60,9 @@ def test_a_deceleration_says_whether_it_was_measured(hall):
     text = text_of(render_pdf(act_html(Act.objects.get(sheet=mean.sheet))))
     assert "Акт испытания тормозов эскалатора" in text
     assert "среднее по тормозному пути" in text
+
+
+def test_a_narrower_range_is_judged_against_the_worst_run(world, hall):
+    hall.test_brakes([("emergency", "down", 690), ("emergency", "down", 600)])
+    world.change_passport(hall.first, emergency_stopping_max_mm=650)
+    assert hall.state() == "stopped"

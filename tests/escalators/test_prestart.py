@@ -9,7 +9,7 @@ from inspections.journal import defects
 from inspections.journal.entry_forms import describe_form
 from inspections.journal.inspecting import Inspection, record_inspections
 from inspections.register.access import access_of
-from tests.refusals import refused
+from tests.refusals import invalid, refused
 from tests.station import PASSPORT, SOUND
 
 TYPES = """
@@ -150,3 +150,28 @@ def test_a_range_at_odds_with_the_rules_is_warned_of(hall, values, expected):
     warnings = hall.status(hall.add_escalator("3", PASSPORT | values)).warnings
     assert len(warnings) == len(expected)
     assert all(part in warning for part, warning in zip(expected, warnings, strict=True))
+
+
+def test_a_second_try_in_the_morning_is_no_check_after_an_afternoons_repair(hall, clock):
+    defect = hall.check(stopping_distance_mm=901).findings.get().defect
+    second_try = hall.check(stopping_distance_mm=890)
+    clock.shift(timedelta(hours=9))
+    hall.mend(defect, second_try)
+    assert hall.state() == "unchecked"
+
+
+def test_earlier_service_is_no_prestart_check(world, hall):
+    with invalid("procedure"):
+        world.earlier_service(hall.first, "escalator.prestart", days_ago=0)
+
+
+def test_a_correction_does_not_move_a_check_past_a_stop(world, hall, clock):
+    first = hall.check(at=world.now + timedelta(minutes=4))
+    clock.shift(timedelta(minutes=1))
+    hall.clear(hall.stop())
+    clock.shift(timedelta(minutes=9))
+    given = {"by": hall.operator, "corrects": first, "remark": "Misread"}
+    world.sign(
+        world.inspect(hall.first, "escalator.prestart", SOUND, **given), hall.operator, hall.foreman
+    )
+    assert hall.state() == "unchecked"

@@ -160,3 +160,11 @@ def test_availability_counts_each_service_hour_once_and_the_night_not_at_all(wor
         ("object", 1, 2),
         (None, 1, 2),
     }
+
+
+def test_a_check_as_maintenance_begins_does_not_end_it(hall, clock):
+    outage = hall.take_out(hall.first, hall.operator, hall.dispatcher)
+    hall.check()
+    clock.shift(timedelta(hours=2))
+    with refused("stale_check"):
+        hall.put_back(outage, hall.operator)

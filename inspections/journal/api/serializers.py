@@ -114,7 +114,15 @@ class EntrySerializer(serializers.ModelSerializer):
         model = Entry
         fields = [
             *("id", "sheet", "journal", "number", "kind", "procedure", "rulebook", "asset"),
-            *("asset_was", "place", "performed_at", "recorded_at", "author", "author_name"),
+            *(
+                "asset_was",
+                "station",
+                "place",
+                "performed_at",
+                "recorded_at",
+                "author",
+                "author_name",
+            ),
             *("author_post", "instrument", "readings", "passport", "verdict", "results"),
             *("missing", "flags", "remark", "details", "corrects", "refers_to", "defect"),
             *("state", "signers", "next_role", "signatures", "hash"),

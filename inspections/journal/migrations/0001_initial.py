@@ -170,6 +170,16 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="entry",
+            name="station",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="register.station",
+            ),
+        ),
+        migrations.AddField(
             model_name="defect",
             name="closed_by",
             field=models.ForeignKey(

@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from inspections.append_only import AppendOnly
-from inspections.register.models import Asset, Edition, Instrument, Person, Unit
+from inspections.register.models import Asset, Edition, Instrument, Person, Station, Unit
 from inspections.register.models.base import Scope
 from inspections.register.models.metro import rulebook_of
 from inspections.rules.judging import Result
@@ -94,6 +94,7 @@ class Entry(AppendOnly):
     procedure = models.CharField(max_length=60, blank=True)
     edition = models.ForeignKey(Edition, models.PROTECT, db_index=False)
     asset = models.ForeignKey(Asset, models.PROTECT, null=True, db_index=False)
+    station = models.ForeignKey(Station, models.PROTECT, null=True, related_name="+")  # as it was
     asset_was = models.JSONField(default=dict)
     place = models.CharField(max_length=200, blank=True)
     performed_at = models.DateTimeField()

@@ -115,8 +115,8 @@ def sheet(request: HttpRequest, sheet: UUID) -> HttpResponse:
         asset = Asset.objects.get(id=asset.parent_id)
     acts = in_scope(Act.objects.with_state().filter(sheet=sheet), access).order_by("-id")
     extra: dict[str, Any] = {"title": title_of(lead), "acts": acts, "notes": _protocol_notes(own)}
-    if asset and "station" in own[0].details:
-        extra["station"], asset = asset.station, None
+    if own[0].station_id and (asset is None or len({entry.asset_id for entry in own}) > 1):
+        extra["station"], asset = own[0].station, None
     return _signing_page(request, entries, asset, **extra)
 
 

@@ -25,6 +25,7 @@ settings:
   service_from: "05:30"
   service_until: "01:00"
   drift_days: 21
+  fresh_minutes: 60
 
 documents:
   ru-2002:
