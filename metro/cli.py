@@ -6,11 +6,15 @@ import sys
 USAGE = """\
 usage: metro COMMAND [--help]
 
-  demo     load a made-up metro and serve it
-  init     set up an empty metro
-  serve    run the web server, the worker and beat together
-  judge    judge a file of readings; needs no database
-  verify   check that the journals have not been altered
+  demo        load a made-up metro and serve it
+  init        set up an empty metro
+  serve       run the web server, the worker and beat together
+  run         run one of those, as a service does
+  backup      copy a metro to one file, while it runs
+  restore     bring a backup back, into an empty database
+  judge       judge a file of readings; needs no database
+  verify      check that the journals have not been altered
+  checkpoint  sign the journals' heads now
 
 `metro help` lists Django's own commands too. Data is kept in METRO_DATA_DIR (./metro-data)."""
 

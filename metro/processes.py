@@ -9,7 +9,7 @@ import socket
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from django.conf import settings
 from django.core.management.base import CommandError
@@ -17,6 +17,8 @@ from django.core.management.base import CommandError
 STOP_SECONDS = 20
 PR_SET_PDEATHSIG = 1
 CELERY = ["celery", "--app", "metro.celery", "--quiet"]
+QUEUES = ("reminders", "acts", "imports")
+ROLES = ("web", "beat", *QUEUES)
 
 
 def require_free_port(host: str, port: int) -> None:
@@ -28,32 +30,50 @@ def require_free_port(host: str, port: int) -> None:
         ) from None
 
 
-def serve(*, host: str, port: int, web_workers: int, announce: Callable[[str], None]) -> None:
-    """Returns after Ctrl-C or SIGTERM. If one process dies, the others are stopped."""
-    local = "127.0.0.1" if host == "0.0.0.0" else host
-    url = os.environ.get("METRO_URL") or f"http://{local}:{port}"
+def command_for(roles: Sequence[str], *, host: str, port: int, workers: int) -> list[str]:
+    """The web server, beat, or one worker for these queues."""
+    if "web" in roles:
+        command = ["gunicorn", "metro.wsgi", f"--bind={host}:{port}", f"--workers={workers}"]
+        # Threads, since a browser's idle connections would each tie up a whole process.
+        command += ["--threads=4", "--graceful-timeout=5", "--log-level=warning"]
+    elif "beat" in roles:
+        command = [*CELERY, "beat"]
+    else:
+        command = [*CELERY, "worker", f"--queues={','.join(roles)}", f"--concurrency={workers}"]
+        command += ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+    return [sys.executable, "-m", *command]
+
+
+def environment_for(url: str) -> dict[str, str]:
     path = filter(None, (str(settings.PACKAGE_DIR.parent), os.environ.get("PYTHONPATH")))
-    environment = os.environ | {
+    return os.environ | {
         "METRO_URL": url,
         "METRO_DATA_DIR": str(settings.DATA_DIR),
         "PYTHONPATH": os.pathsep.join(path),
         "PYTHONWARNINGS": os.environ.get("PYTHONWARNINGS", "ignore"),
     }
+
+
+def serve(*, host: str, port: int, web_workers: int, announce: Callable[[str], None]) -> None:
+    """Returns after Ctrl-C or SIGTERM. If one process dies, the others are stopped."""
+    local = "127.0.0.1" if host == "0.0.0.0" else host
+    url = os.environ.get("METRO_URL") or f"http://{local}:{port}"
+    environment = environment_for(url)
     commands = {
-        "web server": [
-            *("gunicorn", "metro.wsgi", f"--bind={host}:{port}", f"--workers={web_workers}"),
-            # Threads, since a browser's idle connections would each tie up a whole process.
-            *("--threads=4", "--graceful-timeout=5", "--log-level=warning"),
-        ],
-        "worker": [*CELERY, "worker", "--concurrency=2", "--loglevel=warning"],
-        "beat": [*CELERY, "beat", "--loglevel=warning"],
+        name: command_for(roles, host=host, port=port, workers=workers)
+        for name, roles, workers in (
+            ("web server", ["web"], web_workers),
+            ("worker for reminders", ["reminders"], 1),
+            ("worker for acts and imports", ["acts", "imports"], 2),
+            ("beat", ["beat"], 1),
+        )
     }
     stopping = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda *_: stopping.set())
     children = {
         name: subprocess.Popen(
-            [sys.executable, "-m", *command],
+            command,
             env=environment,
             stdin=subprocess.DEVNULL,
             # Out of Ctrl-C's reach, so that each gets one orderly signal, from us.

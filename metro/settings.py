@@ -1,11 +1,12 @@
 """Settings, all from the environment. docs/running.md lists the variables."""
 
+from datetime import timedelta
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import environ
 
-from metro.keys import stored_key
+from inspections.files import stored_key
 
 env = environ.Env()
 PACKAGE_DIR = Path(__file__).resolve().parent
@@ -46,6 +47,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "metro.logs.RequestLog",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -94,6 +96,10 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "transaction_mode": "IMMEDIATE",
         "timeout": 30,
     }
+else:
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
+# Checked before each request, so that one which a restart has cut is opened anew.
+DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 AUTH_USER_MODEL = "register.Person"
@@ -122,12 +128,20 @@ if env.str("EMAIL_URL", ""):
 EMAIL_TIMEOUT = 20
 EMAIL_USE_LOCALTIME = True  # or the Date header would name no zone
 DEFAULT_FROM_EMAIL = env.str("METRO_MAIL_FROM", "") or "metro@localhost"
+# The first wait before mail or an act is tried again.
+METRO_RETRY = timedelta(seconds=env.int("METRO_RETRY_SECONDS", 120))
+
+CHECKPOINT_KEY = DATA_DIR / "keys" / "checkpoint"
+CHECKPOINT_DIR = DATA_DIR / "checkpoints"
+CHECKPOINT_COPIES = Path(copies) if (copies := env.str("METRO_CHECKPOINT_COPIES", "")) else None
 
 if env.str("REDIS_URL", ""):
     CELERY_BROKER_URL = env.str("REDIS_URL")
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "global_keyprefix": env.str("METRO_REDIS_PREFIX", "metro:"),
         "socket_connect_timeout": 2,
+        "socket_timeout": 10,
+        "socket_keepalive": True,
     }
 else:
     BROKER_DIR = DATA_DIR / "broker"
@@ -143,16 +157,20 @@ CELERY_WORKER_MAX_MEMORY_PER_CHILD = 400_000  # KiB; gives back what a long book
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "beat-schedule")
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+# Every task is a sweep that the next one repeats, so beat has nothing to remember.
+CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 CELERY_BEAT_SCHEDULE = {
-    task: {"task": task, "schedule": seconds, "options": {"expires": 60}}
-    for task, seconds in (
-        ("inspections.acts.tasks.render_acts", 2),
-        ("inspections.printouts.tasks.render_printouts", 2),
-        ("inspections.deadlines.tasks.send_mail", 3),
-        ("inspections.deadlines.tasks.sweep_reminders", 10),
-        ("track.tasks.process_recordings", 2),
-        ("track.tasks.escalate_warnings", 30),
+    task: {"task": task, "schedule": seconds, "options": {"queue": queue, "expires": 60}}
+    for queue, task, seconds in (
+        ("reminders", "inspections.deadlines.tasks.send_mail", 3),
+        ("reminders", "inspections.deadlines.tasks.sweep_reminders", 10),
+        ("reminders", "track.tasks.escalate_warnings", 30),
+        ("reminders", "inspections.journal.tasks.write_checkpoint", 30),
+        ("acts", "inspections.acts.tasks.render_acts", 2),
+        ("acts", "inspections.deadlines.tasks.tidy_up", 3600),
+        ("imports", "inspections.printouts.tasks.render_printouts", 2),
+        ("imports", "track.tasks.process_recordings", 2),
     )
 }
 
@@ -186,8 +204,12 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "formatters": {"plain": {"()": "metro.logs.Formatter"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}, "fontTools": {"level": "ERROR"}},
+    "loggers": {
+        "metro": {"level": "INFO" if env.bool("METRO_LOG_REQUESTS", False) else "WARNING"},
+        "django": {"handlers": [], "level": "ERROR"},
+        "fontTools": {"level": "ERROR"},
+    },
 }

@@ -14,6 +14,8 @@ import psycopg
 
 ROOT = Path(__file__).resolve().parent.parent
 METRO = (sys.executable, str(ROOT / "manage.py"))
+DATABASE = os.environ.get("METRO_TEST_DATABASE_URL")
+BROKER = os.environ.get("METRO_TEST_REDIS_URL")
 
 
 def free_port():
@@ -32,18 +34,18 @@ def wait_for(condition, seconds=90):
 class Installation:
     """On SQLite and the file-system broker; under `make test-full`, on PostgreSQL and Redis."""
 
-    def __init__(self, folder, command=METRO):
+    def __init__(self, folder, command=METRO, database=DATABASE, broker=BROKER):
         self.folder, self.command = folder, command
         ours = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "PYTHONPATH")
         self.env = {name: value for name, value in os.environ.items() if name not in ours}
         self.env["METRO_DATA_DIR"] = str(folder / "data")
-        if server := os.environ.get("METRO_TEST_DATABASE_URL"):
-            name = f"metro_{uuid4().hex}"
-            with psycopg.connect(server, autocommit=True) as database:
-                database.execute(f"CREATE DATABASE {name}")
-            self.env["DATABASE_URL"] = f"{server.rpartition('/')[0]}/{name}"
-            self.env["REDIS_URL"] = os.environ["METRO_TEST_REDIS_URL"]
-            self.env["METRO_REDIS_PREFIX"] = f"{name}:"
+        name = f"metro_{uuid4().hex}"
+        if database:
+            with psycopg.connect(database, autocommit=True) as server:
+                server.execute(f"CREATE DATABASE {name}")
+            self.env["DATABASE_URL"] = f"{database.rpartition('/')[0]}/{name}"
+        if broker:
+            self.env |= {"REDIS_URL": broker, "METRO_REDIS_PREFIX": f"{name}:"}
 
     def run(self, *arguments, **env):
         return subprocess.run(

@@ -116,7 +116,7 @@ class World:
 
     def hire(self, login, post, unit, **reach):
         values = {"username": login, "name": f"Test {login}", "email": f"{login}@metro.invalid"}
-        values |= {"unit": self.units[unit], "password": PASSWORD}
+        values |= {"unit": self.units[unit], "password": PASSWORD, "digest_hour": None}
         person = self.save(saving.save_person, Person(), **values)
         self.appoint(person, post, unit, **reach)
         for kind in CERTIFICATES.get(post, ["knowledge_test"]):

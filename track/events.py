@@ -6,18 +6,15 @@ from uuid import UUID
 
 from django.utils.translation import gettext as _
 
-from inspections.deadlines.models import Call
-from inspections.deadlines.schedule import refresh_deadlines
 from inspections.journal.conditions import CLOCK_SLACK
 from inspections.journal.describing import Fact
+from inspections.journal.incidents import call_for_checks, incident_facts
 from inspections.journal.models import Entry
-from inspections.journal.signing import propose
 from inspections.journal.work import require_plausible, writing
 from inspections.register.models import Asset, Person
 from inspections.register.saving import require_known
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Right
-from inspections.rules.wording import source_text
 from track.laying_out import require_track
 from track.ruler import TrackRuler
 from track.situation import with_assets
@@ -50,42 +47,18 @@ def record_event(
         )
         if first := work.retried(entry):
             return first
-        events, periods = work.rulebook.contents.events, work.rulebook.periods
-        require_known("event", event, events)
+        require_known("event", event, work.rulebook.events_for(track.kind))
         ruler = TrackRuler.of(work.asset_of(entry), work.rulebook)
         span = ruler.stretch(place)
         there = [track.id, *(p.asset for p in ruler.layout.placed if p.span.meets(span))]
-        called = [
-            (asset, key)
-            for asset in (work.assets[id_] for id_ in dict.fromkeys(there))
-            for key in events[event].calls_for
-            if asset.kind in periods[key].kinds
-        ]
         entry.place, entry.details["span"] = ruler.text(span), list(span)
-        entry.details["assets"] = sorted({asset.id for asset, _key in called} - {track.id})
-        entry.details["called"] = [[asset.number, key] for asset, key in called]
-        propose(work, entry)
-        Call.objects.bulk_create(
-            Call(
-                entry=entry,
-                asset=asset,
-                period=key,
-                since=entry.counts_at,
-                **Call.at(span if asset == track else None),
-            )
-            for asset, key in called
-        )
-        refresh_deadlines({asset for asset, _key in called}, metro=work.metro, now=now)
-        return entry
+        return call_for_checks(work, entry, (work.assets[id_] for id_ in dict.fromkeys(there)))
 
 
 def event_facts(entry: Entry) -> Iterator[Fact]:
     rulebook = entry.rulebook
     event = rulebook.contents.events[entry.details["event"]]
-    yield _("What happened"), f"{event.label}. {source_text(rulebook, event.source)}"
-    if called := entry.details["called"]:
-        checks = (f"{rulebook.periods[key].label}: {number}" for number, key in called)
-        yield _("Now due"), "\n".join(checks)
+    yield from incident_facts(entry)
     if event.warns_first_trains:
         trains = rulebook.contents.warnings.first_trains.trains
         yield _("Then owed"), _("Warning for the first trains: %(n)s") % {"n": trains}

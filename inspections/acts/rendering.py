@@ -3,9 +3,8 @@
 import hashlib
 import logging
 import math
-import os
 import time
-from datetime import datetime, timedelta
+from datetime import datetime
 from pathlib import Path
 
 import segno
@@ -16,10 +15,10 @@ from django.urls import reverse
 from django.utils import translation
 
 from inspections.acts.models import Act, ActFile, Owed
+from inspections.files import writing_file
 
 logger = logging.getLogger(__name__)
 BATCH = 20
-TRY_AGAIN = timedelta(minutes=2)
 
 
 def act_html(act: Act) -> str:
@@ -48,7 +47,7 @@ def render_owed(*, now: datetime, seconds: float = math.inf) -> None:
             return
         # Moving the next attempt claims the row. If this process dies, that attempt follows.
         unclaimed = Owed.objects.filter(act=owed.act_id, next_attempt_at=owed.next_attempt_at)
-        if unclaimed.update(next_attempt_at=now + TRY_AGAIN):
+        if unclaimed.update(next_attempt_at=now + settings.METRO_RETRY):
             try:
                 _store(owed.act, render_pdf(act_html(owed.act)))
             except Exception:  # one act that cannot be rendered must not hold up the rest
@@ -58,12 +57,8 @@ def render_owed(*, now: datetime, seconds: float = math.inf) -> None:
 def _store(act: Act, pdf: bytes) -> None:
     digest = hashlib.sha256(pdf).hexdigest()
     name = f"acts/{act.number // 1000}/{act.number}-{digest[:16]}.pdf"
-    path = path_of(name)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("wb") as stream:
+    with writing_file(path_of(name)) as stream:
         stream.write(pdf)
-        stream.flush()
-        os.fsync(stream.fileno())  # on disk before the row that promises it
     with transaction.atomic():
         ActFile.objects.get_or_create(act=act, defaults={"name": name, "sha256": digest})
         Owed.objects.filter(act=act).delete()

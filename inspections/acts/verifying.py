@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 
 from inspections.acts.issuing import hashed_form
-from inspections.acts.models import Act, ActFile
+from inspections.acts.models import Act, ActFile, Owed
 from inspections.acts.rendering import stored_pdf
 from inspections.journal import chain
 from inspections.journal.models import Event
@@ -21,3 +21,7 @@ def verify_act_files() -> Iterator[Report]:
     for file in files.iterator():
         if stored_pdf(file) is None:
             yield Report(f"act {file.act.number}", problem=f"{file.name} is missing or was altered")
+    for act in (
+        Act.objects.filter(file=None).exclude(id__in=Owed.objects.values("act")).only("number")
+    ):
+        yield Report(f"act {act.number}", problem="its PDF is neither stored nor owed")

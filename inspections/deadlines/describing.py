@@ -34,7 +34,7 @@ def state_label(state: State) -> str:
 def due_text(due: Due, expected_on: date | None = None) -> str:
     if due.every is None:
         return _("the operator has not set this period")
-    if due.done_at is None:
+    if due.done_at is None and due.due_on is None:
         return _("no record of it yet")
     parts = []
     if due.every.hours:
@@ -83,6 +83,8 @@ def describe_standings(
         first = alike[0]
         rows.append(
             {
+                "uid": f"work-{first.deadline.id}",
+                "due_on": first.due.due_on or first.expected_on,
                 "asset": first.asset,
                 "asset_label": located_label(rulebook, *(standing.asset for standing in alike)),
                 "label": str(first.period.label),

@@ -2,12 +2,14 @@ from decimal import Decimal
 
 from django.db import models
 from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
 
 from inspections.journal.models import Entry
 from inspections.register.models import Asset, Person
 from inspections.register.models.base import Scope, Spanned
 
 WITH_ASSET = ("asset__unit", "asset__parent", "asset__head")  # to name it and to check rights
+WORK = "work"
 
 
 def amount() -> models.DecimalField:
@@ -99,6 +101,8 @@ class Deadline(models.Model):
     extension = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+")
     extended_km = models.DecimalField(max_digits=14, decimal_places=2, null=True)
     called_by = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+")
+    planned_on = models.DateField(null=True)  # the next date of a fixed calendar
+    due_on = models.DateField(null=True, db_index=True)
     # For lists: from when the work is near, and from when overdue. In the past if it is so by use.
     near_from = models.DateTimeField(null=True, db_index=True)
     overdue_from = models.DateTimeField(null=True)
@@ -115,20 +119,39 @@ class Deadline(models.Model):
         return self.period
 
 
-class Reminder(models.Model):
-    """That a person has been told of one step of one cycle, so that they are told once."""
+class Fulfilment(models.Model):
+    """Whether work came within its period, as that stood when the work was credited."""
 
-    deadline = models.ForeignKey(Deadline, models.CASCADE, db_index=False)
-    cycle = models.CharField(max_length=40)
+    SCOPE = Scope(asset="asset")
+
+    entry = models.ForeignKey(Entry, models.PROTECT, related_name="+")
+    asset = models.ForeignKey(Asset, models.PROTECT, related_name="+")
+    period = models.CharField(max_length=60)
+    done_at = models.DateTimeField(db_index=True)
+    is_late = models.BooleanField()
+
+    def __str__(self) -> str:
+        return self.period
+
+
+class Reminder(models.Model):
+    """That a person is told of one step of one cycle, so that they are told once."""
+
+    source = models.CharField(max_length=20)  # WORK, or the name of an Expiry
+    row_id = models.BigIntegerField()
+    cycle = models.CharField(max_length=80)
     step = models.CharField(max_length=20)
-    person = models.ForeignKey(Person, models.PROTECT, related_name="+")
+    person = models.ForeignKey(Person, models.PROTECT, related_name="+", db_index=False)
+    created_at = models.DateTimeField()
+    is_owed = models.BooleanField(default=True)  # until their next digest
 
     class Meta:
         constraints = [
             models.UniqueConstraint(
-                fields=["deadline", "cycle", "step", "person"], name="told_once"
+                fields=["source", "row_id", "cycle", "step", "person"], name="told_once"
             )
         ]
+        indexes = [models.Index(fields=["person"], condition=Q(is_owed=True), name="to_digest")]
 
     def __str__(self) -> str:
         return self.step
@@ -137,17 +160,23 @@ class Reminder(models.Model):
 class Message(models.Model):
     """Mail that is owed, written in the same transaction as its cause."""
 
+    SCOPE = Scope(unit="person__unit")
+
+    class State(models.TextChoices):
+        WAITING = "waiting", _("Waiting")
+        SENT = "sent", _("Sent")
+        FAILED = "failed", _("Failed")
+
     message_id = models.CharField(max_length=200, unique=True)
     person = models.ForeignKey(Person, models.PROTECT, related_name="+")
     address = models.EmailField()
     subject = models.TextField()
     text = models.TextField()
     html = models.TextField()
-    created_at = models.DateTimeField()
-    attempts = models.PositiveIntegerField(default=0)
+    created_at = models.DateTimeField(db_index=True)
+    state = models.CharField(max_length=20, choices=State, default=State.WAITING)
+    tries = models.PositiveIntegerField(default=0)
     next_attempt_at = models.DateTimeField(null=True)
-    last_error = models.TextField(blank=True)
-    sent_at = models.DateTimeField(null=True)
 
     class Meta:
         indexes = [
@@ -160,10 +189,31 @@ class Message(models.Model):
         return self.subject
 
 
+class Attempt(models.Model):
+    class Outcome(models.TextChoices):
+        UNKNOWN = "unknown", _("No answer yet")  # or the worker died
+        SENT = "sent", _("Sent")
+        UNREACHABLE = "unreachable", _("The mail server is not available")
+        DEFERRED = "deferred", _("Refused for now")
+        REFUSED = "refused", _("Refused for good")
+
+    message = models.ForeignKey(Message, models.CASCADE, related_name="attempts")
+    at = models.DateTimeField()
+    outcome = models.CharField(max_length=20, choices=Outcome, default=Outcome.UNKNOWN)
+    reply = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.outcome
+
+
 class Heartbeat(models.Model):
     """When the reminder sweep last ran."""
 
     at = models.DateTimeField()
+    expiries_at = models.DateTimeField()
 
     def __str__(self) -> str:
         return self.at.isoformat()

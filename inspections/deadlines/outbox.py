@@ -1,6 +1,8 @@
 """Mail is queued as rows and sent by the worker, at least once."""
 
 import logging
+import smtplib
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
@@ -10,17 +12,24 @@ from uuid import uuid4
 
 from django.conf import settings
 from django.core.mail import EmailMultiAlternatives
+from django.db import transaction
 from django.db.models import F
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
+from django.utils.translation import gettext as _
 
-from inspections.deadlines.models import Message
+from inspections.deadlines.models import Attempt, Message
+from inspections.errors import Refused
+from inspections.register.access import access_of
 from inspections.register.models import Metro, Person
+from inspections.rules.schema import Right
 
 logger = logging.getLogger(__name__)
 BATCH = 100
-FIRST_RETRY = timedelta(minutes=2)
-LONGEST_RETRY = timedelta(hours=1)
+LONGEST_WAIT = timedelta(hours=1)
+DEFERRED_FOR = timedelta(days=5)
+KEPT = timedelta(days=90)
+Outcome = Attempt.Outcome
 
 
 @contextmanager
@@ -54,20 +63,69 @@ def queue_mail(
 
 
 def send_owed(*, now: datetime) -> None:
-    for message in Message.objects.filter(next_attempt_at__lte=now).order_by("id")[:BATCH]:
-        # Moving the next attempt claims the row. If this process dies, that attempt follows.
-        wait = min(FIRST_RETRY * 2 ** min(message.attempts, 10), LONGEST_RETRY)
+    started = time.monotonic()
+    owed = Message.objects.filter(next_attempt_at__lte=now).order_by("next_attempt_at", "id")
+    for message in owed[:BATCH]:
+        attempt = _claim(message, now + timedelta(seconds=time.monotonic() - started))
+        if attempt and _send(message, attempt) == Outcome.UNREACHABLE:
+            return  # each of the others would only wait for the same time-out
+
+
+@transaction.atomic
+def _claim(message: Message, now: datetime) -> Attempt | None:
+    """By moving its next attempt. If this process dies, that attempt follows."""
+    wait = min(settings.METRO_RETRY * 2 ** min(message.tries, 12), LONGEST_WAIT)
+    row = Message.objects.filter(id=message.id, tries=message.tries, state=Message.State.WAITING)
+    if row.update(tries=F("tries") + 1, next_attempt_at=now + wait):
+        return Attempt.objects.create(message=message, at=now)
+    return None
+
+
+def _send(message: Message, attempt: Attempt) -> str:
+    try:
+        _as_mail(message).send()
+        attempt.outcome = Outcome.SENT
+    except (OSError, ValueError) as error:
+        attempt.outcome, attempt.reply = _outcome_of(error)
+        logger.warning("Mail %s was not sent: %s", message.message_id, attempt.reply)
+    deferred = message.attempts.filter(outcome=Outcome.DEFERRED, at__lte=attempt.at - DEFERRED_FOR)
+    is_given_up = attempt.outcome == Outcome.DEFERRED and deferred.exists()
+    with transaction.atomic():
+        attempt.save()
         row = Message.objects.filter(id=message.id)
-        unclaimed = row.filter(attempts=message.attempts, sent_at=None)
-        if not unclaimed.update(attempts=F("attempts") + 1, next_attempt_at=now + wait):
-            continue
-        try:
-            _as_mail(message).send()
-        except (OSError, ValueError) as error:
-            logger.warning("Mail %s was not sent: %s", message.message_id, error)
-            row.update(last_error=str(error))
-        else:
-            row.update(sent_at=now, next_attempt_at=None, last_error="")
+        if attempt.outcome == Outcome.SENT:
+            row.update(state=Message.State.SENT, next_attempt_at=None)
+        elif attempt.outcome == Outcome.REFUSED or is_given_up:
+            row.update(state=Message.State.FAILED, next_attempt_at=None)
+    return attempt.outcome
+
+
+def _outcome_of(error: Exception) -> tuple[Outcome, str]:
+    """Only a verdict on the recipient or the text is about this message. Our login's is not."""
+    if isinstance(error, smtplib.SMTPRecipientsRefused):
+        [(code, text)] = error.recipients.values()
+    elif isinstance(error, smtplib.SMTPDataError):
+        code, text = error.smtp_code, error.smtp_error  # type: ignore[assignment]
+    else:
+        outcome = Outcome.REFUSED if isinstance(error, ValueError) else Outcome.UNREACHABLE
+        return outcome, str(error).replace("\0", "")[:500]
+    words = text.decode(errors="replace") if isinstance(text, bytes) else str(text)
+    outcome = Outcome.REFUSED if code >= 500 else Outcome.DEFERRED
+    return outcome, f"{code} {words}".replace("\0", "")[:500]
+
+
+def send_again(*, message: Message, by: Person, now: datetime) -> Message:
+    """To the person's address as it now is, under the same Message-ID."""
+    access_of(by, now).require(Right.ADMINISTER, message.person.unit)
+    if not message.person.email:
+        raise Refused("no_address", _("This person has no email address."))
+    unsent = Message.objects.filter(id=message.id).exclude(state=Message.State.SENT)
+    unsent.update(address=message.person.email, state=Message.State.WAITING, next_attempt_at=now)
+    return Message.objects.get(id=message.id)
+
+
+def forget_old(*, now: datetime) -> None:
+    Message.objects.filter(created_at__lt=now - KEPT, next_attempt_at=None).delete()
 
 
 def _as_mail(message: Message) -> EmailMultiAlternatives:

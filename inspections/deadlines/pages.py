@@ -1,14 +1,19 @@
 from collections.abc import Iterable
+from functools import partial
+from typing import Any
 
 from django.db.models import F, QuerySet
 from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from inspections.deadlines import filters
 from inspections.deadlines.describing import form_url, standing_text, state_label
+from inspections.deadlines.expiries import EXPIRIES
 from inspections.deadlines.mileage import with_expected_dates
 from inspections.deadlines.models import WITH_ASSET, Deadline
 from inspections.deadlines.schedule import Standing, standing_of
+from inspections.plugins import Link
 from inspections.register.access import Access
 from inspections.register.labels import located_label
 from inspections.register.models import Asset
@@ -55,14 +60,50 @@ def standing_columns(access: Access, *, with_asset: bool = True) -> list[Column]
     ]
 
 
-def deadlines(request: HttpRequest) -> HttpResponse:
+def deadline_tabs(access: Access) -> list[Link]:
+    tabs: list[Link] = [(_("Work"), reverse("deadlines"))]
+    tabs += [(cls.label, reverse(f"deadlines-{name}")) for name, cls in EXPIRIES.items()]
+    tabs += [(_("Calendar"), reverse("calendar")), (_("Overview"), reverse("overview"))]
+    if access.may(Right.ADMINISTER) or access.may(Right.AUDIT):
+        tabs.append((_("Outbox"), reverse("outbox")))
+    return tabs
+
+
+def _list(request: HttpRequest, rows: QuerySet[Any], **given: Any) -> HttpResponse:
     return list_page(
         request,
-        most_pressing(),
-        title=_("Deadlines"),
-        columns=standing_columns(access_for(request)),
-        shown=as_standings,
-        filters=filters.Deadlines,
+        rows,
         defaults={"show": "near"},
         empty=_("Nothing is due soon. Clear the filter to see later deadlines."),
+        tabs=deadline_tabs(access_for(request)),
+        **given,
+    )
+
+
+def deadlines(request: HttpRequest) -> HttpResponse:
+    columns = standing_columns(access_for(request))
+    given = {"columns": columns, "shown": as_standings, "filters": filters.Deadlines}
+    return _list(request, most_pressing(), title=_("Deadlines"), **given)
+
+
+def line_columns(sort: str = "") -> list[Column]:
+    """For rows as `describe_standings` or an Expiry gives them."""
+    return [
+        Column(_("What is due"), lambda row: link(row["url"], row["label"])),
+        Column(_("For"), lambda row: row["asset_label"]),
+        Column(_("State"), lambda row: badge(row["state"], row["state_label"])),
+        Column(_("Deadline"), lambda row: row["text"], sort),
+    ]
+
+
+def expiring(request: HttpRequest, name: str) -> HttpResponse:
+    access = access_for(request)
+    expiry = EXPIRIES[name](access.metro, access.today)
+    return _list(
+        request,
+        expiry.rows().order_by(expiry.date_field, "id"),
+        title=expiry.label,
+        columns=line_columns(expiry.date_field),
+        shown=lambda rows, _access: [expiry.describe(row) for row in rows],
+        filters=partial(filters.Expiring, expiry=expiry),
     )

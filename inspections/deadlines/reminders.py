@@ -1,83 +1,108 @@
-"""Tell supervisors of work that is near, due or overdue: once for each step."""
+"""Note who is to be told of what is near, due or overdue: once for each step."""
 
-from collections import defaultdict
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from django.db import transaction
-from django.utils.translation import ngettext
+from django.db.models import Min, QuerySet
 
-from inspections.deadlines.describing import describe_standings
-from inspections.deadlines.mileage import with_expected_dates
-from inspections.deadlines.models import WITH_ASSET, Deadline, Heartbeat, Reminder
-from inspections.deadlines.outbox import language_of, queue_mail
-from inspections.deadlines.schedule import Standing, standing_of
-from inspections.register.access import covers, holders_of
-from inspections.register.models import Appointment, Asset, Metro, Person
+from inspections.deadlines import digests
+from inspections.deadlines.expiries import Expiry, expiries
+from inspections.deadlines.models import WITH_ASSET, WORK, Deadline, Heartbeat, Reminder
+from inspections.deadlines.responsible import Ladder, Level
+from inspections.deadlines.schedule import standing_of
+from inspections.register.models import Metro
 from inspections.rules.periods import State
-from inspections.rules.schema import Right
 
 BATCH = 500
-TRY_AGAIN = timedelta(hours=1)
+TRY_AGAIN = timedelta(hours=1)  # where there is nobody to tell
+LOOK_AGAIN = timedelta(days=1)  # since posts change hands
+EXPIRIES_EVERY = timedelta(minutes=5)
+
+
+@dataclass
+class Matter:
+    row_id: int
+    cycle: str
+    state: State
+    levels: list[Level]
+    climbs_at: datetime | None = None  # set by _note
 
 
 def sweep(*, now: datetime) -> None:
-    if metro := Metro.objects.first():
-        while _sweep_batch(metro, now) == BATCH:
-            pass
-        Heartbeat.objects.update_or_create(id=1, defaults={"at": now})
+    if (metro := Metro.objects.first()) is None:
+        return
+    while _sweep_work(metro, now) == BATCH:
+        pass
+    last, is_due = Heartbeat.objects.first(), digests.due_people(metro, now).exists()
+    looked_at = last.expiries_at if last else now
+    if is_due or not last or abs(now - looked_at) >= EXPIRIES_EVERY:
+        ladder, looked_at = Ladder(metro, now), now
+        for expiry in expiries(metro, metro.calendar.date_of(now)):
+            _sweep_expiry(expiry, ladder)
+    # Another sweep may still hold rows that belong in these digests.
+    digests.send_digests(metro, now, daily=is_due and not _waiting(metro, now).exists())
+    Heartbeat.objects.bulk_create(
+        [Heartbeat(id=1, at=now, expiries_at=looked_at)],
+        update_conflicts=True,
+        unique_fields=["id"],
+        update_fields=["at", "expiries_at"],
+    )
+
+
+def _waiting(metro: Metro, now: datetime) -> QuerySet[Deadline]:
+    return Deadline.objects.filter(remind_at__lte=now, period__in=list(metro.rulebook.periods))
 
 
 @transaction.atomic
-def _sweep_batch(metro: Metro, now: datetime) -> int:
+def _sweep_work(metro: Metro, now: datetime) -> int:
     # Rows that another sweep or a writer holds are left for the next round.
-    waiting = Deadline.objects.select_for_update(skip_locked=True, of=["self"]).filter(
-        remind_at__lte=now, period__in=list(metro.rulebook.periods)
-    )
+    waiting = _waiting(metro, now).select_for_update(skip_locked=True, of=["self"])
     deadlines = list(waiting.select_related(*WITH_ASSET).order_by("id")[:BATCH])
     if not deadlines:
         return 0
-    supervisors = [held for held in holders_of(Right.SUPERVISE, metro, now) if held.person.email]
-    news = defaultdict(list)
-    for deadline in deadlines:
-        standing = standing_of(deadline, metro)
-        step, people = standing.due.state(now), _nearest(standing.asset, supervisors)
-        cycle = deadline.done_at.isoformat() if deadline.done_at else ""
-        if step == State.DUE and deadline.called_by_id:
-            cycle = f"event {deadline.called_by_id}"
-        for person in people if step != State.OK else []:
-            told = Reminder.objects.filter(deadline=deadline, cycle=cycle, step=step, person=person)
-            if not told.exists():
-                Reminder.objects.create(deadline=deadline, cycle=cycle, step=step, person=person)
-                news[person].append(standing)
-        steps = (standing.due.near_from, standing.due.due_at)
-        ahead = (moment for moment in steps if moment and moment > now)
-        deadline.remind_at = min(ahead, default=None) if people else now + TRY_AGAIN
+    ladder, found = Ladder(metro, now), [standing_of(deadline, metro) for deadline in deadlines]
+    matters = [
+        Matter(s.deadline.id, s.cycle(now), s.due.state(now), ladder.mailed(s.asset)) for s in found
+    ]
+    _note(WORK, matters, ladder)
+    for standing, matter in zip(found, matters, strict=True):
+        again = now + (LOOK_AGAIN if matter.levels else TRY_AGAIN)
+        steps = (standing.due.near_from, standing.due.due_at, matter.climbs_at)
+        ahead = [moment for moment in steps if moment and moment > now]
+        ahead += [again] * (matter.state != State.OK)
+        standing.deadline.remind_at = min(ahead, default=None)
     Deadline.objects.bulk_update(deadlines, ["remind_at"])
-    for person, items in news.items():
-        _remind(person, items, metro, now)
     return len(deadlines)
 
 
-def _nearest(asset: Asset, supervisors: list[Appointment]) -> set[Person]:
-    """Those lowest in the tree of units, so that the head of the metro is not told of each car."""
-    over = [held for held in supervisors if covers(held, asset)]
-    depth = {held: held.unit.path.count("/") for held in over if held.unit.contains(asset.unit)}
-    lowest = max(depth.values(), default=0)
-    return {held.person for held in over if depth.get(held, lowest) == lowest}
+def _sweep_expiry(expiry: Expiry, ladder: Ladder) -> None:
+    rows = list(expiry.near().order_by("id"))
+    for start in range(0, len(rows), BATCH):
+        matters = [
+            Matter(row.id, str(expiry.day(row)), expiry.state(row), expiry.levels(row, ladder))
+            for row in rows[start : start + BATCH]
+        ]
+        _note(expiry.name, matters, ladder)
 
 
-def _remind(person: Person, items: list[Standing], metro: Metro, now: datetime) -> None:
-    items.sort(key=lambda standing: list(State).index(standing.due.state(now)))
-    with language_of(person, metro):
-        rows = describe_standings(with_expected_dates(items, metro, now), metro.rulebook, now)
-        subject = ngettext(
-            "%(n)s deadline needs attention", "%(n)s deadlines need attention", len(rows)
-        )
-        queue_mail(
-            person=person,
-            subject=subject % {"n": len(rows)},
-            template="deadlines/mail/reminder",
-            context={"rows": rows},
-            metro=metro,
-            now=now,
-        )
+def _note(source: str, matters: list[Matter], ladder: Ladder) -> None:
+    """What stays overdue climbs a level at a time, from when the first was told."""
+    now, wait = ladder.now, timedelta(ladder.metro.rulebook.settings.escalate_after_days)
+    told = Reminder.objects.filter(source=source, row_id__in=[m.row_id for m in matters])
+    overdue = told.filter(step=State.OVERDUE).values_list("row_id", "cycle")
+    since = {(id_, cycle): at for id_, cycle, at in overdue.annotate(Min("created_at"))}
+    reminders = []
+    for matter in matters:
+        reached = 0 if matter.state in (State.OK, State.UNSET) else 1
+        if matter.state == State.OVERDUE:
+            first = since.get((matter.row_id, matter.cycle), now)
+            reached += max((now - first) // wait, 0)
+            matter.climbs_at = first + reached * wait
+        step = {"row_id": matter.row_id, "cycle": matter.cycle, "step": matter.state}
+        reminders += [
+            Reminder(source=source, person=person, created_at=now, **step)
+            for level in matter.levels[:reached]
+            for person in sorted(level, key=lambda person: person.id)
+        ]
+    Reminder.objects.bulk_create(reminders, ignore_conflicts=True)

@@ -6,17 +6,19 @@ from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 from itertools import islice
 
-from django.db.models import Exists, OuterRef, Q, Subquery, Sum
+from django.db.models import Exists, OuterRef, Subquery, Sum
 
-from inspections.deadlines.models import Completion, Deadline, Extension, Run, exact
+from inspections.deadlines.models import Completion, Deadline, Extension, Fulfilment, Run, exact
 from inspections.deadlines.stretches import last_done, stalest, unanswered
 from inspections.register.models import Asset, Metro
-from inspections.rules.periods import Due, State, Usage, work_out_due
+from inspections.rules.periods import Due, State, Usage, next_planned, work_out_due
 from inspections.rules.rulebook import BUILT_ON, Rulebook
 from inspections.rules.schema import Period
 
 ALREADY = datetime(2000, 1, 1, tzinfo=UTC)  # sorts ahead of any date that is still to come
 CHUNK = 200
+KEY = ["asset", "period"]
+WORKED_OUT = [f.name for f in Deadline._meta.fields if f.name not in ("id", *KEY)]
 
 
 @dataclass(frozen=True)
@@ -30,11 +32,22 @@ class Standing:
     expected_on: date | None = None  # when the nominal distance should be reached
     has_plan: bool = False  # some of the running counted is only planned
 
+    def cycle(self, now: datetime) -> str:
+        """Changes when there is a new deadline to tell of."""
+        if self.deadline.called_by_id and self.due.state(now) == State.DUE:
+            return f"event {self.deadline.called_by_id}"
+        if self.due.every and self.due.every.counted_from:
+            return str(self.due.due_on)
+        return f"{self.due.done_at and self.due.done_at.timestamp()} {self.due.due_on}"
+
 
 def periods_within(asset: Asset, rulebook: Rulebook) -> dict[str, Period]:
     """Its own, and those of its parts."""
-    kinds = dict.fromkeys(member.kind for member in asset.with_parts())
-    return {key: period for kind in kinds for key, period in rulebook.periods_for(kind).items()}
+    return {
+        key: period
+        for member in asset.with_parts()
+        for key, period in rulebook.periods_for(member.kind, member.id).items()
+    }
 
 
 def standing_of(deadline: Deadline, metro: Metro, planned: Usage | None = None) -> Standing:
@@ -48,6 +61,7 @@ def standing_of(deadline: Deadline, metro: Metro, planned: Usage | None = None) 
         settings=metro.rulebook.settings,
         built_on=date.fromisoformat(built_on) if built_on and period.by_age else None,
         extended_km=deadline.extended_km,
+        planned_on=deadline.planned_on,
     )
     if deadline.called_by_id:
         due = replace(due, is_called=True)
@@ -62,7 +76,7 @@ def standings(
     assets = [asset for asset in assets if asset.status != Asset.Status.SCRAPPED]
     stored = {(d.asset_id, d.period): d for d in Deadline.objects.filter(asset__in=assets)}
     for asset in assets:
-        for key in metro.rulebook.periods_for(asset.kind):
+        for key in metro.rulebook.periods_for(asset.kind, asset.id):
             deadline = stored.get((asset.id, key)) or Deadline(period=key)
             deadline.asset = asset
             yield standing_of(deadline, metro, planned)
@@ -72,49 +86,65 @@ def refresh_deadlines(assets: Iterable[Asset], *, metro: Metro, now: datetime) -
     """Work the rows out anew from completions and runs, so that order of arrival cannot matter."""
     remaining = iter(assets)
     while chunk := list(islice(remaining, CHUNK)):
-        latest = _latest_completions(chunk)
-        extensions = Extension.objects.filter(asset__in=chunk).order_by("id")
-        extended = {(row.asset_id, row.period, row.cycle): row for row in extensions}
-        calls = unanswered(chunk, metro.rulebook)
-        called = {(call.asset_id, call.period): call.entry_id for call, _waiting in calls}
-        deadlines, obsolete = [], Q(pk__in=[])
-        for kind in {asset.kind for asset in chunk}:
-            obsolete |= Q(asset__kind=kind) & ~Q(period__in=list(metro.rulebook.periods_for(kind)))
-        for asset in chunk:
-            for key, period in metro.rulebook.periods_for(asset.kind).items():
-                done = [row for row in latest[asset.id] if row[0].procedure in period.procedures]
-                if asset.span:
-                    oldest = stalest(last_done(asset, key, metro.rulebook, asset.span))
-                    done = [(oldest, Usage())] if oldest else []
-                deadline = Deadline(asset=asset, period=key)
-                deadline.called_by_id = called.get((asset.id, key))
-                if done:
-                    last, used = max(done, key=lambda row: (row[0].done_at, row[0].id))
-                    deadline.entry_id, deadline.done_at = last.entry_id, last.done_at
-                    deadline.hours, deadline.km = used.hours, used.km
-                    if extension := extended.get((asset.id, key, last.done_at)):
-                        deadline.extension_id = extension.entry_id
-                        deadline.extended_km = extension.limit_km
-                _set_times(deadline, standing_of(deadline, metro), now)
-                deadlines.append(deadline)
-        Deadline.objects.filter(obsolete, asset__in=chunk).delete()
+        before = {(d.asset_id, d.period): d for d in Deadline.objects.filter(asset__in=chunk)}
+        deadlines, fulfilments = list(_worked_out(chunk, metro, now)), []
+        for deadline in deadlines:
+            if old := before.pop((deadline.asset_id, deadline.period), None):
+                fulfilments += _fulfilment(old, deadline, metro)
+        if before:
+            Deadline.objects.filter(id__in=[obsolete.id for obsolete in before.values()]).delete()
+        Fulfilment.objects.bulk_create(fulfilments)
         Deadline.objects.bulk_create(
-            deadlines,
-            update_conflicts=True,
-            unique_fields=["asset", "period"],
-            update_fields=[
-                "entry",
-                "done_at",
-                "hours",
-                "km",
-                "extension",
-                "extended_km",
-                "called_by",
-                "near_from",
-                "overdue_from",
-                "remind_at",
-            ],
+            deadlines, update_conflicts=True, unique_fields=KEY, update_fields=WORKED_OUT
         )
+
+
+def _worked_out(assets: list[Asset], metro: Metro, now: datetime) -> Iterator[Deadline]:
+    rulebook, latest = metro.rulebook, _latest_completions(assets)
+    extensions = Extension.objects.filter(asset__in=assets).order_by("id")
+    extended = {(row.asset_id, row.period, row.cycle): row for row in extensions}
+    called = {(c.asset_id, c.period): c.entry_id for c, _waiting in unanswered(assets, rulebook)}
+    for asset in assets:
+        for key, period in rulebook.periods_for(asset.kind, asset.id).items():
+            done = [row for row in latest[asset.id] if row[0].procedure in period.procedures]
+            if asset.span:
+                oldest = stalest(last_done(asset, key, rulebook, asset.span))
+                done = [(oldest, Usage())] if oldest else []
+            deadline = Deadline(asset=asset, period=key, called_by_id=called.get((asset.id, key)))
+            if done:
+                last, used = max(done, key=lambda row: (row[0].done_at, row[0].id))
+                deadline.entry_id, deadline.done_at = last.entry_id, last.done_at
+                deadline.hours, deadline.km = used.hours, used.km
+                if extension := extended.get((asset.id, key, last.done_at)):
+                    deadline.extension_id = extension.entry_id
+                    deadline.extended_km = extension.limit_km
+                if period.every and period.every.counted_from:
+                    deadline.planned_on = _planned_on(deadline, period, metro)
+            _set_times(deadline, standing_of(deadline, metro), now)
+            yield deadline
+
+
+def _planned_on(deadline: Deadline, period: Period, metro: Metro) -> date:
+    assert period.every is not None
+    done = Completion.objects.filter(asset=deadline.asset_id, procedure__in=period.procedures)
+    moments = done.filter(done_at__lte=deadline.done_at).values_list("done_at", flat=True)
+    return next_planned(period.every, map(metro.calendar.date_of, moments))
+
+
+def _fulfilment(old: Deadline, new: Deadline, metro: Metro) -> list[Fulfilment]:
+    """One, where new work has moved a deadline on."""
+    if not (new.done_at and new.entry_id) or (old.done_at and old.done_at >= new.done_at):
+        return []
+    old.asset, old.hours, old.km = new.asset, old.hours - new.hours, old.km - new.km
+    due = standing_of(old, metro).due
+    # A check that holds for a day is never late: the machine only waits for it.
+    if due.every is None or due.every.operating_days:
+        return []
+    if not (due.due_on != new.due_on if due.every.counted_from else old.done_at):
+        return []
+    is_late = due.state(new.done_at) == State.OVERDUE
+    work = {"entry_id": new.entry_id, "done_at": new.done_at, "is_late": is_late}
+    return [Fulfilment(asset=new.asset, period=new.period, **work)]
 
 
 def _latest_completions(assets: list[Asset]) -> dict[int, list[tuple[Completion, Usage]]]:
@@ -140,7 +170,9 @@ def _set_times(deadline: Deadline, standing: Standing, now: datetime) -> None:
     due = standing.due
     if standing.asset.status != Asset.Status.IN_SERVICE or due.state(now) == State.UNSET:
         return
-    by_use = due.every and (due.done_at is None or due.past_hours or due.past_km)
+    has_no_start = due.done_at is None and due.due_at is None
+    by_use = due.every and (has_no_start or due.past_hours or due.past_km)
+    deadline.due_on = due.due_on
     deadline.overdue_from = ALREADY if by_use else due.due_at
     deadline.near_from = ALREADY if by_use or due.near_by_use or due.is_called else due.near_from
     deadline.remind_at = deadline.near_from

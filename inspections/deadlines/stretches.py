@@ -83,6 +83,6 @@ def overdue_stretches(
             millimetres(rulebook.settings.longest_gap_m),
         )
         for asset in assets
-        for key, period in rulebook.periods_for(asset.kind).items()
+        for key, period in rulebook.periods_for(asset.kind, asset.id).items()
         if (whole := asset.span) and period.is_set
     }

@@ -9,11 +9,13 @@ class JournalConfig(AppConfig):
         from inspections import plugins
         from inspections.append_only import install_triggers
         from inspections.journal import (
+            announcing,
             assets,
             defects,
             earlier_service,
             follow_ups,
             holds,
+            incidents,
             inspecting,
             mileage_extensions,
             permits,
@@ -23,7 +25,9 @@ class JournalConfig(AppConfig):
         )
 
         post_migrate.connect(install_triggers, sender=self)
-        plugins.on_failure.append(permits.end_on_new_block)
+        plugins.on_failure += [permits.end_on_new_block, announcing.announce_unfit]
+        plugins.entry_facts["incident"] = incidents.incident_facts
+        plugins.annullable.add("incident")
         plugins.on_rejected_correction |= {
             "inspection": follow_ups.drop_repeated,
             "run": running.restore_run,

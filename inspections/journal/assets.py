@@ -14,13 +14,14 @@ from inspections.journal.models import Entry
 from inspections.journal.rejudging import rejudge
 from inspections.journal.signing import propose
 from inspections.journal.work import Work, writing
+from inspections.register.access import access_of
 from inspections.register.models import Asset, Line, Person, Unit
 from inspections.register.passports import clean_passport, may_loosen
 from inspections.register.saving import require_known, save_logged
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Right
 
-WHERE = ("unit", "line", "station")  # a part is where its parent is
+WHERE = ("unit", "line", "station", "responsible")  # a part is where its parent is
 
 
 def register_asset(*, values: Mapping[str, Any], by: Person, now: datetime) -> Asset:
@@ -51,6 +52,9 @@ def update_asset(*, asset: Asset, changes: Mapping[str, Any], by: Person, now: d
             if name in WHERE and asset.parent and value != getattr(asset, name):
                 raise InputError.at(name, _("A fitted part moves only with its parent."))
         save_with_parts(work, asset, changes)
+        responsible = changes.get("responsible")
+        if responsible and not access_of(responsible, now, work.metro).posts(over=asset):
+            raise InputError.at("responsible", _("This person holds no post over this asset."))
         return work.assets[asset.id]
 
 

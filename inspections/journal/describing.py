@@ -172,11 +172,24 @@ def _detail_facts(entry: Entry) -> Iterator[Fact]:
         editions = (rulebook, rulebook_of(details["edition"]))
         periods = (edition.periods[details["period"]] for edition in editions)
         yield _("Period"), " → ".join(map(wording.period_text, periods))
+    if "plan" in details:
+        yield from _plan_facts(entry)
     for key, before in details.get("before", {}).items():
         fact = rulebook.facts[key]
         values = (before, details["after"][key])
         texts = ("—" if v is None else wording.value_text(rulebook, fact, v) for v in values)
         yield str(fact.label), " → ".join(texts)
+
+
+def _plan_facts(entry: Entry) -> Iterator[Fact]:
+    is_new = bool(entry.details["terms"])
+    rulebook = rulebook_of(entry.details["edition"]) if is_new else entry.rulebook
+    plan = rulebook.periods[entry.details["plan"]]
+    yield _("Add a plan") if is_new else _("End a plan"), str(plan.label)
+    yield _("Asset"), f"{rulebook.kinds[plan.kinds[0]].label} {plan.note or ''}".strip()
+    yield _("Work"), str(rulebook.procedures[plan.procedures[0]].label)
+    yield _("Period"), wording.period_text(plan)
+    yield _("When overdue"), _("blocks") if plan.blocks else _("is reported")
 
 
 def describe_signature(entry: Entry, signature: Signature) -> dict[str, str]:

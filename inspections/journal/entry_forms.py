@@ -48,7 +48,9 @@ def describe_form(
     if procedure.spec.by_station and asset.station_id and not (corrects or asset.parent_id):
         subjects = at_its_station(asset, access) or subjects
     subjects = [subject for subject in subjects if str(subject.id) in only] or subjects
-    instruments = in_scope(Instrument.objects.filter(kind=procedure.spec.instrument or ""), access)
+    instruments = in_scope(
+        Instrument.objects.filter(kind=procedure.spec.instrument or "", in_use=True), access
+    )
     ruler = ruler_of(asset, rulebook) if procedure.spec.located else None
     return {
         "ruler": ruler.describe() if ruler else None,

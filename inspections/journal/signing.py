@@ -193,7 +193,7 @@ def _sign(work: Work, entry: Entry, post: Appointment, rejection: str | None) ->
     remaining = entry.signers[entry.signers.index(role) + 1 :]
     queue = Pending.objects.filter(entry=entry)
     if remaining and rejection is None:
-        queue.update(role=remaining[0])
+        queue.update(role=remaining[0], is_announced=False)
     else:
         queue.delete()
         if rejection is None:

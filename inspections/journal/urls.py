@@ -61,6 +61,10 @@ urlpatterns = [
     path("rules/", rules.rules, name="rules"),
     path("rules/change/", rules.change, name="rules-change"),
     path("rules/period/", rules.period, name="rules-period"),
+    path("rules/plan/", rules.plan, name="rules-plan"),
+    path("rules/plan/end/", rules.plan_end, name="rules-plan-end"),
+    path("assets/<int:id>/plan/", rules.plan_for_asset, name="asset-plan"),
+    path("assets/<int:id>/incident/", asset_forms.incident, name="asset-incident"),
     path("rules/waiver/", rules.waiver, name="rules-waiver"),
 ]
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Q, Subquery
+from django.db.models import Exists, F, OuterRef, Q, Subquery
 
 from inspections import plugins
+from inspections.deadlines.models import Completion
 from inspections.journal import chain
 from inspections.journal.defects import SEVERITIES
 from inspections.journal.models import Defect, Entry, Event, Finding, Hold, Journal, Signature
@@ -132,6 +133,18 @@ def _state_problems(journal: Journal) -> Iterator[str]:
     holding = entries.filter(Q(kind="hold") | Q(complete=False) | in_force)
     for entry in holding.filter(hold=None)[:1]:
         yield f"entry {entry.number} has lost its hold"
+
+    credited = Completion.objects.filter(entry__journal=journal).select_related("entry")
+    unearned = Q(entry__pending__isnull=False) | Q(
+        entry__signatures__meaning=Signature.Meaning.REJECTED
+    )
+    unearned |= Q(done_at__gt=F("entry__performed_at"))
+    other_work = ~Q(procedure=F("entry__procedure"), asset=F("entry__asset"))
+    unearned |= Q(entry__kind=INSPECTION) & (
+        other_work | Q(entry__verdict__in=["unfit", "incomplete"])
+    )
+    for completion in credited.filter(unearned)[:1]:
+        yield f"entry {completion.entry.number} is credited with work that it does not show"
 
     signed = Entry.objects.with_state()
     defects = Defect.objects.filter(entry__journal=journal).order_by("id")

@@ -6,7 +6,7 @@ from uuid import UUID
 from django.utils.translation import gettext as _
 
 from inspections import plugins
-from inspections.deadlines.models import Call, Completion
+from inspections.deadlines.models import Call, Completion, Fulfilment
 from inspections.deadlines.schedule import refresh_deadlines
 from inspections.errors import Forbidden
 from inspections.journal import findings
@@ -29,6 +29,7 @@ def withdraw_credit(work: Work, successor: Entry) -> None:
     """The deadlines and follow-ups that its earlier versions met, and the holds they lifted."""
     earlier = successor.earlier_versions
     Completion.objects.filter(entry__in=earlier).delete()
+    Fulfilment.objects.filter(entry__in=earlier).delete()
     Call.objects.filter(entry__in=earlier).delete()
     findings.restore_holds(work, earlier)
     if earlier and is_run(earlier[-1]):
@@ -43,6 +44,8 @@ def recount_protocol(work: Work, run: Entry) -> None:
     if first := completion_of(run):
         done = {"procedure": run.procedure, "done_at": first.counts_at}
         Completion.objects.create(entry=first, asset=asset, **done)
+    else:
+        Fulfilment.objects.filter(asset=asset, entry__sheet=run.sheet).delete()
     refresh_deadlines([asset], metro=work.metro, now=work.now)
     settle_follow_ups(work, [asset.id])
 

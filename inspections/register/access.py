@@ -58,11 +58,11 @@ class Access:
 
 def access_of(person: Person, now: datetime, metro: Metro | None = None) -> Access:
     metro = metro or Metro.objects.get()
-    held = _appointments(metro, now).filter(person=person)
+    held = current_posts(metro, now).filter(person=person)
     return Access(person, list(held), metro, now)
 
 
-def _appointments(metro: Metro, now: datetime) -> QuerySet[Appointment]:
+def current_posts(metro: Metro, now: datetime) -> QuerySet[Appointment]:
     held = Appointment.objects.held_on(metro.calendar.date_of(now))
     return held.filter(post__in=list(metro.rulebook.posts)).select_related("unit")
 
@@ -92,30 +92,34 @@ def in_scope(rows: Rows, access: Access, right: Right | None = None) -> Rows:
         if scope.unit is not None:
             # Where a row has an asset, it follows the asset to its new unit.
             no_asset = Q(**{scope.asset: None}) if scope.asset else Q()
-            seen |= no_asset & _where(scope.unit, path__startswith=held.unit.path)
+            seen |= no_asset & where(scope.unit, path__startswith=held.unit.path)
     if scope.asset in (field.name for field in rows.model._meta.many_to_many):
         return rows.filter(pk__in=rows.model.objects.filter(seen).values("pk"))  # each row once
     return rows.filter(seen)
 
 
 def _assets_covered(held: Appointment, path: str) -> Q:
+    return where(path, unit__path__startswith=held.unit.path) | reached_by(held, path)
+
+
+def reached_by(held: Appointment, path: str) -> Q:
     reach = Q() if held.has_reach else NOTHING
     if held.line_id:
-        reach &= _where(path, line=held.line_id)
+        reach &= where(path, line=held.line_id)
     if held.station_id:
-        reach &= _where(path, station=held.station_id)
+        reach &= where(path, station=held.station_id)
     if held.kind:
-        reach &= _where(path, kind=held.kind) | _where(path, head__kind=held.kind)
-    return _where(path, unit__path__startswith=held.unit.path) | reach
+        reach &= where(path, kind=held.kind) | where(path, head__kind=held.kind)
+    return reach
 
 
-def _where(path: str, **lookups: object) -> Q:
+def where(path: str, **lookups: object) -> Q:
     return Q(**{f"{path}__{name}".lstrip("_"): value for name, value in lookups.items()})
 
 
 def holders_of(right: Right, metro: Metro, now: datetime) -> list[Appointment]:
     posts = [key for key, post in metro.rulebook.posts.items() if right in post.rights]
-    return list(_appointments(metro, now).filter(post__in=posts).select_related("person"))
+    return list(current_posts(metro, now).filter(post__in=posts).select_related("person"))
 
 
 def people_over(asset: Asset, holders: Iterable[Appointment]) -> set[Person]:

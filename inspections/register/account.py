@@ -25,14 +25,20 @@ def account(request: HttpRequest) -> HttpResponse:
         update_session_auth_hash(request, access.person)
         messages.success(request, _("Saved."))
         return redirect("account")
+    digest = Form(request, inputs.DigestInput, initial={"digest_hour": access.person.digest_hour})
+    if "digest_hour" in request.POST and digest.submit():
+        messages.success(request, _("Saved."))
+        return redirect("account")
     context = {
+        "digest": digest,
+        "feed": Form(request, inputs.FeedInput).submit() if "feed" in request.POST else None,
         "posts": [(access.rulebook.posts[a.post].label, a.unit) for a in access.appointments],
         "credentials": credentials,
         "token_form": token,
         "issued": issued,
         "tokens": access.person.tokens.filter(revoked_at=None).order_by("-id"),
     }
-    status = max(credentials.status, token.status)
+    status = max(credentials.status, token.status, digest.status)
     return render(request, "register/account.html", context, status=status)
 
 

@@ -73,11 +73,28 @@ class Me(mixins.RetrieveModelMixin, View):
         self.carry_out(inputs.CredentialsInput)
         return Response(status=204)
 
+    @extend_schema(request=inputs.DigestInput)
+    def digest(self, request: Request) -> Response:
+        """Set the hour of your daily digest."""
+        return Response(self.get_serializer(self.carry_out(inputs.DigestInput)).data)
+
+    @extend_schema(
+        request=None,
+        responses={
+            201: inline_serializer(
+                "Feed", {"id": serializers.IntegerField(), "url": serializers.URLField()}
+            )
+        },
+    )
+    def feed(self, request: Request) -> Response:
+        """A new address for your iCalendar feed. Revoke it as a token."""
+        return Response(self.carry_out(inputs.FeedInput), status=201)
+
 
 class TokenSerializer(serializers.ModelSerializer):
     class Meta:
         model = models.Token
-        fields = ["id", "name", "created_at", "revoked_at"]
+        fields = ["id", "name", "is_feed", "created_at", "revoked_at"]
 
 
 class Tokens(mixins.ListModelMixin, mixins.DestroyModelMixin, View):

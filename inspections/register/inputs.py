@@ -2,6 +2,7 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib.auth import authenticate
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
@@ -77,7 +78,17 @@ class PersonInput(RecordInput):
 
     class Meta:
         model = Person
-        fields = ["id", "name", "username", "unit", "email", "language", "password", "is_active"]
+        fields = [
+            "id",
+            "name",
+            "username",
+            "unit",
+            "email",
+            "language",
+            "digest_hour",
+            "password",
+            "is_active",
+        ]
 
 
 class AppointmentInput(RecordInput):
@@ -110,7 +121,16 @@ class InstrumentInput(RecordInput):
 
     class Meta:
         model = Instrument
-        fields = ["id", "kind", "name", "number", "unit", "calibrated_on", "calibrated_until"]
+        fields = [
+            "id",
+            "kind",
+            "name",
+            "number",
+            "unit",
+            "calibrated_on",
+            "calibrated_until",
+            "in_use",
+        ]
 
 
 class CredentialsInput(Input):
@@ -132,6 +152,17 @@ class LanguageInput(Input):
         return self.person
 
 
+class DigestInput(RecordInput):
+    class Meta:
+        model = Person
+        fields = ["digest_hour"]
+
+    def create(self, validated_data: dict[str, Any]) -> Person:
+        self.person.digest_hour = validated_data.get("digest_hour")
+        self.person.save(update_fields=["digest_hour"])
+        return self.person
+
+
 class TokenInput(Input):
     name = serializers.CharField(label=_("What the token is for"), max_length=100)
 
@@ -142,6 +173,15 @@ class TokenInput(Input):
         owner, name = self.owner(validated_data), validated_data["name"]
         token, secret = issue_token(person=owner, name=name, now=timezone.now())
         return {"id": token.id, "name": token.name, "token": secret}
+
+
+class FeedInput(Input):
+    def create(self, validated_data: dict[str, Any]) -> dict[str, Any]:
+        """A new address ends the old one."""
+        self.person.tokens.filter(is_feed=True, revoked_at=None).update(revoked_at=self.now)
+        name = str(_("Calendar feed"))
+        token, secret = issue_token(person=self.person, name=name, now=self.now, is_feed=True)
+        return {"id": token.id, "url": settings.METRO_URL + reverse("feed", args=[secret])}
 
 
 class LoginTokenInput(TokenInput):

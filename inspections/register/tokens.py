@@ -19,10 +19,14 @@ def _digest(secret: str) -> str:
     return hashlib.sha256(secret.encode()).hexdigest()
 
 
-def issue_token(*, person: Person, name: str, now: datetime) -> tuple[Token, str]:
+def issue_token(
+    *, person: Person, name: str, now: datetime, is_feed: bool = False
+) -> tuple[Token, str]:
     """The token, and its secret, which cannot be shown again."""
     secret = f"metro_{secrets.token_urlsafe(32)}"
-    token = Token.objects.create(person=person, name=name, digest=_digest(secret), created_at=now)
+    token = Token.objects.create(
+        person=person, name=name, digest=_digest(secret), created_at=now, is_feed=is_feed
+    )
     return token, secret
 
 
@@ -30,14 +34,17 @@ def revoke_token(*, token: Token, now: datetime) -> None:
     Token.objects.filter(id=token.id, revoked_at=None).update(revoked_at=now)
 
 
+def live_token(secret: str, *, is_feed: bool = False) -> Token | None:
+    live = Token.objects.filter(revoked_at=None, person__is_active=True, is_feed=is_feed)
+    return live.select_related("person").filter(digest=_digest(secret)).first()
+
+
 class TokenAuthentication(BaseAuthentication):
     def authenticate(self, request: Request) -> tuple[Person, Token] | None:
         scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
         if scheme.lower() not in ("bearer", "token"):
             return None
-        live = Token.objects.filter(revoked_at=None, person__is_active=True)
-        token = live.select_related("person").filter(digest=_digest(secret.strip())).first()
-        if token is None:
+        if (token := live_token(secret.strip())) is None:
             raise AuthenticationFailed(_("This token is unknown or has been revoked."))
         return token.person, token
 

@@ -47,5 +47,7 @@ api_patterns = [
     path("metro/", api.Metro.as_view({"get": "retrieve", "patch": "partial_update"})),
     path("me/", api.Me.as_view({"get": "retrieve"})),
     path("me/credentials/", api.Me.as_view({"post": "credentials"})),
+    path("me/digest/", api.Me.as_view({"post": "digest"})),
+    path("me/feed/", api.Me.as_view({"post": "feed"})),
     *router.urls,
 ]

@@ -6,7 +6,7 @@ from typing import Any
 from inspections.rules import wording
 from inspections.rules.language import gettext as _
 from inspections.rules.procedures import Check, Limit, Procedure
-from inspections.rules.rulebook import Rulebook
+from inspections.rules.rulebook import PLAN, Rulebook
 from inspections.rules.schema import Source
 
 
@@ -61,6 +61,7 @@ def period_rows(rulebook: Rulebook) -> Iterator[dict[str, Any]]:
             "kinds": ", ".join(str(rulebook.kinds[kind].label) for kind in period.kinds),
             "every": wording.period_text(period),
             "blocks": period.blocks,
+            "is_plan": key.startswith(PLAN),
             "note": str(period.note or ""),
         } | _cited(rulebook, period.source, is_set=period.is_set)
     for key, certificate in rulebook.contents.certificates.items():
@@ -98,7 +99,7 @@ def warning_rows(rulebook: Rulebook) -> Iterator[dict[str, Any]]:
     warned = _("Warning for the first trains: %(n)s")
     text = f"{warned % {'n': trailed.trains}}. {wording.speed_text(trailed.speed_limit_kmh)}"
     yield row(_("After a trailed switch"), text, trailed.source)
-    for event in rulebook.contents.events.values():
+    for event in rulebook.events_for("track").values():
         calls = [str(rulebook.periods[key].label) for key in event.calls_for]
         calls += [warned % {"n": first.trains}] * event.warns_first_trains
         yield row(event.label, "; ".join(calls), event.source)

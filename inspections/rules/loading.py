@@ -100,8 +100,14 @@ def decode_rulebook(content: bytes, *, file: str) -> str:
         raise RulebookError(_("Save the file as UTF-8."), file=file) from None
 
 
-def parse_rulebook(text: str, *, file: str, periods: Mapping[str, Any] | None = None) -> Rulebook:
-    """An operator's rulebook. `periods` holds intervals that are set outside its file."""
+def parse_rulebook(
+    text: str,
+    *,
+    file: str,
+    periods: Mapping[str, Any] | None = None,
+    plans: Mapping[str, Any] | None = None,
+) -> Rulebook:
+    """An operator's rulebook, with the intervals and plans that are set outside its file."""
     own = _parse_yaml(text, file)
     for key in ("name", "title", "extends"):
         if not own.get(key):
@@ -111,8 +117,13 @@ def parse_rulebook(text: str, *, file: str, periods: Mapping[str, Any] | None = 
     if own["name"] in taken or not isinstance(own["name"], str):
         raise RulebookError(_("Give your rulebook a name of its own."), key=("name",), file=file)
     layers = _extend(own, file)
-    if periods:
+    if periods or plans:
         layers.build()  # merging over a mistaken period would hide the mistake
+    if plans:
+        source = {"source": {"doc": own["name"], "standing": "operator"}}
+        added = {key: plan | source for key, plan in plans.items()}
+        layers.merge({"periods": added}, file=file, author=own["name"])
+    if periods:
         intervals = {key: {"every": every} for key, every in periods.items()}
         layers.merge({"periods": intervals}, file=file, author=own["name"])
     for action in _bundled_layers(DEFAULT).data["actions"]:

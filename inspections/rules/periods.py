@@ -1,6 +1,7 @@
 """When work falls due. Calendar arithmetic is done in the operator's time zone."""
 
 from bisect import bisect_left
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
@@ -95,7 +96,8 @@ class Due:
         if self.every is None:
             return State.DUE if self.is_called else State.UNSET
         past_date = self.due_at is not None and now >= self.due_at
-        if self.done_at is None or past_date or self.past_hours or self.past_km:
+        has_no_start = self.done_at is None and not self.every.counted_from
+        if has_no_start or past_date or self.past_hours or self.past_km:
             return State.OVERDUE
         if self.is_called or (self.km_left is not None and self.km_left <= 0):
             return State.DUE
@@ -112,9 +114,17 @@ def work_out_due(
     settings: Settings,
     built_on: date | None = None,
     extended_km: Decimal | None = None,
+    planned_on: date | None = None,
 ) -> Due:
-    """`used` is the running since `done_at`. With no history, the work is due at once."""
+    """`used` is the running since `done_at`. With no history, the work is due at once.
+
+    `planned_on` is the next date of a fixed calendar, as `next_planned` gives it.
+    """
     every = _interval(period, built_on, calendar.date_of(done_at) if done_at else None)
+    if every and every.counted_from:
+        day = planned_on or next_planned(every, [calendar.date_of(done_at)] if done_at else [])
+        due_at, length = calendar.end_of(day), day - (day - _step(every))
+        return Due(every, done_at, used, day, due_at, _near_from(day, length, calendar, settings))
     if every is None or done_at is None:
         return Due(every, done_at, used)
     if extended_km and not (period.can_be_extended and extended_km > every.last_km):
@@ -126,8 +136,40 @@ def work_out_due(
     if not ends:
         return Due(every, done_at, used, near_by_use=near_by_use, extended_km=extended_km)
     due_at, due_on = min(ends)
-    notice = min((due_at - done_at) * float(settings.notice_share), timedelta(settings.notice_days))
-    return Due(every, done_at, used, due_on, due_at, due_at - notice, near_by_use, extended_km)
+    near_from = _near_from(due_on, due_at - done_at, calendar, settings, due_at)
+    return Due(every, done_at, used, due_on, due_at, near_from, near_by_use, extended_km)
+
+
+def _near_from(
+    day: date,
+    length: timedelta,
+    calendar: Calendar,
+    settings: Settings,
+    due_at: datetime | None = None,
+) -> datetime:
+    """A share of the period ahead; and by the start of its last day, for that day's digest."""
+    due_at = due_at or calendar.end_of(day)
+    notice = min(length * float(settings.notice_share), timedelta(settings.notice_days))
+    if due_at != calendar.end_of(day):  # it holds for an operating day, and is not owed within it
+        return due_at - notice
+    return min(due_at - notice, calendar.end_of(day - timedelta(days=1)))
+
+
+def _step(every: Interval) -> relativedelta:
+    return relativedelta(months=every.months or 0, days=every.days or 0)
+
+
+def next_planned(every: Interval, done_on: Iterable[date]) -> date:
+    """Late work meets every date it has missed. Early work counts from halfway to the next."""
+    assert every.counted_from is not None
+    start, step, count = every.counted_from, _step(every), 0
+    for day in sorted(done_on):
+        previous, due = start + step * (count - 1), start + step * count
+        if (due - day) * 2 <= due - previous:
+            count += 1
+        while start + step * count <= day:
+            count += 1
+    return start + step * count
 
 
 def _interval(period: Period, built_on: date | None, done_on: date | None) -> Interval | None:

@@ -19,6 +19,7 @@ from inspections.rules.values import as_stored, parse_value
 BUILT_ON = "built_on"
 OPENING_KM = "opening_km"
 TYPE = "type"
+PLAN = "plan."
 
 
 class Rulebook:
@@ -70,15 +71,25 @@ class Rulebook:
         text = json.dumps(self.data, sort_keys=True, ensure_ascii=False, separators=(",", ":"))
         return hashlib.sha256(text.encode()).hexdigest()
 
-    def periods_for(self, kind: str) -> dict[str, schema.Period]:
-        return {key: period for key, period in self.periods.items() if kind in period.kinds}
+    def periods_for(self, kind: str, asset: int | None = None) -> dict[str, schema.Period]:
+        """With no `asset`, also those that only some assets of the kind have."""
+        return {
+            key: period
+            for key, period in self.periods.items()
+            if kind in period.kinds and (not asset or not period.assets or asset in period.assets)
+        }
+
+    def events_for(self, kind: str) -> dict[str, schema.Event]:
+        return {key: event for key, event in self.contents.events.items() if kind in event.kinds}
 
     def family(self, name: str) -> list[str]:
         return [key for key, procedure in self.procedures.items() if procedure.family == name]
 
     def counting_as(self, procedure: str) -> set[str]:
         """This work, and any that asks as much and meets all its periods, as ТО-3 does ТО-2's."""
-        met = [set(p.procedures) for p in self.periods.values() if procedure in p.procedures]
+        # An operator's plan for one procedure says nothing of what stands in for it.
+        periods = (p for key, p in self.periods.items() if not key.startswith(PLAN))
+        met = [set(p.procedures) for p in periods if procedure in p.procedures]
         if not met:
             return {procedure}
         asked = self.procedures[procedure].readings.keys()

@@ -240,6 +240,7 @@ class Interval(Strict):
     months: Count | None = None
     operating_days: Count | None = None
     dates: list[Day] = []
+    counted_from: date | None = None  # a fixed calendar, in place of the last completion
 
     @property
     def last_km(self) -> Decimal:
@@ -252,6 +253,11 @@ class Interval(Strict):
             raise ValueError(_("Give at least one measure."))
         if self.window_km and not self.km:
             raise ValueError(_("A window needs a distance."))
+        others = (self.hours, self.km, self.operating_days, self.dates, self.days and self.months)
+        if self.counted_from and any(others):
+            raise ValueError(_("A fixed calendar goes by either days or months, and nothing else."))
+        if self.counted_from and not 1900 < self.counted_from.year < 2200:
+            raise ValueError(_("Check the year."))
         return self
 
 
@@ -264,6 +270,7 @@ class AgeStep(Strict):
 class Period(Strict):
     label: Text
     kinds: list[Key]
+    assets: list[pydantic.PositiveInt] = []  # by id; with none, every asset of those kinds
     procedures: Annotated[list[Key], pydantic.Field(min_length=1)]
     every: Interval | None = None
     by_age: list[AgeStep] = []
@@ -372,6 +379,8 @@ class Settings(Strict):
     service_until: Hour
     drift_days: Count
     fresh_minutes: Count
+    expiry_notice_days: Count
+    escalate_after_days: Count
 
 
 class Rank(Strict):
@@ -400,9 +409,10 @@ class Warnings(Strict):
 
 
 class Event(Strict):
-    """Something that happens on a track, and makes checks due there."""
+    """Something that happens to an asset, and makes checks due on it."""
 
     label: Text
+    kinds: list[Key] = ["track"]
     calls_for: list[Key] = []
     warns_first_trains: bool = False
     source: Source

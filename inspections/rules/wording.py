@@ -206,7 +206,11 @@ def interval_text(every: Interval) -> str:
         every.operating_days and _("%(n)s operating d") % {"n": every.operating_days},
         ", ".join(".".join(reversed(day.split("-"))) for day in every.dates),
     )
-    return f" {_('or')} ".join(part for part in parts if isinstance(part, str) and part)
+    text = f" {_('or')} ".join(part for part in parts if isinstance(part, str) and part)
+    if every.counted_from:
+        words = {"every": text, "date": f"{every.counted_from:%d.%m.%Y}"}
+        return _("every %(every)s from %(date)s") % words
+    return text
 
 
 def period_text(period: Period) -> str:

@@ -1,5 +1,8 @@
 """Errors outside a view's own handling: a page for people, the one JSON format for the API."""
 
+import sys
+
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
@@ -29,5 +32,10 @@ def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    if isinstance(sys.exception(), OperationalError | InterfaceError):
+        message = _("The database does not answer. Wait a little, and send the same again.")
+        response = error_response(request, 503, "unavailable", message)
+        response["Retry-After"] = "5"
+        return response
     message = _("Something went wrong on the server. It is safe to send the same again.")
     return error_response(request, 500, "server_error", message)

@@ -41,7 +41,8 @@ class OneOf(ById):
     """By id. A page offers the rows that the person may see."""
 
     def __init__(self, model: type[Model], *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, label=model._meta.verbose_name, **kwargs)
+        kwargs.setdefault("label", model._meta.verbose_name)
+        super().__init__(*args, **kwargs)
         self.offered = model
 
 

@@ -222,7 +222,7 @@ def form_page(
     if input_class.right:
         over = form.target if isinstance(form.target, Asset) else None
         access_for(request).require(input_class.right, over)
-    if request.method == "POST" and (result := form.submit()) is not None:
+    if request.method == "POST" and not form.is_bound and (result := form.submit()) is not None:
         if input_class.done:
             messages.success(request, input_class.done)
         return redirect(result if hasattr(result, "get_absolute_url") else back)

@@ -211,8 +211,9 @@ def phoned_by() -> Colleague:
     )
 
 
-def long_text(label: "StrOrPromise", **kwargs: Any) -> serializers.CharField:
-    return serializers.CharField(label=label, max_length=4000, style={"rows": 3}, **kwargs)
+def long_text(label: "StrOrPromise", last: bool = False, **kwargs: Any) -> serializers.CharField:
+    style = {"rows": 3, "last": last}
+    return serializers.CharField(label=label, max_length=4000, style=style, **kwargs)
 
 
 class Authored(Input):

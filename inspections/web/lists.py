@@ -48,7 +48,7 @@ def list_page(
     *,
     title: object,
     columns: Sequence[Column],
-    filters: type[Filters],
+    filters: Callable[..., Filters],
     empty: object,
     add_url: str = "",
     defaults: dict[str, str] | None = None,
@@ -70,7 +70,7 @@ def list_page(
         "title": title,
         "filters": filter_controls(filtered),
         "kept": {
-            k: v for k, v in given.items() if k in filtered.filters and k not in filters.ON_PAGE
+            k: v for k, v in given.items() if k in filtered.filters and k not in filtered.ON_PAGE
         },
         "is_filtered": any(request.GET.get(name) for name in filtered.filters),
         "table": table(columns, items) | {"sortable": True, "sort": sort},

@@ -140,6 +140,7 @@ def _load_people(register: Register, who: dict[str, Any]) -> None:
     for member in CAST[:-1]:
         unit = register.units[member.unit]
         values = {"username": member.login, "name": str(member.name), "unit": unit}
+        values["digest_hour"] = None  # so that a visitor need not wait until morning
         values["email"] = f"{member.login}@demo.invalid"
         person = register.people[member.login] = saving.save_person(Person(), values, **who)
         post = {"person": person, "post": member.post, "unit": unit, "starts_on": since}

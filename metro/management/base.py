@@ -1,6 +1,7 @@
 from django.core.management import call_command
 from django.core.management.base import CommandError
 from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
 
 from inspections.register.models import Metro
 
@@ -23,3 +24,9 @@ def require_metro() -> Metro:
         "or point METRO_DATA_DIR or DATABASE_URL at one.",
         returncode=2,
     )
+
+
+def require_up_to_date() -> None:
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        raise CommandError("The database is older than this release. Run `metro migrate` first.")

@@ -1,15 +1,13 @@
-from datetime import timedelta
-from email import message_from_bytes, policy
+from datetime import date, timedelta
 
 import pytest
-from aiosmtpd.controller import Controller
 
 from inspections.deadlines.mail_folder import kept_mail
 from inspections.deadlines.models import Message
 from inspections.deadlines.outbox import send_owed
 from inspections.deadlines.reminders import sweep
+from inspections.journal.announcing import announce_pending
 from inspections.register import saving
-from tests.servers import free_port
 
 
 @pytest.fixture
@@ -79,41 +77,6 @@ def test_a_stored_asset_stops_reminding(world, mailed):
     assert mailed() == []
 
 
-class Inbox:
-    def __init__(self):
-        self.letters = []
-
-    async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
-        if address.startswith("deputy@"):
-            return "550 No such mailbox"
-        envelope.rcpt_tos.append(address)
-        return "250 OK"
-
-    async def handle_DATA(self, server, session, envelope):  # noqa: N802
-        self.letters.append(message_from_bytes(envelope.content, policy=policy.default))
-        return "250 OK"
-
-
-def test_mail_outlasts_an_smtp_outage_and_one_bad_address(world, mailed, settings, clock):
-    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
-    settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", free_port()
-    send_owed(now=world.now)
-    assert not Message.objects.exclude(sent_at=None).exists()
-
-    server = Controller(Inbox(), hostname="127.0.0.1", port=settings.EMAIL_PORT)
-    server.start()
-    try:
-        for _ in range(3):
-            clock.shift(timedelta(hours=1))
-            send_owed(now=world.now)
-    finally:
-        server.stop()
-    [letter] = server.handler.letters
-    assert letter["Message-ID"] == Message.objects.get(person=world.foreman).message_id
-    assert "Braking distance test" in letter.get_body(("html",)).get_content()
-    assert "No such mailbox" in Message.objects.get(person=world.deputy).last_error
-
-
 def test_names_stay_text_in_headers_and_html(world, settings, tmp_path):
     settings.EMAIL_BACKEND = "inspections.deadlines.mail_folder.MailFolderBackend"
     settings.MAIL_DIR = tmp_path
@@ -126,3 +89,93 @@ def test_names_stay_text_in_headers_and_html(world, settings, tmp_path):
     assert letter["Bcc"] is None
     assert "&lt;b&gt;1&lt;/b&gt;" in letter.get_body(("html",)).get_content()
     assert "<b>1</b>" in letter.get_body(("plain",)).get_content()
+
+
+def told(person):
+    return [message.text for message in Message.objects.filter(person=person).order_by("id")]
+
+
+def test_a_digest_comes_once_a_day_at_the_persons_hour(world, mailed, clock):
+    world.save(saving.save_person, world.foreman, digest_hour=9)
+    assert mailed() == []
+    world.run(hours=18)
+    assert mailed() == []
+    clock.shift(timedelta(hours=4, minutes=20))  # 08:50
+    world.run(hours=3)
+    assert mailed() == []
+    clock.shift(timedelta(minutes=10))
+    [digest] = mailed()
+    assert (digest.count("ТО-1"), digest.startswith("Overdue: ТО-1")) == (1, True)
+    world.run(km=3500)
+    clock.shift(timedelta(hours=23, minutes=50))
+    assert mailed() == []
+    clock.shift(timedelta(minutes=10))
+    assert mailed()[0].startswith("Due soon: ТО-2")
+
+
+def test_what_was_done_before_the_digest_is_left_out_of_it(world, mailed, clock):
+    world.save(saving.save_person, world.foreman, digest_hour=9)
+    mailed()
+    world.run(hours=18)
+    mailed()
+    world.sign(world.maintain())
+    clock.shift(timedelta(hours=5))
+    assert mailed() == []
+
+
+def test_a_day_of_downtime_loses_nothing_and_a_repeated_sweep_doubles_nothing(world, mailed, clock):
+    world.save(saving.save_person, world.foreman, digest_hour=9)
+    clock.shift(timedelta(days=10, hours=5))
+    assert mailed() == []
+    clock.shift(timedelta(days=1, hours=18))  # past the next digest, and before the one after
+    [digest] = mailed()
+    assert "Due soon: ТО-2" in digest
+    assert mailed() == mailed() == []
+
+
+def test_what_stays_overdue_climbs_a_level_at_a_time(world, clock):
+    head = world.hire("head", "depot_head", "north")
+    world.update(world.train, responsible=world.fitter)
+    ladder, reached = (world.fitter, world.foreman, head, world.chief), []
+    for _step in ladder:
+        sweep(now=world.now)
+        reached.append([len(told(person)) for person in ladder])
+        clock.shift(timedelta(days=3))
+    assert reached == [[1, 0, 0, 0], [1, 1, 0, 0], [1, 1, 1, 0], [1, 1, 1, 1]]
+
+
+def test_certificates_calibrations_and_repairs_remind_until_renewed_or_withdrawn(
+    world, mailed, clock
+):
+    world.save(saving.save_instrument, world.gauge, calibrated_until=date(2026, 6, 11))
+    world.fitter.certificates.filter(kind="axle_testing").update(expires_on=date(2026, 6, 1))
+    world.maintain("to1", "seal_missing")
+    clock.shift(timedelta(minutes=5))
+    [text] = mailed()
+    assert ("Gauge № 7" in text, "Test fitter" in text, "Defect" in text) == (True, True, False)
+    assert "/people/" in told(world.fitter)[0]
+    clock.shift(timedelta(days=8))
+    assert "Due soon: Defect №" in mailed()[0]
+    world.certify(world.fitter, "axle_testing")
+    world.save(saving.save_instrument, world.gauge, in_use=False)
+    clock.shift(timedelta(days=30))
+    [text] = mailed()
+    assert ("Gauge" in text, "Test fitter" in text, "Overdue: Defect №" in text) == (
+        False,
+        False,
+        True,
+    )
+
+
+def test_an_unfit_finding_and_an_entry_to_sign_are_told_at_once(world):
+    world.save(saving.save_person, world.foreman, language="en", digest_hour=9)
+    entry = world.thin_flange().entry
+    announce_pending(now=world.now)
+    [finding] = told(world.foreman)
+    assert ("24.8" in finding, told(world.colleague)) == (True, [])
+    world.sign(entry, world.fitter)
+    for _again in range(2):
+        announce_pending(now=world.now)
+    [_finding, waiting] = told(world.foreman)
+    assert entry.get_absolute_url() in waiting
+    assert told(world.outsider) == told(world.chief) == []

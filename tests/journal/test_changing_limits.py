@@ -198,7 +198,9 @@ def test_several_periods_can_await_signature_side_by_side(world):
 
 
 def test_a_kind_cannot_be_dropped_once_an_asset_of_it_exists(world):
-    dropped = "kinds: {sump: null}\nprocedures: {sump.inspection: null}"
+    dropped = (
+        "kinds: {sump: null}\nprocedures: {sump.inspection: null}\nperiods: {sump_inspection: null}"
+    )
     proposal = world.propose_rules(dropped)
     world.add("sump", "1")
     with invalid("", "must keep it"):

@@ -48,6 +48,7 @@ def test_a_record_shows_its_findings_and_what_is_missing_or_not_judged(lines):
                     "standing": "rule",
                     "side": "left",
                     "value": "24.9",
+                    "worked_out": False,
                     "limit": {"min": "25", "max": "33"},
                     "speed_limit_kmh": None,
                 }

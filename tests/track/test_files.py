@@ -136,7 +136,7 @@ def test_damage_in_the_first_row_or_far_down_is_named_too(district):
     ("content", "problem"),
     [
         (b"\n\n", "The file is empty."),
-        (b"m,gauge,cant\n", "no rows of numbers"),
+        (b"m,gauge,cant\n", "too few rows of numbers"),
         (bytes(range(256)) * 9, "neither a text file"),
         (workbook("Run")[:900], "damaged"),
     ],

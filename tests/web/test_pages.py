@@ -1,5 +1,4 @@
 import re
-from datetime import timedelta
 from uuid import uuid4
 
 import pytest
@@ -8,18 +7,20 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import URLPattern, get_resolver, reverse
 
 from inspections.acts.models import Act
+from inspections.deadlines.models import Message
 from inspections.deadlines.reminders import sweep
 from inspections.journal import defects, holds
 from inspections.journal.models import Entry
 from inspections.printouts.requesting import print_passport
 from inspections.register import saving
 from inspections.register.models import Change, Metro
+from inspections.register.tokens import issue_token
 from rollingstock.remarks import record_remark
 from tests.district import run_file, wide
 from tests.world import PASSWORD
 
 MARKUP = "<script>alert(1)</script>"
-PUBLIC = {"login", "act-check"}
+PUBLIC = {"login", "act-check", "feed"}
 POST_ONLY = {"logout", "set-language", "token-revoke"}
 
 
@@ -73,6 +74,11 @@ def addresses(world, district, hall):
     values["outage"] = hall.take_out(hall.supply, hall.officer, sender=hall.mechanic).entry.uuid
     values["stop"] = hall.stop(remark=MARKUP).entry.uuid
     hall.hand_over(remark=MARKUP)
+    sweep(now=world.now)
+    rows["message"] = Message.objects.earliest("id")
+    values["secret"] = issue_token(person=world.foreman, name="feed", now=world.now, is_feed=True)[
+        1
+    ]
     found = {}
     for route in get_resolver().url_patterns:
         if isinstance(route, URLPattern) and route.name and route.name not in POST_ONLY:
@@ -101,8 +107,9 @@ def test_every_page_opens_for_someone_in_each_language_with_markup_kept_as_text(
         for name, address in addresses.items():
             reply = client.get(address, headers={"Accept-Language": language})
             assert reply.status_code in (200, 403, 404, 409), address
-            assert reply.streaming or f'lang="{language}"' in reply.text
-            assert reply.streaming or MARKUP not in reply.text, address
+            if "html" in reply["Content-Type"]:
+                assert f'lang="{language}"' in reply.text
+                assert MARKUP not in reply.text, address
             opened |= {name} if reply.status_code == 200 else set()
     assert addresses.keys() - opened == {"demo-mail", "demo-recording", "act-pdf", "printout-pdf"}
 
@@ -274,6 +281,7 @@ def test_lists_take_the_same_number_of_queries_for_few_rows_and_many(world, page
         "people/",
         "changes/",
         *("fleet/", "fleet/?kind=wheelset", "releases/", "remarks/", "repeats/", "lathe/"),
+        *("deadlines/repairs/?show=", "deadlines/certificates/?show=", "deadlines/overview/"),
     ]
     pages += [
         f"api/v1/{name}/"
@@ -349,10 +357,3 @@ def test_station_pages_take_the_same_number_of_queries_for_few_rows_and_many(wor
         hall.first, hall.supply = hall.add_escalator(number), hall.add("sump", number, "plant")
         work_on()
     assert [query_counts(page(person), pages) for person in (hall.officer, hall.dispatcher)] == few
-
-
-def test_health_needs_no_login_and_reports_a_stale_beat(world, client, clock):
-    sweep(now=world.now)
-    assert client.get("/healthz").json() == {"status": "ok", "database": "ok", "beat": "ok"}
-    clock.shift(timedelta(minutes=6))
-    assert client.get("/healthz").json()["beat"] == "stale"

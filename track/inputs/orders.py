@@ -18,7 +18,7 @@ from inspections.web.inputs import (
     phoned_by,
 )
 from track import closures, events, morning
-from track.kinds import WARNED_OF
+from track.kinds import TRACK, WARNED_OF
 from track.warnings import ending, requesting, slip
 
 
@@ -131,7 +131,7 @@ class EventInput(Authored):
     intro = _("The checks that the rules call for after it become due on that stretch.")
     write, target_as = events.record_event, "track"
     event = RuleChoice(
-        lambda rulebook: labelled(rulebook.contents.events), label=_("What happened")
+        lambda rulebook: labelled(rulebook.events_for(TRACK)), label=_("What happened")
     )
     place = stretch()
     performed_at = moment(_("Done at"), _("Leave empty for now."))

@@ -1,32 +1,12 @@
 """The files of recordings, and the check that they are still those that were entered."""
 
 import hashlib
-import os
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
-from typing import BinaryIO
-from uuid import uuid4
 
 from inspections.journal import chain
 from inspections.journal.models import Entry
 from inspections.journal.verifying import Report
 from track.models import Recording
-
-
-@contextmanager
-def writing_file(path: Path) -> Iterator[BinaryIO]:
-    """Whole and on disk before the row that promises it, or else not there at all."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f"{uuid4().hex}.part")
-    try:
-        with draft.open("wb") as stream:
-            yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def is_intact(recording: Recording, sha256: str) -> bool:

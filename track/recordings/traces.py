@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from inspections.files import writing_file
 from track.recordings.columns import CHANNELS
-from track.recordings.files import writing_file
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from inspections.errors import Forbidden, Refused
+from inspections.files import writing_file
 from inspections.journal.describing import time_text
 from inspections.journal.models import Signature
 from inspections.register.access import access_of, in_scope
@@ -29,7 +30,6 @@ from track.events import require_past
 from track.laying_out import require_track
 from track.models import Profile, Recording
 from track.recordings.columns import choose_columns
-from track.recordings.files import writing_file
 
 RECORDER = "track_recorder"
 MOST_BYTES = 250 * MEGABYTE

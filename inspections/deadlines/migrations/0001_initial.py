@@ -23,6 +23,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("at", models.DateTimeField()),
+                ("expiries_at", models.DateTimeField()),
             ],
         ),
         migrations.CreateModel(
@@ -58,60 +59,6 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="Deadline",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("period", models.CharField(max_length=60)),
-                ("done_at", models.DateTimeField(null=True)),
-                ("hours", models.DecimalField(decimal_places=2, default=0, max_digits=14)),
-                ("km", models.DecimalField(decimal_places=2, default=0, max_digits=14)),
-                ("extended_km", models.DecimalField(decimal_places=2, max_digits=14, null=True)),
-                ("near_from", models.DateTimeField(db_index=True, null=True)),
-                ("overdue_from", models.DateTimeField(null=True)),
-                ("remind_at", models.DateTimeField(null=True)),
-                (
-                    "asset",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        to="register.asset",
-                    ),
-                ),
-                (
-                    "called_by",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="journal.entry",
-                    ),
-                ),
-                (
-                    "entry",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="journal.entry",
-                    ),
-                ),
-                (
-                    "extension",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="journal.entry",
-                    ),
-                ),
-            ],
-        ),
-        migrations.CreateModel(
             name="Extension",
             fields=[
                 (
@@ -140,6 +87,36 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Fulfilment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("period", models.CharField(max_length=60)),
+                ("done_at", models.DateTimeField(db_index=True)),
+                ("is_late", models.BooleanField()),
+                (
+                    "asset",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="register.asset",
+                    ),
+                ),
+                (
+                    "entry",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="journal.entry",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Message",
             fields=[
                 (
@@ -153,11 +130,17 @@ class Migration(migrations.Migration):
                 ("subject", models.TextField()),
                 ("text", models.TextField()),
                 ("html", models.TextField()),
-                ("created_at", models.DateTimeField()),
-                ("attempts", models.PositiveIntegerField(default=0)),
+                ("created_at", models.DateTimeField(db_index=True)),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[("waiting", "Waiting"), ("sent", "Sent"), ("failed", "Failed")],
+                        default="waiting",
+                        max_length=20,
+                    ),
+                ),
+                ("tries", models.PositiveIntegerField(default=0)),
                 ("next_attempt_at", models.DateTimeField(null=True)),
-                ("last_error", models.TextField(blank=True)),
-                ("sent_at", models.DateTimeField(null=True)),
                 (
                     "person",
                     models.ForeignKey(
@@ -169,6 +152,44 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Attempt",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField()),
+                (
+                    "outcome",
+                    models.CharField(
+                        choices=[
+                            ("unknown", "No answer yet"),
+                            ("sent", "Sent"),
+                            ("unreachable", "The mail server is not available"),
+                            ("deferred", "Refused for now"),
+                            ("refused", "Refused for good"),
+                        ],
+                        default="unknown",
+                        max_length=20,
+                    ),
+                ),
+                ("reply", models.TextField(blank=True)),
+                (
+                    "message",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="attempts",
+                        to="deadlines.message",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
             name="Reminder",
             fields=[
                 (
@@ -177,19 +198,16 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("cycle", models.CharField(max_length=40)),
+                ("source", models.CharField(max_length=20)),
+                ("row_id", models.BigIntegerField()),
+                ("cycle", models.CharField(max_length=80)),
                 ("step", models.CharField(max_length=20)),
-                (
-                    "deadline",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.CASCADE,
-                        to="deadlines.deadline",
-                    ),
-                ),
+                ("created_at", models.DateTimeField()),
+                ("is_owed", models.BooleanField(default=True)),
                 (
                     "person",
                     models.ForeignKey(
+                        db_index=False,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to=settings.AUTH_USER_MODEL,
@@ -269,17 +287,73 @@ class Migration(migrations.Migration):
                 ],
             },
         ),
-        migrations.AddIndex(
-            model_name="deadline",
-            index=models.Index(
-                condition=models.Q(("remind_at", None), _negated=True),
-                fields=["remind_at"],
-                name="to_remind",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="deadline",
-            constraint=models.UniqueConstraint(fields=("asset", "period"), name="one_deadline"),
+        migrations.CreateModel(
+            name="Deadline",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("period", models.CharField(max_length=60)),
+                ("done_at", models.DateTimeField(null=True)),
+                ("hours", models.DecimalField(decimal_places=2, default=0, max_digits=14)),
+                ("km", models.DecimalField(decimal_places=2, default=0, max_digits=14)),
+                ("extended_km", models.DecimalField(decimal_places=2, max_digits=14, null=True)),
+                ("planned_on", models.DateField(null=True)),
+                ("due_on", models.DateField(db_index=True, null=True)),
+                ("near_from", models.DateTimeField(db_index=True, null=True)),
+                ("overdue_from", models.DateTimeField(null=True)),
+                ("remind_at", models.DateTimeField(null=True)),
+                (
+                    "asset",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="register.asset",
+                    ),
+                ),
+                (
+                    "called_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="journal.entry",
+                    ),
+                ),
+                (
+                    "entry",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="journal.entry",
+                    ),
+                ),
+                (
+                    "extension",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="journal.entry",
+                    ),
+                ),
+            ],
+            options={
+                "indexes": [
+                    models.Index(
+                        condition=models.Q(("remind_at", None), _negated=True),
+                        fields=["remind_at"],
+                        name="to_remind",
+                    )
+                ],
+                "constraints": [
+                    models.UniqueConstraint(fields=("asset", "period"), name="one_deadline")
+                ],
+            },
         ),
         migrations.AddIndex(
             model_name="message",
@@ -289,10 +363,16 @@ class Migration(migrations.Migration):
                 name="to_send",
             ),
         ),
+        migrations.AddIndex(
+            model_name="reminder",
+            index=models.Index(
+                condition=models.Q(("is_owed", True)), fields=["person"], name="to_digest"
+            ),
+        ),
         migrations.AddConstraint(
             model_name="reminder",
             constraint=models.UniqueConstraint(
-                fields=("deadline", "cycle", "step", "person"), name="told_once"
+                fields=("source", "row_id", "cycle", "step", "person"), name="told_once"
             ),
         ),
         migrations.AddIndex(

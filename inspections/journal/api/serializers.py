@@ -30,7 +30,7 @@ class AssetSerializer(serializers.ModelSerializer):
         model = Asset
         fields = [
             *("id", "kind", "number", "name", "unit", "line", "station", "status"),
-            *("parent", "position", "passport"),
+            *("responsible", "parent", "position", "passport"),
         ]
         read_only_fields = fields
 

@@ -38,6 +38,7 @@ class Assets(Readable):
     mileage_extension = input_action("mileage_extension", running.MileageExtensionInput, Made)
     last_service = input_action("last_service", running.LastServiceInput, Made)
     fault = input_action("fault", defects.FaultInput, Made)
+    incident = input_action("incident", defects.IncidentInput, Made)
     hold = input_action("hold", defects.HoldInput, Made)
     permit = input_action("permit", defects.PermitInput, Made)
     scrap = input_action("scrap", defects.ScrapInput, Made)
@@ -156,6 +157,8 @@ class Rules(View):
     pagination_class = None
     change = input_action("change", rules.RulebookInput, Made, detail=False)
     period = input_action("period", rules.PeriodInput, Made, detail=False)
+    plan = input_action("plan", rules.PlanInput, Made, detail=False)
+    plan_end = input_action("plan_end", rules.PlanEndInput, Made, detail=False)
     waiver = input_action("waiver", rules.WaiverInput, Made, detail=False)
 
     @extend_schema(responses=OpenApiTypes.OBJECT, operation_id="rules_retrieve")

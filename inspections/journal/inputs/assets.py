@@ -46,7 +46,7 @@ class AssetChangeInput(RecordInput):
 
     class Meta:
         model = Asset
-        fields = ["number", "name", "unit", "line", "station", "status"]
+        fields = ["number", "name", "unit", "line", "station", "responsible", "status"]
 
     def update(self, instance: Asset, validated_data: dict[str, Any]) -> Asset:
         changes = {k: v for k, v in validated_data.items() if v != getattr(instance, k)}

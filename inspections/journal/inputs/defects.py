@@ -1,10 +1,19 @@
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from inspections.journal import defects, holds, permits
+from inspections.journal import defects, holds, incidents, permits
 from inspections.journal.models import Entry, Permit
 from inspections.rules.schema import Right
-from inspections.web.inputs import Authored, Moment, Ordered, ScopedUUID, fingerprint, long_text
+from inspections.web.inputs import (
+    Authored,
+    Moment,
+    Ordered,
+    RuleChoice,
+    ScopedUUID,
+    fingerprint,
+    labelled,
+    long_text,
+)
 
 
 class FaultInput(Authored):
@@ -77,3 +86,16 @@ class PermitInput(Authored):
     purpose = serializers.ChoiceField(Permit.Purpose.choices, label=_("Purpose"))
     expires_at = Moment(label=_("Valid until"))
     conditions = long_text(_("Route and conditions"))
+
+
+class IncidentInput(Authored):
+    title, right = _("Report an incident"), Right.REPORT
+    intro = _("The checks that the rules call for after it become due.")
+    write, target_as = incidents.report_incident, "asset"
+    event = RuleChoice(
+        lambda rulebook: labelled(rulebook.contents.events), label=_("What happened")
+    )
+    performed_at = Moment(
+        label=_("When"), help_text=_("Leave empty for now."), required=False, allow_null=True
+    )
+    remark = long_text(_("Note"), required=False, allow_blank=True)

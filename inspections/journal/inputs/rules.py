@@ -5,13 +5,19 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from inspections.journal.holds import request_waiver
-from inspections.journal.rulebook_changes import propose_period, propose_rulebook
+from inspections.journal.rulebook_changes import (
+    propose_period,
+    propose_plan,
+    propose_plan_end,
+    propose_rulebook,
+)
 from inspections.register.editions import Origin
-from inspections.register.models import Unit
+from inspections.register.models import Asset, Unit
 from inspections.rules import loading
 from inspections.rules.errors import InputError, RulebookError
-from inspections.rules.numbers import decimal_text
+from inspections.rules.rulebook import PLAN
 from inspections.rules.schema import Interval, Right
+from inspections.rules.values import as_stored
 from inspections.web.inputs import Authored, Number, RuleChoice, ScopedKey, labelled, long_text
 
 
@@ -49,24 +55,61 @@ class RulebookInput(Authored):
         return {"origin": replace(origin, bundled=bundled, text=text, file=name), **attrs}
 
 
-class PeriodInput(Authored):
-    title, right, write = _("Set a period"), Right.REGISTER, propose_period
+class IntervalInput(Authored):
+    right, submit_label = Right.REGISTER, _("Propose")
+    months = Number(label=_("Months"), required=False, style={"last": True})
+    days = Number(label=_("Days"), required=False, style={"last": True})
+    counted_from = serializers.DateField(
+        label=_("On a fixed calendar, from"),
+        help_text=_("Leave empty to count from each completion."),
+        required=False,
+        style={"last": True},
+    )
+    km = Number(label=_("Distance, km"), required=False, style={"last": True})
+    window_km = Number(label=_("Window, ± km"), required=False, style={"last": True})
+    hours = Number(label=_("Hours on the line"), required=False, style={"last": True})
+    reason = long_text(_("The order or manual that gives it"), last=True)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        measures = {name: attrs.pop(name) for name in Interval.model_fields if name in attrs}
+        return {"every": as_stored(measures), **attrs}
+
+
+class PeriodInput(IntervalInput):
+    title, write = _("Set a period"), propose_period
     intro = _(
         "The first measure reached counts. Leave all empty for the rulebook’s own figure. "
         "A supervisor of the whole metro signs before it applies."
     )
-    submit_label = _("Propose")
     period = RuleChoice(lambda rulebook: labelled(rulebook.periods), label=_("Period"))
-    months = Number(label=_("Months"), required=False)
-    days = Number(label=_("Days"), required=False)
-    km = Number(label=_("Distance, km"), required=False)
-    window_km = Number(label=_("Window, ± km"), required=False)
-    hours = Number(label=_("Hours on the line"), required=False)
-    reason = long_text(_("The order or manual that gives it"))
 
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        measures = [name for name in Interval.model_fields if name in attrs]
-        return {"every": {name: decimal_text(attrs.pop(name)) for name in measures}, **attrs}
+
+class PlanInput(IntervalInput):
+    title, write = _("Add a plan"), propose_plan
+    intro = _(
+        "Work of your own, besides what the rules ask. A supervisor of the whole metro signs it."
+    )
+    name = serializers.CharField(label=_("Name"), max_length=100, source="label")
+    kind = RuleChoice(
+        lambda rulebook: labelled(rulebook.kinds), label=_("For every"), required=False
+    )
+    asset = ScopedKey(
+        queryset=Asset.objects.all(), required=False, allow_null=True, style={"hidden": True}
+    )
+    procedure = RuleChoice(lambda rulebook: labelled(rulebook.procedures), label=_("Work"))
+    blocks = serializers.BooleanField(label=_("When overdue, it blocks"), required=False)
+
+
+class PlanEndInput(Authored):
+    title, right, write = _("End a plan"), Right.REGISTER, propose_plan_end
+    submit_label = _("Propose")
+    plan = RuleChoice(
+        lambda rulebook: labelled(
+            {k: p for k, p in rulebook.periods.items() if k.startswith(PLAN)}
+        ),
+        label=_("Plan"),
+    )
+    reason = long_text(_("Reason"))
 
 
 class WaiverInput(Authored):

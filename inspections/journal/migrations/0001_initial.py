@@ -130,6 +130,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("role", models.CharField(max_length=60)),
+                ("is_announced", models.BooleanField(default=False)),
             ],
         ),
         migrations.AddField(

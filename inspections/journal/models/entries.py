@@ -257,6 +257,7 @@ class Pending(models.Model):
 
     entry = models.OneToOneField(Entry, models.PROTECT, primary_key=True, related_name="pending")
     role = models.CharField(max_length=60)
+    is_announced = models.BooleanField(default=False)  # to those who can fill the role
 
     def __str__(self) -> str:
         return self.role

@@ -11,9 +11,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from inspections.deadlines.schedule import periods_within
+from inspections.journal.assets import WHERE
 from inspections.journal.describing import time_text
 from inspections.journal.inputs import assets as inputs
 from inspections.journal.inputs import running
+from inspections.journal.inputs.defects import IncidentInput
 from inspections.journal.pages.entries import entry_being_corrected, load_asset
 from inspections.journal.placements import positions_of
 from inspections.journal.running import meter_readings, planned_runs
@@ -51,9 +53,15 @@ def act_on_asset(request: HttpRequest, id: int, input_class: type[Input]) -> Htt
     return asset_form_page(Form(request, input_class, target=asset, initial=initial), asset)
 
 
+def incident(request: HttpRequest, id: int) -> HttpResponse:
+    asset = load_asset(request, id)
+    options = {"event": labelled(access_for(request).rulebook.events_for(asset.kind))}
+    return asset_form_page(Form(request, IncidentInput, target=asset, options=options), asset)
+
+
 def edit(request: HttpRequest, id: int) -> HttpResponse:
     asset = load_asset(request, id)
-    fixed = dict.fromkeys(("unit", "line", "station") if asset.parent else ())
+    fixed = dict.fromkeys(WHERE if asset.parent else ())
     form = Form(request, inputs.AssetChangeInput, target=asset, instance=asset, options=fixed)
     return asset_form_page(form, asset)
 

@@ -132,6 +132,7 @@ def _actions(asset: Asset, access: Access) -> list[tuple[object, str]]:
     kind = access.rulebook.kinds[asset.kind]
     periods = periods_within(asset, access.rulebook).values()
     runs, extendable = runs_by_use(asset, access.rulebook), any(p.can_be_extended for p in periods)
+    events = asset.kind not in plugins.rulers and access.rulebook.events_for(asset.kind)
     offered = (
         ("fault", _("Report a fault"), Right.REPORT, True),
         ("hold", _("Place a hold"), Right.REPORT, True),
@@ -140,6 +141,8 @@ def _actions(asset: Asset, access: Access) -> list[tuple[object, str]]:
         ("meter", _("Read the meter"), Right.RECORD, runs and (kind.parts or not asset.parent)),
         ("extension", _("Ask to extend a mileage limit"), Right.REGISTER, extendable),
         ("last-service", _("Enter earlier service"), Right.REGISTER, periods),
+        ("incident", _("Report an incident"), Right.REPORT, events),
+        ("plan", _("Add a plan"), Right.REGISTER, True),
         ("passport", _("Change the passport"), Right.REGISTER, kind.passport),
         ("fit", _("Fit a part"), Right.REGISTER, kind.parts),
         ("reform", _("Re-form"), Right.REGISTER, kind.parts and not asset.parent),

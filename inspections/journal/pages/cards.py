@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from inspections import plugins
+from inspections.deadlines.models import Fulfilment
 from inspections.journal.describing import describe_entry, role_label
 from inspections.journal.explaining import explain_defect
 from inspections.journal.models import Defect, Entry, Finding, Signature
@@ -47,12 +48,17 @@ def cards(entries: list[Entry], access: Access) -> list[dict[str, Any]]:
     of_entry = defaultdict(list)
     for entry_id, defect_id in dict.fromkeys(pairs):
         of_entry[entry_id].append(defects[defect_id])
+    late = defaultdict(list)
+    for row in Fulfilment.objects.filter(entry__in=entries, is_late=True):
+        if period := access.rulebook.periods.get(row.period):
+            late[row.entry_id].append(str(period.label))
     return [
         describe_entry(entry)
         | {
             "entry": entry,
             "state": entry.state.value,
             "state_text": state_text(entry),
+            "late": ", ".join(late[entry.id]),
             "to_come": _roles_to_come(entry),
             "defects": of_entry[entry.id],
             "actions": _actions(entry, access),

@@ -2,21 +2,30 @@
 
 from typing import Any
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from inspections.journal.inputs.rules import PeriodInput, RulebookInput, WaiverInput
+from inspections.journal.inputs.rules import (
+    PeriodInput,
+    PlanEndInput,
+    PlanInput,
+    RulebookInput,
+    WaiverInput,
+)
 from inspections.journal.models import Entry, Waiver
+from inspections.journal.pages.asset_forms import asset_form_page
 from inspections.journal.pages.columns import verdict_badge
 from inspections.register.access import in_scope
-from inspections.register.models import Unit
+from inspections.register.models import Asset, Unit
 from inspections.rules.catalogue import catalogue
 from inspections.rules.names import fold
 from inspections.rules.schema import Right
 from inspections.web.forms import Control, Form, form_page
-from inspections.web.requests import access_for
+from inspections.web.inputs import labelled
+from inspections.web.requests import access_for, find
 
 
 def rules(request: HttpRequest) -> HttpResponse:
@@ -81,4 +90,25 @@ def period(request: HttpRequest) -> HttpResponse:
 
 def waiver(request: HttpRequest) -> HttpResponse:
     form = Form(request, WaiverInput, initial={"period": request.GET.get("period", "")})
+    return form_page(form, back=reverse("rules"))
+
+
+def plan(request: HttpRequest) -> HttpResponse:
+    return form_page(Form(request, PlanInput, required=["kind"]), back=reverse("rules"))
+
+
+def plan_for_asset(request: HttpRequest, id: int) -> HttpResponse:
+    rulebook, asset = access_for(request).rulebook, find(request, Asset.objects.all(), id=id)
+    suitable = {key: p for key, p in rulebook.procedures.items() if asset.kind in p.spec.kinds}
+    options = {"kind": None, "procedure": labelled(suitable)}
+    form = Form(request, PlanInput, target=asset, fixed={"asset": str(id)}, options=options)
+    if request.method == "POST" and form.submit():
+        # Its entry is in the head unit's journal, which its author may not see.
+        messages.success(request, _("It is proposed, and awaits a supervisor of the whole metro."))
+        return redirect(asset)
+    return asset_form_page(form, asset)
+
+
+def plan_end(request: HttpRequest) -> HttpResponse:
+    form = Form(request, PlanEndInput, initial={"plan": request.GET.get("plan", "")})
     return form_page(form, back=reverse("rules"))

@@ -54,6 +54,15 @@ class Asset(Searchable, Spanned):
     station = models.ForeignKey(
         Station, models.PROTECT, null=True, blank=True, verbose_name=_("station")
     )
+    responsible = models.ForeignKey(
+        "Person",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("responsible person"),
+        help_text=_("Reminded first. If empty, the nearest supervisors are."),
+    )
     status = models.CharField(_("status"), max_length=20, choices=Status, default=Status.IN_SERVICE)
     passport = models.JSONField(_("passport"), default=dict, blank=True)
     parent = models.ForeignKey(
@@ -113,6 +122,7 @@ class Instrument(Searchable):
     unit = models.ForeignKey(Unit, models.PROTECT, verbose_name=_("unit"))
     calibrated_on = models.DateField(_("calibrated on"))
     calibrated_until = models.DateField(_("valid through"))
+    in_use = models.BooleanField(_("in use"), default=True)
 
     class Meta:
         verbose_name = _("instrument")

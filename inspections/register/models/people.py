@@ -25,6 +25,15 @@ class Person(Searchable, AbstractBaseUser):
     language = models.CharField(_("language"), max_length=2, choices=settings.LANGUAGES, blank=True)
     unit = models.ForeignKey(Unit, models.PROTECT, verbose_name=_("unit"))
     is_active = models.BooleanField(_("may log in"), default=True)
+    digest_hour = models.PositiveSmallIntegerField(
+        _("hour of the daily digest"),
+        null=True,
+        blank=True,
+        default=7,
+        choices=[(hour, f"{hour:02}:00") for hour in range(24)],
+        help_text=_("With no hour, each reminder is mailed as it comes."),
+    )
+    digested_on = models.DateField(null=True, editable=False)
     pin = models.CharField(max_length=128, blank=True, editable=False)
 
     objects = BaseUserManager()
@@ -116,8 +125,9 @@ class Certificate(models.Model):
 
 
 class Token(models.Model):
-    """A key to the API. Only its hash is kept."""
+    """A key to the API, or to a calendar feed and nothing else. Only its hash is kept."""
 
+    is_feed = models.BooleanField(default=False)
     person = models.ForeignKey(Person, models.PROTECT, related_name="tokens")
     name = models.CharField(_("name"), max_length=100)
     digest = models.CharField(max_length=64, unique=True)

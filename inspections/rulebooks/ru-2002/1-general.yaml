@@ -9,6 +9,8 @@ settings:
   repair_days: {unfit: 1, restricted: 3, defect: 10}
   notice_share: 0.2
   notice_days: 14
+  expiry_notice_days: 30
+  escalate_after_days: 3
   late_after_hours: 24
   release_hours: 18
   release_km: 600
@@ -208,3 +210,6 @@ actions:
     label: {en: Shift handover, ru: Приём и сдача дежурства, uk: Приймання та здавання чергування}
     book: inspection
     signers: [outgoing_officer, incoming_officer]
+  incident:
+    label: {en: Incident, ru: Происшествие, uk: Подія}
+    book: defects

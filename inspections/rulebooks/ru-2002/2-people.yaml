@@ -29,14 +29,17 @@ posts:
     label: {en: Gang leader, ru: Бригадир, uk: Бригадир}
     rights: &supervisor [report, record, supervise, register]
     certificate: knowledge_test
+    reports_to: [depot_head]
   foreman:
     label: {en: Foreman, ru: Мастер, uk: Майстер}
     rights: *supervisor
     certificate: knowledge_test
+    reports_to: [depot_head]
   wheel_engineer:
     label: {en: Wheel engineer, ru: Инженер по колёсным парам, uk: Інженер з колісних пар}
     rights: *supervisor
     certificate: knowledge_test
+    reports_to: [depot_head]
   als_technician:
     label: {en: On-board АЛС-АРС technician, ru: Электромеханик поездных устройств АЛС-АРС, uk: Електромеханік поїзних пристроїв АЛС-АРШ}
     rights: *crew
@@ -57,6 +60,7 @@ posts:
     label: {en: Head or deputy head of a depot, ru: Начальник электродепо или заместитель, uk: Начальник електродепо або заступник}
     rights: *supervisor
     certificate: knowledge_test
+    reports_to: [service_head]
   track_worker:
     label: {en: Track worker, ru: Монтёр пути, uk: Монтер колії}
     rights: *crew
@@ -89,6 +93,7 @@ posts:
     label: {en: Escalator foreman, ru: Мастер эскалаторной службы, uk: Майстер ескалаторної служби}
     rights: *supervisor
     certificate: knowledge_test
+    reports_to: [district_head]
   electromechanic:
     label: {en: Electromechanic, ru: Электромеханик, uk: Електромеханік}
     rights: *crew
@@ -107,6 +112,7 @@ posts:
     label: {en: Station master, ru: Начальник станции, uk: Начальник станції}
     rights: *supervisor
     certificate: knowledge_test
+    reports_to: [service_head]
   dispatcher:
     label: {en: Dispatcher, ru: Диспетчер, uk: Диспетчер}
     rights: [report, dispatch]

@@ -497,3 +497,10 @@ periods:
     procedures: [train.commission_inspection]
     every: {months: 6}
     source: {doc: ru-2002, clause: 14.3, standing: commentary}
+
+events:
+  brake_suspect:
+    label: {en: A brake is suspect, ru: Сомнение в исправности тормоза, uk: Сумнів у справності гальма}
+    kinds: [train]
+    calls_for: [train_brake_test]
+    source: {doc: ru-2002, clause: 13.1, standing: commentary}

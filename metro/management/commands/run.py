@@ -1,0 +1,30 @@
+import os
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.db import connection
+
+from metro.management.base import require_metro, require_up_to_date
+from metro.processes import QUEUES, ROLES, command_for, environment_for
+
+
+class Command(BaseCommand):
+    help = "Become one process of a metro: the web server, beat, or a worker for some queues."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("roles", nargs="+", choices=ROLES)
+        parser.add_argument("--host", default="127.0.0.1")
+        parser.add_argument("--port", type=int, default=8000)
+        parser.add_argument("--workers", type=int, default=2, help="how many processes")
+
+    def handle(
+        self, *args: Any, roles: list[str], host: str, port: int, workers: int, **options: Any
+    ) -> None:
+        if len(roles) > 1 and not set(roles) <= set(QUEUES):
+            raise CommandError("Only queues can share a process.")
+        require_metro()
+        require_up_to_date()
+        connection.close()
+        command = command_for(roles, host=host, port=port, workers=workers)
+        os.execve(command[0], command, environment_for(settings.METRO_URL))

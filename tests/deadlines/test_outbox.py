@@ -1,0 +1,85 @@
+from datetime import timedelta
+
+import pytest
+
+from inspections.deadlines.models import Message
+from inspections.deadlines.outbox import send_owed
+from inspections.deadlines.reminders import sweep
+from inspections.register import saving
+from tests.inbox import Inbox, text_of
+from tests.servers import free_port
+
+
+@pytest.fixture
+def port(world, settings):
+    """Where mail goes. The foreman and the deputy are each owed one."""
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", free_port()
+    sweep(now=world.now)
+    return settings.EMAIL_PORT
+
+
+def fate(person):
+    message = Message.objects.get(person=person)
+    return message.state, [attempt.outcome for attempt in message.attempts.all()]
+
+
+def send_for(world, clock, times, **wait):
+    for _ in range(times):
+        for _sweep in range(2):
+            send_owed(now=world.now)
+        clock.shift(timedelta(**wait))
+
+
+def test_an_outage_of_any_length_is_outlasted_with_growing_waits(world, port, clock):
+    send_for(world, clock, 16, minutes=1, seconds=1)
+    assert fate(world.foreman) == ("waiting", ["unreachable"] * 4)  # at 0, 2, 6 and 14 minutes
+    send_for(world, clock, 2, days=6)
+    with Inbox().listening(port) as inbox:
+        send_for(world, clock, 2, hours=1)
+    [letter] = inbox.to("foreman")
+    assert letter["Message-ID"] == Message.objects.get(person=world.foreman).message_id
+    assert "/record/train.brake_test/" in text_of(letter, "html")
+
+
+def test_a_temporary_refusal_is_tried_again_for_five_days(world, port, clock):
+    with Inbox(foreman="451 Later", deputy="452 Mailbox full").listening(port) as inbox:
+        send_for(world, clock, 1, hours=1)
+        del inbox.replies["foreman"]
+        send_for(world, clock, 5, days=1)
+        assert fate(world.deputy)[0] == "waiting"
+        send_for(world, clock, 2, days=1)
+    assert fate(world.foreman) == ("sent", ["deferred", "sent"])
+    assert fate(world.deputy) == ("failed", ["deferred"] * 7)
+
+
+def test_a_permanent_refusal_holds_up_nothing_and_is_shown_for_sending_again(
+    world, port, clock, page, api
+):
+    with Inbox(foreman="550 No such mailbox").listening(port) as inbox:
+        send_for(world, clock, 2, hours=1)
+        assert (fate(world.foreman), fate(world.deputy)[0]) == (("failed", ["refused"]), "sent")
+        assert (
+            "550 No such mailbox" in page(world.admin).get("/deadlines/outbox/?state=failed").text
+        )
+        assert page(world.foreman).get("/deadlines/outbox/").status_code == 403
+        [failed] = api(world.auditor).get("/api/v1/messages/?state=failed").json()["results"]
+        assert (
+            api(world.auditor).post(f"/api/v1/messages/{failed['id']}/send-again/").status_code
+            == 403
+        )
+        world.save(saving.save_person, world.foreman, email="right@metro.invalid")
+        page(world.admin).post(f"/deadlines/outbox/{failed['id']}/")
+        send_for(world, clock, 1, hours=1)
+    assert [letter["Message-ID"] for letter in inbox.to("right")] == [failed["message_id"]]
+
+
+def test_deadlines_with_nobody_to_remind_are_listed(world, api):
+    def unheard():
+        return {row["subject"] for row in api(world.admin).get("/api/v1/messages/unheard/").json()}
+
+    world.save(saving.save_person, world.chief, email="")
+    assert unheard() == {"Test chief"}  # their own certificate
+    for person in (world.foreman, world.deputy):
+        world.save(saving.save_person, person, email="")
+    assert {"Train 1", "Gauge № 7"} <= unheard()

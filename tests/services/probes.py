@@ -1,0 +1,86 @@
+"""Set up and look into a metro that other processes serve. Each gives plain data."""
+
+import time
+
+from django.core.management import call_command
+from django.utils import timezone
+
+from inspections.acts.models import Act
+from inspections.deadlines.models import Heartbeat, Message
+from inspections.journal.assets import register_asset
+from inspections.journal.models import Entry, Journal, Pending
+from inspections.register import saving
+from inspections.register.models import Asset, Person
+from inspections.register.tokens import issue_token
+from tests.world import World
+
+
+def set_up(trains):
+    """Half of the trains are in each depot."""
+    call_command("migrate", verbosity=0)
+    world = World()
+    crews = {"north": (world.fitter, world.foreman)}
+    crews["south"] = (world.hire("southerner", "fitter", "south"), world.outsider)
+
+    def token(person):
+        return issue_token(person=person, name="load", now=world.now)[1]
+
+    return [
+        {"car": train.fitted[0].id, "wheelset": train.fitted[0].fitted[0].id}
+        | {"tokens": [token(person) for person in crews[depot]]}
+        for number in range(trains)
+        for depot in [["north", "south"][number % 2]]
+        for train in [world.add_train(f"{number + 2}", depot)]
+    ]
+
+
+def set_up_digests():
+    """Nothing in service, and two supervisors with a digest at 03:00 and 07:00."""
+    call_command("migrate", verbosity=0)
+    world = World()
+    for person, hour in ((world.foreman, 3), (world.deputy, 7)):
+        world.save(saving.save_person, person, digest_hour=hour, language="en")
+    for asset in Asset.objects.all():
+        world.update(asset, status=Asset.Status.STORED)
+
+
+def add_overdue(number):
+    unit, admin = Person.objects.get(username="foreman").unit, Person.objects.get(username="admin")
+    values = {"kind": "sewage_tank", "number": number, "unit": unit}
+    register_asset(values=values, by=admin, now=timezone.now())
+
+
+def await_sweeps(count):
+    """Until that many have ended which began after now, and their mail has gone."""
+    for _sweep in range(count):
+        since, deadline = timezone.now(), time.monotonic() + 120
+        while (
+            not Heartbeat.objects.filter(at__gt=since).exists()
+            or Message.objects.filter(state="waiting").exists()
+        ):
+            assert time.monotonic() < deadline, "no sweep came"
+            time.sleep(0.2)
+
+
+def stock():
+    entries = Entry.objects.filter(kind="inspection")
+    return {
+        "entries": [str(uuid) for uuid in entries.values_list("uuid", flat=True)],
+        "unsigned": entries.filter(pending__isnull=False).count(),
+        "signatures": entries.filter(signatures__isnull=False).count(),
+        "numbers": {
+            str(journal): [*journal.entry_set.order_by("number").values_list("number", flat=True)]
+            for journal in Journal.objects.all()
+        },
+        "acts": Act.objects.count(),
+        "messages": list(Message.objects.values_list("message_id", flat=True)),
+    }
+
+
+def is_settled():
+    owed = (
+        Act.objects.filter(file=None),
+        Message.objects.exclude(state="sent"),
+        Pending.objects.filter(is_announced=False),
+    )
+    return not any(rows.exists() for rows in owed)
