@@ -23,6 +23,7 @@ bench: .venv/dev
 	$(BIN)/python -m tests.benchmarks.wear_backtest
 	$(BIN)/python -m tests.benchmarks.recording
 	$(BIN)/python -m tests.benchmarks.brake_drift
+	$(BIN)/python -m tests.benchmarks.importing
 
 lint: .venv/dev
 	@scripts/system-packages gettext

@@ -1,6 +1,7 @@
 """Files that other records depend on. Needs no settings, since the settings need a key."""
 
 import contextlib
+import hashlib
 import os
 import secrets
 import tempfile
@@ -38,3 +39,10 @@ def writing_file(path: Path) -> Iterator[BinaryIO]:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def file_sha256(path: Path) -> str | None:
+    if not path.is_file():
+        return None
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

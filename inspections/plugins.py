@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from inspections.imports.importers import Importer
     from inspections.journal.locations import Ruler
     from inspections.journal.models import Defect, Entry
     from inspections.journal.verifying import Report
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
     from inspections.register.access import Access
     from inspections.register.models import Asset
     from inspections.rules.rulebook import Rulebook
+    from inspections.tables.writing import Sheet
 
 Panel = tuple[str, dict[str, Any]]  # a template and its context
 Link = tuple[object, str]
@@ -68,6 +70,12 @@ form_routes: dict[str, str] = {}
 
 # By kind of printout: the context of its template.
 printouts: dict[str, Callable[[Mapping[str, Any], "Access"], dict[str, Any]]] = {}
+
+# By kind of file: what can be imported.
+importers: dict[str, type["Importer"]] = {}
+
+# By name: the rows of a list, in the columns that import again.
+exporters: dict[str, Callable[[Any, "Access"], "Sheet"]] = {}
 
 # Further checks for `metro verify`.
 verifiers: list[Callable[[], Iterable["Report"]]] = []

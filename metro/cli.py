@@ -13,7 +13,9 @@ usage: metro COMMAND [--help]
   backup      copy a metro to one file, while it runs
   restore     bring a backup back, into an empty database
   judge       judge a file of readings; needs no database
-  verify      check that the journals have not been altered
+  verify      check that the journals have not been altered; with FILE, an exported one
+  import      bring in a CSV or Excel file
+  export      write a list, or a journal with its hashes
   checkpoint  sign the journals' heads now
 
 `metro help` lists Django's own commands too. Data is kept in METRO_DATA_DIR (./metro-data)."""
@@ -28,6 +30,10 @@ def main() -> None:
         from metro.judge.command import run
 
         sys.exit(run(arguments[1:]))
+    elif arguments[0] == "verify" and arguments[1:] and not arguments[1].startswith("-"):
+        from metro import exported_journal
+
+        sys.exit(exported_journal.run(arguments[1:]))
     else:
         os.environ.setdefault("DJANGO_SETTINGS_MODULE", "metro.settings")
         from django.core.management import execute_from_command_line

@@ -22,10 +22,11 @@ from inspections.journal.pages.defects import DEFECTS
 from inspections.journal.readiness import awaiting_signature, readiness_of, would_meet
 from inspections.journal.signing import Credentials
 from inspections.register.access import Access, holders_of, in_scope
-from inspections.register.models import Asset, Instrument, Line, Unit
+from inspections.register.models import Asset, Instrument, Line, Person, Unit
 from inspections.rules.schema import Right, worst
 from inspections.web.lists import table
 from inspections.web.requests import access_for
+from rollingstock.models import Release
 
 SHOWN = 8
 LOOKED_AT = 500
@@ -140,22 +141,48 @@ def _set_up_steps(access: Access) -> list[tuple[str, str, bool]]:
     periods = access.rulebook.periods.values()
     kinds = set(Asset.objects.order_by().values_list("kind", flat=True).distinct())
     unset = any(p.blocks and not p.is_set and (kinds & set(p.kinds) or not kinds) for p in periods)
+    people = Person.objects.exclude(id=access.person.id).exclude(password__startswith="!")
+    trains = Asset.objects.filter(kind="train")
     steps = [
-        (_("Add depots and districts"), "units", Unit.objects.exclude(id=head.id).exists()),
-        (_("Add lines and stations"), "lines", Line.objects.exists()),
         (
-            _("Add people with their posts and certificates, and a supervisor of the whole metro"),
-            "people",
+            _("Add depots and districts"),
+            reverse("units"),
+            Unit.objects.exclude(id=head.id).exists(),
+        ),
+        (_("Import lines and stations"), _import("stations"), Line.objects.exists()),
+        (
+            _(
+                "Import people with their posts and certificates, "
+                "and a supervisor of the whole metro"
+            ),
+            _import("people"),
             any(held.unit == head for held in supervisors),
         ),
-        (_("Set the periods that the regulations leave to you"), "rules", not unset),
-        (_("Add measuring instruments"), "instruments", Instrument.objects.exists()),
+        (_("Give each person a password"), reverse("people"), people.exists()),
+        (_("Set the periods that the regulations leave to you"), reverse("rules"), not unset),
+        (_("Add measuring instruments"), reverse("instruments"), Instrument.objects.exists()),
+        (_("Import trains, cars and other assets"), _import("assets"), bool(kinds)),
         (
-            _("Add trains, cars and other assets, and their earlier service"),
-            "assets",
+            _("Import formations and fitted wheelsets"),
+            _import("formations"),
+            bool(kinds)
+            and ("train" not in kinds or Asset.objects.filter(head__in=trains).exists()),
+        ),
+        (
+            _("Import earlier service, and have a supervisor sign it"),
+            _import("last-service"),
             Completion.objects.exists(),
+        ),
+        (
+            _("Have a foreman release the first train"),
+            reverse("board"),
+            bool(kinds) and ("train" not in kinds or Release.objects.exists()),
         ),
     ]
     if all(done for _label, _route, done in steps):
         return []
-    return [(label, reverse(route), done) for label, route, done in steps]
+    return steps
+
+
+def _import(kind: str) -> str:
+    return reverse("imports-upload", args=[kind])

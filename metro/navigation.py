@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from inspections.rules.schema import Right
 from inspections.web.requests import access_for
 
-REGISTER = ("people", "units", "lines", "stations", "instruments", "changes", "settings")
+REGISTER = ("people", "units", "lines", "stations", "instruments", "imports", "changes", "settings")
 SERVICES = 7  # the sections of the first row; the second holds what they share
 
 
@@ -21,6 +21,7 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
         (_("Warnings"), "warnings", ()),
         (_("Escalators"), "escalators", ()),
         (_("Stations"), "duty", ("outages",)),
+        (_("Search"), "search", ()),
         (_("Assets"), "assets", ()),
         (_("Journal"), "journal", ()),
         (_("Defects"), "defects", ("holds",)),
@@ -45,7 +46,15 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
 
 
 def _register_tabs(request: HttpRequest) -> list[tuple[str, str]]:
-    labels = [_("People"), _("Units"), _("Lines"), _("Stations"), _("Instruments"), _("Changes")]
+    labels = [
+        _("People"),
+        _("Units"),
+        _("Lines"),
+        _("Stations"),
+        _("Instruments"),
+        _("Import"),
+        _("Changes"),
+    ]
     if access_for(request).may(Right.ADMINISTER):
         labels.append(_("Metro settings"))
     return [(label, reverse(route)) for label, route in zip(labels, REGISTER, strict=False)]

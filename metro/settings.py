@@ -34,6 +34,7 @@ INSTALLED_APPS = [
     "inspections.acts",
     "inspections.printouts",
     "inspections.duty",
+    "inspections.imports",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -157,7 +158,9 @@ CELERY_WORKER_MAX_MEMORY_PER_CHILD = 400_000  # KiB; gives back what a long book
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+# No limit: an acknowledgement that fails while Redis is down keeps its slot for good, and a worker
+# with no free slot stops listening, so it would never reconnect.
+CELERY_WORKER_PREFETCH_MULTIPLIER = 0
 # Every task is a sweep that the next one repeats, so beat has nothing to remember.
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 CELERY_BEAT_SCHEDULE = {
@@ -170,6 +173,7 @@ CELERY_BEAT_SCHEDULE = {
         ("acts", "inspections.acts.tasks.render_acts", 2),
         ("acts", "inspections.deadlines.tasks.tidy_up", 3600),
         ("imports", "inspections.printouts.tasks.render_printouts", 2),
+        ("imports", "inspections.imports.tasks.process_imports", 1),
         ("imports", "track.tasks.process_recordings", 2),
     )
 }

@@ -6,16 +6,28 @@ from escalators import urls as escalators
 from inspections.acts import urls as acts
 from inspections.deadlines import urls as deadlines
 from inspections.duty import urls as duty
+from inspections.imports import urls as imports
 from inspections.journal import urls as journal
 from inspections.printouts import urls as printouts
 from inspections.register import urls as register
 from inspections.web import error_pages
-from metro import health, home
+from metro import health, home, search
 from metro.demo import pages as demo
 from rollingstock import urls as rollingstock
 from track import urls as track
 
-APPS = (register, journal, deadlines, acts, printouts, duty, rollingstock, track, escalators)
+APPS = (
+    register,
+    journal,
+    deadlines,
+    acts,
+    printouts,
+    duty,
+    imports,
+    rollingstock,
+    track,
+    escalators,
+)
 
 api_patterns = [
     path("", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
@@ -30,6 +42,7 @@ urlpatterns = [
         auth.LoginView.as_view(template_name="login.html", extra_context=demo.LOGINS),
         name="login",
     ),
+    path("search/", search.search, name="search"),
     path("logout/", auth.LogoutView.as_view(), name="logout"),
     path("demo/mail/", demo.mail, name="demo-mail"),
     path("demo/recording.csv", demo.recording, name="demo-recording"),

@@ -11,7 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from inspections.errors import Refused
-from inspections.journal import chain
+from inspections.hashing import canonical, sha256
 from inspections.journal.models import Entry
 from inspections.journal.readiness import Readiness, readiness_of
 from inspections.register.models import Asset, Metro
@@ -67,7 +67,7 @@ class TrainStatus:
     def fingerprint(self) -> str:
         """Of what a release signs for: these cars and wheelsets, under these restrictions."""
         restrictions = [(d.id, d.severity, d.speed_limit_kmh) for d in self.readiness.restrictions]
-        return chain.sha256(chain.canonical([self.train.id, self.formation, restrictions]))
+        return sha256(canonical([self.train.id, self.formation, restrictions]))
 
     def require_as_seen(self, fingerprint: str) -> None:
         if fingerprint != self.fingerprint:

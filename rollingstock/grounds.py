@@ -47,7 +47,11 @@ def periods_of(work: Work, readiness: Readiness) -> dict[str, Any]:
         used = (decimal_text(due.used.hours), decimal_text(due.used.km))
         rows.append([standing.asset.id, standing.key, deadline.entry_id, *used, leave])
     met_by = list(dict.fromkeys(row[2] for row in rows if row[2]))
-    uuids = dict(Entry.objects.filter(id__in=met_by, kind=INSPECTION).values_list("id", "uuid"))
+    uuids = dict(
+        Entry.objects.filter(id__in=met_by, kind=INSPECTION, refers_to=None).values_list(
+            "id", "uuid"
+        )
+    )
     basis = [str(uuids[entry]) for entry in met_by if entry in uuids]
     return {"periods": rows, "built_on": ages, "basis": basis}
 

@@ -7,6 +7,7 @@ class TrackConfig(AppConfig):
     def ready(self) -> None:
         from inspections import plugins
         from track import alerts, closures, events, laying_out, morning
+        from track.importing import Design
         from track.kinds import TRACK
         from track.pages import links, tracks, turnouts
         from track.pages import warnings as warning_pages
@@ -15,6 +16,7 @@ class TrackConfig(AppConfig):
         from track.warnings import describing as warning_words
         from track.warnings import ending, requesting, slip
 
+        plugins.importers[Design.name] = Design
         plugins.rulers[TRACK] = TrackRuler.of
         plugins.effects |= {
             "layout": laying_out.adopt_layout,

@@ -9,6 +9,7 @@ from django.utils import timezone, translation
 
 from inspections.acts.content import act_title, freeze
 from inspections.acts.models import Act, Owed
+from inspections.hashing import canonical, sha256
 from inspections.journal import chain
 from inspections.journal.models import Entry, Journal
 from inspections.journal.work import Work
@@ -77,6 +78,6 @@ def hashed_form(act: Act) -> dict[str, Any]:
         "sheet": str(act.sheet),
         "asset": act.asset_id,
         "issued_at": chain.instant(act.issued_at),
-        "content": chain.sha256(chain.canonical(act.content)),
+        "content": sha256(canonical(act.content)),
         "supersedes": str(act.supersedes.uuid) if act.supersedes else None,
     }

@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from inspections.acts.issuing import hashed_form
 from inspections.acts.models import Act, ActFile, Owed
 from inspections.acts.rendering import stored_pdf
-from inspections.journal import chain
+from inspections.hashing import canonical, sha256
 from inspections.journal.models import Event
 from inspections.journal.verifying import Report
 
@@ -11,9 +11,9 @@ from inspections.journal.verifying import Report
 def is_genuine(act: Act) -> bool:
     """Whether the act still is what its journal's chain says was issued."""
     event = Event.objects.filter(kind="act", row_id=act.id).first()
-    if event is None or chain.sha256(event.text) != event.hash:
+    if event is None or sha256(event.text) != event.hash:
         return False
-    return chain.canonical(hashed_form(act)) in event.text
+    return canonical(hashed_form(act)) in event.text
 
 
 def verify_act_files() -> Iterator[Report]:

@@ -14,11 +14,11 @@ from inspections.register.labels import located_label
 from inspections.register.models import Asset
 from inspections.rules.periods import Due, State
 from inspections.rules.rulebook import Rulebook
-from inspections.rules.wording import distance_text, number_text, source_text
+from inspections.rules.wording import Figure, distance_text, number_text, source_text
 
 
 def date_text(day: date) -> str:
-    return f"{day:%d.%m.%Y}"
+    return Figure.of(f"{day:%d.%m.%Y}", day)
 
 
 def state_label(state: State) -> str:

@@ -57,6 +57,10 @@ def standing_columns(access: Access, *, with_asset: bool = True) -> list[Column]
         Column(_("State"), state),
         Column(_("Deadline"), standing_text, "overdue_from"),
         Column(_("Source"), lambda standing: source_text(rulebook, standing.period.source)),
+        Column(_("Last day"), lambda standing: standing.due.due_on, on_page=False),
+        Column(_("Done at"), lambda standing: standing.due.done_at, on_page=False),
+        Column(_("Distance since, km"), lambda standing: standing.due.used.km, on_page=False),
+        Column(_("Hours since"), lambda standing: standing.due.used.hours, on_page=False),
     ]
 
 
@@ -93,6 +97,7 @@ def line_columns(sort: str = "") -> list[Column]:
         Column(_("For"), lambda row: row["asset_label"]),
         Column(_("State"), lambda row: badge(row["state"], row["state_label"])),
         Column(_("Deadline"), lambda row: row["text"], sort),
+        Column(_("Last day"), lambda row: row["due_on"], on_page=False),
     ]
 
 

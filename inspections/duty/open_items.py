@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from inspections.duty.models import OUTAGES, Outage
-from inspections.journal.chain import canonical, sha256
+from inspections.hashing import canonical, sha256
 from inspections.journal.describing import subject_of, title_of
 from inspections.journal.explaining import explain_defect
 from inspections.journal.models import Defect, Entry, Hold

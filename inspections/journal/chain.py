@@ -3,8 +3,6 @@
 Stored texts must verify in every later release: to hash more, add a version; never change one.
 """
 
-import hashlib
-import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -12,17 +10,10 @@ from typing import Any
 
 from django.db import models
 
+from inspections.hashing import canonical, sha256
 from inspections.journal.models import Entry, Event, Journal, Signature
 
 VERSION = 1
-
-
-def canonical(value: object) -> str:
-    return json.dumps(value, sort_keys=True, ensure_ascii=False, separators=(",", ":"))
-
-
-def sha256(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def instant(moment: datetime) -> str:

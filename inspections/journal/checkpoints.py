@@ -3,18 +3,17 @@
 docs/production.md describes the file.
 """
 
-import json
 import logging
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from cryptography.exceptions import InvalidSignature
-from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from django.conf import settings
 
 from inspections.files import stored_key, writing_file
+from inspections.hashing import CHECKPOINTS, canonical, checkpoint_body, sha256
 from inspections.journal import chain
 from inspections.journal.models import Event, Journal
 from inspections.journal.verifying import Report
@@ -23,12 +22,11 @@ logger = logging.getLogger(__name__)
 FORMAT = 1
 EVERY = timedelta(hours=1)
 NAME = "checkpoint-%Y%m%dT%H%M%S.%fZ.json"
-PATTERN = "checkpoint-*.json"
 
 
 def _private_key() -> Ed25519PrivateKey:
     return Ed25519PrivateKey.from_private_bytes(
-        bytes.fromhex(chain.sha256(stored_key(settings.CHECKPOINT_KEY)))
+        bytes.fromhex(sha256(stored_key(settings.CHECKPOINT_KEY)))
     )
 
 
@@ -51,8 +49,8 @@ def _heads() -> list[dict[str, Any]]:
 
 def write_checkpoint(*, now: datetime) -> Path:
     body = {"format": FORMAT, "made_at": chain.instant(now), "journals": _heads()}
-    signature = _private_key().sign(chain.canonical(body).encode()).hex()
-    text = chain.canonical({"body": body, "public_key": public_key(), "signature": signature})
+    signature = _private_key().sign(canonical(body).encode()).hex()
+    text = canonical({"body": body, "public_key": public_key(), "signature": signature})
     path: Path = settings.CHECKPOINT_DIR / now.astimezone(UTC).strftime(NAME)
     with writing_file(path) as stream:
         stream.write(text.encode())
@@ -66,7 +64,7 @@ def copy_checkpoints() -> None:
         return
     try:
         copied = {path.name for path in folder.iterdir()}
-        for path in settings.CHECKPOINT_DIR.glob(PATTERN):
+        for path in settings.CHECKPOINT_DIR.glob(CHECKPOINTS):
             if path.name not in copied:
                 with writing_file(folder / path.name) as stream:
                     stream.write(path.read_bytes())
@@ -76,29 +74,12 @@ def copy_checkpoints() -> None:
 
 def write_if_due(*, now: datetime) -> None:
     """Once an hour, if anything has been written since the last."""
-    last = max(settings.CHECKPOINT_DIR.glob(PATTERN), default=None)
-    body = _body_of(last, public_key()) if last else None
+    last = max(settings.CHECKPOINT_DIR.glob(CHECKPOINTS), default=None)
+    body = checkpoint_body(last, public_key()) if last else None
     if body and abs(now - datetime.fromisoformat(body["made_at"])) < EVERY:
         return
     if _heads() != (body["journals"] if body else []):
         write_checkpoint(now=now)
-
-
-def _body_of(path: Path, key: str) -> dict[str, Any] | None:
-    try:
-        checkpoint = json.loads(path.read_bytes())
-        signature, body = bytes.fromhex(checkpoint["signature"]), checkpoint["body"]
-        Ed25519PublicKey.from_public_bytes(bytes.fromhex(key)).verify(
-            signature, chain.canonical(body).encode()
-        )
-    except (OSError, ValueError, KeyError, TypeError, RecursionError, InvalidSignature):
-        return None
-    return dict(body)
-
-
-def checkpoint_files(places: Iterable[Path]) -> list[Path]:
-    found = (sorted(place.glob(PATTERN)) if place.is_dir() else [place] for place in places)
-    return [path for paths in found for path in paths]
 
 
 def verify_checkpoints(paths: Iterable[Path], key: str) -> Iterator[Report]:
@@ -106,7 +87,7 @@ def verify_checkpoints(paths: Iterable[Path], key: str) -> Iterator[Report]:
     checked, failed = dict[str, str](), set[str]()
     journals = {str(uuid): id_ for uuid, id_ in Journal.objects.values_list("uuid", "id")}
     for path in paths:
-        if (body := _body_of(path, key)) is None:
+        if (body := checkpoint_body(path, key)) is None:
             yield Report(f"checkpoint {path}", problem="it is damaged, or signed with another key")
             continue
         for head in body["journals"]:

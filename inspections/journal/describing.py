@@ -11,12 +11,13 @@ from django.utils.translation import gettext as _
 from inspections import plugins
 from inspections.deadlines.describing import date_text
 from inspections.journal.models import Entry, Permit, Signature
-from inspections.journal.models.entries import ANNULMENT, INSPECTION, REJUDGEMENT
+from inspections.journal.models.entries import ANNULMENT, IMPORT, INSPECTION, REJUDGEMENT
 from inspections.register.labels import placed_label
 from inspections.register.models.metro import rulebook_of
 from inspections.rules import wording
 from inspections.rules.language import current_language
 from inspections.rules.procedures import SIDES
+from inspections.rules.rulebook import Rulebook
 from inspections.rules.values import FAULTS
 
 Fact = tuple[str, str]
@@ -24,7 +25,7 @@ REASONED = {ANNULMENT, "void", "extension", "scrapping", "hold", "lifting", "wai
 
 
 def time_text(moment: datetime) -> str:
-    return f"{timezone.localtime(moment):%d.%m.%Y %H:%M}"
+    return wording.Figure.of(f"{timezone.localtime(moment):%d.%m.%Y %H:%M}", moment)
 
 
 def post_text(post: dict[str, str]) -> str:
@@ -59,7 +60,14 @@ def subject_of(entry: Entry) -> str:
 
 
 def book_of(entry: Entry) -> str:
-    return str(entry.rulebook.contents.books.get(entry.journal.book, entry.journal.book))
+    return book_label(entry.rulebook, entry.journal.book)
+
+
+def book_label(rulebook: Rulebook, book: str) -> str:
+    """Each imported file has a book of its own."""
+    if book.startswith(f"{IMPORT}-"):
+        return f"{rulebook.actions[IMPORT].label} {book.removeprefix(f'{IMPORT}-')}"
+    return str(rulebook.contents.books.get(book, book))
 
 
 def role_label(entry: Entry, role: str) -> str:
@@ -150,6 +158,9 @@ def _detail_facts(entry: Entry) -> Iterator[Fact]:
         "entered_km": (_("Already entered as runs, km"), wording.number_text),
         "dated": (_("Date as given"), str),
         "purpose": (_("Purpose"), lambda key: Permit.Purpose(key).label),
+        "imported_from": (_("Imported from"), str),
+        "row": (_("Row of the file"), str),
+        "mileage_km": (_("Mileage, km"), wording.number_text),
         "sender": (_("Phoned by"), str),
         "taken_by": (_("Made by phone, and taken by"), str),
         "planned_until": (_("Planned until"), moment),

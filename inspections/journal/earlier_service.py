@@ -31,6 +31,7 @@ def record_last_service(
     author: Person,
     now: datetime,
     corrects: Entry | None = None,
+    sheet: UUID | None = None,
 ) -> Entry:
     """Work known from older books. It covers the asset and those of its parts that it suits.
 
@@ -53,6 +54,7 @@ def record_last_service(
         )
         if first := work.retried(entry):
             return first
+        entry.sheet = sheet or entry.sheet
         refuse_future("done_at", entry)
         kinds = find_procedure(work.rulebook, procedure).spec.kinds
         periods = (p for p in work.rulebook.periods.values() if procedure in p.procedures)
@@ -76,7 +78,9 @@ def _require_before_the_records(served: list[Asset], entry: Entry) -> None:
     """Or it would be a way round the readings and signers that the work itself needs."""
     before = entry.performed_at
     ran = Run.objects.filter(asset__in=served, ended_at__lte=before)
-    inspected = Entry.objects.filter(asset__in=served, kind=INSPECTION, performed_at__lte=before)
+    inspected = Entry.objects.filter(
+        asset__in=served, kind=INSPECTION, performed_at__lte=before, refers_to=None
+    )
     if ran.exists() or inspected.exists():
         message = _("Records were already kept here by then. Record this work as an inspection.")
         raise InputError.at("done_at", message)

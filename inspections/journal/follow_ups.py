@@ -104,6 +104,7 @@ def _completions(rulebook: Rulebook, owed: FollowUp, since: datetime) -> QuerySe
         asset=owed.asset_id,
         procedure__in=rulebook.counting_as(owed.procedure),
         entry__kind=INSPECTION,
+        entry__refers_to=None,  # not imported
         **later,
     ).order_by("done_at", "id")
 

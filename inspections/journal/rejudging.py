@@ -13,7 +13,7 @@ from inspections import plugins
 from inspections.journal import findings
 from inspections.journal.locations import judge_at
 from inspections.journal.models import Defect, Entry, Finding
-from inspections.journal.models.entries import INSPECTION, REJUDGEMENT
+from inspections.journal.models.entries import INSPECTION, REJUDGEMENT, of_no_annulled_import
 from inspections.journal.protocols import is_run
 from inspections.journal.work import Work
 from inspections.register.models import Appointment, Asset
@@ -51,13 +51,20 @@ def _latest_readings(asset: Asset, also: set[int]) -> Iterator[tuple[Entry, set[
     # A listed fault that a driver reported is judged as an inspection's is.
     reported = Q(id__in=also) & ~Q(procedure="") & ~Q(kind=REJUDGEMENT)
     reported &= ~Q(kind__in=list(plugins.remeasurers))  # their own service judges them again
-    history = Entry.objects.with_state().filter(Q(kind=INSPECTION) | reported, asset=asset)
+    history = Entry.objects.with_state().filter(
+        Q(kind=INSPECTION) | reported, of_no_annulled_import(), asset=asset
+    )
     superseded: dict[tuple[str, str], dict[str, UUID]] = defaultdict(dict)
+    imported: dict[tuple[str, str], set[str]] = defaultdict(set)
     for entry in history.order_by(Least("performed_at", "recorded_at").desc(), "-id").iterator(500):
         taken = superseded[findings.procedure_of(entry).family, findings.variant_of(entry)]
         # The runs of one protocol do not replace each other: the worst decides.
         alongside = {key for key, sheet in taken.items() if sheet == entry.sheet and is_run(entry)}
         fresh = entry.readings.keys() - (taken.keys() - alongside) - {FAULTS}
+        if entry.is_imported:  # which replaces only older imports, never a crew's reading
+            older = imported[findings.procedure_of(entry).family, findings.variant_of(entry)]
+            fresh -= older
+            older |= fresh if not entry.is_corrected else set()
         # Until its correction is signed, a corrected entry may yet be the one that stands.
         replaced = entry.is_corrected and _is_replaced(entry)
         if entry.id in also or (fresh and not replaced):

@@ -27,6 +27,8 @@ def remeasurement_problem(defect: Defect, reading: Entry | None) -> str | None:
         return _("That entry is not an inspection of this asset.")
     if reading.state in (Entry.State.REJECTED, Entry.State.CORRECTED):
         return _("That entry was rejected or corrected.")
+    if reading.is_imported:
+        return str(Entry.Flag.IMPORTED.label)
     if not reading.is_sound:
         return _("That entry is dated in the future, or lacks a calibrated instrument.")
     if reading.counts_at <= defect.found_at:

@@ -10,10 +10,11 @@ from django.db.models import Exists, F, OuterRef, Q, Subquery
 
 from inspections import plugins
 from inspections.deadlines.models import Completion
+from inspections.hashing import canonical, sha256
 from inspections.journal import chain
 from inspections.journal.defects import SEVERITIES
 from inspections.journal.models import Defect, Entry, Event, Finding, Hold, Journal, Signature
-from inspections.journal.models.entries import ANNULMENT, INSPECTION
+from inspections.journal.models.entries import ANNULMENT, IMPORT, INSPECTION
 from inspections.register.models import Edition
 from inspections.rules.schema import Verdict
 
@@ -38,7 +39,7 @@ def verify_journals() -> Iterator[Report]:
 
 
 def _is_its_own_hash(edition: Edition) -> bool:
-    return chain.sha256(chain.canonical(_parsed(edition.content))) == edition.digest
+    return sha256(canonical(_parsed(edition.content))) == edition.digest
 
 
 def _parsed(text: str) -> Any:
@@ -72,7 +73,7 @@ def _chain_problems(journal: Journal) -> Iterator[str]:
             if row is None:
                 yield f"{name} is missing"
             text = chain.event_text(journal, seq, previous, event.kind, row)
-            if text != event.text or chain.sha256(text) != event.hash:
+            if text != event.text or sha256(text) != event.hash:
                 yield f"{name} was altered{_changed_fields(event.text, text)}"
             if isinstance(row, Entry) and (row.hash, row.journal_id) != (event.hash, journal.id):
                 yield f"{name} was altered"
@@ -124,14 +125,15 @@ def _changed_fields(hashed: str, present: str) -> str:
 def _state_problems(journal: Journal) -> Iterator[str]:
     """A block must not vanish from the working tables unless a signed entry ended it."""
     entries = Entry.objects.filter(journal=journal).order_by("number")
+    is_imported = Q(refers_to__kind=IMPORT)  # history, of which only the latest counts
     finds = [INSPECTION, "fault", "remark", *plugins.remeasurers]
-    failing = entries.filter(kind__in=finds, verdict__in=SEVERITIES)
+    failing = entries.filter(kind__in=finds, verdict__in=SEVERITIES).exclude(is_imported)
     for entry in failing.filter(~Exists(Finding.objects.filter(entry=OuterRef("pk"))))[:1]:
         yield f"entry {entry.number} has lost its defect"
     settled = Q(pending=None) & ~Q(signatures__meaning=Signature.Meaning.REJECTED)
     in_force = Q(kind__in=list(plugins.own_holds)) & settled
     holding = entries.filter(Q(kind="hold") | Q(complete=False) | in_force)
-    for entry in holding.filter(hold=None)[:1]:
+    for entry in holding.filter(hold=None).exclude(is_imported)[:1]:
         yield f"entry {entry.number} has lost its hold"
 
     credited = Completion.objects.filter(entry__journal=journal).select_related("entry")
@@ -153,7 +155,7 @@ def _state_problems(journal: Journal) -> Iterator[str]:
         for defect in chunk:
             closer = closers[defect.closed_by_id]
             closes = closer.defect_id == defect.id and closer.kind in ("repair", "void")
-            of_asset = closer.asset_id == defect.asset_id
+            of_asset = defect.asset_id in closer.asset_ids
             if not closer.is_fully_signed or not (
                 closes or (of_asset and (closer.kind == "scrapping" or closer.corrects_id))
             ):
@@ -169,7 +171,7 @@ def _state_problems(journal: Journal) -> Iterator[str]:
             completes = (
                 hold.family
                 and lifter.kind in (INSPECTION, ANNULMENT)
-                and lifter.asset_id == hold.asset_id
+                and hold.asset_id in lifter.asset_ids
             )
             ends_it = lifter.kind == "lifting" or hold.entry.kind in plugins.own_holds
             lifts = ends_it and hold.entry_id in (lifter.refers_to_id, lifter.corrects_id)

@@ -12,7 +12,7 @@ from inspections.errors import Forbidden
 from inspections.journal import findings
 from inspections.journal.corrections import take_over_from
 from inspections.journal.follow_ups import drop_replaced, settle_follow_ups
-from inspections.journal.models import Entry, FollowUp, Hold
+from inspections.journal.models import Entry, Finding, FollowUp, Hold
 from inspections.journal.models.entries import ANNULMENT
 from inspections.journal.protocols import completion_of, is_run
 from inspections.journal.rejudging import rejudge
@@ -52,12 +52,13 @@ def recount_protocol(work: Work, run: Entry) -> None:
 
 def annul_entry(*, id: UUID, entry: Entry, reason: str, signer: Signer, now: datetime) -> Entry:
     """For an entry that should never have been made, such as one on the wrong car."""
-    if entry.kind not in plugins.annullable or entry.asset is None:
+    if entry.kind not in plugins.annullable:
         raise InputError.at("", _("An entry of this kind cannot be annulled."))
     assets = Asset.objects.filter(id__in=entry.asset_ids)
-    with writing(by=signer.person, now=now, assets=assets) as work:
+    about = entry.asset or entry.journal.unit
+    with writing(by=signer.person, now=now, assets=assets, units=[entry.journal.unit]) as work:
         content = {"remark": reason, "corrects": entry}
-        annulment = work.draft_action(ANNULMENT, id, entry.asset, Right.SUPERVISE, **content)
+        annulment = work.draft_action(ANNULMENT, id, about, Right.SUPERVISE, **content)
         if first := work.retried(annulment):
             return first
         for version in annulment.earlier_versions:
@@ -66,11 +67,14 @@ def annul_entry(*, id: UUID, entry: Entry, reason: str, signer: Signer, now: dat
                 raise Forbidden("own_work", message)
         take_over_from(annulment)
         annulment.details["assets"] = entry.asset_ids
+        for asset in assets if entry.asset is None else []:
+            work.access.require(Right.SUPERVISE, work.assets[asset.id])
         return decide(work, annulment)
 
 
 def _blocks(entry: Entry) -> bool:
     owes = FollowUp.objects.filter(entry=entry, met_by=None).exists()
+    owes = owes or Finding.objects.filter(entry__refers_to=entry, defect__closed_by=None).exists()
     owes = owes or Hold.objects.filter(entry=entry, lifted_by=None).exists()
     return owes or Call.objects.filter(entry=entry).exists() or entry.verdict not in ("", "fit")
 
@@ -82,5 +86,10 @@ def carry_out_annulment(work: Work, annulment: Entry) -> None:
     drop_replaced(annulment)
     withdraw_credit(work, annulment)
     findings.withdraw_findings(work, annulment.earlier_versions, annulment)
-    reopen_unproven_repairs(work.asset_of(annulment))
-    rejudge(work, [work.asset_of(annulment)])  # an older reading may now be the latest
+    assets = [
+        work.assets[id_]
+        for id_ in ([annulment.asset_id] if annulment.asset_id else annulment.asset_ids)
+    ]
+    for asset in assets:
+        reopen_unproven_repairs(asset)
+    rejudge(work, assets)  # an older reading may now be the latest

@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 
 from inspections import plugins
 from inspections.errors import Refused
+from inspections.hashing import sha256
 from inspections.journal import chain
 from inspections.journal.locations import Ruler, ruler_of
 from inspections.journal.models import Entry, Journal, Pending
@@ -104,7 +105,7 @@ class Work:
             author_name=self.access.person.name,
             author_post=self.post_record(post),
             signers=self.rulebook.signers_needed(dict.fromkeys(signers), passport),
-            request_digest=chain.sha256(json.dumps(request, sort_keys=True, default=str)),
+            request_digest=sha256(json.dumps(request, sort_keys=True, default=str)),
             **content,
         )
 

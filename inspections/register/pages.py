@@ -84,6 +84,7 @@ def people(request: HttpRequest) -> HttpResponse:
         Column(_("Unit"), lambda person: person.unit, "unit__name"),
         Column(_("Login"), lambda p: p.username if p.is_active else _("closed"), "username"),
         title=_("People"),
+        exporter="people",
         filters=filters.InUnit,
         empty=_("You hold no post yet. Ask your administrator."),
     )
@@ -160,6 +161,7 @@ def stations(request: HttpRequest) -> HttpResponse:
         Station.objects.select_related("line"),
         Column(_("Line"), lambda station: station.line, "line__name"),
         title=_("Stations"),
+        exporter="stations",
         filters=filters.OnLine,
         empty=_("No stations yet. An administrator adds a line, then its stations."),
     )

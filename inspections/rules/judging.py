@@ -25,6 +25,7 @@ WITHIN: dict[str, Callable[[Any, Any], bool]] = {
     "equals": operator.eq,
 }
 UPPER = ("max", "below")
+REMEMBERED = 5000
 
 
 class Status(StrEnum):
@@ -106,40 +107,71 @@ def judge(
         measured = parse_readings(rulebook, procedure, readings)
     except InputError as error:
         raise error.under("readings") from None
-    try:
-        facts = rulebook.defaults | parse_passport(rulebook, passport)
-    except InputError as error:
-        raise error.under("passport") from None
+    return Judge(rulebook, procedure, passport, unknown or {}, remembers=False)(measured)
 
-    unknown = unknown or {}
-    facts = {key: value for key, value in facts.items() if key not in unknown}
-    values = Values(measured, facts, procedure.spec.tables)
-    required = _required(procedure)
-    missing = [key for key in required if key not in measured]
-    if not measured and not required:
-        # Where every reading is optional, an empty record has still shown nothing.
-        missing = list(procedure.readings) or ([FAULTS] if procedure.spec.faults else [])
-    results, outcomes = [], []
-    for check in procedure.checks:
-        if result := run_check(check, values, unknown):
-            results.append(result)
-            missing += result.lacks
-            outcomes.append(_outcome(result, check, required))
-    if missing:
-        outcomes.append(Verdict.INCOMPLETE)
-    return Judgement(
-        verdict=worst(outcomes),
-        complete=Verdict.INCOMPLETE not in outcomes,
-        readings=as_stored(measured),
-        passport=as_stored({key: facts[key] for key in procedure.facts if key in facts}),
-        results=results,
-        missing=list(dict.fromkeys(missing)),
-        follow_ups=[
-            key
-            for key, when in procedure.follow_up_conditions.items()
-            if when is None or values.evaluate(when) is not False
-        ],
-    )
+
+class Judge:
+    """One procedure under one passport. Over many records, a check meets few different values."""
+
+    def __init__(
+        self,
+        rulebook: Rulebook,
+        procedure: Procedure,
+        passport: object,
+        unknown: Mapping[str, str],
+        *,
+        remembers: bool = True,
+    ) -> None:
+        try:
+            facts = rulebook.defaults | parse_passport(rulebook, passport)
+        except InputError as error:
+            raise error.under("passport") from None
+        self.procedure, self.unknown, self.required = procedure, unknown, _required(procedure)
+        self.facts = {key: value for key, value in facts.items() if key not in unknown}
+        self.stored = as_stored(
+            {key: self.facts[key] for key in procedure.facts if key in self.facts}
+        )
+        self._known: dict[object, Result | None] | None = {} if remembers else None
+
+    def __call__(self, measured: dict[str, Any]) -> Judgement:
+        """`measured` is as `parse_readings` gives it."""
+        procedure, required = self.procedure, self.required
+        values = Values(measured, self.facts, procedure.spec.tables)
+        missing = [key for key in required if key not in measured]
+        if not measured and not required:
+            # Where every reading is optional, an empty record has still shown nothing.
+            missing = list(procedure.readings) or ([FAULTS] if procedure.spec.faults else [])
+        results, outcomes = [], []
+        for check in procedure.checks:
+            if result := self._run(check, values):
+                results.append(result)
+                missing += result.lacks
+                outcomes.append(_outcome(result, check, required))
+        if missing:
+            outcomes.append(Verdict.INCOMPLETE)
+        return Judgement(
+            verdict=worst(outcomes),
+            complete=Verdict.INCOMPLETE not in outcomes,
+            readings=as_stored(measured),
+            passport=dict(self.stored),
+            results=results,
+            missing=list(dict.fromkeys(missing)),
+            follow_ups=[
+                key
+                for key, when in procedure.follow_up_conditions.items()
+                if when is None or values.evaluate(when) is not False
+            ],
+        )
+
+    def _run(self, check: Check, values: Values) -> Result | None:
+        if self._known is None or check.is_fault:
+            return run_check(check, values, self.unknown)
+        key = (id(check), *map(values.readings.get, check.readings))
+        if key not in self._known:
+            if len(self._known) > REMEMBERED:
+                self._known.clear()
+            self._known[key] = run_check(check, values, self.unknown)
+        return self._known[key]
 
 
 def _required(procedure: Procedure) -> list[str]:

@@ -72,6 +72,10 @@ class Check:
     def facts(self) -> list[str]:
         return sorted({key for formula in self.formulas for key in names_in(formula, "passport")})
 
+    @cached_property
+    def readings(self) -> list[str]:
+        return sorted({key for formula in self.formulas for key in names_in(formula, "reading")})
+
     @property
     def is_hazard(self) -> bool:
         """Only ever reported when it is there, as a fault is: no reading passes."""

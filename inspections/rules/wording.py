@@ -63,6 +63,18 @@ def speed_text(speed_kmh: int | None) -> str:
     return _("At most %(speed)s km/h.") % {"speed": speed_kmh} if speed_kmh else ""
 
 
+class Figure(str):
+    """Text that remembers the number or date behind it, so that an export can write that."""
+
+    value: Any
+
+    @classmethod
+    def of(cls, text: str, value: Any) -> "Figure":
+        figure = cls(text)
+        figure.value = value
+        return figure
+
+
 def number_text(number: object) -> str:
     """A decimal with the language's own point, and long ones grouped in threes."""
     text = f"{number.normalize():f}" if isinstance(number, Decimal) else str(number)
@@ -71,7 +83,7 @@ def number_text(number: object) -> str:
         whole = f"{int(whole):,}".replace(",", "\N{NO-BREAK SPACE}")
     if point and current_language() != "en":
         point = ","
-    return (whole + point + fraction).replace("-", "−")
+    return Figure.of((whole + point + fraction).replace("-", "−"), text)
 
 
 def with_unit(text: str, unit: str) -> str:

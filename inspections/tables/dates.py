@@ -3,8 +3,10 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Literal
+
+from dateutil import parser
 
 from inspections.rules.language import gettext as _
 from inspections.tables.errors import TableError
@@ -16,6 +18,7 @@ SUFFIX = re.compile(
     r"( ?(г|р|года|року)\.?)?"
     r"((,? |t)\d{1,2}:\d\d(:\d\d([.,]\d+)?)?( ?[ap]m)?( ?(z|utc|[-+]\d\d(:?\d\d)?))?)?$"
 )
+TIME = re.compile(r"[ tT](\d{1,2}:\d\d.*)$")
 YEAR_FIRST = re.compile(r"(\d{4})[-./](\d\d?)[-./](\d\d?)|(\d{4})(\d\d)(\d\d)")
 # 26-05-02 could start with its year, so dashes need all four digits.
 YEAR_LAST = re.compile(r"(\d\d?)([-./])(\d\d?)\2(\d{4}|(?<!-)\d\d)")
@@ -85,6 +88,21 @@ class DateColumn:
         }
         message = _("“%(value)s” may mean %(one)s or %(other)s.")
         raise TableError(message % details, setting="date_order")
+
+
+def with_time(day: date, cell: Cell) -> date:
+    """A datetime, if the cell has a time of day. Midnight is how a spreadsheet says "none"."""
+    if isinstance(cell, datetime):
+        return cell if cell.time() != time() else day
+    if (found := TIME.search(cell_text(cell))) is None:
+        return day
+    try:
+        moment = parser.parse(f"{day} {found[1].upper().replace(',', '.')}")
+    except (ValueError, OverflowError):
+        raise TableError(
+            _("“%(value)s” is not a date.") % {"value": cell_text(cell)[:40]}
+        ) from None
+    return moment if moment.tzinfo or moment.time() != time() else day
 
 
 def _bare(cell: Cell) -> str:

@@ -53,8 +53,18 @@ def find_encoding(
     telling = b"" if declared else b"".join(x for x in io.BytesIO(content) if not x.isascii())
     is_guessed = _is_single_byte(telling)
     encoding = guess_code_page(telling, expected_text) if is_guessed else declared or "utf-8"
-    decode(content, encoding)
+    _check(content, encoding)
     return encoding, is_guessed
+
+
+def _check(content: bytes, encoding: str) -> None:
+    """A piece at a time, so that no decoded copy of a long file is held."""
+    try:
+        text = open_text(content, encoding)
+        while text.read(1 << 20):
+            pass
+    except UnicodeError:
+        decode(content, encoding)  # again, to name the line
 
 
 def decode(content: bytes, encoding: str, errors: str = "strict") -> str:

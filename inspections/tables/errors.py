@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-Setting = Literal["encoding", "sheet", "columns", "date_order", "decimal_mark"]
+Setting = Literal["encoding", "sheet", "header", "columns", "date_order", "decimal_mark"]
 
 
 class TableError(ValueError):

@@ -16,9 +16,13 @@ MAX_SHEET_CELLS = 20_000_000
 
 def read_limited(stream: BinaryIO) -> bytes:
     content = stream.read(MAX_BYTES + 1)
-    if len(content) > MAX_BYTES:
-        raise TableError(_("The file is larger than %(n)s MB.") % {"n": MAX_BYTES // MEGABYTE})
+    check_size(len(content))
     return content
+
+
+def check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise TableError(_("The file is larger than %(n)s MB.") % {"n": MAX_BYTES // MEGABYTE})
 
 
 def check_unpacked_size(size: int) -> None:

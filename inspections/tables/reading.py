@@ -1,9 +1,12 @@
 """Find the table in a file: its sheet or delimiter, its header, and the rows under it."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
 from functools import lru_cache
-from itertools import islice
+from itertools import islice, pairwise, zip_longest
 
 from inspections.rules.language import gettext as _
 from inspections.rules.names import fold
@@ -13,6 +16,7 @@ from inspections.tables.grid import Cell, Grid, Row, cell_text
 from inspections.tables.workbooks import is_workbook, sheet_grids
 
 HEADER_WITHIN_ROWS = 50
+FIGURE = re.compile(r"[-+−]?[0-9]")
 TOTALS = frozenset({"total", "totals", "итого", "всего", "разом", "усього", "всього"})
 
 IsHeading = Callable[[str], bool]
@@ -23,16 +27,23 @@ class Table:
     grid: Grid
     header: Row
     is_heading: IsHeading
+    parts: tuple[Row, ...] = ()  # the two rows that make the header, if it has two
 
     @property
     def headings(self) -> list[str]:
         return [cell_text(cell) for cell in self.header.cells]
 
+    def name_of(self, index: int) -> str:
+        heading = self.headings[index]
+        return f"“{heading}”" if heading else _("column %(n)s (no heading)") % {"n": index + 1}
+
     def rows(self) -> Iterator[Row]:
         """The rows under the header, cut to its width, less blank rows and repeated headers."""
-        known = self.count_known(self.header)
+        known, parts = self.count_known(self.header), [_folded(row) for row in self.parts]
         for row in self.grid.rows():
             if row.number <= self.header.number or row.is_blank:
+                continue
+            if parts and _folded(row) in parts:
                 continue
             if self.count_known(row) * 2 <= known:
                 yield self._fitted(row)
@@ -80,13 +91,13 @@ def read_table(
     grids = grids_of(content, encoding=encoding, sheet=sheet, expected_text=expected_text)
     is_heading = lru_cache(maxsize=4096)(is_heading)
     tops = [top_rows(grid) for grid in grids]
-    tables = [
-        Table(grid, header, is_heading)
+    found = (
+        _find_header(grid, rows, is_heading)
         for grid, (rows, _error) in zip(grids, tops, strict=True)
-        if (header := _find_header(rows, is_heading))
-    ]
+    )
+    tables = list(filter(None, found))
     if not tables:
-        raise _why_no_table(tops)
+        raise why_no_table(tops)
     best = max(tables, key=_rank)
     rivals = [t for t in tables if t.count_known(t.header) * 2 > best.count_known(best.header)]
     if not best.grid.sheet or len(grids) == 1:
@@ -118,14 +129,36 @@ def top_rows(grid: Grid) -> tuple[list[Row], TableError | None]:
     return rows, None
 
 
-def _find_header(rows: list[Row], is_heading: IsHeading) -> Row | None:
+def _find_header(grid: Grid, rows: list[Row], is_heading: IsHeading) -> Table | None:
     """A title may hold a known word or two; a fuller header further down is a second table."""
+    tables = [Table(grid, row, is_heading) for row in rows]
     counts = [_count_known(row, is_heading) for row in rows]
+    for index, (upper, lower) in enumerate(pairwise(rows)):
+        pair = two_row_table(grid, upper, lower, is_heading)
+        singly = (_count_known(row, is_heading) for row in (upper, lower))
+        is_words = not any(
+            isinstance(c, Decimal | date) or FIGURE.match(str(c)) for c in lower.cells
+        )
+        if is_words and (count := pair.count_known(pair.header)) > max(singly):
+            tables[index], counts[index] = pair, count
     most = max(counts, default=0)
-    return next((row for row, count in zip(rows, counts, strict=True) if count * 2 > most), None)
+    return next((t for t, count in zip(tables, counts, strict=True) if count * 2 > most), None)
 
 
-def _why_no_table(tops: list[tuple[list[Row], TableError | None]]) -> TableError:
+def two_row_table(grid: Grid, upper: Row, lower: Row, is_heading: IsHeading) -> Table:
+    """A heading that is merged across stands over each of the lower ones beside it."""
+    headings: list[Cell] = []
+    above = ""
+    for top, bottom in zip_longest(
+        map(cell_text, upper.cells), map(cell_text, lower.cells), fillvalue=""
+    ):
+        above = top or (above if bottom else "")
+        headings.append(" ".join(dict.fromkeys(filter(None, (above, bottom)))))
+        above = above if bottom and bottom != top else ""
+    return Table(grid, Row(lower.number, headings), is_heading, (upper, lower))
+
+
+def why_no_table(tops: list[tuple[list[Row], TableError | None]]) -> TableError:
     errors = [error for _rows, error in tops if error]
     if errors and len(errors) == len(tops):
         return errors[0]

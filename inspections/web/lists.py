@@ -1,22 +1,35 @@
 """One page for every list: search, filters, sorting and paging."""
 
-from collections.abc import Callable, Sequence
+import html
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from datetime import date
+from decimal import Decimal
+from itertools import islice
+from typing import Any, cast
 
 from django.core.paginator import Paginator
 from django.db.models import F, QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils.html import format_html
+from django.utils.html import format_html, strip_tags
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
 from django_filters import DateFilter
 
+from inspections import plugins
+from inspections.errors import Refused
 from inspections.register.access import Access, in_scope
+from inspections.rules.wording import Figure, number_text
+from inspections.tables.writing import TYPES, Sheet, Value, write_sheet
 from inspections.web.filters import Filters
 from inspections.web.forms import Control
 from inspections.web.requests import access_for
 
 PAGE_SIZE = 40
+CHUNK = 500
+MOST_EXPORTED = 50_000
 # Turns one page of rows into what is shown of them, in a fixed number of queries.
 Shown = Callable[[list[Any], Access], Sequence[Any]]
 
@@ -26,18 +39,32 @@ class Column:
     label: object
     cell: Callable[[Any], object]
     sort: str = ""
+    on_page: bool = True  # or only in an export
+
+
+class Marked(SafeString):
+    """Markup that remembers the text inside it."""
+
+    inner: object
+
+
+def _marked(pattern: str, attribute: str, text: object) -> str:
+    marked = Marked(format_html(pattern, attribute, text))
+    marked.inner = text
+    return marked
 
 
 def link(url: str, text: object) -> str:
-    return format_html('<a href="{}">{}</a>', url, text)
+    return _marked('<a href="{}">{}</a>', url, text)
 
 
 def badge(state: str, text: object) -> str:
-    return format_html('<span class="badge is-{}">{}</span>', state, text)
+    return _marked('<span class="badge is-{}">{}</span>', state, text)
 
 
 def table(columns: Sequence[Column], rows: Any) -> dict[str, Any]:
     """The context of components/table.html."""
+    columns = [column for column in columns if column.on_page]
     cells = [[(column.label, column.cell(row) or "") for column in columns] for row in rows]
     return {"columns": columns, "rows": cells}
 
@@ -54,6 +81,7 @@ def list_page(
     defaults: dict[str, str] | None = None,
     template: str = "list.html",
     shown: Shown | None = None,
+    exporter: str = "",
     **extra: Any,
 ) -> HttpResponse:
     given = {**(defaults or {}), **request.GET.dict()}
@@ -63,6 +91,15 @@ def list_page(
     if sort.lstrip("-") in filter(None, (column.sort for column in columns)):
         key = F(sort.lstrip("-"))
         rows = rows.order_by((key.desc if sort[0] == "-" else key.asc)(nulls_last=True), "pk")
+    if (form := request.GET.get("export")) in TYPES and columns:
+        sheet = (
+            plugins.exporters[exporter](rows, access)
+            if exporter
+            else sheet_of(columns, rows, shown, access)
+        )
+        return download(
+            sheet, request.path.strip("/").replace("/", "-"), form, access, rows.count()
+        )
     page = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
     items = shown(list(page), access) if shown else page
     context = {
@@ -77,8 +114,51 @@ def list_page(
         "page": page,
         "empty": empty,
         "add_url": add_url,
+        "can_export": bool(columns and items),
     }
     return render(request, template, context | extra)
+
+
+def sheet_of(
+    columns: Sequence[Column], rows: QuerySet[Any], shown: Shown | None, access: Access
+) -> Sheet:
+    def values() -> Iterator[list[Value]]:
+        remaining = rows.iterator(CHUNK)
+        while chunk := list(islice(remaining, CHUNK)):
+            for row in shown(chunk, access) if shown else chunk:
+                yield [_value(column.cell(row)) for column in columns]
+
+    return Sheet([str(column.label) for column in columns], values())
+
+
+def _value(cell: object) -> Value:
+    if isinstance(cell, Marked):
+        return _value(cell.inner)
+    if isinstance(cell, Figure):
+        return Decimal(cell.value) if isinstance(cell.value, str) else cell.value
+    if isinstance(cell, SafeString):
+        return html.unescape(strip_tags(cell.replace("<br>", " ")))
+    return cell if isinstance(cell, int | Decimal | date | None) else str(cell)
+
+
+def download(sheet: Sheet, name: str, form: str, access: Access, count: int = 0) -> HttpResponse:
+    if count > MOST_EXPORTED:
+        message = _(
+            "That is %(n)s rows, and a page exports %(most)s. "
+            "Narrow the list, or run “metro export”."
+        )
+        raise Refused(
+            "too_many", message % {"n": number_text(count), "most": number_text(MOST_EXPORTED)}
+        )
+    stream = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
+    write_sheet(sheet, stream, form, access.metro.calendar.zone)
+    stream.seek(0)
+    return cast(
+        HttpResponse,
+        FileResponse(
+            stream, content_type=TYPES[form], as_attachment=True, filename=f"{name}.{form}"
+        ),
+    )
 
 
 def filter_controls(filtered: Filters) -> list[Control]:

@@ -52,10 +52,14 @@ class Readable(mixins.ListModelMixin, mixins.RetrieveModelMixin, View):
         return super().get_serializer(*args, **kwargs)
 
 
-class ServesFiles(Readable):
+class AnyAccept(View):
     def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
         # So that a client may ask with "Accept: application/pdf".
         return super().perform_content_negotiation(request, force=True)
+
+
+class ServesFiles(AnyAccept, Readable):
+    pass
 
 
 class Editable(mixins.CreateModelMixin, mixins.UpdateModelMixin, Readable):

@@ -14,7 +14,7 @@ from django.core.management.base import CommandError
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
-from inspections.files import writing_file
+from inspections.files import file_sha256, writing_file
 from metro.backups.tables import load, reset_sequences, tables_of
 from metro.backups.writing import FORMAT, MANIFEST
 from metro.management.base import existing_metro, migrate
@@ -81,9 +81,9 @@ def _require_empty(manifest: dict[str, Any]) -> None:
         for path in (
             path for path in folder.rglob("*") if path.is_file() and path.suffix != ".part"
         ):
-            with path.open("rb") as stream:
-                digest = hashlib.file_digest(stream, "sha256").hexdigest()
-            if manifest["sha256"].get(path.relative_to(settings.DATA_DIR).as_posix()) != digest:
+            if manifest["sha256"].get(
+                path.relative_to(settings.DATA_DIR).as_posix()
+            ) != file_sha256(path):
                 raise CommandError(
                     f"{folder} holds another metro's files. Set METRO_DATA_DIR to a new folder."
                 )

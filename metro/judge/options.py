@@ -12,6 +12,7 @@ from inspections.tables.dates import DateOrder
 from inspections.tables.encodings import UNDECODED
 from inspections.tables.errors import TableError
 from inspections.tables.numbers import DecimalMark
+from inspections.tables.records import RowProblem
 
 STANDARD_INPUT = "-"
 
@@ -84,9 +85,9 @@ def parse_options(arguments: list[str]) -> Options:
     return Options(**given)
 
 
-def with_remedy(error: ValueError) -> str:
+def with_remedy(error: ValueError | RowProblem) -> str:
     """The message, followed by the option that would settle the matter."""
-    if not isinstance(error, TableError) or error.setting is None:
+    if not isinstance(error, TableError | RowProblem) or error.setting is None:
         return str(error)
     remedies = {
         "encoding": _("Save the file as UTF-8, or name its encoding with --encoding."),
@@ -95,7 +96,7 @@ def with_remedy(error: ValueError) -> str:
         "date_order": _("Give --date-order day-first or --date-order month-first."),
         "decimal_mark": _("Give --decimal-mark comma or --decimal-mark point."),
     }
-    return f"{error} {remedies[error.setting]}"
+    return f"{error} {remedies.get(error.setting, '')}".rstrip()
 
 
 def _pair(text: str, *, at: int) -> tuple[str, str]:

@@ -2,8 +2,11 @@ from django.core.management import call_command
 from django.core.management.base import CommandError
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
+from django.utils import timezone
 
-from inspections.register.models import Metro
+from inspections.register.access import Access, access_of, holders_of
+from inspections.register.models import Metro, Person
+from inspections.rules.schema import Right
 
 
 def migrate() -> None:
@@ -30,3 +33,13 @@ def require_up_to_date() -> None:
     executor = MigrationExecutor(connection)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         raise CommandError("The database is older than this release. Run `metro migrate` first.")
+
+
+def acting_as(login: str | None) -> Access:
+    metro, now = require_metro(), timezone.now()
+    administrators = (held.person for held in holders_of(Right.ADMINISTER, metro, now))
+    person = Person.objects.filter(username=login).first() if login else next(administrators, None)
+    if person is None:
+        raise CommandError("--as: there is no such login.", returncode=2)
+    timezone.activate(metro.time_zone)
+    return access_of(person, now, metro)

@@ -186,15 +186,23 @@ def _measurements(wheelsets: list[Asset], rulebook: Rulebook) -> dict[int, list[
             is_mended=Exists(mended),
         )
         .order_by("at", "id")
-        .values_list("asset", "at", "run", "readings", "procedure", "is_mended")
+        .values_list("asset", "at", "run", "readings", "procedure", "is_mended", "details")
     )
     found: dict[int, list[Measurement]] = defaultdict(list)
     km = {wheelset.id: float(opening_km(wheelset)) for wheelset in wheelsets}
-    for asset, at, run, readings, procedure, is_mended in rows:
+    opening, unplaced = dict(km), set[int]()
+    for asset, at, run, readings, procedure, is_mended, details in rows:
         if not found[asset] or found[asset][-1].at != at:
             km[asset] += float(run or 0)
-        is_turning = is_mended or rulebook.procedures[procedure].spec.restores
-        found[asset].append(Measurement(at, km[asset], readings, is_turning))
+        is_turning, at_km = is_mended or rulebook.procedures[procedure].spec.restores, km[asset]
+        if "imported_from" in details and at_km == opening[asset]:  # imported, from before any run
+            if asset in unplaced:
+                found[asset].pop()  # with no distance between them, only the last can be drawn
+            at_km = min(float(details.get("mileage_km", at_km)), at_km)
+        unplaced -= {asset}
+        if "imported_from" in details and "mileage_km" not in details and at_km == opening[asset]:
+            unplaced.add(asset)
+        found[asset].append(Measurement(at, at_km, readings, is_turning))
     return found
 
 

@@ -55,3 +55,7 @@ def put_off_the_days_end(admin):
     admin.goto("/settings/")
     later = datetime.now(UTC) + timedelta(hours=12)
     fill_form(admin, {"The operating day starts at": f"{later:%H:%M}"})
+
+
+def days_ago(days):
+    return f"{datetime.now(UTC) - timedelta(days=days):%Y-%m-%d}"

@@ -1,8 +1,14 @@
-from datetime import UTC, datetime, timedelta
-
 from playwright.sync_api import expect
 
-from tests.browser.steps import choose, fill_form, open_asset, press, sign, sign_what_awaits
+from tests.browser.steps import (
+    choose,
+    days_ago,
+    fill_form,
+    open_asset,
+    press,
+    sign,
+    sign_what_awaits,
+)
 from tests.servers import Installation
 
 PASSWORD = "a long phrase"
@@ -16,10 +22,6 @@ procedures:
     checks:
       high_water: {limits: [{min: 150}]}
 """
-
-
-def days_ago(days):
-    return f"{datetime.now(UTC) - timedelta(days=days):%Y-%m-%d}"
 
 
 def add(page, address, values):

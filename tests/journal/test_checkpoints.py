@@ -8,6 +8,7 @@ from django.db import connection
 
 from inspections.append_only import drop_triggers
 from inspections.deadlines.models import Completion
+from inspections.hashing import sha256
 from inspections.journal import chain
 from inspections.journal.checkpoints import write_checkpoint, write_if_due
 from inspections.journal.models import Entry, Event, Journal, Pending
@@ -45,7 +46,7 @@ def test_a_chain_rewritten_with_fresh_hashes_fails_only_against_the_checkpoint(k
         text = chain.event_text(
             journal, event.seq, previous, "entry", Entry.objects.get(id=event.row_id)
         )
-        previous = chain.sha256(text)
+        previous = sha256(text)
         Event.objects.filter(id=event.id).update(text=text, hash=previous)
         Entry.objects.filter(id=event.row_id).update(hash=previous)
     Journal.objects.filter(id=journal.id).update(head=previous)

@@ -1,17 +1,22 @@
 """Set up and look into a metro that other processes serve. Each gives plain data."""
 
 import time
+from datetime import date, timedelta
+from types import SimpleNamespace
 
 from django.core.management import call_command
 from django.utils import timezone
 
 from inspections.acts.models import Act
 from inspections.deadlines.models import Heartbeat, Message
+from inspections.imports.models import Import
+from inspections.imports.uploading import apply_import
 from inspections.journal.assets import register_asset
 from inspections.journal.models import Entry, Journal, Pending
 from inspections.register import saving
-from inspections.register.models import Asset, Person
+from inspections.register.models import Asset, Person, Unit
 from inspections.register.tokens import issue_token
+from tests.importing import WHEELS, check
 from tests.world import World
 
 
@@ -84,3 +89,23 @@ def is_settled():
         Pending.objects.filter(is_announced=False),
     )
     return not any(rows.exists() for rows in owed)
+
+
+def begin_import(kind, count):
+    """A checked file of wheel readings or of new cars, which the next worker will apply."""
+    admin, north = Person.objects.get(username="admin"), Unit.objects.get(name="North unit")
+    world = SimpleNamespace(admin=admin, now=timezone.now(), units={"north": north})
+    if kind == "readings":
+        numbers = Asset.objects.filter(unit=north, kind="wheelset").values_list("number", flat=True)
+        days = (date(2026, 5, 1) - timedelta(days=n) for n in range(count // len(numbers)))
+        rows = [WHEELS, *(f"{number};{day};29;29;1;1" for day in days for number in numbers)]
+        job = check(world, "\n".join(rows), kind, "wheelset.measurement", mode="history")
+    else:
+        rows = ["number;name", *(f"N{n};Imported" for n in range(count))]
+        job = check(world, "\n".join(rows), kind, "car")
+    return str(apply_import(job=job, author=admin).progress_file)
+
+
+def imported():
+    readings = Entry.objects.filter(refers_to__kind="import").count()
+    return [Import.objects.get().state, readings + Asset.objects.filter(name="Imported").count()]

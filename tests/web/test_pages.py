@@ -17,6 +17,7 @@ from inspections.register.models import Change, Metro
 from inspections.register.tokens import issue_token
 from rollingstock.remarks import record_remark
 from tests.district import run_file, wide
+from tests.importing import check
 from tests.world import PASSWORD
 
 MARKUP = "<script>alert(1)</script>"
@@ -74,6 +75,8 @@ def addresses(world, district, hall):
     values["outage"] = hall.take_out(hall.supply, hall.officer, sender=hall.mechanic).entry.uuid
     values["stop"] = hall.stop(remark=MARKUP).entry.uuid
     hall.hand_over(remark=MARKUP)
+    values["kind"], rows["books"] = "assets", entry.journal
+    values["job"] = check(world, f"number;status\n{MARKUP};{MARKUP}", "assets", "car").uuid
     sweep(now=world.now)
     rows["message"] = Message.objects.earliest("id")
     values["secret"] = issue_token(person=world.foreman, name="feed", now=world.now, is_feed=True)[

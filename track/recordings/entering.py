@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from inspections.acts.issuing import issue_acts
 from inspections.errors import Refused
-from inspections.journal import chain
+from inspections.hashing import canonical, sha256
 from inspections.journal.conditions import note_date, note_instrument
 from inspections.journal.inspecting import credit_work
 from inspections.journal.models import Defect, Entry
@@ -33,7 +33,7 @@ class LimitsMoved(Exception):
 def limits_digest(ruler: TrackRuler) -> str:
     rules = ruler.rulebook.data
     limits = [rules["procedures"].get(GEOMETRY), rules["settings"], rules["facts"]]
-    return chain.sha256(chain.canonical([limits, ruler.layout.version, ruler.passport]))
+    return sha256(canonical([limits, ruler.layout.version, ruler.passport]))
 
 
 def require_same_limits(work: Work, recording: Recording, ruler: TrackRuler) -> None:

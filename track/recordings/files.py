@@ -1,23 +1,20 @@
 """The files of recordings, and the check that they are still those that were entered."""
 
-import hashlib
 from collections.abc import Iterator
 
-from inspections.journal import chain
+from inspections.files import file_sha256
+from inspections.hashing import canonical, sha256
 from inspections.journal.models import Entry
 from inspections.journal.verifying import Report
 from track.models import Recording
 
 
-def is_intact(recording: Recording, sha256: str) -> bool:
-    if not recording.original.is_file():
-        return False
-    with recording.original.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest() == sha256
+def is_intact(recording: Recording, digest: str) -> bool:
+    return file_sha256(recording.original) == digest
 
 
 def report_digest(stored: object) -> str:
-    return chain.sha256(chain.canonical(stored))
+    return sha256(canonical(stored))
 
 
 def verify_recordings() -> Iterator[Report]:

@@ -21,6 +21,7 @@ INSPECTION = "inspection"
 ANNULMENT = "annulment"  # a correction that leaves nothing in its place
 REJUDGEMENT = "rejudgement"  # old readings under new limits
 MESSAGE = "phoned_message"
+IMPORT = "import"  # sums up a file; each of its readings refers to it
 
 
 class Journal(models.Model):
@@ -53,6 +54,11 @@ def _is_corrected() -> Exists:
     return Exists(Entry.objects.filter(~_is_rejected(), corrects=OuterRef("pk")))
 
 
+def of_no_annulled_import() -> Q:
+    annulled = Entry.objects.filter(kind=ANNULMENT, corrects__kind=IMPORT).values("corrects")
+    return Q(refers_to=None) | ~Q(refers_to__in=annulled)
+
+
 class EntryQuerySet(models.QuerySet["Entry"]):
     def with_state(self) -> "EntryQuerySet":
         """Loads what `Entry.state` needs, in a fixed number of queries."""
@@ -61,7 +67,9 @@ class EntryQuerySet(models.QuerySet["Entry"]):
 
     def measurements(self) -> "EntryQuerySet":
         """Inspections whose readings are still believed, whether or not they are signed yet."""
-        return self.filter(~_is_rejected(), ~_is_corrected(), kind=INSPECTION)
+        return self.filter(
+            ~_is_rejected(), ~_is_corrected(), of_no_annulled_import(), kind=INSPECTION
+        )
 
 
 class Entry(AppendOnly):
@@ -82,6 +90,10 @@ class Entry(AppendOnly):
         MISPLACED = "misplaced", _("Its place could not be read: it clears nothing.")
         NO_PERMIT = "no_permit", _("No permit covered this work: it clears nothing.")
         OUT_OF_TURN = "out_of_turn", _("This work was not in order then: it clears nothing.")
+        IMPORTED = (
+            "imported",
+            _("Imported from a file. No crew signed it, and it releases nothing."),
+        )
         LATE = "late", _("Recorded long after the work was done.")
 
     uuid = models.UUIDField(unique=True)
@@ -185,6 +197,10 @@ class Entry(AppendOnly):
         return not self.is_corrected and not (
             self.corrects_id and self.state == self.State.REJECTED
         )
+
+    @property
+    def is_imported(self) -> bool:
+        return self.Flag.IMPORTED in self.flags
 
     @property
     def is_sound(self) -> bool:

@@ -55,6 +55,8 @@ def assets(request: HttpRequest) -> HttpResponse:
             Column(_("State"), lambda asset: asset.get_status_display(), "status"),
         ],
         filters=filters.Assets,
+        exporter="assets",
+        more_actions=[(_("Import a file"), reverse("imports"))] * access.may(Right.REGISTER),
         empty=_("No assets yet. A foreman or an administrator adds them."),
         add_url=reverse("asset-add") if access.may(Right.REGISTER) else "",
     )

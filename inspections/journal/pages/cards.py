@@ -74,10 +74,9 @@ def _roles_to_come(entry: Entry) -> list[str]:
 
 
 def _actions(entry: Entry, access: Access) -> list[plugins.Link]:
-    asset = entry.asset
-    if asset is None or not entry.is_latest:
+    if not entry.is_latest:
         return []
-    links = plugins.entry_links.get(entry.kind)
+    asset, links = entry.asset or entry.journal.unit, plugins.entry_links.get(entry.kind)
     actions, query = links(entry) if links else [], {"corrects": str(entry.uuid)}
     if entry.kind == INSPECTION and entry.procedure in access.rulebook.procedures:
         if access.may(Right.RECORD, asset):

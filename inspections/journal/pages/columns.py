@@ -56,4 +56,6 @@ def defect_columns(rulebook: Rulebook, today: date) -> list[Column]:
         Column(_("Asset"), asset, "asset__number"),
         Column(_("Severity"), lambda defect: verdict_badge(defect.severity), "severity"),
         Column(_("Repair by"), repair_by, "repair_by"),
+        Column(_("Last found"), lambda defect: defect.found_at, on_page=False),
+        Column(_("Unit"), lambda defect: defect.asset.unit, on_page=False),
     ]

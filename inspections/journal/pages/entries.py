@@ -40,6 +40,8 @@ def journal(request: HttpRequest) -> HttpResponse:
         title=_("Journal"),
         columns=entry_columns(),
         filters=filters.Entries,
+        exporter="entries",
+        more_actions=[(_("Books and their hashes"), reverse("books"))],
         empty=_("Nothing is recorded yet. Open an asset to record an inspection."),
         add_url=reverse("book-print", query={"book": request.GET.get("book", "")}),
         add_label=_("Print a book"),

@@ -213,3 +213,7 @@ actions:
   incident:
     label: {en: Incident, ru: Происшествие, uk: Подія}
     book: defects
+  import:
+    label: {en: Import, ru: Импорт, uk: Імпорт}
+    book: register
+    signers: [supervisor]

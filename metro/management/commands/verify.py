@@ -7,7 +7,8 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from inspections import plugins
 from inspections.acts.verifying import verify_act_files
-from inspections.journal.checkpoints import checkpoint_files, public_key, verify_checkpoints
+from inspections.hashing import checkpoint_files
+from inspections.journal.checkpoints import public_key, verify_checkpoints
 from inspections.journal.verifying import verify_journals
 from metro.management.base import require_metro
 

@@ -1,16 +1,17 @@
 """Work out what each column of a table holds."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 from inspections.rules.language import gettext as _
 from inspections.rules.names import fold
-from inspections.rules.procedures import Procedure
+from inspections.rules.numbers import ABSENT
+from inspections.rules.procedures import SIDES, Procedure
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Field, Text
-from inspections.rules.values import FAULTS
+from inspections.rules.values import BOOLEANS, FAULTS
 from inspections.tables.errors import TableError
 
 # Headings are known in all three languages at once, so these cannot come from a catalogue.
@@ -21,10 +22,13 @@ RECORD_FIELDS = {
     "side": Field(label=Text(en="Side", ru="Сторона", uk="Сторона"), type="text"),
 }
 FAULTS_FIELD = Field(label=Text(en="Faults", ru="Неисправности", uk="Несправності"), type="text")
+ZONE = re.compile(r"\((UTC|[A-Z]\w+/[\w/+-]+)\)$")  # as an export names it
 SIDE_WORDS = {
     "left": "l lh left л лев лево левая левое левый слева лів ліво ліва ліве лівий зліва ліворуч",
     "right": "r rh right п пр прав право правая правое правый справа права праве правий праворуч",
 }
+# An empty cell or a dash says nothing, so "inspected, none found" needs a word.
+NO_FAULTS = frozenset({"none", "no", "нет", "немає", "нема", "ні", "[]"})
 SIDE_OF_WORD = {word: side for side, words in SIDE_WORDS.items() for word in words.split()}
 
 
@@ -36,6 +40,8 @@ class Target:
     key: str
     field: Field
     side: str = ""
+    aliases: tuple[str, ...] = ()
+    faults: Mapping[str, Text] | None = None  # the codes that it may list
 
     @property
     def needs_side(self) -> bool:
@@ -54,22 +60,25 @@ class Column:
 
 
 class Headings:
-    """The headings that a table for one procedure may have."""
+    """The headings that a table may have. Of two targets under one key, the first is meant."""
 
     def __init__(
-        self, rulebook: Rulebook, procedure: Procedure, mapping: Mapping[str, str]
+        self,
+        rulebook: Rulebook,
+        targets: Iterable[tuple[str, Target]],
+        mapping: Mapping[str, str] | None = None,
     ) -> None:
-        self._rulebook, self._procedure = rulebook, procedure
-        self._by_key: dict[str, Target] = {}
-        for key, target in self._targets():
-            self._by_key.setdefault(key, target)
-        self._by_words: dict[str, list[Target]] = {}
-        for key, target in self._by_key.items():
-            self._by_words[_words(key)] = [target]
-        for words, targets in self._labelled().items():
-            self._by_words.setdefault(words, targets)
-        self._mapping = dict(mapping)
-        self._mapped = {fold(heading): self._mapped_to(key) for heading, key in mapping.items()}
+        self._rulebook = rulebook
+        self.by_key: dict[str, Target] = {}
+        for key, target in targets:
+            self.by_key.setdefault(key, target)
+        self._by_words = {_words(key): [target] for key, target in self.by_key.items()}
+        for words, labelled in self._labelled().items():
+            self._by_words.setdefault(words, labelled)
+        self._mapping = dict(mapping or {})
+        self._mapped = {
+            fold(heading): self._mapped_to(key) for heading, key in self._mapping.items()
+        }
 
     def knows(self, heading: str) -> bool:
         return fold(heading) in self._mapped or _words(heading) in self._by_words
@@ -80,11 +89,27 @@ class Headings:
 
     def vocabulary(self) -> Iterator[str]:
         """Text that such a table is likely to hold."""
-        yield from (*self._mapping, *SIDE_OF_WORD)
-        for target in self._by_key.values():
+        yield from (*self._mapping, *SIDE_OF_WORD, *ABSENT, *BOOLEANS, *NO_FAULTS)
+        for target in self.by_key.values():
             yield from self.units(target.field)
             for label in (target.field.label, *target.field.choices.values()):
                 yield from label.spellings
+
+    def label(self, key: str) -> str:
+        target = self.by_key[key]
+        parts = (
+            target.field.label,
+            SIDES.get(target.side),
+            self._rulebook.unit_label(target.field.unit),
+        )
+        return ", ".join(map(str, filter(None, parts)))
+
+    def heading(self, key: str) -> str:
+        """Its label, unless that would be read back as something else."""
+        return self.label(key) if self.named(self.label(key)) == [self.by_key[key]] else key
+
+    def named(self, heading: str) -> list[Target]:
+        return self._by_words.get(_words(heading), [])
 
     def columns(self, headings: list[str]) -> list[Column]:
         present = set(map(fold, headings))
@@ -99,44 +124,24 @@ class Headings:
                 message = _("Two columns hold the same thing: %(names)s. Rename or remove one.")
                 raise TableError(message % {"names": quoted([twin.heading, heading])})
             columns[target.path] = Column(index, heading, target)
-        _check_enough(columns, headings)
         return list(columns.values())
 
     def _target_of(self, heading: str) -> Target | None:
         if fold(heading) in self._mapped:
             return self._mapped[fold(heading)]
         # A column that --map has named outranks one that merely bears the name.
-        named = self._by_words.get(_words(heading), [])
-        targets = [target for target in named if target not in self._mapped.values()]
+        targets = [target for target in self.named(heading) if target not in self._mapped.values()]
         if len(targets) > 1:
             message = _("The heading “%(name)s” fits several keys: %(keys)s.")
             details = {"name": heading, "keys": ", ".join(target.key for target in targets)}
             raise TableError(message % details, setting="columns")
         return targets[0] if targets else None
 
-    def _targets(self) -> Iterator[tuple[str, Target]]:
-        """Readings come first: a key that is also a passport value means the reading."""
-        procedure = self._procedure
-        for key, reading in procedure.readings.items():
-            yield key, Target("readings", key, reading.field, reading.side)
-        sided = {key: field for key, field in procedure.spec.readings.items() if "{side}" in key}
-        for key, field in sided.items():
-            yield re.sub(r"_\{side\}|\{side\}_?", "", key), Target("readings", key, field)
-        if procedure.spec.faults:
-            yield FAULTS, Target("readings", FAULTS, FAULTS_FIELD)
-        for key, field in RECORD_FIELDS.items():
-            if key != "side" or sided:
-                yield key, Target("record", key, field)
-        # Only those that a limit depends on: a "location" column may well mean something else.
-        for key in procedure.facts:
-            target = Target("passport", key, self._rulebook.facts[key])
-            yield from ((key, target), (target.path, target))
-
     def _labelled(self) -> dict[str, list[Target]]:
         labelled: dict[str, list[Target]] = {}
-        for target in self._by_key.values():
+        for target in self.by_key.values():
             # A passport label stands for its key, and so too means the reading if there is one.
-            meant = self._by_key[target.key] if target.part == "passport" else target
+            meant = self.by_key[target.key] if target.part == "passport" else target
             for words in map(_words, self._labels(target)):
                 if meant not in labelled.setdefault(words, []):
                     labelled[words].append(meant)
@@ -144,20 +149,34 @@ class Headings:
 
     def _labels(self, target: Target) -> Iterator[str]:
         sides = SIDE_WORDS[target.side].split() if target.side else [""]
-        for label in target.field.label.spellings:
+        for label in (*target.field.label.spellings, *target.aliases):
             for side in sides:
                 for unit in ("", *self.units(target.field)):
                     yield from (f"{label} {side} {unit}", f"{label} {unit} {side}")
+                    yield f"{side} {label} {unit}"
 
     def _mapped_to(self, key: str) -> Target | None:
         if not key:
             return None
-        if target := self._by_key.get(key):
+        if target := self.by_key.get(key):
             return target
         if field := self._rulebook.facts.get(fact := key.removeprefix("passport.")):
             return Target("passport", fact, field)
         message = _("--map: “%(value)s” is not one of: %(choices)s.")
-        raise TableError(message % {"value": key, "choices": ", ".join(self._by_key)})
+        raise TableError(message % {"value": key, "choices": ", ".join(self.by_key)})
+
+
+def reading_targets(procedure: Procedure) -> Iterator[tuple[str, Target]]:
+    for key, reading in procedure.readings.items():
+        yield key, Target("readings", key, reading.field, reading.side)
+    sided = {key: field for key, field in procedure.spec.readings.items() if "{side}" in key}
+    for key, field in sided.items():
+        yield re.sub(r"_\{side\}|\{side\}_?", "", key), Target("readings", key, field)
+    if faults := {code: fault.label for code, fault in procedure.spec.faults.items()}:
+        yield FAULTS, Target("readings", FAULTS, FAULTS_FIELD, faults=faults)
+    for key, field in RECORD_FIELDS.items():
+        if key != "side" or sided:
+            yield key, Target("record", key, field)
 
 
 def quoted(headings: list[str]) -> str:
@@ -166,14 +185,14 @@ def quoted(headings: list[str]) -> str:
 
 def _words(heading: str) -> str:
     """Equal for "Tread wear, left (mm)" and "tread_wear_left_mm"."""
-    return " ".join(re.findall(r"[^\W_]+|[%‰]", fold(heading)))
+    return " ".join(re.findall(r"[^\W_]+|[%‰]", fold(ZONE.sub("", heading))))
 
 
-def _check_enough(columns: Mapping[str, Column], headings: list[str]) -> None:
-    if not any(column.target.part == "readings" for column in columns.values()):
+def require_readings(columns: list[Column], headings: list[str]) -> None:
+    if not any(column.target.part == "readings" for column in columns):
         message = _("No column holds a reading of this procedure. The table has: %(names)s.")
         raise TableError(message % {"names": quoted(headings)}, setting="columns")
-    sideless = [column.heading for column in columns.values() if column.target.needs_side]
-    if sideless and "record.side" not in columns:
+    sideless = [column.heading for column in columns if column.target.needs_side]
+    if sideless and not any(column.target.path == "record.side" for column in columns):
         message = _("These columns name no side, and there is no “side” column: %(names)s.")
         raise TableError(message % {"names": quoted(sideless)}, setting="columns")

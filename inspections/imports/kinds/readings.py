@@ -1,0 +1,178 @@
+"""Readings of any procedure. No crew has signed them, so they can block but never release."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
+from datetime import timedelta
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from inspections.imports.importers import ADDED, SKIPPED, Importer, column, in_all_languages
+from inspections.imports.judging import Judging
+from inspections.imports.kinds.assets import NUMBER
+from inspections.imports.latest import still_current
+from inspections.imports.spool import Spool
+from inspections.journal import findings
+from inspections.journal.models import Defect, Entry, Journal
+from inspections.journal.models.entries import IMPORT
+from inspections.journal.signing import take_effect
+from inspections.journal.work import Work, writing
+from inspections.rules.errors import InputError
+from inspections.rules.procedures import Procedure
+from inspections.rules.rulebook import Rulebook
+from inspections.rules.schema import Verdict
+from inspections.tables.columns import Column, Target, reading_targets, require_readings
+from inspections.tables.errors import TableError
+from inspections.tables.records import Record
+from inspections.web.inputs import Options, labelled
+
+HISTORY, CURRENT = "history", "current"
+MODES = {
+    HISTORY: _("Past history: it feeds charts, and only an asset’s latest failure opens a defect"),
+    CURRENT: _("Current measurements: every failure opens a defect"),
+}
+
+
+class Readings(Importer):
+    name, label, most_rows = "readings", _("Readings"), 500_000
+    blamed = {"performed_at": "date"}
+
+    @classmethod
+    def variants(cls, rulebook: Rulebook) -> Options:
+        return labelled(rulebook.procedures)
+
+    @property
+    def procedure(self) -> Procedure:
+        return self.rulebook.procedures[self.job.variant]
+
+    def targets(self) -> Iterator[tuple[str, Target]]:
+        kinds = (self.rulebook.kinds[kind] for kind in self.procedure.spec.kinds)
+        own = ",".join(name for kind in kinds for name in kind.label.spellings)
+        yield column("asset", _("Asset"), required=True, aliases=f"{NUMBER},{own}")
+        yield column(
+            "date",
+            _("Date"),
+            "date",
+            required=True,
+            aliases=",".join(in_all_languages(_("Done at")).spellings),
+        )
+        if self.procedure.spec.located:
+            yield column("place", _("Place"))
+        yield from reading_targets(self.procedure)
+        yield column("remark", _("Note"))
+
+    def template_keys(self) -> list[str]:
+        return [
+            k for k, target in self.headings.by_key.items() if not target.needs_side and k != "side"
+        ]
+
+    def check_columns(self, columns: Sequence[Column]) -> None:
+        super().check_columns(columns)
+        require_readings(list(columns), [column.heading for column in columns])
+        if self.job.options.get("mode") not in MODES:
+            raise TableError(gettext("Say whether these are past history or current measurements."))
+
+    def carry_out(self, records: Iterable[Record], *, apply: bool) -> Iterator[Record]:
+        """No lock or transaction is held until every record is judged and chained."""
+        self.judging = Judging(self)
+        with closing(
+            Spool(Journal(unit=self.job.unit, book=f"{IMPORT}-{self.job.id}"))
+        ) as self.spool:
+            self.is_kept = apply
+            for record in records:
+                if not record.problems:
+                    try:
+                        outcome, asset = self.enter(record)
+                        self.summary.count(outcome, record, partial(str, asset))
+                    except InputError as error:
+                        self.blame(record, error)
+                if record.problems:
+                    self.is_kept = False
+                    yield record
+            if self.is_kept:
+                self._store()
+            elif self.summary.counts[ADDED] and self.job.options["mode"] == HISTORY:
+                self.summary.counts["latest_failing"] = len(self.judging.latest.failures())
+
+    def enter(self, record: Record) -> tuple[str, object]:
+        entry, results = self.judging.entry_of(record)
+        if results is None:
+            return SKIPPED, entry.asset
+        if self.is_kept:
+            self.spool.add(entry)
+        else:
+            entry.number = record.rows[0]
+        self.judging.note(entry, results)
+        if entry.verdict != Verdict.FIT:
+            self.summary.count(
+                entry.verdict, record, partial(self.judging.describe, entry, results)
+            )
+        return ADDED, entry.asset
+
+    def _store(self) -> None:
+        judging, job, journal = self.judging, self.job, self.spool.journal
+        assets = [asset for asset in judging.assets.rows if asset.id in judging.passports]
+        with writing(by=job.author, now=self.access.now, assets=assets, units=[job.unit]) as work:
+            if journal.last_number:
+                judging.require_unchanged(work)
+                summary = work.draft_action(
+                    IMPORT, job.uuid, job.unit, self.right, details=self._details()
+                )
+                work.write([summary])
+                self.spool.store(summary)
+                self._hold_against(work)
+                if not summary.signers:
+                    take_effect(work, summary)
+                job.entry = summary
+            self.mark_applied()
+
+    def _details(self) -> dict[str, Any]:
+        journal = self.spool.journal
+        return {
+            "procedure": self.procedure.key,
+            "mode": self.job.options["mode"],
+            "imported_from": self.job.file_name,
+            "file_sha256": self.job.sha256,
+            "journal": {
+                "id": str(journal.uuid),
+                "entries": journal.last_number,
+                "head": journal.head,
+            },
+            "verdicts": {
+                v.value: self.summary.counts[v] for v in Verdict if self.summary.counts[v]
+            },
+            "latest_passing": self.judging.latest.passing(),
+            "assets": sorted(self.judging.passports),
+            "locks": [],
+        }
+
+    def _hold_against(self, work: Work) -> None:
+        latest, is_current = self.judging.latest, self.job.options["mode"] == CURRENT
+        failures, opened = latest.failures(), []
+        numbers = iter(
+            sorted({*self.judging.failing, *latest.blocking()} if is_current else failures)
+        )
+        last_blocking = set(latest.blocking())
+        while chunk := list(islice(numbers, 500)):
+            for entry in Entry.objects.filter(
+                journal=self.spool.journal, number__in=chunk
+            ).order_by("number"):
+                results = entry.judged
+                if not is_current:
+                    # Of a date alone, the order within that day is unknown.
+                    results = still_current(
+                        entry, failures[entry.number], entry.counts_at + timedelta(days=1)
+                    )
+                findings.open_defects_for(work, entry, results)
+                if is_current and not entry.complete and entry.number in last_blocking:
+                    findings.hold_as_incomplete(work, entry)
+                opened += [entry] * (
+                    entry.number in failures and any(result.outcome for result in results)
+                )
+        work.announce_failures(opened)
+        self.summary.counts["defects"] = (
+            Defect.objects.filter(findings__entry__journal=self.spool.journal).distinct().count()
+        )

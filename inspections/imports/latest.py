@@ -1,0 +1,81 @@
+"""Of all a file's readings, those that say how an asset stands now."""
+
+from collections import defaultdict
+from datetime import datetime
+from typing import NamedTuple
+
+from inspections.journal import findings
+from inspections.journal.models import Entry
+from inspections.rules.judging import Result
+from inspections.rules.procedures import Procedure
+from inspections.rules.schema import Verdict
+
+
+class Seen(NamedTuple):
+    at: datetime
+    fails: bool  # so that of two at one time the failure wins
+    number: int
+
+
+class Latest:
+    def __init__(self, procedure: Procedure) -> None:
+        self.hazards = {c.key for c in procedure.checks if c.is_fault or c.is_hazard}
+        self.checks: dict[tuple[int, str], dict[tuple[str, str], Seen]] = defaultdict(dict)
+        self.records: dict[tuple[int, str], Seen] = {}  # failing where it blocks
+
+    def note(self, entry: Entry, variant: str, results: list[Result]) -> None:
+        assert entry.asset_id is not None
+        subject, at = (entry.asset_id, variant), entry.counts_at
+        whole = Seen(
+            at,
+            Verdict(entry.verdict).blocks or not set(entry.flags) <= {Entry.Flag.IMPORTED},
+            entry.number,
+        )
+        self.records[subject] = max(whole, self.records.get(subject, whole))
+        checks = self.checks[subject]
+        for result in results:
+            key = (result.check, result.side)
+            seen = Seen(at, bool(result.outcome) or result.check in self.hazards, entry.number)
+            if key not in checks or seen > checks[key]:
+                checks[key] = seen
+
+    def failures(self) -> dict[int, set[tuple[str, str]]]:
+        """By entry number: the checks that it fails, and that nothing later in the file repeats."""
+        found = defaultdict(set)
+        for subject, checks in self.checks.items():
+            for key, seen in checks.items():
+                if seen.fails and (
+                    key[0] not in self.hazards or seen.at >= self.records[subject].at
+                ):
+                    found[seen.number].add(key)
+        return found
+
+    def passing(self) -> list[int]:
+        return sorted(seen.number for seen in self.records.values() if not seen.fails)
+
+    def blocking(self) -> list[int]:
+        return sorted(seen.number for seen in self.records.values() if seen.fails)
+
+
+def still_current(entry: Entry, checks: set[tuple[str, str]], later_than: datetime) -> list[Result]:
+    """Those of its failures that no later, believed reading in the records has taken again."""
+    procedure, variant = findings.procedure_of(entry), findings.variant_of(entry)
+    later = (
+        Entry.objects.measurements()
+        .with_state()
+        .filter(
+            asset=entry.asset_id,
+            procedure__in=entry.rulebook.family(procedure.family),
+            performed_at__gte=later_than,
+        )
+    )
+    checks = set(checks)
+    for other in later.order_by("-performed_at").iterator(100):
+        if (other.stands or other.flags == [Entry.Flag.IMPORTED]) and findings.variant_of(
+            other
+        ) == variant:
+            checks -= {(result.check, result.side) for result in other.judged}
+            checks -= {(check.key, "") for check in procedure.checks if check.is_fault}
+        if not checks:
+            break
+    return [result for result in entry.judged if (result.check, result.side) in checks]

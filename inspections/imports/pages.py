@@ -1,0 +1,247 @@
+from dataclasses import replace
+from typing import Any
+from uuid import UUID
+
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from inspections import plugins
+from inspections.imports import exporting, inputs
+from inspections.imports.describing import count_rows, kind_text
+from inspections.imports.kinds.readings import Readings
+from inspections.imports.models import Import
+from inspections.imports.uploading import importer_for
+from inspections.journal.describing import book_label, time_text
+from inspections.journal.models import Journal
+from inspections.register.access import Access, in_scope
+from inspections.register.models import Unit
+from inspections.rules.errors import InputError
+from inspections.rules.schema import Right
+from inspections.tables.writing import TYPES
+from inspections.web.filters import Filters
+from inspections.web.forms import Control, Form, form_page
+from inspections.web.lists import Column, badge, download, link, list_page
+from inspections.web.requests import access_for, find
+
+SETTINGS = ("sheet", "header", "encoding", "date_order", "decimal_mark")
+BADGES = {"applied": "fit", "mapping": "incomplete", "checked": "incomplete"}
+
+
+def imports_for(access: Access) -> QuerySet[Import]:
+    """A file may hold anything, so it is seen by its author and by those who could sign it."""
+    rows = Import.objects.select_related("author", "unit", "entry__pending").order_by("-id")
+    if access.may(Right.AUDIT):
+        return rows
+    own = in_scope(rows, access).filter(author=access.person)
+    return own | in_scope(rows, access, Right.SUPERVISE)
+
+
+def _state(job: Import) -> str:
+    return badge(BADGES.get(job.state, "awaiting"), job.get_state_display())
+
+
+def imports(request: HttpRequest) -> HttpResponse:
+    access = access_for(request)
+    return list_page(
+        request,
+        imports_for(access),
+        title=_("Import"),
+        columns=[
+            Column(_("File"), lambda job: link(job.get_absolute_url(), job), "file_name"),
+            Column(_("Holds"), lambda job: kind_text(job, access.rulebook)),
+            Column(_("State"), _state, "state"),
+            Column(_("Author"), lambda job: job.author),
+            Column(_("When"), lambda job: time_text(job.uploaded_at), "uploaded_at"),
+        ],
+        filters=Unfiltered,
+        empty=_("No file has been imported yet."),
+        template="imports/list.html",
+        kinds=[
+            (name, cls.label) for name, cls in plugins.importers.items() if access.may(cls.right)
+        ],
+    )
+
+
+class Unfiltered(Filters):
+    ON_PAGE = ()
+
+
+def upload(request: HttpRequest, kind: str) -> HttpResponse:
+    access, importer = access_for(request), plugins.importers.get(kind)
+    if importer is None:
+        raise Http404
+    post, variants = access.require(importer.right), list(importer.variants(access.rulebook))
+    if form_name := next((name for name in TYPES if name == request.GET.get("template")), None):
+        try:
+            sheet = exporting.template_of(kind, request.GET.get("variant", ""), access)
+        except InputError:
+            raise Http404 from None
+        return download(sheet, kind, form_name, access)
+    form = Form(request, inputs.ImportInput, initial={"unit": post.unit_id}, fixed={"kind": kind})
+    units = in_scope(Unit.objects.all(), access, importer.right)
+    form.options = {
+        "unit": [(unit.id, unit) for unit in units],
+        "variant": variants if variants[0][0] else None,
+    }
+    form.required = [] if "" in dict(variants) else ["variant"]
+    return form_page(
+        form,
+        back=reverse("imports"),
+        subject=importer.label,
+        template="imports/upload.html",
+        variants=variants,
+    )
+
+
+def _find(request: HttpRequest, job: UUID) -> Import:
+    return get_object_or_404(imports_for(access_for(request)), uuid=job)
+
+
+def detail(request: HttpRequest, job: UUID) -> HttpResponse:
+    access, found = access_for(request), _find(request, job)
+    is_theirs = found.author_id == access.person.id
+    if found.state == Import.State.MAPPING and is_theirs:
+        return _mapping(request, found)
+    form = Form(request, inputs.ApplyingInput, target=found)
+    if request.method == "POST" and form.submit():
+        return redirect(found)
+    summary = found.summary or {}
+    context = _about(found, access) | {
+        "form": form,
+        "is_theirs": is_theirs,
+        "counts": count_rows(summary) if summary and not found.is_busy else [],
+        "can_settle": any(problem["setting"] for problem in summary.get("problems", [])),
+    }
+    return render(request, "imports/import.html", context, status=form.status)
+
+
+def _about(job: Import, access: Access) -> dict[str, Any]:
+    return {
+        "job": job,
+        "title": job.file_name,
+        "state": _state(job),
+        "holds": kind_text(job, access.rulebook),
+    }
+
+
+def columns(request: HttpRequest, job: UUID) -> HttpResponse:
+    found = _find(request, job)
+    is_open = found.state in (Import.State.MAPPING, Import.State.CHECKED)
+    return _mapping(request, found) if is_open else redirect(found)
+
+
+def _mapping(request: HttpRequest, job: Import) -> HttpResponse:
+    access, sent = access_for(request), request.POST.dict()
+    header = job.options.get("header")
+    initial = job.options | {"header": "" if header is None else "-".join(map(str, header)) or "0"}
+    form = Form(request, inputs.SettlingInput, target=job, initial=initial)
+    chosen = {"columns": job.columns, "fixed": job.fixed}
+    if request.method == "POST":
+        chosen = {
+            part: {
+                k.removeprefix(f"{part}."): v
+                for k, v in sent.items()
+                if v and k.startswith(f"{part}.")
+            }
+            for part in chosen
+        }
+        if form.submit({key: sent.get(key, "") for key in ("mode", *SETTINGS)} | chosen):
+            return redirect(job)
+    controls = {control.name: control for control in form.controls}
+    context = _about(job, access) | {
+        "form": form,
+        "mode": replace(controls["mode"], required=bool(job.preview))
+        if job.kind == Readings.name
+        else None,
+        "settings": [controls[name] for name in SETTINGS],
+        "pairs": _pairs(job, access, chosen, form) if job.preview else [],
+        "is_unsettled": job.preview is None
+        or any(controls[name].value or controls[name].errors for name in SETTINGS),
+    }
+    return render(request, "imports/mapping.html", context, status=form.status)
+
+
+def _pairs(job: Import, access: Access, chosen: dict[str, Any], form: Form) -> list[list[Control]]:
+    """For each thing that the file may hold: its column, or else a fixed value."""
+    headings, first = importer_for(job, access).headings, next(iter(job.preview["rows"]), None)
+    options = [
+        (str(index), f"{index + 1}. {heading or (first[index] if first else '')}")
+        for index, heading in enumerate(job.preview["headings"])
+    ]
+    pairs = []
+    for key, target in headings.by_key.items():
+        is_needed = target.part == "record" and target.field.required
+        label = (
+            headings.label(key)
+            + " *" * is_needed
+            + f" ({_('the side is in a column')})" * target.needs_side
+        )
+        choices = [(code, str(text)) for code, text in target.field.choices.items()] or None
+        pair = [
+            Control(
+                f"columns.{key}", label, value=str(chosen["columns"].get(key, "")), options=options
+            ),
+            Control(
+                f"fixed.{key}",
+                _("or for every row"),
+                value=chosen["fixed"].get(key, ""),
+                options=choices,
+            ),
+        ]
+        for control in pair:
+            control.errors = [p.message for p in form.problems if p.field == control.name]
+        pairs.append(pair)
+    return pairs
+
+
+def bad_rows(request: HttpRequest, job: UUID) -> HttpResponse:
+    access, found = access_for(request), _find(request, job)
+    if not (found.summary and found.summary["bad"]):
+        raise Http404
+    return download(exporting.bad_rows_sheet(found, access), "bad-rows", "xlsx", access)
+
+
+def books(request: HttpRequest) -> HttpResponse:
+    access = access_for(request)
+    may_take = access.may(Right.AUDIT) or access.may(Right.SUPERVISE, Unit.head())
+
+    def name(journal: Journal) -> str:
+        return link(
+            reverse("journal", query={"journal": journal.id}),
+            book_label(access.rulebook, journal.book),
+        )
+
+    def take(journal: Journal) -> str:
+        return link(reverse("books-file", args=[journal.id]), _("Download")) if may_take else ""
+
+    return list_page(
+        request,
+        Journal.objects.select_related("unit")
+        .filter(last_seq__gt=0)
+        .order_by("unit__path", "book"),
+        title=_("Books and their hashes"),
+        intro=_("An auditor can download a book, and check it anywhere with “metro verify FILE”."),
+        columns=[
+            Column(_("Book"), name, "book"),
+            Column(_("Unit"), lambda journal: journal.unit, "unit__name"),
+            Column(_("Entries"), lambda journal: journal.last_number, "last_number"),
+            Column("SHA-256", lambda journal: f"{journal.head[:16]}…"),
+            Column(_("File"), take),
+        ],
+        filters=Unfiltered,
+        empty=_("Nothing is recorded yet."),
+    )
+
+
+def book_response(journal: Journal, access: Access) -> StreamingHttpResponse:
+    headers = {"Content-Disposition": f'attachment; filename="journal-{journal.id}.jsonl"'}
+    return StreamingHttpResponse(
+        exporting.journal_lines(journal, access), "application/jsonl", headers=headers
+    )
+
+
+def book_file(request: HttpRequest, id: int) -> StreamingHttpResponse:
+    return book_response(find(request, Journal.objects.all(), id=id), access_for(request))

@@ -1,0 +1,201 @@
+"""Gather a table's rows into records: one a row, or one for an asset's two sides."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from inspections.rules.errors import InputError
+from inspections.rules.language import gettext as _
+from inspections.rules.names import fold
+from inspections.rules.procedures import SIDES
+from inspections.tables.cells import CellReader
+from inspections.tables.columns import Column
+from inspections.tables.errors import Setting, TableError
+from inspections.tables.grid import Row
+from inspections.tables.limits import MAX_ROWS
+from inspections.tables.reading import Table, is_totals_row
+
+
+@dataclass(frozen=True, slots=True)
+class Value:
+    value: Any
+    row: int
+    column: Column
+
+
+@dataclass(frozen=True, slots=True)
+class RowProblem:
+    row: int
+    column: str
+    message: str
+    setting: Setting | None = None
+
+    def __str__(self) -> str:
+        message = _("Row %(row)s: %(problem)s")
+        if self.column:
+            message = _("Row %(row)s, column “%(column)s”: %(problem)s")
+        return message % {"row": self.row, "column": self.column, "problem": self.message}
+
+
+@dataclass(slots=True)
+class Record:
+    rows: list[int]
+    values: dict[str, Value] = field(default_factory=dict)  # by path, as in "readings.gauge_mm"
+    problems: list[RowProblem] = field(default_factory=list)
+    row_of_side: dict[str, int] = field(default_factory=dict)
+    is_identified: bool = True  # its asset, date and mileage could be read
+
+    def get(self, path: str) -> Any:
+        return self.values[path].value if path in self.values else None
+
+    def part(self, name: str) -> dict[str, Any]:
+        prefix = f"{name}."
+        return {
+            path.removeprefix(prefix): held.value
+            for path, held in self.values.items()
+            if path.startswith(prefix)
+        }
+
+    def refuse(self, problem: object, *, row: int, column: Column | None = None) -> None:
+        setting = getattr(problem, "setting", None)
+        self.problems.append(
+            RowProblem(row, column.heading if column else "", str(problem), setting)
+        )
+
+    def blame(self, error: InputError) -> None:
+        """Each problem on the cell that its field came from, where there is one."""
+        for problem in error.problems:
+            paths = (problem.field, f"record.{problem.field}")
+            if held := next(filter(None, map(self.values.get, paths)), None):
+                self.refuse(problem.message, row=held.row, column=held.column)
+            else:
+                self.refuse(problem, row=self.rows[0])
+
+    def add(self, path: str, new: Value) -> None:
+        old = self.values.setdefault(path, new)
+        if old.value == new.value:
+            return
+        if isinstance(new.value, list):
+            self.values[path] = Value(old.value + new.value, new.row, new.column)
+        else:
+            problem = _("Row %(row)s gives another value for the same record.") % {"row": old.row}
+            self.refuse(problem, row=new.row, column=new.column)
+
+    def join(self, other: "Record") -> None:
+        self.rows += other.rows
+        self.problems += other.problems
+        for side, row in other.row_of_side.items():
+            if (first := self.row_of_side.setdefault(side, row)) != row:
+                problem = _("Row %(row)s has the same asset, date, mileage and side.")
+                self.refuse(problem % {"row": first}, row=row)
+                return
+        for path, value in other.values.items():
+            # The identity is equal already, though its spelling may differ.
+            if not path.startswith("record."):
+                self.add(path, value)
+
+
+def survey(
+    table: Table, readers: list[CellReader], note: Callable[[str], None], most_rows: int = MAX_ROWS
+) -> tuple[set[int], int]:
+    """Learn how the columns are written. Gives the rows that are not records, and the last row.
+
+    This pass also meets any fault of the whole file before the first record is used.
+    """
+    skipped, last = set(), 0
+    filled = {index for index, heading in enumerate(table.headings) if heading}
+    for count, row in enumerate(table.rows(), start=1):
+        if count > most_rows:
+            message = _("One file of this kind may have %(n)s rows. Split it.")
+            raise TableError(message % {"n": most_rows})
+        if is_totals_row(row) or (not last and _is_units_row(row, readers)):
+            note(_("Row %(row)s holds totals or units, and was left out.") % {"row": row.number})
+            skipped.add(row.number)
+            continue
+        last = row.number
+        if len(filled) < len(row.cells):
+            filled.update(index for index, cell in enumerate(row.cells) if cell != "")
+        for reader in readers:
+            reader.observe(row.cells[reader.column.index])
+    if not last:
+        raise TableError(_("There are no rows under the header."))
+    if unused := sorted(filled - {reader.column.index for reader in readers}):
+        note(_("Unused columns: %(names)s.") % {"names": ", ".join(map(table.name_of, unused))})
+    return skipped, last
+
+
+def _is_units_row(row: Row, readers: list[CellReader]) -> bool:
+    """Only the columns' own units count: a row of "cm" must be refused, not skipped."""
+    measured = (r for r in readers if r.column.target.field.unit)
+    cells = [(r, row.cells[r.column.index]) for r in measured]
+    answers = [reader.is_unit(cell) for reader, cell in cells if cell != ""]
+    return bool(answers) and all(answers)
+
+
+def gather(
+    rows: Iterable[Row], readers: list[CellReader], *, in_order: bool = True
+) -> Iterator[Record]:
+    """Records in the order of their first rows; or else each as soon as it is whole."""
+    columns = {reader.column.target.path: reader.column for reader in readers}
+    # The side is read first, as it completes the keys of the readings.
+    readers = sorted(readers, key=lambda reader: reader.column.target.path != "record.side")
+    records = (_read_row(row, readers) for row in rows)
+    if "record.side" in columns:
+        return _pair_sides(records, columns.get("record.asset"), in_order)
+    return records
+
+
+def _read_row(row: Row, readers: list[CellReader]) -> Record:
+    record = Record([row.number])
+    if row.problem:
+        record.refuse(row.problem, row=row.number)
+        record.is_identified = False
+        return record
+    side = None
+    for reader in readers:
+        column, target = reader.column, reader.column.target
+        try:
+            value = reader.read(row.cells[column.index])
+        except ValueError as error:
+            record.refuse(error, row=row.number, column=column)
+            if target.part == "record" and target.key != "side":
+                record.is_identified = False
+            continue
+        if value is None:
+            continue
+        if target.path == "record.side":
+            side = value
+            record.row_of_side[side] = row.number
+        elif side or not target.needs_side:
+            record.add(target.path.format(side=side), Value(value, row.number, column))
+        elif not record.problems:
+            record.refuse(_("The side is not given."), row=row.number, column=column)
+    return record
+
+
+def _pair_sides(
+    halves: Iterable[Record], asset_column: Column | None, in_order: bool
+) -> Iterator[Record]:
+    records: dict[object, Record] = {}
+    given: dict[int, int] = {}  # the first row of each record that has gone, by its identity's hash
+    for half in halves:
+        asset = half.get("record.asset")
+        if half.is_identified and asset_column and asset is None:
+            # Two unnamed rows may be of different wheelsets.
+            problem = _("Without the asset, this row cannot be paired with its other side.")
+            half.refuse(problem, row=half.rows[0], column=asset_column)
+            half.is_identified = False
+        identity = (
+            fold(asset or ""),
+            *(half.get(f"record.{key}") for key in ("date", "mileage_km", "place")),
+        )
+        if half.is_identified and (row := given.get(hash(identity))):
+            problem = _("Row %(row)s has the same asset, date, mileage and side.")
+            half.refuse(problem % {"row": row}, row=half.rows[0])
+        first = records.setdefault(identity if half.is_identified else half.rows[0], half)
+        if first is not half:
+            first.join(half)
+            if not in_order and len(first.row_of_side) == len(SIDES):
+                given[hash(identity)] = first.rows[0]
+                yield records.pop(identity)
+    yield from records.values()

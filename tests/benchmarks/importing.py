@@ -1,0 +1,120 @@
+"""100,000 wheel records from file to judged, chained entries. Run by `make bench`."""
+
+import json
+import os
+import random
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from datetime import date, timedelta
+from uuid import uuid4
+
+RECORDS, WHEELSETS = 100_000, 2400
+TARGET, MOST_MB = 8, 300
+
+
+def wheel_file(numbers, count):
+    """Each wheelset wears, and is turned in time; but for one in a hundred, at the end."""
+    rng, rounds = random.Random(7), -(-count // len(numbers))
+    lines = [
+        "asset;date;flange_thickness_left_mm;flange_thickness_right_mm;tread_wear_left_mm;tread_wear_right_mm"
+    ]
+    for index in range(count):
+        turn, wheelset = divmod(index, len(numbers))
+        age, worn = turn % 12, 3 * (wheelset % 100 == 0 and turn >= rounds - 2)
+        flanges = (32 - 0.4 * age - 2 * worn + rng.gauss(0, 0.2) for _side in range(2))
+        treads = (abs(0.2 * age + rng.gauss(0, 0.1)) for _side in range(2))
+        day = date(2026, 5, 1) - timedelta(days=30 * (rounds - turn) + wheelset % 28)
+        figures = (f"{figure:.1f}".replace(".", ",") for figure in (*flanges, *treads))
+        lines.append(";".join([numbers[wheelset], f"{day:%d.%m.%Y}", *figures]))
+    return "\r\n".join(lines).encode()
+
+
+def measure():
+    """In a process of its own, for its memory."""
+    import django
+    import time_machine
+
+    django.setup()
+    from django.core.files.base import ContentFile
+    from django.core.management import call_command
+    from django.db import transaction
+
+    from inspections.imports.processing import process
+    from inspections.imports.uploading import apply_import, settle_import, upload_import
+    from inspections.journal.models import Entry, Journal
+    from inspections.register.models import Asset
+    from tests.world import START, World
+
+    time_machine.travel(START).start()
+    call_command("migrate", verbosity=0)
+    world = World()
+    passport, numbers = (
+        {"vehicle": "car", "back_to_back_mm": "1440"},
+        [f"W{n}" for n in range(WHEELSETS)],
+    )
+    own = {"kind": "wheelset", "unit": world.units["north"], "passport": passport}
+    Asset.objects.bulk_create(Asset(number=n, number_key=n.lower(), **own) for n in numbers)
+    file, who = ContentFile(wheel_file(numbers, RECORDS), "wheels.csv"), {"author": world.foreman}
+    what = {"kind": "readings", "variant": "wheelset.measurement", "unit": world.units["north"]}
+
+    def timed(job):
+        started = time.perf_counter()
+        process(job, now=world.now)
+        job.refresh_from_db()
+        return time.perf_counter() - started
+
+    seconds = {
+        "read": timed(job := upload_import(id=uuid4(), file=file, **what, **who, now=world.now))
+    }
+    chosen = {"options": {"mode": "history"}, "columns": job.columns, "fixed": {}}
+    seconds["check"] = timed(job := settle_import(job=job, **chosen, **who, now=world.now))
+    seconds["apply"] = timed(job := apply_import(job=job, **who))
+    assert job.summary["counts"]["added"] == RECORDS, (job.problem, job.summary)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+    journal, took = Journal.objects.create(unit=world.units["north"], book="baseline"), 0
+    with transaction.atomic():
+        for start in range(0, RECORDS, 5000):
+            rows = list(
+                Entry.objects.filter(refers_to=job.entry, number__range=(start + 1, start + 5000))
+            )
+            for row in rows:
+                row.id, row.uuid, row.journal = None, uuid4(), journal
+            started = time.perf_counter()
+            Entry.objects.bulk_create(rows)
+            took += time.perf_counter() - started
+        started = time.perf_counter()
+    print(json.dumps(seconds | {"baseline": took + time.perf_counter() - started, "peak": peak}))
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        env = os.environ | {
+            "DJANGO_SETTINGS_MODULE": "metro.settings",
+            "METRO_DATA_DIR": folder,
+            "DATABASE_URL": "",
+        }
+        done = subprocess.run(
+            [sys.executable, "-m", __spec__.name, "measure"],
+            env=env,
+            stdout=subprocess.PIPE,
+            check=True,
+        )
+    found = json.loads(done.stdout)
+    total = found["read"] + found["check"] + found["apply"]
+    ratio = total / found["baseline"]
+    print(f"Importing {RECORDS:,} wheel records, on SQLite")
+    for stage in ("check", "apply", "baseline"):
+        print(f"{found[stage]:6.1f} s: {stage}")
+    quick, small = (
+        "met" if met else "MISSED" for met in (ratio <= TARGET, found["peak"] < MOST_MB)
+    )
+    print(f"{ratio:6.1f} times bulk_create, checking included (target {TARGET}: {quick})")
+    print(f"{found['peak']:6.0f} MB at the peak (target {MOST_MB}: {small})")
+
+
+if __name__ == "__main__":
+    measure() if sys.argv[1:] else main()
