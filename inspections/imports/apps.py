@@ -27,4 +27,5 @@ class ImportsConfig(AppConfig):
         plugins.entry_links[IMPORT] = crediting.import_links
         plugins.annullable.add(IMPORT)
         plugins.on_annulment[IMPORT] = crediting.withdraw_import
+        plugins.on_rejection[IMPORT] = crediting.reject_import
         plugins.verifiers.append(processing.verify_imports)

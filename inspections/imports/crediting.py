@@ -11,10 +11,13 @@ from django.utils.translation import gettext as _
 from inspections.deadlines.mileage import opening_km
 from inspections.deadlines.models import Completion, Fulfilment, Run
 from inspections.deadlines.schedule import refresh_deadlines
+from inspections.errors import Refused
 from inspections.imports.kinds.readings import MODES
 from inspections.journal.describing import Fact
 from inspections.journal.findings import is_only_a_find
 from inspections.journal.models import Entry, Journal
+from inspections.journal.models.entries import IMPORT
+from inspections.journal.rejudging import rejudge
 from inspections.journal.work import Work
 from inspections.plugins import Link
 from inspections.rules.schema import Right
@@ -55,7 +58,16 @@ def credit_import(work: Work, summary: Entry) -> None:
     refresh_deadlines({row.asset for row in completions}, metro=work.metro, now=work.now)
 
 
+def reject_import(work: Work, summary: Entry) -> None:
+    """A failure that its passes had replaced is the latest again."""
+    rejudge(work, [work.assets[id_] for id_ in summary.asset_ids])
+
+
 def withdraw_import(_work: Work, summary: Entry) -> None:
+    for later in Entry.objects.with_state().filter(kind=IMPORT, id__gt=summary.id):
+        if summary.id in later.details["relies_on"] and not later.is_corrected:
+            message = _("%(name)s has some of the same failures. Annul that import first.")
+            raise Refused("relied_on", message % {"name": later.details["imported_from"]})
     for rows in (Completion.objects, Fulfilment.objects):
         rows.filter(entry__refers_to=summary).delete()
 

@@ -72,6 +72,7 @@ class Summary:
 class Importer(ABC):
     name: ClassVar[str]
     label: ClassVar[Any]
+    usual_variant: ClassVar[str] = ""  # where none is named
     right: ClassVar[Right] = Right.REGISTER
     # Each row goes through its form's own function, while the unit is held.
     most_rows: ClassVar[int] = 5_000

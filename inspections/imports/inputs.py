@@ -25,7 +25,9 @@ class ImportInput(Authored):
     title, submit_label, done, write = _("Import a file"), _("Upload"), "", uploading.upload_import
     intro = _("Nothing changes until you have seen what the file would do, and apply it.")
     kind = serializers.CharField(max_length=20, style={"hidden": True})
-    variant = serializers.CharField(label=_("For"), max_length=60, required=False, allow_blank=True)
+    variant = serializers.CharField(
+        label=_("Kind of asset or work"), max_length=60, required=False, allow_blank=True
+    )
     unit = ScopedKey(
         queryset=Unit.objects.all(),
         label=_("Unit"),

@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Mapping
+from datetime import time, timedelta
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 from uuid import uuid4
@@ -17,7 +18,7 @@ from inspections.journal.chain import instant
 from inspections.journal.conditions import CLOCK_SLACK
 from inspections.journal.locations import Ruler, locate, ruler_of
 from inspections.journal.models import Entry
-from inspections.journal.models.entries import INSPECTION
+from inspections.journal.models.entries import IMPORT, INSPECTION
 from inspections.journal.work import Work
 from inspections.register.labels import asset_as_it_stands
 from inspections.register.models import Asset
@@ -52,9 +53,10 @@ class Judging:
         earlier = Entry.objects.measurements().filter(
             procedure=self.procedure.key, refers_to__isnull=False
         )
-        self._seen = {
-            _short(d) for d in earlier.values_list("request_digest", flat=True).iterator(5000)
-        }
+        self._last_import = self._newest_import()
+        digests = earlier.values_list("request_digest", "refers_to").iterator(5000)
+        self._seen = {_short(digest): summary for digest, summary in digests}
+        self.relied_on: set[int] = set()  # the imports that hold failures which this one skips
         held = access.require(importer.right, job.unit)
         self._shared = {
             "kind": INSPECTION,
@@ -66,6 +68,9 @@ class Judging:
             "author_post": Work(access, {}).post_record(held),
             "refers_to": Entry(uuid=job.uuid),
         }
+
+    def _newest_import(self) -> Entry | None:
+        return Entry.objects.filter(kind=IMPORT, details__procedure=self.procedure.key).last()
 
     def _asset(self, number: str) -> tuple[Asset, dict[str, Any], Ruler | None]:
         if number not in self._about:
@@ -137,8 +142,10 @@ class Judging:
         ]
         entry.request_digest = sha256(canonical(identity))
         if (short := _short(entry.request_digest)) in self._seen:
+            if judged.findings and self._seen[short]:
+                self.relied_on.add(self._seen[short])
             return entry, None
-        self._seen.add(short)
+        self._seen[short] = None
         self.passports[asset.id] = passport
         entry.readings, entry.passport = judged.readings, judged.passport
         entry.results = [vars(result) for result in judged.results]
@@ -150,7 +157,9 @@ class Judging:
         return entry, judged.results
 
     def note(self, entry: Entry, results: list[Result]) -> None:
-        self.latest.note(entry, findings.variant_of(entry), results)
+        is_undated = entry.performed_at.time() == time()
+        ends_at = entry.performed_at + timedelta(days=1, seconds=-1) * is_undated
+        self.latest.note(entry, findings.variant_of(entry), results, ends_at)
         if entry.verdict != "fit":
             self.failing.append(entry.number)
 
@@ -177,9 +186,9 @@ class Judging:
             is_same = is_same and (
                 ruler is None or now is None or now.describe() == ruler.describe()
             )
-        if not is_same:
+        if not is_same or self._newest_import() != self._last_import:
             raise Refused(
-                "changed", _("The rules or a passport changed meanwhile. Check the file again.")
+                "changed", _("The rules or the records changed meanwhile. Check the file again.")
             )
 
 

@@ -9,6 +9,7 @@ from inspections.journal.models import Entry
 from inspections.rules.judging import Result
 from inspections.rules.procedures import Procedure
 from inspections.rules.schema import Verdict
+from inspections.rules.values import FAULTS
 
 
 class Seen(NamedTuple):
@@ -22,8 +23,9 @@ class Latest:
         self.hazards = {c.key for c in procedure.checks if c.is_fault or c.is_hazard}
         self.checks: dict[tuple[int, str], dict[tuple[str, str], Seen]] = defaultdict(dict)
         self.records: dict[tuple[int, str], Seen] = {}  # failing where it blocks
+        self.searched: dict[tuple[int, str], datetime] = {}
 
-    def note(self, entry: Entry, variant: str, results: list[Result]) -> None:
+    def note(self, entry: Entry, variant: str, results: list[Result], ends_at: datetime) -> None:
         assert entry.asset_id is not None
         subject, at = (entry.asset_id, variant), entry.counts_at
         whole = Seen(
@@ -33,9 +35,14 @@ class Latest:
         )
         self.records[subject] = max(whole, self.records.get(subject, whole))
         checks = self.checks[subject]
+        if _looked_for_faults(entry):
+            self.searched[subject] = max(at, self.searched.get(subject, at))
+        # Of a date alone, the order within that day is unknown.
+        at = max(at, ends_at) if entry.verdict != Verdict.FIT else at
         for result in results:
             key = (result.check, result.side)
-            seen = Seen(at, bool(result.outcome) or result.check in self.hazards, entry.number)
+            fails = bool(result.outcome) or result.check in self.hazards
+            seen = Seen(at if fails else entry.counts_at, fails, entry.number)
             if key not in checks or seen > checks[key]:
                 checks[key] = seen
 
@@ -45,7 +52,7 @@ class Latest:
         for subject, checks in self.checks.items():
             for key, seen in checks.items():
                 if seen.fails and (
-                    key[0] not in self.hazards or seen.at >= self.records[subject].at
+                    key[0] not in self.hazards or seen.at >= self.searched.get(subject, seen.at)
                 ):
                     found[seen.number].add(key)
         return found
@@ -75,7 +82,12 @@ def still_current(entry: Entry, checks: set[tuple[str, str]], later_than: dateti
             other
         ) == variant:
             checks -= {(result.check, result.side) for result in other.judged}
-            checks -= {(check.key, "") for check in procedure.checks if check.is_fault}
+            if _looked_for_faults(other):
+                checks -= {(check.key, "") for check in procedure.checks if check.is_fault}
         if not checks:
             break
     return [result for result in entry.judged if (result.check, result.side) in checks]
+
+
+def _looked_for_faults(entry: Entry) -> bool:
+    return entry.complete and FAULTS in entry.readings

@@ -49,7 +49,9 @@ def guess_columns(importer: Importer) -> None:
             earlier.preview["headings"] == headings
             and {*earlier.columns, *earlier.fixed} <= importer.headings.by_key.keys()
         ):
-            job.columns, job.fixed = earlier.columns, earlier.fixed
+            # The next file is seldom about the same asset, or the same day.
+            job.fixed = {k: v for k, v in earlier.fixed.items() if k not in ("asset", "date")}
+            job.columns = earlier.columns
             job.preview["notes"].append(
                 _("The columns are as they were for %(name)s.") % {"name": earlier}
             )

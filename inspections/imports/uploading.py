@@ -30,6 +30,7 @@ LAYOUT = ("encoding", "sheet", "header")
 def importer_for(job: Import, access: Access) -> Importer:
     require_known("kind", job.kind, plugins.importers)
     importer = plugins.importers[job.kind]
+    job.variant = job.variant or importer.usual_variant
     require_known("variant", job.variant, dict(importer.variants(access.rulebook)))
     return importer(job, access)
 

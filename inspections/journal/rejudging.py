@@ -13,7 +13,7 @@ from inspections import plugins
 from inspections.journal import findings
 from inspections.journal.locations import judge_at
 from inspections.journal.models import Defect, Entry, Finding
-from inspections.journal.models.entries import INSPECTION, REJUDGEMENT, of_no_annulled_import
+from inspections.journal.models.entries import INSPECTION, REJUDGEMENT, of_no_withdrawn_import
 from inspections.journal.protocols import is_run
 from inspections.journal.work import Work
 from inspections.register.models import Appointment, Asset
@@ -52,7 +52,7 @@ def _latest_readings(asset: Asset, also: set[int]) -> Iterator[tuple[Entry, set[
     reported = Q(id__in=also) & ~Q(procedure="") & ~Q(kind=REJUDGEMENT)
     reported &= ~Q(kind__in=list(plugins.remeasurers))  # their own service judges them again
     history = Entry.objects.with_state().filter(
-        Q(kind=INSPECTION) | reported, of_no_annulled_import(), asset=asset
+        Q(kind=INSPECTION) | reported, of_no_withdrawn_import(), asset=asset
     )
     superseded: dict[tuple[str, str], dict[str, UUID]] = defaultdict(dict)
     imported: dict[tuple[str, str], set[str]] = defaultdict(set)
@@ -104,6 +104,10 @@ def _rejudge_entry(
     for check in voided.values_list("defect__check_key", "defect__side"):
         if check in before and before[check].outcome and not _is_open(asset, procedure, *check):
             del before[check]
+    if source.is_imported:  # as history, a failure opened nothing while a later reading stood
+        found = Finding.objects.filter(entry__in=[source, *earlier])
+        opened = set(found.values_list("defect__check_key", "defect__side"))
+        before = {check: r for check, r in before.items() if not r.outcome or check in opened}
     changed = [r for r in results if _gist(r) != _gist(before.get((r.check, r.side)))]
     if not changed:
         return

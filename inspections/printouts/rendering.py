@@ -28,7 +28,9 @@ def printout_html(printout: Printout, now: datetime) -> str:
 
 
 def render_next(*, now: datetime) -> None:
-    Printout.objects.filter(requested_at__lt=now - KEPT).delete()
+    # Looked for first, since on SQLite even an empty deletion waits for the one writer.
+    if old := Printout.objects.filter(requested_at__lt=now - KEPT):
+        old.delete()
     waiting = Printout.objects.filter(state=Printout.State.WAITING, next_attempt_at__lte=now)
     if (printout := waiting.order_by("id").first()) is None:
         return

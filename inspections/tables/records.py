@@ -90,8 +90,11 @@ class Record:
                 self.refuse(problem % {"row": first}, row=row)
                 return
         for path, value in other.values.items():
+            old = self.values.get(path)
+            if path == "record.remark" and old and old.value != value.value:
+                self.values[path] = Value(f"{old.value}; {value.value}", old.row, old.column)
             # The identity is equal already, though its spelling may differ.
-            if not path.startswith("record."):
+            elif path in ("record.remark", "record.place") or not path.startswith("record."):
                 self.add(path, value)
 
 

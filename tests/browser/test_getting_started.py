@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import (
@@ -35,6 +36,7 @@ def bring(page, name, choices=None, fixed=None):
     expect(page.get_by_role("status")).to_have_text("The file is applied.")
 
 
+@pytest.mark.slow
 def test_the_checklist_and_its_page_lead_from_an_empty_metro_to_a_release(tmp_path, visit):
     metro = Installation(tmp_path)
     periods = (f"--period=wheelset_{kind}_examination=24months" for kind in ("ordinary", "full"))
@@ -62,12 +64,12 @@ def test_the_checklist_and_its_page_lead_from_an_empty_metro_to_a_release(tmp_pa
         gauge = {"Kind": "Wheel gauge", "Name": "Gauge", "Number": "1", "Unit": "Depot"}
         fill_form(admin, gauge | {"Calibrated on": days_ago(9), "Valid through": days_ago(-99)})
         take_step(admin, 7)
-        bring(admin, "assets.csv", {"For": "Several kinds, named in a column", "Unit": "Depot"})
+        bring(admin, "assets.csv", {"Kind": "Several kinds, named in a column", "Unit": "Depot"})
         for name, whole in (("train.csv", "Train"), ("wheelsets.csv", "Car")):
             take_step(admin, 8)
-            bring(admin, name, {"For": whole})
+            bring(admin, name, {"Kind": whole})
         take_step(admin, 9)
-        bring(admin, "service.csv", {"For": "Train"}, {"Date": days_ago(1)})
+        bring(admin, "service.csv", {"Kind": "Train"}, {"Date": days_ago(1)})
         sign_what_awaits(visit(url, "chief", PASSWORD), "Train 1", PASSWORD)
         admin.goto("/")
         expect(admin.locator("main ol .badge")).to_have_count(len(STEPS) - 1)

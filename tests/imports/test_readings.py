@@ -4,10 +4,11 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from inspections.deadlines.models import Completion
+from inspections.errors import Refused
 from inspections.imports.uploading import apply_import
 from inspections.journal.models import Entry
 from inspections.rules.errors import InputError
-from tests.importing import WHEELS, bring, bring_wheels, check, counts, problems, worked
+from tests.importing import WHEELS, bring, bring_wheels, check, counts, problems, upload, worked
 
 GOOD, THIN = "29;28,5;1,2;1,5", "24,8;28,5;1,2;1,5"
 MEASUREMENT = ("readings", "wheelset.measurement")
@@ -138,3 +139,47 @@ def test_verify_finds_an_altered_file(world, capsys):
     with pytest.raises(CommandError):
         call_command("verify")
     assert "its file is missing or was altered" in capsys.readouterr().out
+
+
+def test_a_fault_stands_until_a_later_record_has_looked_for_faults(world):
+    rows = [f"{n};01.03.2026;{GOOD};axle_crack" for n in ("101-1", "101-2")]
+    rows += [f"101-1;02.03.2026;{GOOD};", f"101-2;02.03.2026;{GOOD};none"]
+    bring(world, "\n".join([f"{WHEELS};faults", *rows]), *MEASUREMENT, mode="history")
+    assert [defect.asset.number for defect in world.open_defects()] == ["101-1"]
+
+
+@pytest.mark.parametrize("how", ["rejected", "annulled"])
+def test_a_failure_opens_once_the_import_that_replaced_it_is_withdrawn(world, how):
+    passing = bring_wheels(world, f"101-1;01.04.2026;{GOOD}").entry
+    bring_wheels(world, f"101-1;01.03.2026;{THIN}")
+    assert world.open_defects() == []
+    world.sign(passing, world.foreman, rejection="Wrong file" if how == "rejected" else None)
+    if how == "annulled":
+        world.annul(passing, by=world.chief)
+    assert world.causes() == ["defect"]
+    assert counts(bring_wheels(world, f"101-1;01.04.2026;{GOOD}")) == {"added": 1}
+
+
+def test_annulling_one_file_does_not_drop_a_failure_that_another_brought_too(world):
+    first = bring_wheels(world, f"101-1;01.03.2026;{THIN}").entry
+    bring_wheels(world, f"101-1;01.03.2026;{THIN}", f"101-2;01.03.2026;{GOOD}")
+    with pytest.raises(Refused, match="Annul that import first"):
+        world.annul(world.sign(first, world.foreman), by=world.chief)
+
+
+def test_a_pass_with_a_time_does_not_replace_a_failure_of_that_day_without_one(world):
+    bring_wheels(world, f"101-1;01.03.2026 08:00;{GOOD}", f"101-1;01.03.2026;{THIN}")
+    assert len(world.open_defects()) == 1
+
+
+def test_the_notes_of_both_sides_are_kept(world):
+    rows = "asset;date;side;flange_thickness_mm;tread_wear_mm;remark\n"
+    rows += "101-1;01.03.2026;L;29;1,2;Wet\n101-1;01.03.2026;R;29;1,2;Scored\n"
+    bring(world, rows, *MEASUREMENT, mode="history")
+    assert imported().get().remark == "Wet; Scored"
+
+
+def test_a_fixed_asset_is_not_carried_over_to_the_next_file(world):
+    rows = f"{WHEELS.removeprefix('asset;')}\n01.03.2026;{GOOD}"
+    bring(world, rows, *MEASUREMENT, mode="history", fixed={"asset": "101-1"})
+    assert upload(world, rows, *MEASUREMENT).fixed == {}

@@ -169,3 +169,13 @@ def test_every_heading_of_every_template_is_known_for_what_it_is(world, language
             reading = importer(Import(kind=kind, variant=variant), access)
             wanted = [[reading.headings.by_key[key]] for key in reading.template_keys()]
             assert list(map(reading.headings.named, headings)) == wanted, (kind, variant)
+
+
+def test_an_empty_cell_does_not_extend_a_certificate(world):
+    rows = "login;certificate;issued_on;expires_on\nfitter;knowledge_test;01.01.2026;\n"
+    assert counts(bring(world, rows, "people")) == {"skipped": 1}
+
+
+def test_two_equal_runs_of_one_day_are_asked_about(world):
+    rows = "asset;date;km\n1;12.05.2026;120\n1;12.05.2026;120\n"
+    assert problems(check(world, rows, "mileage", "train", by=world.fitter))[0][:2] == (3, "date")

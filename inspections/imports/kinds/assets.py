@@ -29,13 +29,14 @@ from inspections.tables.columns import Target
 from inspections.tables.records import Record
 from inspections.web.inputs import Options, labelled
 
+SEVERAL = "several-kinds"
 NUMBER = "№,no,номер,инвентарный номер,інвентарний номер"
 
 
 class Assets(Importer):
     """An empty cell leaves what is there."""
 
-    name, label = "assets", _("Assets, with their passports")
+    name, label, usual_variant = "assets", _("Assets, with their passports"), SEVERAL
 
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
@@ -44,10 +45,10 @@ class Assets(Importer):
 
     @classmethod
     def variants(cls, rulebook: Rulebook) -> Options:
-        return [*labelled(rulebook.kinds), ("", _("Several kinds, named in a column"))]
+        return [*labelled(rulebook.kinds), (SEVERAL, _("Several kinds, named in a column"))]
 
     def targets(self) -> Iterator[tuple[str, Target]]:
-        kinds, variant = self.rulebook.kinds, self.job.variant
+        kinds, variant = self.rulebook.kinds, self.job.variant.removeprefix(SEVERAL)
         if not variant:
             choices = {key: kind.label for key, kind in kinds.items()}
             yield column("kind", _("Kind of asset"), "choice", choices=choices, required=True)

@@ -71,7 +71,7 @@ class People(Importer):
             values = {"username": row["login"], "unit": self.job.unit} | values
         if changes := {k: v for k, v in values.items() if is_new or v != getattr(person, k)}:
             person = saving.save_person(person, changes, **self.by)
-        is_changed = [bool(changes), self._appoint(person, row), self._certify(person, row)]
+        is_changed = [bool(changes), self._appoint(person, row), self._certify(person, record)]
         return ADDED if is_new else CHANGED if any(is_changed) else SKIPPED, person
 
     def _appoint(self, person: Person, row: Values) -> bool:
@@ -119,19 +119,23 @@ class People(Importer):
             return False
         return bool(saving.save_appointment(held, {"ends_on": row["ends_on"]}, **self.by))
 
-    def _certify(self, person: Person, row: Values) -> bool:
+    def _certify(self, person: Person, record: Record) -> bool:
+        row = record.part("record")
         if "certificate" not in row:
             _refuse_orphans(row, "number", "issued_on", "expires_on")
             return False
+        own = {"person": person, "kind": row["certificate"], "issued_on": row.get("issued_on")}
+        held = Certificate.objects.filter(**own).last() or Certificate()
         months = self.rulebook.contents.certificates[row["certificate"]].valid_months
-        if "issued_on" in row and months:
+        if held.id:
+            row.setdefault("expires_on", held.expires_on)
+        elif "issued_on" in row and months:
             row.setdefault("expires_on", row["issued_on"] + relativedelta(months=months, days=-1))
         for key in ("issued_on", "expires_on"):
             if key not in row:
                 message = _("A certificate needs “%(name)s”.") % {"name": self.headings.label(key)}
                 raise InputError.at("certificate", message)
-        own = {"person": person, "kind": row["certificate"], "issued_on": row["issued_on"]}
-        held = Certificate.objects.filter(**own).last() or Certificate()
+        self.require_once(tuple(own.values()), row["expires_on"], record, "expires_on")
         values = {key: row[key] for key in ("number", "expires_on") if key in row}
         if held.id and all(getattr(held, key) == value for key, value in values.items()):
             return False

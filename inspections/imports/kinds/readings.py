@@ -145,6 +145,7 @@ class Readings(Importer):
                 v.value: self.summary.counts[v] for v in Verdict if self.summary.counts[v]
             },
             "latest_passing": self.judging.latest.passing(),
+            "relies_on": sorted(self.judging.relied_on),
             "assets": sorted(self.judging.passports),
             "locks": [],
         }

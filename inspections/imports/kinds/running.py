@@ -69,6 +69,8 @@ class Mileage(OfAssets):
         if ("reading" in row) == (km is not None) and (km is not None or hours is None):
             raise InputError.at("", gettext("Give either a distance or a meter reading."))
         id_ = id_for("run", asset.id, row["date"], *_plain(km, hours, row.get("reading")))
+        # Two equal rows may be two runs or one typed twice, so neither is assumed.
+        self.require_once(id_, record.rows[0], record, "date")
         if Entry.objects.filter(uuid=id_).exists():
             return SKIPPED, asset
         given = {"id": id_, "asset": asset, "remark": self.basis, **self.authored}

@@ -54,9 +54,10 @@ def _is_corrected() -> Exists:
     return Exists(Entry.objects.filter(~_is_rejected(), corrects=OuterRef("pk")))
 
 
-def of_no_annulled_import() -> Q:
+def of_no_withdrawn_import() -> Q:
     annulled = Entry.objects.filter(kind=ANNULMENT, corrects__kind=IMPORT).values("corrects")
-    return Q(refers_to=None) | ~Q(refers_to__in=annulled)
+    rejected = Entry.objects.filter(_is_rejected(), kind=IMPORT).values("id")
+    return Q(refers_to=None) | ~(Q(refers_to__in=annulled) | Q(refers_to__in=rejected))
 
 
 class EntryQuerySet(models.QuerySet["Entry"]):
@@ -68,7 +69,7 @@ class EntryQuerySet(models.QuerySet["Entry"]):
     def measurements(self) -> "EntryQuerySet":
         """Inspections whose readings are still believed, whether or not they are signed yet."""
         return self.filter(
-            ~_is_rejected(), ~_is_corrected(), of_no_annulled_import(), kind=INSPECTION
+            ~_is_rejected(), ~_is_corrected(), of_no_withdrawn_import(), kind=INSPECTION
         )
 
 

@@ -86,7 +86,8 @@ class Command(BaseCommand):
     def _checked(self, access: Access, options: dict[str, Any]) -> Import:
         importer = plugins.importers[options["kind"]]
         who: dict[str, Any] = {"author": access.person, "now": access.now}
-        if options["variant"] not in (variants := dict(importer.variants(access.rulebook))):
+        variants = dict(importer.variants(access.rulebook))
+        if (options["variant"] or importer.usual_variant) not in variants:
             raise InputError.at("--for", f"Give one of: {', '.join(filter(None, variants))}.")
         unit = access.require(importer.right).unit
         if options["unit"]:
@@ -102,6 +103,8 @@ class Command(BaseCommand):
                 upload_import(id=uuid4(), file=File(stream), options=given, **what, **who)
             )
         headings, columns = job.preview["headings"], dict(job.columns)
+        for key, index in columns.items():
+            self.stdout.write(f"Guessed: column {index + 1} is {key}.")
         known = Names(
             [*((h, i) for i, h in enumerate(headings)), *((i + 1, i) for i in range(len(headings)))]
         )
@@ -110,9 +113,7 @@ class Command(BaseCommand):
             columns = {k: i for k, i in columns.items() if i != index} | (
                 {key: index} if key else {}
             )
-        fixed = job.fixed | {
-            key: value for key, _equals, value in (p.partition("=") for p in options["set"])
-        }
+        fixed = {key: value for key, _equals, value in (p.partition("=") for p in options["set"])}
         columns = {key: index for key, index in columns.items() if key not in fixed}
         return _processed(
             settle_import(job=job, options=given, columns=columns, fixed=fixed, **who)
