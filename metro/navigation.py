@@ -4,6 +4,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from inspections.offline.words import describe_phone
 from inspections.rules.schema import Right
 from inspections.web.requests import access_for
 
@@ -29,6 +30,7 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
         (_("Acts"), "acts", ()),
         (_("Rules"), "rules", ()),
         (_("Register"), "people", REGISTER),
+        (_("Offline"), "app", ()),
     ]
     if metro and metro.is_demo:
         sections.append((_("Mail"), "demo-mail", ("demo",)))
@@ -40,6 +42,7 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     return {
         "metro": metro,
         "register_tabs": lambda: _register_tabs(request),
+        "phone": lambda: describe_phone(request.user),
         "sections": links,
         "section_rows": (links[:SERVICES], links[SERVICES:]),
     }

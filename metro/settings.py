@@ -35,6 +35,7 @@ INSTALLED_APPS = [
     "inspections.printouts",
     "inspections.duty",
     "inspections.imports",
+    "inspections.attachments",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",

@@ -4,10 +4,12 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 
 from escalators import urls as escalators
 from inspections.acts import urls as acts
+from inspections.attachments import urls as attachments
 from inspections.deadlines import urls as deadlines
 from inspections.duty import urls as duty
 from inspections.imports import urls as imports
 from inspections.journal import urls as journal
+from inspections.offline import urls as offline
 from inspections.printouts import urls as printouts
 from inspections.register import urls as register
 from inspections.web import error_pages
@@ -24,6 +26,8 @@ APPS = (
     printouts,
     duty,
     imports,
+    attachments,
+    offline,
     rollingstock,
     track,
     escalators,

@@ -7,8 +7,9 @@ from django.utils.translation import gettext as _
 
 from inspections import plugins
 from inspections.acts.models import Act
+from inspections.attachments.models import Attachment
 from inspections.deadlines.describing import date_text
-from inspections.journal.describing import describe_entry
+from inspections.journal.describing import describe_entry, time_text
 from inspections.journal.explaining import explain_defect
 from inspections.journal.models import Defect, Entry, Signature
 from inspections.journal.models.entries import ANNULMENT
@@ -56,7 +57,22 @@ def freeze(
         "conclusion": _conclusion(own, basis),
         "defects": _defects(own, basis, metro),
         "signatures": signatures,
+        "attachments": _attachments([*own, *basis]),
     }
+
+
+def _attachments(entries: list[Entry]) -> list[dict[str, Any]]:
+    versions = [version for entry in entries for version in (entry, *entry.earlier_versions)]
+    return [
+        {
+            "name": file.name,
+            "is_photo": file.is_photo,
+            "sha256": file.sha256,
+            "number": file.entry.number,
+            "added": f"{file.author_name}, {time_text(file.added_at)}",
+        }
+        for file in Attachment.objects.filter(entry__in=versions).select_related("entry")
+    ]
 
 
 def _subject(own: list[Entry], described: list[dict[str, Any]]) -> str:

@@ -4,8 +4,10 @@ import hashlib
 import logging
 import math
 import time
+from base64 import b64encode
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 import segno
 from django.conf import settings
@@ -15,6 +17,7 @@ from django.urls import reverse
 from django.utils import translation
 
 from inspections.acts.models import Act, ActFile, Owed
+from inspections.attachments.models import stored_content
 from inspections.files import writing_file
 
 logger = logging.getLogger(__name__)
@@ -25,15 +28,21 @@ def act_html(act: Act) -> str:
     check_url = settings.METRO_URL + reverse("act-check", args=[act.uuid])
     qr_code = segno.make(check_url, error="m").svg_inline(omitsize=True, border=0)
     context = {"act": act.content, "check_url": check_url, "qr_code": qr_code}
+    context["files"] = [(file, _inline(file)) for file in act.content["attachments"]]
     with translation.override(act.content["language"]):
         return render_to_string("acts/act.html", context | {"issued_at": act.issued_at})
+
+
+def _inline(file: dict[str, Any]) -> str:
+    content = stored_content(file["sha256"]) if file["is_photo"] else None
+    return f"data:image/jpeg;base64,{b64encode(content).decode()}" if content else ""
 
 
 def render_pdf(html: str) -> bytes:
     import weasyprint  # large, and web processes never need it
 
-    # Styles and drawings are inline, so the renderer has no reason to open any file or address.
-    fetcher = weasyprint.URLFetcher(allowed_protocols=())
+    # Styles, drawings and photos are inline, so the renderer may open no file or address.
+    fetcher = weasyprint.URLFetcher(allowed_protocols=["data"])
     return bytes(
         weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(pdf_variant="pdf/a-3u")
     )

@@ -55,7 +55,7 @@ class Judging:
         )
         self._last_import = self._newest_import()
         digests = earlier.values_list("request_digest", "refers_to").iterator(5000)
-        self._seen = {_short(digest): summary for digest, summary in digests}
+        self._seen: dict[int, int | None] = {_short(digest): summary for digest, summary in digests}
         self.relied_on: set[int] = set()  # the imports that hold failures which this one skips
         held = access.require(importer.right, job.unit)
         self._shared = {
@@ -142,8 +142,8 @@ class Judging:
         ]
         entry.request_digest = sha256(canonical(identity))
         if (short := _short(entry.request_digest)) in self._seen:
-            if judged.findings and self._seen[short]:
-                self.relied_on.add(self._seen[short])
+            if judged.findings and (summary := self._seen[short]):
+                self.relied_on.add(summary)
             return entry, None
         self._seen[short] = None
         self.passports[asset.id] = passport

@@ -26,16 +26,20 @@ WHERE = ("unit", "line", "station", "responsible")  # a part is where its parent
 
 def register_asset(*, values: Mapping[str, Any], by: Person, now: datetime) -> Asset:
     """`values` holds kind, number and unit, and may hold name, line, station and passport."""
-    unit = values["unit"]
-    with writing(by=by, now=now, units=[unit]) as work:
-        work.access.require(Right.REGISTER, unit)
-        require_known("kind", values["kind"], work.rulebook.kinds)
-        keys = work.rulebook.kinds[values["kind"]].passport
-        passport = clean_passport(work.rulebook, keys, values.get("passport", {}))
-        values = {**values, "passport": _applied({}, passport)}
-        asset = save_logged(Asset(), values, unit=unit, by=by, now=now)
+    with writing(by=by, now=now, units=[values["unit"]]) as work:
+        asset = add_to_register(work, values)
         refresh_deadlines([asset], metro=work.metro, now=now)
         return asset
+
+
+def add_to_register(work: Work, values: Mapping[str, Any]) -> Asset:
+    """The caller holds its unit, and then works out its deadlines."""
+    work.access.require(Right.REGISTER, values["unit"])
+    require_known("kind", values["kind"], work.rulebook.kinds)
+    keys = work.rulebook.kinds[values["kind"]].passport
+    passport = clean_passport(work.rulebook, keys, values.get("passport", {}))
+    values = {**values, "passport": _applied({}, passport)}
+    return save_logged(Asset(), values, unit=values["unit"], by=work.access.person, now=work.now)
 
 
 def update_asset(*, asset: Asset, changes: Mapping[str, Any], by: Person, now: datetime) -> Asset:

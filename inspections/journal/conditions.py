@@ -1,7 +1,8 @@
 """What work needs in order to count, besides its readings: a date, an instrument, a permit."""
 
 from collections.abc import Iterator
-from datetime import timedelta
+from dataclasses import dataclass
+from datetime import datetime, timedelta
 
 from django.db.models import Q, Sum
 from django.utils.translation import gettext as _
@@ -19,6 +20,21 @@ from inspections.rules.schema import Verdict
 from inspections.rules.values import YEARS
 
 CLOCK_SLACK = timedelta(minutes=5)
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Of a phone that dated work by itself, having set its clock against the server's."""
+
+    error_s: int  # what it added to its own time
+    sent_at: datetime  # with the same added
+
+
+def note_clock(entry: Entry, clock: Clock | None) -> None:
+    if clock and abs(clock.sent_at - entry.recorded_at) > CLOCK_SLACK:
+        entry.flags.append(Entry.Flag.CLOCK_MOVED)
+    elif clock and abs(clock.error_s) > CLOCK_SLACK.total_seconds():
+        entry.flags.append(Entry.Flag.CLOCK_WRONG)
 
 
 def check_conditions(work: Work, entry: Entry) -> list[Problem]:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from inspections.errors import Forbidden, Refused
 from inspections.journal import findings
+from inspections.journal.conditions import Clock, note_clock, note_date
 from inspections.journal.fitting import detach
 from inspections.journal.follow_ups import fresh_from, owe_after_work
 from inspections.journal.models import Defect, Entry, Pending
@@ -40,15 +41,21 @@ def report_fault(
     place: str = "",
     remedy: str = "",
     speed_limit_kmh: int | None = None,
+    performed_at: datetime | None = None,
+    clock: Clock | None = None,
 ) -> Entry:
     """A fault that no list names, in the worker's own words."""
     require_known("severity", severity, SEVERITIES)
     with writing(by=author, now=now, assets=[asset]) as work:
         details = {"remedy": remedy, "speed_limit_kmh": speed_limit_kmh}
         content = {"remark": description, "verdict": severity, "place": place, "details": details}
-        entry = work.draft_action("fault", id, asset, Right.REPORT, **content)
+        entry = work.draft_action(
+            "fault", id, asset, Right.REPORT, performed_at=performed_at, **content
+        )
         if first := work.retried(entry):
             return first
+        list(note_date(work, entry))  # a fault is accepted however it is dated
+        note_clock(entry, clock)
         if place.strip() and (ruler := work.ruler(asset)):
             # A place in the worker's own words stays as it is, and counts for the whole asset.
             with suppress(ValueError):

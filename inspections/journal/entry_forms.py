@@ -8,6 +8,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from inspections.journal.describing import instrument_text
+from inspections.journal.inputs.defects import FaultInput
+from inspections.journal.inputs.entries import MAX_BATCH
 from inspections.journal.jumps import last_readings
 from inspections.journal.locations import ruler_of
 from inspections.journal.models import Entry
@@ -34,6 +36,14 @@ def at_its_station(asset: Asset, access: Access) -> list[Asset]:
     return list(in_scope(rows, access, Right.RECORD).select_related("line").order_by("number"))
 
 
+def subjects_together(asset: Asset, procedure: Procedure, access: Access) -> list[Asset]:
+    """All that one form holds."""
+    subjects = form_subjects(asset, procedure)
+    if subjects and procedure.spec.by_station and asset.station_id and not asset.parent_id:
+        return at_its_station(asset, access) or subjects
+    return subjects
+
+
 def describe_form(
     asset: Asset,
     key: str,
@@ -45,45 +55,60 @@ def describe_form(
     procedure = rulebook.procedures.get(key)
     if procedure is None or not (subjects := form_subjects(asset, procedure)):
         return None
-    if procedure.spec.by_station and asset.station_id and not (corrects or asset.parent_id):
-        subjects = at_its_station(asset, access) or subjects
+    subjects = subjects if corrects else subjects_together(asset, procedure, access)
     subjects = [subject for subject in subjects if str(subject.id) in only] or subjects
-    instruments = in_scope(
-        Instrument.objects.filter(kind=procedure.spec.instrument or "", in_use=True), access
-    )
     ruler = ruler_of(asset, rulebook) if procedure.spec.located else None
-    return {
+    return describe_setting(access) | {
         "ruler": ruler.describe() if ruler else None,
-        "rulebook": access.metro.edition_id,
-        "now": f"{timezone.localtime(access.now):%Y-%m-%dT%H:%M:%S}",
         "procedure": describe_procedure(rulebook, procedure),
-        "items": [
-            {
-                "asset": subject.id,
-                "label": asset_label(rulebook, subject),
-                "position": subject.position,
-                "passport": describe_passport(rulebook, procedure, passport_of(subject, rulebook)),
-                "last": last_readings(
-                    subject,
-                    procedure,
-                    rulebook,
-                    before=corrects.counts_at if corrects else access.now,
-                    corrects=corrects,
-                ),
-            }
-            for subject in subjects
-        ],
-        "instruments": [
-            {
-                "id": instrument.id,
-                "label": instrument_text(
-                    instrument.name, instrument.number, instrument.calibrated_until
-                ),
-                "calibrated": instrument.is_calibrated_on(access.today),
-            }
-            for instrument in instruments
-        ],
+        "items": [describe_item(subject, procedure, access, corrects) for subject in subjects],
+        "instruments": describe_instruments(procedure.spec.instrument, access),
+    }
+
+
+def describe_setting(access: Access) -> dict[str, Any]:
+    """What every form has."""
+    return {
+        "rulebook": access.metro.edition_id,
+        "now": timezone.localtime(access.now).isoformat(timespec="milliseconds"),
+        "zone": access.metro.time_zone,
+        "most_places": MAX_BATCH,
         "words": _words(),
+    }
+
+
+def describe_item(
+    asset: Asset, procedure: Procedure, access: Access, corrects: Entry | None = None
+) -> dict[str, Any]:
+    rulebook, before = access.rulebook, corrects.counts_at if corrects else access.now
+    return {
+        "asset": asset.id,
+        "label": asset_label(rulebook, asset),
+        "position": asset.position,
+        "passport": describe_passport(rulebook, procedure, passport_of(asset, rulebook)),
+        "last": last_readings(asset, procedure, rulebook, before=before, corrects=corrects),
+    }
+
+
+def describe_instruments(kind: str | None, access: Access) -> list[dict[str, Any]]:
+    return [
+        {
+            "id": each.id,
+            "label": instrument_text(each.name, each.number, each.calibrated_until),
+            "calibrated": each.is_calibrated_on(access.today),
+        }
+        for each in in_scope(Instrument.objects.filter(kind=kind or "", in_use=True), access)
+    ]
+
+
+def describe_fault_form() -> dict[str, Any]:
+    fields: Any = FaultInput().fields
+    shown = ("description", "severity", "speed_limit_kmh", "place", "remedy")
+    return {
+        "title": str(FaultInput.title),
+        "intro": str(FaultInput.intro),
+        "labels": {name: str(fields[name].label) for name in shown},
+        "severities": [[key, str(label)] for key, label in fields["severity"].choices.items()],
     }
 
 
@@ -136,6 +161,11 @@ def _words() -> dict[str, str]:
         "confirmed": _("I have checked the readings that are far from the last"),
         "nothing": _("Enter at least one reading."),
         "invalid": _("Nothing was saved. Check the fields."),
-        "offline": _("The server did not answer. What you typed is still here: press Save again."),
-        "logged_out": _("You are logged out. Log in in another tab, then press Save again."),
+        "required": _("This field is required."),
+        "draft": _("This is your draft of %(time)s."),
+        "start_again": _("Start again"),
+        "not_kept": _(
+            "The server did not answer, and this phone could not keep the entry. "
+            "Leave this page open, and press Save again."
+        ),
     }

@@ -14,7 +14,13 @@ from inspections.deadlines.models import Completion
 from inspections.deadlines.schedule import refresh_deadlines
 from inspections.errors import Refused
 from inspections.journal import findings, follow_ups, protocols
-from inspections.journal.conditions import already_in_service, check_conditions, has_failure
+from inspections.journal.conditions import (
+    Clock,
+    already_in_service,
+    check_conditions,
+    has_failure,
+    note_clock,
+)
 from inspections.journal.corrections import as_correction, time_of_work
 from inspections.journal.jumps import find_jumps, jump_problems
 from inspections.journal.locations import judge_at, locate
@@ -51,7 +57,7 @@ class Inspection:
 
 
 def record_inspections(
-    *, inspections: Sequence[Inspection], author: Person, now: datetime
+    *, inspections: Sequence[Inspection], author: Person, now: datetime, clock: Clock | None = None
 ) -> list[Entry]:
     """Judge and store a batch, all or nothing. Problems are named by index, as `2.readings.x`."""
     corrected = [item.corrects for item in inspections if item.corrects]
@@ -66,6 +72,8 @@ def record_inspections(
         _refuse_unless_failing(drafts, objections)
         _ask_about_jumps(inspections, drafts)
         new = [draft for draft in drafts if draft.uuid not in retried]
+        for entry in new:
+            note_clock(entry, clock)
         _share_sheets(work, new)
         work.write(new)
         for entry in new:

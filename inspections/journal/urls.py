@@ -20,6 +20,7 @@ urlpatterns = [
     path("assets/<int:id>/meter/", asset_forms.run, {"input_class": MeterInput}, "asset-meter"),
     path("assets/<int:id>/extension/", asset_forms.mileage_extension, name="asset-extension"),
     path("assets/<int:id>/history/", history.history, name="asset-history"),
+    path("assets/<int:id>/fault/", entries.report_fault, name="asset-fault"),
     path("assets/<int:id>/sign/", entries.sign_all, name="asset-sign"),
     path("assets/<int:id>/last-service/", asset_forms.last_service, name="asset-last-service"),
     path("assets/<int:id>/record/<str:procedure>/", entries.record, name="record"),
@@ -31,7 +32,6 @@ urlpatterns = [
             f"asset-{name}",
         )
         for name, cls in (
-            ("fault", defect_inputs.FaultInput),
             ("hold", defect_inputs.HoldInput),
             ("permit", defect_inputs.PermitInput),
             ("scrap", defect_inputs.ScrapInput),
@@ -40,6 +40,7 @@ urlpatterns = [
     ),
     path("lines/<int:id>/passport/", asset_forms.line_passport, name="line-passport"),
     path("journal/", entries.journal, name="journal"),
+    path("journal/sign/", entries.sign_own, name="sign-own"),
     path("journal/<uuid:sheet>/", entries.sheet, name="sheet"),
     path("entries/<uuid:entry>/annul/", entries.annul, name="entry-annul"),
     path("defects/", defects.defects, name="defects"),

@@ -3,12 +3,14 @@ from typing import Any, ClassVar
 
 from django.db.models import QuerySet
 from django.utils import translation
+from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from inspections.errors import Forbidden
 from inspections.register.access import Access, in_scope
 from inspections.web.inputs import Input
 from inspections.web.requests import access_for
@@ -21,6 +23,9 @@ class View(viewsets.GenericViewSet):
         language = getattr(request.user, "language", "")
         if language and "Accept-Language" not in request.headers:
             translation.activate(language)
+        # A phone names whose queue it sends, since someone else may have logged in on it.
+        if request.headers.get("Metro-Person", str(request.user.pk)) != str(request.user.pk):
+            raise Forbidden("other_person", _("Someone else is logged in."))
 
     @property
     def access(self) -> Access:

@@ -1,12 +1,9 @@
-import os
-import shutil
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.browser.steps import PHONE, chromium_path
 from tests.servers import Installation
 
-PHONE = {"width": 360, "height": 740}
 expect.set_options(timeout=20_000)
 
 
@@ -21,16 +18,8 @@ def demo(tmp_path_factory):
 # Not for the whole session: while Playwright runs, Django refuses the database to this thread.
 @pytest.fixture(scope="module")
 def browser():
-    names = (
-        os.environ.get("METRO_TEST_BROWSER", ""),
-        "chromium",
-        "chromium-browser",
-        "google-chrome",
-    )
-    path = next(filter(None, map(shutil.which, names)), None)
-    assert path, "Install Chromium, or name a browser in METRO_TEST_BROWSER."
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=path)
+        launched = playwright.chromium.launch(executable_path=chromium_path())
         yield launched
         launched.close()
 
@@ -46,7 +35,9 @@ def visit(browser):
         page.on("pageerror", faults.append)
         page.on(
             "request",
-            lambda request: request.url.startswith((url, "data:")) or faults.append(request),
+            lambda request: (
+                request.url.startswith((url, "data:", "blob:")) or faults.append(request)
+            ),
         )
         page.goto("/login/")
         page.fill("#username", login)

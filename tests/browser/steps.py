@@ -1,8 +1,12 @@
 """What people do on the pages, by the words that they see."""
 
+import os
+import shutil
 from datetime import UTC, datetime, timedelta
 
 from playwright.sync_api import expect
+
+PHONE = {"width": 360, "height": 740}
 
 
 def press(within, name):
@@ -59,3 +63,11 @@ def put_off_the_days_end(admin):
 
 def days_ago(days):
     return f"{datetime.now(UTC) - timedelta(days=days):%Y-%m-%d}"
+
+
+def chromium_path():
+    own = os.environ.get("METRO_TEST_BROWSER", "")
+    names = (own, "chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
+    assert path, "Install Chromium, or name a browser in METRO_TEST_BROWSER."
+    return path

@@ -18,6 +18,7 @@ PAGES += [
     "assets/43/sign/",
 ]
 PAGES += ["assets/1/reform/", "assets/24/swap/", "assets/108/meter/", "journal/print/"]
+PAGES += ["imports/", "search/?q=1", "assets/2/fault/", "assets/tags/", "app/"]
 
 
 @pytest.fixture
@@ -31,7 +32,7 @@ def form(demo, visit):
     return page
 
 
-def test_it_judges_with_no_network_and_keeps_what_was_typed_until_it_can_save(form):
+def test_it_judges_with_no_network_and_sends_the_entry_when_that_returns(form):
     form.context.set_offline(True)
     wear = form.get_by_label("Tread wear").first
     wear.fill("3,0001")
@@ -40,21 +41,21 @@ def test_it_judges_with_no_network_and_keeps_what_was_typed_until_it_can_save(fo
     expect(form.get_by_role("group", name="left")).to_contain_text("Near the limit")
     form.get_by_label("I have checked the readings").check()
     press(form, "Save")
-    expect(form.get_by_role("alert")).to_contain_text("The server did not answer")
+    expect(form.locator(".unsent")).to_have_text("Not sent: 1")
     form.context.set_offline(False)
-    press(form, "Save")
+    press(form, "Open the entry")
     expect(form.get_by_role("article")).to_contain_text("2.9 mm")
 
 
-def test_saving_again_after_a_lost_reply_makes_one_entry(form):
+def test_a_lost_reply_makes_one_entry(form):
     def count():
         return len(form.request.get("/api/v1/entries/?q=2011-1&kind=inspection").json()["results"])
 
     before = count()
     form.route("**/batch/", lambda route: (route.fetch(), route.abort()), times=1)
     press(form, "Save")
-    expect(form.get_by_role("alert")).to_contain_text("The server did not answer")
-    press(form, "Save")
+    expect(form.get_by_text("Kept on this phone")).to_be_visible()
+    press(form, "Open the entry")
     expect(form.get_by_role("article")).to_have_count(1)
     assert count() == before + 1
 

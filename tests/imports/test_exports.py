@@ -19,7 +19,7 @@ def test_entries_go_out_as_filtered_with_real_numbers_local_times_and_text_as_te
     world.measure(remark="=1+1"), world.maintain()
     client, asked = page(world.foreman), {"procedure": "wheelset.measurement"}
     [row] = workbook(client.get("/journal/", asked | {"export": "xlsx"}))
-    assert row["Done at (Europe/Kyiv)"] == datetime(2026, 5, 13, 0, 30)
+    assert row["Done at (Europe/Kyiv)"] == datetime.fromisoformat("2026-05-13 00:30")
     assert (row["Note"], 28.5 in row.values()) == ("=1+1", True)
     text = b"".join(client.get("/journal/", asked | {"export": "csv"})).decode("utf-8-sig")
     assert next(csv.DictReader(io.StringIO(text)))["Note"] == "'=1+1"

@@ -26,7 +26,7 @@ quick = settings(
 TYPES = {"id": "text", "note": "text", "figure": "number", "date": "date", "flag": "boolean"}
 notes = st.text("=+-@'\",; aЖё1", min_size=1, max_size=8).map(lambda text: f"{text.strip()}x")
 figures = st.decimals(-(10**6), 10**6, places=3) | st.decimals(0, 2000, places=1)
-moments = st.datetimes(datetime(1990, 1, 1), datetime(2090, 1, 1)).map(
+moments = st.datetimes(*map(datetime.fromisoformat, ("1990-01-01", "2090-01-01"))).map(
     lambda moment: moment.replace(microsecond=0, hour=max(moment.hour, 5), fold=0)
 )
 days = st.dates(date(1950, 1, 1), date(2100, 1, 1)) | moments

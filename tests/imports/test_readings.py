@@ -116,7 +116,8 @@ def test_a_pass_dated_tomorrow_is_a_bad_row_and_a_failure_counts(world):
 
 def test_a_merged_header_of_two_rows_under_a_title_and_a_totals_row(world):
     rows = (
-        "Журнал обмера\n\nКолёсная пара;Дата;Толщина гребня, мм;;Прокат, мм;\n;;левое;правое;левое;правое\n"
+        "Журнал обмера\n\nКолёсная пара;Дата;Толщина гребня, мм;;Прокат, мм;\n"
+        ";;левое;правое;левое;правое\n"
         f"101-1;01.03.2026;{GOOD}\nИтого;;29;28,5;1,2;1,5\n"
     )
     bring(world, rows.encode("cp1251"), *MEASUREMENT, mode="history")

@@ -5,7 +5,7 @@ import pytest
 from django.utils import translation
 
 from inspections import plugins
-from inspections.deadlines.models import Completion, Run
+from inspections.deadlines.models import Completion, Deadline, Run
 from inspections.errors import Forbidden, Refused
 from inspections.imports.exporting import register_sheet, template_of
 from inspections.imports.models import Import
@@ -179,3 +179,11 @@ def test_an_empty_cell_does_not_extend_a_certificate(world):
 def test_two_equal_runs_of_one_day_are_asked_about(world):
     rows = "asset;date;km\n1;12.05.2026;120\n1;12.05.2026;120\n"
     assert problems(check(world, rows, "mileage", "train", by=world.fitter))[0][:2] == (3, "date")
+
+
+def test_an_imported_asset_has_its_deadlines_at_once(world):
+    bring(world, CARS, "assets", "car")
+    periods = [
+        {d.period for d in Deadline.objects.filter(asset__number=n)} for n in ("0252", "101")
+    ]
+    assert periods[0] == periods[1] != set()

@@ -18,10 +18,11 @@ from inspections.register.tokens import issue_token
 from rollingstock.remarks import record_remark
 from tests.district import run_file, wide
 from tests.importing import check
+from tests.photos import attach, picture
 from tests.world import PASSWORD
 
 MARKUP = "<script>alert(1)</script>"
-PUBLIC = {"login", "act-check", "feed"}
+PUBLIC = {"login", "app", "app-worker", "act-check", "feed"}
 POST_ONLY = {"logout", "set-language", "token-revoke"}
 
 
@@ -75,6 +76,7 @@ def addresses(world, district, hall):
     values["outage"] = hall.take_out(hall.supply, hall.officer, sender=hall.mechanic).entry.uuid
     values["stop"] = hall.stop(remark=MARKUP).entry.uuid
     hall.hand_over(remark=MARKUP)
+    values["attachment"] = attach(world, picture(), MARKUP, entry=entry).uuid
     values["kind"], rows["books"] = "assets", entry.journal
     values["job"] = check(world, f"number;status\n{MARKUP};{MARKUP}", "assets", "car").uuid
     sweep(now=world.now)
@@ -110,7 +112,7 @@ def test_every_page_opens_for_someone_in_each_language_with_markup_kept_as_text(
         for name, address in addresses.items():
             reply = client.get(address, headers={"Accept-Language": language})
             assert reply.status_code in (200, 403, 404, 409), address
-            if "html" in reply["Content-Type"]:
+            if "html" in reply["Content-Type"] and name != "app":
                 assert f'lang="{language}"' in reply.text
                 assert MARKUP not in reply.text, address
             opened |= {name} if reply.status_code == 200 else set()

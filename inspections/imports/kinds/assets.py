@@ -1,4 +1,4 @@
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache, cached_property, partial
 from typing import Any
 from uuid import uuid4
@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from inspections.deadlines.schedule import refresh_deadlines
 from inspections.imports import names
 from inspections.imports.importers import (
     ADDED,
@@ -17,10 +18,12 @@ from inspections.imports.importers import (
     id_for,
     in_all_languages,
 )
+from inspections.imports.models import Import
 from inspections.journal import assets, fitting
 from inspections.journal.models import Entry
 from inspections.journal.placements import MAX_POSITION
-from inspections.register.models import Asset
+from inspections.journal.work import writing
+from inspections.register.models import Asset, Unit
 from inspections.register.passports import clean_passport
 from inspections.rules.names import fold
 from inspections.rules.rulebook import Rulebook
@@ -68,6 +71,15 @@ class Assets(Importer):
         ):
             yield key, Target("passport", key, self.rulebook.facts[key])
 
+    def enter_all(self, records: Iterable[Record]) -> Iterator[Record]:
+        """New assets share one lock and one pass over their deadlines, since crews wait for it."""
+        units = Unit.objects.filter(path__startswith=self.job.unit.path)
+        self.added: list[Asset] = []
+        with writing(units=units, **self.by) as self.work:
+            yield from super().enter_all(records)
+            if self.job.state == Import.State.APPLYING:
+                refresh_deadlines(self.added, metro=self.work.metro, now=self.work.now)
+
     def enter(self, record: Record) -> tuple[str, object]:
         row, passport = record.part("record"), record.part("passport")
         kind, number = row.get("kind", self.job.variant), row["number"]
@@ -79,7 +91,7 @@ class Assets(Importer):
         asset = same.filter(unit__path__startswith=self.job.unit.path).first()
         if asset is None:
             new = {"kind": kind, "number": number, "unit": self.job.unit, "passport": passport}
-            assets.register_asset(values=new | values, **self.by)
+            self.added.append(assets.add_to_register(self.work, new | values))
             return ADDED, label
         if changes := {key: value for key, value in values.items() if value != getattr(asset, key)}:
             assets.update_asset(asset=asset, changes=changes, **self.by)

@@ -2,6 +2,7 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from inspections.journal import defects, holds, incidents, permits
+from inspections.journal.inputs.entries import ClockInput
 from inspections.journal.models import Entry, Permit
 from inspections.rules.schema import Right
 from inspections.web.inputs import (
@@ -34,6 +35,8 @@ class FaultInput(Authored):
     )
     place = serializers.CharField(label=_("Place"), required=False, max_length=200)
     remedy = serializers.CharField(label=_("Remedy"), required=False, max_length=500)
+    performed_at = Moment(required=False, allow_null=True, help_text="When it was seen.")
+    clock = ClockInput(required=False)
 
 
 class RepairInput(Authored):

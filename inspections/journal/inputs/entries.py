@@ -5,6 +5,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
+from inspections.journal.conditions import Clock
 from inspections.journal.inspecting import Inspection, record_inspections
 from inspections.journal.models import Entry, Signature
 from inspections.journal.signing import sign_entries
@@ -27,6 +28,16 @@ MAX_BATCH = 200
 
 def many(child: Input) -> serializers.ListSerializer:
     return serializers.ListSerializer(child=child, allow_empty=False, max_length=MAX_BATCH)
+
+
+class ClockInput(Input):
+    """From a phone that dated the work by its own clock."""
+
+    error_s = serializers.IntegerField(help_text="What it added to that clock to get the server's.")
+    sent_at = Moment(help_text="By that clock, with the same added.")
+
+    def validate(self, data: dict[str, Any]) -> Clock:
+        return Clock(**data)
 
 
 class InspectionInput(Input):
@@ -68,11 +79,17 @@ class InspectionInput(Input):
 
 class BatchInput(Input):
     entries = many(InspectionInput())
+    clock = ClockInput(required=False)
 
     def create(self, validated_data: dict[str, Any]) -> list[Entry]:
         inspections = [Inspection(**item) for item in validated_data["entries"]]
         try:
-            return record_inspections(inspections=inspections, author=self.person, now=self.now)
+            return record_inspections(
+                inspections=inspections,
+                author=self.person,
+                now=self.now,
+                clock=validated_data.get("clock"),
+            )
         except InputError as error:
             raise error.under("entries") from None
 

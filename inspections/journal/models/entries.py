@@ -95,6 +95,8 @@ class Entry(AppendOnly):
             "imported",
             _("Imported from a file. No crew signed it, and it releases nothing."),
         )
+        CLOCK_WRONG = "clock_wrong", _("The phone’s clock was wrong. The time is corrected.")
+        CLOCK_MOVED = "clock_moved", _("The phone’s clock was reset meanwhile: it clears nothing.")
         LATE = "late", _("Recorded long after the work was done.")
 
     uuid = models.UUIDField(unique=True)
@@ -206,7 +208,7 @@ class Entry(AppendOnly):
     @property
     def is_sound(self) -> bool:
         """Dated and measured so that it can clear something, once signed."""
-        return set(self.flags) <= {self.Flag.LATE}
+        return set(self.flags) <= {self.Flag.LATE, self.Flag.CLOCK_WRONG}
 
     @property
     def is_fully_signed(self) -> bool:

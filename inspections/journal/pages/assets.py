@@ -56,7 +56,10 @@ def assets(request: HttpRequest) -> HttpResponse:
         ],
         filters=filters.Assets,
         exporter="assets",
-        more_actions=[(_("Import a file"), reverse("imports"))] * access.may(Right.REGISTER),
+        more_actions=[
+            (_("Tags"), reverse("tags", query=request.GET)),
+            *[(_("Import a file"), reverse("imports"))] * access.may(Right.REGISTER),
+        ],
         empty=_("No assets yet. A foreman or an administrator adds them."),
         add_url=reverse("asset-add") if access.may(Right.REGISTER) else "",
     )

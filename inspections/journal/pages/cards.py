@@ -9,6 +9,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from inspections import plugins
+from inspections.attachments.attaching import may_attach
+from inspections.attachments.models import Attachment
 from inspections.deadlines.models import Fulfilment
 from inspections.journal.describing import describe_entry, role_label
 from inspections.journal.explaining import explain_defect
@@ -52,6 +54,9 @@ def cards(entries: list[Entry], access: Access) -> list[dict[str, Any]]:
     for row in Fulfilment.objects.filter(entry__in=entries, is_late=True):
         if period := access.rulebook.periods.get(row.period):
             late[row.entry_id].append(str(period.label))
+    files = defaultdict(list)
+    for attachment in Attachment.objects.filter(entry__in=entries):
+        files[attachment.entry_id].append(attachment)
     return [
         describe_entry(entry)
         | {
@@ -62,6 +67,8 @@ def cards(entries: list[Entry], access: Access) -> list[dict[str, Any]]:
             "to_come": _roles_to_come(entry),
             "defects": of_entry[entry.id],
             "actions": _actions(entry, access),
+            "attachments": files[entry.id],
+            "may_attach": entry.is_latest and may_attach(access, entry),
             "differences": _rulebook_differences(entry),
         }
         for entry in entries

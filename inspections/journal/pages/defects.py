@@ -5,6 +5,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from inspections import plugins
+from inspections.attachments.attaching import may_attach
+from inspections.attachments.models import Attachment
 from inspections.journal import filters
 from inspections.journal.describing import time_text, title_of
 from inspections.journal.explaining import explain_defect
@@ -62,6 +64,10 @@ def defect(request: HttpRequest, id: int) -> HttpResponse:
         "pending": actions.filter(pending__isnull=False).last(),
         "history": table(entry_columns(), history.order_by("id")),
         "more": [link for offer in plugins.defect_actions for link in offer(access, defect)],
+        "attachments": Attachment.objects.filter(
+            Q(defect=defect) | Q(defect=None, entry__in=history.values("id"))
+        ),
+        "may_attach": may_attach(access, defect.entry),
         "may_record": access.may(Right.RECORD, defect.asset),
         "may_supervise": access.may(Right.SUPERVISE, defect.asset),
     }

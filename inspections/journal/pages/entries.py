@@ -10,13 +10,14 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.cache import add_never_cache_headers
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 
 from inspections.acts.models import Act
 from inspections.journal import filters
 from inspections.journal.describing import subject_of, title_of
-from inspections.journal.entry_forms import describe_form
+from inspections.journal.entry_forms import describe_fault_form, describe_form, describe_setting
 from inspections.journal.inputs.entries import MAX_BATCH, AnnulmentInput, SignInput
 from inspections.journal.models import Entry
 from inspections.journal.pages.cards import cards, signing_as
@@ -70,9 +71,6 @@ def record(request: HttpRequest, id: int, procedure: str) -> HttpResponse:
         raise Http404
     following = request.GET.get("next", "")
     form["next"] = following if url_has_allowed_host_and_scheme(following, None) else ""
-    form["places"], form["check"] = request.GET.getlist("place"), request.GET.get("check", "")
-    form["run"] = request.GET.get("run", "")
-    form["most_places"] = MAX_BATCH
     if old:
         form["corrects"] = {
             "id": old.uuid,
@@ -82,11 +80,28 @@ def record(request: HttpRequest, id: int, procedure: str) -> HttpResponse:
             "performed_local": f"{timezone.localtime(old.performed_at):%Y-%m-%dT%H:%M}",
         }
     roles = access.rulebook.procedures[procedure].spec.signers
-    context = {"form": form, "asset": asset, "subject": asset_label(access.rulebook, asset)}
-    if len(form["items"]) > 1 and not asset.fitted:
-        context["subject"] = asset.station
-    context["signers"] = [access.rulebook.roles[role].label for role in roles]
-    return render(request, "journal/record.html", context)
+    signers = [access.rulebook.roles[role].label for role in roles]
+    return _form_page(request, form, asset, title=form["procedure"]["label"], signers=signers)
+
+
+def report_fault(request: HttpRequest, id: int) -> HttpResponse:
+    access, asset = access_for(request), load_asset(request, id)
+    access.require(Right.REPORT, asset)
+    form = describe_setting(access) | {"fault": describe_fault_form()}
+    return _form_page(request, form, asset, title=form["fault"]["title"])
+
+
+def _form_page(
+    request: HttpRequest, form: dict[str, Any], asset: Asset, **more: Any
+) -> HttpResponse:
+    subject = asset_label(access_for(request).rulebook, asset)
+    if len(form.get("items", ())) > 1 and not asset.fitted:
+        subject = str(asset.station)
+    context = {"form": form | {"asset": asset.id, "subject": subject}, "asset": asset, **more}
+    response = render(request, "journal/record.html", context)
+    # It holds the server's time, which a copy from the browser's history would get wrong.
+    add_never_cache_headers(response)
+    return response
 
 
 def entries_to_sign(rows: Any) -> list[Entry]:
@@ -137,6 +152,15 @@ def sign_all(request: HttpRequest, id: int) -> HttpResponse:
     mine = [entry for entry in entries_to_sign(pending) if credentials.refusal(entry) is None]
     title, done = _("Review and sign"), asset.get_absolute_url()
     return _signing_page(request, mine[:MAX_BATCH], asset, title=title, done=done)
+
+
+def sign_own(request: HttpRequest) -> HttpResponse:
+    """A person's own entries that await them, such as a night's work sent from the queue."""
+    access = access_for(request)
+    own = in_scope(Entry.objects.filter(author=access.person, pending__isnull=False), access)
+    credentials = Credentials(access)
+    mine = [entry for entry in entries_to_sign(own) if credentials.refusal(entry) is None]
+    return _signing_page(request, mine[:MAX_BATCH], None, title=_("Review and sign"))
 
 
 def _signing_page(

@@ -1,4 +1,4 @@
-// Draws a form from the server's description of it. Only saving needs the network.
+// Draws a form from the server's description of it. It needs no network.
 
 import { Ruler, millimetres } from "./chainage.js";
 import { badge, element, field, fill, select } from "./dom.js";
@@ -6,237 +6,252 @@ import { Item } from "./entry-item.js";
 import { PlacedItem } from "./entry-place.js";
 import { Run, firstRuns } from "./entry-run.js";
 import { readingsIn, worst } from "./judge.js";
+import { Keeper, localTime } from "./queue/keeper.js";
+import { newId } from "./queue/store.js";
 
 const CLOCK_SLACK_MS = 5 * 60_000;
-const SEND_TIMEOUT_MS = 30_000;
 
-const root = document.getElementById("entry-form");
-const form = JSON.parse(document.getElementById("entry-form-data").textContent);
-const { procedure, words, corrects } = form;
-const ruler = form.ruler && new Ruler(form.ruler);
-// One asset at as many places as are needed; or else each asset once.
-const hasPlaces = procedure.located && form.items.length === 1;
-const hasRuns = procedure.runs_cover.length > 0 && form.items.length === 1 && !hasPlaces && !corrects;
-const firstPlaces = corrects ? [corrects.place] : form.places.length ? form.places : [""];
-const items = hasPlaces
-  ? firstPlaces.map((place, index) => new PlacedItem(form, form.items[0], ruler, index, place))
-  : hasRuns ? firstRuns(form) : form.items.map((item) => new Item(form, item));
-const openedAt = Date.now();
-// Named once, so that sending again after a lost reply cannot make a second entry.
-const ids = new Map(items.map((item) => [item, newId()]));
-let hasUnsavedInput = false;
-let isWarned = false;
+export async function drawEntryForm(root, form, phone) {
+  const query = new URLSearchParams(location.search);
+  Object.assign(form, { places: query.getAll("place"), check: query.get("check"), run: query.get("run") });
+  const { procedure, words, corrects } = form;
+  const ruler = form.ruler && new Ruler(form.ruler);
+  // One asset at as many places as are needed; or else each asset once.
+  const hasPlaces = procedure.located && form.items.length === 1;
+  const hasRuns = procedure.runs_cover.length > 0 && form.items.length === 1 && !hasPlaces && !corrects;
+  const firstPlaces = corrects ? [corrects.place] : form.places.length ? form.places : [""];
+  const items = hasPlaces
+    ? firstPlaces.map((place, index) => new PlacedItem(form, form.items[0], ruler, index, place))
+    : hasRuns ? firstRuns(form) : form.items.map((item) => new Item(form, item));
+  // Named once, so that sending again after a lost reply cannot make a second entry.
+  const ids = new Map(items.map((item) => [item, newId()]));
+  let isWarned = false;
 
-/** crypto.randomUUID is missing where a page is served without HTTPS. */
-function newId() {
-  const random = () => crypto.getRandomValues(new Uint8Array(1))[0] % 16;
-  return "xxxxxxxx-xxxx-4xxx-8xxx-xxxxxxxxxxxx".replace(/x/g, () => random().toString(16));
-}
-
-function drawPlan() {
-  const sided = procedure.readings.some((reading) => reading.side);
-  const placed = (side) => items.map((item, row) => {
-    const card = item.card(side);
-    card.style.setProperty("--row", row + 1);
-    return card;
-  });
-  const walk = sided ? [...placed("left"), ...placed("right").reverse()] : [];
-  return element("div", { class: `plan ${sided ? "sided" : "alike"}` }, walk, placed(""));
-}
-
-const calibrated = form.instruments.filter((instrument) => instrument.calibrated);
-const common = {
-  instrument: procedure.instrument && field("instrument", words.instrument, select({}, [["", "—"], ...form.instruments.map(({ id, label }) => [id, label])])),
-  place: procedure.located && !hasPlaces && field("place", words.place, element("input", { maxlength: 200 })),
-  performed_at: field("performed_at", words.performed_at, element("input", { type: "datetime-local" }), words.now),
-  remark: field("remark", corrects ? `${words.reason}\u00a0*` : words.remark, element("input", { maxlength: 4000 })),
-};
-const commonFields = Object.values(common).filter(Boolean);
-const problem = element("p", { class: "notice is-unfit", role: "alert", hidden: true });
-const confirmed = element("input", { type: "checkbox", id: "confirmed" });
-const confirmation = element("label", { class: "check", hidden: true }, confirmed, words.confirmed);
-const progress = element("p");
-const save = element("button", { class: "button primary" }, words.save);
-
-const isStepping = Boolean(ruler && procedure.point_by_point);
-const step = field("step", words.step, element("input", { value: ruler?.step_m, autocomplete: "off" }), words.step_hint);
-const another = element("button", { type: "button", class: "button" }, hasRuns ? words.another_run : isStepping ? words.next_point : words.another_place);
-const canAdd = (hasPlaces || hasRuns) && !corrects && !procedure.readings.some((reading) => reading.side);
-
-function append(item) {
-  items.push(item);
-  ids.set(item, newId());
-  plan.append(item.card());
-  another.disabled = items.length >= form.most_places;
-  update();
-  return item;
-}
-
-const firstInput = (item) => [...item.fields.values()][0].input;
-const addRun = () => firstInput(append(new Run(form, items.length))).focus();
-
-function addPlace() {
-  const next = isStepping && items.at(-1).span && items.at(-1).span[0] + millimetres(step.input.value);
-  const isOnTrack = Number.isFinite(next) && next >= ruler.extent[0] && next <= ruler.extent[1];
-  const item = append(new PlacedItem(form, form.items[0], ruler, items.length, isOnTrack ? ruler.pointText(next) : ""));
-  if (!isStepping) plan.lastChild.querySelector("details")?.setAttribute("open", "");
-  (isOnTrack ? firstInput(item) : item.place.input).focus();
-}
-
-const entered = () => items.filter((item) => !item.isBlank);
-const hasJumps = () => items.some((item) => Object.keys(item.last).some((key) => item.jumps(key)));
-const lacksInstrument = () => common.instrument && !calibrated.some(({ id }) => String(id) === common.instrument.input.value);
-
-function update() {
-  items.forEach((item) => item.update());
-  const verdict = entered().length ? worst(entered().map((item) => item.judged.verdict)) : "blank";
-  const count = items.length > 1 && ` ${fill(words.entered, { n: entered().length, total: items.length })}`;
-  progress.replaceChildren(badge(verdict, words[verdict]), count || "");
-  confirmation.hidden = !hasJumps();
-  common.instrument?.say(lacksInstrument() ? words.no_instrument : "");
-}
-
-function complain(message) {
-  Object.assign(problem, { textContent: message, hidden: false });
-  const invalid = root.querySelector('[aria-invalid="true"]');
-  invalid?.closest("details")?.setAttribute("open", "");
-  invalid?.focus();
-}
-
-/** By the metro's clock, not the phone's. Both times are local, so they are read in one zone. */
-function isInTheFuture(local) {
-  return Date.parse(`${local}Z`) > Date.parse(`${form.now}Z`) + (Date.now() - openedAt) + CLOCK_SLACK_MS;
-}
-
-function entryFor(item) {
-  return {
-    id: ids.get(item),
-    asset: item.asset,
-    procedure: procedure.key,
-    readings: item.readings,
-    performed_at: common.performed_at.input.value || null,
-    instrument: Number(common.instrument?.input.value) || null,
-    place: (item.place ?? common.place)?.input?.value ?? "",
-    remark: common.remark.input.value,
-    corrects: corrects?.id ?? null,
-    confirmed: confirmed.checked,
-  };
-}
-
-function showRefusal(error, sent) {
-  const loose = [];
-  for (const { field: path, message } of error.fields) {
-    const [, index, name, key] = path.split(".");
-    if (name === "readings" && sent[index].fields.has(key)) sent[index].serverErrors.set(key, message);
-    else if (name === "place" && hasPlaces) sent[index].serverErrors.set(name, message);
-    else if (!common[name]) loose.push(message);
-  }
-  update();
-  // The server may compare with a later reading than this page knew of, or an earlier one.
-  if (error.code === "unconfirmed") confirmation.hidden = false;
-  for (const { field: path, message } of error.fields) {
-    if (common[path.split(".")[2]]) common[path.split(".")[2]].say(message);
-  }
-  complain([error.message, ...new Set(loose)].join(" "));
-}
-
-async function send(sent) {
-  let response, reply;
-  try {
-    response = await fetch(root.dataset.postTo, {
-      method: "POST",
-      headers: {
-        "Content-Type": "application/json",
-        "Accept-Language": document.documentElement.lang,
-        // From the cookie where possible, since logging in again in another tab renews it.
-        "X-CSRFToken": document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1] ?? root.dataset.csrf,
-      },
-      body: JSON.stringify({ entries: sent.map(entryFor) }),
-      signal: AbortSignal.timeout(SEND_TIMEOUT_MS),
+  function drawPlan() {
+    const sided = procedure.readings.some((reading) => reading.side);
+    const placed = (side) => items.map((item, row) => {
+      const card = item.card(side);
+      card.style.setProperty("--row", row + 1);
+      return card;
     });
-    reply = await response.json();
-  } catch {
-    return complain(words.offline);
+    const walk = sided ? [...placed("left"), ...placed("right").reverse()] : [];
+    return element("div", { class: `plan ${sided ? "sided" : "alike"}` }, walk, placed(""));
   }
-  if (response.status === 401) return complain(words.logged_out);
-  if (!response.ok) return showRefusal(reply.error, sent);
-  hasUnsavedInput = false;
-  location.assign(form.next || `${root.dataset.sheets}${reply[0].sheet}/`);
-}
 
-async function submit(event) {
-  event.preventDefault();
-  problem.hidden = true;
-  commonFields.forEach(({ say }) => say(""));
+  const calibrated = form.instruments.filter((instrument) => instrument.calibrated);
+  const common = {
+    instrument: procedure.instrument && field("instrument", words.instrument, select({}, [["", "—"], ...form.instruments.map(({ id, label }) => [id, label])])),
+    place: procedure.located && !hasPlaces && field("place", words.place, element("input", { maxlength: 200 })),
+    performed_at: field("performed_at", words.performed_at, element("input", { type: "datetime-local" }), words.now),
+    remark: field("remark", corrects ? `${words.reason}\u00a0*` : words.remark, element("input", { maxlength: 4000 })),
+  };
+  const commonFields = Object.values(common).filter(Boolean);
+  const problem = element("p", { class: "notice is-unfit", role: "alert", hidden: true });
+  const confirmed = element("input", { type: "checkbox", id: "confirmed" });
+  const confirmation = element("label", { class: "check", hidden: true }, confirmed, words.confirmed);
+  const progress = element("p");
+  const save = element("button", { class: "button primary" }, words.save);
+
+  const isStepping = Boolean(ruler && procedure.point_by_point);
+  const step = field("step", words.step, element("input", { value: ruler?.step_m, autocomplete: "off" }), words.step_hint);
+  const another = element("button", { type: "button", class: "button" }, hasRuns ? words.another_run : isStepping ? words.next_point : words.another_place);
+  const canAdd = (hasPlaces || hasRuns) && !corrects && !procedure.readings.some((reading) => reading.side);
+
+  function append(item) {
+    items.push(item);
+    ids.set(item, newId());
+    plan.append(item.card());
+    another.disabled = items.length >= form.most_places;
+    update();
+    return item;
+  }
+
+  const firstInput = (item) => [...item.fields.values()][0].input;
+  const addRun = () => firstInput(append(new Run(form, items.length))).focus();
+
+  function addPlace() {
+    const next = isStepping && items.at(-1).span && items.at(-1).span[0] + millimetres(step.input.value);
+    const isOnTrack = Number.isFinite(next) && next >= ruler.extent[0] && next <= ruler.extent[1];
+    const item = append(new PlacedItem(form, form.items[0], ruler, items.length, isOnTrack ? ruler.pointText(next) : ""));
+    if (!isStepping) plan.lastChild.querySelector("details")?.setAttribute("open", "");
+    (isOnTrack ? firstInput(item) : item.place.input).focus();
+  }
+
+  const entered = () => items.filter((item) => !item.isBlank);
+  const hasJumps = () => items.some((item) => Object.keys(item.last).some((key) => item.jumps(key)));
+  const lacksInstrument = () => common.instrument && !calibrated.some(({ id }) => String(id) === common.instrument.input.value);
+
+  function update() {
+    items.forEach((item) => item.update());
+    const verdict = entered().length ? worst(entered().map((item) => item.judged.verdict)) : "blank";
+    const count = items.length > 1 && ` ${fill(words.entered, { n: entered().length, total: items.length })}`;
+    progress.replaceChildren(badge(verdict, words[verdict]), count || "");
+    confirmation.hidden = !hasJumps();
+    common.instrument?.say(lacksInstrument() ? words.no_instrument : "");
+  }
+
+  function complain(message) {
+    Object.assign(problem, { textContent: message, hidden: false });
+    const invalid = root.querySelector('[aria-invalid="true"]');
+    invalid?.closest("details")?.setAttribute("open", "");
+    invalid?.focus();
+  }
+
+  const isInTheFuture = (local) => local > localTime(keeper.now + CLOCK_SLACK_MS, form.zone);
+
+  function entryFor(item) {
+    return {
+      id: ids.get(item),
+      asset: item.asset,
+      procedure: procedure.key,
+      readings: item.readings,
+      performed_at: common.performed_at.input.value || null,
+      instrument: Number(common.instrument?.input.value) || null,
+      place: (item.place ?? common.place)?.input?.value ?? "",
+      remark: common.remark.input.value,
+      corrects: corrects?.id ?? null,
+      confirmed: confirmed.checked,
+    };
+  }
+
+  function showRefusal(error, job) {
+    const sent = job.parts.map(({ id }) => items.find((item) => ids.get(item) === id));
+    const loose = [];
+    for (const { field: path, message } of error.fields) {
+      const [, index, name, key] = path.split(".");
+      if (name === "readings" && sent[index]?.fields.has(key)) sent[index].serverErrors.set(key, message);
+      else if (name === "place" && hasPlaces && sent[index]) sent[index].serverErrors.set(name, message);
+      else if (!common[name]) loose.push(message);
+    }
+    update();
+    // The server may compare with a later reading than this page knew of, or an earlier one.
+    if (error.code === "unconfirmed") confirmation.hidden = false;
+    for (const { field: path, message } of error.fields) {
+      if (common[path.split(".")[2]]) common[path.split(".")[2]].say(message);
+    }
+    complain([error.message, ...new Set(loose)].join(" "));
+  }
+
+  function typedState() {
+    const typed = items.map((item) => ({ id: ids.get(item), asset: item.asset, readings: item.readings, place: item.place?.input.value }));
+    const shared = Object.entries(common).filter(([, each]) => each).map(([name, { input }]) => [name, input.value]);
+    return { items: typed, common: Object.fromEntries(shared) };
+  }
+
+  /** By asset, so that readings never move to a part that was fitted since. */
+  function restoreState(state) {
+    const isList = hasPlaces || hasRuns;
+    state.items.forEach((typed, index) => {
+      if (isList && index >= items.length) append(hasRuns ? new Run(form, index) : new PlacedItem(form, form.items[0], ruler, index));
+      const item = isList ? items[index] : items.find(({ asset }) => asset === typed.asset);
+      if (item?.asset !== typed.asset) return;
+      ids.set(item, typed.id);
+      item.readings = typed.readings;
+      if (item.place) item.place.input.value = typed.place;
+    });
+    Object.entries(state.common).forEach(([name, value]) => common[name] && (common[name].input.value = value));
+  }
+
+  const keeper = new Keeper(root, form, phone, {
+    title: `${procedure.label}: ${form.subject}`,
+    get state() {
+      return typedState();
+    },
+    set state(state) {
+      restoreState(state);
+    },
+    showRefusal,
+  });
+
+  async function send(sent) {
+    const entries = sent.map(entryFor);
+    const isSaved = await keeper.save({
+      url: "/api/v1/entries/batch/",
+      request: (now) => ({ entries: entries.map((entry) => ({ ...entry, performed_at: entry.performed_at ?? (corrects ? null : now) })) }),
+      parts: sent.map((item) => ({ id: ids.get(item), asset: item.asset, label: item.place?.input.value || item.label, verdict: item.judged.verdict })),
+      isDated: Boolean(common.performed_at.input.value || corrects),
+    });
+    if (!isSaved) complain(words.not_kept);
+  }
+
+  async function submit(event) {
+    event.preventDefault();
+    problem.hidden = true;
+    commonFields.forEach(({ say }) => say(""));
+    update();
+    const sent = entered();
+    if (!sent.length) return complain(words.nothing);
+    if (sent.some((item) => item.judged.errors.size)) return complain(words.invalid);
+    // A failure is accepted however it is dated.
+    const fails = sent.some((item) => item.judged.results.some((result) => result.outcome));
+    if (!fails && isInTheFuture(common.performed_at.input.value)) {
+      common.performed_at.say(words.future);
+      return complain(words.invalid);
+    }
+    // An incomplete entry blocks its asset, so one slip of a glove must not send it.
+    const isIncomplete = sent.some((item) => item.judged.verdict === "incomplete");
+    if (!fails && !isWarned && isIncomplete) {
+      isWarned = true;
+      return complain(words.unfinished);
+    }
+    if (!fails && !isIncomplete && hasJumps() && !confirmed.checked) {
+      complain(words.confirm);
+      return root.querySelector(".jump").closest(".field").querySelector("input").focus();
+    }
+    save.disabled = true;
+    await send(sent);
+    save.disabled = false;
+  }
+
+  /** Enter moves on to the next field of the walk; it never sends a half-typed car. */
+  function stepOnEnter(event) {
+    if (event.key !== "Enter" || event.target.tagName !== "INPUT") return;
+    event.preventDefault();
+    const card = event.target.closest(".part");
+    if (isStepping && canAdd && card && event.target === [...card.querySelectorAll("input")].findLast((input) => !input.closest("details:not([open])"))) {
+      return card.nextSibling ? card.nextSibling.querySelector(".reading input").focus() : another.click();
+    }
+    const stops = [...root.querySelectorAll("input, select, button")].filter((stop) => !stop.closest("details:not([open])"));
+    stops[stops.indexOf(event.target) + 1]?.focus();
+  }
+
+  const plan = drawPlan();
+  root.append(
+    items.length > 1 && plan.classList.contains("sided") ? element("p", { class: "muted" }, words.walk) : "",
+    hasRuns && items.length > 1 ? element("p", { class: "muted" }, words.runs_hint) : "",
+    canAdd && hasPlaces && !isStepping && procedure.checks.some((check) => !check.value) ? element("p", { class: "muted" }, words.each_place) : "",
+    plan,
+    canAdd ? element("div", { class: "another" }, another, isStepping && step.box) : "",
+    element("div", { class: "card common" }, commonFields.map(({ box }) => box)),
+    keeper.box,
+    element("div", { class: "card save-bar" }, problem, confirmation, element("div", { class: "heading" }, progress, save)),
+  );
+  if (common.instrument) common.instrument.input.value = corrects?.instrument ?? (calibrated.length === 1 ? calibrated[0].id : "");
+  if (corrects) {
+    items[0].readings = corrects.readings;
+    common.performed_at.input.value = corrects.performed_local;
+    if (common.place) common.place.input.value = corrects.place;
+  }
+  root.addEventListener("input", (event) => {
+    if (event.target === confirmed || event.target.type === "file") return;
+    // A confirmation is for the readings as they stood when it was given.
+    if (plan.contains(event.target)) confirmed.checked = false;
+    isWarned = false;
+    items.forEach((item) => item.serverErrors.clear());
+    update();
+    keeper.keepDraft();
+  });
+  // The check that a repair must pass may be among the folded readings.
+  for (const key of readingsIn(procedure.checks.find((check) => check.key === form.check)?.value)) {
+    items.forEach((item) => item.fields.get(key).input.closest("details")?.setAttribute("open", ""));
+  }
+  another.addEventListener("click", hasRuns ? addRun : addPlace);
+  root.addEventListener("change", update);
+  root.addEventListener("keydown", stepOnEnter);
+  root.addEventListener("submit", submit);
+  // Not shown until then, so that a draft cannot overwrite what is being typed.
+  root.hidden = true;
+  await keeper.restore();
+  root.hidden = false;
   update();
-  const sent = entered();
-  if (!sent.length) return complain(words.nothing);
-  if (sent.some((item) => item.judged.errors.size)) return complain(words.invalid);
-  // A failure is accepted however it is dated.
-  const fails = sent.some((item) => item.judged.results.some((result) => result.outcome));
-  if (!fails && isInTheFuture(common.performed_at.input.value)) {
-    common.performed_at.say(words.future);
-    return complain(words.invalid);
-  }
-  // An incomplete entry blocks its asset, so one slip of a glove must not send it.
-  const isIncomplete = sent.some((item) => item.judged.verdict === "incomplete");
-  if (!fails && !isWarned && isIncomplete) {
-    isWarned = true;
-    return complain(words.unfinished);
-  }
-  if (!fails && !isIncomplete && hasJumps() && !confirmed.checked) {
-    complain(words.confirm);
-    return root.querySelector(".jump").closest(".field").querySelector("input").focus();
-  }
-  save.disabled = true;
-  await send(sent);
-  save.disabled = false;
 }
-
-/** Enter moves on to the next field of the walk; it never sends a half-typed car. */
-function stepOnEnter(event) {
-  if (event.key !== "Enter" || event.target.tagName !== "INPUT") return;
-  event.preventDefault();
-  const card = event.target.closest(".part");
-  if (isStepping && canAdd && card && event.target === [...card.querySelectorAll("input")].findLast((input) => !input.closest("details:not([open])"))) {
-    return card.nextSibling ? card.nextSibling.querySelector(".reading input").focus() : another.click();
-  }
-  const stops = [...root.querySelectorAll("input, select, button")].filter((stop) => !stop.closest("details:not([open])"));
-  stops[stops.indexOf(event.target) + 1]?.focus();
-}
-
-const plan = drawPlan();
-root.append(
-  items.length > 1 && plan.classList.contains("sided") ? element("p", { class: "muted" }, words.walk) : "",
-  hasRuns && items.length > 1 ? element("p", { class: "muted" }, words.runs_hint) : "",
-  canAdd && hasPlaces && !isStepping && procedure.checks.some((check) => !check.value) ? element("p", { class: "muted" }, words.each_place) : "",
-  plan,
-  canAdd ? element("div", { class: "another" }, another, isStepping && step.box) : "",
-  element("div", { class: "card common" }, commonFields.map(({ box }) => box)),
-  element("div", { class: "card save-bar" }, problem, confirmation, element("div", { class: "heading" }, progress, save)),
-);
-if (common.instrument) common.instrument.input.value = corrects?.instrument ?? (calibrated.length === 1 ? calibrated[0].id : "");
-if (corrects) {
-  items[0].readings = corrects.readings;
-  common.performed_at.input.value = corrects.performed_local;
-  if (common.place) common.place.input.value = corrects.place;
-}
-root.addEventListener("input", (event) => {
-  if (event.target === confirmed) return;
-  // A confirmation is for the readings as they stood when it was given.
-  if (plan.contains(event.target)) confirmed.checked = false;
-  hasUnsavedInput = true;
-  isWarned = false;
-  items.forEach((item) => item.serverErrors.clear());
-  update();
-});
-// The check that a repair must pass may be among the folded readings.
-for (const key of readingsIn(procedure.checks.find((check) => check.key === form.check)?.value)) {
-  items.forEach((item) => item.fields.get(key).input.closest("details")?.setAttribute("open", ""));
-}
-another.addEventListener("click", hasRuns ? addRun : addPlace);
-root.addEventListener("change", update);
-root.addEventListener("keydown", stepOnEnter);
-root.addEventListener("submit", submit);
-window.addEventListener("beforeunload", (event) => hasUnsavedInput && event.preventDefault());
-update();

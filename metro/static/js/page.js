@@ -1,3 +1,26 @@
+import { watchQueue } from "./queue/bar.js";
+import { ageOf, forgetHolder, setHolder, storedCopy, takeCopy } from "./queue/copy.js";
+import { attacher } from "./queue/photos.js";
+
+const COPY_IS_FRESH_MS = 3_600_000;
+const phone = JSON.parse(document.getElementById("phone")?.textContent ?? "null");
+
+if (phone) {
+  setHolder(phone.person);
+  watchQueue(phone);
+  storedCopy().then((copy) => copy && ageOf(copy) > COPY_IS_FRESH_MS && takeCopy(), console.warn);
+  for (const node of document.querySelectorAll("[data-attach-to-entry], [data-attach-to-defect]")) {
+    const { attachToEntry: entry, attachToDefect: defect } = node.dataset;
+    node.replaceWith(...attacher(phone, entry ? { entry } : { defect }, () => location.reload()));
+  }
+  document.getElementById("log-out").addEventListener("submit", (event) => {
+    event.preventDefault();
+    forgetHolder().catch(console.warn).then(() => event.target.submit());
+  });
+}
+
+document.querySelector("[data-print]")?.addEventListener("click", () => print());
+
 // A board that can no longer refresh itself must not go on looking current.
 for (const name of ["htmx:sendError", "htmx:responseError", "htmx:timeout"]) {
   document.addEventListener(name, (event) => event.target.classList.add("is-stale"));

@@ -1,0 +1,66 @@
+from django.http import HttpResponse
+from django.utils.translation import gettext_lazy as _
+from django_filters import UUIDFilter
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from inspections.attachments import pages
+from inspections.attachments.attaching import attach_file
+from inspections.attachments.models import PDF, PHOTO, Attachment
+from inspections.journal.api.serializers import uuid_of
+from inspections.journal.models import Defect, Entry
+from inspections.web.filters import ById, Filters
+from inspections.web.inputs import Authored, ScopedKey, ScopedUUID
+from inspections.web.viewsets import ServesFiles
+
+
+class AttachmentInput(Authored):
+    write = attach_file
+    entry = ScopedUUID(queryset=Entry.objects.all(), required=False)
+    defect = ScopedKey(queryset=Defect.objects.all(), required=False)
+    file = serializers.FileField(label=_("File"), help_text="JPEG, PNG, WebP, HEIC or PDF.")
+
+
+class AttachmentSerializer(serializers.ModelSerializer):
+    id = serializers.UUIDField(source="uuid")
+    entry = uuid_of()
+
+    class Meta:
+        model = Attachment
+        fields = [
+            "id",
+            "entry",
+            "defect",
+            "name",
+            "media_type",
+            "size",
+            "sha256",
+            "author",
+            "added_at",
+        ]
+
+
+class AttachmentFilters(Filters):
+    entry = UUIDFilter("entry__uuid")
+    defect = ById()
+
+
+class Attachments(ServesFiles):
+    queryset, lookup_field = Attachment.objects.select_related("entry"), "uuid"
+    serializer_class, filterset_class = AttachmentSerializer, AttachmentFilters
+    parser_classes = [MultiPartParser]
+
+    @extend_schema(request=AttachmentInput, responses={201: AttachmentSerializer})
+    def create(self, request: Request) -> Response:
+        """Add a file to an entry, or to a defect. The same id again returns the first."""
+        return Response(self.get_serializer(self.carry_out(AttachmentInput)).data, status=201)
+
+    @extend_schema(responses={(200, type_): OpenApiTypes.BINARY for type_ in (PHOTO, PDF)})
+    @action(["get"], detail=True)
+    def file(self, request: Request, uuid: str) -> HttpResponse:
+        return pages.file(request, self.get_object().uuid)

@@ -1,0 +1,98 @@
+"""Add a photo or a file to an entry or a defect, as an event of that entry's journal."""
+
+import hashlib
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import PurePosixPath
+from typing import Any
+from uuid import UUID
+
+from django.core.files import File
+from django.utils.translation import gettext as _
+
+from inspections.attachments.cleaning import MOST_MEGABYTES, clean
+from inspections.attachments.models import PHOTO, Attachment, path_of, stored_content
+from inspections.errors import Refused
+from inspections.files import writing_file
+from inspections.journal import chain
+from inspections.journal.models import Defect, Entry
+from inspections.journal.verifying import Report
+from inspections.journal.work import writing
+from inspections.register.access import Access, access_of
+from inspections.register.models import Person
+from inspections.rules.errors import InputError
+from inspections.rules.schema import Right
+
+MOST_TO_AN_ENTRY = 30
+
+
+def may_attach(access: Access, entry: Entry) -> bool:
+    return access.may(Right.REPORT, entry.asset or entry.journal.unit)
+
+
+def attach_file(
+    *,
+    id: UUID,
+    file: "File[Any]",
+    author: Person,
+    now: datetime,
+    entry: Entry | None = None,
+    defect: Defect | None = None,
+) -> Attachment:
+    if (entry is None) == (defect is None) or not (entry := defect.entry if defect else entry):
+        raise InputError.at("entry", _("Name either an entry or a defect."))
+    access_of(author, now).require(Right.REPORT, entry.asset or entry.journal.unit)
+    sent = file.read(MOST_MEGABYTES * 1024 * 1024 + 1)
+    content, media_type = clean(sent)  # slow, so before the lock
+    stem = "".join(c for c in PurePosixPath(file.name or "").stem if c.isprintable())[:190]
+    attachment = Attachment(
+        uuid=id,
+        entry=entry,
+        defect=defect,
+        name=f"{stem or 'file'}.{'jpg' if media_type == PHOTO else 'pdf'}",
+        media_type=media_type,
+        size=len(content),
+        sha256=hashlib.sha256(content).hexdigest(),
+        sent_sha256=hashlib.sha256(sent).hexdigest(),
+        author=author,
+        author_name=author.name,
+        added_at=now,
+    )
+    with writing(by=author, now=now, units=[entry.journal.unit]):
+        if first := Attachment.objects.filter(uuid=id).first():
+            if _request(first) != _request(attachment):
+                raise Refused("conflict", _("Another file was uploaded under this id."))
+            return first
+        if entry.attachments.filter(defect=defect).count() >= MOST_TO_AN_ENTRY:
+            message = _("An entry or a defect takes %(n)s files.") % {"n": MOST_TO_AN_ENTRY}
+            raise InputError.at("file", message)
+        with writing_file(path_of(attachment.sha256)) as stream:
+            stream.write(content)
+        chain.append(entry.journal, "attachment", [attachment])
+    return attachment
+
+
+def _request(attachment: Attachment) -> tuple[object, ...]:
+    return attachment.entry_id, attachment.defect_id, attachment.author_id, attachment.sent_sha256
+
+
+def hashed_form(attachment: Attachment) -> dict[str, Any]:
+    return {
+        "id": str(attachment.uuid),
+        "entry": str(attachment.entry.uuid),
+        "number": attachment.entry.number,
+        "defect": attachment.defect_id,
+        "name": attachment.name,
+        "media_type": attachment.media_type,
+        "size": attachment.size,
+        "sha256": attachment.sha256,
+        "request": attachment.sent_sha256,
+        "author": {"id": attachment.author_id, "name": attachment.author_name},
+        "added_at": chain.instant(attachment.added_at),
+    }
+
+
+def verify_files() -> Iterator[Report]:
+    for attachment in Attachment.objects.iterator():
+        if stored_content(attachment.sha256) is None:
+            yield Report(f"attachment {attachment.uuid}", problem="it is missing or was altered")

@@ -1,0 +1,26 @@
+from django.middleware.csrf import get_token
+from django.utils import timezone
+from django.utils.decorators import method_decorator
+from django.views.decorators.gzip import gzip_page
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from inspections.offline.copying import make_copy
+from inspections.register.models import Asset
+from inspections.web.viewsets import View
+
+
+@method_decorator(gzip_page, name="dispatch")
+class Offline(View):
+    queryset, pagination_class = Asset.objects.none(), None
+
+    @extend_schema(responses=OpenApiTypes.OBJECT, filters=False)
+    @action(["get"], detail=False)
+    def copy(self, request: Request) -> Response:
+        """For the bundled app. Its shape may change, with its `format`."""
+        get_token(request._request)  # renews the cookie with which the queue is sent
+        copy = make_copy(self.access)
+        return Response(copy | {"sent_at": timezone.now()}, headers={"Cache-Control": "no-store"})

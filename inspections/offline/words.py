@@ -1,0 +1,68 @@
+"""What the phone's queue and the offline app say. Their scripts hold no text of their own."""
+
+from typing import Any
+
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+
+from inspections.attachments.cleaning import LONGEST_SIDE
+from inspections.rules.wording import result_labels
+
+
+def describe_phone(person: Any) -> dict[str, Any]:
+    """For every page, since each one shows and sends the queue."""
+    words = {
+        **result_labels(),
+        "unsent": _("Not sent: %(n)s"),
+        "refused": _("Refused: %(n)s"),
+        "log_in": _("Log in to send them."),
+        "differs": _("The server’s verdict differs."),
+        "kept": _("Kept on this phone. It is sent when the network returns."),
+        "arrived": _("Arrived"),
+        "nobody_knows": _("Nobody else knows of this yet. Phone the dispatcher now."),
+        "add_photo": _("Add a photo or file"),
+        "remove": _("Remove"),
+        "open_entry": _("Open the entry"),
+        "too_large": _("The file is too large."),
+        "photo_not_kept": _("This phone could not keep the file."),
+        "next_asset": _("Find the next asset"),
+    }
+    return {
+        "person": person.id,
+        "name": person.name,
+        "language": get_language(),
+        "longest_side": LONGEST_SIDE,
+        "words": words,
+    }
+
+
+def app_words() -> dict[str, str]:
+    return {
+        "title": _("Offline"),
+        "copied": _("This copy was made at %(time)s, %(age)s."),
+        "refresh": _("Refresh the copy"),
+        "no_answer": _("The server did not answer."),
+        "needs_network": _("That page needs the network."),
+        "installed": _("This phone can open the app with no network."),
+        "not_installed": _("This phone cannot yet open the app with no network. That needs HTTPS."),
+        "find": _("Number or name"),
+        "nothing_found": _("Nothing was found."),
+        "absent": _("This asset is not in your copy."),
+        "all_pages": _("All pages"),
+        "queue": _("On this phone"),
+        "draft": _("Draft"),
+        "waiting": _("Not sent yet"),
+        "was_refused": _("Refused"),
+        "mend": _("Mend"),
+        "send_again": _("Send again"),
+        "discard": _("Discard"),
+        "discard_sure": _("It was never recorded, and will be lost. Discard it?"),
+        "understood": _("Understood"),
+        "verdicts": _("%(name)s. This phone said: %(ours)s. The server says: %(theirs)s."),
+        "sign": _("Sign what has arrived"),
+        "due": _("Deadlines"),
+        "defects": _("Defects"),
+        "not_ready": _("Not ready"),
+        "unblocked": _("Nothing blocked it when the copy was made"),
+        "record": _("Record an inspection"),
+    }

@@ -1,0 +1,31 @@
+import { badge, element } from "../dom.js";
+import { attacher } from "../queue/photos.js";
+import { assetLink, dueRow, section } from "./home.js";
+import { queueView } from "./queue.js";
+
+/** It never says "ready": the copy cannot know that. */
+export function assetView(copy, asset) {
+  const { words } = copy;
+  const withParts = (each) => [each, ...each.parts.map((id) => copy.assets[id]).filter(Boolean).flatMap(withParts)];
+  const members = withParts(asset);
+  const forms = Object.keys(asset.forms).map((key) => element("a", { href: `/assets/${asset.id}/record/${key}/` }, copy.procedures[key].label));
+  const menu = forms.length > 0 && element("details", { class: "menu" }, element("summary", { class: "button primary" }, words.record), element("div", { class: "menu-items" }, forms));
+  const state = asset.blockers.length ? badge("unfit", words.not_ready) : badge("recorded", words.unblocked);
+  const defects = members.flatMap((member) => member.defects.map((defect) => element(
+    "li", {},
+    element("div", {}, badge(defect.severity, copy.phone.words[defect.severity]), ` ${member.label}: ${defect.text}`),
+    attacher(copy.phone, { defect: defect.id }),
+  )));
+  return [
+    element(
+      "div", { class: "heading" },
+      element("div", {}, element("h1", {}, [asset.label, asset.name].filter(Boolean).join(" · ")), element("p", { class: "subject" }, asset.where)),
+      element("div", { class: "actions" }, menu, element("a", { class: "button", href: `/assets/${asset.id}/fault/` }, copy.fault.title)),
+    ),
+    queueView(copy, members.map(({ id }) => id)),
+    element("div", { class: "card stack" }, element("p", {}, state), asset.blockers.map((text) => element("p", {}, text))),
+    section(words.due, members.flatMap((member) => member.due.map((due) => dueRow(due, member !== asset && member.label)))),
+    section(words.defects, defects),
+    asset.parts.length ? element("div", { class: "tiles" }, members.filter(({ id }) => asset.parts.includes(id)).map((part) => Object.assign(assetLink(part), { className: "tile" }))) : "",
+  ];
+}

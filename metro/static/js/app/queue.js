@@ -1,0 +1,66 @@
+// What is on this phone: drafts, and entries that wait, were refused or have arrived.
+
+import { element, fill } from "../dom.js";
+import { isGrave, jobBadge, mendingAddress, timeText } from "../queue/keeper.js";
+import { announce, changes, sendAll } from "../queue/sending.js";
+import { allOf, amend, write } from "../queue/store.js";
+
+const reasons = (error) => [...new Set(error.fields.length ? error.fields.map(({ message }) => message) : [error.message])].join(" ");
+
+/** With `assets`, only the entries about those. */
+export function queueView(copy, assets = null) {
+  const { phone } = copy;
+  const words = { ...phone.words, ...copy.words };
+  const root = element("section", { id: "queue", hidden: true });
+  const link = (text, href) => element("a", { class: "button", href }, text);
+
+  function button(text, act) {
+    const node = element("button", { class: "button" }, text);
+    node.addEventListener("click", () => Promise.resolve(act()).then(announce).then(() => sendAll(phone)));
+    return node;
+  }
+
+  const refusal = (store, row, mend, discard) => [
+    element("p", { class: "error" }, `${words.was_refused}: ${reasons(row.error)}`),
+    element("p", { class: "actions" }, mend, button(words.send_again, () => amend(store, row, { state: "waiting" })), button(words.discard, () => confirm(words.discard_sure) && write(discard))),
+  ];
+
+  function jobCard(job, photos) {
+    const own = photos.filter((photo) => photo.job === job.id);
+    const discard = (stores) => (stores.jobs.delete(job.id), own.forEach(({ id }) => stores.photos.delete(id)));
+    const differences = job.differs ? job.parts.filter((part) => part.theirs !== part.verdict) : [];
+    return element(
+      "article", { class: "card stack" },
+      element("div", { class: "heading" }, element("h3", {}, job.title), jobBadge(job, words)),
+      element("p", { class: "muted" }, `${timeText(job.at, copy.setting.zone)} · `, job.state === "arrived" ? element("a", { href: `/journal/${job.sheet}/` }, words.arrived) : words.waiting),
+      job.state !== "arrived" && isGrave(job) && element("p", { class: "notice is-unfit" }, element("strong", {}, words.nobody_knows)),
+      job.state === "refused" && refusal("jobs", job, link(words.mend, mendingAddress(job)), discard),
+      differences.map((part) => element("p", { class: "notice is-unfit" }, fill(words.verdicts, { name: part.label, ours: words[part.verdict], theirs: words[part.theirs] }))),
+      job.differs && button(words.understood, () => amend("jobs", job, { differs: false })),
+    );
+  }
+
+  let drawn;
+  async function draw() {
+    const [all, photos, drafts] = await Promise.all(["jobs", "photos", "drafts"].map((name) => allOf(name, phone.person)));
+    // Drawn again only on a change, so that a button is not replaced while it is pressed.
+    const state = JSON.stringify([...all, ...photos, ...drafts].map(({ id, state, differs }) => [id, state, differs]));
+    if (state === drawn) return;
+    drawn = state;
+    const isQuiet = (job) => job.state !== "refused" && !job.differs;
+    const jobs = all.filter((job) => !assets || job.parts.some(({ asset }) => assets.includes(asset))).reverse().sort((a, b) => isQuiet(a) - isQuiet(b));
+    const maySign = jobs.some((job) => job.state === "arrived") && !photos.some((photo) => photo.state === "waiting");
+    const cards = [
+      ...(assets ? [] : photos).filter((photo) => photo.state === "refused").map((photo) =>
+        element("article", { class: "card stack" }, element("h3", {}, photo.name), refusal("photos", photo, null, (stores) => stores.photos.delete(photo.id)))),
+      ...(assets ? [] : drafts).map((draft) => element("p", { class: "card" }, `${words.draft}: `, element("a", { href: draft.address }, draft.title))),
+      ...jobs.map((job) => jobCard(job, photos)),
+    ];
+    root.hidden = !cards.length;
+    root.replaceChildren(element("div", { class: "heading" }, element("h2", {}, words.queue), maySign && link(words.sign, "/journal/sign/")), ...cards);
+  }
+
+  changes.addEventListener("change", draw);
+  draw();
+  return root;
+}

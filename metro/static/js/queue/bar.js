@@ -1,0 +1,25 @@
+// The count of what is not yet sent, at the top of every page.
+
+import { element, fill } from "../dom.js";
+import { changes, keepSending, link } from "./sending.js";
+import { allOf } from "./store.js";
+
+export function watchQueue(phone) {
+  const { words } = phone;
+  const bar = element("a", { class: "unsent", hidden: true });
+  document.body.prepend(bar);
+
+  async function draw() {
+    const [jobs, photos] = await Promise.all(["jobs", "photos"].map((name) => allOf(name, phone.person)));
+    const count = (state) => [...jobs, ...photos].filter((each) => each.state === state).reduce((sum, each) => sum + (each.parts?.length ?? 1), 0);
+    const [waiting, refused, differs] = [count("waiting"), count("refused"), jobs.some((job) => job.differs)];
+    const mustLogIn = waiting && link.needsLogin;
+    const parts = [waiting && fill(words.unsent, { n: waiting }), refused && fill(words.refused, { n: refused }), differs && words.differs, mustLogIn && words.log_in].filter(Boolean);
+    bar.className = `unsent is-${refused || differs ? "unfit" : "incomplete"}`;
+    Object.assign(bar, { hidden: !parts.length, textContent: parts.join(" · "), href: mustLogIn ? "/login/?next=/app/" : "/app/" });
+  }
+
+  changes.addEventListener("change", () => draw().catch(console.warn));
+  draw().catch(console.warn);
+  keepSending(phone);
+}

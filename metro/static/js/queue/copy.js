@@ -1,0 +1,42 @@
+// A person's copy of their assets and forms, and whose phone this is just now.
+
+import { get, write } from "./store.js";
+
+const FORMAT = 1;
+const TIMEOUT_MS = 120_000;
+
+export const holder = () => Number(localStorage.person) || null;
+
+export function setHolder(person) {
+  localStorage.person = person;
+}
+
+/** The queue stays for their return; the copy goes. */
+export function forgetHolder() {
+  const person = holder();
+  localStorage.removeItem("person");
+  return write(({ copies }) => copies.delete(person));
+}
+
+export async function storedCopy() {
+  const copy = holder() && (await get("copies", holder()));
+  return copy?.format === FORMAT ? copy : null;
+}
+
+/** Null where the server does not answer, or nobody is logged in. */
+export async function takeCopy() {
+  try {
+    const response = await fetch("/api/v1/offline/copy/", { signal: AbortSignal.timeout(TIMEOUT_MS) });
+    const answeredAt = Date.now();
+    const copy = await response.json();
+    if (copy.format !== FORMAT) return null;
+    Object.assign(copy, { id: copy.phone.person, clockError: Date.parse(copy.sent_at) - answeredAt });
+    await write(({ copies }) => (copies.clear(), copies.put(copy)));
+    setHolder(copy.id);
+    return copy;
+  } catch {
+    return null;
+  }
+}
+
+export const ageOf = (copy) => Date.now() + copy.clockError - Date.parse(copy.setting.now);

@@ -1,0 +1,245 @@
+import io
+import json
+import shutil
+import sys
+
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from tests.browser.link import Link
+from tests.browser.steps import PHONE, choose, chromium_path, press, sign
+from tests.photos import is_upright, picture
+from tests.servers import ROOT, Installation, wait_for
+
+pytestmark = pytest.mark.slow
+
+
+class Phone:
+    """A browser with a profile on disk, which reaches the server only through the link."""
+
+    def __init__(self, browser, link, folder):
+        self.chromium, self.link, self.folder, self.faults = browser.browser_type, link, folder, []
+        self.start()
+
+    def start(self):
+        self.context = self.chromium.launch_persistent_context(
+            self.folder, executable_path=chromium_path(), base_url=self.link.url, viewport=PHONE
+        )
+        self.page = self.context.pages[0]
+        self.page.on("pageerror", self.faults.append)
+        self.bar = self.page.locator(".unsent")
+
+    def restart(self):
+        self.context.close()
+        self.start()
+
+    def log_in(self, login):
+        self.page.goto("/login/")
+        self.page.fill("#username", login)
+        self.page.fill("#password", "metro-demo")
+        self.page.press("#password", "Enter")
+        expect(self.page.get_by_role("heading", name="My work")).to_be_visible()
+
+    def go_underground(self, login):
+        self.log_in(login)
+        self.page.goto("/app/")
+        expect(self.page.get_by_text("This phone can open the app")).to_be_visible(timeout=60_000)
+        self.link.is_up = False
+
+    def open(self, label):
+        self.page.goto("/app/")
+        self.page.get_by_role("searchbox").fill(label)
+        press(self.page, label)
+
+    def report(self, label, text, severity="defect", speed=""):
+        self.open(label)
+        press(self.page, "Report a fault")
+        self.page.get_by_label("What is wrong").fill(text)
+        self.page.get_by_label("Severity").select_option(severity)
+        self.page.get_by_label("Speed limit").fill(speed)
+        self.save()
+
+    def type_wheels(self, number, flange):
+        self.open(f"Wheelset {number}")
+        choose(self.page, "Record an inspection", "Wheelset measurement")
+        for side in ("left", "right"):
+            wheel = self.page.get_by_role("group", name=side)
+            wheel.get_by_label("Flange thickness").fill(flange)
+            wheel.get_by_label("Tread wear").fill("1,5")
+
+    def add_photo(self, content, name="photo.jpg"):
+        file = {"name": name, "mimeType": "image/jpeg", "buffer": content}
+        self.page.get_by_label("Add a photo").set_input_files(file)
+        expect(self.page.get_by_role("button", name="Remove")).to_be_visible()
+
+    def save(self):
+        if (confirmation := self.page.get_by_label("I have checked the readings")).is_visible():
+            confirmation.check()
+        press(self.page, "Save")
+        expect(self.page.get_by_text("Kept on this phone")).to_be_visible()
+
+    def read(self, route):
+        return self.page.request.get(f"/api/v1/{route}").json()["results"]
+
+    def arrived(self, note):
+        return [entry for entry in self.read("entries/") if entry["remark"].startswith(note)]
+
+
+@pytest.fixture(scope="module")
+def metro(tmp_path_factory):
+    """A demo of its own, since these tests change its rules and fail its wheels."""
+    installation = Installation(tmp_path_factory.mktemp("offline"))
+    with installation.serving("demo") as installation.url:
+        yield installation
+
+
+@pytest.fixture
+def phone(metro, browser, tmp_path):
+    with Link(metro.url).open() as link:
+        yield (phone := Phone(browser, link, tmp_path / "profile"))
+        phone.context.close()
+    assert phone.faults == []
+
+
+def test_twenty_entries_with_photos_survive_a_restart_and_a_link_that_loses_replies(phone):
+    phone.go_underground("fitter")
+    phone.page.reload()
+    expect(phone.page.get_by_text("This copy was made at")).to_be_visible()
+    numbers = [f"102{car}-{axle}" for car in (1, 3, 4) for axle in (1, 2, 3, 4)]
+    for index in range(20):
+        phone.type_wheels(numbers[index % 12], "24,8" if index == 19 else "29")
+        phone.page.get_by_label("Note").fill(f"Tunnel {index}")
+        phone.add_photo(picture(1 + index % 8, (2400, 1800), shade=5 * index))
+        if index == 0:  # a draft, with its photo
+            phone.page.reload()
+            expect(phone.page.get_by_label("Note")).to_have_value("Tunnel 0")
+        phone.save()
+        expect(phone.page.get_by_text("Phone the dispatcher now")).to_have_count(int(index == 19))
+    phone.type_wheels("1021-1", "27")
+    phone.restart()
+    phone.page.goto("/")
+    expect(phone.bar).to_have_text("Not sent: 40")
+    press(phone.page, "Wheelset measurement: Wheelset 1021-1")
+    expect(phone.page.get_by_label("Flange thickness").first).to_have_value("27")
+
+    phone.link.is_up, phone.link.loss = True, 0.4
+    phone.page.goto("/app/")
+    expect(phone.bar).to_be_visible()
+    expect(phone.bar).to_be_hidden(timeout=240_000)
+    assert phone.link.lost > 5
+    entries = phone.arrived("Tunnel")
+    assert sorted(e["remark"] for e in entries) == sorted(f"Tunnel {n}" for n in range(20))
+    for entry in entries:
+        [photo] = phone.read(f"attachments/?entry={entry['id']}")
+        image = Image.open(
+            io.BytesIO(phone.page.request.get(f"/attachments/{photo['id']}/").body())
+        )
+        assert (image.size, is_upright(image)) == ((1600, 1200), True)
+        assert (entry["flags"], entry["performed_at"] < entry["recorded_at"]) == ([], True)
+    press(phone.page, "Sign what has arrived")
+    sign(phone.page)
+    expect(phone.page.get_by_role("status").first).to_have_text("Signed")
+    assert {len(entry["signatures"]) for entry in phone.arrived("Tunnel")} == {1}
+
+
+def test_track_is_measured_by_picket_offline_on_a_phone_whose_clock_is_wrong(phone):
+    phone.context.add_init_script("const now = Date.now; Date.now = () => now() - 7_200_000")
+    phone.go_underground("trackman")
+    phone.open("Track 1")
+    choose(phone.page, "Record an inspection", "Track geometry")
+    phone.page.get_by_label("Place").fill("ПК 3+20")
+    phone.page.get_by_label("Gauge").fill("1560")
+    phone.page.get_by_label("Cant").fill("0")
+    phone.page.get_by_label("Note").fill("By hand")
+    phone.save()
+    expect(phone.page.get_by_role("alert")).to_contain_text("Nobody else knows")
+    phone.link.is_up = True
+    expect(phone.page.get_by_role("link", name="Open the entry")).to_be_visible(timeout=60_000)
+    [entry] = phone.arrived("By hand")
+    assert (entry["verdict"], entry["place"], entry["flags"]) == (
+        "unfit",
+        "ПК 3+20",
+        ["clock_wrong"],
+    )
+
+
+def test_a_queue_outlives_its_login_and_is_hidden_from_the_next_person(phone):
+    phone.go_underground("fitter")
+    phone.report("Car 1011", "First person")
+    phone.context.clear_cookies()
+    phone.link.is_up = True
+    expect(phone.bar).to_have_text("Not sent: 1 · Log in to send them.", timeout=60_000)
+    phone.log_in("foreman")
+    phone.page.goto("/app/")
+    expect(phone.page.get_by_text("This copy was made at")).to_be_visible(timeout=60_000)
+    expect(phone.page.get_by_text("Report a fault: Car 1011")).to_have_count(0)
+    assert (phone.bar.is_hidden(), phone.arrived("First person")) == (True, [])
+    phone.log_in("fitter")
+    phone.page.goto("/app/")
+    expect(phone.page.get_by_role("link", name="Arrived", exact=True)).to_be_visible(timeout=60_000)
+    [entry] = phone.arrived("First person")
+    assert "fitter" in json.dumps(entry["author"])
+
+
+def test_new_rules_and_a_refusal_hold_up_nothing_else(phone, metro, visit):
+    phone.go_underground("fitter2")
+    phone.report("Car 2011", "Refused at first", "restricted", speed="900")
+    phone.type_wheels("2011-2", "26")
+    phone.page.get_by_label("Note").fill("Under old rules")
+    phone.add_photo(b"not a picture", "broken.jpg")
+    phone.save()
+
+    admin, chief = visit(metro.url, "admin"), visit(metro.url, "chief")
+    admin.goto("/rules/")
+    press(admin, "Change the rulebook")
+    rules = "name: ours\nextends: ru-model\ntitle: Ours\nprocedures:\n  wheelset.measurement:\n"
+    rules += "    checks:\n      flange_thickness: {limits: [{min: 26.1}]}\n"
+    file = {"name": "ours.yaml", "mimeType": "text/yaml", "buffer": rules.encode()}
+    admin.get_by_label("Or its file").set_input_files(file)
+    admin.get_by_label("Reason").fill("Order 5")
+    press(admin, "Propose")
+    chief.goto(admin.url)
+    sign(chief)
+    expect(chief.get_by_role("status").first).to_have_text("Signed", timeout=90_000)
+
+    phone.link.is_up = True
+    phone.page.goto("/app/")
+    expect(phone.bar).to_have_text("Refused: 2 · The server’s verdict differs.", timeout=60_000)
+    queue = phone.page.locator("#queue")
+    expect(queue).to_contain_text("This phone said: Fit. The server says: Unfit.")
+    expect(queue).to_contain_text("This is not a whole JPEG")
+    assert (len(phone.arrived("Under old rules")), phone.arrived("Refused at first")) == (1, [])
+    press(phone.page, "Mend")
+    expect(phone.page.get_by_text("less than or equal to 200")).to_be_visible()
+    phone.page.get_by_label("Speed limit").fill("35")
+    press(phone.page, "Save")
+    expect(phone.page.get_by_role("article")).to_contain_text("Refused at first")
+
+
+def test_a_new_release_replaces_the_cached_app_and_sends_the_old_queue(phone, metro, tmp_path):
+    phone.go_underground("fitter")
+    phone.report("Car 1013", "Across releases")
+    [old] = phone.page.evaluate("caches.keys()")
+
+    release = tmp_path / "release"
+    for name in ("metro", "templates", "inspections", "rollingstock", "track", "escalators"):
+        shutil.copytree(ROOT / name, release / name)
+    shutil.copy(ROOT / "manage.py", release)
+    with (release / "metro/static/js/app/start.js").open("a") as script:
+        script.write("window.release = 2;\n")
+    newer = Installation(release, (sys.executable, str(release / "manage.py")), None, None)
+    newer.env = metro.env | {"PYTHONPATH": str(release)}
+    with newer.serving("serve") as url:
+        phone.context.clear_cookies()  # so that the queue is still there afterwards
+        phone.link.lead_to(url)
+        phone.link.is_up = True
+        phone.page.goto("/app/")
+        wait_for(lambda: old not in phone.page.evaluate("caches.keys()"))
+        phone.link.is_up = False
+        phone.page.reload()
+        expect(phone.bar).to_contain_text("Not sent: 1")
+        assert phone.page.evaluate("window.release") == 2
+        phone.link.is_up = True
+        phone.log_in("fitter")
+        wait_for(lambda: phone.arrived("Across releases"))
