@@ -2,6 +2,7 @@ PYTHON ?= python3
 PORT ?= 8000
 DEMO_LANGUAGE ?= en
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
 .PHONY: demo test test-full bench lint messages pins
@@ -12,12 +13,12 @@ demo: .venv/runtime
 
 test: .venv/dev
 	@scripts/system-packages pango fonts chromium ps
-	$(BIN)/pytest
+	$(PYTEST)
 
 # All that touches the database or the broker again, and the slow suites.
 test-full: .venv/dev
 	@scripts/system-packages pango fonts chromium ps postgresql redis
-	scripts/with-servers $(BIN)/pytest -m ""
+	scripts/with-servers $(PYTEST) -m ""
 
 bench: .venv/dev
 	$(BIN)/python -m tests.benchmarks.wear_backtest

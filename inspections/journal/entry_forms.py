@@ -163,6 +163,11 @@ def _words() -> dict[str, str]:
         "invalid": _("Nothing was saved. Check the fields."),
         "required": _("This field is required."),
         "draft": _("This is your draft of %(time)s."),
+        "typed_earlier": _(
+            "This was typed at %(time)s, and is now dated so. Check, and save again."
+        ),
+        "left_out": _("%(name)s is no longer on this form, so this is not saved: %(readings)s"),
+        "left_out_sure": _("Save without the readings that are listed at the top?"),
         "start_again": _("Start again"),
         "not_kept": _(
             "The server did not answer, and this phone could not keep the entry. "

@@ -25,6 +25,7 @@ def describe_phone(person: Any) -> dict[str, Any]:
         "open_entry": _("Open the entry"),
         "too_large": _("The file is too large."),
         "photo_not_kept": _("This phone could not keep the file."),
+        "photo_not_sent": _("The entry has arrived, but not this file: %(name)s"),
         "next_asset": _("Find the next asset"),
     }
     return {
@@ -40,6 +41,7 @@ def app_words() -> dict[str, str]:
     return {
         "title": _("Offline"),
         "copied": _("This copy was made at %(time)s, %(age)s."),
+        "clock_moved": _("This phone’s clock was reset. Refresh the copy, or type each time."),
         "refresh": _("Refresh the copy"),
         "no_answer": _("The server did not answer."),
         "needs_network": _("That page needs the network."),

@@ -26,7 +26,11 @@ class MetroMiddleware:
         if language := getattr(request.user, "language", ""):
             translation.activate(language)
         with timezone.override(request.metro.time_zone):
-            return self.get_response(request)
+            response = self.get_response(request)
+        # Or Back would show an old "ready", an old server time, or another person's page.
+        if response.get("Content-Type", "").startswith("text/html"):
+            response.headers.setdefault("Cache-Control", "no-store")
+        return response
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if isinstance(error, Refused):

@@ -116,3 +116,11 @@ def test_no_page_scrolls_sideways_on_a_phone_or_has_a_small_control(demo, visit,
     for address in PAGES:
         assert page.goto(f"/{address}").ok, address
         assert page.evaluate(measure) == {"overflow": 0, "small": 0}, address
+
+
+def test_readings_typed_hours_ago_are_not_dated_now_unasked(form):
+    form.clock.install()
+    form.clock.fast_forward("03:00:00")
+    press(form, "Save")
+    expect(form.get_by_role("alert")).to_contain_text("is now dated so")
+    expect(form.get_by_label("Done at")).not_to_have_value("")

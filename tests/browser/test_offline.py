@@ -1,5 +1,4 @@
 import io
-import json
 import shutil
 import sys
 
@@ -149,8 +148,8 @@ def test_track_is_measured_by_picket_offline_on_a_phone_whose_clock_is_wrong(pho
     phone.open("Track 1")
     choose(phone.page, "Record an inspection", "Track geometry")
     phone.page.get_by_label("Place").fill("ПК 3+20")
-    phone.page.get_by_label("Gauge").fill("1560")
-    phone.page.get_by_label("Cant").fill("0")
+    phone.page.get_by_label("Gauge, mm").first.fill("1560")
+    phone.page.get_by_label("Cant").first.fill("0")
     phone.page.get_by_label("Note").fill("By hand")
     phone.save()
     expect(phone.page.get_by_role("alert")).to_contain_text("Nobody else knows")
@@ -179,7 +178,7 @@ def test_a_queue_outlives_its_login_and_is_hidden_from_the_next_person(phone):
     phone.page.goto("/app/")
     expect(phone.page.get_by_role("link", name="Arrived", exact=True)).to_be_visible(timeout=60_000)
     [entry] = phone.arrived("First person")
-    assert "fitter" in json.dumps(entry["author"])
+    assert entry["author"] == phone.page.evaluate("Number(localStorage.person)")
 
 
 def test_new_rules_and_a_refusal_hold_up_nothing_else(phone, metro, visit):

@@ -10,7 +10,6 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.cache import add_never_cache_headers
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 
@@ -98,10 +97,7 @@ def _form_page(
     if len(form.get("items", ())) > 1 and not asset.fitted:
         subject = str(asset.station)
     context = {"form": form | {"asset": asset.id, "subject": subject}, "asset": asset, **more}
-    response = render(request, "journal/record.html", context)
-    # It holds the server's time, which a copy from the browser's history would get wrong.
-    add_never_cache_headers(response)
-    return response
+    return render(request, "journal/record.html", context)
 
 
 def entries_to_sign(rows: Any) -> list[Entry]:

@@ -124,6 +124,8 @@ export async function drawEntryForm(root, form, phone) {
       else if (!common[name]) loose.push(message);
     }
     update();
+    // Other readings are saved under these ids. Saving again, having read that, makes new entries.
+    if (error.code === "conflict") items.forEach((item) => ids.set(item, newId()));
     // The server may compare with a later reading than this page knew of, or an earlier one.
     if (error.code === "unconfirmed") confirmation.hidden = false;
     for (const { field: path, message } of error.fields) {
@@ -132,10 +134,20 @@ export async function drawEntryForm(root, form, phone) {
     complain([error.message, ...new Set(loose)].join(" "));
   }
 
+  const leftOut = [];
+
+  /** Readings of a part that has gone stay in view, to be entered on its own form. */
+  function leaveOut(typed) {
+    leftOut.push(typed);
+    const readings = Object.entries(typed.readings).map(([key, value]) => `${items[0].nameOf(key)}: ${value}`).join("; ");
+    const link = element("a", { href: `/assets/${typed.asset}/record/${procedure.key}/`, target: "_blank" }, fill(words.left_out, { name: typed.label, readings }));
+    root.before(element("p", { class: "notice is-unfit", role: "alert" }, link));
+  }
+
   function typedState() {
-    const typed = items.map((item) => ({ id: ids.get(item), asset: item.asset, readings: item.readings, place: item.place?.input.value }));
+    const typed = items.map((item) => ({ id: ids.get(item), asset: item.asset, label: item.label, readings: item.readings, place: item.place?.input.value }));
     const shared = Object.entries(common).filter(([, each]) => each).map(([name, { input }]) => [name, input.value]);
-    return { items: typed, common: Object.fromEntries(shared) };
+    return { items: [...typed, ...leftOut], common: Object.fromEntries(shared) };
   }
 
   /** By asset, so that readings never move to a part that was fitted since. */
@@ -144,7 +156,7 @@ export async function drawEntryForm(root, form, phone) {
     state.items.forEach((typed, index) => {
       if (isList && index >= items.length) append(hasRuns ? new Run(form, index) : new PlacedItem(form, form.items[0], ruler, index));
       const item = isList ? items[index] : items.find(({ asset }) => asset === typed.asset);
-      if (item?.asset !== typed.asset) return;
+      if (item?.asset !== typed.asset) return Object.keys(typed.readings).length && leaveOut(typed);
       ids.set(item, typed.id);
       item.readings = typed.readings;
       if (item.place) item.place.input.value = typed.place;
@@ -198,6 +210,9 @@ export async function drawEntryForm(root, form, phone) {
       complain(words.confirm);
       return root.querySelector(".jump").closest(".field").querySelector("input").focus();
     }
+    if (leftOut.length && !confirm(words.left_out_sure)) return;
+    const dated = keeper.dateIfOld(common.performed_at.input);
+    if (dated) return complain(dated);
     save.disabled = true;
     await send(sent);
     save.disabled = false;

@@ -35,6 +35,7 @@ export async function drawFaultForm(root, form, phone) {
       Object.entries(state.common).forEach(([name, value]) => (inputs[name].value = value));
     },
     showRefusal(error) {
+      if (error.code === "conflict") id = newId();
       error.fields.forEach(({ field: name, message }) => fields[name]?.say(message));
       complain([error.message, ...error.fields.filter(({ field: name }) => !fields[name]).map(({ message }) => message)].join(" "));
     },
@@ -46,6 +47,8 @@ export async function drawFaultForm(root, form, phone) {
     Object.entries(fields).forEach(([name, { say }]) => say(REQUIRED.includes(name) && !values[name] && words.required));
     if (!REQUIRED.every((name) => values[name])) return complain(words.invalid);
     if (!/^([1-9]\d{0,2})?$/.test(values.speed_limit_kmh ?? "")) return fields.speed_limit_kmh.say(words.fraction), complain(words.invalid);
+    const dated = keeper.dateIfOld(inputs.performed_at);
+    if (dated) return complain(dated);
     problem.hidden = save.disabled = true;
     const isSaved = await keeper.save({
       url: `/api/v1/assets/${form.asset}/fault/`,

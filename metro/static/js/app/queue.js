@@ -20,9 +20,12 @@ export function queueView(copy, assets = null) {
     return node;
   }
 
+  /** Not once mending has begun: that would send the readings from before it. */
+  const again = (store, row) => !row.isEdited && button(words.send_again, () => amend(store, row, { state: "waiting" }));
+
   const refusal = (store, row, mend, discard) => [
     element("p", { class: "error" }, `${words.was_refused}: ${reasons(row.error)}`),
-    element("p", { class: "actions" }, mend, button(words.send_again, () => amend(store, row, { state: "waiting" })), button(words.discard, () => confirm(words.discard_sure) && write(discard))),
+    element("p", { class: "actions" }, mend, again(store, row), button(words.discard, () => confirm(words.discard_sure) && write(discard))),
   ];
 
   function jobCard(job, photos) {
@@ -44,7 +47,7 @@ export function queueView(copy, assets = null) {
   async function draw() {
     const [all, photos, drafts] = await Promise.all(["jobs", "photos", "drafts"].map((name) => allOf(name, phone.person)));
     // Drawn again only on a change, so that a button is not replaced while it is pressed.
-    const state = JSON.stringify([...all, ...photos, ...drafts].map(({ id, state, differs }) => [id, state, differs]));
+    const state = JSON.stringify([...all, ...photos, ...drafts].map(({ id, state, differs, isEdited }) => [id, state, differs, isEdited]));
     if (state === drawn) return;
     drawn = state;
     const isQuiet = (job) => job.state !== "refused" && !job.differs;

@@ -15,7 +15,8 @@ const main = document.getElementById("main");
 const isHome = location.pathname === "/app/";
 
 function age(copy) {
-  const minutes = Math.max(0, Math.round(ageOf(copy) / 60_000));
+  if (ageOf(copy) === Infinity) return element("p", { class: "notice is-incomplete" }, copy.words.clock_moved);
+  const minutes = Math.round(ageOf(copy) / 60_000);
   const [count, unit] = minutes < 120 ? [minutes, "minute"] : minutes < 2880 ? [minutes / 60, "hour"] : [minutes / 1440, "day"];
   const words = { time: timeText(Date.parse(copy.setting.now), copy.setting.zone), age: new Intl.RelativeTimeFormat(copy.phone.language).format(-Math.round(count), unit) };
   return element("p", { class: `notice is-${ageOf(copy) > OLD_MS ? "incomplete" : "recorded"}` }, fill(copy.words.copied, words));

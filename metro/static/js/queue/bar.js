@@ -19,6 +19,8 @@ export function watchQueue(phone) {
     Object.assign(bar, { hidden: !parts.length, textContent: parts.join(" · "), href: mustLogIn ? "/login/?next=/app/" : "/app/" });
   }
 
+  // A page that the browser kept whole would show the state of that time.
+  addEventListener("pageshow", (event) => event.persisted && location.reload());
   changes.addEventListener("change", () => draw().catch(console.warn));
   draw().catch(console.warn);
   keepSending(phone);

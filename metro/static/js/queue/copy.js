@@ -3,12 +3,15 @@
 import { get, write } from "./store.js";
 
 const FORMAT = 1;
+const CLOCK_JITTER_MS = 60_000;
 const TIMEOUT_MS = 120_000;
 
 export const holder = () => Number(localStorage.person) || null;
 
 export function setHolder(person) {
+  const before = holder();
   localStorage.person = person;
+  if (before && before !== person) write(({ copies }) => copies.delete(before)).catch(console.warn);
 }
 
 /** The queue stays for their return; the copy goes. */
@@ -39,4 +42,8 @@ export async function takeCopy() {
   }
 }
 
-export const ageOf = (copy) => Date.now() + copy.clockError - Date.parse(copy.setting.now);
+/** Endless if the clock has been put back since, which leaves the age unknown. */
+export function ageOf(copy) {
+  const age = Date.now() + copy.clockError - Date.parse(copy.setting.now);
+  return age < -CLOCK_JITTER_MS ? Infinity : Math.max(age, 0);
+}

@@ -7,6 +7,7 @@ import { announce, changes, sendAll, sendJob, sendPhoto } from "./sending.js";
 import { allOf, amend, get, newId, nextOrder, write } from "./store.js";
 
 const DRAFT_IS_FRESH_MS = 3_600_000;
+const ANSWER_PATIENCE_MS = 6000;
 const PHOTO_PATIENCE_MS = 10_000;
 
 export const timeText = (ms, zone) => new Date(ms).toLocaleString("ru", { timeZone: zone, dateStyle: "short", timeStyle: "short" });
@@ -59,14 +60,12 @@ export class Keeper {
     this.setPhotos([]);
     if (job?.person === person && job.state === "refused") {
       this.job = job;
-      this.setPhotos((await allOf("photos", person)).filter((photo) => photo.job === job.id));
+      this.setPhotos(job.photos ?? (await allOf("photos", person)).filter((photo) => photo.job === job.id));
       this.view.state = job.typed;
       this.view.showRefusal(job.error, job);
     } else if (draft) {
       this.setPhotos(draft.photos);
-      // Old readings must not pass for work done just now.
-      const isOld = this.now - draft.at > DRAFT_IS_FRESH_MS && !draft.typed.common.performed_at;
-      if (isOld) draft.typed.common.performed_at = localTime(draft.at, this.form.zone);
+      this.typedAt = draft.at;
       this.view.state = draft.typed;
       const again = element("button", { type: "button", class: "button" }, this.form.words.start_again);
       again.addEventListener("click", () => write(({ drafts }) => drafts.delete(this.draftId)).then(() => location.reload()));
@@ -75,15 +74,31 @@ export class Keeper {
   }
 
   keepDraft() {
-    const draft = { id: this.draftId, person: this.phone.person, address: this.address, title: this.view.title, at: this.now, order: this.now, typed: this.view.state, photos: this.photos };
+    if (this.isQueued) return;
+    this.typedAt ??= this.now;
+    const draft = { id: this.draftId, person: this.phone.person, address: this.address, title: this.view.title, at: this.typedAt, order: this.typedAt, typed: this.view.state, photos: this.photos };
     this.isUnkept = true;
-    const kept = this.job ? amend("jobs", this.job, { typed: draft.typed }) : write(({ drafts }) => drafts.put(draft));
+    const kept = this.job ? amend("jobs", this.job, { typed: draft.typed, photos: this.photos, isEdited: true }) : write(({ drafts }) => drafts.put(draft));
     kept.then(() => (this.isUnkept = false), console.warn);
   }
 
+  /** Old readings must not pass for work done just now. Gives what to tell, having dated them in `input`. */
+  dateIfOld(input) {
+    const at = this.typedAt;
+    if (input.value || this.job || !at || this.now - at < DRAFT_IS_FRESH_MS || this.wasDated) return "";
+    input.value = localTime(at, this.form.zone);
+    this.wasDated = true;
+    return fill(this.form.words.typed_earlier, { time: timeText(at, this.form.zone) });
+  }
+
   /** `request` gets the time of the work, for use where none was typed. False if the entry is nowhere. */
-  async save({ url, request, parts, isDated }) {
+  async save(entry) {
+    this.root.inert = true; // what was typed now would not be in the entry
     await this.making;
+    return this.queue(entry).finally(() => (this.root.inert = false));
+  }
+
+  async queue({ url, request, parts, isDated }) {
     const { phone, form } = this;
     const { at = this.now, firstError = form.clockError } = this.job ?? {};
     const job = {
@@ -99,14 +114,17 @@ export class Keeper {
         before.forEach(({ id }) => stores.photos.delete(id));
         photos.forEach((photo) => stores.photos.put(photo));
         stores.jobs.put(job);
-        stores.drafts.delete(this.draftId);
+        if (!this.job) stores.drafts.delete(this.draftId);
       });
     } catch {
       return this.sendUnkept(job, photos);
     }
-    this.isUnkept = false;
+    Object.assign(this, { isUnkept: false, isQueued: true });
     announce();
+    // On a dead link the answer takes long, and the dispatcher should not wait for it.
+    const slow = setTimeout(() => this.showKept(job), ANSWER_PATIENCE_MS);
     const { isSilent, ...changed } = navigator.onLine ? await sendJob(phone, job) : {};
+    clearTimeout(slow);
     await amend("jobs", job, changed);
     announce();
     Object.assign(job, changed);
@@ -121,7 +139,9 @@ export class Keeper {
     this.job = job;
     if (job.state === "waiting") return false;
     for (const photo of job.state === "arrived" ? photos : []) {
-      if ((await sendPhoto(this.phone, photo).catch(() => ({}))).isSilent) return false;
+      if ((await sendPhoto(this.phone, photo)).reply) continue;
+      this.view.showRefusal({ message: fill(this.phone.words.photo_not_sent, photo), fields: [] }, job);
+      return true;
     }
     this.isUnkept = job.state !== "arrived";
     this.follow(job);
@@ -130,8 +150,10 @@ export class Keeper {
 
   follow(job) {
     if (job.state === "arrived") return location.assign((!job.differs && this.form.next) || `/journal/${job.sheet}/`);
-    if (job.state === "waiting") return this.showKept(job);
-    this.job = job;
+    if (job.state === "waiting") return this.root.isConnected && this.showKept(job);
+    if (!this.root.isConnected) return location.assign(mendingAddress(job));
+    Object.assign(this, { job, isQueued: false });
+    this.root.inert = false;
     history.replaceState(null, "", mendingAddress(job));
     this.view.showRefusal(job.error, job);
   }

@@ -4,6 +4,9 @@ import { element } from "../dom.js";
 import { announce, sendAll } from "./sending.js";
 import { get, newId, nextOrder, write } from "./store.js";
 
+// Of any picker, so that a page does not reload under a camera that has been opened since.
+let presses = 0;
+
 /** Drawing it anew also turns it upright and drops its location. What the browser cannot draw goes as it is. */
 async function shrunk(file, longestSide) {
   try {
@@ -24,6 +27,7 @@ async function shrunk(file, longestSide) {
 /** `take` gets a promise, so that a form can wait for photos that are still being made smaller. */
 export function picker(phone, take) {
   const input = element("input", { type: "file", accept: "image/*,application/pdf", multiple: true });
+  input.addEventListener("click", () => presses++);
   input.addEventListener("change", () => {
     const files = [...input.files];
     input.value = "";
@@ -47,6 +51,8 @@ export const preview = (photo) => photo.isDrawn
 export function attacher(phone, target, whenSent = () => {}) {
   const note = element("span", { role: "status" });
   async function take(making) {
+    const turn = presses;
+    const isLast = () => turn === presses;
     const photos = (await making).map((photo) => queued(phone, photo, target));
     await write((stores) => photos.forEach((photo) => stores.photos.put(photo)));
     announce();
@@ -54,7 +60,7 @@ export function attacher(phone, target, whenSent = () => {}) {
     const left = (await Promise.all(photos.map(({ id }) => get("photos", id)))).filter(Boolean);
     const error = left.find((photo) => photo.error)?.error;
     note.textContent = error ? error.fields[0]?.message ?? error.message : left.length ? phone.words.kept : phone.words.arrived;
-    if (!left.length) whenSent();
+    if (!left.length && isLast()) whenSent();
   }
   return [picker(phone, (making) => take(making).catch(() => (note.textContent = phone.words.photo_not_kept))), note];
 }

@@ -23,6 +23,7 @@ async function post(phone, url, body, timeout) {
   try {
     const response = await fetch(url, { method: "POST", headers, body, signal: AbortSignal.timeout(timeout) });
     if (response.status === 413) return { error: { message: phone.words.too_large, fields: [] } };
+    if (response.status === 500) return {};
     const reply = await response.json();
     link.needsLogin = response.status === 401 || ["other_person", "permission_denied"].includes(reply.error?.code);
     if (response.status === 201) return { reply };
@@ -50,9 +51,7 @@ export async function sendPhoto(phone, photo) {
   Object.entries({ id: photo.id, ...photo.target }).forEach(([name, value]) => body.set(name, value));
   body.set("file", new Blob([photo.bytes]), photo.name);
   const outcome = await post(phone, "/api/v1/attachments/", body, TIMEOUT_MS.photo);
-  if (outcome.reply?.id === photo.id) await write(({ photos }) => photos.delete(photo.id));
-  else if (outcome.error) await amend("photos", photo, { state: "refused", error: outcome.error });
-  return outcome;
+  return outcome.reply && outcome.reply.id !== photo.id ? {} : outcome;
 }
 
 async function round(phone) {
@@ -74,7 +73,8 @@ async function round(phone) {
   const unsent = jobs.filter(({ state }) => state !== "arrived").map(({ id }) => id);
   for (const photo of inTurn(photos).filter(({ job }) => !unsent.includes(job))) {
     const outcome = await sendPhoto(phone, photo);
-    if (outcome.isSilent) await amend("photos", photo, { tries: photo.tries + 1 });
+    if (outcome.reply) await write((stores) => stores.photos.delete(photo.id));
+    else await amend("photos", photo, outcome.error ? { state: "refused", error: outcome.error } : { tries: photo.tries + 1 });
     if (!goesOn(outcome)) return;
   }
   const old = jobs.filter((job) => job.state === "arrived" && !job.differs && Date.now() - job.order > KEPT_MS);
