@@ -61,7 +61,7 @@ def describe_form(
     return describe_setting(access) | {
         "ruler": ruler.describe() if ruler else None,
         "procedure": describe_procedure(rulebook, procedure),
-        "items": [describe_item(subject, procedure, access, corrects) for subject in subjects],
+        "items": describe_items(subjects, procedure, access, corrects),
         "instruments": describe_instruments(procedure.spec.instrument, access),
     }
 
@@ -77,17 +77,21 @@ def describe_setting(access: Access) -> dict[str, Any]:
     }
 
 
-def describe_item(
-    asset: Asset, procedure: Procedure, access: Access, corrects: Entry | None = None
-) -> dict[str, Any]:
+def describe_items(
+    assets: list[Asset], procedure: Procedure, access: Access, corrects: Entry | None = None
+) -> list[dict[str, Any]]:
     rulebook, before = access.rulebook, corrects.counts_at if corrects else access.now
-    return {
-        "asset": asset.id,
-        "label": asset_label(rulebook, asset),
-        "position": asset.position,
-        "passport": describe_passport(rulebook, procedure, passport_of(asset, rulebook)),
-        "last": last_readings(asset, procedure, rulebook, before=before, corrects=corrects),
-    }
+    last = last_readings(assets, procedure, rulebook, before=before, corrects=corrects)
+    return [
+        {
+            "asset": asset.id,
+            "label": asset_label(rulebook, asset),
+            "position": asset.position,
+            "passport": describe_passport(rulebook, procedure, passport_of(asset, rulebook)),
+            "last": last.get(asset.id, {}),
+        }
+        for asset in assets
+    ]
 
 
 def describe_instruments(kind: str | None, access: Access) -> list[dict[str, Any]]:

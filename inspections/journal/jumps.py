@@ -1,9 +1,10 @@
 """A reading far from the last one may be a slip of the finger, so it is asked about."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
 
+from django.db.models import OuterRef, Subquery
 from django.utils.translation import gettext as _
 
 from inspections.journal.models import Entry
@@ -16,38 +17,42 @@ from inspections.rules.wording import value_text
 
 
 def last_readings(
-    asset: Asset,
+    assets: Sequence[Asset],
     procedure: Procedure,
     rulebook: Rulebook,
     *,
     before: datetime,
     corrects: Entry | None = None,
-) -> dict[str, str]:
-    """What to compare with. Nothing after a failure, when a repair is expected to change them."""
+) -> dict[int | None, dict[str, str]]:
+    """By asset, what to compare with. Nothing after a failure, when a repair should change them."""
     watched = [key for key, reading in procedure.readings.items() if reading.field.usual_step]
-    if not watched or procedure.spec.restores:
+    if not watched or not assets or procedure.spec.restores:
         return {}
     earlier = (
         Entry.objects.measurements()
-        .filter(asset=asset, procedure__in=rulebook.family(procedure.family))
+        .filter(asset=OuterRef("pk"), procedure__in=rulebook.family(procedure.family))
         .filter(performed_at__lte=before)
         .exclude(id=corrects.id if corrects else 0)
+        .order_by("-performed_at", "-id")
     )
-    last = earlier.order_by("-performed_at", "-id").values_list("verdict", "readings").first()
-    if last is None or last[0] == Verdict.UNFIT:
-        return {}
-    return {key: last[1][key] for key in watched if key in last[1]}
+    own = Asset.objects.filter(id__in=[asset.id for asset in assets])
+    latest = Entry.objects.filter(id__in=own.values(last=Subquery(earlier.values("id")[:1])))
+    return {
+        asset: {key: readings[key] for key in watched if key in readings}
+        for asset, verdict, readings in latest.values_list("asset", "verdict", "readings")
+        if verdict != Verdict.UNFIT
+    }
 
 
 def find_jumps(entry: Entry, asset: Asset) -> dict[str, str]:
     """The last value of each reading that has moved by more than its usual step."""
     procedure = entry.rulebook.procedures[entry.procedure]
     last = last_readings(
-        asset, procedure, entry.rulebook, before=entry.counts_at, corrects=entry.corrects
+        [asset], procedure, entry.rulebook, before=entry.counts_at, corrects=entry.corrects
     )
     return {
         key: value
-        for key, value in last.items()
+        for key, value in last.get(asset.id, {}).items()
         if key in entry.readings
         and abs(Decimal(entry.readings[key]) - Decimal(value))
         > (procedure.readings[key].field.usual_step or 0)

@@ -61,10 +61,15 @@ def _assets(access: Access) -> Iterator[dict[str, Any]]:
         for standing in standings(assets, metro=access.metro):
             if standing.due.state(access.now) != State.OK:
                 pressing[standing.asset.id].append(standing)
+        items = _items(assets, access)
         states = readiness_of(assets, metro=access.metro, now=access.now)
         for row, asset, state in zip(chunk, assets, states, strict=True):
             due = describe_standings(pressing[asset.id], access.rulebook, access.now)
-            yield _forms(asset, access) | {
+            ruler = ruler_of(asset, access.rulebook)
+            yield {
+                "forms": _forms(asset, access),
+                "items": items[asset.id],
+                "ruler": ruler.describe() if ruler else None,
                 "id": asset.id,
                 "label": asset_label(access.rulebook, asset),
                 "name": asset.name,
@@ -83,13 +88,24 @@ def _assets(access: Access) -> Iterator[dict[str, Any]]:
             }
 
 
-def _forms(asset: Asset, access: Access) -> dict[str, Any]:
-    """By procedure: the assets on its form, and how this one is described on any form."""
-    forms, items, ruler = {}, {}, ruler_of(asset, access.rulebook)
+def _forms(asset: Asset, access: Access) -> dict[str, list[int]]:
+    """By procedure: the assets on its form."""
     procedures = access.rulebook.procedures if access.may(Right.RECORD, asset) else {}
-    for key, procedure in procedures.items():
-        if subjects := entry_forms.subjects_together(asset, procedure, access):
-            forms[key] = [subject.id for subject in subjects]
-        if asset.kind in procedure.spec.kinds:
-            items[key] = entry_forms.describe_item(asset, procedure, access)
-    return {"forms": forms, "items": items, "ruler": ruler.describe() if ruler else None}
+    return {
+        key: [subject.id for subject in subjects]
+        for key, procedure in procedures.items()
+        if (subjects := entry_forms.subjects_together(asset, procedure, access))
+    }
+
+
+def _items(assets: list[Asset], access: Access) -> dict[int, dict[str, Any]]:
+    """By asset and procedure: how it is described on any form."""
+    found, own = (
+        defaultdict[int, dict[str, Any]](dict),
+        [a for a in assets if access.may(Right.RECORD, a)],
+    )
+    for key, procedure in access.rulebook.procedures.items():
+        suited = [asset for asset in own if asset.kind in procedure.spec.kinds]
+        for item in entry_forms.describe_items(suited, procedure, access):
+            found[item["asset"]][key] = item
+    return found
