@@ -142,10 +142,11 @@ def test_the_board_says_whose_signature_is_all_that_is_lacking(world):
 
 def test_the_dispatcher_is_told_at_once_if_the_train_is_out(world):
     world.void(world.thin_flange())
-    assert not Message.objects.exists()
+    to_dispatcher = Message.objects.filter(person=world.dispatcher)
+    assert not to_dispatcher.exists()
     world.release()
     world.thin_flange()
-    message = Message.objects.get()
+    message = to_dispatcher.get()
     assert message.address == "dispatcher@metro.invalid"
     assert "24,8" in message.text
     assert "12.3" in message.text

@@ -1,3 +1,4 @@
+from collections import Counter
 from datetime import timedelta
 
 import pytest
@@ -47,7 +48,8 @@ def test_a_listed_or_unsafe_fault_opens_a_defect_that_no_answer_closes(world, gi
     close(world, world.remark(**given))
     assert [defect.severity for defect in world.open_defects()] == severities
     assert world.status().state == ("blocked" if "unfit" in severities else "restricted")
-    assert Message.objects.get().person == world.dispatcher
+    told = {world.foreman, world.deputy} if "unfit" in severities else set()
+    assert Counter(m.person for m in Message.objects.all()) == Counter({world.dispatcher, *told})
     assert not any(report.problem for report in verify_journals())
 
 

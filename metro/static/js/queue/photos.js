@@ -49,7 +49,7 @@ export const preview = (photo) => photo.isDrawn
 
 /** For an entry or a defect that the server already has. */
 export function attacher(phone, target, whenSent = () => {}) {
-  const note = element("span", { role: "status" });
+  const note = element("span", { "aria-live": "polite" });
   async function take(making) {
     const turn = presses;
     const isLast = () => turn === presses;
