@@ -1,10 +1,10 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.steps import PHONE, chromium_path
+from tests.browser.steps import PATIENCE_MS, PHONE, chromium_path
 from tests.servers import Installation
 
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture(scope="package")
@@ -31,6 +31,7 @@ def visit(browser):
 
     def logged_in(url, login, password="metro-demo", locale="en"):
         contexts.append(browser.new_context(base_url=url, viewport=PHONE, locale=locale))
+        contexts[-1].set_default_timeout(PATIENCE_MS)
         page = contexts[-1].new_page()
         page.on("pageerror", faults.append)
         page.on(

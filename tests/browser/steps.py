@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 
 from playwright.sync_api import expect
 
+PATIENCE_MS = 90_000  # other tests share the cores, each with its own servers
 PHONE = {"width": 360, "height": 740}
 
 

@@ -7,7 +7,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from tests.browser.link import Link
-from tests.browser.steps import PHONE, choose, chromium_path, press, sign
+from tests.browser.steps import PATIENCE_MS, PHONE, choose, chromium_path, press, sign
 from tests.photos import is_upright, picture
 from tests.servers import ROOT, Installation, wait_for
 
@@ -25,6 +25,7 @@ class Phone:
         self.context = self.chromium.launch_persistent_context(
             self.folder, executable_path=chromium_path(), base_url=self.link.url, viewport=PHONE
         )
+        self.context.set_default_timeout(PATIENCE_MS)
         self.page = self.context.pages[0]
         self.page.on("pageerror", self.faults.append)
         self.bar = self.page.locator(".unsent")
@@ -43,7 +44,7 @@ class Phone:
     def go_underground(self, login):
         self.log_in(login)
         self.page.goto("/app/")
-        expect(self.page.get_by_text("This phone can open the app")).to_be_visible(timeout=60_000)
+        expect(self.page.get_by_text("This phone can open the app")).to_be_visible()
         self.link.is_up = False
 
     def open(self, label):
@@ -154,7 +155,7 @@ def test_track_is_measured_by_picket_offline_on_a_phone_whose_clock_is_wrong(pho
     phone.save()
     expect(phone.page.get_by_role("alert")).to_contain_text("Nobody else knows")
     phone.link.is_up = True
-    expect(phone.page.get_by_role("link", name="Open the entry")).to_be_visible(timeout=60_000)
+    expect(phone.page.get_by_role("link", name="Open the entry")).to_be_visible()
     [entry] = phone.arrived("By hand")
     assert (entry["verdict"], entry["place"], entry["flags"]) == (
         "unfit",
@@ -168,15 +169,15 @@ def test_a_queue_outlives_its_login_and_is_hidden_from_the_next_person(phone):
     phone.report("Car 1011", "First person")
     phone.context.clear_cookies()
     phone.link.is_up = True
-    expect(phone.bar).to_have_text("Not sent: 1 · Log in to send them.", timeout=60_000)
+    expect(phone.bar).to_have_text("Not sent: 1 · Log in to send them.")
     phone.log_in("foreman")
     phone.page.goto("/app/")
-    expect(phone.page.get_by_text("This copy was made at")).to_be_visible(timeout=60_000)
+    expect(phone.page.get_by_text("This copy was made at")).to_be_visible()
     expect(phone.page.get_by_text("Report a fault: Car 1011")).to_have_count(0)
     assert (phone.bar.is_hidden(), phone.arrived("First person")) == (True, [])
     phone.log_in("fitter")
     phone.page.goto("/app/")
-    expect(phone.page.get_by_role("link", name="Arrived", exact=True)).to_be_visible(timeout=60_000)
+    expect(phone.page.get_by_role("link", name="Arrived", exact=True)).to_be_visible()
     [entry] = phone.arrived("First person")
     assert entry["author"] == phone.page.evaluate("Number(localStorage.person)")
 
@@ -200,11 +201,11 @@ def test_new_rules_and_a_refusal_hold_up_nothing_else(phone, metro, visit):
     press(admin, "Propose")
     chief.goto(admin.url)
     sign(chief)
-    expect(chief.get_by_role("status").first).to_have_text("Signed", timeout=90_000)
+    expect(chief.get_by_role("status").first).to_have_text("Signed")
 
     phone.link.is_up = True
     phone.page.goto("/app/")
-    expect(phone.bar).to_have_text("Refused: 2 · The server’s verdict differs.", timeout=60_000)
+    expect(phone.bar).to_have_text("Refused: 2 · The server’s verdict differs.")
     queue = phone.page.locator("#queue")
     expect(queue).to_contain_text("This phone said: Fit. The server says: Unfit.")
     expect(queue).to_contain_text("This is not a whole JPEG")
