@@ -21,6 +21,8 @@ test-full: .venv/dev
 	scripts/with-servers $(PYTEST) -m ""
 
 bench: .venv/dev
+	@scripts/system-packages pango fonts postgresql redis
+	scripts/with-servers $(BIN)/python -m tests.benchmarks.speed
 	$(BIN)/python -m tests.benchmarks.wear_backtest
 	$(BIN)/python -m tests.benchmarks.recording
 	$(BIN)/python -m tests.benchmarks.brake_drift

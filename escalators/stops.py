@@ -19,8 +19,8 @@ from inspections.journal.models import Entry
 from inspections.journal.running import refuse_future
 from inspections.journal.signing import decide
 from inspections.journal.work import Work, writing
+from inspections.logins.credentials import Signer
 from inspections.plugins import Link
-from inspections.register.credentials import Signer
 from inspections.register.models import Asset, Person
 from inspections.register.saving import require_known
 from inspections.rules.errors import InputError

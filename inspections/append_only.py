@@ -1,7 +1,8 @@
 """Database triggers that refuse to change or remove the rows of some tables.
 
 They are installed after every `migrate`, not by a migration, because SQLite drops a table's
-triggers whenever a later migration rebuilds it.
+triggers whenever a later migration rebuilds it. A migration that must change such rows, or fill a
+new column in them, calls `drop_triggers` first.
 """
 
 from collections.abc import Iterator
@@ -52,6 +53,19 @@ def _collision(connection: BaseDatabaseWrapper, table: str) -> str:
     keys = {tuple(c["columns"]) for c in constraints if c["unique"] or c["primary_key"]}
     matches = (" AND ".join(f"{quote(c)} = NEW.{quote(c)}" for c in key) for key in sorted(keys))
     return " OR ".join(f"EXISTS (SELECT 1 FROM {quote(table)} WHERE {match})" for match in matches)
+
+
+def unguarded_tables(using: str = DEFAULT_DB_ALIAS) -> set[str]:
+    """As an interrupted migration or restore can leave them."""
+    connection = connections[using]
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT tgname FROM pg_trigger WHERE tgenabled <> 'D'"
+            if connection.vendor == "postgresql"
+            else "SELECT name FROM sqlite_master WHERE type = 'trigger'"
+        )
+        present = {name for (name,) in cursor.fetchall()}
+    return {table for name, table, _definition in _triggers(connection) if name not in present}
 
 
 def drop_triggers(using: str = DEFAULT_DB_ALIAS) -> None:

@@ -7,6 +7,7 @@ import secrets
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import takewhile
 from pathlib import Path
 from typing import BinaryIO
 from uuid import uuid4
@@ -23,12 +24,14 @@ def stored_key(path: Path) -> str:
             # A link fails if the name is taken, so processes that start together agree on one key.
             with contextlib.suppress(FileExistsError):
                 path.hardlink_to(draft.name)
+        _sync_folders(path.parent, path.parent.parent)
     return path.read_text().strip()
 
 
 @contextmanager
 def writing_file(path: Path) -> Iterator[BinaryIO]:
     """Whole and on disk before the row that promises it, or else not there at all."""
+    new_folders = list(takewhile(lambda folder: not folder.exists(), path.parents))
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f"{uuid4().hex}.part")
     try:
@@ -37,8 +40,30 @@ def writing_file(path: Path) -> Iterator[BinaryIO]:
             stream.flush()
             os.fsync(stream.fileno())
         draft.replace(path)
+        _sync_folders(path.parent, *(folder.parent for folder in new_folders))
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _sync_folders(*folders: Path) -> None:
+    """A new name outlasts a power cut only once its folder is on disk too."""
+    for folder in folders:
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+def printable_name(uploaded: str | None) -> str:
+    """A file's name as it is kept and shown: without its folder, and by its end if it is long."""
+    return "".join(filter(str.isprintable, (uploaded or "").rpartition("/")[2]))[-200:]
+
+
+def unaltered_bytes(path: Path, sha256: str) -> bytes | None:
+    """None if the file is gone, or is not the one that was stored."""
+    content = path.read_bytes() if path.is_file() else b""
+    return content if hashlib.sha256(content).hexdigest() == sha256 else None
 
 
 def file_sha256(path: Path) -> str | None:

@@ -17,6 +17,7 @@ usage: metro COMMAND [--help]
   import      bring in a CSV or Excel file
   export      write a list, or a journal with its hashes
   checkpoint  sign the journals' heads now
+  unlock      let in a person who has lost their authenticator, or used up their attempts
 
 `metro help` lists Django's own commands too. Data is kept in METRO_DATA_DIR (./metro-data)."""
 

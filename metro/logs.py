@@ -14,8 +14,8 @@ from django.utils.encoding import escape_uri_path
 logger = logging.getLogger("metro.requests")
 request_id: ContextVar[str] = ContextVar("request_id", default="-")
 WELL_FORMED = re.compile(r"[\w-]{8,64}", re.ASCII)
-# A token, which a feed has in its address; and the password in a server's URL.
-SECRETS = re.compile(r"(?<=metro_)[\w-]{40,}|(?<=://)[^/\s@]*:[^/\s]*(?=@)")
+# A token, which a feed has in its address; a reset link's key; and the password in a server's URL.
+SECRETS = re.compile(r"(?<=metro_)[\w-]{40,}|(?<=/login/reset/)\S+|(?<=://)[^/\s@]*:[^/\s]*(?=@)")
 
 
 class Formatter(logging.Formatter):

@@ -20,7 +20,19 @@ DEBUG = False
 METRO_URL = (env.str("METRO_URL", "") or "http://127.0.0.1:8000").rstrip("/")
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", urlsplit(METRO_URL).hostname or ""]
 CSRF_TRUSTED_ORIGINS = [METRO_URL]
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = METRO_URL.startswith("https:")
+# We speak plain HTTP, so an https address means that a proxy stands in front.
+IS_HTTPS = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = METRO_URL.startswith("https:")
+METRO_PROXIES = env.int("METRO_PROXIES", int(IS_HTTPS))
+if IS_HTTPS:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT, SECURE_SSL_HOST = True, urlsplit(METRO_URL).netloc
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+# Longer than a night in a tunnel, so that a phone can send its queue when it comes out.
+SESSION_COOKIE_AGE = 60 * env.int("METRO_IDLE_MINUTES", 240)
+PASSWORD_RESET_TIMEOUT = 3600
+METRO_REQUESTS_PER_MINUTE = env.int("METRO_REQUESTS_PER_MINUTE", 1200)
 
 INSTALLED_APPS = [
     "metro",
@@ -29,6 +41,7 @@ INSTALLED_APPS = [
     "escalators",
     "inspections.web",
     "inspections.register",
+    "inspections.logins",
     "inspections.journal",
     "inspections.deadlines",
     "inspections.acts",
@@ -54,6 +67,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
+    "inspections.web.guards.Guards",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -99,7 +113,15 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "timeout": 30,
     }
 else:
-    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
+    DATABASES["default"]["OPTIONS"] = {
+        "connect_timeout": 5,
+        # So that a machine which vanishes in mid-write frees its unit within a minute.
+        "options": "-c tcp_keepalives_idle=30 -c tcp_keepalives_interval=10 "
+        "-c tcp_keepalives_count=3",
+        **DATABASES["default"].get("OPTIONS", {}),
+        # READ COMMITTED, whatever the server's default: a write must see what it waited for.
+        "isolation_level": 2,
+    }
 # Checked before each request, so that one which a restart has cut is opened anew.
 DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -110,7 +132,6 @@ AUTH_PASSWORD_VALIDATORS = [
     for name in ("MinimumLength", "CommonPassword", "NumericPassword")
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
-LOGIN_REDIRECT_URL = "home"
 CSRF_FAILURE_VIEW = "inspections.web.error_pages.stale_form"
 
 LANGUAGE_CODE = "en"
@@ -165,7 +186,16 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 0
 # Every task is a sweep that the next one repeats, so beat has nothing to remember.
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 CELERY_BEAT_SCHEDULE = {
-    task: {"task": task, "schedule": seconds, "options": {"queue": queue, "expires": 60}}
+    task: {
+        "task": task,
+        "schedule": seconds,
+        # A task that hangs is killed, and the next sweep takes up its rows.
+        "options": {
+            "queue": queue,
+            "expires": 60,
+            "time_limit": 7200 if queue == "imports" else 600,
+        },
+    }
     for queue, task, seconds in (
         ("reminders", "inspections.deadlines.tasks.send_mail", 3),
         ("reminders", "inspections.deadlines.tasks.sweep_reminders", 10),
@@ -181,7 +211,7 @@ CELERY_BEAT_SCHEDULE = {
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "inspections.register.tokens.TokenAuthentication",
+        "inspections.logins.tokens.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],

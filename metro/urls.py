@@ -1,4 +1,3 @@
-from django.contrib.auth import views as auth
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
@@ -9,6 +8,8 @@ from inspections.deadlines import urls as deadlines
 from inspections.duty import urls as duty
 from inspections.imports import urls as imports
 from inspections.journal import urls as journal
+from inspections.logins import urls as logins
+from inspections.logins.pages import log_in
 from inspections.offline import urls as offline
 from inspections.printouts import urls as printouts
 from inspections.register import urls as register
@@ -19,6 +20,7 @@ from rollingstock import urls as rollingstock
 from track import urls as track
 
 APPS = (
+    logins,
     register,
     journal,
     deadlines,
@@ -34,20 +36,19 @@ APPS = (
 )
 
 api_patterns = [
-    path("", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    path(
+        "",
+        SpectacularSwaggerSplitView.as_view(url_name="api:schema", template_name="api.html"),
+        name="docs",
+    ),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     *(pattern for app in APPS for pattern in app.api_patterns),
 ]
 
 urlpatterns = [
     path("", home.home, name="home"),
-    path(
-        "login/",
-        auth.LoginView.as_view(template_name="login.html", extra_context=demo.LOGINS),
-        name="login",
-    ),
+    path("login/", log_in, demo.LOGINS, name="login"),
     path("search/", search.search, name="search"),
-    path("logout/", auth.LogoutView.as_view(), name="logout"),
     path("demo/mail/", demo.mail, name="demo-mail"),
     path("demo/recording.csv", demo.recording, name="demo-recording"),
     path("healthz", health.health),

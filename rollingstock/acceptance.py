@@ -10,7 +10,7 @@ from inspections.journal.models import Entry
 from inspections.journal.readiness import NotReady
 from inspections.journal.signing import decide
 from inspections.journal.work import Work, writing
-from inspections.register.credentials import Signer
+from inspections.logins.credentials import Signer
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
 from rollingstock.board import TrainStatus, statuses

@@ -19,6 +19,7 @@ from rollingstock.remarks import answer_remark, record_remark, topics
 
 
 class ReleaseInput(Signed):
+    right = Right.RECORD
     title = _("Release for service")
     intro = _("The planned hours and distance count as run until the real figures are entered.")
     write, target_as = release_train, "train"

@@ -14,7 +14,7 @@ from inspections.journal.readiness import NotReady, readiness_of
 from inspections.journal.running import LONGEST_DAY, credit_run, usage_details, usage_of
 from inspections.journal.signing import decide
 from inspections.journal.work import Work, writing
-from inspections.register.credentials import Signer
+from inspections.logins.credentials import Signer
 from inspections.register.models import Asset
 from inspections.rules.errors import InputError
 from inspections.rules.periods import Usage

@@ -11,7 +11,7 @@ from inspections.journal import findings
 from inspections.journal.models import Defect, Entry
 from inspections.journal.signing import decide, propose
 from inspections.journal.work import Work, writing
-from inspections.register.credentials import Signer
+from inspections.logins.credentials import Signer
 from inspections.register.models import Asset, Person
 from inspections.register.passports import passport_of
 from inspections.register.saving import require_known

@@ -9,7 +9,7 @@ from django.utils import timezone, translation
 from rest_framework.test import APIClient
 
 from inspections.append_only import drop_triggers
-from inspections.register.tokens import issue_token
+from inspections.logins.tokens import issue_token
 from tests.district import District
 from tests.racing import overtaking
 from tests.station import Hall

@@ -13,8 +13,8 @@ from inspections.journal.readiness import readiness_of
 from inspections.journal.rulebook_changes import propose_rulebook
 from inspections.journal.signing import sign_entries
 from inspections.journal.withdrawing import annul_entry
+from inspections.logins.credentials import Signer
 from inspections.register import saving
-from inspections.register.credentials import confirm
 from inspections.register.editions import Origin
 from inspections.register.models import (
     Appointment,
@@ -135,7 +135,7 @@ class World:
         return write(id=given.pop("id", None) or uuid4(), author=by, now=self.now, **given)
 
     def order(self, write, by, **given):
-        signer = confirm(by, PASSWORD)
+        signer = Signer(by)
         return write(id=given.pop("id", None) or uuid4(), signer=signer, now=self.now, **given)
 
     def add(self, kind, number, unit="north", **passport):
@@ -212,7 +212,7 @@ class World:
         """By the fitter and then the foreman, unless others are named."""
         listed = [entries] if isinstance(entries, Entry) else entries
         for person in people or (self.fitter, self.foreman):
-            seen, signer = {entry: entry.hash for entry in listed}, confirm(person, PASSWORD)
+            seen, signer = {entry: entry.hash for entry in listed}, Signer(person)
             sign_entries(seen=seen, signer=signer, now=self.now, rejection=rejection)
         return entries
 

@@ -16,7 +16,7 @@ from inspections.journal.models import Defect, Entry, Permit
 from inspections.journal.readiness import Blocker, NotReady
 from inspections.journal.signing import decide
 from inspections.journal.work import Work, writing
-from inspections.register.credentials import Signer
+from inspections.logins.credentials import Signer
 from inspections.register.labels import kind_label
 from inspections.register.models import Asset, Metro
 from inspections.rules.errors import InputError

@@ -18,7 +18,7 @@ from django.utils import translation
 
 from inspections.acts.models import Act, ActFile, Owed
 from inspections.attachments.models import stored_content
-from inspections.files import writing_file
+from inspections.files import unaltered_bytes, writing_file
 
 logger = logging.getLogger(__name__)
 BATCH = 20
@@ -78,7 +78,4 @@ def path_of(name: str) -> Path:
 
 
 def stored_pdf(file: ActFile) -> bytes | None:
-    """None if the file is gone, or is not the one that was issued."""
-    path = path_of(file.name)
-    pdf = path.read_bytes() if path.is_file() else b""
-    return pdf if hashlib.sha256(pdf).hexdigest() == file.sha256 else None
+    return unaltered_bytes(path_of(file.name), file.sha256)

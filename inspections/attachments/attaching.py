@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from inspections.attachments.cleaning import MOST_MEGABYTES, clean
 from inspections.attachments.models import PHOTO, Attachment, path_of, stored_content
 from inspections.errors import Refused
-from inspections.files import writing_file
+from inspections.files import printable_name, writing_file
 from inspections.journal import chain
 from inspections.journal.models import Defect, Entry
 from inspections.journal.verifying import Report
@@ -44,7 +44,7 @@ def attach_file(
     access_of(author, now).require(Right.REPORT, entry.asset or entry.journal.unit)
     sent = file.read(MOST_MEGABYTES * 1024 * 1024 + 1)
     content, media_type = clean(sent)  # slow, so before the lock
-    stem = "".join(c for c in PurePosixPath(file.name or "").stem if c.isprintable())[:190]
+    stem = PurePosixPath(printable_name(file.name)).stem[:190]
     attachment = Attachment(
         uuid=id,
         entry=entry,

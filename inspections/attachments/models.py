@@ -1,4 +1,3 @@
-import hashlib
 from pathlib import Path
 
 from django.conf import settings
@@ -6,6 +5,7 @@ from django.db import models
 from django.urls import reverse
 
 from inspections.append_only import AppendOnly
+from inspections.files import unaltered_bytes
 from inspections.journal.models import Defect, Entry
 from inspections.register.models import Person
 from inspections.register.models.base import Scope
@@ -18,10 +18,7 @@ def path_of(sha256: str) -> Path:
 
 
 def stored_content(sha256: str) -> bytes | None:
-    """None if the file is gone, or is not the one that was attached."""
-    path = path_of(sha256)
-    content = path.read_bytes() if path.is_file() else b""
-    return content if hashlib.sha256(content).hexdigest() == sha256 else None
+    return unaltered_bytes(path_of(sha256), sha256)
 
 
 class Attachment(AppendOnly):

@@ -18,8 +18,8 @@ from inspections.deadlines.expiries import expiries
 from inspections.deadlines.outbox import language_of
 from inspections.deadlines.pages import as_standings, most_pressing
 from inspections.deadlines.responsible import Ladder
+from inspections.logins.tokens import live_token
 from inspections.register.access import Access, access_of, in_scope
-from inspections.register.tokens import live_token
 from inspections.rules.schema import Right
 
 AHEAD = timedelta(days=92)
@@ -74,7 +74,7 @@ def calendar_of(access: Access) -> bytes:
 @require_safe
 @never_cache
 def feed(request: HttpRequest, secret: str) -> HttpResponse:
-    if (token := live_token(secret, is_feed=True)) is None:
+    if (token := live_token(request, secret, is_feed=True)) is None:
         raise Http404
     access = access_of(token.person, timezone.now())
     with language_of(token.person, access.metro):

@@ -173,6 +173,7 @@ class Message(models.Model):
     subject = models.TextField()
     text = models.TextField()
     html = models.TextField()
+    has_reset_link = models.BooleanField(default=False)  # see outbox.RESET_LINK
     created_at = models.DateTimeField(db_index=True)
     state = models.CharField(max_length=20, choices=State, default=State.WAITING)
     tries = models.PositiveIntegerField(default=0)

@@ -11,10 +11,13 @@ from urllib.parse import urlsplit
 from uuid import uuid4
 
 from django.conf import settings
+from django.contrib.auth.tokens import default_token_generator
 from django.core.mail import EmailMultiAlternatives
+from django.core.mail.message import sanitize_address
 from django.db import transaction
 from django.db.models import F
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
@@ -29,6 +32,9 @@ BATCH = 100
 LONGEST_WAIT = timedelta(hours=1)
 DEFERRED_FOR = timedelta(days=5)
 KEPT = timedelta(days=90)
+# Stands for the link to set a password, made only as the mail leaves: others read the outbox.
+RESET_LINK = "[link]"
+ABOUT_OUR_SERVER = (421, 454, 530)  # closing down; TLS or login wanted
 Outcome = Attempt.Outcome
 
 
@@ -47,6 +53,7 @@ def queue_mail(
     context: dict[str, Any],
     metro: Metro,
     now: datetime,
+    has_reset_link: bool = False,
 ) -> None:
     """Call within `language_of`. `template` names a .txt and an .html file."""
     context = {**context, "subject": subject, "metro": metro, "site": settings.METRO_URL}
@@ -57,6 +64,7 @@ def queue_mail(
         subject=" ".join(f"{metro.name}: {subject}".split()),
         text=render_to_string(f"{template}.txt", context),
         html=render_to_string(f"{template}.html", context),
+        has_reset_link=has_reset_link,
         created_at=now,
         next_attempt_at=now,
     )
@@ -107,10 +115,11 @@ def _outcome_of(error: Exception) -> tuple[Outcome, str]:
     elif isinstance(error, smtplib.SMTPDataError):
         code, text = error.smtp_code, error.smtp_error  # type: ignore[assignment]
     else:
-        outcome = Outcome.REFUSED if isinstance(error, ValueError) else Outcome.UNREACHABLE
-        return outcome, str(error).replace("\0", "")[:500]
+        return Outcome.UNREACHABLE, str(error).replace("\0", "")[:500]
     words = text.decode(errors="replace") if isinstance(text, bytes) else str(text)
     outcome = Outcome.REFUSED if code >= 500 else Outcome.DEFERRED
+    if code in ABOUT_OUR_SERVER:
+        outcome = Outcome.UNREACHABLE
     return outcome, f"{code} {words}".replace("\0", "")[:500]
 
 
@@ -129,11 +138,16 @@ def forget_old(*, now: datetime) -> None:
 
 
 def _as_mail(message: Message) -> EmailMultiAlternatives:
-    mail = EmailMultiAlternatives(
-        message.subject,
-        message.text,
-        to=[message.address],
-        headers={"Message-ID": message.message_id, "Auto-Submitted": "auto-generated"},
-    )
-    mail.attach_alternative(message.html, "text/html")
+    try:
+        sanitize_address(message.address, "utf-8")
+    except ValueError as error:
+        raise smtplib.SMTPRecipientsRefused({"": (553, str(error).encode())}) from None
+    text, html = message.text, message.html
+    if message.has_reset_link and message.address == message.person.email:
+        key = default_token_generator.make_token(message.person)
+        link = settings.METRO_URL + reverse("reset", args=[message.person_id, key])
+        text, html = (body.replace(RESET_LINK, link) for body in (text, html))
+    headers = {"Message-ID": message.message_id, "Auto-Submitted": "auto-generated"}
+    mail = EmailMultiAlternatives(message.subject, text, to=[message.address], headers=headers)
+    mail.attach_alternative(html, "text/html")
     return mail

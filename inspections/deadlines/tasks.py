@@ -7,6 +7,7 @@ from django.utils import timezone
 from inspections.deadlines import outbox, reminders
 from inspections.deadlines.models import Reminder
 from inspections.journal.announcing import announce_pending
+from inspections.logins import attempts
 
 REMEMBERED = timedelta(days=400)
 
@@ -26,4 +27,5 @@ def send_mail() -> None:
 def tidy_up() -> None:
     outbox.forget_old(now=timezone.now())
     Reminder.objects.filter(created_at__lt=timezone.now() - REMEMBERED, is_owed=False).delete()
+    attempts.forget_old(now=timezone.now())
     call_command("clearsessions")

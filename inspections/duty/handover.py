@@ -14,8 +14,8 @@ from inspections.journal.models import Entry, Pending
 from inspections.journal.models.entries import EntryQuerySet
 from inspections.journal.signing import decide
 from inspections.journal.work import Work, writing
+from inspections.logins.credentials import Signer
 from inspections.register.access import Access, holders_of
-from inspections.register.credentials import Signer
 from inspections.register.models import Appointment, Asset, Person, Station
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Right

@@ -18,8 +18,8 @@ from inspections.journal.models import Entry, Hold, Pending
 from inspections.journal.phoning import as_sender, decide_or_relay
 from inspections.journal.readiness import Blocker, NotReady, readiness_of
 from inspections.journal.work import Work, require_plausible, writing
+from inspections.logins.credentials import Signer
 from inspections.plugins import Link
-from inspections.register.credentials import Signer
 from inspections.register.models import Asset, Metro, Person
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Right

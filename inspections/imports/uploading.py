@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from inspections import plugins
 from inspections.errors import Forbidden, Refused
-from inspections.files import writing_file
+from inspections.files import printable_name, writing_file
 from inspections.imports.importers import Importer
 from inspections.imports.models import Import
 from inspections.imports.reading import columns_of
@@ -46,7 +46,7 @@ def upload_import(
     variant: str = "",
     options: Mapping[str, Any] | None = None,
 ) -> Import:
-    name = "".join(c for c in (file.name or "").rpartition("/")[2] if c.isprintable())[-200:]
+    name = printable_name(file.name)
     job = Import(uuid=id, kind=kind, variant=variant, unit=unit, author=author, file_name=name)
     access, job.options = access_of(author, now), dict(options or {})
     access.require(importer_for(job, access).right, unit)

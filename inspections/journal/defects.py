@@ -20,7 +20,7 @@ from inspections.journal.remeasuring import (
 )
 from inspections.journal.signing import decide, propose
 from inspections.journal.work import Work, require_plausible, writing
-from inspections.register.credentials import Signer
+from inspections.logins.credentials import Signer
 from inspections.register.models import Asset, Person
 from inspections.register.saving import require_known, save_logged
 from inspections.rules.errors import InputError

@@ -10,7 +10,7 @@ from inspections.errors import Refused
 from inspections.journal.models import Entry, Hold, Waiver
 from inspections.journal.signing import decide, propose
 from inspections.journal.work import Work, require_plausible, writing
-from inspections.register.credentials import Signer
+from inspections.logins.credentials import Signer
 from inspections.register.models import Asset, Person, Unit
 from inspections.register.saving import require_known
 from inspections.rules.errors import InputError

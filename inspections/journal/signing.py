@@ -14,8 +14,8 @@ from inspections.journal.corrections import assets_named_in, hand_back
 from inspections.journal.models import Entry, Pending, Signature
 from inspections.journal.models.entries import INSPECTION
 from inspections.journal.work import Work, writing
+from inspections.logins.credentials import Signer
 from inspections.register.access import Access
-from inspections.register.credentials import Signer
 from inspections.register.models import Appointment, Asset, Unit
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Role

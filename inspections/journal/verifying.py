@@ -9,6 +9,7 @@ from typing import Any
 from django.db.models import Exists, F, OuterRef, Q, Subquery
 
 from inspections import plugins
+from inspections.append_only import unguarded_tables
 from inspections.deadlines.models import Completion
 from inspections.hashing import canonical, sha256
 from inspections.journal import chain
@@ -36,6 +37,12 @@ def verify_journals() -> Iterator[Report]:
     for journal in Journal.objects.select_related("unit").order_by("id"):
         problem = next(_chain_problems(journal), "") or next(_state_problems(journal), "")
         yield Report(str(journal), journal.last_seq, journal.head, problem)
+
+
+def verify_triggers() -> Iterator[Report]:
+    if tables := sorted(unguarded_tables()):
+        problem = f"{', '.join(tables)} can be changed; `metro migrate` guards them again"
+        yield Report("append-only tables", problem=problem)
 
 
 def _is_its_own_hash(edition: Edition) -> bool:

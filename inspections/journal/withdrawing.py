@@ -19,7 +19,7 @@ from inspections.journal.rejudging import rejudge
 from inspections.journal.remeasuring import reopen_unproven_repairs
 from inspections.journal.signing import decide
 from inspections.journal.work import Work, writing
-from inspections.register.credentials import Signer
+from inspections.logins.credentials import Signer
 from inspections.register.models import Asset
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Right

@@ -1,14 +1,6 @@
-from typing import Any
-
-from django.db.models import QuerySet
-from drf_spectacular.utils import extend_schema, inline_serializer
 from rest_framework import mixins, serializers
-from rest_framework.permissions import AllowAny
-from rest_framework.request import Request
-from rest_framework.response import Response
 
 from inspections.register import filters, inputs, models
-from inspections.register.tokens import revoke_token
 from inspections.web.filters import SearchOnly
 from inspections.web.viewsets import Editable, Readable, View
 
@@ -59,72 +51,3 @@ class Metro(mixins.RetrieveModelMixin, mixins.UpdateModelMixin, View):
 
     def get_object(self) -> models.Metro:
         return self.access.metro
-
-
-class Me(mixins.RetrieveModelMixin, View):
-    serializer_class = inputs.PersonInput
-
-    def get_object(self) -> models.Person:
-        return self.access.person
-
-    @extend_schema(request=inputs.CredentialsInput, responses={204: None})
-    def credentials(self, request: Request) -> Response:
-        """Change your own password, or set a PIN for signing."""
-        self.carry_out(inputs.CredentialsInput)
-        return Response(status=204)
-
-    @extend_schema(request=inputs.DigestInput)
-    def digest(self, request: Request) -> Response:
-        """Set the hour of your daily digest."""
-        return Response(self.get_serializer(self.carry_out(inputs.DigestInput)).data)
-
-    @extend_schema(
-        request=None,
-        responses={
-            201: inline_serializer(
-                "Feed", {"id": serializers.IntegerField(), "url": serializers.URLField()}
-            )
-        },
-    )
-    def feed(self, request: Request) -> Response:
-        """A new address for your iCalendar feed. Revoke it as a token."""
-        return Response(self.carry_out(inputs.FeedInput), status=201)
-
-
-class TokenSerializer(serializers.ModelSerializer):
-    class Meta:
-        model = models.Token
-        fields = ["id", "name", "is_feed", "created_at", "revoked_at"]
-
-
-class Tokens(mixins.ListModelMixin, mixins.DestroyModelMixin, View):
-    """Your own tokens."""
-
-    queryset = models.Token.objects.all()
-    serializer_class = TokenSerializer
-
-    def get_queryset(self) -> QuerySet[models.Token]:
-        return models.Token.objects.filter(person=self.request.user.pk)
-
-    def get_permissions(self) -> Any:
-        return [AllowAny()] if self.action == "create" else super().get_permissions()
-
-    @extend_schema(
-        request=inputs.LoginTokenInput,
-        responses={
-            201: inline_serializer(
-                "NewToken",
-                {
-                    "id": serializers.IntegerField(),
-                    "name": serializers.CharField(),
-                    "token": serializers.CharField(help_text="Shown this once."),
-                },
-            )
-        },
-    )
-    def create(self, request: Request) -> Response:
-        """Exchange a login and password for a token."""
-        return Response(self.carry_out(inputs.LoginTokenInput), status=201)
-
-    def perform_destroy(self, instance: models.Token) -> None:
-        revoke_token(token=instance, now=self.access.now)

@@ -1,15 +1,9 @@
 from typing import Any
 
-from django.conf import settings
-from django.contrib.auth import authenticate
-from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
-from rest_framework.exceptions import AuthenticationFailed
 
 from inspections.register import saving
-from inspections.register.credentials import change_credentials
 from inspections.register.models import (
     Appointment,
     Certificate,
@@ -20,16 +14,14 @@ from inspections.register.models import (
     Station,
     Unit,
 )
-from inspections.register.tokens import issue_token
 from inspections.rules.schema import Right
-from inspections.web.inputs import Input, Passport, RecordInput, RuleChoice, labelled
-
-
-def password_field(label: Any, **kwargs: Any) -> serializers.CharField:
-    style = {"input_type": "password"}
-    return serializers.CharField(
-        label=label, write_only=True, trim_whitespace=False, max_length=200, style=style, **kwargs
-    )
+from inspections.web.inputs import (
+    Passport,
+    RecordInput,
+    RuleChoice,
+    labelled,
+    password_field,
+)
 
 
 class MetroInput(RecordInput):
@@ -75,6 +67,12 @@ class PersonInput(RecordInput):
         required=False,
         help_text=_("Needed to log in. Left empty, it is not changed."),
     )
+    drop_authenticator = serializers.BooleanField(
+        label=_("Stop asking for their authenticator’s code"),
+        help_text=_("For someone who has lost their phone."),
+        required=False,
+        write_only=True,
+    )
 
     class Meta:
         model = Person
@@ -87,6 +85,7 @@ class PersonInput(RecordInput):
             "language",
             "digest_hour",
             "password",
+            "drop_authenticator",
             "is_active",
         ]
 
@@ -131,66 +130,3 @@ class InstrumentInput(RecordInput):
             "calibrated_until",
             "in_use",
         ]
-
-
-class CredentialsInput(Input):
-    current_password = password_field(_("Present password"))
-    password = password_field(_("New password"), required=False)
-    pin = password_field(_("New PIN"), required=False, help_text=_("A PIN has 6 to 12 digits."))
-
-    def create(self, validated_data: dict[str, Any]) -> Person:
-        change_credentials(person=self.person, **validated_data)
-        return self.person
-
-
-class LanguageInput(Input):
-    language = serializers.ChoiceField(settings.LANGUAGES)
-
-    def create(self, validated_data: dict[str, Any]) -> Person:
-        self.person.language = validated_data["language"]
-        self.person.save(update_fields=["language"])
-        return self.person
-
-
-class DigestInput(RecordInput):
-    class Meta:
-        model = Person
-        fields = ["digest_hour"]
-
-    def create(self, validated_data: dict[str, Any]) -> Person:
-        self.person.digest_hour = validated_data.get("digest_hour")
-        self.person.save(update_fields=["digest_hour"])
-        return self.person
-
-
-class TokenInput(Input):
-    name = serializers.CharField(label=_("What the token is for"), max_length=100)
-
-    def owner(self, validated_data: dict[str, Any]) -> Person:
-        return self.person
-
-    def create(self, validated_data: dict[str, Any]) -> dict[str, Any]:
-        owner, name = self.owner(validated_data), validated_data["name"]
-        token, secret = issue_token(person=owner, name=name, now=timezone.now())
-        return {"id": token.id, "name": token.name, "token": secret}
-
-
-class FeedInput(Input):
-    def create(self, validated_data: dict[str, Any]) -> dict[str, Any]:
-        """A new address ends the old one."""
-        self.person.tokens.filter(is_feed=True, revoked_at=None).update(revoked_at=self.now)
-        name = str(_("Calendar feed"))
-        token, secret = issue_token(person=self.person, name=name, now=self.now, is_feed=True)
-        return {"id": token.id, "url": settings.METRO_URL + reverse("feed", args=[secret])}
-
-
-class LoginTokenInput(TokenInput):
-    username = serializers.CharField(max_length=150)
-    password = password_field("password")
-
-    def owner(self, validated_data: dict[str, Any]) -> Person:
-        credentials = {key: validated_data[key] for key in ("username", "password")}
-        person = authenticate(self.context["request"], **credentials)
-        if not isinstance(person, Person):
-            raise AuthenticationFailed(_("Wrong login or password."))
-        return person

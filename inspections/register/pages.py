@@ -210,6 +210,8 @@ def edit(
     access, model = access_for(request), input_class.model()
     record = find(request, model.objects.all(), id=id) if id else None
     form = Form(request, input_class, instance=record)
+    if not getattr(record, "authenticator_key", ""):
+        form.options = {"drop_authenticator": None}
     if record is None:
         form.initial = {"is_active": True, "starts_on": access.today}
         form.required = ("parent",)

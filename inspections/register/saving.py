@@ -1,7 +1,8 @@
 """Changes to the register, each checked, and logged with who, when, before and after."""
 
 from collections.abc import Container, Mapping
-from datetime import datetime
+from copy import copy
+from datetime import date, datetime
 from typing import Any, TypeVar
 
 from dateutil.relativedelta import relativedelta
@@ -9,8 +10,12 @@ from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models, transaction
 from django.db.models.functions import Concat, Substr
+from django.forms import model_to_dict
 from django.utils.translation import gettext as _
 
+from inspections.deadlines.outbox import language_of, queue_mail
+from inspections.errors import Forbidden
+from inspections.logins import attempts
 from inspections.register.access import Access, access_of
 from inspections.register.models import (
     Appointment,
@@ -156,13 +161,43 @@ def save_person(person: Person, changes: Changes, *, by: Person, now: datetime) 
         _require_over_person(access, person)
     if person == by and changes.get("is_active") is False:
         raise InputError.at("is_active", _("You cannot shut yourself out."))
-    note = {}
+    note, before = dict[str, object](), copy(person)
     if password := changes.pop("password", ""):
         set_password(person, password)
         note["password"] = "***"
     elif not person.id:
         person.set_unusable_password()
-    return save_logged(person, changes, unit=unit, by=by, now=now, note=note)
+    if changes.pop("drop_authenticator", False) and person.authenticator_key:
+        person.authenticator_key, note["authenticator_key"] = "", False
+    if person.id and person.is_active and changes.get("is_active") is False:
+        _shut_out(person, now)
+    save_logged(person, changes, unit=unit, by=by, now=now, note=note)
+    if note:
+        attempts.forgive(person.username)
+    if (note or person.email != before.email) and before.id not in (None, by.id):
+        _tell_of_change(before, access)
+    return person
+
+
+def _shut_out(leaver: Person, now: datetime) -> None:
+    """For good: if the login is opened again, no old session, PIN or token comes back."""
+    leaver.set_unusable_password()
+    leaver.pin = leaver.authenticator_key = ""
+    leaver.tokens.filter(revoked_at=None).update(revoked_at=now)
+
+
+def _tell_of_change(person: Person, access: Access) -> None:
+    """At their old address, since an administrator could now sign as them."""
+    if person.email and person.has_usable_password():
+        with language_of(person, access.metro):
+            queue_mail(
+                person=person,
+                subject=_("Your login was changed"),
+                template="logins/mail/changed",
+                context={"person": person, "by": access.person},
+                metro=access.metro,
+                now=access.now,
+            )
 
 
 def set_password(person: Person, password: str) -> None:
@@ -179,16 +214,30 @@ def save_appointment(
     held: Appointment, changes: Changes, *, by: Person, now: datetime
 ) -> Appointment:
     access, held = access_of(by, now), _fresh(held)
-    _require_over(access, Right.ADMINISTER, held, changes, "person")
+    before = copy(held)
+    holder = _require_over(access, Right.ADMINISTER, held, changes, "person")
     unit = _require_over(access, Right.ADMINISTER, held, changes, "unit")
     save_logged(held, changes, unit=unit, by=by, now=now)
     require_known("post", held.post, access.rulebook.posts)
     require_known("kind", held.kind, {"", *access.rulebook.kinds})
     _require_over_post(access, held)
+    if access.rulebook.can_sign(held.post) and not _only_ends_sooner(before, held):
+        _require_another(holder, by)
     head = Unit.head()
     if access.may(Right.ADMINISTER, head) and not access_of(by, now).may(Right.ADMINISTER, head):
         raise InputError.at("", _("You cannot shut yourself out."))
     return held
+
+
+def _only_ends_sooner(before: Appointment, held: Appointment) -> bool:
+    same = model_to_dict(before, exclude=["ends_on"]) == model_to_dict(held, exclude=["ends_on"])
+    return same and (held.ends_on or date.max) <= (before.ends_on or date.max)
+
+
+def _require_another(holder: Person, by: Person) -> None:
+    if holder == by:
+        message = _("Nobody gives themselves the right to sign. Ask another administrator.")
+        raise Forbidden("own_rights", message)
 
 
 @transaction.atomic
@@ -197,6 +246,7 @@ def save_certificate(
 ) -> Certificate:
     access, certificate = access_of(by, now), _fresh(certificate)
     holder = _require_over(access, Right.ADMINISTER, certificate, changes, "person")
+    _require_another(holder, by)
     save_logged(certificate, changes, unit=holder.unit, by=by, now=now)
     kinds = access.rulebook.contents.certificates
     require_known("kind", certificate.kind, kinds)

@@ -1,12 +1,9 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from inspections.register import account, api, inputs, pages
+from inspections.register import api, inputs, pages
 
 urlpatterns = [
-    path("account/", account.account, name="account"),
-    path("account/language/", account.set_language, name="set-language"),
-    path("account/tokens/<int:id>/revoke/", account.revoke, name="token-revoke"),
     path("people/<int:id>/", pages.person, name="person"),
     path("changes/", pages.changes, name="changes"),
     path("settings/", pages.settings, name="settings"),
@@ -42,12 +39,7 @@ router.register("appointments", api.Appointments)
 router.register("certificates", api.Certificates)
 router.register("instruments", api.Instruments)
 router.register("changes", api.Changes)
-router.register("tokens", api.Tokens)
 api_patterns = [
     path("metro/", api.Metro.as_view({"get": "retrieve", "patch": "partial_update"})),
-    path("me/", api.Me.as_view({"get": "retrieve"})),
-    path("me/credentials/", api.Me.as_view({"post": "credentials"})),
-    path("me/digest/", api.Me.as_view({"post": "digest"})),
-    path("me/feed/", api.Me.as_view({"post": "feed"})),
     *router.urls,
 ]

@@ -102,6 +102,10 @@ class Rulebook:
         values = Values({}, self.defaults | dict(passport))
         return [role for role in roles if values.evaluate(self._role_conditions[role]) is not False]
 
+    def can_sign(self, post: str) -> bool:
+        rights = self.posts[post].rights
+        return any(post in role.posts or role.right in rights for role in self.roles.values())
+
     def facts_in_use(self) -> set[str]:
         """The passport values on which a limit or a list of signers depends."""
         used = {key for procedure in self.procedures.values() for key in procedure.facts}

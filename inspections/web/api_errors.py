@@ -72,7 +72,7 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         blockers = [explain_blocker(each, error.metro.rulebook) for each in error.blockers]
         return Response(body(error.code, error.message, blockers=blockers), error.status)
     if isinstance(error, Refused):
-        return Response(body(error.code, error.message), error.status)
+        return Response(body(error.code, error.message), error.status, headers=error.headers)
     if isinstance(error, Http404):
         error = exceptions.NotFound(_("There is nothing here, or it belongs to another unit."))
     response = exception_handler(error, context)

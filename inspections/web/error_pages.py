@@ -7,6 +7,8 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
+from inspections.errors import Refused
+
 
 def error_response(request: HttpRequest, status: int, code: str, message: str) -> HttpResponse:
     if request.path.startswith("/api/"):
@@ -15,6 +17,13 @@ def error_response(request: HttpRequest, status: int, code: str, message: str) -
     # Without the request, so that showing an error needs no database.
     page = render_to_string("error.html", {"message": message, "status": status})
     return HttpResponse(page, status=status)
+
+
+def refusal_response(request: HttpRequest, refused: Refused) -> HttpResponse:
+    response = error_response(request, refused.status, refused.code, refused.message)
+    for name, value in refused.headers.items():
+        response[name] = value
+    return response
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:

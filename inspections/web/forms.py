@@ -14,7 +14,6 @@ from rest_framework import serializers
 from rest_framework.fields import empty
 
 from inspections.errors import Refused
-from inspections.register.models import Asset
 from inspections.rules.errors import InputError, Problem
 from inspections.rules.rulebook import Rulebook
 from inspections.web.api_errors import problems_of
@@ -28,7 +27,6 @@ from inspections.web.inputs import (
     RuleChoice,
     ScopedKey,
 )
-from inspections.web.requests import access_for
 
 TYPES: Sequence[tuple[type, str]] = (
     (serializers.BooleanField, "checkbox"),
@@ -219,9 +217,7 @@ def form_page(
 ) -> HttpResponse:
     """A page that holds one form. Success leads to the entry that it made, or else back."""
     request, input_class = form.request, form.input_class
-    if input_class.right:
-        over = form.target if isinstance(form.target, Asset) else None
-        access_for(request).require(input_class.right, over)
+    input_class.require_right(request, form.target)
     if request.method == "POST" and not form.is_bound and (result := form.submit()) is not None:
         if input_class.done:
             messages.success(request, input_class.done)

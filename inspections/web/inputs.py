@@ -7,15 +7,15 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from django.db.models import Q, QuerySet
-from django.http import QueryDict
+from django.http import HttpRequest, QueryDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from inspections.logins.credentials import Signer, confirm
 from inspections.register.access import Access, in_scope
-from inspections.register.credentials import Signer, confirm
-from inspections.register.models import Person
+from inspections.register.models import Asset, Person
 from inspections.rules.numbers import decimal_text, parse_number
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right
@@ -32,8 +32,13 @@ class Input(serializers.Serializer):
     intro: ClassVar["StrOrPromise"] = ""
     submit_label: ClassVar["StrOrPromise"] = _("Save")
     done: ClassVar["StrOrPromise"] = _("Saved.")
-    # Only so that a page is not offered in vain; the write itself checks again.
+    # Checked before a page is drawn or a body is read. The write checks again, under its lock.
     right: ClassVar[Right | None] = None
+
+    @classmethod
+    def require_right(cls, request: HttpRequest, target: object = None) -> None:
+        if cls.right:
+            access_for(request).require(cls.right, target if isinstance(target, Asset) else None)
 
     @property
     def access(self) -> Access:
@@ -184,14 +189,15 @@ def fingerprint() -> serializers.CharField:
     )
 
 
-def secret() -> serializers.CharField:
+def password_field(label: Any, last: bool = False, **kwargs: Any) -> serializers.CharField:
+    style = {"input_type": "password", "last": last}
     return serializers.CharField(
-        label=_("Your password or PIN"),
-        write_only=True,
-        trim_whitespace=False,
-        max_length=200,
-        style={"input_type": "password", "last": True},
+        label=label, write_only=True, trim_whitespace=False, max_length=200, style=style, **kwargs
     )
+
+
+def secret() -> serializers.CharField:
+    return password_field(_("Your password or PIN"), last=True)
 
 
 class Colleague(serializers.PrimaryKeyRelatedField):

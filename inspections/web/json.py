@@ -6,10 +6,16 @@ from typing import IO, Any
 
 from django.conf import settings
 from django.utils.translation import gettext as _
-from rest_framework.exceptions import NotFound, ParseError
+from rest_framework.exceptions import APIException, NotFound, ParseError
 from rest_framework.pagination import Cursor, CursorPagination
 from rest_framework.parsers import JSONParser
 from rest_framework.request import Request
+
+DEEPEST = 16
+
+
+class TooLarge(APIException):
+    status_code, default_code = 413, "too_large"
 
 
 class ExactJSONParser(JSONParser):
@@ -24,17 +30,27 @@ class ExactJSONParser(JSONParser):
         limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
         body = stream.read(limit + 1)
         if len(body) > limit:
-            raise ParseError(_("The request is larger than %(n)s bytes.") % {"n": limit})
+            raise TooLarge(_("The request is larger than %(n)s bytes.") % {"n": limit})
         try:
             data = json.loads(
                 body, parse_float=Decimal, parse_constant=str, object_pairs_hook=_once
             )
+            _require_shallow([data])
             json.dumps(data, default=str, ensure_ascii=False).encode()  # no lone surrogates
         except (ValueError, ArithmeticError, RecursionError) as error:
             raise ParseError(
                 _("This is not valid JSON (%(reason)s).") % {"reason": error}
             ) from None
         return data
+
+
+def _require_shallow(level: list[Any]) -> None:
+    for _depth in range(DEEPEST + 1):
+        nested = [value for value in level if isinstance(value, dict | list)]
+        if not nested:
+            return
+        level = [v for each in nested for v in (each.values() if isinstance(each, dict) else each)]
+    raise ValueError(_("It is nested deeper than %(n)s levels.") % {"n": DEEPEST})
 
 
 def _once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -7,7 +8,8 @@ from django.utils.translation import gettext as _
 
 from inspections.errors import Refused
 from inspections.register.models import Metro
-from inspections.web.error_pages import error_response
+from inspections.snapshots import snapshot
+from inspections.web.error_pages import error_response, refusal_response
 
 
 class MetroMiddleware:
@@ -25,7 +27,9 @@ class MetroMiddleware:
             return error_response(request, 503, "not_set_up", message)
         if language := getattr(request.user, "language", ""):
             translation.activate(language)
-        with timezone.override(request.metro.time_zone):
+        # Or an asset read before a write, and its defects after it, could add up to "ready".
+        moment = snapshot() if request.method in ("GET", "HEAD") else nullcontext()
+        with timezone.override(request.metro.time_zone), moment:
             response = self.get_response(request)
         # Or Back would show an old "ready", an old server time, or another person's page.
         if response.get("Content-Type", "").startswith("text/html"):
@@ -33,6 +37,4 @@ class MetroMiddleware:
         return response
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if isinstance(error, Refused):
-            return error_response(request, error.status, error.code, error.message)
-        return None
+        return refusal_response(request, error) if isinstance(error, Refused) else None

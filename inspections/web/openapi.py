@@ -11,7 +11,8 @@ class Schema(AutoSchema):
             error = self.resolve_serializer(ErrorSerializer(), "response").ref
             operation["responses"]["4XX"] = {
                 "description": "Invalid (400), not logged in (401), not allowed (403), "
-                "not found (404) or refused by the records (409).",
+                "not found (404), refused by the records (409), "
+                "too large (413) or too often (429).",
                 "content": {"application/json": {"schema": error}},
             }
         return operation

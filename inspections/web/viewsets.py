@@ -35,11 +35,17 @@ class View(viewsets.GenericViewSet):
         rows = super().get_queryset()
         return rows if getattr(self, "swagger_fake_view", False) else in_scope(rows, self.access)
 
+    def get_serializer(self, *args: Any, **kwargs: Any) -> Any:
+        if "data" in kwargs and issubclass(bound := self.get_serializer_class(), Input):
+            bound.require_right(self.request)
+        return super().get_serializer(*args, **kwargs)
+
     def paged(self, rows: QuerySet[Any], output: type[serializers.Serializer]) -> Response:
         page = output(self.paginate_queryset(rows), many=True, context={"request": self.request})
         return self.get_paginated_response(page.data)
 
     def carry_out(self, input_class: type[Input], target: Any = None, **options: Any) -> Any:
+        input_class.require_right(self.request, target)
         context = {"request": self.request, "target": target}
         bound = input_class(data=self.request.data, context=context, **options)
         bound.is_valid(raise_exception=True)

@@ -3,13 +3,12 @@
 import base64
 import json
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from itertools import islice
 from typing import IO, Any
 
 from django.apps.registry import Apps
 from django.core.management.color import no_style
-from django.db import connection, models, transaction
+from django.db import connection, models
 
 NOT_KEPT = ("auth", "contenttypes", "sessions")  # Django's own; a restore logs everyone out
 CHUNK = 500
@@ -19,21 +18,6 @@ Table = type[models.Model]
 def tables_of(apps: Apps) -> dict[str, Table]:
     found = apps.get_models(include_auto_created=True)
     return {m._meta.label_lower: m for m in found if m._meta.app_label not in NOT_KEPT}
-
-
-@contextmanager
-def snapshot() -> Iterator[None]:
-    """All reads see one moment, and no writer waits."""
-    connection.ensure_connection()
-    usual = getattr(connection, "transaction_mode", None)
-    connection.transaction_mode = None  # type: ignore[attr-defined]  # SQLite: take no write lock
-    try:
-        with transaction.atomic(), connection.cursor() as cursor:
-            if connection.vendor == "postgresql":
-                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-            yield
-    finally:
-        connection.transaction_mode = usual  # type: ignore[attr-defined]
 
 
 def _text(value: Any) -> str:

@@ -18,7 +18,8 @@ from django.db.migrations.recorder import MigrationRecorder
 
 from inspections.files import stored_key, writing_file
 from inspections.register.models import Metro
-from metro.backups.tables import dump, snapshot, tables_of
+from inspections.snapshots import snapshot
+from metro.backups.tables import dump, tables_of
 
 FORMAT = 1
 MANIFEST = "manifest.json"

@@ -6,8 +6,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from inspections.logins.credentials import Signer
 from inspections.register import saving
-from inspections.register.credentials import Signer
 from inspections.register.editions import Origin
 from inspections.register.models import (
     Appointment,

@@ -4,6 +4,7 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 
+from inspections.append_only import unguarded_tables
 from inspections.register.access import Access, access_of, holders_of
 from inspections.register.models import Metro, Person
 from inspections.rules.schema import Right
@@ -33,6 +34,8 @@ def require_up_to_date() -> None:
     executor = MigrationExecutor(connection)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         raise CommandError("The database is older than this release. Run `metro migrate` first.")
+    if unguarded_tables():
+        raise CommandError("A migration was left unfinished. Run `metro migrate` first.")
 
 
 def acting_as(login: str | None) -> Access:

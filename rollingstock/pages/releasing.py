@@ -37,6 +37,7 @@ def release(request: HttpRequest, id: int) -> HttpResponse:
     access, train = access_for(request), find(request, ALL_TRAINS, id=id)
     form = Form(request, ReleaseInput, target=train)
     if request.method == "POST":
+        ReleaseInput.require_right(request, train)
         work = seen_in(request)
         if failed := _take_earlier_steps(request, train):
             form.is_bound, form.problems, form.refusal = True, failed.problems, failed.refusal
@@ -92,9 +93,11 @@ def _maybe_unused(status: TrainStatus) -> Release | None:
 def accept(request: HttpRequest, id: int) -> HttpResponse:
     access, train = access_for(request), find(request, ALL_TRAINS, id=id)
     form = Form(request, AcceptanceInput, target=train)
-    if request.method == "POST" and form.submit():
-        messages.success(request, _("You have accepted the train."))
-        return redirect(train)
+    if request.method == "POST":
+        AcceptanceInput.require_right(request, train)
+        if form.submit():
+            messages.success(request, _("You have accepted the train."))
+            return redirect(train)
     [status], credentials = (
         statuses([train], metro=access.metro, now=access.now),
         Credentials(access),

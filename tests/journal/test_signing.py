@@ -1,8 +1,8 @@
 from datetime import date, timedelta
 
 from inspections.journal.signing import sign_entries
+from inspections.logins.credentials import change_credentials, confirm
 from inspections.register import saving
-from inspections.register.credentials import change_credentials, confirm
 from tests.refusals import invalid, refused
 from tests.world import PASSWORD
 

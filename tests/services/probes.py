@@ -13,9 +13,9 @@ from inspections.imports.models import Import
 from inspections.imports.uploading import apply_import
 from inspections.journal.assets import register_asset
 from inspections.journal.models import Entry, Journal, Pending
+from inspections.logins.tokens import issue_token
 from inspections.register import saving
 from inspections.register.models import Asset, Person, Unit
-from inspections.register.tokens import issue_token
 from tests.importing import WHEELS, check
 from tests.world import World
 

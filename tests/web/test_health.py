@@ -4,7 +4,7 @@ from datetime import timedelta
 from inspections.acts.rendering import render_owed
 from inspections.deadlines.outbox import send_owed
 from inspections.deadlines.reminders import sweep
-from inspections.register.tokens import issue_token
+from inspections.logins.tokens import issue_token
 from metro.logs import Formatter
 
 

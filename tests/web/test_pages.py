@@ -1,135 +1,13 @@
 import re
 from uuid import uuid4
 
-import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
-from django.urls import URLPattern, get_resolver, reverse
 
-from inspections.acts.models import Act
-from inspections.deadlines.models import Message
-from inspections.deadlines.reminders import sweep
-from inspections.journal import defects, holds
 from inspections.journal.models import Entry
-from inspections.printouts.requesting import print_passport
-from inspections.register import saving
-from inspections.register.models import Change, Metro
-from inspections.register.tokens import issue_token
-from rollingstock.remarks import record_remark
+from inspections.register.models import Metro
 from tests.district import run_file, wide
-from tests.importing import check
-from tests.photos import attach, picture
 from tests.world import PASSWORD
-
-MARKUP = "<script>alert(1)</script>"
-PUBLIC = {"login", "app", "app-worker", "act-check", "feed"}
-POST_ONLY = {"logout", "set-language", "token-revoke"}
-
-
-@pytest.fixture
-def addresses(world, district, hall):
-    """One address of every page. A new route that this cannot fill fails the tests."""
-    world.update(world.wheelset, name=MARKUP, number=MARKUP)
-    release = world.release()
-    entry = world.sign(world.measure(remark=MARKUP))
-    fault = world.do(
-        defects.report_fault,
-        world.driver,
-        asset=world.wheelset,
-        description=MARKUP,
-        severity="unfit",
-    )
-    hold = world.do(holds.place_hold, world.driver, asset=world.car, reason=MARKUP).hold
-    station = world.save(saving.save_shared, hall.station, name=MARKUP)
-    remark = world.do(record_remark, world.driver, asset=world.car, text=MARKUP, again=True)
-    printout = world.do(print_passport, world.foreman, asset=world.wheelset)
-    world.update(district.track, number=MARKUP)
-    district.lay_out(sections=[{"name": MARKUP, "start": "ПК 0", "end": "ПК 9"}])
-    recording = [district.record(run_file(off=wide(5, 9)), name=MARKUP[:8]) for _ in range(2)][1]
-    rows = {
-        "escalator": hall.first,
-        "track": district.track,
-        "warning": district.warn(term="first_trains", reason=MARKUP, precautions=MARKUP),
-        "closure": district.closed(),
-        "release": release.release,
-        "remark": remark.driver_remark,
-        "asset": world.car,
-        "record": world.car,
-        "train": world.train,
-        "defect": fault.findings.get().defect,
-        "hold": hold,
-        "line": world.line,
-        "station": station,
-        "unit": world.units["north"],
-        "person": world.fitter,
-        "instrument": world.gauge,
-        "appointment": world.fitter.appointments.get(),
-        "certificate": world.fitter.certificates.first(),
-    }
-    values = {
-        "sheet": entry.sheet,
-        "uuid": Act.objects.latest("id").uuid,
-        "person": world.fitter.id,
-    }
-    values |= {"procedure": "wheelset.measurement", "entry": entry.uuid, "printout": printout.uuid}
-    values["recording"] = recording.uuid
-    values["outage"] = hall.take_out(hall.supply, hall.officer, sender=hall.mechanic).entry.uuid
-    values["stop"] = hall.stop(remark=MARKUP).entry.uuid
-    hall.hand_over(remark=MARKUP)
-    values["attachment"] = attach(world, picture(), MARKUP, entry=entry).uuid
-    values["kind"], rows["books"] = "assets", entry.journal
-    values["job"] = check(world, f"number;status\n{MARKUP};{MARKUP}", "assets", "car").uuid
-    sweep(now=world.now)
-    rows["message"] = Message.objects.earliest("id")
-    values["secret"] = issue_token(person=world.foreman, name="feed", now=world.now, is_feed=True)[
-        1
-    ]
-    found = {}
-    for route in get_resolver().url_patterns:
-        if isinstance(route, URLPattern) and route.name and route.name not in POST_ONLY:
-            given = {
-                name: rows[route.name.split("-")[0]].id if name == "id" else values[name]
-                for name in route.pattern.converters
-            }
-            found[route.name] = reverse(route.name, kwargs=given)
-    return found
-
-
-def test_every_page_opens_for_someone_in_each_language_with_markup_kept_as_text(
-    world, district, hall, addresses, page
-):
-    opened = set()
-    people = (
-        world.foreman,
-        world.admin,
-        world.auditor,
-        district.roadmaster,
-        world.dispatcher,
-        hall.officer,
-    )
-    for person, language in zip(people, ("ru", "uk", "en", "ru", "uk", "en"), strict=True):
-        client = page(person)
-        for name, address in addresses.items():
-            reply = client.get(address, headers={"Accept-Language": language})
-            assert reply.status_code in (200, 403, 404, 409), address
-            if "html" in reply["Content-Type"] and name != "app":
-                assert f'lang="{language}"' in reply.text
-                assert MARKUP not in reply.text, address
-            opened |= {name} if reply.status_code == 200 else set()
-    assert addresses.keys() - opened == {"demo-mail", "demo-recording", "act-pdf", "printout-pdf"}
-
-
-def test_without_a_login_only_the_public_pages_open(addresses, client):
-    assert {name for name, url in addresses.items() if client.get(url).status_code != 302} == PUBLIC
-
-
-def test_an_auditor_reads_all_and_writes_nothing(world, addresses, page):
-    client, before = page(world.auditor), (Entry.objects.count(), Change.objects.count())
-    typed = {"id": uuid4(), "reason": "x", "description": "x", "severity": "unfit", "name": "x"}
-    typed |= {"secret": PASSWORD, "hours": 1, "km": 1, "seen": "x", "parent": world.auditor.unit_id}
-    for address in addresses.values():
-        assert client.post(address, typed).status_code != 302, address
-    assert (Entry.objects.count(), Change.objects.count()) == before
 
 
 def test_demo_logins_and_mail_exist_only_in_a_demo(world, client, page):

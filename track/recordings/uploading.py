@@ -12,7 +12,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from inspections.errors import Forbidden, Refused
-from inspections.files import writing_file
+from inspections.files import printable_name, writing_file
 from inspections.journal.describing import time_text
 from inspections.journal.models import Signature
 from inspections.register.access import access_of, in_scope
@@ -78,7 +78,7 @@ def upload_recording(
     given = {
         "columns": profile and profile.columns,
         "encoding": encoding or (profile.encoding if profile else ""),
-        "file_name": "".join(filter(str.isprintable, file.name))[-200:],
+        "file_name": printable_name(file.name),
         "measured_at": measured_at or now,
     }
     given |= {"sheet": sheet, "remark": remark, "language": current_language()}

@@ -9,7 +9,7 @@ from inspections.errors import Forbidden, Refused
 from inspections.journal.models import Defect, Entry
 from inspections.journal.signing import decide
 from inspections.journal.work import Work, writing
-from inspections.register.credentials import Signer
+from inspections.logins.credentials import Signer
 from inspections.rules.schema import Right
 from track.models import SpeedWarning
 from track.warnings.ranks import may_cancel

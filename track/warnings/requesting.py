@@ -13,8 +13,8 @@ from inspections.journal.chain import instant
 from inspections.journal.models import Defect, Entry
 from inspections.journal.phoning import as_sender, decide_or_relay
 from inspections.journal.work import Work, require_plausible, writing
+from inspections.logins.credentials import Signer
 from inspections.register.access import access_of
-from inspections.register.credentials import Signer
 from inspections.register.models import Asset, Metro, Person
 from inspections.register.saving import require_known
 from inspections.rules.errors import InputError

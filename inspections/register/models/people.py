@@ -35,6 +35,10 @@ class Person(Searchable, AbstractBaseUser):
     )
     digested_on = models.DateField(null=True, editable=False)
     pin = models.CharField(max_length=128, blank=True, editable=False)
+    authenticator_key = models.CharField(
+        _("Authenticator app"), max_length=64, blank=True, editable=False
+    )
+    authenticator_step = models.BigIntegerField(default=0, editable=False)  # the last one used
 
     objects = BaseUserManager()
 

@@ -9,7 +9,7 @@ from inspections import plugins
 from inspections.acts.verifying import verify_act_files
 from inspections.hashing import checkpoint_files
 from inspections.journal.checkpoints import public_key, verify_checkpoints
-from inspections.journal.verifying import verify_journals
+from inspections.journal.verifying import verify_journals, verify_triggers
 from metro.management.base import require_metro
 
 
@@ -35,7 +35,7 @@ class Command(BaseCommand):
         own = [settings.CHECKPOINT_DIR] if settings.CHECKPOINT_DIR.is_dir() else []
         files = checkpoint_files([*own, *checkpoints])
         events = failures = 0
-        checks = (verify_journals, verify_act_files, *plugins.verifiers)
+        checks = (verify_triggers, verify_journals, verify_act_files, *plugins.verifiers)
         reports = chain(
             *(check() for check in checks), verify_checkpoints(files, key or public_key())
         )

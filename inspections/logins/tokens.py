@@ -5,6 +5,7 @@ import secrets
 from datetime import datetime
 from typing import Any
 
+from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import BaseAuthentication
@@ -12,6 +13,8 @@ from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
 from inspections.register.models import Person, Token
+
+WRONG_TOKEN = "metro.wrong_token"
 
 
 def _digest(secret: str) -> str:
@@ -34,9 +37,11 @@ def revoke_token(*, token: Token, now: datetime) -> None:
     Token.objects.filter(id=token.id, revoked_at=None).update(revoked_at=now)
 
 
-def live_token(secret: str, *, is_feed: bool = False) -> Token | None:
+def live_token(request: HttpRequest, secret: str, *, is_feed: bool = False) -> Token | None:
     live = Token.objects.filter(revoked_at=None, person__is_active=True, is_feed=is_feed)
-    return live.select_related("person").filter(digest=_digest(secret)).first()
+    token = live.select_related("person").filter(digest=_digest(secret)).first()
+    request.META[WRONG_TOKEN] = token is None  # counted by the guards, since a GET may not write
+    return token
 
 
 class TokenAuthentication(BaseAuthentication):
@@ -44,7 +49,7 @@ class TokenAuthentication(BaseAuthentication):
         scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
         if scheme.lower() not in ("bearer", "token"):
             return None
-        if (token := live_token(secret.strip())) is None:
+        if (token := live_token(request, secret.strip())) is None:
             raise AuthenticationFailed(_("This token is unknown or has been revoked."))
         return token.person, token
 

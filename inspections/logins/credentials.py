@@ -1,0 +1,60 @@
+"""Passwords and PINs: asked for to log in, and again at each signature."""
+
+import re
+from dataclasses import dataclass
+
+from django.contrib.auth import authenticate
+from django.contrib.auth.hashers import check_password, make_password
+from django.utils.translation import gettext as _
+
+from inspections.logins import attempts
+from inspections.register.models import Person
+from inspections.register.saving import set_password
+from inspections.rules.errors import InputError
+
+PIN = re.compile(r"[0-9]{6,12}")
+
+
+@dataclass(frozen=True)
+class Signer:
+    """A person who has just given their password or PIN, to `confirm`."""
+
+    person: Person
+
+
+def identify(*, username: str, password: str, address: str) -> Person:
+    """If they use an authenticator, its code is still to be checked."""
+    with attempts.attempt(attempts.for_password(username, address)):
+        person = authenticate(username=username, password=password)
+        if not isinstance(person, Person):
+            raise InputError.at("", _("Wrong login or password."))
+        return person
+
+
+def confirm(person: Person, secret: str) -> Signer:
+    """Hashing is slow, so this is done before a write takes its locks."""
+    with attempts.attempt(attempts.for_signing(person.username)):
+        by_pin = bool(person.pin and PIN.fullmatch(secret) and check_password(secret, person.pin))
+        if not (by_pin or person.check_password(secret)):
+            raise InputError.at("secret", _("Wrong password or PIN."))
+    return Signer(person)
+
+
+def require_password(person: Person, current_password: str) -> None:
+    with attempts.attempt(attempts.for_signing(person.username)):
+        if not person.check_password(current_password):
+            raise InputError.at("current_password", _("Wrong password."))
+
+
+def change_credentials(
+    *, person: Person, current_password: str, password: str = "", pin: str = ""
+) -> None:
+    """A new password without a new PIN also clears the old PIN."""
+    require_password(person, current_password)
+    if pin and not PIN.fullmatch(pin):
+        raise InputError.at("pin", _("A PIN has 6 to 12 digits."))
+    if password:
+        set_password(person, password)
+    if pin:
+        person.pin = make_password(pin)
+    person.save(update_fields=["password", "pin"])

@@ -1,0 +1,48 @@
+"""A new password by a mailed link, which works once, and for an hour."""
+
+from datetime import datetime
+
+from django.contrib.auth.tokens import default_token_generator
+from django.db import transaction
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from inspections.deadlines.outbox import RESET_LINK, language_of, queue_mail
+from inspections.errors import Refused
+from inspections.logins import attempts
+from inspections.register.models import Metro, Person
+from inspections.register.saving import save_logged, set_password
+
+
+def ask_for_reset(*, asked: str, address: str, metro: Metro, now: datetime) -> None:
+    """`asked` is a login or an email address. The caller cannot tell whether anyone has it."""
+    attempts.count_attempt(attempts.for_reset(asked.casefold()[:150], address))
+    named = Person.objects.filter(Q(username=asked) | Q(email__iexact=asked), is_active=True)
+    for person in named.exclude(email=""):
+        with language_of(person, metro):
+            queue_mail(
+                person=person,
+                subject=_("Set a new password"),
+                template="logins/mail/reset",
+                context={"person": person, "link": RESET_LINK},
+                metro=metro,
+                now=now,
+                has_reset_link=True,
+            )
+
+
+def holder_of_link(person_id: int, key: str) -> Person:
+    person = Person.objects.filter(id=person_id, is_active=True).first()
+    if person is None or not default_token_generator.check_token(person, key):
+        raise Refused("link_used", _("This link is used or out of date. Ask for a new one."))
+    return person
+
+
+@transaction.atomic
+def reset_password(*, person_id: int, key: str, password: str, now: datetime) -> Person:
+    """It ends their sessions and clears their PIN. An authenticator is still asked for."""
+    list(Person.objects.filter(id=person_id).select_for_update(no_key=True).values("id"))
+    person = holder_of_link(person_id, key)
+    set_password(person, password)
+    attempts.forgive(person.username)
+    return save_logged(person, {}, unit=person.unit, by=person, now=now, note={"password": "***"})

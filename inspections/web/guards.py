@@ -1,0 +1,84 @@
+"""What every request passes: limits on size and rate, the idle logout, and the browser's policy."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Callable
+from datetime import timedelta
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth import SESSION_KEY
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from inspections.errors import TooOften
+from inspections.logins import attempts
+from inspections.logins.tokens import WRONG_TOKEN
+from inspections.web.addresses import client_address
+from inspections.web.error_pages import error_response, refusal_response
+
+LARGEST_REQUEST = 260 * 2**20  # a recording of 250 MB, with its form
+POLICY = "; ".join(
+    [
+        "default-src 'none'",
+        *(f"{what}-src 'self'" for what in ("script", "style", "connect", "manifest", "worker")),
+        "img-src 'self' data: blob:",
+        "base-uri 'none'",
+        "form-action 'self'",
+        "frame-ancestors 'none'",
+    ]
+)
+
+
+class Guards:
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+        self.minute, self.counts = 0, Counter[bytes]()
+
+    def __call__(self, request: Any) -> HttpResponse:
+        response = self._refusal(request) or self.get_response(request)
+        if request.META.get(WRONG_TOKEN):
+            try:
+                attempts.count_attempt(attempts.for_token(client_address(request)))
+            except TooOften as refused:
+                response = refusal_response(request, refused)
+        # Not on a PDF, which browsers show through a plug-in that the policy would stop.
+        if response.get("Content-Type") != "application/pdf":
+            response.headers.setdefault("Content-Security-Policy", POLICY)
+        return response
+
+    def _refusal(self, request: Any) -> HttpResponse | None:
+        if request.path == "/healthz":  # must answer when the database does not
+            return None
+        now, person = int(timezone.now().timestamp()), request.session.get(SESSION_KEY)
+        if self._is_too_often(request, person, now // 60):
+            message = _("Too many requests. Wait a minute.")
+            return refusal_response(request, TooOften(message, timedelta(seconds=60 - now % 60)))
+        stated = request.META.get("CONTENT_LENGTH", "")
+        size = int(stated[:18]) if stated.isascii() and stated.isdigit() else 0
+        if size > LARGEST_REQUEST:
+            message = _("The request is larger than %(n)s bytes.") % {"n": LARGEST_REQUEST}
+            return error_response(request, 413, "too_large", message)
+        if size > settings.DATA_UPLOAD_MAX_MEMORY_SIZE and not (person or _is_api(request)):
+            # Or the CSRF check would first spool a stranger's upload to disk.
+            return redirect_to_login(request.get_full_path())
+        # A session lasts from its last change. A board that refreshes itself is not its user.
+        is_their_own = person and "HX-Request" not in request.headers
+        if is_their_own and request.session.get("used_in") != now // 60:
+            request.session["used_in"] = now // 60
+        return None
+
+    def _is_too_often(self, request: HttpRequest, person: str | None, minute: int) -> bool:
+        """Counted in each process, which stops a runaway script at no cost to the database."""
+        if minute != self.minute:
+            self.minute, self.counts = minute, Counter()
+        token = _is_api(request) and request.headers.get("Authorization")
+        client = hashlib.sha256(ascii(person or token or client_address(request)).encode()).digest()
+        self.counts[client] += 1
+        return 0 < settings.METRO_REQUESTS_PER_MINUTE < self.counts[client]
+
+
+def _is_api(request: HttpRequest) -> bool:
+    return request.path.startswith("/api/")

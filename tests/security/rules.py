@@ -1,0 +1,132 @@
+"""Who may use each route. Pages go by name; a route that is not here fails the tests."""
+
+from inspections.rules.schema import Right
+
+ANYONE = "anyone, with no login"
+MEMBER = "anyone logged in; what it shows is narrowed to their scope"
+SCOPE = "those in whose scope its row lies"
+OWNER = "the person whose row it is"
+AUTHOR = "the person who uploaded the file"
+BY_BODY = "a right over the row that its body names"
+
+
+def pages(text):
+    return text.split()
+
+
+def api(method, text):
+    return [f"{method} {path}" for path in text.split()]
+
+
+def _lists_and_rows(text):
+    return api("GET", text), [f"GET {path}/*" for path in text.split()]
+
+
+LISTS, ROWS = _lists_and_rows("""
+    units people appointments certificates instruments changes assets entries journals defects
+    holds waivers deadlines acts outages attachments trains releases remarks fleet wear tracks
+    recordings recording-profiles warnings closures escalators stops imports""")
+ADMINISTERED = "units stations people appointments certificates lines"
+
+_BY_RULE = {
+    ANYONE: [
+        *pages("login login-code reset-ask reset set-language healthz app app-worker"),
+        *pages("act-check feed"),  # each has a secret in its address
+        *api("GET", ". schema"),
+        "POST tokens",
+    ],
+    MEMBER: [
+        *pages("""
+            home search logout account authenticator demo-mail demo-recording changes units people
+            lines stations instruments assets tags journal sign-own books book-print defects rules
+            deadlines deadlines-repairs deadlines-certificates deadlines-calibrations calendar
+            overview acts duty station-journal station-print imports board releases fleet lathe
+            remarks repeats tracks recordings turnouts closures morning warnings
+            warnings-book warnings-slip escalators availability"""),
+        *LISTS,
+        *api("GET", "me tokens metro rules stations stations/* lines lines/* printouts overview"),
+        *api("GET", "expiries/* offline/copy wear/lathe escalators/availability imports/template"),
+        *api("GET", "stations/*/journal stations/*/open"),
+        *api("POST", "me/credentials me/digest me/feed overview/print stations/*/print"),
+        *api("POST", "printouts/book printouts/passport warnings/slip"),
+    ],
+    SCOPE: [
+        *pages("""
+            person asset asset-history asset-sign asset-print sheet defect act act-pdf attachment
+            release remark recording recording-compare recording-file warning import
+            import-columns import-bad-rows"""),
+        *ROWS,
+        *api("GET", "assets/*/forms/* assets/*/formation assets/*/placements assets/*/readiness"),
+        *api("GET", "assets/*/timeline acts/*/pdf attachments/*/file"),
+        *api("GET", "releases/*/grounds tracks/*/layouts tracks/*/place escalators/*/brakes"),
+        *api("GET", "recordings/*/analysis recordings/*/comparison recordings/*/file"),
+        *api("GET", "imports/*/bad-rows"),
+    ],
+    OWNER: [
+        *pages("printout printout-pdf token-revoke"),
+        *api("GET", "printouts/* printouts/*/pdf"),
+        "DELETE tokens/*",
+    ],
+    AUTHOR: [
+        *api("POST", "imports/*/apply imports/*/columns"),
+        *api("POST", "recordings/*/columns recordings/*/file-format"),
+    ],
+    BY_BODY: api("POST", "entries entries/batch signatures attachments imports/upload"),
+    Right.REPORT: [
+        *pages("""
+            asset-fault asset-hold asset-permit asset-incident asset-outage asset-remark
+            outage-end station-handover train-accept track-report track-close track-event
+            closure-open warnings-request warning-cancel escalator-stop"""),
+        *api("POST", "assets/*/fault assets/*/hold assets/*/permit assets/*/incident remarks"),
+        *api("POST", "assets/*/outage outages/*/end stations/*/handover trains/*/accept"),
+        *api("POST", "tracks/*/report tracks/*/close tracks/*/event closures/*/open"),
+        *api("POST", "warnings warnings/*/cancel escalators/*/stop"),
+    ],
+    Right.RECORD: [
+        *pages("""
+            record asset-run asset-meter defect-repair train-release remark-answer track-upload
+            stop-clear escalator-hours recordings-upload"""),
+        *api("POST", "assets/*/run assets/*/meter defects/*/repair trains/*/release"),
+        *api("POST", "remarks/*/answer recordings/upload"),
+        *api("POST", "escalators/*/hours stops/*/clear"),
+    ],
+    Right.SUPERVISE: [
+        *pages("asset-scrap entry-annul defect-void defect-extend hold-lift"),
+        *api("POST", "assets/*/scrap entries/*/annul defects/*/void defects/*/extend holds/*/lift"),
+    ],
+    Right.DISPATCH: ["warning-passed", "POST warnings/*/trains-passed"],
+    Right.REGISTER: [
+        *pages("""
+            instrument-add instrument-edit asset-add asset-edit asset-passport asset-fit
+            asset-swap asset-reform asset-remove asset-extension asset-last-service asset-plan
+            line-passport rules-change rules-period rules-plan rules-plan-end rules-waiver
+            track-layout imports-upload"""),
+        *api("POST", "instruments assets lines/*/passport tracks/*/layout"),
+        *api("POST", "assets/*/passport assets/*/fit assets/*/swap assets/*/reform"),
+        *api("POST", "assets/*/remove assets/*/mileage-extension assets/*/last-service"),
+        *api("POST", "rules/change rules/period rules/plan rules/plan-end rules/waiver"),
+        *api("PATCH", "instruments/* assets/*"),
+    ],
+    Right.ADMINISTER: [
+        *pages("""
+            settings unit-add unit-edit person-add person-edit line-add line-edit station-add
+            station-edit appointment-add appointment-edit certificate-add certificate-edit"""),
+        *api("POST", f"{ADMINISTERED} messages/*/send-again"),
+        *(f"PATCH {path}/*" for path in ADMINISTERED.split()),
+        "PATCH metro",
+    ],
+    (Right.SUPERVISE, Right.AUDIT): ["books-file", "GET journals/*/file"],
+    (Right.ADMINISTER, Right.AUDIT): [
+        *pages("outbox message"),
+        *api("GET", "messages messages/* messages/unheard"),
+    ],
+}
+RULES = {name: rule for rule, names in _BY_RULE.items() for name in names}
+# Pages on which more people may look than may act.
+BY_METHOD = {
+    ("train-release", "GET"): SCOPE,
+    ("train-accept", "GET"): SCOPE,
+    ("message", "POST"): Right.ADMINISTER,
+}
+# Their rows belong to no unit.
+OF_NO_UNIT = ("line", "station", "imports-upload")
