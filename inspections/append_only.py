@@ -12,10 +12,12 @@ from django.apps import apps
 from django.db import DEFAULT_DB_ALIAS, connections, models, transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
 
+from inspections.queries import QuickToLoad
+
 MESSAGE = "this table is append-only"
 
 
-class AppendOnly(models.Model):
+class AppendOnly(QuickToLoad):
     class Meta:
         abstract = True
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 
 from django.db import models
@@ -14,9 +15,12 @@ from inspections.errors import Refused
 from inspections.hashing import canonical, sha256
 from inspections.journal.models import Entry
 from inspections.journal.readiness import Readiness, readiness_of
+from inspections.queries import prepared
 from inspections.register.models import Asset, Metro
-from rollingstock.formation import drawing, formation_of, same_formation
+from rollingstock.formation import drawing, formation_of, places_of
 from rollingstock.models import Release
+
+SHOWN_OF_ENTRY = ("uuid", "sheet", "author", "author_name", "recorded_at")
 
 
 class TrainState(models.TextChoices):
@@ -37,11 +41,11 @@ class TrainStatus:
     def train(self) -> Asset:
         return self.readiness.asset
 
-    @property
+    @cached_property
     def formation(self) -> list[dict[str, Any]]:
         return formation_of(self.train)
 
-    @property
+    @cached_property
     def release(self) -> Release | None:
         """The one in force."""
         last = self.last_release
@@ -52,9 +56,9 @@ class TrainStatus:
             or self.readiness.blockers
         ):
             return None
-        return last if same_formation(last.entry.details["formation"], self.formation) else None
+        return last if last.places == places_of(self.formation) else None
 
-    @property
+    @cached_property
     def state(self) -> TrainState:
         if blockers := self.readiness.blockers:
             unsigned = all(blocker.awaiting for blocker in blockers)
@@ -87,18 +91,21 @@ class TrainStatus:
         return drawing(self.formation, states)
 
 
+@prepared
+def _newest(trains: list[int]) -> models.QuerySet[Release]:
+    newest = Release.objects.filter(train=OuterRef("pk")).order_by("-id").values("id")[:1]
+    ids = Asset.objects.filter(id__among=trains).values(last=Subquery(newest))
+    rows = Release.objects.with_plan().filter(id__in=ids)
+    shown = (f"{entry}__{name}" for entry in ("entry", "acceptance") for name in SHOWN_OF_ENTRY)
+    own = (field.name for field in Release._meta.fields)
+    return rows.select_related("entry", "acceptance", "lapsed_by").only(*own, *shown)
+
+
 def statuses(trains: Iterable[Asset], *, metro: Metro, now: datetime) -> list[TrainStatus]:
     """In a fixed number of queries, however many trains."""
     trains = list(trains)
     trees = Asset.objects.trees(trains)
-    newest = Release.objects.filter(train=OuterRef("pk")).order_by("-id").values("id")[:1]
-    ids = Asset.objects.filter(id__in=[train.id for train in trains]).values(last=Subquery(newest))
-    releases = (
-        Release.objects.with_plan()
-        .filter(id__in=ids)
-        .select_related("entry", "acceptance", "lapsed_by")
-    )
-    last = {release.train_id: release for release in releases}
+    last = {release.train_id: release for release in _newest(trains=[t.id for t in trains])}
     return [
         TrainStatus(readiness, last.get(readiness.asset.id), now)
         for readiness in readiness_of([trees[train.id] for train in trains], metro=metro, now=now)

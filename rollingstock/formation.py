@@ -46,13 +46,10 @@ def _axle_offsets(axles: int) -> Sequence[int]:
     return BOGIE_AXLES if axles == AXLES else [120 * (n + 1) // (drawn + 1) for n in range(drawn)]
 
 
-def same_formation(one: list[dict[str, Any]], other: list[dict[str, Any]]) -> bool:
-    """Whatever has been renumbered."""
-
-    def places(cars: list[dict[str, Any]]) -> list[object]:
-        return [(part["id"], part["position"]) for car in cars for part in [car, *car["wheelsets"]]]
-
-    return places(one) == places(other)
+def places_of(cars: list[dict[str, Any]]) -> str:
+    """The same for the same formation, whatever has been renumbered."""
+    parts = (part for car in cars for part in [car, *car["wheelsets"]])
+    return " ".join([f"{part['id']}:{part['position']}" for part in parts])
 
 
 def drawing(formation: list[dict[str, Any]], states: Mapping[int, str]) -> dict[str, Any]:

@@ -1,30 +1,39 @@
 """What happens to a train that is out when its records change."""
 
 from collections import defaultdict
+from datetime import datetime
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from inspections.journal.alerting import mail_findings
 from inspections.journal.models import Entry
 from inspections.journal.readiness import readiness_of
 from inspections.journal.work import Work
+from inspections.queries import prepared
 from inspections.register.access import holders_of, people_over
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
-from rollingstock.formation import formation_of, same_formation
+from rollingstock.formation import formation_of, places_of
 from rollingstock.models import TRAINS, Release
+
+
+@prepared
+def _live(trains: list[int], now: datetime) -> QuerySet[Release]:
+    return Release.objects.filter(
+        train__among=trains, lapsed_at=None, valid_until__gt=now
+    ).with_plan()
 
 
 def lapse_releases(work: Work, heads: list[Asset]) -> None:
     trains = {head.id: head for head in heads if head.kind in TRAINS}
-    live = Release.objects.filter(train__in=list(trains), lapsed_at=None, valid_until__gt=work.now)
-    releases = list(live.with_plan().select_related("entry"))
+    releases = _live(trains=list(trains), now=work.now) if trains else []
     if not releases:
         return
     out = [trains[release.train_id] for release in releases]
     states = readiness_of(out, metro=work.metro, now=work.now)
     for release, readiness in zip(releases, states, strict=True):
-        if not same_formation(release.entry.details["formation"], formation_of(readiness.asset)):
+        if release.places != places_of(formation_of(readiness.asset)):
             release.lapse = Release.Lapse.REFORMED
         elif not release.is_planned:
             release.lapse = Release.Lapse.RETURNED

@@ -37,9 +37,10 @@ class Release(models.Model):
         RETURNED = "returned", _("The train came back, and its run was entered.")
 
     entry = models.OneToOneField(Entry, models.PROTECT, related_name="release")
-    train = models.ForeignKey(Asset, models.PROTECT)
+    train = models.ForeignKey(Asset, models.PROTECT, db_index=False)
     day = models.DateField(db_index=True)  # the operating day
     valid_until = models.DateTimeField()
+    places = models.TextField()  # of its entry's formation, which is too long for a board to load
     # So that a release does not come back to life when the block is cleared.
     lapsed_at = models.DateTimeField(null=True)
     lapse = models.CharField(max_length=20, choices=Lapse, blank=True)
@@ -52,7 +53,8 @@ class Release(models.Model):
 
     class Meta:
         indexes = [
-            models.Index(fields=["train", "valid_until"], condition=Q(lapsed_at=None), name="live")
+            models.Index(fields=["train", "valid_until"], condition=Q(lapsed_at=None), name="live"),
+            models.Index(fields=["train", "-id"], name="newest_release"),
         ]
 
     def __str__(self) -> str:

@@ -20,7 +20,7 @@ from inspections.rules.errors import InputError
 from inspections.rules.periods import Usage
 from inspections.rules.schema import Right, Settings, worst
 from rollingstock.board import TrainStatus, statuses
-from rollingstock.formation import same_formation
+from rollingstock.formation import places_of
 from rollingstock.grounds import periods_of, restrictions_of
 from rollingstock.models import TRAINS, WORKS_TRAIN, Release
 
@@ -96,14 +96,17 @@ def _planned_end(entry: Entry) -> datetime:
 
 def put_in_force(work: Work, entry: Entry) -> None:
     train, valid_until = work.asset_of(entry), datetime.fromisoformat(entry.details["expires_at"])
+    places = places_of(entry.details["formation"])
     if len(entry.signers) > 1:  # an operator's own list of signers: time has passed since
         status = _require_releasable(work, entry)
         restrictions = [defect.id for defect in status.readiness.restrictions]
-        unchanged = same_formation(entry.details["formation"], status.formation)
+        unchanged = places == places_of(status.formation)
         if not unchanged or restrictions != entry.details["defects"] or valid_until <= work.now:
             message = _("The train or its restrictions have changed. Look at it again.")
             raise Refused("changed", message)
     day = work.metro.calendar.operating_day(entry.recorded_at)
-    Release.objects.create(entry=entry, train=train, day=day, valid_until=valid_until)
+    Release.objects.create(
+        entry=entry, train=train, day=day, valid_until=valid_until, places=places
+    )
     end_permits(work, train)
     credit_run(work, entry, ended_at=_planned_end(entry))

@@ -5,6 +5,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from inspections.journal.models import Entry
+from inspections.queries import QuickToLoad
 from inspections.register.models import Asset, Person
 from inspections.register.models.base import Scope, Spanned
 
@@ -84,7 +85,7 @@ class Call(Spanned):
         return self.period
 
 
-class Deadline(models.Model):
+class Deadline(QuickToLoad):
     """The last completion of a period and the running since, kept by `refresh_deadlines`.
 
     It holds no verdict: whether the work is overdue follows from these and the clock.
@@ -106,13 +107,17 @@ class Deadline(models.Model):
     # For lists: from when the work is near, and from when overdue. In the past if it is so by use.
     near_from = models.DateTimeField(null=True, db_index=True)
     overdue_from = models.DateTimeField(null=True)
+    # Of a blocking period: until when it cannot block, under the rules and calendar of `basis`.
+    clear_until = models.DateTimeField(null=True)
+    basis = models.CharField(max_length=16, blank=True)
     # When the sweep should next look at this row.
     remind_at = models.DateTimeField(null=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["asset", "period"], name="one_deadline")]
         indexes = [
-            models.Index(fields=["remind_at"], condition=~Q(remind_at=None), name="to_remind")
+            models.Index(fields=["remind_at"], condition=~Q(remind_at=None), name="to_remind"),
+            models.Index(fields=["asset", "basis", "clear_until"], name="clear"),
         ]
 
     def __str__(self) -> str:

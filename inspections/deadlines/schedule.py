@@ -5,11 +5,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 from itertools import islice
+from operator import attrgetter
+from typing import Any
 
-from django.db.models import Exists, OuterRef, Subquery, Sum
+from django.db.models import Count, Exists, OuterRef, QuerySet, Subquery, Sum
 
 from inspections.deadlines.models import Completion, Deadline, Extension, Fulfilment, Run, exact
 from inspections.deadlines.stretches import last_done, stalest, unanswered
+from inspections.hashing import sha256
+from inspections.queries import prepared
 from inspections.register.models import Asset, Metro
 from inspections.rules.periods import Due, State, Usage, next_planned, work_out_due
 from inspections.rules.rulebook import BUILT_ON, Rulebook
@@ -19,6 +23,8 @@ ALREADY = datetime(2000, 1, 1, tzinfo=UTC)  # sorts ahead of any date that is st
 CHUNK = 200
 KEY = ["asset", "period"]
 WORKED_OUT = [f.name for f in Deadline._meta.fields if f.name not in ("id", *KEY)]
+_figures = attrgetter(*(field.attname for field in Deadline._meta.fields if field.name != "id"))
+FOR_EVER = datetime(9000, 1, 1, tzinfo=UTC)
 
 
 @dataclass(frozen=True)
@@ -68,40 +74,88 @@ def standing_of(deadline: Deadline, metro: Metro, planned: Usage | None = None) 
     return Standing(asset, deadline.period, period, due, deadline)
 
 
+@prepared
+def _deadlines(assets: list[int]) -> QuerySet[Deadline]:
+    return Deadline.objects.filter(asset__among=assets)
+
+
+def _stored(assets: list[Asset]) -> dict[tuple[int, str], Deadline]:
+    rows = _deadlines(assets=[asset.id for asset in assets]) if assets else []
+    return {(row.asset_id, row.period): row for row in rows}
+
+
+def _rows_of(assets: Iterable[Asset], rulebook: Rulebook) -> Iterator[tuple[Asset, Deadline]]:
+    """One for every period of every asset. One that is not stored has never been done."""
+    # A scrapped asset is blocked for good, and owes no work.
+    assets = [asset for asset in assets if asset.status != Asset.Status.SCRAPPED]
+    stored = _stored(assets)
+    for asset in assets:
+        for key in rulebook.periods_for(asset.kind, asset.id):
+            yield asset, stored.get((asset.id, key)) or Deadline(period=key)
+
+
 def standings(
     assets: Iterable[Asset], *, metro: Metro, planned: Usage | None = None
 ) -> Iterator[Standing]:
-    """Every period of every asset. One that has no row has never been done."""
-    # A scrapped asset is blocked for good, and owes no work.
-    assets = [asset for asset in assets if asset.status != Asset.Status.SCRAPPED]
-    stored = {(d.asset_id, d.period): d for d in Deadline.objects.filter(asset__in=assets)}
-    for asset in assets:
-        for key in metro.rulebook.periods_for(asset.kind, asset.id):
-            deadline = stored.get((asset.id, key)) or Deadline(period=key)
-            deadline.asset = asset
-            yield standing_of(deadline, metro, planned)
+    for asset, deadline in _rows_of(assets, metro.rulebook):
+        deadline.asset = asset
+        yield standing_of(deadline, metro, planned)
+
+
+def _basis(metro: Metro) -> str:
+    """Raise the number whenever the code comes to work out a due time differently."""
+    return sha256(f"1 {metro.edition_id} {metro.time_zone} {metro.day_starts_at}")[:16]
+
+
+@prepared
+def _count_clear(assets: list[int], basis: str, now: datetime) -> QuerySet[Deadline, Any]:
+    clear = Deadline.objects.filter(asset__among=assets, basis=basis, clear_until__gt=now)
+    return clear.values_list("asset").annotate(count=Count("*"))
+
+
+def standings_in_doubt(assets: dict[int, Asset], metro: Metro, now: datetime) -> Iterator[Standing]:
+    """Those of every blocking period, but for the ones that their own rows show to be clear."""
+    rulebook, basis = metro.rulebook, _basis(metro)
+    clear = dict(_count_clear(assets=list(assets), basis=basis, now=now))
+    in_doubt = (
+        asset
+        for id_, asset in assets.items()
+        if clear.get(id_, 0) != rulebook.count_blocking(asset.kind, id_)
+    )
+    for asset, row in _rows_of(in_doubt, rulebook):
+        is_clear = row.basis == basis and row.clear_until and row.clear_until > now
+        if rulebook.periods[row.period].blocks and not is_clear:
+            row.asset = asset
+            yield standing_of(row, metro)
 
 
 def refresh_deadlines(assets: Iterable[Asset], *, metro: Metro, now: datetime) -> None:
     """Work the rows out anew from completions and runs, so that order of arrival cannot matter."""
     remaining = iter(assets)
     while chunk := list(islice(remaining, CHUNK)):
-        before = {(d.asset_id, d.period): d for d in Deadline.objects.filter(asset__in=chunk)}
-        deadlines, fulfilments = list(_worked_out(chunk, metro, now)), []
-        for deadline in deadlines:
-            if old := before.pop((deadline.asset_id, deadline.period), None):
-                fulfilments += _fulfilment(old, deadline, metro)
+        before = _stored(chunk)
+        changed, fulfilments = [], []
+        for deadline in _worked_out(chunk, metro, now):
+            old = before.pop((deadline.asset_id, deadline.period), None)
+            if old is None or _figures(old) != _figures(deadline):
+                changed.append(deadline)
+                fulfilments += _fulfilment(old, deadline, metro) if old else []
         if before:
             Deadline.objects.filter(id__in=[obsolete.id for obsolete in before.values()]).delete()
         Fulfilment.objects.bulk_create(fulfilments)
         Deadline.objects.bulk_create(
-            deadlines, update_conflicts=True, unique_fields=KEY, update_fields=WORKED_OUT
+            changed, update_conflicts=True, unique_fields=KEY, update_fields=WORKED_OUT
         )
+
+
+@prepared
+def _extensions(assets: list[int]) -> QuerySet[Extension]:
+    return Extension.objects.filter(asset__among=assets).order_by("id")
 
 
 def _worked_out(assets: list[Asset], metro: Metro, now: datetime) -> Iterator[Deadline]:
     rulebook, latest = metro.rulebook, _latest_completions(assets)
-    extensions = Extension.objects.filter(asset__in=assets).order_by("id")
+    extensions = _extensions(assets=[asset.id for asset in assets])
     extended = {(row.asset_id, row.period, row.cycle): row for row in extensions}
     called = {(c.asset_id, c.period): c.entry_id for c, _waiting in unanswered(assets, rulebook)}
     for asset in assets:
@@ -120,7 +174,10 @@ def _worked_out(assets: list[Asset], metro: Metro, now: datetime) -> Iterator[De
                     deadline.extended_km = extension.limit_km
                 if period.every and period.every.counted_from:
                     deadline.planned_on = _planned_on(deadline, period, metro)
-            _set_times(deadline, standing_of(deadline, metro), now)
+            standing, deadline.basis = standing_of(deadline, metro), _basis(metro)
+            _set_times(deadline, standing, now)
+            if period.blocks and standing.due.every and standing.due.state(now) != State.OVERDUE:
+                deadline.clear_until = standing.due.due_at or FOR_EVER
             yield deadline
 
 
@@ -147,20 +204,24 @@ def _fulfilment(old: Deadline, new: Deadline, metro: Metro) -> list[Fulfilment]:
     return [Fulfilment(asset=new.asset, period=new.period, **work)]
 
 
-def _latest_completions(assets: list[Asset]) -> dict[int, list[tuple[Completion, Usage]]]:
-    """By asset: the last completion of each procedure, with the running since."""
+@prepared
+def _last_of_each_work(assets: list[int]) -> QuerySet[Any]:
     same_work = Completion.objects.filter(asset=OuterRef("asset"), procedure=OuterRef("procedure"))
     runs = Run.objects.filter(asset=OuterRef("asset"), ended_at__gte=OuterRef("done_at"))
-    latest = (
-        Completion.objects.filter(asset__in=assets)
+    return (
+        Completion.objects.filter(asset__among=assets)
         .filter(~Exists(same_work.filter(done_at__gt=OuterRef("done_at"))))
         .annotate(
             run_hours=Subquery(runs.values("asset").annotate(total=Sum("hours")).values("total")),
             run_km=Subquery(runs.values("asset").annotate(total=Sum("km")).values("total")),
         )
     )
+
+
+def _latest_completions(assets: list[Asset]) -> dict[int, list[tuple[Completion, Usage]]]:
+    """By asset: the last completion of each procedure, with the running since."""
     found: dict[int, list[tuple[Completion, Usage]]] = defaultdict(list)
-    for row in latest:
+    for row in _last_of_each_work(assets=[asset.id for asset in assets]):
         run = Usage(exact(row.run_hours), exact(row.run_km))
         found[row.asset_id].append((row, run + Usage(row.hours_since, row.km_since)))
     return found

@@ -33,6 +33,8 @@ def unanswered(assets: Iterable[Asset], rulebook: Rulebook) -> Iterator[tuple[Ca
     called = {key for event in rulebook.contents.events.values() for key in event.calls_for}
     kinds = {kind for key in called for kind in rulebook.periods[key].kinds}
     known = {asset.id: asset for asset in assets if asset.kind in kinds}
+    if not known:
+        return
     calls = Call.objects.filter(asset__in=list(known), period__in=called)
     sliver = millimetres(rulebook.settings.longest_gap_m)
     for (id_, period), group in groupby(

@@ -8,9 +8,9 @@ from inspections.duty import filters, inputs
 from inspections.duty.models import OUTAGES, Outage
 from inspections.duty.open_items import open_at
 from inspections.duty.printing import station_entries
+from inspections.journal.api.entries import EntrySerializer
 from inspections.journal.api.serializers import (
     DefectSerializer,
-    EntrySerializer,
     HoldSerializer,
     uuid_of,
 )

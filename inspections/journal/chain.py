@@ -12,6 +12,7 @@ from django.db import models
 
 from inspections.hashing import canonical, sha256
 from inspections.journal.models import Entry, Event, Journal, Signature
+from inspections.queries import prepared
 
 VERSION = 1
 
@@ -98,9 +99,14 @@ def event_text(journal: Journal, seq: int, previous: str, kind: str, row: Any) -
     )
 
 
+@prepared
+def _end_of(journal: int) -> models.QuerySet[Journal, tuple[int, int, str]]:
+    return Journal.objects.filter(id=journal).values_list("last_number", "last_seq", "head")
+
+
 def append(journal: Journal, kind: str, rows: Sequence[Any]) -> None:
     """Store new rows and their events. The caller holds the lock of the journal's unit."""
-    journal.refresh_from_db(fields=["last_number", "last_seq", "head"])
+    [(journal.last_number, journal.last_seq, journal.head)] = _end_of(journal=journal.id)
     events = []
     for row in rows:
         if isinstance(row, Entry):

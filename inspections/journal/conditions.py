@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from django.db.models import Q, Sum
+from django.db.models import Q, QuerySet, Sum
 from django.utils.translation import gettext as _
 
 from inspections.deadlines.mileage import opening_km
@@ -13,7 +13,7 @@ from inspections.journal.findings import procedure_of
 from inspections.journal.follow_ups import steps_before
 from inspections.journal.models import Defect, Entry, Permit
 from inspections.journal.work import Work
-from inspections.register.access import in_scope
+from inspections.queries import prepared
 from inspections.register.models import Instrument
 from inspections.rules.errors import Problem
 from inspections.rules.schema import Verdict
@@ -55,10 +55,10 @@ def _note_order(work: Work, entry: Entry) -> Iterator[Problem]:
     basis, too_early = steps_before(entry)
     if basis:
         entry.details["basis"] = [str(step.uuid) for step in basis]
-    parts = work.asset_of(entry).with_parts()
-    unfit = Defect.objects.filter(asset__in=parts, closed_by=None, severity=Verdict.UNFIT)
-    if basis and (defect := unfit.first()):
-        too_early = _("Defect %(defect)s must be repaired first.") % {"defect": defect}
+        parts = work.asset_of(entry).with_parts()
+        unfit = Defect.objects.filter(asset__in=parts, closed_by=None, severity=Verdict.UNFIT)
+        if defect := unfit.first():
+            too_early = _("Defect %(defect)s must be repaired first.") % {"defect": defect}
     if problem := too_early or already_in_service(work, entry):
         yield Problem("procedure", problem)
         entry.flags.append(Entry.Flag.OUT_OF_TURN)
@@ -76,11 +76,16 @@ def note_date(work: Work, entry: Entry) -> Iterator[Problem]:
         entry.flags.append(Entry.Flag.LATE)
 
 
+@prepared
+def _instruments(id: int) -> QuerySet[Instrument]:
+    return Instrument.objects.filter(id=id).select_related("unit").order_by()
+
+
 def note_instrument(work: Work, entry: Entry, needed: str | None) -> Iterator[Problem]:
     calibrated = False
     if entry.instrument_id:
-        usable = in_scope(Instrument.objects.filter(id=entry.instrument_id), work.access)
-        entry.instrument = usable.first()
+        found = _instruments(id=entry.instrument_id)
+        entry.instrument = next((each for each in found if work.access.sees(each.unit)), None)
         if entry.instrument is None:
             yield Problem("instrument", _("Your unit has no such instrument."))
     if instrument := entry.instrument:

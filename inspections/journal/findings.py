@@ -1,12 +1,13 @@
 """What an entry holds against its asset from the moment it is recorded, signed or not."""
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from inspections.journal.models import Defect, Entry, Finding, Hold
 from inspections.journal.models.entries import INSPECTION, EntryQuerySet
 from inspections.journal.placements import since_removed
 from inspections.journal.sightings import Sighting, add_sightings, note_finding, sum_up
 from inspections.journal.work import Work
+from inspections.queries import prepared
 from inspections.rules.judging import Result, Status
 from inspections.rules.names import fold
 from inspections.rules.procedures import Procedure
@@ -151,11 +152,15 @@ def _made_good_by(work: Work, hold: Hold, entries: EntryQuerySet) -> Entry | Non
     return next((other for other in later if other.stands and makes_good(hold, other)), None)
 
 
+@prepared
+def _open_holds(asset: int, family: str) -> QuerySet[Hold]:
+    return Hold.objects.filter(asset=asset, family=family, lifted_by=None)
+
+
 def lift_incomplete_holds(entry: Entry) -> None:
     """`entry` is complete, signed and sound."""
     family = procedure_of(entry).family
-    holds = Hold.objects.filter(asset=entry.asset_id, family=family, lifted_by=None)
-    for hold in holds.select_related("entry"):
+    for hold in _open_holds(asset=entry.asset_ids[0], family=family):
         if makes_good(hold, entry):
             hold.lifted_by = entry
             hold.save()

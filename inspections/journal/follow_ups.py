@@ -10,6 +10,7 @@ from inspections.deadlines.models import Completion
 from inspections.journal.models import Entry, FollowUp
 from inspections.journal.models.entries import INSPECTION
 from inspections.journal.work import Work
+from inspections.queries import prepared
 from inspections.register.models import Asset
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Source
@@ -76,18 +77,23 @@ def note_signed(entry: Entry) -> None:
 
 def settle_follow_ups(work: Work, assets: Iterable[int]) -> None:
     """Work out anew what meets each, so that order of arrival and annulment cannot matter."""
-    _settle(work, FollowUp.objects.filter(asset__in=assets))
+    _settle(work, FollowUp.objects.filter(asset__in=assets).select_related("entry").order_by("id"))
 
 
 def settle_unmet(work: Work, assets: Iterable[int]) -> None:
     """Where work was only added, what is already met stays so."""
-    own = FollowUp.objects.filter(asset__in=assets)
-    _settle(work, own.filter(entry__in=own.filter(met_by=None).values("entry")))
+    _settle(work, _with_some_unmet(assets=list(assets)))
 
 
-def _settle(work: Work, follow_ups: QuerySet[FollowUp]) -> None:
+@prepared
+def _with_some_unmet(assets: list[int]) -> QuerySet[FollowUp]:
+    own = FollowUp.objects.filter(asset__among=assets)
+    return own.filter(entry__in=own.filter(met_by=None).values("entry")).order_by("id")
+
+
+def _settle(work: Work, follow_ups: Iterable[FollowUp]) -> None:
     met_at: dict[tuple[int, str], datetime | None] = {}
-    for owed in follow_ups.select_related("entry").order_by("id"):
+    for owed in follow_ups:
         if owed.procedure not in work.rulebook.procedures:
             continue  # the rulebook has dropped it, so what follows it does not wait for it
         since = met_at.get((owed.entry_id, owed.after), owed.since)

@@ -3,17 +3,33 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
+from typing import Any
 
-from django.db.models import OuterRef, Subquery
+from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
 from inspections.journal.models import Entry
+from inspections.queries import prepared
 from inspections.register.models import Asset
 from inspections.rules.errors import Problem
 from inspections.rules.procedures import Procedure
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Verdict
 from inspections.rules.wording import value_text
+
+
+@prepared
+def _latest(
+    assets: list[int], procedures: list[str], before: datetime, but: int
+) -> QuerySet[Entry, Any]:
+    earlier = (
+        Entry.objects.measurements()
+        .filter(asset=OuterRef("pk"), procedure__among=procedures, performed_at__lte=before)
+        .exclude(id=but)
+        .order_by("-performed_at", "-id")
+    )
+    last = Asset.objects.filter(id__among=assets).values(last=Subquery(earlier.values("id")[:1]))
+    return Entry.objects.filter(id__in=last).values_list("asset", "verdict", "readings")
 
 
 def last_readings(
@@ -28,18 +44,15 @@ def last_readings(
     watched = [key for key, reading in procedure.readings.items() if reading.field.usual_step]
     if not watched or not assets or procedure.spec.restores:
         return {}
-    earlier = (
-        Entry.objects.measurements()
-        .filter(asset=OuterRef("pk"), procedure__in=rulebook.family(procedure.family))
-        .filter(performed_at__lte=before)
-        .exclude(id=corrects.id if corrects else 0)
-        .order_by("-performed_at", "-id")
+    latest = _latest(
+        assets=[asset.id for asset in assets],
+        procedures=rulebook.family(procedure.family),
+        before=before,
+        but=corrects.id if corrects else 0,
     )
-    own = Asset.objects.filter(id__in=[asset.id for asset in assets])
-    latest = Entry.objects.filter(id__in=own.values(last=Subquery(earlier.values("id")[:1])))
     return {
         asset: {key: readings[key] for key in watched if key in readings}
-        for asset, verdict, readings in latest.values_list("asset", "verdict", "readings")
+        for asset, verdict, readings in latest
         if verdict != Verdict.UNFIT
     }
 

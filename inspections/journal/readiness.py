@@ -7,15 +7,19 @@ from datetime import datetime
 from decimal import Decimal
 from enum import StrEnum
 
-from inspections.deadlines.schedule import Standing, standings
+from django.db.models import QuerySet
+
+from inspections.deadlines.schedule import Standing, standings, standings_in_doubt
 from inspections.errors import Refused
 from inspections.journal.findings import makes_good
 from inspections.journal.follow_ups import would_meet_follow_up
 from inspections.journal.models import Defect, Entry, FollowUp, Hold, Permit, Waiver
 from inspections.journal.models.entries import INSPECTION, MESSAGE
 from inspections.journal.placements import empty_positions, positions_of
+from inspections.queries import prepared
 from inspections.register.models import Asset, Metro
 from inspections.rules.periods import State, Usage
+from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Period, Verdict
 
 
@@ -67,6 +71,36 @@ class NotReady(Refused):
         self.blockers, self.metro = blockers, metro
 
 
+@prepared
+def _open_defects(assets: list[int]) -> QuerySet[Defect]:
+    rows = Defect.objects.filter(asset__among=assets, closed_by=None)
+    return rows.select_related("entry").order_by("id")
+
+
+@prepared
+def _open_holds(assets: list[int]) -> QuerySet[Hold]:
+    rows = Hold.objects.filter(asset__among=assets, lifted_by=None)
+    return rows.select_related("entry").order_by("id")
+
+
+@prepared
+def _live_permits(assets: list[int], now: datetime) -> QuerySet[Permit]:
+    rows = Permit.objects.filter(asset__among=assets, expires_at__gt=now)
+    return rows.select_related("entry").order_by("id")
+
+
+@prepared
+def _unmet_follow_ups(assets: list[int]) -> QuerySet[FollowUp]:
+    rows = FollowUp.objects.filter(asset__among=assets, met_by=None).order_by("since", "id")
+    return rows.select_related("entry").prefetch_related("entry__signatures")
+
+
+@prepared
+def _unsigned(assets: list[int]) -> QuerySet[Entry]:
+    rows = Entry.objects.filter(pending__isnull=False, asset__among=assets)
+    return rows.select_related("pending").order_by("-id")
+
+
 def readiness_of(
     assets: Sequence[Asset], *, metro: Metro, now: datetime, planned: Usage | None = None
 ) -> list[Readiness]:
@@ -74,14 +108,14 @@ def readiness_of(
 
     The assets come from `Asset.objects.trees`. `planned` is counted as already run.
     """
-    members = {part.id: part for asset in assets for part in asset.with_parts()}
+    trees = [asset.with_parts() for asset in assets]
+    members = {part.id: part for parts in trees for part in parts}
     blockers: dict[int, list[Blocker]] = defaultdict(list)
     restrictions = defaultdict(list)
     today = metro.calendar.date_of(now)
 
-    defects = Defect.objects.filter(asset__in=list(members), closed_by=None)
     found = []
-    for defect in defects.select_related("entry").order_by("id"):
+    for defect in _open_defects(assets=list(members)):
         defect.asset = members[defect.asset_id]
         if defect.severity == Verdict.UNFIT:
             found.append(Blocker(Cause.DEFECT, defect.asset, defect=defect))
@@ -89,16 +123,16 @@ def readiness_of(
             found.append(Blocker(Cause.REPAIR_OVERDUE, defect.asset, defect=defect))
         else:
             restrictions[defect.asset_id].append(defect)
-    holds = Hold.objects.filter(asset__in=list(members), lifted_by=None).select_related("entry")
-    for hold in holds.order_by("id"):
+    for hold in _open_holds(assets=list(members)):
         cause = Cause.INCOMPLETE if hold.family else Cause.HOLD
         found.append(Blocker(cause, members[hold.asset_id], hold=hold))
-    found += _periods(members, metro, now, planned or Usage())
-    found += (blocker for part in members.values() for blocker in _makeup(part, metro))
-    live = Permit.objects.filter(asset__in=list(members), expires_at__gt=now)
-    live = live.select_related("entry").order_by("id")
-    found += _follow_ups(members, metro, list(live))
-    _note_unsigned_work(found, members, metro, now)
+    found += _periods(members, metro, now, planned)
+    found += _makeup(members.values(), metro.rulebook)
+    live = _live_permits(assets=list(members), now=now)
+    found += _follow_ups(members, metro, live)
+    blocked = {blocker.asset.head_id or blocker.asset.id for blocker in found}
+    near = [id_ for id_, part in members.items() if (part.head_id or id_) in blocked]
+    _note_unsigned_work(found, near, metro, now)
     for blocker in found:
         if not any(_says_the_same(blocker, other) for other in blockers[blocker.asset.id]):
             blockers[blocker.asset.id].append(blocker)
@@ -109,13 +143,13 @@ def readiness_of(
         Readiness(
             asset,
             sorted(
-                (blocker for part in asset.with_parts() for blocker in blockers[part.id]),
+                (each for part in parts if part.id in blockers for each in blockers[part.id]),
                 key=lambda blocker: order.index(blocker.cause),
             ),
-            [defect for part in asset.with_parts() for defect in restrictions[part.id]],
+            [each for part in parts if part.id in restrictions for each in restrictions[part.id]],
             permits.get(asset.id),
         )
-        for asset in assets
+        for asset, parts in zip(assets, trees, strict=True)
     ]
 
 
@@ -132,12 +166,15 @@ def _says_the_same(blocker: Blocker, other: Blocker) -> bool:
 
 
 def _periods(
-    members: dict[int, Asset], metro: Metro, now: datetime, planned: Usage
+    members: dict[int, Asset], metro: Metro, now: datetime, planned: Usage | None
 ) -> Iterator[Blocker]:
-    waivers = waivers_in_force(metro, now)
-    for standing in standings(members.values(), metro=metro, planned=planned):
-        if not standing.period.blocks:
-            continue
+    if planned is None:
+        looked_at = list(standings_in_doubt(members, metro, now))
+    else:  # so a release rests on no stored time at all
+        every = standings(members.values(), metro=metro, planned=planned)
+        looked_at = [standing for standing in every if standing.period.blocks]
+    waivers = waivers_in_force(metro, now) if looked_at else []
+    for standing in looked_at:
         state, asset = standing.due.state(now), standing.asset
         if state == State.OVERDUE:
             yield Blocker(Cause.OVERDUE, asset, standing=standing)
@@ -158,11 +195,8 @@ def waiver_for(standing: Standing, waivers: list[Waiver]) -> Waiver | None:
 def _follow_ups(members: dict[int, Asset], metro: Metro, permits: list[Permit]) -> list[Blocker]:
     """Of the same work owed twice, the later, which is the harder to meet."""
     procedures, latest = metro.rulebook.procedures, {}
-    unmet = FollowUp.objects.filter(asset__in=list(members), met_by=None)
     # Work that the rulebook has since dropped cannot be recorded, so it is not owed.
-    unmet = unmet.filter(procedure__in=list(procedures))
-    unmet = unmet.select_related("entry").prefetch_related("entry__signatures")
-    owing = list(unmet.order_by("since", "id"))
+    owing = [o for o in _unmet_follow_ups(assets=list(members)) if o.procedure in procedures]
     steps = {(owed.entry_id, owed.procedure) for owed in owing}
     for owed in owing:
         owed.asset, purpose = members[owed.asset_id], procedures[owed.procedure].spec.permit
@@ -179,21 +213,23 @@ def _follow_ups(members: dict[int, Asset], metro: Metro, permits: list[Permit]) 
     return list(latest.values())
 
 
-def _makeup(asset: Asset, metro: Metro) -> Iterator[Blocker]:
-    kind = metro.rulebook.kinds.get(asset.kind)
-    if kind is None or asset.status != Asset.Status.IN_SERVICE:
-        yield Blocker(Cause.OUT_OF_SERVICE, asset)
-    elif kind.positions_by and not positions_of(asset, metro.rulebook):
-        yield Blocker(Cause.PASSPORT_LACKING, asset)
-    else:
-        for position in empty_positions(asset, metro.rulebook):
-            yield Blocker(Cause.PART_MISSING, asset, position=position)
+def _makeup(assets: Iterable[Asset], rulebook: Rulebook) -> Iterator[Blocker]:
+    in_service = Asset.Status.IN_SERVICE
+    for asset in assets:
+        kind = rulebook.kinds.get(asset.kind)
+        if kind is None or asset.status != in_service:
+            yield Blocker(Cause.OUT_OF_SERVICE, asset)
+        elif kind.positions_by and not positions_of(asset, rulebook):
+            yield Blocker(Cause.PASSPORT_LACKING, asset)
+        elif kind.parts:
+            for position in empty_positions(asset, rulebook):
+                yield Blocker(Cause.PART_MISSING, asset, position=position)
 
 
 def _note_unsigned_work(
     blockers: list[Blocker], members: Iterable[int], metro: Metro, now: datetime
 ) -> None:
-    unsigned = awaiting_signature(members if blockers else [])
+    unsigned = awaiting_signature(members)
     for blocker in blockers:
         candidates = unsigned[blocker.asset.id]
         blocker.awaiting = next(
@@ -203,9 +239,8 @@ def _note_unsigned_work(
 
 def awaiting_signature(assets: Iterable[int]) -> dict[int, list[Entry]]:
     """By each asset that they speak for, the newest first."""
-    pending = Entry.objects.filter(pending__isnull=False, asset__in=list(assets))
-    unsigned = defaultdict(list)
-    for entry in pending.select_related("pending").order_by("-id"):
+    unsigned, assets = defaultdict(list), list(assets)
+    for entry in _unsigned(assets=assets) if assets else []:
         for asset in entry.asset_ids:
             unsigned[asset].append(entry)
     return unsigned

@@ -10,6 +10,7 @@ from typing import Any
 from uuid import UUID
 
 from django.db import IntegrityError, transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from inspections import plugins
@@ -18,6 +19,7 @@ from inspections.hashing import sha256
 from inspections.journal import chain
 from inspections.journal.locations import Ruler, ruler_of
 from inspections.journal.models import Entry, Journal, Pending
+from inspections.queries import prepared
 from inspections.register.access import Access, access_of
 from inspections.register.labels import asset_as_it_stands
 from inspections.register.models import Appointment, Asset, Metro, Person, Unit
@@ -59,7 +61,9 @@ class Work:
 
     def reload_assets(self) -> None:
         self._rulers.clear()
-        self.assets = Asset.objects.trees(Asset.objects.filter(id__in=list(self.assets)))
+        self.assets = Asset.objects.trees(
+            Asset.objects.filter(id__in=list(self.assets)).only("head")
+        )
 
     def put_off(self, step: Callable[["Work", set[int]], None], asset: Asset) -> None:
         """Take a step once for all the assets of a batch, before anything reads its result."""
@@ -126,7 +130,7 @@ class Work:
 
     def already_written(self, drafts: Sequence[Entry]) -> dict[UUID, Entry]:
         """The first copies of those drafts that are retries."""
-        found = Entry.objects.in_bulk([draft.uuid for draft in drafts], field_name="uuid")
+        found = {entry.uuid: entry for entry in _entries(uuids=[draft.uuid for draft in drafts])}
         for draft in drafts:
             if draft.uuid in found and found[draft.uuid].request_digest != draft.request_digest:
                 raise _conflict()
@@ -147,7 +151,10 @@ class Work:
 
     def _journal(self, unit: Unit, book: str) -> Journal:
         if (unit.id, book) not in self._journals:
-            self._journals[unit.id, book] = Journal.objects.get_or_create(unit=unit, book=book)[0]
+            found = _book(unit=unit.id, book=book) or Journal.objects.get_or_create(
+                unit=unit, book=book
+            )
+            self._journals[unit.id, book] = found[0]
         return self._journals[unit.id, book]
 
     def announce_failures(self, entries: list[Entry]) -> None:
@@ -171,6 +178,22 @@ def require_plausible(name: str, year: int) -> None:
         raise InputError.at(name, _("Check the year."))
 
 
+@prepared
+def _lock(units: set[int]) -> QuerySet[Unit, Any]:
+    rows = Unit.objects.filter(id__among=units).order_by("id")
+    return rows.select_for_update(no_key=True).values_list("id")
+
+
+@prepared
+def _entries(uuids: list[UUID]) -> QuerySet[Entry]:
+    return Entry.objects.filter(uuid__among=uuids)
+
+
+@prepared
+def _book(unit: int, book: str) -> QuerySet[Journal]:
+    return Journal.objects.filter(unit=unit, book=book)
+
+
 @contextmanager
 def writing(
     *,
@@ -185,17 +208,16 @@ def writing(
     A whole train belongs to one unit, so a failing reading cannot land between a check of its
     blockers and a signature. One kind of lock, taken in order, leaves no room for a deadlock.
     """
-    ids = [asset.id for asset in assets]
-    touched = Asset.objects.all() if everything else Asset.objects.filter(id__in=ids)
+    touched = list(Asset.objects.only("head", "unit") if everything else assets)
     unit_ids = {unit.id for unit in (Unit.objects.all() if everything else units)}
+    unit_ids |= {asset.unit_id for asset in touched}
     while True:
-        unit_ids |= set(touched.values_list("unit", flat=True))
         with transaction.atomic():
-            locks = Unit.objects.filter(id__in=unit_ids).order_by("id")
-            list(locks.select_for_update(no_key=True).values_list("id"))
-            trees = Asset.objects.trees(touched.all().only("head"))
-            if any(asset.unit_id not in unit_ids for asset in trees.values()):
-                continue  # it moved to another unit while we waited
+            _lock(units=unit_ids)
+            trees = Asset.objects.trees(Asset.objects.only("head") if everything else touched)
+            if moved_to := {asset.unit_id for asset in trees.values()} - unit_ids:
+                unit_ids |= moved_to  # since it was read, or while we waited
+                continue
             work = Work(access_of(by, now), trees)
             # Before as well, since a block that came with the clock may be about to be cleared.
             work.announce_change()

@@ -5,6 +5,7 @@ import secrets
 from datetime import datetime
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
@@ -12,6 +13,7 @@ from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
+from inspections.queries import prepared
 from inspections.register.models import Person, Token
 
 WRONG_TOKEN = "metro.wrong_token"
@@ -37,9 +39,14 @@ def revoke_token(*, token: Token, now: datetime) -> None:
     Token.objects.filter(id=token.id, revoked_at=None).update(revoked_at=now)
 
 
+@prepared
+def _live(digest: str) -> QuerySet[Token]:
+    live = Token.objects.filter(digest=digest, revoked_at=None, person__is_active=True)
+    return live.select_related("person")
+
+
 def live_token(request: HttpRequest, secret: str, *, is_feed: bool = False) -> Token | None:
-    live = Token.objects.filter(revoked_at=None, person__is_active=True, is_feed=is_feed)
-    token = live.select_related("person").filter(digest=_digest(secret)).first()
+    token = next((each for each in _live(digest=_digest(secret)) if each.is_feed == is_feed), None)
     request.META[WRONG_TOKEN] = token is None  # counted by the guards, since a GET may not write
     return token
 

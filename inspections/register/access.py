@@ -9,7 +9,9 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from inspections.errors import Forbidden
+from inspections.queries import prepared
 from inspections.register.models import Appointment, Asset, Metro, Person, Unit
+from inspections.register.models.metro import the_metro
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right
 
@@ -47,8 +49,8 @@ class Access:
     def may(self, right: Right, over: Asset | Unit | None = None) -> bool:
         return bool(self.posts(right, over))
 
-    def sees(self, asset: Asset) -> bool:
-        return bool(self.posts(over=asset)) or self.may(Right.AUDIT)
+    def sees(self, target: Asset | Unit) -> bool:
+        return bool(self.posts(over=target)) or self.may(Right.AUDIT)
 
     def require(self, right: Right, over: Asset | Unit | None = None) -> Appointment:
         if posts := self.posts(right, over):
@@ -56,10 +58,16 @@ class Access:
         raise Forbidden("forbidden", _("Your post does not allow this here."))
 
 
+@prepared
+def _posts_held(person: int, day: date) -> QuerySet[Appointment]:
+    return Appointment.objects.held_on(day).filter(person=person).select_related("unit")
+
+
 def access_of(person: Person, now: datetime, metro: Metro | None = None) -> Access:
-    metro = metro or Metro.objects.get()
-    held = current_posts(metro, now).filter(person=person)
-    return Access(person, list(held), metro, now)
+    metro = metro or the_metro()
+    assert metro is not None
+    held = _posts_held(person=person.id, day=metro.calendar.date_of(now))
+    return Access(person, [each for each in held if each.post in metro.rulebook.posts], metro, now)
 
 
 def current_posts(metro: Metro, now: datetime) -> QuerySet[Appointment]:

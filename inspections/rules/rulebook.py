@@ -47,6 +47,10 @@ class Rulebook:
             with at_key("facts", key, "default"):
                 if fact.default is not None:
                     self.defaults[key] = parse_value(fact.default, fact)
+        self._blocking = {
+            kind: [period.assets for period in self.periods_for(kind).values() if period.blocks]
+            for kind in self.kinds
+        }
         self._types = {key: self._read_types(key, kind) for key, kind in self.kinds.items()}
 
     def _read_types(self, key: str, kind: schema.AssetKind) -> dict[str, dict[str, Any]]:
@@ -78,6 +82,9 @@ class Rulebook:
             for key, period in self.periods.items()
             if kind in period.kinds and (not asset or not period.assets or asset in period.assets)
         }
+
+    def count_blocking(self, kind: str, asset: int) -> int:
+        return len([1 for only in self._blocking.get(kind, ()) if not only or asset in only])
 
     def events_for(self, kind: str) -> dict[str, schema.Event]:
         return {key: event for key, event in self.contents.events.items() if kind in event.kinds}

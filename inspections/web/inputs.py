@@ -14,6 +14,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from inspections.logins.credentials import Signer, confirm
+from inspections.queries import prepared
 from inspections.register.access import Access, in_scope
 from inspections.register.models import Asset, Person
 from inspections.rules.numbers import decimal_text, parse_number
@@ -88,6 +89,25 @@ class Scoped:
 class ScopedKey(Scoped, serializers.PrimaryKeyRelatedField):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(pk_field=serializers.IntegerField(), **kwargs)
+
+
+@prepared
+def _assets(id: int) -> QuerySet[Asset]:
+    return Asset.objects.filter(id=id).select_related("unit", "head").order_by()
+
+
+class AssetKey(ScopedKey):
+    """As a ScopedKey of any asset, but quicker, since a batch names hundreds."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(queryset=Asset.objects.all(), **kwargs)
+
+    def to_internal_value(self, data: Any) -> Asset:
+        id_, access = self.pk_field.to_internal_value(data), access_for(self.context["request"])
+        found = _assets(id=id_) if 0 < id_ < 2**63 else []
+        if not (found and access.sees(found[0])):
+            self.fail("does_not_exist", pk_value=id_)
+        return found[0]
 
 
 @extend_schema_field({"type": "string", "format": "uuid"})

@@ -4,12 +4,15 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import IO, Any
 
+import orjson
 from django.conf import settings
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import APIException, NotFound, ParseError
 from rest_framework.pagination import Cursor, CursorPagination
 from rest_framework.parsers import JSONParser
+from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
+from rest_framework.utils.encoders import JSONEncoder
 
 DEEPEST = 16
 
@@ -57,6 +60,12 @@ def _once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(mapping := dict(pairs)) < len(pairs):
         raise ValueError(_("This key stands twice."))
     return mapping
+
+
+class QuickJSONRenderer(JSONRenderer):
+    def render(self, data: Any, *args: Any, **kwargs: Any) -> bytes:
+        options = orjson.OPT_NON_STR_KEYS | orjson.OPT_PASSTHROUGH_DATETIME
+        return b"" if data is None else orjson.dumps(data, JSONEncoder().default, options)
 
 
 class Paging(CursorPagination):

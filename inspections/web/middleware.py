@@ -7,7 +7,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from inspections.errors import Refused
-from inspections.register.models import Metro
+from inspections.register.models.metro import the_metro
 from inspections.snapshots import snapshot
 from inspections.web.error_pages import error_response, refusal_response
 
@@ -21,7 +21,7 @@ class MetroMiddleware:
     def __call__(self, request: Any) -> HttpResponse:
         if request.path == "/healthz":  # must answer when the database does not
             return self.get_response(request)
-        request.metro = Metro.objects.first()
+        request.metro = the_metro()
         if request.metro is None:
             message = _("No metro is set up here yet. Run “metro init” or “metro demo”.")
             return error_response(request, 503, "not_set_up", message)

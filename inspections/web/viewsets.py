@@ -35,6 +35,11 @@ class View(viewsets.GenericViewSet):
         rows = super().get_queryset()
         return rows if getattr(self, "swagger_fake_view", False) else in_scope(rows, self.access)
 
+    def filter_queryset(self, queryset: Any) -> Any:
+        # Building the filters costs as much as a query.
+        is_asked = self.request.query_params.keys() - {"cursor", "limit"}
+        return super().filter_queryset(queryset) if is_asked else queryset
+
     def get_serializer(self, *args: Any, **kwargs: Any) -> Any:
         if "data" in kwargs and issubclass(bound := self.get_serializer_class(), Input):
             bound.require_right(self.request)

@@ -4,9 +4,9 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from inspections.deadlines.api import DeadlineSerializer, amount
+from inspections.journal.api.entries import EntrySerializer
 from inspections.journal.api.serializers import (
     AssetSerializer,
-    EntrySerializer,
     ReadinessSerializer,
     uuid_of,
 )

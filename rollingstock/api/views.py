@@ -3,7 +3,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inspections.journal.api.serializers import EntrySerializer
+from inspections.journal.api.entries import EntrySerializer
 from inspections.register.access import in_scope
 from inspections.register.filters import Assets
 from inspections.register.models import Asset

@@ -4,7 +4,8 @@ from uuid import UUID
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from inspections.journal.api.serializers import PermitSerializer, ResultSerializer, uuid_of
+from inspections.journal.api.entries import ResultSerializer
+from inspections.journal.api.serializers import PermitSerializer, uuid_of
 from inspections.journal.explaining import explain_blocker
 from inspections.web.api_errors import BlockerSerializer
 from inspections.web.requests import access_for

@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from inspections.errors import Refused
-from inspections.journal.api.serializers import EntrySerializer
+from inspections.journal.api.entries import EntrySerializer
 from inspections.printouts.api import PrintoutSerializer
 from inspections.register.access import Access
 from inspections.register.models import Asset

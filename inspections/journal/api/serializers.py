@@ -6,17 +6,14 @@ from rest_framework import serializers
 from inspections.journal.explaining import explain_blocker, explain_defect
 from inspections.journal.models import (
     Defect,
-    Entry,
     Hold,
     Journal,
     Permit,
     Placement,
-    Signature,
     Waiver,
 )
 from inspections.journal.readiness import Readiness
 from inspections.register.models import Asset
-from inspections.rules.judging import Status
 from inspections.web.api_errors import BlockerSerializer
 from inspections.web.requests import access_for
 
@@ -69,70 +66,6 @@ class FormationSerializer(PlacedSerializer):
     @extend_schema_field(PlacedSerializer(many=True))
     def get_parts(self, asset: Asset) -> Any:
         return PlacedSerializer(asset.with_parts()[1:], many=True).data
-
-
-class ResultSerializer(serializers.Serializer):
-    check = serializers.CharField()
-    side = serializers.CharField()
-    status = serializers.ChoiceField([status.value for status in Status])
-    value = serializers.JSONField(allow_null=True)
-    limit = serializers.DictField(help_text="Any of min, above, max, below and equals.")
-    outcome = serializers.CharField(allow_null=True)
-    speed_limit_kmh = serializers.IntegerField(allow_null=True)
-    near = serializers.BooleanField()
-    worked_out = serializers.BooleanField(help_text="From other readings, and not measured.")
-    document = serializers.CharField()
-    clause = serializers.CharField()
-    standing = serializers.CharField()
-
-
-class SignatureSerializer(serializers.ModelSerializer):
-    entry = uuid_of()
-    signer_post = serializers.CharField(source="signer_post.key")
-
-    class Meta:
-        model = Signature
-        fields = [
-            *("entry", "role", "meaning", "reason", "signer", "signer_name", "signer_post"),
-            *("signed_at", "entry_hash"),
-        ]
-        read_only_fields = fields
-
-
-class EntrySerializer(serializers.ModelSerializer):
-    id = serializers.UUIDField(source="uuid")
-    rulebook = serializers.CharField(source="edition_id", help_text="The edition's digest.")
-    author_post = serializers.CharField(source="author_post.key")
-    results = ResultSerializer(many=True)
-    state = serializers.ChoiceField(Entry.State.choices)
-    next_role = serializers.CharField(allow_null=True)
-    signatures = SignatureSerializer(many=True)
-    corrects = uuid_of(allow_null=True)
-    refers_to = uuid_of(allow_null=True)
-
-    class Meta:
-        model = Entry
-        fields = [
-            *("id", "sheet", "journal", "number", "kind", "procedure", "rulebook", "asset"),
-            *(
-                "asset_was",
-                "station",
-                "place",
-                "performed_at",
-                "recorded_at",
-                "author",
-                "author_name",
-            ),
-            *("author_post", "instrument", "readings", "passport", "verdict", "results"),
-            *("missing", "flags", "remark", "details", "corrects", "refers_to", "defect"),
-            *("state", "signers", "next_role", "signatures", "hash"),
-        ]
-        read_only_fields = fields
-
-    def to_representation(self, instance: Entry) -> dict[str, Any]:
-        if not hasattr(instance, "is_corrected"):  # just written
-            instance = Entry.objects.with_state().get(id=instance.id)
-        return super().to_representation(instance)
 
 
 class JournalSerializer(serializers.ModelSerializer):

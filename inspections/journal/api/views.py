@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.http import Http404
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -7,6 +9,7 @@ from rest_framework.response import Response
 
 from inspections.journal import filters
 from inspections.journal.api import serializers as out
+from inspections.journal.api.entries import EntrySerializer, SignatureSerializer
 from inspections.journal.entry_forms import describe_form
 from inspections.journal.inputs import assets, defects, entries, rules, running
 from inspections.journal.models import Defect, Entry, Hold, Journal, Signature, Waiver
@@ -21,7 +24,7 @@ from inspections.rules.catalogue import catalogue
 from inspections.web.filters import SearchOnly
 from inspections.web.viewsets import Editable, Readable, View, input_action
 
-Made = out.EntrySerializer
+Made = EntrySerializer
 
 
 class Assets(Readable):
@@ -81,7 +84,7 @@ class Assets(Readable):
     def timeline(self, request: Request, pk: str) -> Response:
         """Its entries and its parts' moves, without runs, releases and daily work that passed."""
         entries = in_scope(timeline_of(self.get_object(), self.access.rulebook), self.access)
-        return self.paged(entries.select_related("corrects", "refers_to"), Made)
+        return self.paged(entries, Made)
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(["get"], detail=True, url_path=r"forms/(?P<procedure>[a-z0-9_.]+)")
@@ -99,10 +102,13 @@ class Lines(Editable):
 
 
 class Entries(Readable):
-    queryset = Entry.objects.with_state().select_related("corrects", "refers_to")
-    serializer_class, filterset_class = out.EntrySerializer, filters.Entries
+    queryset = Entry.objects.all()
+    serializer_class, filterset_class = Made, filters.Entries
     lookup_field = "uuid"
     annul = input_action("annul", entries.AnnulmentInput, Made)
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        return super().paginate_queryset(queryset.only("id"))  # the serializer reads the rest
 
     @extend_schema(request=entries.InspectionInput, responses={201: Made})
     def create(self, request: Request) -> Response:
@@ -113,20 +119,18 @@ class Entries(Readable):
     @action(["post"], detail=False, pagination_class=None)
     def batch(self, request: Request) -> Response:
         """Record several inspections, all or nothing."""
-        made = self.carry_out(entries.BatchInput)
-        found = self.get_queryset().in_bulk([entry.id for entry in made])
-        return Response(Made([found[entry.id] for entry in made], many=True).data, status=201)
+        return Response(Made(self.carry_out(entries.BatchInput), many=True).data, status=201)
 
 
 class Signatures(View):
     queryset = Signature.objects.none()
     pagination_class = None
 
-    @extend_schema(request=entries.SignInput, responses={201: out.SignatureSerializer(many=True)})
+    @extend_schema(request=entries.SignInput, responses={201: SignatureSerializer(many=True)})
     def create(self, request: Request) -> Response:
         """Fill the next role on each entry, or reject them; all or nothing."""
         signatures = self.carry_out(entries.SignInput)
-        return Response(out.SignatureSerializer(signatures, many=True).data, status=201)
+        return Response(SignatureSerializer(signatures, many=True).data, status=201)
 
 
 class Journals(Readable):

@@ -10,13 +10,13 @@ from inspections.journal.inspecting import Inspection, record_inspections
 from inspections.journal.models import Entry, Signature
 from inspections.journal.signing import sign_entries
 from inspections.journal.withdrawing import annul_entry
-from inspections.register.models import Asset, Instrument
+from inspections.register.models import Instrument
 from inspections.rules.errors import InputError, Problem
 from inspections.web.inputs import (
+    AssetKey,
     Input,
     Moment,
     Ordered,
-    ScopedKey,
     ScopedUUID,
     entry_id,
     long_text,
@@ -42,7 +42,7 @@ class ClockInput(Input):
 
 class InspectionInput(Input):
     id = entry_id()
-    asset = ScopedKey(queryset=Asset.objects.all())
+    asset = AssetKey()
     procedure = serializers.CharField(max_length=60)
     readings = serializers.DictField(help_text="By key. Numbers may be text, such as `28,5`.")
     performed_at = Moment(

@@ -105,6 +105,9 @@ class FollowUp(models.Model):
     since = models.DateTimeField()
     met_by = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+")
 
+    class Meta:
+        indexes = [models.Index(fields=["asset"], condition=Q(met_by=None), name="unmet")]
+
     def __str__(self) -> str:
         return self.procedure
 

@@ -51,7 +51,9 @@ def _is_rejected() -> Exists:
 
 @cache
 def _is_corrected() -> Exists:
-    return Exists(Entry.objects.filter(~_is_rejected(), corrects=OuterRef("pk")))
+    # Said twice, since PostgreSQL may drop the second to look at all corrections in one go.
+    corrections = Entry.objects.filter(~_is_rejected(), corrects__isnull=False)
+    return Exists(corrections.filter(corrects=OuterRef("pk")))
 
 
 def of_no_withdrawn_import() -> Q:
@@ -64,7 +66,10 @@ class EntryQuerySet(models.QuerySet["Entry"]):
     def with_state(self) -> "EntryQuerySet":
         """Loads what `Entry.state` needs, in a fixed number of queries."""
         loaded = self.select_related("journal__unit", "pending").prefetch_related("signatures")
-        return loaded.annotate(is_corrected=_is_corrected())
+        return loaded.with_correction()
+
+    def with_correction(self) -> "EntryQuerySet":
+        return self.annotate(is_corrected=_is_corrected())
 
     def measurements(self) -> "EntryQuerySet":
         """Inspections whose readings are still believed, whether or not they are signed yet."""
@@ -186,13 +191,7 @@ class Entry(AppendOnly):
     @property
     def state(self) -> "Entry.State":
         meanings = [signature.meaning for signature in self.signatures.all()]
-        if Signature.Meaning.REJECTED in meanings:
-            return self.State.REJECTED
-        if self.is_corrected:
-            return self.State.CORRECTED
-        if len(meanings) < len(self.signers):
-            return self.State.AWAITING if self.next_role else self.State.LAPSED
-        return self.State.SIGNED if self.signers else self.State.RECORDED
+        return state_of(self.signers, meanings, self.is_corrected, self.next_role)
 
     @property
     def is_latest(self) -> bool:
@@ -220,6 +219,18 @@ class Entry(AppendOnly):
         return self.is_sound and self.state in (self.State.SIGNED, self.State.RECORDED)
 
 
+def state_of(
+    signers: list[str], meanings: list[str], is_corrected: bool, next_role: str | None
+) -> Entry.State:
+    if Signature.Meaning.REJECTED in meanings:
+        return Entry.State.REJECTED
+    if is_corrected:
+        return Entry.State.CORRECTED
+    if len(meanings) < len(signers):
+        return Entry.State.AWAITING if next_role else Entry.State.LAPSED
+    return Entry.State.SIGNED if signers else Entry.State.RECORDED
+
+
 class Signature(AppendOnly):
     SCOPE = Scope(asset="entry__asset", unit="entry__journal__unit")
 
@@ -245,6 +256,9 @@ class Signature(AppendOnly):
         constraints = [
             models.UniqueConstraint(fields=["entry", "role"], name="one_signature_to_a_role"),
             models.UniqueConstraint(fields=["entry", "signer"], name="one_role_to_a_person"),
+        ]
+        indexes = [
+            models.Index(fields=["entry"], condition=Q(meaning="rejected"), name="rejections")
         ]
 
     def __str__(self) -> str:

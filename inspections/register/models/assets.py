@@ -8,6 +8,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from inspections.queries import prepared
 from inspections.register.models.base import Scope, Searchable, Spanned
 from inspections.register.models.places import Line, Station, Unit
 from inspections.rules.names import fold
@@ -16,16 +17,15 @@ from inspections.rules.names import fold
 class AssetQuerySet(models.QuerySet["Asset"]):
     def trees(self, assets: Iterable["Asset"]) -> dict[int, "Asset"]:
         """Every asset in the same trees as these, by id, linked to its parent and its parts."""
-        heads = {asset.head_id or asset.id for asset in assets}
-        members = self.filter(Q(id__in=heads) | Q(head__in=heads)).select_related("unit", "line")
-        found: dict[int, Asset] = {asset.id: asset for asset in members.order_by("position", "id")}
-        for asset in found.values():
-            asset.fitted = []
-        for asset in found.values():
-            if asset.parent_id and asset.head_id:
-                asset.parent, asset.head = found[asset.parent_id], found[asset.head_id]
-                asset.parent.fitted.append(asset)
-        return found
+        heads = {asset.id: asset.head_id or asset.id for asset in assets}
+        while True:
+            found = {asset.id: asset for asset in _members(heads=set(heads.values()))}
+            now = {id_: found[id_].head_id or id_ for id_ in heads if id_ in found}
+            if now == heads and not any(found[head].head_id for head in heads.values()):
+                return _linked(found)
+            # One has been fitted or removed since the caller read it.
+            fresh = self.filter(id__in=list(heads)).values_list("id", "head")
+            heads = {id_: head or id_ for id_, head in fresh}
 
     def in_its_tree(self, asset: "Asset") -> "Asset":
         return self.trees([asset])[asset.id]
@@ -109,7 +109,44 @@ class Asset(Searchable, Spanned):
         return [self.parent, *self.parent.parents()] if self.parent else []
 
     def with_parts(self) -> list["Asset"]:
-        return [self, *(member for part in self.fitted for member in part.with_parts())]
+        members = [self]
+        for part in self.fitted:
+            members += part.with_parts() if part.fitted else (part,)
+        return members
+
+
+@prepared
+def _members(heads: set[int]) -> AssetQuerySet:
+    rows = Asset.objects.filter(Q(id__among=heads) | Q(head__among=heads))
+    return rows.order_by("position", "id")
+
+
+@prepared
+def _units(ids: set[int]) -> models.QuerySet[Unit]:
+    return Unit.objects.filter(id__among=ids).order_by()
+
+
+@prepared
+def _lines(ids: set[int]) -> models.QuerySet[Line]:
+    return Line.objects.filter(id__among=ids).order_by()
+
+
+def _linked(found: dict[int, Asset]) -> dict[int, Asset]:
+    assets = found.values()
+    units = {unit.id: unit for unit in _units(ids={asset.unit_id for asset in assets})}
+    on_lines = {asset.line_id for asset in assets if asset.line_id}
+    lines = {line.id: line for line in _lines(ids=on_lines)} if on_lines else {}
+    for asset in assets:
+        asset.fitted = []
+    for asset in assets:
+        # Not by assignment, whose checks would take a board longer than its query.
+        own = vars(asset)
+        known: dict[str, Any] = {"unit": units[own["unit_id"]], "line": lines.get(own["line_id"])}
+        if parent := own["parent_id"] and found[own["parent_id"]]:
+            known["parent"], known["head"] = parent, found[own["head_id"]]
+            parent.fitted.append(asset)
+        asset._state.fields_cache = known
+    return found
 
 
 class Instrument(Searchable):

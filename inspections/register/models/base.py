@@ -3,6 +3,7 @@ from typing import Any, ClassVar
 
 from django.db import models
 
+from inspections.queries import QuickToLoad
 from inspections.rules.names import fold
 from inspections.rules.spans import Span
 
@@ -18,7 +19,7 @@ class Scope:
     unit: str | None = None
 
 
-class Searchable(models.Model):
+class Searchable(QuickToLoad):
     """Keeps a folded copy of its names, since SQLite's LIKE folds only ASCII."""
 
     SEARCHED: ClassVar[tuple[str, ...]] = ("name",)
@@ -33,7 +34,7 @@ class Searchable(models.Model):
         super().save(*args, **kwargs)
 
 
-class Spanned(models.Model):
+class Spanned(QuickToLoad):
     """May lie along a long asset, at distances from its chainage's zero."""
 
     start_mm = models.BigIntegerField(null=True, editable=False)

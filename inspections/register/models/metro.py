@@ -8,6 +8,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from inspections.append_only import AppendOnly
+from inspections.queries import prepared
 from inspections.rules.periods import Calendar
 from inspections.rules.rulebook import Rulebook
 
@@ -67,3 +68,12 @@ class Metro(models.Model):
     @property
     def calendar(self) -> Calendar:
         return Calendar(ZoneInfo(self.time_zone), self.day_starts_at)
+
+
+@prepared
+def _metros() -> models.QuerySet[Metro]:
+    return Metro.objects.all()
+
+
+def the_metro() -> Metro | None:
+    return next(iter(_metros()), None)
