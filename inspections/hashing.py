@@ -6,9 +6,6 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from cryptography.exceptions import InvalidSignature
-from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
-
 CHECKPOINTS = "checkpoint-*.json"
 _ENCODER = json.JSONEncoder(sort_keys=True, ensure_ascii=False, separators=(",", ":"))
 
@@ -28,6 +25,10 @@ def checkpoint_files(places: Iterable[Path]) -> list[Path]:
 
 def checkpoint_body(path: Path, key: str) -> dict[str, Any] | None:
     """None if it is damaged, or was signed with another key."""
+    # Large, and web processes never need it.
+    from cryptography.exceptions import InvalidSignature
+    from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
+
     try:
         checkpoint = json.loads(path.read_bytes())
         signature, body = bytes.fromhex(checkpoint["signature"]), checkpoint["body"]

@@ -4,12 +4,14 @@ import json
 from collections.abc import Callable, Collection
 from datetime import date, datetime
 from functools import wraps
+from itertools import count
 from typing import Any, ParamSpec, Self, TypeVar
-from uuid import UUID
+from uuid import UUID, uuid4
 
 import orjson
 from django.db import DEFAULT_DB_ALIAS, connections, models
 from django.db.models.base import ModelState
+from django.db.models.expressions import Col
 
 Arguments = ParamSpec("Arguments")
 Row = TypeVar("Row")
@@ -71,8 +73,27 @@ class _Built:
         columns = [column for column, _sql, _alias in compiler.select[: compiler.col_count]]
         converters = compiler.get_converters(columns)
         compiler.get_converters = lambda _columns: converters
+        self.statement, self.known_to = "", None
+        if database.vendor == "postgresql":  # where planning, too, takes longer than running
+            slots = [each for each in self.params if isinstance(each, Slot)]
+            numbers = (f"${number}" for number in count(1))
+            inline = (
+                next(numbers) if isinstance(each, Slot) else database.ops.compose_sql("%s", [each])
+                for each in self.params
+            )
+            name = f"metro_{uuid4().hex}"
+            self.statement = f"PREPARE {name} AS {self.sql % tuple(inline)}"
+            self.sql = f"EXECUTE {name}" + (f"({', '.join(['%s'] * len(slots))})" if slots else "")
+            self.params = slots
 
     def rows(self, given: dict[str, Any]) -> Any:
+        if self.statement:
+            self.database.close_if_health_check_failed()
+            self.database.ensure_connection()
+            if self.known_to is not self.database.connection:
+                with self.database.wrap_database_errors:
+                    self.database.connection.execute(self.statement)
+                self.known_to = self.database.connection
         values = [
             _adapted(given[each.name], self.database) if isinstance(each, Slot) else each
             for each in self.params
@@ -111,11 +132,15 @@ class QuickToLoad(models.Model):
         return row
 
 
-class QuickJSON(models.ExpressionWrapper):
-    """A JSON column, only to be shown: what is hashed is read by Python's own parser."""
+class QuickJSONField(models.JSONField):
+    """Not for what is hashed: this parser would make a float of a very long integer."""
 
-    def __init__(self, column: str) -> None:
-        super().__init__(models.F(column), models.TextField())
+    def from_db_value(self, value: Any, expression: Any, connection: Any) -> Any:
+        is_column = isinstance(expression, Col | models.ExpressionWrapper)
+        if is_column and value is not None:
+            return orjson.loads(value)
+        return super().from_db_value(value, expression, connection)  # type: ignore[misc]
 
-    def get_db_converters(self, connection: Any) -> Any:
-        return [lambda text, *_column: orjson.loads(text)]
+    def deconstruct(self) -> Any:
+        name, _path, args, kwargs = super().deconstruct()
+        return name, "django.db.models.JSONField", args, kwargs  # the same to a migration

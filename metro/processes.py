@@ -51,6 +51,7 @@ def environment_for(url: str) -> dict[str, str]:
         "METRO_URL": url,
         "METRO_DATA_DIR": str(settings.DATA_DIR),
         "PYTHONPATH": os.pathsep.join(path),
+        "MALLOC_ARENA_MAX": "1",  # or each thread keeps the memory of its largest page
         "PYTHONWARNINGS": os.environ.get("PYTHONWARNINGS", "ignore"),
     }
 

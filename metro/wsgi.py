@@ -1,14 +1,24 @@
 import gc
 import os
+from threading import Timer
 
+from django.core.signals import request_finished
 from django.core.wsgi import get_wsgi_application
+from django.dispatch import receiver
 from django.urls import get_resolver
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "metro.settings")
 
 application = get_wsgi_application()
 
-# What is loaded by now stays, so the collector need not walk it again in the middle of a board.
+# What is loaded by now stays, so the collector need not walk it again.
 get_resolver().url_patterns  # noqa: B018
 gc.freeze()
-gc.set_threshold(20_000)
+gc.set_threshold(100_000)
+
+
+@receiver(request_finished)
+def collect_garbage(**_signal: object) -> None:
+    """Trees of assets are cycles. They go once the reply has, not in the middle of a board."""
+    if gc.get_count()[0] > 10_000:
+        Timer(0.005, gc.collect, [2 if gc.get_count()[2] >= 10 else 1]).start()

@@ -17,7 +17,7 @@ from inspections.journal.models import Entry
 from inspections.journal.readiness import Readiness, readiness_of
 from inspections.queries import prepared
 from inspections.register.models import Asset, Metro
-from rollingstock.formation import drawing, formation_of, places_of
+from rollingstock.formation import drawn, formation_of, places_of
 from rollingstock.models import Release
 
 SHOWN_OF_ENTRY = ("uuid", "sheet", "author", "author_name", "recorded_at")
@@ -84,11 +84,11 @@ class TrainStatus:
         return list(dict.fromkeys(filter(None, (b.awaiting for b in self.readiness.blockers))))
 
     @property
-    def drawing(self) -> dict[str, Any]:
+    def drawing(self) -> str:
         states = {defect.asset_id: "restricted" for defect in self.readiness.restrictions}
         for blocker in sorted(self.readiness.blockers, key=lambda each: not each.awaiting):
             states[blocker.asset.id] = "awaiting" if blocker.awaiting else "unfit"
-        return drawing(self.formation, states)
+        return drawn(self.formation, states)
 
 
 @prepared

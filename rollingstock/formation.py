@@ -1,7 +1,13 @@
 """A train's cars and axles: what follows from a position, and the drawing of it all."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
+
+import orjson
+from django.template.loader import render_to_string
+from django.utils.html import strip_spaces_between_tags
+from django.utils.safestring import mark_safe
 
 from inspections.journal.models import Entry
 from inspections.journal.placements import as_it_stood
@@ -26,19 +32,24 @@ def trip_valve(asset: Asset) -> dict[str, Any]:
 
 
 def formation_of(train: Asset) -> list[dict[str, Any]]:
-    def described(part: Asset) -> dict[str, Any]:
-        return {"id": part.id, "number": part.number, "position": part.position}
-
     return [
-        described(car)
-        | {"axles": _axles(car), "wheelsets": [described(wheelset) for wheelset in car.fitted]}
+        {
+            "id": car.id,
+            "number": car.number,
+            "position": car.position,
+            "axles": _axles(car),
+            "wheelsets": [
+                {"id": part.id, "number": part.number, "position": part.position}
+                for part in car.fitted
+            ],
+        }
         for car in train.fitted
     ]
 
 
 def _axles(vehicle: Asset) -> int:
     stated = AXLES if vehicle.kind == CAR else int(float(vehicle.passport.get("axles", 0)))
-    return max([stated, *(wheelset.position or 0 for wheelset in vehicle.fitted)])
+    return max([stated] + [wheelset.position or 0 for wheelset in vehicle.fitted])
 
 
 def _axle_offsets(axles: int) -> Sequence[int]:
@@ -70,6 +81,19 @@ def drawing(formation: list[dict[str, Any]], states: Mapping[int, str]) -> dict[
             {"x": index * CAR_WIDTH, "number": car["number"], "state": state, "axles": axles}
         )
     return {"cars": cars, "width": max(len(cars), 1) * CAR_WIDTH - 8}
+
+
+def drawn(formation: list[dict[str, Any]], states: Mapping[int, str]) -> str:
+    """As markup. Remembered, since a board draws the same trains every few seconds."""
+    return _drawn(orjson.dumps(formation), tuple(states.items()))
+
+
+@lru_cache(maxsize=500)
+def _drawn(formation: bytes, states: tuple[tuple[int, str], ...]) -> str:
+    markup = render_to_string(
+        "rollingstock/train.svg", drawing(orjson.loads(formation), dict(states))
+    )
+    return mark_safe(strip_spaces_between_tags(markup))
 
 
 def drawing_for_act(entry: Entry) -> Panel:

@@ -47,10 +47,7 @@ class Rulebook:
             with at_key("facts", key, "default"):
                 if fact.default is not None:
                     self.defaults[key] = parse_value(fact.default, fact)
-        self._blocking = {
-            kind: [period.assets for period in self.periods_for(kind).values() if period.blocks]
-            for kind in self.kinds
-        }
+        self._blocking = {kind: self._blocking_periods(kind) for kind in self.kinds}
         self._types = {key: self._read_types(key, kind) for key, kind in self.kinds.items()}
 
     def _read_types(self, key: str, kind: schema.AssetKind) -> dict[str, dict[str, Any]]:
@@ -83,8 +80,14 @@ class Rulebook:
             if kind in period.kinds and (not asset or not period.assets or asset in period.assets)
         }
 
+    def _blocking_periods(self, kind: str) -> tuple[int, list[list[int]]]:
+        """How many every asset of the kind has, and for each other the assets that have it."""
+        only = [period.assets for period in self.periods_for(kind).values() if period.blocks]
+        return sum(not assets for assets in only), [assets for assets in only if assets]
+
     def count_blocking(self, kind: str, asset: int) -> int:
-        return len([1 for only in self._blocking.get(kind, ()) if not only or asset in only])
+        of_all, of_some = self._blocking.get(kind, (0, []))
+        return of_all + sum(asset in assets for assets in of_some) if of_some else of_all
 
     def events_for(self, kind: str) -> dict[str, schema.Event]:
         return {key: event for key, event in self.contents.events.items() if kind in event.kinds}

@@ -39,8 +39,11 @@ class TrainSerializer(serializers.Serializer):
     awaiting = serializers.SerializerMethodField(help_text="The roles whose signatures it awaits.")
     readiness = ReadinessSerializer()
     release = ReleaseSerializer(allow_null=True, help_text="The one in force.")
-    formation = serializers.ListField(child=serializers.DictField())
+    formation = serializers.SerializerMethodField()
     fingerprint = serializers.CharField(help_text="Send it back as `seen` to release or accept.")
+
+    def get_formation(self, status: TrainStatus) -> list[dict[str, Any]]:
+        return status.formation
 
     def get_awaiting(self, status: TrainStatus) -> list[str]:
         return list(dict.fromkeys(entry.pending.role for entry in status.awaiting))

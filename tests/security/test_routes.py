@@ -49,7 +49,7 @@ def _anything(execute, *query):
 
 
 def _only_reading(execute, sql, *rest):
-    assert re.match(r"\W*(SELECT|SAVEPOINT|RELEASE)", sql) or "django_session" in sql, sql
+    assert re.match(r"\W*(SELECT|EXECUTE|SAVEPOINT|RELEASE)", sql) or "django_session" in sql, sql
     return execute(sql, *rest)
 
 

@@ -3,14 +3,14 @@
 from collections import defaultdict
 from typing import Any
 
-from django.db.models import JSONField, QuerySet
+from django.db.models import ExpressionWrapper, F, JSONField, QuerySet
 from django.utils import timezone
 from rest_framework import serializers
 
 from inspections.journal.api.serializers import uuid_of
 from inspections.journal.models import Entry, Signature
 from inspections.journal.models.entries import state_of
-from inspections.queries import QuickJSON, prepared
+from inspections.queries import QuickJSONField, prepared
 from inspections.rules.judging import Status
 
 
@@ -90,7 +90,8 @@ RESULT = list(ResultSerializer().fields)
 
 def _column(name: str) -> Any:
     field = Entry._meta.get_field(RENAMED.get(name, name))
-    return QuickJSON(field.name) if isinstance(field, JSONField) else field.name
+    is_json = isinstance(field, JSONField)
+    return ExpressionWrapper(F(field.name), QuickJSONField()) if is_json else field.name
 
 
 @prepared

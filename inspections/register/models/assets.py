@@ -8,7 +8,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from inspections.queries import prepared
+from inspections.queries import QuickJSONField, prepared
 from inspections.register.models.base import Scope, Searchable, Spanned
 from inspections.register.models.places import Line, Station, Unit
 from inspections.rules.names import fold
@@ -64,7 +64,7 @@ class Asset(Searchable, Spanned):
         help_text=_("Reminded first. If empty, the nearest supervisors are."),
     )
     status = models.CharField(_("status"), max_length=20, choices=Status, default=Status.IN_SERVICE)
-    passport = models.JSONField(_("passport"), default=dict, blank=True)
+    passport = QuickJSONField(_("passport"), default=dict, blank=True)
     parent = models.ForeignKey(
         "self", models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("fitted to")
     )

@@ -45,6 +45,7 @@ class Metro:
             "DJANGO_SETTINGS_MODULE": "metro.settings",
             "DATABASE_URL": f"{DATABASE.rpartition('/')[0]}/{name}",
             "METRO_DATA_DIR": str(folder / size),
+            "MALLOC_ARENA_MAX": "1",
             "METRO_REQUESTS_PER_MINUTE": str(10**6),
         }
         if not (kept := folder / size / "scene.json").exists():
@@ -81,7 +82,7 @@ def time_requests(metros):
         for metro in metros:
             token = metro.output(sys.executable, "-m", f"{__package__}.baseline").strip()
             bare = stack.enter_context(serving(f"{__package__}.baseline", metro.env))
-            web = stack.enter_context(serving("metro.wsgi", metro.env))
+            web = stack.enter_context(serving(f"{__package__}.installed", metro.env))
             own[f"{metro.size} baseline"] = requests.baseline_requests(bare, token)
             own[metro.size] = requests.metro_requests(web, metro.scene)
             servers[metro.size] = web, bare
@@ -121,7 +122,7 @@ def time_verify(metros):
 
 
 def time_shift_change(metros):
-    with serving("metro.wsgi", metros[-1].env, workers=2) as web:
+    with serving(f"{__package__}.installed", metros[-1].env, workers=2) as web:
         times = shift_change(web, metros[-1].scene)
     print(f"\n{f'50 users on the {metros[-1].size} metro, in ms':36}  median      p95  requests")
     for name, taken in times.items():

@@ -1,14 +1,17 @@
 """The yardstick, as a whole Django project: a bare ModelViewSet on a table of three columns."""
 
+import sys
+
 import environ
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
+sys.modules.update(requests=None, pygments=None)  # as in installed.py
 settings.configure(
     SECRET_KEY="baseline",
     ALLOWED_HOSTS=["127.0.0.1"],
     ROOT_URLCONF=__name__,
-    DATABASES={"default": environ.Env().db("DATABASE_URL") | {"CONN_MAX_AGE": 60}},
+    DATABASES={"default": environ.Env().db("DATABASE_URL") | {"CONN_MAX_AGE": 600}},
     INSTALLED_APPS=[
         *(f"django.contrib.{app}" for app in ("auth", "contenttypes", "sessions", "messages")),
         "rest_framework.authtoken",

@@ -8,7 +8,7 @@ from tests.benchmarks.speed.building import UNSIGNED
 from tests.benchmarks.speed.serving import Client
 from tests.world import GOOD_WHEELS, PASSWORD
 
-WARM_UP, ROUNDS, BOARD_EVERY = 10, 100, 5
+WARM_UP, ROUNDS, BOARD_EVERY = 20, 300, 5
 PAGES = "/ /board/ /assets/ /journal/ /defects/ /deadlines/ /fleet/ /escalators/ /rules/ /tracks/"
 
 
