@@ -124,7 +124,9 @@ class QuickToLoad(models.Model):
         abstract = True
 
     @classmethod
-    def from_db(cls, db: str | None, field_names: Collection[str], values: Collection[Any]) -> Self:
+    def from_db(
+        cls, db: str | None, field_names: Collection[str], values: Collection[Any], **_newer: Any
+    ) -> Self:
         row = cls.__new__(cls)
         row.__dict__.update(zip(field_names, values, strict=True))
         row._state = ModelState()
@@ -139,7 +141,7 @@ class QuickJSONField(models.JSONField):
         is_column = isinstance(expression, Col | models.ExpressionWrapper)
         if is_column and value is not None:
             return orjson.loads(value)
-        return super().from_db_value(value, expression, connection)  # type: ignore[misc]
+        return super().from_db_value(value, expression, connection)
 
     def deconstruct(self) -> Any:
         name, _path, args, kwargs = super().deconstruct()

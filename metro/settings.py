@@ -115,9 +115,10 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
 else:
     DATABASES["default"]["OPTIONS"] = {
         "connect_timeout": 5,
-        # So that a machine which vanishes in mid-write frees its unit within a minute.
-        "options": "-c tcp_keepalives_idle=30 -c tcp_keepalives_interval=10 "
-        "-c tcp_keepalives_count=3",
+        # Compiling a query just in time takes longer than any of ours runs. With the keepalives,
+        # a machine that vanishes in mid-write frees its unit within a minute.
+        "options": "-c jit=off -c tcp_keepalives_idle=30 "
+        "-c tcp_keepalives_interval=10 -c tcp_keepalives_count=3",
         **DATABASES["default"].get("OPTIONS", {}),
         # READ COMMITTED, whatever the server's default: a write must see what it waited for.
         "isolation_level": 2,

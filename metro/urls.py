@@ -14,7 +14,7 @@ from inspections.offline import urls as offline
 from inspections.printouts import urls as printouts
 from inspections.register import urls as register
 from inspections.web import error_pages
-from metro import health, home, search
+from metro import guide, health, home, search
 from metro.demo import pages as demo
 from rollingstock import urls as rollingstock
 from track import urls as track
@@ -49,6 +49,7 @@ urlpatterns = [
     path("", home.home, name="home"),
     path("login/", log_in, demo.LOGINS, name="login"),
     path("search/", search.search, name="search"),
+    path("guide/", guide.guide, name="guide"),
     path("demo/mail/", demo.mail, name="demo-mail"),
     path("demo/recording.csv", demo.recording, name="demo-recording"),
     path("healthz", health.health),

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from inspections.journal.filters import AboutAssets
 from inspections.register.models import Asset
-from inspections.web.filters import ById, Search, matching
+from inspections.web.filters import ById, Search, Since, Until, matching
 
 
 class Acts(AboutAssets):
@@ -14,8 +14,8 @@ class Acts(AboutAssets):
     q = Search(method="filter_search")
     asset = ById("assets")
     number = ById(label=_("Number"))
-    since = django_filters.DateFilter("issued_at", "date__gte", label=_("From"))
-    until = django_filters.DateFilter("issued_at", "date__lte", label=_("To"))
+    since = Since("issued_at")
+    until = Until("issued_at")
     entry = django_filters.UUIDFilter("entries__uuid", help_text="Acts that print this entry.")
     sheet = django_filters.UUIDFilter()
 

@@ -38,7 +38,7 @@ def _written(field: Field, value: Any) -> Value:
 
 
 def register_sheet(kind: str, rows: QuerySet[Any], access: Access, variant: str = "") -> Sheet:
-    importer: Any = importer_for(Import(kind=kind, variant=variant), access)
+    importer = importer_for(Import(kind=kind, variant=variant), access)
     fields = {key: target.field for key, target in importer.headings.by_key.items()}
     values = (
         [_written(field, row.get(key)) for key, field in fields.items()]

@@ -105,6 +105,10 @@ class Importer(ABC):
                 message = _("Choose a column for “%(name)s”, or give it a fixed value.")
                 raise TableError(message % {"name": self.headings.label(key)}, setting="columns")
 
+    def exported(self, rows: Any) -> Iterator[dict[str, object]]:
+        """By key, in a form that imports again. Only the register's kinds are exported so."""
+        raise NotImplementedError
+
     def template_keys(self) -> list[str]:
         return list(self.headings.by_key)
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from inspections.register.models import Unit
 from inspections.rules.schema import Verdict
 from inspections.rules.wording import verdict_label
-from inspections.web.filters import ById, ByRule, Filters, OneOf, Search
+from inspections.web.filters import ById, ByRule, Filters, OneOf, Search, Since, Until
 from inspections.web.inputs import Options, labelled
 
 
@@ -27,8 +27,8 @@ class AboutAssets(Filters):
 
 class Dated(Filters):
     ON_PAGE: ClassVar[tuple[str, ...]] = ("since", "until")
-    since = django_filters.DateFilter("performed_at", "date__gte", label=_("From"))
-    until = django_filters.DateFilter("performed_at", "date__lte", label=_("To"))
+    since = Since("performed_at")
+    until = Until("performed_at")
 
 
 class Entries(AboutAssets, Dated):

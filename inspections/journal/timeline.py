@@ -16,12 +16,16 @@ def timeline_of(asset: Asset, rulebook: Rulebook) -> QuerySet[Entry]:
     """The newest first, each with `km_run`: the distance recorded for the asset by then."""
     stays = Placement.objects.filter(parent=asset)
     earlier_service = Completion.objects.filter(asset=asset).exclude(entry__kind=INSPECTION)
+    # A union, since an "or" of these would read the whole journal.
     own = (
-        Q(asset=asset)
-        | Q(id__in=stays.values("fitted_by"))
-        | Q(id__in=stays.values("removed_by"))
-        | Q(id__in=earlier_service.values("entry"))
-        | Q(id__in=Extension.objects.filter(asset=asset).values("entry"))
+        Entry.objects.filter(asset=asset)
+        .values("id")
+        .union(
+            stays.values("fitted_by"),
+            stays.values("removed_by"),
+            earlier_service.values("entry"),
+            Extension.objects.filter(asset=asset).values("entry"),
+        )
     )
     daily_work = [key for key, procedure in rulebook.procedures.items() if procedure.spec.routine]
     daily_actions = [key for key, action in rulebook.actions.items() if action.routine]
@@ -29,7 +33,7 @@ def timeline_of(asset: Asset, rulebook: Rulebook) -> QuerySet[Entry]:
     meter_event = Q(details__has_any_keys=["rolled_over_at", "old_final"])
     return (
         Entry.objects.with_state()
-        .filter(own, ~routine | meter_event)
+        .filter(~routine | meter_event, id__in=own)
         .annotate(km_run=km_run(asset.id, is_plan=False, ended_at__lte=OuterRef("performed_at")))
         .order_by("-performed_at", "-id")
     )

@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 from inspections.register.models import Asset, Line, Unit
 from inspections.rules.names import fold
-from inspections.web.filters import ById, ByRule, Filters, OneOf, Search
+from inspections.web.filters import ById, ByRule, Filters, OneOf, Search, Since, Until
 from inspections.web.inputs import labelled
 
 
@@ -27,8 +27,8 @@ class Changes(Filters):
     ON_PAGE = ("since", "until")
     record = django_filters.CharFilter()
     record_id = ById()
-    since = django_filters.DateFilter("at", "date__gte", label=_("From"))
-    until = django_filters.DateFilter("at", "date__lte", label=_("To"))
+    since = Since("at")
+    until = Until("at")
 
 
 class Assets(Filters):

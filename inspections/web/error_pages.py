@@ -2,6 +2,8 @@
 
 import sys
 
+from django.conf import settings
+from django.core.exceptions import RequestDataTooBig
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
@@ -26,7 +28,14 @@ def refusal_response(request: HttpRequest, refused: Refused) -> HttpResponse:
     return response
 
 
+def too_large(request: HttpRequest, most: int) -> HttpResponse:
+    message = _("The request is larger than %(n)s bytes.") % {"n": most}
+    return error_response(request, 413, "too_large", message)
+
+
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if isinstance(exception, RequestDataTooBig):
+        return too_large(request, settings.DATA_UPLOAD_MAX_MEMORY_SIZE)
     return error_response(request, 400, "bad_request", _("This request could not be read."))
 
 

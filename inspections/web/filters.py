@@ -1,11 +1,13 @@
 """Filters that list pages and the API share."""
 
 from collections.abc import Callable
+from datetime import date, datetime, time
 from typing import Any, ClassVar
 
 import django_filters
 from django import forms
 from django.db.models import BigIntegerField, Model, QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from inspections.register.access import in_scope
@@ -28,6 +30,25 @@ class Search(django_filters.CharFilter):
 
     def filter(self, rows: QuerySet[Any], value: str) -> QuerySet[Any]:
         return matching(rows, self.field_name, value)
+
+
+class Since(django_filters.DateFilter):
+    """From the start of that day. By the moment and not by its date, so that an index serves."""
+
+    text, comparison, hour = _("From"), "gte", time.min
+
+    def __init__(self, field_name: str, **kwargs: Any) -> None:
+        super().__init__(field_name, self.comparison, label=self.text, **kwargs)
+
+    def filter(self, rows: QuerySet[Any], day: date | None) -> QuerySet[Any]:
+        if day is None:
+            return rows
+        within = min(max(day, date(2, 1, 1)), date(9998, 1, 1))  # so that UTC can hold it
+        return super().filter(rows, timezone.make_aware(datetime.combine(within, self.hour)))
+
+
+class Until(Since):
+    text, comparison, hour = _("To"), "lte", time.max
 
 
 class ById(django_filters.NumberFilter):

@@ -17,7 +17,7 @@ from inspections.errors import TooOften
 from inspections.logins import attempts
 from inspections.logins.tokens import WRONG_TOKEN
 from inspections.web.addresses import client_address
-from inspections.web.error_pages import error_response, refusal_response
+from inspections.web.error_pages import refusal_response, too_large
 
 LARGEST_REQUEST = 260 * 2**20  # a recording of 250 MB, with its form
 POLICY = "; ".join(
@@ -59,8 +59,7 @@ class Guards:
         stated = request.META.get("CONTENT_LENGTH", "")
         size = int(stated[:18]) if stated.isascii() and stated.isdigit() else 0
         if size > LARGEST_REQUEST:
-            message = _("The request is larger than %(n)s bytes.") % {"n": LARGEST_REQUEST}
-            return error_response(request, 413, "too_large", message)
+            return too_large(request, LARGEST_REQUEST)
         if size > settings.DATA_UPLOAD_MAX_MEMORY_SIZE and not (person or _is_api(request)):
             # Or the CSRF check would first spool a stranger's upload to disk.
             return redirect_to_login(request.get_full_path())

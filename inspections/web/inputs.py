@@ -103,7 +103,10 @@ class AssetKey(ScopedKey):
         super().__init__(queryset=Asset.objects.all(), **kwargs)
 
     def to_internal_value(self, data: Any) -> Asset:
-        id_, access = self.pk_field.to_internal_value(data), access_for(self.context["request"])
+        id_, access = (
+            serializers.IntegerField().to_internal_value(data),
+            access_for(self.context["request"]),
+        )
         found = _assets(id=id_) if 0 < id_ < 2**63 else []
         if not (found and access.sees(found[0])):
             self.fail("does_not_exist", pk_value=id_)

@@ -5,9 +5,8 @@ from decimal import Decimal
 from typing import IO, Any
 
 import orjson
-from django.conf import settings
 from django.utils.translation import gettext as _
-from rest_framework.exceptions import APIException, NotFound, ParseError
+from rest_framework.exceptions import NotFound, ParseError
 from rest_framework.pagination import Cursor, CursorPagination
 from rest_framework.parsers import JSONParser
 from rest_framework.renderers import JSONRenderer
@@ -15,10 +14,6 @@ from rest_framework.request import Request
 from rest_framework.utils.encoders import JSONEncoder
 
 DEEPEST = 16
-
-
-class TooLarge(APIException):
-    status_code, default_code = 413, "too_large"
 
 
 class ExactJSONParser(JSONParser):
@@ -30,13 +25,9 @@ class ExactJSONParser(JSONParser):
         media_type: str | None = None,
         parser_context: Mapping[str, Any] | None = None,
     ) -> Any:
-        limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
-        body = stream.read(limit + 1)
-        if len(body) > limit:
-            raise TooLarge(_("The request is larger than %(n)s bytes.") % {"n": limit})
         try:
             data = json.loads(
-                body, parse_float=Decimal, parse_constant=str, object_pairs_hook=_once
+                stream.read(), parse_float=Decimal, parse_constant=str, object_pairs_hook=_once
             )
             _require_shallow([data])
             json.dumps(data, default=str, ensure_ascii=False).encode()  # no lone surrogates

@@ -9,7 +9,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any, cast
 
-from django.core.paginator import Paginator
+from django.core.paginator import Page, Paginator
 from django.db.models import F, QuerySet
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -28,6 +28,7 @@ from inspections.web.forms import Control
 from inspections.web.requests import access_for
 
 PAGE_SIZE = 40
+COUNTED = 1000
 CHUNK = 500
 MOST_EXPORTED = 50_000
 # Turns one page of rows into what is shown of them, in a fixed number of queries.
@@ -100,7 +101,7 @@ def list_page(
         return download(
             sheet, request.path.strip("/").replace("/", "-"), form, access, rows.count()
         )
-    page = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+    page = _page_of(rows, request.GET.get("page", ""))
     items = shown(list(page), access) if shown else page
     context = {
         "items": items,
@@ -117,6 +118,16 @@ def list_page(
         "can_export": bool(columns and items),
     }
     return render(request, template, context | extra)
+
+
+def _page_of(rows: QuerySet[Any], asked: str) -> Page:
+    """Counted only so far ahead, since a journal of years takes seconds to count."""
+    paginator: Any = Paginator(rows, PAGE_SIZE)
+    number = int(asked) if asked.isascii() and asked.isdigit() and len(asked) < 10 else 1
+    most = number * PAGE_SIZE // COUNTED * COUNTED + COUNTED
+    paginator.count = rows.values("pk")[:most].count()
+    paginator.has_more = paginator.count == most
+    return cast(Page, paginator.get_page(number))
 
 
 def sheet_of(

@@ -1,8 +1,8 @@
-"""Shorthand for the demo's people at work, a couple of minutes apart."""
+"""Shorthand for the demo's people at work, a few minutes apart."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, ClassVar
 from uuid import uuid4
 
 from inspections.journal.models import Entry
@@ -12,11 +12,13 @@ from metro.demo.register import Register
 
 @dataclass
 class Crew:
+    STEP: ClassVar[timedelta] = timedelta(minutes=2)
+
     register: Register
     now: datetime
 
     def tick(self) -> datetime:
-        self.now += timedelta(minutes=2)
+        self.now += self.STEP
         return self.now
 
     def by(self, login: str) -> dict[str, Any]:

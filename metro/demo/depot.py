@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import timedelta
 from decimal import Decimal
-from typing import Any
+from typing import Any, ClassVar
 from uuid import uuid4
 
 from django.utils.translation import gettext as _
@@ -15,10 +15,9 @@ from inspections.journal.fitting import fit_part
 from inspections.journal.inspecting import Inspection, record_inspections
 from inspections.journal.models import Entry
 from inspections.journal.running import record_run
-from inspections.journal.signing import sign_entries
 from inspections.register.models import Asset, Metro
 from inspections.rules.periods import Usage
-from metro.demo.register import Register
+from metro.demo.crew import Crew
 from metro.demo.wheels import Wheels
 from rollingstock.acceptance import accept_train
 from rollingstock.board import statuses
@@ -37,26 +36,14 @@ STEP = timedelta(minutes=5)
 
 
 @dataclass
-class Depot:
-    """Each step takes a few minutes of `now`, so that the records are in a believable order."""
+class Depot(Crew):
+    STEP: ClassVar[timedelta] = STEP
 
-    register: Register
     key: str
     fitter: str
     foreman: str
     driver: str
-    now: datetime
     wheels: dict[int, Wheels] = field(default_factory=dict)
-
-    def tick(self) -> datetime:
-        self.now += STEP
-        return self.now
-
-    def by(self, login: str) -> dict[str, Any]:
-        return {"id": uuid4(), "author": self.register.people[login], "now": self.tick()}
-
-    def signed_by(self, login: str) -> dict[str, Any]:
-        return {"id": uuid4(), "signer": self.register.signer(login), "now": self.tick()}
 
     def add(
         self,
@@ -125,9 +112,8 @@ class Depot:
     def sign(self, entries: list[Entry], *logins: str) -> None:
         for login in logins:
             # Only a car that has АЛС-АРС needs its technician.
-            seen = {e: e.hash for e in entries if login != "als" or "als_responsible" in e.signers}
-            if seen:
-                sign_entries(seen=seen, signer=self.register.signer(login), now=self.tick())
+            if own := [e for e in entries if login != "als" or "als_responsible" in e.signers]:
+                super().sign(own, login)
 
     def record(self, procedure: str, readings: dict[Asset, Any], *signers: str) -> list[Entry]:
         """The fitter records it, and these sign."""

@@ -20,8 +20,8 @@ def load_demo(*, language: str, now: datetime) -> None:
     with translation.override(language):
         start = now - ROUNDS * ROUND - timedelta(days=2)
         register = load_register(language=language, now=start)
-        north = Depot(register, "north", "fitter", "foreman", "driver", start)
-        south = Depot(register, "south", "fitter2", "foreman2", "driver2", start)
+        north = Depot(register, start, "north", "fitter", "foreman", "driver")
+        south = Depot(register, start, "south", "fitter2", "foreman2", "driver2")
         fleets = [(north, (101, 102, 103, 104)), (south, (201,))]
         trains = {n: depot.add_train(n) for depot, numbers in fleets for n in numbers}
         for number in ("S-1", "S-2"):

@@ -39,7 +39,7 @@ def chosen_language(arguments: list[str]) -> str | None:
     return language
 
 
-def parse_options(arguments: list[str]) -> Options:
+def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "metro judge",
         description=_("Judge a file of readings against a rulebook. Needs no database."),
@@ -79,7 +79,11 @@ def parse_options(arguments: list[str]) -> Options:
     add("--date-order", choices=get_args(DateOrder), help=_("how to read 02/05/2026"))
     add("--decimal-mark", choices=get_args(DecimalMark), help=_("how to read 1,520 and 1.520"))
     add("--language", choices=LANGUAGES, help=_("the language of messages and labels"))
-    given = vars(parser.parse_args(arguments))
+    return parser
+
+
+def parse_options(arguments: list[str]) -> Options:
+    given = vars(build_parser().parse_args(arguments))
     del given["language"]
     given.update(passport=dict(given["passport"]), mapping=dict(given["mapping"]))
     return Options(**given)

@@ -22,6 +22,7 @@ class Migration(migrations.Migration):
                 ),
                 ("day", models.DateField(db_index=True)),
                 ("valid_until", models.DateTimeField()),
+                ("places", models.TextField()),
                 ("lapsed_at", models.DateTimeField(null=True)),
                 (
                     "lapse",
@@ -64,7 +65,9 @@ class Migration(migrations.Migration):
                 (
                     "train",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, to="register.asset"
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="register.asset",
                     ),
                 ),
             ],
@@ -74,7 +77,8 @@ class Migration(migrations.Migration):
                         condition=models.Q(("lapsed_at", None)),
                         fields=["train", "valid_until"],
                         name="live",
-                    )
+                    ),
+                    models.Index(fields=["train", "-id"], name="newest_release"),
                 ],
             },
         ),

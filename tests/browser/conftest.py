@@ -26,7 +26,7 @@ def browser():
 
 @pytest.fixture
 def visit(browser):
-    """Logs in on a phone. A script error, or a request to any other host, fails the test."""
+    """Logs in on a phone. A script error, a breach of the policy or another host fails the test."""
     contexts, faults = [], []
 
     def logged_in(url, login, password="metro-demo", locale="en"):
@@ -34,6 +34,7 @@ def visit(browser):
         contexts[-1].set_default_timeout(PATIENCE_MS)
         page = contexts[-1].new_page()
         page.on("pageerror", faults.append)
+        page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
         page.on(
             "request",
             lambda request: (

@@ -83,3 +83,34 @@ def test_deadlines_with_nobody_to_remind_are_listed(world, api):
     for person in (world.foreman, world.deputy):
         world.save(saving.save_person, person, email="")
     assert {"Train 1", "Gauge № 7"} <= unheard()
+
+
+@pytest.mark.parametrize("reply", ["530 Authentication required", "454 TLS not available"])
+def test_a_refusal_of_our_server_is_not_held_against_the_recipient(world, port, reply):
+    with Inbox(foreman=reply, deputy=reply).listening(port):
+        send_for_now(world)
+    assert fate(world.foreman) == ("waiting", ["unreachable"])
+
+
+def test_a_mistake_in_our_own_settings_loses_no_mail_but_a_bad_address_fails(world, port, settings):
+    Message.objects.filter(person=world.deputy).update(address="two@at@metro.invalid")
+    settings.DEFAULT_FROM_EMAIL = "two@at@metro.invalid"
+    with Inbox().listening(port):
+        send_for_now(world)
+    assert fate(world.foreman) == ("waiting", ["unreachable"])
+    assert fate(world.deputy) == ("failed", ["refused"])
+
+
+def test_health_tells_when_everyone_is_refused(world, port, client):
+    Message.objects.create(
+        **Message.objects.values().first()
+        | {"id": None, "message_id": "3", "person_id": world.als.id}
+    )
+    with Inbox(foreman="554 Relay denied", deputy="554 Relay denied").listening(port):
+        send_for_now(world)
+    assert client.get("/healthz").json()["outbox"] == "refused"
+
+
+def send_for_now(world):
+    for _sweep in range(2):
+        send_owed(now=world.now)

@@ -43,6 +43,7 @@ def tamper(*statements):
     drop_triggers()
     for statement in statements:
         sql(statement)
+    install_triggers()
 
 
 def verify():
@@ -185,3 +186,10 @@ def test_journals_verify_after_every_way_of_ending_a_block(world):
     world.order(holds.lift_hold, world.foreman, hold=hold, reason="Found it")
     world.release()
     assert verify() == []
+
+
+def test_verify_tells_of_tables_that_have_lost_their_triggers(world):
+    connection.check_constraints()
+    drop_triggers()
+    [problem] = verify()
+    assert "journal_entry" in problem

@@ -6,7 +6,7 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.db import connection
 
-from inspections.append_only import drop_triggers
+from inspections.append_only import drop_triggers, install_triggers
 from inspections.deadlines.models import Completion
 from inspections.hashing import sha256
 from inspections.journal import chain
@@ -20,6 +20,8 @@ def _folders(settings, tmp_path):
 
 
 def failures(*arguments):
+    connection.check_constraints()
+    install_triggers()  # as a careful forger would
     output = StringIO()
     try:
         call_command("verify", *arguments, stdout=output)

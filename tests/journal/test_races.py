@@ -3,6 +3,8 @@
 from decimal import Decimal
 from uuid import uuid4
 
+from django.db import connection
+
 from inspections.acts.models import Act
 from inspections.deadlines.models import Deadline
 from inspections.journal.models import Entry, Placement
@@ -25,6 +27,38 @@ def test_a_release_that_lands_inside_a_failing_reading_is_refused(committed_worl
     w = committed_world
     assert overtaken(w.thin_flange, w.release)[1] == "not_ready"
     assert not Release.objects.exists()
+
+
+def test_that_holds_whatever_isolation_the_server_has_by_default(committed_world, overtaken):
+    def set_default(level):
+        if connection.vendor == "postgresql":
+            database = connection.ops.quote_name(connection.settings_dict["NAME"])
+            connection.cursor().execute(
+                f"ALTER DATABASE {database} SET default_transaction_isolation = '{level}'"
+            )
+
+    w = committed_world
+    w.sign(w.measure())  # or opening the book would make the second wait
+    set_default("repeatable read")
+    try:
+        assert overtaken(w.thin_flange, w.release)[1] == "not_ready"
+    finally:
+        set_default("read committed")
+
+
+def test_a_page_shows_one_moment_whatever_is_written_while_it_is_read(committed_world, api):
+    w, client, repairs = committed_world, api(committed_world.foreman), []
+    defect = w.thin_flange()
+
+    def write_meanwhile(execute, sql, *rest):
+        if "register_asset" in sql and not repairs:
+            repairs.append(at_once(lambda: w.void(defect)))
+        return execute(sql, *rest)
+
+    address = f"/api/v1/assets/{w.train.id}/readiness/"
+    with connection.execute_wrapper(write_meanwhile):
+        assert [each["cause"] for each in client.get(address).json()["blockers"]] == ["defect"]
+    assert client.get(address).json()["blockers"] == []
 
 
 def test_a_release_that_lands_inside_another_is_refused(committed_world, overtaken):

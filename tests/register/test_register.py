@@ -70,7 +70,7 @@ def test_an_administrator_cannot_shut_themselves_out(world):
     with invalid("is_active"):
         world.save(saving.save_person, world.admin, is_active=False)
     with invalid(""):
-        world.save(saving.save_appointment, world.admin.appointments.get(), post="driver")
+        world.save(saving.save_appointment, world.admin.appointments.get(), post="auditor")
 
 
 def test_a_knowledge_test_cannot_outlast_the_rulebooks_term(world):

@@ -36,6 +36,7 @@ def test_the_page_shows_that_day_as_it_was_whatever_has_changed_since(world, pag
         assert expected in then
 
     clock.shift(timedelta(days=3))
+    client = page(world.auditor)
     world.run(hours=9, km=400, ended_at=release.entry.recorded_at - timedelta(milliseconds=1))
     more_time = {"defect": defect, "repair_by": date(2026, 9, 1), "reason": "No seals"}
     world.order(defects.extend_repair_date, world.foreman, **more_time)

@@ -30,7 +30,7 @@ ADMINISTERED = "units stations people appointments certificates lines"
 
 _BY_RULE = {
     ANYONE: [
-        *pages("login login-code reset-ask reset set-language healthz app app-worker"),
+        *pages("login login-code reset-ask reset set-language healthz guide app app-worker"),
         *pages("act-check feed"),  # each has a secret in its address
         *api("GET", ". schema"),
         "POST tokens",

@@ -6,11 +6,14 @@ from inspections.deadlines.outbox import send_owed
 from inspections.deadlines.reminders import sweep
 from inspections.logins.tokens import issue_token
 from metro.logs import Formatter
+from tests.district import run_file
 
 
 def ailing(client):
     health = client.get("/healthz").json()
-    return {part for part in ("database", "beat", "outbox", "acts") if health[part] != "ok"}
+    return {
+        part for part in ("database", "beat", "outbox", "acts", "imports") if health[part] != "ok"
+    }
 
 
 def test_health_tells_a_stale_beat_from_a_growing_outbox_and_acts_behind(world, client, clock):
@@ -25,6 +28,12 @@ def test_health_tells_a_stale_beat_from_a_growing_outbox_and_acts_behind(world, 
     send_owed(now=world.now)
     render_owed(now=world.now)
     assert client.get("/healthz").json()["status"] == "ok"
+
+
+def test_health_tells_of_a_recording_that_no_worker_takes(world, district, client, clock):
+    district.upload(run_file())
+    clock.shift(timedelta(minutes=16))
+    assert "imports" in ailing(client)
 
 
 def test_with_no_beat_the_pages_still_show_what_is_overdue(world, page, clock):

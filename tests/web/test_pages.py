@@ -5,7 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from inspections.journal.models import Entry
-from inspections.register.models import Metro
+from inspections.register.models import Instrument, Metro
 from tests.district import run_file, wide
 from tests.world import PASSWORD
 
@@ -148,7 +148,8 @@ def query_counts(client, pages):
     for address in pages:
         with CaptureQueriesContext(connection) as queries:
             assert client.get(f"/{address}").status_code == 200
-        found[address] = len(queries)
+        # The session is saved once a minute, whatever the page.
+        found[address] = sum(not re.match("UPDATE|SAVEPOINT|RELEASE", q["sql"]) for q in queries)
     return found
 
 
@@ -240,3 +241,12 @@ def test_station_pages_take_the_same_number_of_queries_for_few_rows_and_many(wor
         hall.first, hall.supply = hall.add_escalator(number), hall.add("sump", number, "plant")
         work_on()
     assert [query_counts(page(person), pages) for person in (hall.officer, hall.dispatcher)] == few
+
+
+def test_a_long_list_is_counted_a_thousand_ahead_and_every_page_can_be_reached(world, page):
+    own = {"name": "Gauge", "unit": world.units["south"], "calibrated_on": world.now.date()}
+    own["calibrated_until"] = own["calibrated_on"]
+    Instrument.objects.bulk_create(Instrument(number=n, **own) for n in range(1050))
+    client = page(world.outsider)
+    for number, shown in ((1, "1–40 / 1000+"), (25, "961–1000 / 1050"), (99, "1041–1050 / 1050")):
+        assert shown in client.get(f"/instruments/?page={number}").text

@@ -130,6 +130,7 @@ class Migration(migrations.Migration):
                 ("subject", models.TextField()),
                 ("text", models.TextField()),
                 ("html", models.TextField()),
+                ("has_reset_link", models.BooleanField(default=False)),
                 ("created_at", models.DateTimeField(db_index=True)),
                 (
                     "state",
@@ -305,6 +306,8 @@ class Migration(migrations.Migration):
                 ("due_on", models.DateField(db_index=True, null=True)),
                 ("near_from", models.DateTimeField(db_index=True, null=True)),
                 ("overdue_from", models.DateTimeField(null=True)),
+                ("clear_until", models.DateTimeField(null=True)),
+                ("basis", models.CharField(blank=True, max_length=16)),
                 ("remind_at", models.DateTimeField(null=True)),
                 (
                     "asset",
@@ -348,7 +351,8 @@ class Migration(migrations.Migration):
                         condition=models.Q(("remind_at", None), _negated=True),
                         fields=["remind_at"],
                         name="to_remind",
-                    )
+                    ),
+                    models.Index(fields=["asset", "basis", "clear_until"], name="clear"),
                 ],
                 "constraints": [
                     models.UniqueConstraint(fields=("asset", "period"), name="one_deadline")

@@ -537,6 +537,12 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddIndex(
+            model_name="followup",
+            index=models.Index(
+                condition=models.Q(("met_by", None)), fields=["asset"], name="unmet"
+            ),
+        ),
+        migrations.AddIndex(
             model_name="hold",
             index=models.Index(
                 condition=models.Q(("lifted_by", None)), fields=["asset"], name="open_holds"
@@ -571,6 +577,18 @@ class Migration(migrations.Migration):
                 name="entry_actions",
             ),
         ),
+        migrations.AddIndex(
+            model_name="entry",
+            index=models.Index(fields=["performed_at"], name="entry_times"),
+        ),
+        migrations.AddIndex(
+            model_name="entry",
+            index=models.Index(
+                condition=models.Q(("verdict__in", ["", "fit"]), _negated=True),
+                fields=["verdict"],
+                name="entry_failures",
+            ),
+        ),
         migrations.AddConstraint(
             model_name="entry",
             constraint=models.UniqueConstraint(fields=("journal", "number"), name="entry_number"),
@@ -600,6 +618,12 @@ class Migration(migrations.Migration):
                     _connector="OR",
                 ),
                 name="removed_after_fitting",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="signature",
+            index=models.Index(
+                condition=models.Q(("meaning", "rejected")), fields=["entry"], name="rejections"
             ),
         ),
         migrations.AddConstraint(

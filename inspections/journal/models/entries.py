@@ -149,6 +149,10 @@ class Entry(AppendOnly):
         indexes = [
             models.Index(fields=["asset", "procedure", "-performed_at"]),
             models.Index(fields=["kind"], condition=~Q(kind=INSPECTION), name="entry_actions"),
+            models.Index(fields=["performed_at"], name="entry_times"),
+            models.Index(
+                fields=["verdict"], condition=~Q(verdict__in=["", "fit"]), name="entry_failures"
+            ),
         ]
 
     def __str__(self) -> str:

@@ -97,6 +97,13 @@ class Migration(migrations.Migration):
                 ),
                 ("digested_on", models.DateField(editable=False, null=True)),
                 ("pin", models.CharField(blank=True, editable=False, max_length=128)),
+                (
+                    "authenticator_key",
+                    models.CharField(
+                        blank=True, editable=False, max_length=64, verbose_name="Authenticator app"
+                    ),
+                ),
+                ("authenticator_step", models.BigIntegerField(default=0, editable=False)),
             ],
             options={
                 "verbose_name": "person",

@@ -6,7 +6,8 @@ import { Item } from "./entry-item.js";
 import { PlacedItem } from "./entry-place.js";
 import { Run, firstRuns } from "./entry-run.js";
 import { readingsIn, worst } from "./judge.js";
-import { Keeper, localTime } from "./queue/keeper.js";
+import { localTime } from "./queue/jobs.js";
+import { Keeper } from "./queue/keeper.js";
 import { newId } from "./queue/store.js";
 
 const CLOCK_SLACK_MS = 5 * 60_000;

@@ -22,7 +22,7 @@ from inspections.register.labels import asset_as_it_stands
 from inspections.register.models import Asset, Certificate, Instrument, Person, Unit
 from inspections.rules.names import fold
 from inspections.rules.spans import Span
-from rollingstock.formation import formation_of
+from rollingstock.formation import formation_of, places_of
 from rollingstock.models import Release
 from rollingstock.release import release_train
 from tests.benchmarks.speed.copying import Copier
@@ -184,6 +184,7 @@ def _train_day(copier, models, train, at, day):
     details = models["release"].details | {"assets": ids, "formation": formation_of(train)}
     release = copier.entry(models["release"], train, at, details=details)
     ended = {"valid_until": back, "lapsed_at": back, "lapse": Release.Lapse.RETURNED}
+    ended["places"] = places_of(details["formation"])
     copier.add(Release, entry_id=release.id, train_id=train.id, day=at.date(), **ended)
     planned = {"refers_to": release, "refers_to_id": release.id}
     details = models["run"].details | {"assets": ids}

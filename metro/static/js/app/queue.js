@@ -1,7 +1,7 @@
 // What is on this phone: drafts, and entries that wait, were refused or have arrived.
 
 import { element, fill } from "../dom.js";
-import { isGrave, jobBadge, mendingAddress, timeText } from "../queue/keeper.js";
+import { isGrave, jobBadge, mendingAddress, timeText } from "../queue/jobs.js";
 import { announce, changes, sendAll } from "../queue/sending.js";
 import { allOf, amend, write } from "../queue/store.js";
 

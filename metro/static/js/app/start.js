@@ -5,7 +5,7 @@ import { drawEntryForm } from "../entry-form.js";
 import { drawFaultForm } from "../fault-form.js";
 import { watchQueue } from "../queue/bar.js";
 import { ageOf, storedCopy, takeCopy } from "../queue/copy.js";
-import { timeText } from "../queue/keeper.js";
+import { timeText } from "../queue/jobs.js";
 import { assetView } from "./asset.js";
 import { homeView } from "./home.js";
 

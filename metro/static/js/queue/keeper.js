@@ -1,26 +1,14 @@
 // Between a form and the queue: its draft, its photos, its time, and what follows Save.
 
-import { badge, element, fill } from "../dom.js";
-import { worst } from "../judge.js";
+import { element, fill } from "../dom.js";
+import { localTime, mendingAddress, showKept, timeText } from "./jobs.js";
 import { picker, preview, queued } from "./photos.js";
-import { announce, changes, sendAll, sendJob, sendPhoto } from "./sending.js";
+import { announce, sendAll, sendJob, sendPhoto } from "./sending.js";
 import { allOf, amend, get, newId, nextOrder, write } from "./store.js";
 
 const DRAFT_IS_FRESH_MS = 3_600_000;
 const ANSWER_PATIENCE_MS = 6000;
 const PHOTO_PATIENCE_MS = 10_000;
-
-export const timeText = (ms, zone) => new Date(ms).toLocaleString("ru", { timeZone: zone, dateStyle: "short", timeStyle: "short" });
-
-/** As a datetime-local input has it. */
-export const localTime = (ms, zone) => new Date(ms).toLocaleString("sv", { timeZone: zone }).replace(" ", "T").slice(0, 16);
-
-export const isGrave = (job) => job.parts.some(({ verdict }) => ["unfit", "restricted"].includes(verdict));
-
-export const jobBadge = (job, words) => {
-  const verdict = worst(job.parts.map((part) => part.theirs || part.verdict));
-  return badge(verdict, words[verdict]);
-};
 
 export class Keeper {
   /** `view` has the form's `state`, to read and to set, and shows a refusal. */
@@ -122,7 +110,7 @@ export class Keeper {
     Object.assign(this, { isUnkept: false, isQueued: true });
     announce();
     // On a dead link the answer takes long, and the dispatcher should not wait for it.
-    const slow = setTimeout(() => this.showKept(job), ANSWER_PATIENCE_MS);
+    const slow = setTimeout(() => showKept(this.root, job, this.phone.words), ANSWER_PATIENCE_MS);
     const { isSilent, ...changed } = navigator.onLine ? await sendJob(phone, job) : {};
     clearTimeout(slow);
     await amend("jobs", job, changed);
@@ -150,32 +138,11 @@ export class Keeper {
 
   follow(job) {
     if (job.state === "arrived") return location.assign((!job.differs && this.form.next) || `/journal/${job.sheet}/`);
-    if (job.state === "waiting") return this.root.isConnected && this.showKept(job);
+    if (job.state === "waiting") return this.root.isConnected && showKept(this.root, job, this.phone.words);
     if (!this.root.isConnected) return location.assign(mendingAddress(job));
     Object.assign(this, { job, isQueued: false });
     this.root.inert = false;
     history.replaceState(null, "", mendingAddress(job));
     this.view.showRefusal(job.error, job);
   }
-
-  showKept(job) {
-    const { words } = this.phone;
-    const warning = isGrave(job) && element("p", { class: "notice is-unfit lead", role: "alert" }, element("strong", {}, words.nobody_knows));
-    const status = element("p", { role: "status" }, words.kept);
-    const next = element("a", { class: "button primary", href: "/app/" }, words.next_asset);
-    const card = element("div", { class: "card stack" }, element("p", {}, jobBadge(job, words)), warning, status, element("p", { class: "actions" }, next));
-    document.querySelector(".draft")?.remove();
-    this.root.replaceWith(card);
-    scrollTo(0, 0);
-    changes.addEventListener("change", async function watch() {
-      const now = await get("jobs", job.id);
-      if (now?.state !== "arrived") return;
-      changes.removeEventListener("change", watch);
-      if (warning) warning.remove();
-      card.firstChild.replaceChildren(jobBadge(now, words));
-      status.replaceChildren(`${words.arrived}. `, element("a", { href: `/journal/${now.sheet}/` }, words.open_entry));
-    });
-  }
 }
-
-export const mendingAddress = ({ address, id }) => `${address}${address.includes("?") ? "&" : "?"}mend=${id}`;

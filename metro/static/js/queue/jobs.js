@@ -1,0 +1,39 @@
+// A queued entry in words.
+
+import { badge, element } from "../dom.js";
+import { worst } from "../judge.js";
+import { changes } from "./sending.js";
+import { get } from "./store.js";
+
+export const timeText = (ms, zone) => new Date(ms).toLocaleString("ru", { timeZone: zone, dateStyle: "short", timeStyle: "short" });
+
+/** As a datetime-local input has it. */
+export const localTime = (ms, zone) => new Date(ms).toLocaleString("sv", { timeZone: zone }).replace(" ", "T").slice(0, 16);
+
+export const isGrave = (job) => job.parts.some(({ verdict }) => ["unfit", "restricted"].includes(verdict));
+
+export const jobBadge = (job, words) => {
+  const verdict = worst(job.parts.map((part) => part.theirs || part.verdict));
+  return badge(verdict, words[verdict]);
+};
+
+export const mendingAddress = ({ address, id }) => `${address}${address.includes("?") ? "&" : "?"}mend=${id}`;
+
+/** In place of its form, until it has arrived. */
+export function showKept(root, job, words) {
+  const warning = isGrave(job) && element("p", { class: "notice is-unfit lead", role: "alert" }, element("strong", {}, words.nobody_knows));
+  const status = element("p", { role: "status" }, words.kept);
+  const next = element("a", { class: "button primary", href: "/app/" }, words.next_asset);
+  const card = element("div", { class: "card stack" }, element("p", {}, jobBadge(job, words)), warning, status, element("p", { class: "actions" }, next));
+  document.querySelector(".draft")?.remove();
+  root.replaceWith(card);
+  scrollTo(0, 0);
+  changes.addEventListener("change", async function watch() {
+    const now = await get("jobs", job.id);
+    if (now?.state !== "arrived") return;
+    changes.removeEventListener("change", watch);
+    if (warning) warning.remove();
+    card.firstChild.replaceChildren(jobBadge(now, words));
+    status.replaceChildren(`${words.arrived}. `, element("a", { href: `/journal/${now.sheet}/` }, words.open_entry));
+  });
+}

@@ -1,0 +1,59 @@
+"""axe on the main pages: on a phone in the light, and on a desktop in the dark."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from tests.browser.steps import PHONE
+
+pytestmark = pytest.mark.slow
+# An address, and after it the links to follow from there, by a part of their addresses.
+PAGES = {
+    "fitter": [
+        *("/", "/guide/", "/account/", "/account/authenticator/", "/app/", "/search/?q=101"),
+        *("/assets/", "/assets/?q=1012 /assets/", "/deadlines/", "/deadlines/calendar/"),
+        "/deadlines/?period=to1 /record/",
+        "/assets/?q=1012-1 /assets/ /record/wheelset.measurement/",
+    ],
+    "foreman": [
+        *("/", "/board/", "/board/ /release/", "/fleet/", "/lathe/", "/journal/", "/rules/"),
+        *("/journal/ /journal/", "/defects/ /defects/", "/acts/ /acts/", "/deadlines/overview/"),
+    ],
+    "roadmaster": [
+        *("/tracks/ /assets/", "/morning/", "/warnings/", "/warnings/request/"),
+        "/recordings/ /recordings/",
+    ],
+    "escalators": ["/escalators/", "/escalators/ /assets/", "/escalators/availability/"],
+    "duty": ["/duty/"],
+    "admin": ["/people/", "/people/add/", "/imports/", "/login/", "/login/reset/"],
+}
+LOOKS = [(PHONE, "light"), ({"width": 1280, "height": 800}, "dark")]
+FOLLOW = """part => [...document.querySelectorAll("main a")].map((link) => link.pathname)
+    .find((path) => path.includes(part) && /\\d/.test(path) && path !== location.pathname)"""
+
+
+@pytest.mark.parametrize("login", PAGES)
+def test_axe_finds_nothing_serious_and_no_page_scrolls_sideways(demo, visit, login):
+    page, found = visit(demo.url, login, locale="ru"), []
+    for address, *links in map(str.split, PAGES[login]):
+        assert page.goto(address).ok
+        for part in links:
+            assert page.goto(page.evaluate(FOLLOW, part)).ok
+        page.wait_for_load_state("networkidle")
+        for size, colours in LOOKS:
+            page.set_viewport_size(size)
+            page.emulate_media(color_scheme=colours)
+            found += [
+                f"{page.url}, {colours}: {each['id']}: {each['nodes'][0]['html'][:200]}"
+                for each in Axe().run(page).response["violations"]
+                if each["impact"] in ("serious", "critical")
+            ]
+            if page.evaluate("document.documentElement.scrollWidth") > size["width"]:
+                found.append(f"{page.url} scrolls sideways")
+    assert not found, "\n".join(found)
+
+
+def test_the_api_reference_draws_under_the_content_security_policy(demo, visit):
+    page = visit(demo.url, "admin")
+    page.goto("/api/v1/")
+    page.get_by_text("entries", exact=True).click()
+    page.get_by_text("/api/v1/entries/batch/").wait_for()

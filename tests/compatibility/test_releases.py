@@ -1,0 +1,71 @@
+"""What each release made, and what was written against it, still works."""
+
+import copy
+import json
+
+import pytest
+
+from tests.compatibility.interface import interface
+from tests.compatibility.keeping import RELEASES
+from tests.compatibility.openapi import breaks
+from tests.servers import Installation
+
+
+@pytest.fixture(params=sorted(path.name for path in RELEASES.iterdir()))
+def release(request):
+    return RELEASES / request.param
+
+
+def within(kept, found):
+    """The same, but for keys that were added since."""
+    if isinstance(kept, dict) and isinstance(found, dict):
+        return {key: within(kept[key], found[key]) for key in kept.keys() & found.keys()}
+    if isinstance(kept, list) and isinstance(found, list) and len(kept) == len(found):
+        return list(map(within, kept, found))
+    return found
+
+
+def test_its_backup_restores_verifies_and_reads_the_same(release, tmp_path):
+    metro, kept = Installation(tmp_path), json.loads((release / "replies.json").read_text())
+    restored = metro.run("restore", release / "backup.zip")
+    assert restored.returncode == 0, restored.stdout + restored.stderr
+    assert "against 1 checkpoint" in metro.run("verify").stdout
+    code = "import json; from tests.compatibility.keeping import read_back; "
+    done = metro.run("shell", "-v0", "-c", f"{code}print(json.dumps(read_back({kept['login']})))")
+    assert all(kept["replies"].values())
+    assert within(kept["replies"], json.loads(done.stdout)) == kept["replies"]
+
+
+def test_its_exported_journal_verifies(release, tmp_path):
+    done = Installation(tmp_path, database=None).run("verify", release / "journal.jsonl")
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_its_pages_commands_and_python_names_are_still_there(release):
+    assert set((release / "interface.txt").read_text().splitlines()) <= set(interface())
+
+
+def test_a_client_of_its_api_still_works(release, world, client):
+    now = client.get("/api/v1/schema/?format=json").json()
+    assert list(breaks(json.loads((release / "openapi.json").read_text()), now)) == []
+
+
+def test_a_break_in_the_api_would_be_found(release):
+    old = json.loads((release / "openapi.json").read_text())
+    new = copy.deepcopy(old)
+    schemas = new["components"]["schemas"]
+    del new["paths"]["/api/v1/trains/"], schemas["Entry"]["properties"]["hash"]
+    schemas["Entry"]["properties"]["verdict"]["nullable"] = True
+    schemas["Entry"]["properties"]["number"]["type"] = "string"
+    schemas["InspectionInputRequest"]["required"].append("place")
+    schemas["InspectionInputRequest"]["properties"]["remark"]["maxLength"] = 10
+    schemas["SignInputRequest"]["properties"]["decision"]["enum"].remove("reject")
+    assert set(breaks(old, new)) >= {
+        "get /api/v1/trains/ is gone",
+        "post /api/v1/entries/.hash is gone",
+        "post /api/v1/entries/.verdict differs on null",
+        "post /api/v1/entries/.number has another type",
+        "post /api/v1/entries/ body.place is now required",
+        "post /api/v1/entries/ body.remark has a tighter maxLength",
+        "post /api/v1/signatures/ body.decision has lost a choice",
+    }
