@@ -2,13 +2,16 @@
 
 import copy
 import json
+import re
+import subprocess
+import sys
 
 import pytest
 
 from tests.compatibility.interface import interface
 from tests.compatibility.keeping import RELEASES
 from tests.compatibility.openapi import breaks
-from tests.servers import Installation
+from tests.servers import ROOT, Installation
 
 
 @pytest.fixture(params=sorted(path.name for path in RELEASES.iterdir()))
@@ -69,3 +72,11 @@ def test_a_break_in_the_api_would_be_found(release):
         "post /api/v1/entries/ body.remark has a tighter maxLength",
         "post /api/v1/signatures/ body.decision has lost a choice",
     }
+
+
+def test_the_docs_example_runs_without_django():
+    [example] = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/compatibility.md").read_text(), re.S
+    )
+    check = "import sys; assert 'django' not in sys.modules"
+    subprocess.run([sys.executable, "-c", example + check], check=True, cwd=ROOT)
