@@ -3,7 +3,9 @@
 import tempfile
 import time
 import uuid
+from json import JSONDecodeError
 from pathlib import Path
+from queue import Empty
 from typing import Any
 
 from kombu.transport import filesystem
@@ -22,6 +24,12 @@ class Channel(filesystem.Channel):
         with tempfile.NamedTemporaryFile("w", dir=folder.parent, delete=False) as draft:
             draft.write(dumps(payload))
         Path(draft.name).rename(folder / f"{time.time_ns()}_{uuid.uuid4()}.{queue}.msg")
+
+    def _get(self, queue: str, timeout: float | None = None) -> Any:
+        try:
+            return super()._get(queue)
+        except JSONDecodeError:  # emptied by a power cut; the next sweep stands in for it
+            raise Empty from None
 
 
 class Transport(filesystem.Transport):

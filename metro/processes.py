@@ -4,7 +4,6 @@ import contextlib
 import ctypes
 import http.client
 import os
-import shutil
 import signal
 import socket
 import subprocess
@@ -61,8 +60,6 @@ def serve(*, host: str, port: int, web_workers: int, announce: Callable[[str], N
     local = "127.0.0.1" if host == "0.0.0.0" else host
     url = os.environ.get("METRO_URL") or f"http://{local}:{port}"
     environment = environment_for(url)
-    # Only old sweeps, and one that a power cut left empty would stop its worker.
-    shutil.rmtree(settings.DATA_DIR / "broker", ignore_errors=True)
     commands = {
         name: command_for(roles, host=host, port=port, workers=workers)
         for name, roles, workers in (

@@ -84,8 +84,9 @@ def attempt(limits: list[Limit]) -> Iterator[None]:
         counted.update(count=0 if limit.login else F("count") - 1)
 
 
-def forgive(login: str) -> None:
-    Attempts.objects.filter(login=login).update(count=0)
+def forgive(login: str, *, only: tuple[str, ...] = ()) -> None:
+    counts = Attempts.objects.filter(login=login)
+    (counts.filter(secret__in=only) if only else counts).update(count=0)
 
 
 def forget_old(*, now: datetime) -> None:

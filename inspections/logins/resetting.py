@@ -44,5 +44,6 @@ def reset_password(*, person_id: int, key: str, password: str, now: datetime) ->
     list(Person.objects.filter(id=person_id).select_for_update(no_key=True).values("id"))
     person = holder_of_link(person_id, key)
     set_password(person, password)
-    attempts.forgive(person.username)
+    # Not the authenticator's, or a mailbox alone would buy guesses at it.
+    attempts.forgive(person.username, only=("password", "signing"))
     return save_logged(person, {}, unit=person.unit, by=person, now=now, note={"password": "***"})

@@ -51,12 +51,16 @@ def live_token(request: HttpRequest, secret: str, *, is_feed: bool = False) -> T
     return token
 
 
+def sent_token(request: HttpRequest) -> str | None:
+    scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
+    return secret.strip() if scheme.lower() in ("bearer", "token") else None
+
+
 class TokenAuthentication(BaseAuthentication):
     def authenticate(self, request: Request) -> tuple[Person, Token] | None:
-        scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
-        if scheme.lower() not in ("bearer", "token"):
+        if (secret := sent_token(request)) is None:
             return None
-        if (token := live_token(request, secret.strip())) is None:
+        if (token := live_token(request, secret)) is None:
             raise AuthenticationFailed(_("This token is unknown or has been revoked."))
         return token.person, token
 

@@ -1,6 +1,8 @@
 from typing import Any
 
+from django.db.models import TimeField
 from django.utils.translation import gettext_lazy as _
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from inspections.register import saving
@@ -24,7 +26,13 @@ from inspections.web.inputs import (
 )
 
 
+@extend_schema_field({"type": "string", "pattern": r"^\d\d:\d\d(:\d\d(\.\d+)?)?$"})
+class WallTime(serializers.TimeField):
+    """With no offset, which OpenAPI's own "time" must have."""
+
+
 class MetroInput(RecordInput):
+    serializer_field_mapping = {**RecordInput.serializer_field_mapping, TimeField: WallTime}
     title, right, write = _("Metro settings"), Right.ADMINISTER, saving.save_shared
 
     class Meta:

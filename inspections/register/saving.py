@@ -161,6 +161,9 @@ def save_person(person: Person, changes: Changes, *, by: Person, now: datetime) 
         _require_over_person(access, person)
     if person == by and changes.get("is_active") is False:
         raise InputError.at("is_active", _("You cannot shut yourself out."))
+    for name in ("password", "drop_authenticator") if person == by else ():
+        if changes.get(name):  # that page asks for the present ones
+            raise InputError.at(name, _("Change your own under My account."))
     note, before = dict[str, object](), copy(person)
     if password := changes.pop("password", ""):
         set_password(person, password)
@@ -188,7 +191,7 @@ def _shut_out(leaver: Person, now: datetime) -> None:
 
 def _tell_of_change(person: Person, access: Access) -> None:
     """At their old address, since an administrator could now sign as them."""
-    if person.email and person.has_usable_password():
+    if person.email:
         with language_of(person, access.metro):
             queue_mail(
                 person=person,

@@ -31,6 +31,10 @@ class Rulebook:
         self.facts, self.kinds, self.periods = contents.facts, contents.kinds, contents.periods
         self.posts, self.roles, self.actions = contents.posts, contents.roles, contents.actions
         _check_references(contents)
+        for key, post in self.posts.items():
+            if schema.Right.ADMINISTER in post.rights and self.can_sign(key):
+                message = _("An administrator’s rights do not include signing.")
+                raise RulebookError(message, key=("posts", key))
         self.procedures: dict[str, Procedure] = {}
         # Included procedures first, so that a mistake is reported where it was written.
         for key in sorted(contents.procedures, key=lambda k: bool(contents.procedures[k].includes)):

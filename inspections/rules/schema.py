@@ -337,8 +337,6 @@ class Role(Strict):
     def _someone_may_sign(self) -> Self:
         if not self.posts and not self.right:
             raise ValueError(_("Give “posts” or “right”."))
-        if self.right in (Right.REGISTER, Right.ADMINISTER) or "administrator" in self.posts:
-            raise ValueError(_("An administrator’s rights do not include signing."))
         return self
 
 

@@ -7,7 +7,6 @@ from datetime import timedelta
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
@@ -15,7 +14,8 @@ from django.utils.translation import gettext as _
 
 from inspections.errors import TooOften
 from inspections.logins import attempts
-from inspections.logins.tokens import WRONG_TOKEN
+from inspections.logins.sessions import person_of
+from inspections.logins.tokens import WRONG_TOKEN, sent_token
 from inspections.web.addresses import client_address
 from inspections.web.error_pages import refusal_response, too_large
 
@@ -52,7 +52,8 @@ class Guards:
     def _refusal(self, request: Any) -> HttpResponse | None:
         if request.path == "/healthz":  # must answer when the database does not
             return None
-        now, person = int(timezone.now().timestamp()), request.session.get(SESSION_KEY)
+        now = int(timezone.now().timestamp())
+        person = person_of(request, now)
         if self._is_too_often(request, person, now // 60):
             message = _("Too many requests. Wait a minute.")
             return refusal_response(request, TooOften(message, timedelta(seconds=60 - now % 60)))
@@ -63,17 +64,13 @@ class Guards:
         if size > settings.DATA_UPLOAD_MAX_MEMORY_SIZE and not (person or _is_api(request)):
             # Or the CSRF check would first spool a stranger's upload to disk.
             return redirect_to_login(request.get_full_path())
-        # A session lasts from its last change. A board that refreshes itself is not its user.
-        is_their_own = person and "HX-Request" not in request.headers
-        if is_their_own and request.session.get("used_in") != now // 60:
-            request.session["used_in"] = now // 60
         return None
 
     def _is_too_often(self, request: HttpRequest, person: str | None, minute: int) -> bool:
         """Counted in each process, which stops a runaway script at no cost to the database."""
         if minute != self.minute:
             self.minute, self.counts = minute, Counter()
-        token = _is_api(request) and request.headers.get("Authorization")
+        token = _is_api(request) and sent_token(request)  # wrong ones have their own limit
         client = hashlib.sha256(ascii(person or token or client_address(request)).encode()).digest()
         self.counts[client] += 1
         return 0 < settings.METRO_REQUESTS_PER_MINUTE < self.counts[client]

@@ -41,3 +41,11 @@ def test_production_settings_pass_djangos_own_checks(tmp_path, url, is_clean):
     metro = Installation(tmp_path, database=None)
     done = metro.run("check", "--deploy", "--fail-level", "WARNING", METRO_URL=url)
     assert (done.returncode == 0) == is_clean, done.stderr
+
+
+def test_a_made_up_header_does_not_make_a_new_client(world, client, settings, clock):
+    settings.METRO_REQUESTS_PER_MINUTE = 5
+    clock.shift(timedelta(seconds=61 - world.now.second))
+    for n in range(6):
+        reply = client.get("/api/v1/me/", headers={"Authorization": f"Basic {n}"})
+    assert reply.status_code == 429

@@ -15,7 +15,7 @@ from inspections.register.models import Appointment, Certificate, Change
 from inspections.rules.errors import RulebookError
 from inspections.rules.loading import BUNDLED, load_rulebook, parse_rulebook
 from tests.inbox import Inbox, text_of
-from tests.refusals import refused
+from tests.refusals import invalid, refused
 from tests.servers import free_port
 from tests.world import PASSWORD
 
@@ -248,6 +248,31 @@ def test_an_administrator_neither_signs_nor_gives_themselves_the_right_to(world)
 
 def test_no_rulebook_lets_an_administrator_sign():
     assert not any(load_rulebook(name).can_sign("administrator") for name in BUNDLED)
-    ours = "name: ours\ntitle: Ours\nextends: ru-model\nroles: {supervisor: {right: administer}}"
-    with pytest.raises(RulebookError, match="do not include signing"):
-        parse_rulebook(ours, file="ours.yaml")
+    for change in (
+        "roles: {supervisor: {right: administer}}",
+        "posts: {administrator: {rights: [administer, supervise]}}",
+    ):
+        with pytest.raises(RulebookError, match="do not include signing"):
+            parse_rulebook(
+                f"name: ours\ntitle: Ours\nextends: ru-model\n{change}", file="ours.yaml"
+            )
+
+
+def test_an_administrator_takes_no_login_over_unnoticed_nor_their_own_without_its_password(world):
+    world.save(saving.save_person, world.fitter, is_active=False)
+    taken = {"is_active": True, "password": "another long phrase", "email": "x@metro.invalid"}
+    world.save(saving.save_person, world.fitter, **taken)
+    assert Message.objects.get().address == "fitter@metro.invalid"
+    with invalid("password"):
+        world.save(saving.save_person, world.admin, password="another long phrase")
+
+
+def test_a_reset_link_buys_no_more_guesses_at_the_code(world, code, inbox, client):
+    for _ in range(5):
+        ask_for_token(client, code="abcdef")
+    client.post(mailed_link(world, inbox), {"password": "another long phrase"})
+    assert ask_for_token(client, password="another long phrase", code=code()).status_code == 429
+
+
+def test_a_session_key_that_is_no_key_is_no_session(world, client):
+    assert client.get("/", headers={"Cookie": r'sessionid="aaaaaaaaaa\000"'}).status_code == 302

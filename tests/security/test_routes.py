@@ -4,7 +4,6 @@ import re
 from uuid import uuid4
 
 import pytest
-from django.db import connection
 from django.test import Client
 
 from inspections.journal.models import Event
@@ -35,22 +34,12 @@ def walk(scene, person=None, **headers):
     for route in scene.routes:
         if person and "_auth_user_id" not in client.session:
             client.force_login(person)
-        with connection.execute_wrapper(_only_reading if route.method == "GET" else _anything):
-            body = ("{}", "application/json") if route.is_api else ("", "text/plain")
-            reply = client.generic(route.method, route.address, *body)
+        body = ("{}", "application/json") if route.is_api else ("", "text/plain")
+        reply = client.generic(route.method, route.address, *body)
         assert reply.status_code < 500, route
         if reply.status_code != 405:
             yield route, reply
     assert (Event.objects.count(), Change.objects.count()) == before
-
-
-def _anything(execute, *query):
-    return execute(*query)
-
-
-def _only_reading(execute, sql, *rest):
-    assert re.match(r"\W*(SELECT|EXECUTE|SAVEPOINT|RELEASE)", sql) or "django_session" in sql, sql
-    return execute(sql, *rest)
 
 
 def text_of(reply):

@@ -77,10 +77,12 @@ def try_out(operation, mode, real_path, token, rows, statuses):
         if at_real_rows:
             case.path_parameters = real_path
         if at_real_rows and isinstance(case.body, dict):
-            real = {key: getattr(rows[key], "id", rows[key]) for key in case.body if key in rows}
+            real = {key: rows[key].id for key in case.body if hasattr(rows.get(key), "id")}
             case.body |= real | ({"secret": PASSWORD} if "secret" in case.body else {})
         with transaction.atomic():
-            reply = case.call(headers={"Authorization": f"Bearer {token}"})
+            reply = case.call(
+                headers={"Authorization": f"Bearer {token}", "Accept-Encoding": "identity"}
+            )
             transaction.set_rollback(True)
         statuses.add(reply.status_code)
         case.validate_response(reply, checks=CHECKS)

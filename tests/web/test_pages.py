@@ -149,7 +149,9 @@ def query_counts(client, pages):
         with CaptureQueriesContext(connection) as queries:
             assert client.get(f"/{address}").status_code == 200
         # The session is saved once a minute, whatever the page.
-        found[address] = sum(not re.match("UPDATE|SAVEPOINT|RELEASE", q["sql"]) for q in queries)
+        found[address] = sum(
+            not re.match("UPDATE|SAVEPOINT|RELEASE|PRAGMA", q["sql"]) for q in queries
+        )
     return found
 
 

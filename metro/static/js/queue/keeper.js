@@ -111,7 +111,7 @@ export class Keeper {
     announce();
     // On a dead link the answer takes long, and the dispatcher should not wait for it.
     const slow = setTimeout(() => showKept(this.root, job, this.phone.words), ANSWER_PATIENCE_MS);
-    const { isSilent, ...changed } = navigator.onLine ? await sendJob(phone, job) : {};
+    const { isSilent, isPutOff, ...changed } = navigator.onLine ? await sendJob(phone, job) : {};
     clearTimeout(slow);
     await amend("jobs", job, changed);
     announce();

@@ -11,7 +11,8 @@ export const changes = new EventTarget();
 export const announce = () => changes.dispatchEvent(new Event("change"));
 export const link = { needsLogin: false };
 
-/** Gives `reply`, or a refusal as `error`; or neither, when the same should be sent again. */
+/** Gives `reply`, or a refusal as `error`; or neither, when the same should be sent again.
+    `isPutOff` says that the fault is not the job's, which then keeps its place in the queue. */
 async function post(phone, url, body, timeout) {
   const isJson = typeof body === "string";
   const headers = {
@@ -24,10 +25,12 @@ async function post(phone, url, body, timeout) {
     const response = await fetch(url, { method: "POST", headers, body, signal: AbortSignal.timeout(timeout) });
     if (response.status === 413) return { error: { message: phone.words.too_large, fields: [] } };
     if (response.status === 500) return {};
+    if (response.status === 429) return { isPutOff: true };
     const reply = await response.json();
     link.needsLogin = response.status === 401 || ["other_person", "permission_denied"].includes(reply.error?.code);
     if (response.status === 201) return { reply };
-    return !link.needsLogin && [400, 403, 404, 409].includes(response.status) ? { error: reply.error } : {};
+    if (link.needsLogin) return { isPutOff: true };
+    return [400, 403, 404, 409].includes(response.status) ? { error: reply.error } : {};
   } catch {
     return { isSilent: true };
   }
@@ -38,10 +41,10 @@ export async function sendJob(phone, job) {
   const clock = job.clockError === null ? {} : {
     clock: { error_s: Math.round(job.clockError / 1000), sent_at: new Date(Date.now() + job.clockError).toISOString() },
   };
-  const { reply, error, isSilent } = await post(phone, job.url, JSON.stringify({ ...job.body, ...clock }), TIMEOUT_MS.entries);
+  const { reply, error, isSilent, isPutOff } = await post(phone, job.url, JSON.stringify({ ...job.body, ...clock }), TIMEOUT_MS.entries);
   if (error) return { state: "refused", error };
   const made = job.parts.map(({ id }) => [reply].flat().find((entry) => entry?.id === id));
-  if (!made.every(Boolean)) return { isSilent };
+  if (!made.every(Boolean)) return { isSilent, isPutOff };
   const parts = job.parts.map((part, index) => ({ ...part, theirs: made[index].verdict }));
   return { state: "arrived", sheet: made[0].sheet, parts, differs: parts.some((part) => part.theirs !== part.verdict) };
 }
@@ -59,13 +62,14 @@ async function round(phone) {
   const goesOn = ({ isSilent }) => {
     announce();
     silences = isSilent ? silences + 1 : 0;
-    return silences < SILENCES && !link.needsLogin;
+    return silences < SILENCES;
   };
   const isWaiting = ({ state }) => state === "waiting";
   // In the order of the work, but what the link keeps failing on goes last.
   const inTurn = (rows) => rows.filter(isWaiting).sort((a, b) => (a.tries > SILENCES) - (b.tries > SILENCES));
   for (const job of inTurn(await allOf("jobs", phone.person))) {
-    const { isSilent, ...changed } = await sendJob(phone, job);
+    const { isSilent, isPutOff, ...changed } = await sendJob(phone, job);
+    if (isPutOff) return;
     await amend("jobs", job, { ...changed, tries: job.tries + 1 });
     if (!goesOn({ isSilent })) return;
   }
@@ -73,6 +77,7 @@ async function round(phone) {
   const unsent = jobs.filter(({ state }) => state !== "arrived").map(({ id }) => id);
   for (const photo of inTurn(photos).filter(({ job }) => !unsent.includes(job))) {
     const outcome = await sendPhoto(phone, photo);
+    if (outcome.isPutOff) return;
     if (outcome.reply) await write((stores) => stores.photos.delete(photo.id));
     else await amend("photos", photo, outcome.error ? { state: "refused", error: outcome.error } : { tries: photo.tries + 1 });
     if (!goesOn(outcome)) return;
