@@ -23,6 +23,7 @@ from inspections.journal.explaining import explain_readiness
 from inspections.journal.models import Entry
 from inspections.journal.pages.asset_forms import asset_form_page
 from inspections.journal.pages.columns import state_text
+from inspections.journal.signing import Credentials
 from inspections.plugins import Link, Panel
 from inspections.printouts.pages import this_month
 from inspections.register.access import Access, in_scope
@@ -72,6 +73,8 @@ def _cards(found: Sequence[Status], access: Access) -> list[dict[str, Any]]:
 def _board(escalators: QuerySet[Asset], access: Access) -> dict[str, Any]:
     found = statuses(escalators, metro=access.metro, now=access.now)
     counts, stations = Counter(status.state for status in found), []
+    credentials, check = Credentials(access), access.rulebook.procedures.get(PRESTART)
+    first_signer = [access.rulebook.roles[key] for key in check.spec.signers[:1]] if check else []
     cards = dict(zip((s.escalator for s in found), _cards(found, access), strict=True))
     for (line, station), group in groupby(found, lambda s: (s.escalator.line, s.escalator.station)):
         own = list(group)
@@ -79,6 +82,7 @@ def _board(escalators: QuerySet[Asset], access: Access) -> dict[str, Any]:
             status.escalator
             for status in own
             if access.may(Right.RECORD, status.escalator)
+            and all(credentials.posts_for(role, status.escalator) for role in first_signer)
             and any(is_only_the_check(b) and not b.awaiting for b in status.readiness.blockers)
         ]
         stations.append(

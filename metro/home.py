@@ -40,6 +40,7 @@ def home(request: HttpRequest) -> HttpResponse:
     defects = in_scope(DEFECTS, access).filter(closed_by=None).order_by("repair_by", "id")
     context = {
         "has_post": bool(access.appointments),
+        "administers": access.may(Right.ADMINISTER),
         "steps": _set_up_steps(access),
         "to_sign": _to_sign(access),
         "panels": list(filter(None, (draw(access) for draw in plugins.home_panels))),
@@ -116,18 +117,24 @@ def _to_sign(access: Access) -> list[dict[str, Any]]:
     ]
     waiting = in_scope(Entry.objects.with_state(), access).filter(pending__role__in=roles)
     waiting = waiting.select_related("asset__unit", "asset__head").order_by("-id")[:LOOKED_AT]
-    mine = [entry for entry in waiting if credentials.refusal(entry) is None]
+    mine = [
+        entry
+        for entry in waiting
+        if credentials.refusal(entry) is None and not credentials.is_left_to_its_author(entry)
+    ]
     sheets = []
     for _sheet, group in groupby(mine, key=lambda entry: entry.sheet):
         *others, first = group
         verdicts = [entry.verdict for entry in (first, *others) if entry.verdict]
+        gravest = worst(verdicts) if verdicts else ""
+        named = next((entry for entry in (first, *others) if entry.verdict == gravest), first)
         sheets.append(
             {
                 "entry": first,
                 "title": title_of(first),
-                "subject": subject_of(first),
+                "subject": subject_of(named),
                 "others": len(others),
-                "badge": verdict_badge(worst(verdicts) if verdicts else ""),
+                "badge": verdict_badge(gravest),
             }
         )
     return sheets

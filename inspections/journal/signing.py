@@ -18,7 +18,7 @@ from inspections.logins.credentials import Signer
 from inspections.register.access import Access
 from inspections.register.models import Appointment, Asset, Unit
 from inspections.rules.errors import InputError
-from inspections.rules.schema import Role
+from inspections.rules.schema import Right, Role
 
 
 class Credentials:
@@ -81,6 +81,18 @@ class Credentials:
         if entry.author_id == person.id and role.meaning != "performed" and not deciding:
             raise Forbidden("own_work", _("Nobody approves their own work."))
         return self.post_for(role, entry.asset or entry.journal.unit)
+
+    def is_left_to_its_author(self, entry: Entry) -> bool:
+        """A colleague who did the work may still sign for it, but is not asked to."""
+        role, post = self.role(entry, entry.pending.role), entry.author_post["key"]
+        rights = entry.rulebook.posts[post].rights
+        return (
+            role.meaning == "performed"
+            and (post in role.posts or role.right in rights)
+            and Right.SUPERVISE not in rights  # a foreman often types for the crew
+            and entry.author_id != self.access.person.id
+            and not any(each.signer_id == entry.author_id for each in entry.signatures.all())
+        )
 
     def refusal(self, entry: Entry) -> Refused | None:
         try:

@@ -127,7 +127,7 @@ def test_a_mailed_link_sets_a_password_once_and_ends_old_sessions(world, inbox, 
     assert link not in message.text + message.html, "administrators and auditors read the outbox"
     assert "too common" in client.post(link, {"password": "password"}).text
     assert client.post(link, {"password": "another long phrase"}).url == "/login/"
-    assert client.post(link, {"password": "a third long phrase"}).status_code == 409
+    assert client.post(link, {"password": "a third long phrase"}).url == "/login/reset/"
     assert (is_in(client), is_in(old_session), log_in().status_code) == (False, False, 400)
     assert log_in(password="another long phrase").status_code == 302
     assert Change.objects.latest("id").after == {"password": "***"}
@@ -137,10 +137,10 @@ def test_a_link_lasts_an_hour_and_is_for_its_own_person(world, inbox, client, cl
     link = mailed_link(world, inbox)
     assert client.get(link).status_code == 200
     assert (
-        client.get(link.replace(f"/{world.fitter.id}/", f"/{world.chief.id}/")).status_code == 409
+        client.get(link.replace(f"/{world.fitter.id}/", f"/{world.chief.id}/")).status_code == 302
     )
     clock.shift(timedelta(minutes=61))
-    assert client.get(link).status_code == 409
+    assert client.get(link).status_code == 302
 
 
 def test_asking_for_a_link_tells_nothing_and_cannot_flood_a_mailbox(world, client):

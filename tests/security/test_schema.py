@@ -76,6 +76,8 @@ def try_out(operation, mode, real_path, token, rows, statuses):
     def once(case, at_real_rows):
         if at_real_rows:
             case.path_parameters = real_path
+        if not statuses and operation.method == "get":
+            case.path_parameters, case.query = real_path, {}  # so that one reply is a real one
         if at_real_rows and isinstance(case.body, dict):
             real = {key: rows[key].id for key in case.body if hasattr(rows.get(key), "id")}
             case.body |= real | ({"secret": PASSWORD} if "secret" in case.body else {})

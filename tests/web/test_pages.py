@@ -4,10 +4,11 @@ from uuid import uuid4
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from inspections.journal.inspecting import Inspection, record_inspections
 from inspections.journal.models import Entry
 from inspections.register.models import Instrument, Metro
 from tests.district import run_file, wide
-from tests.world import PASSWORD
+from tests.world import GOOD_WHEELS, PASSWORD
 
 
 def test_demo_logins_and_mail_exist_only_in_a_demo(world, client, page):
@@ -252,3 +253,23 @@ def test_a_long_list_is_counted_a_thousand_ahead_and_every_page_can_be_reached(w
     client = page(world.outsider)
     for number, shown in ((1, "1–40 / 1000+"), (25, "961–1000 / 1050"), (99, "1041–1050 / 1050")):
         assert shown in client.get(f"/instruments/?page={number}").text
+
+
+def test_work_is_offered_for_signing_to_its_author_and_named_by_its_gravest_part(world, page):
+    items = [
+        Inspection(id=uuid4(), asset=part, procedure="wheelset.measurement", readings=readings)
+        for part, readings in (
+            (world.wheelsets[0], GOOD_WHEELS),
+            (world.wheelsets[2], GOOD_WHEELS | {"flange_thickness_left_mm": "24"}),
+        )
+    ]
+    [entry, _unfit] = record_inspections(inspections=items, author=world.fitter, now=world.now)
+    offer = re.search(
+        r"Awaiting your signature.*?</section>", page(world.fitter).get("/").text, re.S
+    )
+    assert ("101-3" in offer[0], "101-1" in offer[0]) == (True, False)
+    colleague = page(world.colleague)
+    assert "Awaiting your signature" not in colleague.get("/").text
+    assert "only if you did the work" in colleague.get(entry.get_absolute_url()).text
+    world.measure(by=world.foreman)
+    assert "Awaiting your signature" in colleague.get("/").text

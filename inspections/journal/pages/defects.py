@@ -69,6 +69,7 @@ def defect(request: HttpRequest, id: int) -> HttpResponse:
         ),
         "may_attach": may_attach(access, defect.entry),
         "may_record": access.may(Right.RECORD, defect.asset),
+        "scrapped": asset_label(access.rulebook, defect.asset),
         "may_supervise": access.may(Right.SUPERVISE, defect.asset),
     }
     return render(request, "journal/defect.html", context)

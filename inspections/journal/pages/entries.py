@@ -178,6 +178,7 @@ def _signing_page(
     to_reject = replace(controls["secret"], prefix="reject-", label=_("Password or PIN to reject"))
     context = extra | {
         "secret": controls["secret"],
+        "is_anothers": any(map(credentials.is_left_to_its_author, signable)),
         "rejection": [replace(controls["reason"], required=True), to_reject],
         "cards": shown,
         "signable_cards": [card for card in shown if card["entry"] in signable],

@@ -51,5 +51,5 @@ class Command(BaseCommand):
         where = f"at {url}/ (Ctrl-C stops it)" if url else "loaded; `metro serve` serves it"
         self.stdout.write(f"\nThe demo is {where}.\nEvery login has the password {PASSWORD}\n\n")
         for member in CAST:
-            self.stdout.write(f"  {member.login:<12}{member.name}")
+            self.stdout.write(f"  {member.login:<19}{member.name}")
         self.stdout.flush()
