@@ -58,7 +58,7 @@ def _waiting(metro: Metro, now: datetime) -> QuerySet[Deadline]:
 def _sweep_work(metro: Metro, now: datetime) -> int:
     # Rows that another sweep or a writer holds are left for the next round.
     waiting = _waiting(metro, now).select_for_update(skip_locked=True, of=["self"])
-    deadlines = list(waiting.select_related(*WITH_ASSET).order_by("id")[:BATCH])
+    deadlines = list(waiting.select_related(*WITH_ASSET).order_by("remind_at", "id")[:BATCH])
     if not deadlines:
         return 0
     ladder, found = Ladder(metro, now), [standing_of(deadline, metro) for deadline in deadlines]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from django.db.models import Exists, F, OuterRef, Q, Subquery
+from django.db.models import Exists, F, Min, OuterRef, Q, Subquery
 
 from inspections import plugins
 from inspections.append_only import unguarded_tables
@@ -34,8 +34,10 @@ def verify_journals() -> Iterator[Report]:
     for edition in Edition.objects.iterator(1):
         if not _is_its_own_hash(edition):
             yield Report(f"rulebook {edition}", problem="its text was altered")
+    strays = _strays()
     for journal in Journal.objects.select_related("unit").order_by("id"):
-        problem = next(_chain_problems(journal), "") or next(_state_problems(journal), "")
+        problem = next(_chain_problems(journal), "") or strays.get(journal.id, "")
+        problem = problem or next(_state_problems(journal), "")
         yield Report(str(journal), journal.last_seq, journal.head, problem)
 
 
@@ -92,11 +94,18 @@ def _chain_problems(journal: Journal) -> Iterator[str]:
     last_seq = Subquery(Journal.objects.filter(id=journal.id).values("last_seq"))
     if Event.objects.filter(journal=journal, seq__gt=last_seq).exists():
         yield f"the chain runs past the journal's head, after entry {number}"
+
+
+def _strays() -> dict[int, str]:
+    """By journal, a row that no event covers. For all at once, as it reads whole tables."""
+    found: dict[int, str] = {}
     for kind, table in chain.KINDS.items():
+        rows = table.model._default_manager
         chained = Exists(Event.objects.filter(kind=kind, row_id=OuterRef("pk")))
-        strays = table.model._default_manager.filter(~chained, **{table.journal: journal})
-        for stray in strays[:1]:
-            yield f"the {kind} “{stray}” is not in the chain"
+        strays = rows.filter(~chained).order_by().values_list(table.journal)
+        for journal, first in strays.annotate(Min("pk")):
+            found.setdefault(journal, f"the {kind} “{rows.get(pk=first)}” is not in the chain")
+    return found
 
 
 def _missing(journal: Journal, number: int, count: int) -> str:
