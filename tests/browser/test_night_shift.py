@@ -1,9 +1,12 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import choose, fill_form, open_asset, press, put_off_the_days_end, sign
 from tests.pdfs import text_of
+
+pytestmark = pytest.mark.slow
 
 
 def card(page):

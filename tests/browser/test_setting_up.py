@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import (
@@ -10,6 +11,8 @@ from tests.browser.steps import (
     sign_what_awaits,
 )
 from tests.servers import Installation
+
+pytestmark = pytest.mark.slow
 
 PASSWORD = "a long phrase"
 OWN_RULEBOOK = """\

@@ -1,5 +1,6 @@
 """A morning at the escalators, and an isolation, in a real browser at phone size."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import (
@@ -12,6 +13,8 @@ from tests.browser.steps import (
     sign_form,
     sign_what_awaits,
 )
+
+pytestmark = pytest.mark.slow
 
 
 def check(card, distance):

@@ -3,6 +3,7 @@
 import json
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from inspections.rules.loading import load_rulebook
@@ -15,6 +16,8 @@ from track.chainage import Chainage
 from track.design import Element
 from track.layout import Layout
 from track.ruler import TrackRuler
+
+pytestmark = pytest.mark.slow
 
 
 def wide_gauge_file():

@@ -24,7 +24,7 @@ from tests.security.scene import MARKUP, SHARED_MARKUP
 from tests.world import GOOD_WHEELS, PASSWORD
 
 POSTS = load_rulebook("ru-model").posts
-ONE_FOR_EACH_SET_OF_RIGHTS = {tuple(post.rights): key for key, post in POSTS.items()}.values()
+IN_EVERY_RUN = ("driver", "foreman", "administrator", "auditor")
 BY_RANK = "warnings-request"  # asks for a rank as well as a right
 
 
@@ -62,10 +62,7 @@ def test_with_no_login_only_the_public_routes_answer(scene):
 
 @pytest.mark.parametrize(
     "post",
-    [
-        pytest.param(key, marks=() if key in ONE_FOR_EACH_SET_OF_RIGHTS else pytest.mark.slow)
-        for key in POSTS
-    ],
+    [pytest.param(key, marks=() if key in IN_EVERY_RUN else pytest.mark.slow) for key in POSTS],
 )
 def test_a_post_may_use_the_routes_of_its_rights_and_no_others(scene, post):
     rights, wrong = set(POSTS[post].rights), []
