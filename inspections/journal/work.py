@@ -217,6 +217,7 @@ def writing(
             trees = Asset.objects.trees(Asset.objects.only("head") if everything else touched)
             if moved_to := {asset.unit_id for asset in trees.values()} - unit_ids:
                 unit_ids |= moved_to  # since it was read, or while we waited
+                transaction.set_rollback(True)  # frees the locks, to take them all in order
                 continue
             work = Work(access_of(by, now), trees)
             # Before as well, since a block that came with the clock may be about to be cleared.
