@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from inspections.deadlines.month import month_asked, month_links, month_text
@@ -35,8 +36,13 @@ def print_report(
     return request_printout(id, access_of(author, now), "report", terms, title)
 
 
+@extend_schema_field({"type": "string", "pattern": r"^\d{4}-\d\d$"})
+class Month(serializers.DateField):
+    """Not a whole date, as the schema would otherwise say."""
+
+
 class MonthInput(Input):
-    month = serializers.DateField(input_formats=["%Y-%m"], help_text="As YYYY-MM.")
+    month = Month(input_formats=["%Y-%m"], help_text="As YYYY-MM.")
     unit = ScopedKey(queryset=Unit.objects.all(), required=False, allow_null=True)
 
     def validate_month(self, month: date) -> date:

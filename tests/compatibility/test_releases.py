@@ -11,7 +11,7 @@ import pytest
 from tests.compatibility.interface import interface
 from tests.compatibility.keeping import RELEASES
 from tests.compatibility.openapi import breaks
-from tests.servers import ROOT, Installation
+from tests.servers import DATABASE, ROOT, Installation
 
 
 @pytest.fixture(params=sorted(path.name for path in RELEASES.iterdir()))
@@ -48,6 +48,8 @@ def test_its_pages_commands_and_python_names_are_still_there(release):
     assert set((release / "interface.txt").read_text().splitlines()) <= set(interface())
 
 
+# The document takes integers' widths from the database, and the kept one is SQLite's.
+@pytest.mark.skipif(bool(DATABASE), reason="compared on SQLite, by `make test`")
 def test_a_client_of_its_api_still_works(release, world, client):
     now = client.get("/api/v1/schema/?format=json").json()
     assert list(breaks(json.loads((release / "openapi.json").read_text()), now)) == []

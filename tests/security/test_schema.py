@@ -20,6 +20,13 @@ from tests.world import PASSWORD
 
 pytestmark = pytest.mark.slow
 EXAMPLES = int(os.environ.get("METRO_TEST_EXAMPLES", "8"))
+QUERIES = {
+    "/api/v1/assets/{id}/formation/": {"at": "2026-05-12T05:00:00+03:00"},
+    "/api/v1/escalators/availability/": {"since": "2026-05-01", "until": "2026-05-12"},
+    "/api/v1/imports/template/": {"kind": "stations"},
+    "/api/v1/overview/": {"month": "2026-05"},
+    "/api/v1/tracks/{id}/place/": {"place": "ПК 1"},
+}
 CHECKS = [
     not_a_server_error,
     checks.status_code_conformance,
@@ -59,8 +66,8 @@ def test_no_input_gives_a_server_error_or_a_reply_outside_the_schema(scene, sche
                 failures.append(f"{name}: {getattr(failure, 'exceptions', failure)!s:.900}")
         unanswered |= set() if 200 in statuses or not name.startswith("GET") else {name}
     assert not failures, "\n\n".join(failures)
-    # Or the schema of their replies has not been checked. These need a worker or a query.
-    assert all(name.endswith(("pdf", "place", "template")) for name in unanswered), unanswered
+    # The schema of every other reading has been checked against a real reply.
+    assert unanswered == {"GET acts/*/pdf", "GET printouts/*/pdf"}
 
 
 def try_out(operation, mode, real_path, token, rows, statuses):
@@ -77,7 +84,8 @@ def try_out(operation, mode, real_path, token, rows, statuses):
         if at_real_rows:
             case.path_parameters = real_path
         if not statuses and operation.method == "get":
-            case.path_parameters, case.query = real_path, {}  # so that one reply is a real one
+            # So that one reply is a real one.
+            case.path_parameters, case.query = real_path, dict(QUERIES.get(operation.path, {}))
         if at_real_rows and isinstance(case.body, dict):
             real = {key: rows[key].id for key in case.body if hasattr(rows.get(key), "id")}
             case.body |= real | ({"secret": PASSWORD} if "secret" in case.body else {})
