@@ -2,23 +2,31 @@ PYTHON ?= python3
 PORT ?= 8000
 DEMO_LANGUAGE ?= en
 BIN := .venv/bin
-PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test test-full bench lint messages pins
+# Tests start many Python processes, and each would compile the whole project anew.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo check test test-full bench lint messages pins
 
 demo: .venv/runtime
 	@scripts/system-packages pango fonts
 	@exec $(BIN)/metro demo --port $(PORT) --language $(DEMO_LANGUAGE)
 
+# The quick loop: lint, and the tests that start no browser or other process.
+check: lint
+	@scripts/system-packages pango fonts
+	$(PYTEST) -m "not slow and not process"
+
 test: .venv/dev
 	@scripts/system-packages pango fonts chromium ps
 	$(PYTEST)
 
-# All that touches the database or the broker again, and the slow suites.
+# The slow suites, and again on PostgreSQL and Redis all that touches the database or the broker.
 test-full: .venv/dev
 	@scripts/system-packages pango fonts chromium ps postgresql redis
-	scripts/with-servers $(PYTEST) -m ""
+	scripts/with-servers $(PYTEST) -m "database or slow"
 
 bench: .venv/dev
 	@scripts/system-packages pango fonts postgresql redis

@@ -1,19 +1,29 @@
-import copy
-from datetime import timedelta
+import gc
 
 import pytest
 import time_machine
-from django.db import transaction
 from django.test import Client
 from django.utils import timezone, translation
 from rest_framework.test import APIClient
 
-from inspections.append_only import drop_triggers
 from inspections.logins.tokens import issue_token
-from tests.district import District
+from tests.databases import PARTS, Databases
 from tests.racing import overtaking
-from tests.station import Hall
-from tests.world import START, World
+from tests.servers import Installation
+from tests.world import START
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Marks the tests that `make check` leaves out, and those that `make test-full` repeats."""
+    for item in items:
+        if {"browser", "cluster", "installation"} & set(item.fixturenames):
+            item.add_marker("process")
+        if {"_databases", "_loaded_demo", "installation"} & set(item.fixturenames):
+            item.add_marker("database")
+    # The long files first, so that the workers finish together.
+    items.sort(key=lambda item: not item.get_closest_marker("process"))
+    gc.freeze()  # or each collection of garbage walks through all that was imported
 
 
 @pytest.fixture(autouse=True)
@@ -28,36 +38,73 @@ def clock():
         yield traveller
 
 
-@pytest.fixture(scope="module")
-def _built_world(django_db_setup, django_db_blocker):
-    """Built once for a module, in a transaction that is then rolled back."""
-    with django_db_blocker.unblock(), transaction.atomic():
-        with time_machine.travel(START - timedelta(minutes=10)):
-            world = World()
-        yield world
-        transaction.set_rollback(True)
+@pytest.fixture(scope="session")
+def _databases(django_db_setup, django_db_blocker):
+    with django_db_blocker.unblock():
+        databases = Databases()
+    yield databases
+    with django_db_blocker.unblock():
+        databases.drop_all()
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_modify_db_settings):
+    """Left to `_databases`, which migrates only when a test asks for the metro."""
 
 
 @pytest.fixture
-def world(_built_world, db, clock):
-    return copy.deepcopy(_built_world)
+def clean_database(_databases, django_db_blocker):
+    """One that has never held a row, so that ids start from 1."""
+    with django_db_blocker.unblock(), _databases.open_a_copy(()):
+        yield
+
+
+@pytest.fixture
+def _opened(request, _databases, django_db_blocker):
+    """The test metro, with those of its parts that the test's fixtures ask for."""
+    state = tuple(part for part in PARTS if part in request.fixturenames)
+    if "committed_world" in request.fixturenames:
+        with django_db_blocker.unblock(), _databases.open_a_copy(state) as world:
+            yield world
+    else:
+        with django_db_blocker.unblock():
+            world = _databases.open(state)
+        request.getfixturevalue("db")
+        yield world
+
+
+@pytest.fixture
+def world(_opened, clock):
+    return _opened
+
+
+@pytest.fixture
+def committed_world(world):
+    """For tests with several connections: no transaction is open around this one."""
+    return world
 
 
 @pytest.fixture
 def district(world):
-    return District(world)
+    return world.district
 
 
 @pytest.fixture
 def hall(world):
-    return Hall(world)
+    return world.hall
 
 
 @pytest.fixture
-def committed_world(transactional_db, clock):
-    """For tests with several connections. Not in a module that also uses `world`."""
-    yield World()
-    drop_triggers()  # so that Django can empty the tables; it then installs them again
+def scene(world, district, hall, clock):
+    """A world with one of everything in `rows`, and an address for every route in `routes`."""
+    clock.shift(600)
+    return world
+
+
+@pytest.fixture
+def installation(tmp_path):
+    """A folder and a database for `metro` commands, with no metro in them yet."""
+    return Installation(tmp_path)
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """Real `metro` processes on loopback, each with data of its own."""
 
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -8,14 +9,17 @@ import sys
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from uuid import uuid4
+from uuid import UUID, uuid4, uuid5
 
 import psycopg
+
+from metro.processes import command_for
 
 ROOT = Path(__file__).resolve().parent.parent
 METRO = (sys.executable, str(ROOT / "manage.py"))
 DATABASE = os.environ.get("METRO_TEST_DATABASE_URL")
 BROKER = os.environ.get("METRO_TEST_REDIS_URL")
+RUN = UUID(os.environ.get("PYTEST_XDIST_TESTRUNUID") or uuid4().hex)  # the same in all workers
 
 
 def free_port():
@@ -27,22 +31,35 @@ def wait_for(condition, seconds=90):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.25)
+        time.sleep(0.1)
     return result
+
+
+def answers(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def _database_of(folder):
+    return f"metro_{uuid5(RUN, str(folder)).hex}"
 
 
 class Installation:
     """On SQLite and the file-system broker; under `make test-full`, on PostgreSQL and Redis."""
 
-    def __init__(self, folder, command=METRO, database=DATABASE, broker=BROKER):
+    def __init__(self, folder, command=METRO, database=DATABASE, broker=BROKER, like=None):
+        """`like` is the folder of an installation on the same server, to start as a copy of."""
         self.folder, self.command = folder, command
         ours = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "PYTHONPATH")
         self.env = {name: value for name, value in os.environ.items() if name not in ours}
         self.env["METRO_DATA_DIR"] = str(folder / "data")
-        name = f"metro_{uuid4().hex}"
+        name = _database_of(folder)
+        if like:
+            shutil.copytree(like / "data", folder / "data", ignore=shutil.ignore_patterns("broker"))
         if database:
             with psycopg.connect(database, autocommit=True) as server:
-                server.execute(f"CREATE DATABASE {name}")
+                template = _database_of(like) if like else "DEFAULT"
+                server.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
             self.env["DATABASE_URL"] = f"{database.rpartition('/')[0]}/{name}"
         if broker:
             self.env |= {"REDIS_URL": broker, "METRO_REDIS_PREFIX": f"{name}:"}
@@ -86,6 +103,24 @@ class Installation:
                 with suppress(ProcessLookupError):
                     os.kill(pid, signal.SIGKILL)
             process.wait()
+
+    @contextmanager
+    def serving_pages(self):
+        """The web server alone, which starts in a fraction of the time. Gives the address."""
+        port, log = free_port(), self.folder / "web.log"
+        url = f"http://127.0.0.1:{port}"
+        command = command_for(["web"], host="127.0.0.1", port=port, workers=1)
+        env = self.env | {"METRO_URL": url}
+        with log.open("w") as output:
+            process = subprocess.Popen(command, cwd=ROOT, env=env, stdout=output, stderr=output)
+        try:
+            wait_for(lambda: answers(port) or process.poll() is not None)
+            yield url
+            assert process.poll() is None, log.read_text()
+            assert "Traceback" not in log.read_text(), log.read_text()
+        finally:
+            process.send_signal(signal.SIGINT)
+            process.wait(60)
 
 
 def _in_session(session):

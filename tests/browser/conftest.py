@@ -1,3 +1,5 @@
+import fcntl
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -7,12 +9,43 @@ from tests.servers import Installation
 expect.set_options(timeout=PATIENCE_MS)
 
 
-@pytest.fixture(scope="package")
-def demo(tmp_path_factory):
-    """`metro demo` in Russian, with its real web server, worker and beat."""
-    installation = Installation(tmp_path_factory.mktemp("demo"))
-    with installation.serving("demo", "--language", "ru") as installation.url:
-        yield installation
+PUT_OFF_OLD_ACTS = "Owed.objects.update(next_attempt_at='2999-01-01T00:00Z')"
+
+
+@pytest.fixture(scope="session")
+def _loaded_demo(tmp_path_factory, worker_id):
+    """The folder of `metro demo` in Russian. The first worker to ask loads it for all."""
+    own = tmp_path_factory.getbasetemp()
+    folder = (own if worker_id == "master" else own.parent) / "demo"
+    folder.mkdir(exist_ok=True)
+    with (folder / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (folder / "data").exists():
+            metro = Installation(folder)
+            with metro.serving("demo", "--language", "ru"):
+                # Or the worker of each copy would spend minutes on the acts of the past year.
+                assert metro.run("shell", "-c", PUT_OFF_OLD_ACTS).returncode == 0
+    return folder
+
+
+@pytest.fixture
+def _demo_copy(_loaded_demo, tmp_path_factory):
+    """A copy of the demo for this test alone."""
+    return Installation(tmp_path_factory.mktemp("demo"), like=_loaded_demo)
+
+
+@pytest.fixture
+def demo(_demo_copy):
+    """With a web server, and nothing in the background."""
+    with _demo_copy.serving_pages() as _demo_copy.url:
+        yield _demo_copy
+
+
+@pytest.fixture
+def whole_demo(_demo_copy):
+    """With its real web server, workers and beat."""
+    with _demo_copy.serving("demo") as _demo_copy.url:
+        yield _demo_copy
 
 
 # Not for the whole session: while Playwright runs, Django refuses the database to this thread.

@@ -5,20 +5,27 @@ from playwright.sync_api import expect
 
 from tests.browser.steps import choose, open_asset, press
 
-PAGES = ["", "board/", "assets/", "assets/1/", "assets/2/", "assets/2/passport/", "journal/"]
-PAGES += ["assets/2/record/wheelset.measurement/", "assets/1/record/maintenance.kr/", "acts/"]
-PAGES += ["defects/", "defects/1/", "deadlines/", "rules/?q=а", "people/", "changes/", "account/"]
-PAGES += ["trains/43/release/", "demo/mail/", "fleet/", "lathe/", "releases/", "releases/1/"]
-PAGES += [
-    "remarks/",
-    "remarks/1/",
-    "repeats/",
-    "assets/24/",
-    "assets/65/history/",
-    "assets/43/sign/",
-]
-PAGES += ["assets/1/reform/", "assets/24/swap/", "assets/108/meter/", "journal/print/"]
-PAGES += ["imports/", "search/?q=1", "assets/2/fault/", "assets/tags/", "app/"]
+PAGES = """
+    / /board/ /assets/ /assets/{train}/ /assets/{car}/ /assets/{car}/passport/ /journal/
+    /assets/{car}/record/wheelset.measurement/ /assets/{train}/record/maintenance.kr/ /acts/
+    /defects/ /defects/{defect}/ /deadlines/ /rules/?q=а /people/ /changes/ /account/
+    /trains/{unsigned_train}/release/ /demo/mail/ /fleet/ /lathe/ /releases/ /releases/{release}/
+    /remarks/ /remarks/{remark}/ /repeats/ /assets/{wheelset}/ /assets/{other_car}/history/
+    /assets/{unsigned_train}/sign/ /assets/{train}/reform/ /assets/{wheelset}/swap/
+    /assets/{works_train}/meter/ /journal/print/ /imports/ /search/?q=1 /assets/{car}/fault/
+    /assets/tags/ /app/
+"""
+FIRST_OF = {
+    "train": "assets/?kind=train&number=101",
+    "unsigned_train": "assets/?kind=train&number=103",
+    "car": "assets/?kind=car&number=1011",
+    "other_car": "assets/?kind=car&number=1041",
+    "wheelset": "assets/?kind=wheelset&number=1021-1",
+    "works_train": "assets/?kind=works_train",
+    "defect": "defects/?q=1031",
+    "release": "releases/?q=101",
+    "remark": "remarks/?q=1043",
+}
 
 
 @pytest.fixture
@@ -113,8 +120,12 @@ def test_no_page_scrolls_sideways_on_a_phone_or_has_a_small_control(demo, visit,
         small: [...document.querySelectorAll(".button,summary,select,input:not([type=checkbox])")]
             .filter((node) => node.checkVisibility() && node.offsetHeight < 44).length,
     })"""
-    for address in PAGES:
-        assert page.goto(f"/{address}").ok, address
+    ids = {
+        name: min(row["id"] for row in page.request.get(f"/api/v1/{query}").json()["results"])
+        for name, query in FIRST_OF.items()
+    }
+    for address in PAGES.format(**ids).split():
+        assert page.goto(address).ok, address
         assert page.evaluate(measure) == {"overflow": 0, "small": 0}, address
 
 

@@ -11,7 +11,7 @@ from tests.browser.steps import (
     sign,
     sign_what_awaits,
 )
-from tests.servers import ROOT, Installation
+from tests.servers import ROOT
 
 PASSWORD = "a long phrase"
 DOCS = ROOT / "docs"
@@ -37,8 +37,8 @@ def bring(page, name, choices=None, fixed=None):
 
 
 @pytest.mark.slow
-def test_the_checklist_and_its_page_lead_from_an_empty_metro_to_a_release(tmp_path, visit):
-    metro = Installation(tmp_path)
+def test_the_checklist_and_its_page_lead_from_an_empty_metro_to_a_release(installation, visit):
+    metro = installation
     periods = (f"--period=wheelset_{kind}_examination=24months" for kind in ("ordinary", "full"))
     options = ["--name=Metro", "--time-zone=UTC", "--language=en", "--rulebook=ru-model", *periods]
     assert metro.run("init", *options, METRO_ADMIN_PASSWORD=PASSWORD).returncode == 0

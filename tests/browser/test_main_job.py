@@ -25,12 +25,12 @@ def wheel(page, name):
 
 
 def test_a_wheel_reading_is_judged_readiness_signed_an_act_issued_and_a_reminder_mailed(
-    demo, visit
+    whole_demo, visit
 ):
-    put_off_the_days_end(visit(demo.url, "admin"))
+    put_off_the_days_end(visit(whole_demo.url, "admin"))
 
     # The fitter walks round the car, and sees each limit and verdict as they type.
-    fitter = visit(demo.url, "fitter")
+    fitter = visit(whole_demo.url, "fitter")
     open_asset(fitter, "1012", "Car 1012")
     choose(fitter, "Record an inspection", "Wheelset measurement")
     thin = wheel(fitter, "Position 3, right")
@@ -46,7 +46,7 @@ def test_a_wheel_reading_is_judged_readiness_signed_an_act_issued_and_a_reminder
     press(fitter, "Save")
     sign(fitter)
 
-    foreman = visit(demo.url, "foreman")
+    foreman = visit(whole_demo.url, "foreman")
     train = card_of_train(foreman)
     expect(train.get_by_role("heading")).to_contain_text("Not ready")
     expect(train).to_contain_text("Flange thickness, right: 24.8 mm (limit: 25 … 33 mm)")
@@ -59,7 +59,7 @@ def test_a_wheel_reading_is_judged_readiness_signed_an_act_issued_and_a_reminder
     sign(foreman)
     expect(foreman.get_by_role("alert")).to_contain_text("The release is refused")
     login = {"username": "foreman", "password": "metro-demo", "name": "test"}
-    program = foreman.context.browser.new_context(base_url=demo.url).request
+    program = foreman.context.browser.new_context(base_url=whole_demo.url).request
     headers = {
         "Authorization": f"Bearer {program.post('/api/v1/tokens/', data=login).json()['token']}"
     }
@@ -122,4 +122,4 @@ def test_a_wheel_reading_is_judged_readiness_signed_an_act_issued_and_a_reminder
         )
     )
     expect(reminder).to_have_count(1, timeout=120_000)
-    assert demo.run("verify").returncode == 0
+    assert whole_demo.run("verify").returncode == 0

@@ -28,10 +28,11 @@ def open_the_pdf(page):
     return text_of(page.request.get(link.get_attribute("href")).body())
 
 
-def test_a_night_shift_from_the_trains_return_to_the_drivers_acceptance(demo, visit):
-    put_off_the_days_end(visit(demo.url, "admin"))
+def test_a_night_shift_from_the_trains_return_to_the_drivers_acceptance(whole_demo, visit):
+    put_off_the_days_end(visit(whole_demo.url, "admin"))
     fitter, als, foreman, driver, watcher = (
-        visit(demo.url, login) for login in ("fitter", "als", "foreman", "driver", "dispatcher")
+        visit(whole_demo.url, login)
+        for login in ("fitter", "als", "foreman", "driver", "dispatcher")
     )
 
     # The train comes back, and the fitter does ТО-2 on all its cars.
@@ -105,7 +106,7 @@ def test_a_night_shift_from_the_trains_return_to_the_drivers_acceptance(demo, vi
         "Driver’s acceptance",
     ):
         assert expected in book
-    assert demo.run("verify").returncode == 0
+    assert whole_demo.run("verify").returncode == 0
 
 
 def test_a_reading_that_jumps_is_saved_only_once_it_is_confirmed(demo, visit):

@@ -86,17 +86,9 @@ class Phone:
         return [entry for entry in self.read("entries/") if entry["remark"].startswith(note)]
 
 
-@pytest.fixture(scope="module")
-def metro(tmp_path_factory):
-    """A demo of its own, since these tests change its rules and fail its wheels."""
-    installation = Installation(tmp_path_factory.mktemp("offline"))
-    with installation.serving("demo") as installation.url:
-        yield installation
-
-
 @pytest.fixture
-def phone(metro, browser, tmp_path):
-    with Link(metro.url).open() as link:
+def phone(demo, browser, tmp_path):
+    with Link(demo.url).open() as link:
         yield (phone := Phone(browser, link, tmp_path / "profile"))
         phone.context.close()
     assert phone.faults == []
@@ -182,7 +174,7 @@ def test_a_queue_outlives_its_login_and_is_hidden_from_the_next_person(phone):
     assert entry["author"] == phone.page.evaluate("Number(localStorage.person)")
 
 
-def test_new_rules_and_a_refusal_hold_up_nothing_else(phone, metro, visit):
+def test_new_rules_and_a_refusal_hold_up_nothing_else(phone, demo, visit):
     phone.go_underground("fitter2")
     phone.report("Car 2011", "Refused at first", "restricted", speed="900")
     phone.type_wheels("2011-2", "26")
@@ -190,7 +182,7 @@ def test_new_rules_and_a_refusal_hold_up_nothing_else(phone, metro, visit):
     phone.add_photo(b"not a picture", "broken.jpg")
     phone.save()
 
-    admin, chief = visit(metro.url, "admin"), visit(metro.url, "chief")
+    admin, chief = visit(demo.url, "admin"), visit(demo.url, "chief")
     admin.goto("/rules/")
     press(admin, "Change the rulebook")
     rules = "name: ours\nextends: ru-model\ntitle: Ours\nprocedures:\n  wheelset.measurement:\n"
@@ -217,7 +209,7 @@ def test_new_rules_and_a_refusal_hold_up_nothing_else(phone, metro, visit):
     expect(phone.page.get_by_role("article")).to_contain_text("Refused at first")
 
 
-def test_a_new_release_replaces_the_cached_app_and_sends_the_old_queue(phone, metro, tmp_path):
+def test_a_new_release_replaces_the_cached_app_and_sends_the_old_queue(phone, demo, tmp_path):
     phone.go_underground("fitter")
     phone.report("Car 1013", "Across releases")
     [old] = phone.page.evaluate("caches.keys()")
@@ -229,7 +221,7 @@ def test_a_new_release_replaces_the_cached_app_and_sends_the_old_queue(phone, me
     with (release / "metro/static/js/app/start.js").open("a") as script:
         script.write("window.release = 2;\n")
     newer = Installation(release, (sys.executable, str(release / "manage.py")), None, None)
-    newer.env = metro.env | {"PYTHONPATH": str(release)}
+    newer.env = demo.env | {"PYTHONPATH": str(release)}
     with newer.serving("serve") as url:
         phone.context.clear_cookies()  # so that the queue is still there afterwards
         phone.link.lead_to(url)

@@ -10,7 +10,6 @@ from tests.browser.steps import (
     sign,
     sign_what_awaits,
 )
-from tests.servers import Installation
 
 pytestmark = pytest.mark.slow
 
@@ -33,8 +32,8 @@ def add(page, address, values):
     fill_form(page, values)
 
 
-def test_after_init_the_rest_is_done_in_pages(tmp_path, visit):
-    metro = Installation(tmp_path)
+def test_after_init_the_rest_is_done_in_pages(installation, visit):
+    metro = installation
     options = [
         "--name",
         "Київ",

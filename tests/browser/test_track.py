@@ -28,9 +28,9 @@ def wide_gauge_file():
     return "\r\n".join(["Метры;Шаблон;Уровень", *rows]).encode("cp1251")
 
 
-def test_from_upload_to_finding_warning_repair_cancellation_and_act(demo, visit):
+def test_from_upload_to_finding_warning_repair_cancellation_and_act(whole_demo, visit):
     worker, foreman, dispatcher = (
-        visit(demo.url, who) for who in ("trackman", "roadmaster", "dispatcher")
+        visit(whole_demo.url, who) for who in ("trackman", "roadmaster", "dispatcher")
     )
     open_asset(worker, "2", "Track 2")
     press(worker, "Upload a recording")

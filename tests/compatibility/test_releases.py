@@ -28,8 +28,8 @@ def within(kept, found):
     return found
 
 
-def test_its_backup_restores_verifies_and_reads_the_same(release, tmp_path):
-    metro, kept = Installation(tmp_path), json.loads((release / "replies.json").read_text())
+def test_its_backup_restores_verifies_and_reads_the_same(release, installation):
+    metro, kept = installation, json.loads((release / "replies.json").read_text())
     restored = metro.run("restore", release / "backup.zip")
     assert restored.returncode == 0, restored.stdout + restored.stderr
     assert "against 1 checkpoint" in metro.run("verify").stdout
@@ -39,6 +39,7 @@ def test_its_backup_restores_verifies_and_reads_the_same(release, tmp_path):
     assert within(kept["replies"], json.loads(done.stdout)) == kept["replies"]
 
 
+@pytest.mark.process
 def test_its_exported_journal_verifies(release, tmp_path):
     done = Installation(tmp_path, database=None).run("verify", release / "journal.jsonl")
     assert done.returncode == 0, done.stdout + done.stderr
@@ -76,6 +77,7 @@ def test_a_break_in_the_api_would_be_found(release):
     }
 
 
+@pytest.mark.process
 def test_the_docs_example_runs_without_django():
     [example] = re.findall(
         r"```python\n(.*?)```", (ROOT / "docs/compatibility.md").read_text(), re.S

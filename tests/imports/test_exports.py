@@ -31,6 +31,7 @@ def test_an_export_holds_nothing_of_another_depot(world, page):
     assert [row["Number"] for row in rows] == ["900"]
 
 
+@pytest.mark.process
 def test_an_auditor_checks_a_journal_without_the_database(world, page, tmp_path):
     journal = world.sign(world.measure(remark="As found")).journal
     address, file = f"/journal/books/{journal.id}/file/", tmp_path / "book.jsonl"

@@ -14,6 +14,8 @@ MANAGE = Path(__file__).resolve().parents[2] / "manage.py"
 CLEAN = DATA / "files" / "wheels.csv"
 ASCII_LOCALE = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
 
+pytestmark = pytest.mark.process
+
 
 def metro_judge(*arguments, python=(), environment=None, **options):
     return subprocess.run(

@@ -23,6 +23,14 @@ from track.models import Profile
 
 MARKUP = "<script>alert(1)</script>"  # in what only its own unit may see
 SHARED_MARKUP = "<script>alert(2)</script>"
+# What these routes need in order to answer.
+QUERIES = {
+    "GET assets/*/formation": {"at": "2026-05-12T05:00:00+03:00"},
+    "GET escalators/availability": {"since": "2026-05-01", "until": "2026-05-12"},
+    "GET imports/template": {"kind": "stations"},
+    "GET overview": {"month": "2026-05"},
+    "GET tracks/*/place": {"place": "ПК 1"},
+}
 PARAMETER = re.compile(r"\(\?P<(\w+)>[^)]*\)|<(?:\w+:)?(\w+)>")
 
 

@@ -4,19 +4,28 @@ from concurrent.futures import ThreadPoolExecutor
 
 from django.db import connection, transaction
 
-from tests.district import District
-from tests.security.scene import one_of_everything, routes_to
-from tests.station import Hall
+from tests.security.scene import QUERIES
+
+# The routes that give this reader anything but their page.
+OTHER_STATUSES = {
+    "login-code": 302,  # already logged in
+    **dict.fromkeys(("demo-mail", "demo-recording"), 404),  # this metro is no demo
+    **dict.fromkeys(("logout", "set-language", "token-revoke"), 405),  # by POST only
+    # No worker has rendered these.
+    **dict.fromkeys(("act-pdf", "printout-pdf", "GET acts/*/pdf", "GET printouts/*/pdf"), 409),
+}
 
 
-def test_every_route_reads_within_a_snapshot(committed_world, page):
-    world = committed_world
-    routes = list(routes_to(one_of_everything(world, District(world), Hall(world))))
+def test_every_route_reads_within_a_snapshot(committed_world, scene, page):
     for post in ("administrator", "dispatcher", "metro_head"):
-        world.appoint(world.foreman, post, "metro")
-    client = page(world.foreman)
-    for route in routes:
-        assert route.method != "GET" or client.get(route.address).status_code < 500, route
+        scene.appoint(scene.foreman, post, "metro")
+    client = page(scene.foreman)
+    statuses = {
+        route.name: client.get(route.address, QUERIES.get(route.name)).status_code
+        for route in scene.routes
+        if route.method == "GET"
+    }
+    assert {name: status for name, status in statuses.items() if status != 200} == OTHER_STATUSES
 
 
 def test_a_page_opens_while_a_long_write_is_under_way(committed_world, page):

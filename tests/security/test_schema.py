@@ -16,17 +16,11 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
 from inspections.logins.tokens import issue_token
+from tests.security.scene import QUERIES
 from tests.world import PASSWORD
 
 pytestmark = pytest.mark.slow
 EXAMPLES = int(os.environ.get("METRO_TEST_EXAMPLES", "8"))
-QUERIES = {
-    "/api/v1/assets/{id}/formation/": {"at": "2026-05-12T05:00:00+03:00"},
-    "/api/v1/escalators/availability/": {"since": "2026-05-01", "until": "2026-05-12"},
-    "/api/v1/imports/template/": {"kind": "stations"},
-    "/api/v1/overview/": {"month": "2026-05"},
-    "/api/v1/tracks/{id}/place/": {"place": "ПК 1"},
-}
 CHECKS = [
     not_a_server_error,
     checks.status_code_conformance,
@@ -59,7 +53,7 @@ def test_no_input_gives_a_server_error_or_a_reply_outside_the_schema(scene, sche
         statuses = set()
         for mode in GenerationMode:
             try:
-                try_out(operation, mode, real.groupdict(), token, scene.rows, statuses)
+                try_out(operation, mode, name, real.groupdict(), token, scene.rows, statuses)
             except Unsatisfiable:
                 assert mode == GenerationMode.NEGATIVE  # it takes no input to get wrong
             except BaseException as failure:
@@ -70,7 +64,7 @@ def test_no_input_gives_a_server_error_or_a_reply_outside_the_schema(scene, sche
     assert unanswered == {"GET acts/*/pdf", "GET printouts/*/pdf"}
 
 
-def try_out(operation, mode, real_path, token, rows, statuses):
+def try_out(operation, mode, name, real_path, token, rows, statuses):
     @given(operation.as_strategy(generation_mode=mode), st.sampled_from([True, True, False]))
     @settings(
         max_examples=EXAMPLES,
@@ -85,7 +79,7 @@ def try_out(operation, mode, real_path, token, rows, statuses):
             case.path_parameters = real_path
         if not statuses and operation.method == "get":
             # So that one reply is a real one.
-            case.path_parameters, case.query = real_path, dict(QUERIES.get(operation.path, {}))
+            case.path_parameters, case.query = real_path, dict(QUERIES.get(name, {}))
         if at_real_rows and isinstance(case.body, dict):
             real = {key: rows[key].id for key in case.body if hasattr(rows.get(key), "id")}
             case.body |= real | ({"secret": PASSWORD} if "secret" in case.body else {})

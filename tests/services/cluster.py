@@ -8,8 +8,7 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from http.client import HTTPConnection
 
-from tests.servers import Installation, free_port, wait_for
-from tests.services.infrastructure import answers
+from tests.servers import Installation, answers, free_port, wait_for
 from tests.world import START
 
 

@@ -6,16 +6,14 @@ import subprocess
 
 import pytest
 
-from tests.servers import Installation
-
 PASSWORD = {"METRO_ADMIN_PASSWORD": "a long phrase"}
 INIT = ("init", "--name", "Real", "--time-zone", "Europe/Moscow")
 SHOW = "from inspections.register.models import *; m = Metro.objects.get(); print({})"
 
 
 @pytest.fixture
-def metro(tmp_path):
-    return Installation(tmp_path)
+def metro(installation):
+    return installation
 
 
 def shown(metro, expression):

@@ -12,7 +12,7 @@ import pytest
 from tests.pdfs import text_of
 from tests.servers import ROOT, Installation, wait_for
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.process]
 
 
 def run(*command, cwd=None):

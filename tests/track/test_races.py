@@ -2,14 +2,12 @@
 
 import pytest
 
-from tests.district import District
 from track.models import Report, SpeedWarning
 
 
 @pytest.fixture
-def district(committed_world):
+def district(committed_world, district):
     """Its turnout belongs to another unit, which has a lock of its own."""
-    district = District(committed_world)
     committed_world.update(district.turnout, unit=committed_world.units["south"])
     return district
 

@@ -11,8 +11,7 @@ from http.cookies import SimpleCookie
 from pathlib import Path
 from urllib.parse import urlencode
 
-from tests.servers import ROOT, free_port, wait_for
-from tests.services.infrastructure import answers
+from tests.servers import ROOT, answers, free_port, wait_for
 
 
 class Server:

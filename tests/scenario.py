@@ -1,0 +1,181 @@
+"""A few nights in which every kind of entry is written, with the same ids and times on each run."""
+
+import random
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+from types import SimpleNamespace
+from unittest.mock import patch
+
+import time_machine
+
+from inspections.journal import defects, holds, permits
+from inspections.journal.incidents import report_incident
+from inspections.journal.meters import Meter, record_meter_reading
+from inspections.journal.mileage_extensions import request_mileage_extension
+from inspections.journal.models import Entry
+from inspections.journal.rulebook_changes import propose_period, propose_plan, propose_plan_end
+from tests.district import GEOMETRY_LIMITS, District, run_file, wide
+from tests.importing import WHEELS, bring
+from tests.photos import attach
+from tests.station import Hall
+from tests.world import START, World
+from track.warnings.ending import note_trains_passed
+
+HOUR = timedelta(hours=1)
+
+
+class SeededWorld(World):
+    """Each look at the clock moves it on by a second, and seeds the next UUIDs from that time."""
+
+    def __init__(self, clock, dice):
+        self.clock, self.dice = clock, dice
+        super().__init__()
+
+    @property
+    def now(self):
+        self.clock.shift(1)
+        self.dice.seed(super().now.isoformat())
+        return super().now
+
+
+def play():
+    """Needs an empty database, since the ids of rows are hashed too."""
+    dice = random.Random(0)
+    with (
+        time_machine.travel(START, tick=False) as clock,
+        patch("uuid.os", SimpleNamespace(urandom=dice.randbytes)),
+    ):
+        world = SeededWorld(clock, dice)
+        for story in (_release, _defects, _mileage, _parts, _import, _track, _station, _rules):
+            story(world)
+            clock.shift(HOUR)
+        return world
+
+
+def _release(world):
+    world.sign(world.maintain("to1", "seal_missing"))
+    release = world.release(hours=Decimal("10.5"))
+    world.accept(remark="Taken over")
+    world.sign(world.answer(world.remark(topic="doors", again=True)), world.driver)
+    world.clock.shift(11 * HOUR)
+    world.run(hours="10.25", km=300, planned_in=release)
+    world.void(world.remark(world.train, unsafe=True).entry.findings.get().defect)
+
+
+def _defects(world):
+    first = world.sign(world.measure())
+    attach(world, b"%PDF-1.4 made up %%EOF", "report.pdf", entry=first)
+    world.sign(world.measure(corrects=first, remark="Misread", tread_wear_left_mm="1.3"))
+    world.sign(world.measure(flange_thickness_left_mm="26", confirmed=True))
+    defect = world.thin_flange()
+    world.sign(world.repair(defect, world.sign(world.measure())))
+    world.annul(world.measure(tread_wear_left_mm=None))
+    world.void(world.thin_flange(performed_at=datetime(26, 5, 1, tzinfo=UTC)))
+
+    seen = {"description": "A loose handrail", "severity": "restricted", "speed_limit_kmh": 40}
+    fault = world.do(defects.report_fault, world.driver, asset=world.car, remedy="Weld", **seen)
+    later = {"repair_by": (world.now + 90 * 24 * HOUR).date(), "reason": "No parts"}
+    world.order(
+        defects.extend_repair_date, world.foreman, defect=fault.findings.get().defect, **later
+    )
+
+    hold = world.do(holds.place_hold, world.driver, asset=world.car, reason="A smell").hold
+    move = {"purpose": "transfer", "expires_at": world.now + HOUR, "conditions": "Empty"}
+    permit = world.do(permits.request_permit, world.fitter, asset=world.train, **move)
+    world.sign(permit, world.foreman)
+    world.order(holds.lift_hold, world.foreman, hold=hold, reason="Nothing found")
+    world.annul(world.do(report_incident, world.driver, asset=world.train, event="brake_suspect"))
+
+
+def _mileage(world):
+    run = world.run(hours=2, km="80.50", remark="Shunting")
+    world.sign(world.run(hours=2, km=70, corrects=run, remark="Misread"), world.foreman)
+    meters = [
+        Meter(Decimal(999_900)),
+        Meter(Decimal(50), rolled_over_at=Decimal(1_000_000)),
+        Meter(Decimal(30), old_final=Decimal(100), new_start=Decimal(0)),
+    ]
+    for meter in meters:
+        world.clock.shift(3 * HOUR)
+        world.run(km=20)
+        world.do(record_meter_reading, world.fitter, asset=world.car, meter=meter, hours=Decimal(0))
+    asked = {"period": "to2", "limit_km": Decimal(5500), "agreement": "Letter 12", "reason": "Full"}
+    extension = world.do(request_mileage_extension, world.foreman, asset=world.train, **asked)
+    world.sign(extension, world.chief)
+
+
+def _parts(world):
+    spare = world.add_spare()
+    world.sign(world.measure(spare, uneven_wear_left_mm="0.6"))
+    world.swap(world.wheelsets[0], spare)  # the trip-valve axle has a tighter limit
+    world.order(defects.scrap_asset, world.foreman, asset=world.wheelsets[0], reason="Cracked")
+    other = world.add_train("2")
+    world.reform(world.train, [*other.fitted, world.car])
+    world.remove(other.fitted[0])
+    world.update(other.fitted[0], unit=world.units["south"])
+    world.sign(world.change_passport(world.car, trip_valve_axle="last"), world.chief)
+
+
+def _import(world):
+    rows = [
+        f"{WHEELS};mileage_km",
+        "101-3;2026-01-10;29;29;1;1;1200,5",
+        "101-4;2026-01-10;24;29;1;1;",
+    ]
+    job = bring(world, "\n".join(rows), "readings", "wheelset.measurement", mode="current")
+    world.annul(world.sign(job.entry, world.foreman), world.deputy)
+
+
+def _track(world):
+    district = District(world)
+    district.sign(district.record(run_file(end=200, off=wide(50, 55))))
+    world.sign(district.measure({"ПК 3": (1522, 0)}), district.worker)
+    district.event("rail_change", "ПК 1 – ПК 2")
+    first_trains = district.warn(term="first_trains", place="ПК 1 – ПК 2")
+    world.order(note_trains_passed, world.dispatcher, warning=first_trains)
+    about = {"asset": district.turnout, "delegate": district.neighbour, "precautions": "Whistle"}
+    world.sign(district.cancel(district.warn(hours=2, **about)), world.dispatcher)
+    district.request(world.dispatcher, sender=district.assistant)
+    opening = district.open(district.closed())
+    world.sign(opening, district.roadmaster, world.dispatcher)
+    district.take_out_of_use(district.turnout)
+    district.report_ready(1)
+    seen = {"description": "Water", "severity": "defect", "place": "ПК 7"}
+    world.do(defects.report_fault, district.worker, asset=district.track, **seen)
+    world.adopt_rules(GEOMETRY_LIMITS.replace("{max: 3}", "{max: 1}"))
+    district.work_through()
+
+
+def _station(world):
+    world.adopt_rules("stop_causes: {overload: {one_restart: true}}")
+    hall = Hall(world)
+    hall.check()
+    hall.clear(hall.stop(), cause="overload", restart=True)
+    hall.clear(hall.stop(remark="A coin in the comb"))
+    world.annul(hall.stop().entry, hall.foreman)
+    hall.test_brakes()
+    until = world.now + 2 * HOUR
+    maintenance = hall.take_out(hall.first, hall.operator, hall.dispatcher, planned_until=until)
+    hall.check()
+    hall.put_back(maintenance, hall.operator, hall.dispatcher, adjusted=True)
+    isolation = hall.take_out(hall.supply, hall.mechanic, hall.officer)
+    ending = hall.put_back(isolation, hall.officer, sender=hall.mechanic)
+    world.sign(hall.hand_over(), hall.relief)
+    message = Entry.objects.get(kind="phoned_message", refers_to=ending)
+    world.sign(message, hall.mechanic, rejection="I did not call")
+
+
+def _rules(world):
+    def adopt(write, **given):
+        return world.sign(world.do(write, world.admin, reason="Order 5", **given), world.chief)
+
+    world.sign(world.change_passport(world.line, dispatcher_control=True), world.chief)
+    adopt(propose_period, period="wheelset_full_examination", every={})
+    last_day = (world.now + 48 * HOUR).date()
+    unset = {"unit": world.units["north"], "period": "wheelset_full_examination"}
+    adopt(holds.request_waiver, last_day=last_day, **unset)
+    adopt(propose_period, period="wheelset_full_examination", every={"months": "36"})
+    washing = {"label": "Washing", "procedure": "car.inspection", "asset": world.car}
+    adopt(propose_plan, every={"days": "10"}, **washing)
+    [plan] = world.metro.rulebook_origin["plans"]
+    adopt(propose_plan_end, plan=plan)
