@@ -13,8 +13,8 @@ from escalators.brakes import brakes_of
 from escalators.pages import CHARTED_DAYS, STOPS
 from inspections.duty.api import OutageSerializer
 from inspections.duty.filters import Outages
-from inspections.journal.api.entries import EntrySerializer
-from inspections.journal.api.serializers import ReadinessSerializer
+from inspections.journal.serializers import EntrySerializer
+from inspections.readiness.serializers import ReadinessSerializer
 from inspections.register.access import Access
 from inspections.register.models import Asset
 from inspections.web.viewsets import Readable, input_action

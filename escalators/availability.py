@@ -9,11 +9,12 @@ from django.db.models import Max, Min, Q
 from django.db.models.functions import Least
 from django.utils.translation import gettext as _
 
-from escalators.kinds import STOP
-from escalators.stops import cause_label
+from escalators.keys import STOP
+from escalators.stops import stop_ending
+from inspections.defects.models import Defect, Hold
 from inspections.duty.models import Outage
-from inspections.journal.models import Defect, Hold
-from inspections.journal.work import require_plausible
+from inspections.journal.models.entries import HOLD, REPAIR
+from inspections.register.dates import require_plausible
 from inspections.register.models import Asset, Metro
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Verdict
@@ -74,9 +75,9 @@ def report(
         assert outage.began_at is not None
         out[outage.asset_id].append(span := _span(outage.began_at, outage.ended_at or now))
         if outage.entry.kind == STOP:
-            ending = outage.ending if outage.ended_at else None
-            key = ending.details["cause"] if ending else None
-            label = cause_label(ending) if ending else _("Cause not recorded yet")
+            ending = stop_ending(outage.ending) if outage.ending and outage.ended_at else None
+            key = ending.details.cause if ending else None
+            label = ending.cause_label if ending else _("Cause not recorded yet")
             row = causes.setdefault(key, Stops(key, label))
             row.hours_out += hours_lost([span])
             row.count += outage.began_at >= start
@@ -107,12 +108,12 @@ def _blocked(
 ) -> Iterator[tuple[int, Span]]:
     """By an unfit defect that was real, or by a worker's hold."""
     defects = Defect.objects.filter(
-        Q(closed_by=None) | Q(closed_by__kind="repair"),
+        Q(closed_by=None) | Q(closed_by__kind=REPAIR),
         asset__in=escalators,
         findings__severity=Verdict.UNFIT,
         findings__withdrawn_by=None,
     )
-    holds = Hold.objects.filter(asset__in=escalators, entry__kind="hold")
+    holds = Hold.objects.filter(asset__in=escalators, entry__kind=HOLD)
     for rows, began, ender in (
         (defects, "findings__entry", "closed_by"),
         (holds, "entry", "lifted_by"),

@@ -8,10 +8,10 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from escalators.brakes import Brake, brakes_of
-from escalators.kinds import ESCALATOR, OVERHAUL, PRESTART
+from escalators.keys import ESCALATOR, OVERHAUL, PRESTART
 from escalators.passport import missing_values, passport_warnings
 from inspections.duty.outages import MAINTENANCE
-from inspections.journal.readiness import Blocker, Cause, Readiness, readiness_of
+from inspections.readiness.blockers import Blocker, Cause, Readiness, readiness_of
 from inspections.register.models import Asset, Metro
 from inspections.register.passports import passport_of
 
@@ -55,8 +55,8 @@ def _is_repair(blocker: Blocker) -> bool:
 
 
 def is_only_the_check(blocker: Blocker) -> bool:
-    if blocker.standing:
-        return PRESTART in blocker.standing.period.procedures
+    if blocker.deadline_status:
+        return PRESTART in blocker.deadline_status.period.procedures
     if blocker.follow_up:
         return blocker.follow_up.procedure == PRESTART
     return bool(

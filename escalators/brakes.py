@@ -12,8 +12,10 @@ from django.db.models import Q
 from django.db.models.functions import Coalesce
 
 from escalators.drift import WINDOW_DAYS, Drift, find_drift
-from escalators.kinds import BRAKE_TEST, DISTANCE, OVERHAUL, PRESTART, RANGES
+from escalators.keys import BRAKE_TEST, DISTANCE, OVERHAUL, PRESTART, RANGES
+from inspections.duty.outages import ADJUSTMENTS
 from inspections.journal.models import Entry
+from inspections.journal.models.entries import REPAIR
 from inspections.register.models import Asset, Metro
 from inspections.register.passports import passport_of
 
@@ -71,9 +73,10 @@ def brakes_of(
 
 def _adjustments(lately: Mapping[str, Any]) -> Any:
     """Each from its re-measurement, or from the start of its maintenance."""
-    repairs = Q(kind="repair", defect__check_key__in=BRAKE_CHECKS)
-    adjusted = Q(kind="return_to_service", details__adjusted=True)
-    work = Entry.objects.filter(repairs | adjusted | Q(procedure=OVERHAUL), **lately, pending=None)
+    repairs = Q(kind=REPAIR, defect__check_key__in=BRAKE_CHECKS)
+    work = Entry.objects.filter(
+        repairs | ADJUSTMENTS | Q(procedure=OVERHAUL), **lately, pending=None
+    )
     work = work.exclude(signatures__meaning="rejected")
     return work.values_list("asset", Coalesce("refers_to__performed_at", "performed_at"))
 

@@ -1,6 +1,5 @@
-from inspections.register.filters import OnLine
 from inspections.register.models import Station
-from inspections.web.filters import ById, OneOf
+from inspections.web.filters import ById, OneOf, OnLine
 
 
 class Escalators(OnLine):

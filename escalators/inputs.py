@@ -3,18 +3,10 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from escalators import availability, running, stops
+from escalators import availability, hours, stops
+from inspections.journal.inputs import Authored, Signed
 from inspections.rules.schema import Right
-from inspections.web.inputs import (
-    Authored,
-    Input,
-    Moment,
-    Number,
-    RuleChoice,
-    Signed,
-    labelled,
-    long_text,
-)
+from inspections.web.inputs import Input, Moment, Number, RuleChoice, labelled, long_text
 
 
 def earlier(label: Any) -> Moment:
@@ -44,7 +36,7 @@ class ClearingInput(Signed):
 class HoursInput(Authored):
     title, right = _("Enter hours run"), Right.RECORD
     intro = _("The distance is worked out from the nominal speed, and counts toward overhaul.")
-    write, target_as = running.record_hours, "escalator"
+    write, target_as = hours.record_hours, "escalator"
     hours = Number(label=_("Hours since the last entry"))
     ended_at = earlier(_("Up to"))
     remark = long_text(_("Note"), required=False, allow_blank=True)

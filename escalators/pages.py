@@ -15,18 +15,19 @@ from escalators.availability import Report
 from escalators.board import ESCALATORS, State, Status, is_only_the_check, statuses
 from escalators.brakes import brakes_of
 from escalators.chart import chart, drift_text
-from escalators.kinds import ESCALATOR, INSPECTOR_PERMIT, PRESTART, STOP
-from inspections.deadlines.describing import form_url
+from escalators.keys import ESCALATOR, INSPECTOR_PERMIT, PRESTART, STOP
+from inspections.deadlines.labels import form_url
 from inspections.duty.models import OUTAGES, Outage
-from inspections.journal.describing import facts_of, time_text
-from inspections.journal.explaining import explain_readiness
+from inspections.journal.forms import asset_form_page
+from inspections.journal.kinds import Link, Panel
+from inspections.journal.labels import facts_of, state_text
 from inspections.journal.models import Entry
-from inspections.journal.pages.asset_forms import asset_form_page
-from inspections.journal.pages.columns import state_text
-from inspections.journal.signing import Credentials
-from inspections.plugins import Link, Panel
+from inspections.journal.signing_rights import SigningRights
+from inspections.page_extensions import PageExtension
 from inspections.printouts.pages import this_month
+from inspections.readiness.labels import explain_readiness
 from inspections.register.access import Access, in_scope
+from inspections.register.dates import time_text
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
@@ -73,7 +74,7 @@ def _cards(found: Sequence[Status], access: Access) -> list[dict[str, Any]]:
 def _board(escalators: QuerySet[Asset], access: Access) -> dict[str, Any]:
     found = statuses(escalators, metro=access.metro, now=access.now)
     counts, stations = Counter(status.state for status in found), []
-    credentials, check = Credentials(access), access.rulebook.procedures.get(PRESTART)
+    rights, check = SigningRights(access), access.rulebook.procedures.get(PRESTART)
     first_signer = [access.rulebook.roles[key] for key in check.spec.signers[:1]] if check else []
     cards = dict(zip((s.escalator for s in found), _cards(found, access), strict=True))
     for (line, station), group in groupby(found, lambda s: (s.escalator.line, s.escalator.station)):
@@ -82,7 +83,7 @@ def _board(escalators: QuerySet[Asset], access: Access) -> dict[str, Any]:
             status.escalator
             for status in own
             if access.may(Right.RECORD, status.escalator)
-            and all(credentials.posts_for(role, status.escalator) for role in first_signer)
+            and all(rights.posts_for(role, status.escalator) for role in first_signer)
             and any(is_only_the_check(b) and not b.awaiting for b in status.readiness.blockers)
         ]
         stations.append(
@@ -110,7 +111,7 @@ def board(request: HttpRequest) -> HttpResponse:
     )
 
 
-def home_panel(access: Access) -> Panel | None:
+def _home_panel(access: Access) -> Panel | None:
     """For those who look after a few. The others open the board."""
     own = in_scope(
         ESCALATORS, access, Right.DISPATCH if access.may(Right.DISPATCH) else Right.RECORD
@@ -120,14 +121,7 @@ def home_panel(access: Access) -> Panel | None:
     return "escalators/home_panel.html", _board(own, access)
 
 
-def asset_panel(access: Access, asset: Asset) -> Panel | None:
-    if asset.kind != ESCALATOR:
-        return None
-    [card] = _cards(statuses([asset], metro=access.metro, now=access.now), access)
-    return "escalators/panel.html", card | {"is_unchecked": False}
-
-
-def asset_section(access: Access, asset: Asset) -> Panel | None:
+def _asset_section(access: Access, asset: Asset) -> Panel | None:
     if asset.kind != ESCALATOR:
         return None
     brakes = brakes_of([asset], access.metro, access.now, CHARTED_DAYS)[asset.id]
@@ -137,18 +131,6 @@ def asset_section(access: Access, asset: Asset) -> Panel | None:
         "charts": [chart(brake, access.now) for brake in brakes if brake.points],
         "permit_facts": permit and [*facts_of(permit), (_("Done at"), time_text(permit.counts_at))],
     }
-
-
-def asset_actions(access: Access, asset: Asset) -> list[Link]:
-    offered = (
-        (_("Record a sudden stop"), "escalator-stop", Right.REPORT),
-        (_("Enter hours run"), "escalator-hours", Right.RECORD),
-    )
-    return [
-        (label, reverse(route, args=[asset.id]))
-        for label, route, right in offered
-        if asset.kind == ESCALATOR and access.may(right, asset)
-    ]
 
 
 def act_on_escalator(request: HttpRequest, id: int, input_class: type[Input]) -> HttpResponse:
@@ -208,3 +190,28 @@ def availability(request: HttpRequest) -> HttpResponse:
         "causes": table(causes, report.causes),
     }
     return render(request, "escalators/availability.html", context, status=form.status)
+
+
+class EscalatorPages(PageExtension):
+    def home_panels(self, access: Access) -> list[Panel | None]:
+        return [_home_panel(access)]
+
+    def asset_sections(self, access: Access, asset: Asset) -> list[Panel | None]:
+        return [_asset_section(access, asset)]
+
+    def asset_state(self, access: Access, asset: Asset) -> Panel | None:
+        if asset.kind != ESCALATOR:
+            return None
+        [card] = _cards(statuses([asset], metro=access.metro, now=access.now), access)
+        return "escalators/panel.html", card | {"is_unchecked": False}
+
+    def asset_actions(self, access: Access, asset: Asset) -> list[Link]:
+        offered = (
+            (_("Record a sudden stop"), "escalator-stop", Right.REPORT),
+            (_("Enter hours run"), "escalator-hours", Right.RECORD),
+        )
+        return [
+            (label, reverse(route, args=[asset.id]))
+            for label, route, right in offered
+            if asset.kind == ESCALATOR and access.may(right, asset)
+        ]

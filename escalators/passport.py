@@ -7,7 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from escalators.kinds import BRAKE_TEST, DISTANCE, ESCALATOR, RANGES, SPEED
+from escalators.keys import BRAKE_TEST, DISTANCE, ESCALATOR, RANGES, SPEED
 from inspections.rules.errors import InputError
 from inspections.rules.judging import Result, judge
 from inspections.rules.rulebook import Rulebook

@@ -7,22 +7,22 @@ from uuid import UUID
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from escalators.kinds import CLEARED, ESCALATOR, PRESTART, RESTART, STOP
-from inspections.deadlines.describing import form_url
-from inspections.duty import outages
+from escalators.keys import CLEARED, ESCALATOR, PRESTART, RESTART, STOP
+from inspections.deadlines.labels import form_url
 from inspections.duty.models import Outage
+from inspections.duty.outages import begin_outage, end_outage, still_out
 from inspections.errors import Refused
-from inspections.journal.conditions import note_date
-from inspections.journal.describing import Fact, time_text
-from inspections.journal.follow_ups import owe_after_work
+from inspections.journal.dates import note_date, refuse_future
+from inspections.journal.details import EntryDetails
+from inspections.journal.kinds import EntryKind, Fact, Link, Submission, filled
 from inspections.journal.models import Entry
-from inspections.journal.running import refuse_future
-from inspections.journal.signing import decide
-from inspections.journal.work import Work, writing
+from inspections.journal.submission import submit
+from inspections.journal.transaction import JournalTransaction
 from inspections.logins.credentials import Signer
-from inspections.plugins import Link
+from inspections.readiness.follow_ups import owe_after_work
+from inspections.register.changes import require_known
+from inspections.register.dates import time_text
 from inspections.register.models import Asset, Person
-from inspections.register.saving import require_known
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Right
 
@@ -43,18 +43,35 @@ def record_stop(
 ) -> Entry:
     """Like any failure, it counts at once, however it is dated."""
     require_escalator(escalator)
-    with writing(by=author, now=now, assets=[escalator]) as work:
-        content = {"performed_at": stopped_at, "remark": remark}
-        entry = work.draft_action(STOP, id, escalator, Right.REPORT, **content)
-        if first := work.retried(entry):
-            return first
-        list(note_date(work, entry))
-        entry.signers = []
-        work.write([entry])
-        Outage.objects.create(asset=escalator, entry=entry)
-        outages.begin(work, entry, at=entry.counts_at)
-        work.announce_failures([entry])
-        return entry
+    given = Submission(StopEntry, id, escalator, performed_at=stopped_at, remark=remark)
+    return submit(given, by=author, now=now)
+
+
+class StopEntry(EntryKind):
+    key, right = STOP, Right.REPORT
+    can_be_annulled = has_way_out = True
+
+    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
+        list(note_date(tx, self.entry))
+        self.entry.signers = []
+
+    def record(self, tx: JournalTransaction) -> None:
+        Outage.objects.create(asset=tx.asset_of(self.entry), entry=self.entry)
+        begin_outage(tx, self.entry, self.entry.counts_at)
+        tx.announce_failures([self.entry])
+
+    def undo(self, tx: JournalTransaction) -> None:
+        Outage.objects.filter(entry=self.entry).delete()
+
+    def hold_text(self) -> str:
+        text = _("Stopped suddenly at %(time)s.") % {"time": time_text(self.entry.counts_at)}
+        return f"{text} {self.entry.remark}".strip()
+
+    def way_out(self) -> Link:
+        return _("Record the cause"), reverse("stop-clear", args=[self.entry.uuid])
+
+    def links(self) -> list[Link]:
+        return [self.way_out()] if self.entry.outage.state == Outage.State.OUT_OF_USE else []
 
 
 def clear_stop(
@@ -71,65 +88,84 @@ def clear_stop(
     """With `restart`, the cause is not removed: the rulebook must allow that for it."""
     if stop.entry.kind != STOP:
         raise InputError.at("", _("This is not a sudden stop."))
-    with writing(by=signer.person, now=now, assets=[stop.asset]) as work:
-        details = {"cause": cause, "remedy": remedy}
-        content = {"refers_to": stop.entry, "performed_at": cleared_at, "details": details}
-        kind = RESTART if restart else CLEARED
-        entry = work.draft_action(kind, id, stop.asset, Right.RECORD, **content)
-        if first := work.retried(entry):
-            return first
-        require_known("cause", cause, work.rulebook.contents.stop_causes)
-        outages.still_out(stop.entry)
-        refuse_future("cleared_at", entry)
-        if entry.performed_at < stop.entry.counts_at.replace(second=0, microsecond=0):
+    given = Submission(
+        RestartEntry if restart else ClearedEntry,
+        id,
+        stop.asset,
+        StopEnding.Details(cause=cause, remedy=remedy),
+        sheet=stop.entry.sheet,
+        refers_to=stop.entry,
+        performed_at=cleared_at,
+    )
+    return submit(given, by=signer, now=now)
+
+
+class StopEnding(EntryKind):
+    """Gives a stop's cause, and ends its hold. It refers to the stop."""
+
+    right = Right.RECORD
+
+    class Details(EntryDetails):
+        cause: str
+        remedy: str
+
+    details: Details
+
+    @property
+    def stop(self) -> Entry:
+        assert self.entry.refers_to is not None
+        return self.entry.refers_to
+
+    @property
+    def cause_label(self) -> str:
+        return str(self.entry.rulebook.contents.stop_causes[self.details.cause].label)
+
+    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
+        require_known("cause", self.details.cause, tx.rulebook.contents.stop_causes)
+        still_out(self.stop)
+        refuse_future("cleared_at", self.entry)
+        if self.entry.performed_at < self.stop.counts_at.replace(second=0, microsecond=0):
             raise InputError.at("cleared_at", _("The end is before the start."))
-        if restart:
-            _require_restart_allowed(work, stop, cause)
-        elif not remedy.strip():
+
+    def apply(self, tx: JournalTransaction) -> None:
+        at = max(self.entry.counts_at, self.stop.counts_at)
+        end_outage(self.entry, at)
+        owe_after_work(tx, self.entry, at)
+
+    def facts(self) -> Iterator[Fact]:
+        return filled((_("Remedy"), self.details.remedy), (_("Cause"), self.cause_label))
+
+    def links(self) -> list[Link]:
+        escalator = self.entry.asset
+        return [(_("Pre-start check"), form_url(escalator, PRESTART))] if escalator else []
+
+
+class ClearedEntry(StopEnding):
+    key = CLEARED
+
+    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
+        super().prepare(tx, given)
+        if not self.details.remedy.strip():
             raise InputError.at("remedy", _("Say how the cause was removed."))
-        entry.sheet = stop.entry.sheet
-        return decide(work, entry, lambda: Outage.objects.filter(id=stop.id).update(ending=entry))
 
 
-def _require_restart_allowed(work: Work, stop: Outage, cause: str) -> None:
-    if not work.rulebook.contents.stop_causes[cause].one_restart:
-        raise InputError.at("restart", _("The rules allow no restart after this cause."))
-    stops = Outage.objects.filter(asset=stop.asset_id, entry__kind=STOP).exclude(id=stop.id)
-    last = stops.exclude(ended_at=None).select_related("ending").order_by("ended_at").last()
-    if last and last.ending and last.ending.kind == RESTART:
-        day = work.metro.calendar.operating_day
-        if day(last.ending.counts_at) >= day(stop.entry.counts_at):
-            raise Refused("restarted", _("It has had its one restart. Find and remove the cause."))
+class RestartEntry(StopEnding):
+    """The cause is not removed. The rulebook may allow that once in an operating day."""
+
+    key = RESTART
+
+    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
+        super().prepare(tx, given)
+        if not tx.rulebook.contents.stop_causes[self.details.cause].one_restart:
+            raise InputError.at("restart", _("The rules allow no restart after this cause."))
+        stops = Outage.objects.filter(asset=self.entry.asset_id, entry__kind=STOP)
+        last = stops.exclude(ended_at=None).select_related("ending").order_by("ended_at").last()
+        if last and last.ending and last.ending.kind == RESTART:
+            day = tx.metro.calendar.operating_day
+            if day(last.ending.counts_at) >= day(self.stop.counts_at):
+                message = _("It has had its one restart. Find and remove the cause.")
+                raise Refused("restarted", message)
 
 
-def end_stop(work: Work, ending: Entry) -> None:
-    assert ending.refers_to is not None
-    at = max(ending.counts_at, ending.refers_to.counts_at)
-    outages.end(ending, at)
-    owe_after_work(work, ending, at)
-
-
-def forget_stop(_work: Work, stop: Entry) -> None:
-    Outage.objects.filter(entry=stop).delete()
-
-
-def explain_stop(entry: Entry) -> tuple[str, Link]:
-    text = _("Stopped suddenly at %(time)s.") % {"time": time_text(entry.counts_at)}
-    way_out = (_("Record the cause"), reverse("stop-clear", args=[entry.uuid]))
-    return f"{text} {entry.remark}".strip(), way_out
-
-
-def stop_links(entry: Entry) -> list[Link]:
-    return [explain_stop(entry)[1]] if entry.outage.state == Outage.State.OUT_OF_USE else []
-
-
-def cause_label(ending: Entry) -> str:
-    return str(ending.rulebook.contents.stop_causes[ending.details["cause"]].label)
-
-
-def ending_facts(entry: Entry) -> Iterator[Fact]:
-    yield _("Cause"), cause_label(entry)
-
-
-def ending_links(entry: Entry) -> list[Link]:
-    return [(_("Pre-start check"), form_url(entry.asset, PRESTART))] if entry.asset else []
+def stop_ending(entry: Entry) -> StopEnding:
+    return RestartEntry(entry) if entry.kind == RESTART else ClearedEntry(entry)

@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
-from inspections.journal.pages.columns import verdict_badge
+from inspections.journal.columns import verdict_badge
 from inspections.rules.schema import Verdict
 
 

@@ -6,8 +6,9 @@ from django.http import HttpRequest, JsonResponse
 from django.utils import timezone
 
 from inspections.acts.models import Owed
-from inspections.deadlines.models import Attempt, Heartbeat, Message
 from inspections.imports.models import Import
+from inspections.mail.models import Attempt, Message
+from inspections.notifications.models import Heartbeat
 from inspections.printouts.models import Printout
 from track.models import Recording
 

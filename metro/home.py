@@ -9,18 +9,20 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from inspections import plugins
-from inspections.deadlines.describing import describe_standings
+from inspections.deadlines.labels import describe_deadlines
 from inspections.deadlines.models import Completion
-from inspections.deadlines.pages import as_standings, most_pressing
-from inspections.deadlines.schedule import Standing
-from inspections.journal.describing import subject_of, title_of
-from inspections.journal.explaining import group_blockers
-from inspections.journal.models import Entry, FollowUp, Signature
-from inspections.journal.pages.columns import defect_columns, verdict_badge
-from inspections.journal.pages.defects import DEFECTS
-from inspections.journal.readiness import awaiting_signature, readiness_of, would_meet
-from inspections.journal.signing import Credentials
+from inspections.deadlines.schedule import DeadlineStatus
+from inspections.defects.columns import DEFECTS, defect_columns
+from inspections.journal.columns import verdict_badge
+from inspections.journal.kinds import Panel, kind_of
+from inspections.journal.labels import subject_of, title_of
+from inspections.journal.models import Entry, Signature
+from inspections.journal.signing_rights import SigningRights
+from inspections.overview.lists import as_statuses, most_pressing
+from inspections.page_extensions import PAGE_EXTENSIONS
+from inspections.readiness.blockers import awaiting_signature, readiness_of
+from inspections.readiness.labels import group_blockers
+from inspections.readiness.models import FollowUp
 from inspections.register.access import Access, holders_of, in_scope
 from inspections.register.models import Asset, Instrument, Line, Person, Unit
 from inspections.rules.schema import Right, worst
@@ -36,16 +38,16 @@ LATELY = timedelta(days=2)
 def home(request: HttpRequest) -> HttpResponse:
     access = access_for(request)
     due = in_scope(most_pressing(), access).filter(near_from__lte=access.now)
-    standings = as_standings(due[:LOOKED_AT], access)
+    statuses = as_statuses(due[:LOOKED_AT], access)
     defects = in_scope(DEFECTS, access).filter(closed_by=None).order_by("repair_by", "id")
     context = {
         "has_post": bool(access.appointments),
         "administers": access.may(Right.ADMINISTER),
         "steps": _set_up_steps(access),
         "to_sign": _to_sign(access),
-        "panels": list(filter(None, (draw(access) for draw in plugins.home_panels))),
+        "panels": _panels(access),
         "owed": _owed_rows(access),
-        "due": _due_rows(standings, access),
+        "due": _due_rows(statuses, access),
         "lacking": _lacking_certificates(access),
         "rejected": _lately_rejected(access),
         "due_count": due.count(),
@@ -76,23 +78,23 @@ def _owed_rows(access: Access) -> list[dict[str, Any]]:
     return group_blockers(blockers, access)
 
 
-def _due_rows(standings: list[Standing], access: Access) -> list[dict[str, Any]]:
+def _due_rows(statuses: list[DeadlineStatus], access: Access) -> list[dict[str, Any]]:
     """Work that only awaits a signature is left out, so that nobody does it twice."""
-    unsigned = awaiting_signature(standing.asset.id for standing in standings)
+    unsigned = awaiting_signature(status.asset.id for status in statuses)
     to_do = (
-        standing
-        for standing in standings
-        if not any(would_meet(entry, standing.period) for entry in unsigned[standing.asset.id])
+        status
+        for status in statuses
+        if not any(kind_of(entry).would_meet(status.period) for entry in unsigned[status.asset.id])
     )
     return [
         row | {"may_record": access.may(Right.RECORD, row["asset"])}
-        for row in describe_standings(to_do, access.rulebook, access.now)[:SHOWN]
+        for row in describe_deadlines(to_do, access.rulebook, access.now)[:SHOWN]
     ]
 
 
 def _lacking_certificates(access: Access) -> str:
     needed = {access.rulebook.posts[held.post].certificate for held in access.appointments}
-    known, held = access.rulebook.contents.certificates, Credentials(access).certificates
+    known, held = access.rulebook.contents.certificates, SigningRights(access).certificates
     return ", ".join(str(known[key].label) for key in known if key in needed - held)
 
 
@@ -106,8 +108,13 @@ def _lately_rejected(access: Access) -> list[tuple[Signature, str]]:
     return [(signature, title_of(signature.entry)) for signature in by_sheet.values()]
 
 
+def _panels(access: Access) -> list[Panel]:
+    in_order = sorted(PAGE_EXTENSIONS, key=lambda each: not each.leads_home_page)
+    return [panel for each in in_order for panel in each.home_panels(access) if panel]
+
+
 def _to_sign(access: Access) -> list[dict[str, Any]]:
-    credentials = Credentials(access)
+    signing = SigningRights(access)
     posts = {held.post: access.rulebook.posts[held.post] for held in access.appointments}
     rights = {right for post in posts.values() for right in post.rights}
     roles = [
@@ -120,7 +127,7 @@ def _to_sign(access: Access) -> list[dict[str, Any]]:
     mine = [
         entry
         for entry in waiting
-        if credentials.refusal(entry) is None and not credentials.is_left_to_its_author(entry)
+        if signing.refusal(entry) is None and not signing.is_left_to_its_author(entry)
     ]
     sheets = []
     for _sheet, group in groupby(mine, key=lambda entry: entry.sheet):

@@ -13,9 +13,9 @@ from django.utils.translation import gettext as _
 
 from inspections.acts.models import Act
 from inspections.acts.pages import act_columns
+from inspections.defects.columns import DEFECTS, defect_columns
+from inspections.journal.columns import entry_columns
 from inspections.journal.models import Entry, Journal
-from inspections.journal.pages.columns import defect_columns, entry_columns
-from inspections.journal.pages.defects import DEFECTS
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import located_label
 from inspections.register.models import Asset, Station

@@ -39,16 +39,28 @@ INSTALLED_APPS = [
     "rollingstock",
     "track",
     "escalators",
-    "inspections.web",
     "inspections.register",
+    "inspections.web",
+    "inspections.mail",
     "inspections.logins",
     "inspections.journal",
     "inspections.deadlines",
+    "inspections.defects",
+    "inspections.readiness",
+    "inspections.procedures",
+    "inspections.mileage",
+    "inspections.assets",
+    "inspections.repairs",
+    "inspections.rule_changes",
+    "inspections.attachments",
     "inspections.acts",
     "inspections.printouts",
     "inspections.duty",
     "inspections.imports",
-    "inspections.attachments",
+    "inspections.notifications",
+    "inspections.audit",
+    "inspections.overview",
+    "inspections.pages",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -67,7 +79,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
-    "inspections.web.guards.Guards",
+    "inspections.logins.guards.Guards",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -125,6 +137,10 @@ else:
     }
 # Checked before each request, so that one which a restart has cut is opened anew.
 DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
+# Off for a pooler that works by transaction, where nothing may outlive one on the server.
+METRO_PREPARED_QUERIES = env.bool("METRO_PREPARED_QUERIES", True)
+if not METRO_PREPARED_QUERIES:
+    DATABASES["default"]["DISABLE_SERVER_SIDE_CURSORS"] = True
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 AUTH_USER_MODEL = "register.Person"
@@ -146,7 +162,7 @@ MEDIA_ROOT = DATA_DIR / "files"
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # the layout of a long track is one form
 
 MAIL_DIR = DATA_DIR / "mail"
-EMAIL_BACKEND = "inspections.deadlines.mail_folder.MailFolderBackend"
+EMAIL_BACKEND = "inspections.mail.folder.MailFolderBackend"
 if env.str("EMAIL_URL", ""):
     globals().update(env.email("EMAIL_URL"))
 EMAIL_TIMEOUT = 20
@@ -220,8 +236,8 @@ REST_FRAMEWORK = {
     "DEFAULT_RENDERER_CLASSES": ["inspections.web.json.QuickJSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "inspections.web.json.Paging",
-    "DEFAULT_SCHEMA_CLASS": "inspections.web.openapi.Schema",
-    "EXCEPTION_HANDLER": "inspections.web.api_errors.handle",
+    "DEFAULT_SCHEMA_CLASS": "inspections.api.openapi.Schema",
+    "EXCEPTION_HANDLER": "inspections.api.errors.handle",
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "Metro Records API",

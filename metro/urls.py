@@ -3,33 +3,48 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 
 from escalators import urls as escalators
 from inspections.acts import urls as acts
+from inspections.administration import urls as administration
+from inspections.api import urls as api
+from inspections.assets import urls as assets
 from inspections.attachments import urls as attachments
-from inspections.deadlines import urls as deadlines
 from inspections.duty import urls as duty
 from inspections.imports import urls as imports
-from inspections.journal import urls as journal
 from inspections.logins import urls as logins
 from inspections.logins.pages import log_in
+from inspections.mileage import urls as mileage
 from inspections.offline import urls as offline
+from inspections.overview import urls as overview
+from inspections.pages import urls as pages
 from inspections.printouts import urls as printouts
-from inspections.register import urls as register
+from inspections.procedures import urls as procedures
+from inspections.readiness import urls as readiness
+from inspections.repairs import urls as repairs
+from inspections.rule_changes import urls as rule_changes
 from inspections.web import error_pages
 from metro import guide, health, home, search
 from metro.demo import pages as demo
 from rollingstock import urls as rollingstock
 from track import urls as track
 
+# Each has pages in `urlpatterns`, routes of the API in `api_patterns`, or both.
 APPS = (
     logins,
-    register,
-    journal,
-    deadlines,
+    readiness,
+    procedures,
+    mileage,
+    assets,
+    repairs,
+    rule_changes,
+    attachments,
     acts,
     printouts,
     duty,
     imports,
-    attachments,
     offline,
+    administration,
+    overview,
+    pages,
+    api,
     rollingstock,
     track,
     escalators,
@@ -42,7 +57,7 @@ api_patterns = [
         name="docs",
     ),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
-    *(pattern for app in APPS for pattern in app.api_patterns),
+    *(pattern for app in APPS for pattern in getattr(app, "api_patterns", ())),
 ]
 
 urlpatterns = [
@@ -54,7 +69,7 @@ urlpatterns = [
     path("demo/recording.csv", demo.recording, name="demo-recording"),
     path("healthz", health.health),
     path("api/v1/", include((api_patterns, "api"))),
-    *(pattern for app in APPS for pattern in app.urlpatterns),
+    *(pattern for app in APPS for pattern in getattr(app, "urlpatterns", ())),
 ]
 
 handler400 = error_pages.bad_request

@@ -5,39 +5,28 @@ class RollingStockConfig(AppConfig):
     name = "rollingstock"
 
     def ready(self) -> None:
-        from inspections import plugins
-        from rollingstock import (
-            acceptance,
-            formation,
-            lapses,
-            release,
-            remarks,
-            running_in,
-            works_trains,
+        from inspections.journal.kinds import register_kinds
+        from inspections.journal.procedure_extensions import (
+            PROCEDURE_EXTENSIONS,
+            ProcedureExtension,
         )
-        from rollingstock.pages import board, releases, wear
-        from rollingstock.pages import remarks as remark_pages
+        from inspections.journal.transaction import LISTENERS
+        from inspections.page_extensions import PAGE_EXTENSIONS
+        from inspections.readiness.permits import PERMIT_TERMS
+        from inspections.register.passports import DERIVED_FACTS
+        from rollingstock.acceptance import AcceptanceEntry
+        from rollingstock.alerts import TrainAlert
+        from rollingstock.formation import drawing_as_it_stood, trip_valve
+        from rollingstock.lapses import ReleaseLapses
+        from rollingstock.pages.extension import RollingStockPages
+        from rollingstock.release import ReleaseEntry
+        from rollingstock.remarks import AnswerEntry, RemarkEntry
+        from rollingstock.running_in import PURPOSE, cars_to_run_in
+        from rollingstock.works_trains import FORMATION_CHECK, works_train_facts, works_unit_facts
 
-        plugins.derived_facts += [
-            formation.trip_valve,
-            works_trains.works_unit_facts,
-            works_trains.works_train_facts,
-        ]
-        plugins.effects |= {
-            "release": release.put_in_force,
-            acceptance.ACCEPTANCE: acceptance.note_acceptance,
-            "remark_answer": remarks.close_remark,
-        }
-        plugins.permit_terms[running_in.PURPOSE] = running_in.cars_to_run_in
-        for drawn in ("release", works_trains.FORMATION_CHECK):
-            plugins.act_drawings[drawn] = formation.drawing_for_act
-        plugins.on_change.append(lapses.lapse_releases)
-        plugins.on_failure.append(lapses.alert_dispatchers)
-        plugins.entry_links |= {
-            "release": releases.release_links,
-            "remark": remark_pages.remark_links,
-        }
-        plugins.asset_panels.append(board.train_panel)
-        plugins.asset_sections += [remark_pages.remarks_section, wear.wear_section]
-        plugins.asset_actions += [remark_pages.remark_action, releases.releases_action]
-        plugins.home_panels += [board.board_panel, remark_pages.remarks_to_answer]
+        register_kinds(ReleaseEntry, AcceptanceEntry, RemarkEntry, AnswerEntry)
+        LISTENERS.extend([ReleaseLapses(), TrainAlert()])
+        DERIVED_FACTS.extend([trip_valve, works_unit_facts, works_train_facts])
+        PERMIT_TERMS[PURPOSE] = cars_to_run_in
+        PROCEDURE_EXTENSIONS[FORMATION_CHECK] = ProcedureExtension(drawing=drawing_as_it_stood)
+        PAGE_EXTENSIONS.append(RollingStockPages())

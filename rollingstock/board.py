@@ -4,20 +4,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from typing import Any
 
 from django.db import models
 from django.db.models import OuterRef, Subquery
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from inspections.database.queries import prepared
 from inspections.errors import Refused
 from inspections.hashing import canonical, sha256
 from inspections.journal.models import Entry
-from inspections.journal.readiness import Readiness, readiness_of
-from inspections.queries import prepared
+from inspections.readiness.blockers import Readiness, readiness_of
 from inspections.register.models import Asset, Metro
-from rollingstock.formation import drawn, formation_of, places_of
+from rollingstock.formation import FormedCar, drawn, formation_of, places_of
 from rollingstock.models import Release
 
 SHOWN_OF_ENTRY = ("uuid", "sheet", "author", "author_name", "recorded_at")
@@ -42,7 +41,7 @@ class TrainStatus:
         return self.readiness.asset
 
     @cached_property
-    def formation(self) -> list[dict[str, Any]]:
+    def formation(self) -> list[FormedCar]:
         return formation_of(self.train)
 
     @cached_property

@@ -4,8 +4,8 @@ import django_filters
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from inspections.assets.filters import Assets
 from inspections.journal.filters import AboutAssets
-from inspections.register.filters import Assets
 from inspections.register.models import Unit
 from inspections.web.filters import ById, ByRule, Filters, OneOf, Search
 from inspections.web.inputs import labelled

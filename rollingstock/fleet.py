@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from inspections.deadlines.mileage import daily_km, lifetime_of, with_expected_dates
-from inspections.deadlines.schedule import Standing, standings
+from inspections.deadlines.schedule import DeadlineStatus, deadline_statuses
+from inspections.deadlines.totals import daily_km, lifetime_of, with_expected_dates
 from inspections.register.access import Access
 from inspections.register.models import Asset
 from inspections.rules.periods import State, Usage
@@ -20,26 +20,26 @@ class FleetRow:
     asset: Asset
     lifetime: Usage
     km_per_day: Decimal
-    next_work: Standing | None
+    next_work: DeadlineStatus | None
 
 
 def fleet_rows(assets: list[Asset], access: Access) -> list[FleetRow]:
     metro, now = access.metro, access.now
     totals, rates = lifetime_of(assets), daily_km([asset.id for asset in assets], now)
-    soonest: dict[int, Standing] = {}
-    dated = with_expected_dates(standings(assets, metro=metro), metro, now)
-    for standing in sorted(dated, key=lambda standing: _when(standing, access)):
-        if _when(standing, access) < date.max:
-            soonest.setdefault(standing.asset.id, standing)
+    soonest: dict[int, DeadlineStatus] = {}
+    dated = with_expected_dates(deadline_statuses(assets, metro=metro), metro, now)
+    for status in sorted(dated, key=lambda status: _when(status, access)):
+        if _when(status, access) < date.max:
+            soonest.setdefault(status.asset.id, status)
     return [
         FleetRow(asset, totals[asset.id], rates.get(asset.id, Decimal(0)), soonest.get(asset.id))
         for asset in assets
     ]
 
 
-def _when(standing: Standing, access: Access) -> date:
+def _when(status: DeadlineStatus, access: Access) -> date:
     """Work that goes by hours alone, such as the daily ТО-1, has no date until it is overdue."""
-    state = standing.due.state(access.now)
+    state = status.due.state(access.now)
     if state in (State.OVERDUE, State.DUE):
         return date.min if state == State.OVERDUE else access.today
-    return min(filter(None, (standing.due.due_on, standing.expected_on)), default=date.max)
+    return min(filter(None, (status.due.due_on, status.expected_on)), default=date.max)

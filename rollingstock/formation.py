@@ -8,10 +8,11 @@ import orjson
 from django.template.loader import render_to_string
 from django.utils.html import strip_spaces_between_tags
 from django.utils.safestring import mark_safe
+from typing_extensions import TypedDict
 
+from inspections.journal.kinds import Panel
 from inspections.journal.models import Entry
 from inspections.journal.placements import as_it_stood
-from inspections.plugins import Panel
 from inspections.register.models import Asset
 from rollingstock.models import CAR, WHEELSET
 
@@ -19,6 +20,19 @@ AXLES = 4
 CAR_WIDTH = 128
 BOGIE_AXLES = (20, 40, 80, 100)
 MOST_AXLES_DRAWN = 6
+
+
+class FormedPart(TypedDict):
+    id: int
+    number: str
+    position: int | None
+
+
+class FormedCar(FormedPart):
+    """As a release keeps it."""
+
+    axles: int
+    wheelsets: list[FormedPart]
 
 
 def trip_valve(asset: Asset) -> dict[str, Any]:
@@ -31,7 +45,7 @@ def trip_valve(asset: Asset) -> dict[str, Any]:
     return {"trip_valve": {"first": 1, "last": AXLES}.get(axle) == asset.position} if axle else {}
 
 
-def formation_of(train: Asset) -> list[dict[str, Any]]:
+def formation_of(train: Asset) -> list[FormedCar]:
     return [
         {
             "id": car.id,
@@ -57,17 +71,17 @@ def _axle_offsets(axles: int) -> Sequence[int]:
     return BOGIE_AXLES if axles == AXLES else [120 * (n + 1) // (drawn + 1) for n in range(drawn)]
 
 
-def places_of(cars: list[dict[str, Any]]) -> str:
+def places_of(cars: list[FormedCar]) -> str:
     """The same for the same formation, whatever has been renumbered."""
     parts = (part for car in cars for part in [car, *car["wheelsets"]])
     return " ".join([f"{part['id']}:{part['position']}" for part in parts])
 
 
-def drawing(formation: list[dict[str, Any]], states: Mapping[int, str]) -> dict[str, Any]:
+def drawing(formation: list[FormedCar], states: Mapping[int, str]) -> dict[str, Any]:
     """The context of rollingstock/train.svg. `states`: unfit, awaiting or restricted, by id."""
     cars = []
     placed = {car["position"]: car for car in formation}
-    for index in range(max(placed, default=0)):
+    for index in range(max(filter(None, placed), default=0)):
         if (car := placed.get(index + 1)) is None:
             cars.append({"x": index * CAR_WIDTH, "number": "", "state": "empty", "axles": []})
             continue
@@ -83,7 +97,7 @@ def drawing(formation: list[dict[str, Any]], states: Mapping[int, str]) -> dict[
     return {"cars": cars, "width": max(len(cars), 1) * CAR_WIDTH - 8}
 
 
-def drawn(formation: list[dict[str, Any]], states: Mapping[int, str]) -> str:
+def drawn(formation: list[FormedCar], states: Mapping[int, str]) -> str:
     """As markup. Remembered, since a board draws the same trains every few seconds."""
     return _drawn(orjson.dumps(formation), tuple(states.items()))
 
@@ -96,9 +110,10 @@ def _drawn(formation: bytes, states: tuple[tuple[int, str], ...]) -> str:
     return mark_safe(strip_spaces_between_tags(markup))
 
 
-def drawing_for_act(entry: Entry) -> Panel:
+def drawing_for_act(formation: list[FormedCar]) -> Panel:
+    return "rollingstock/train.svg", drawing(formation, {})
+
+
+def drawing_as_it_stood(entry: Entry) -> Panel:
     assert entry.asset is not None
-    then = entry.details.get("formation") or formation_of(
-        as_it_stood(entry.asset, entry.recorded_at)
-    )
-    return "rollingstock/train.svg", drawing(then, {})
+    return drawing_for_act(formation_of(as_it_stood(entry.asset, entry.recorded_at)))

@@ -1,18 +1,10 @@
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
+from inspections.journal.inputs import Authored, Signed
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
-from inspections.web.inputs import (
-    Authored,
-    Number,
-    RuleChoice,
-    ScopedKey,
-    Signed,
-    fingerprint,
-    labelled,
-    long_text,
-)
+from inspections.web.inputs import Number, RuleChoice, ScopedKey, fingerprint, labelled, long_text
 from rollingstock.acceptance import accept_train
 from rollingstock.release import release_train
 from rollingstock.remarks import answer_remark, record_remark, topics

@@ -4,17 +4,21 @@ from dataclasses import asdict
 from datetime import datetime, timedelta
 from uuid import UUID
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from inspections.defects.findings import add_finding, open_defects_for, severity_of
+from inspections.defects.models import Defect
 from inspections.errors import Refused
-from inspections.journal import findings
-from inspections.journal.models import Defect, Entry
-from inspections.journal.signing import decide, propose
-from inspections.journal.work import Work, writing
+from inspections.journal.details import EntryDetails
+from inspections.journal.kinds import EntryKind, Link, Submission
+from inspections.journal.models import Entry
+from inspections.journal.submission import submit
+from inspections.journal.transaction import JournalTransaction
 from inspections.logins.credentials import Signer
+from inspections.register.changes import require_known
 from inspections.register.models import Asset, Person
 from inspections.register.passports import passport_of
-from inspections.register.saving import require_known
 from inspections.rules.errors import InputError
 from inspections.rules.judging import judge
 from inspections.rules.rulebook import Rulebook
@@ -49,64 +53,91 @@ def record_remark(
     """A remark blocks nothing by itself; but a listed fault, or `unsafe`, opens a defect."""
     if asset.kind not in (TRAIN, CAR):
         raise InputError.at("asset", _("A remark is about a train or one of its cars."))
-    with writing(by=author, now=now, assets=[asset]) as work:
-        details = {"topic": topic, "unsafe": unsafe, "again": again}
-        entry = work.draft_action("remark", id, asset, Right.REPORT, remark=text, details=details)
-        if first := work.retried(entry):
-            return first
-        require_known("topic", topic, {"", *topics(work.rulebook)})
-        asset, listed = work.asset_of(entry), listed_faults(work.rulebook).get(topic)
-        judged = _judge_fault(work, entry) if listed and asset.kind == CAR else []
+    details = RemarkEntry.Details(topic=topic, unsafe=unsafe, again=again)
+    return submit(Submission(RemarkEntry, id, asset, details, remark=text), by=author, now=now)
+
+
+class RemarkEntry(EntryKind):
+    key, right = "remark", Right.REPORT
+    opens_defects = True
+
+    class Details(EntryDetails):
+        topic: str
+        unsafe: bool
+        again: bool
+
+    details: Details
+    # Set by `prepare`: the severities of a defect that no check of the rulebook describes.
+    unjudged: list[str]
+
+    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
+        require_known("topic", self.details.topic, {"", *topics(tx.rulebook)})
+        listed = listed_faults(tx.rulebook).get(self.details.topic)
+        judged = self._judge_fault(tx) if listed and tx.asset_of(self.entry).kind == CAR else []
         # With no car named, a listed fault is the train's own defect, at its gravest.
-        own: list[str] = [listed.outcome] if listed and not judged else []
-        own += [Verdict.UNFIT] if unsafe and Verdict.UNFIT not in judged else []
-        entry.verdict = worst([*judged, *own]) if judged or own else ""
-        propose(work, entry)
-        if judged:
-            findings.open_defects_for(work, entry, entry.judged)
-        if own:
+        self.unjudged = [listed.outcome] if listed and not judged else []
+        if self.details.unsafe and Verdict.UNFIT not in judged:
+            self.unjudged.append(Verdict.UNFIT)
+        if severities := [*judged, *self.unjudged]:
+            self.entry.verdict = worst(severities)
+
+    def _judge_fault(self, tx: JournalTransaction) -> list[str]:
+        """The rules say how grave a listed fault is, whoever finds it."""
+        entry, readings = self.entry, {FAULTS: [self.details.topic]}
+        passport = passport_of(tx.asset_of(entry), tx.rulebook)
+        judged = judge(tx.rulebook, CAR_INSPECTION, readings=readings, passport=passport)
+        entry.procedure, entry.readings, entry.passport = CAR_INSPECTION, readings, judged.passport
+        entry.results = [asdict(result) for result in judged.results]
+        return list(filter(None, (severity_of(entry, result) for result in judged.results)))
+
+    def record(self, tx: JournalTransaction) -> None:
+        entry, asset = self.entry, tx.asset_of(self.entry)
+        if entry.procedure:
+            open_defects_for(tx, entry, entry.judged)
+        if self.unjudged:
+            listed = listed_faults(tx.rulebook).get(self.details.topic)
             speed = listed.limits[0].speed_limit_kmh if listed else None
-            findings.add_finding(work, Defect(asset=asset), entry, worst(own), speed)
-        _enter(work, entry)
-        work.announce_failures([entry] if entry.verdict else [])
-        return entry
+            add_finding(tx, Defect(asset=asset), entry, worst(self.unjudged), speed)
+        remark = Remark(entry=entry, asset=asset, topic=self.details.topic)
+        if remark.topic:
+            lately = tx.now - timedelta(days=tx.rulebook.settings.repeat_days)
+            same = Remark.objects.filter(asset=asset, topic=remark.topic)
+            remark.repeats = same.filter(answer__recorded_at__gte=lately).order_by("id").last()
+        remark.times = remark.repeats.times + 1 if remark.repeats else 1 + self.details.again
+        remark.save()
+        tx.announce_failures([entry] if entry.verdict else [])
 
+    def topic(self) -> object:
+        return self.entry.rulebook.contents.remark_topics.get(self.details.topic)
 
-def _judge_fault(work: Work, entry: Entry) -> list[str]:
-    """The rules say how grave a listed fault is, whoever finds it."""
-    car = work.asset_of(entry)
-    readings, passport = {FAULTS: [entry.details["topic"]]}, passport_of(car, work.rulebook)
-    judged = judge(work.rulebook, CAR_INSPECTION, readings=readings, passport=passport)
-    entry.procedure, entry.readings, entry.passport = CAR_INSPECTION, readings, judged.passport
-    entry.results = [asdict(result) for result in judged.results]
-    return list(filter(None, (findings.severity_of(entry, result) for result in judged.results)))
+    def finding_text(self) -> str:
+        return f"{self.title()}. {self.entry.remark}"
 
-
-def _enter(work: Work, entry: Entry) -> None:
-    remark = Remark(entry=entry, asset=work.asset_of(entry), topic=entry.details["topic"])
-    if remark.topic:
-        lately = work.now - timedelta(days=work.rulebook.settings.repeat_days)
-        same = Remark.objects.filter(asset=remark.asset, topic=remark.topic)
-        remark.repeats = same.filter(answer__recorded_at__gte=lately).order_by("id").last()
-    remark.times = remark.repeats.times + 1 if remark.repeats else 1 + entry.details["again"]
-    remark.save()
+    def links(self) -> list[Link]:
+        return [(_("Open the remark"), self.entry.driver_remark.get_absolute_url())]
 
 
 def answer_remark(*, id: UUID, remark: Remark, text: str, signer: Signer, now: datetime) -> Entry:
-    """A driver then signs the answer, or rejects it with a reason, which reopens the remark."""
-    with writing(by=signer.person, now=now, assets=[remark.asset]) as work:
-        content = {"remark": text, "refers_to": remark.entry}
-        entry = work.draft_action("remark_answer", id, remark.asset, Right.RECORD, **content)
-        if first := work.retried(entry):
-            return first
-        remark = Remark.objects.get(id=remark.id)
-        if remark.state != Remark.State.OPEN:
+    given = Submission(
+        AnswerEntry, id, remark.asset, sheet=remark.entry.sheet, remark=text, refers_to=remark.entry
+    )
+    return submit(given, by=signer, now=now)
+
+
+class AnswerEntry(EntryKind):
+    """A driver signs the answer, or rejects it with a reason, which reopens the remark."""
+
+    key, right = "remark_answer", Right.RECORD
+
+    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
+        if self._remark().get().state != Remark.State.OPEN:
             raise Refused("answered", _("This remark has already been answered."))
-        entry.sheet = remark.entry.sheet
-        decide(work, entry)
-        Remark.objects.filter(id=remark.id).update(answer=entry)
-        return entry
 
+    def record(self, tx: JournalTransaction) -> None:
+        self._remark().update(answer=self.entry)
 
-def close_remark(_work: Work, answer: Entry) -> None:
-    Remark.objects.filter(entry=answer.refers_to_id).update(is_closed=True)
+    def apply(self, tx: JournalTransaction) -> None:
+        self._remark().update(is_closed=True)
+
+    def _remark(self) -> QuerySet[Remark]:
+        return Remark.objects.filter(entry=self.entry.refers_to_id)

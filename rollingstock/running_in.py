@@ -4,8 +4,8 @@ from django.utils.translation import gettext as _
 
 from inspections.errors import Refused
 from inspections.journal.models import Entry
-from inspections.journal.readiness import Blocker, Cause, Readiness, readiness_of
-from inspections.journal.work import Work
+from inspections.journal.transaction import JournalTransaction
+from inspections.readiness.blockers import Blocker, Cause, Readiness, readiness_of
 from inspections.register.models import Asset
 from inspections.rules.judging import judge
 from inspections.rules.wording import describe_result
@@ -15,10 +15,10 @@ PURPOSE = "running_in"
 FORMATION = "train.running_in_formation"
 
 
-def cars_to_run_in(work: Work, asset: Asset) -> list[Asset]:
+def cars_to_run_in(tx: JournalTransaction, asset: Asset) -> list[Asset]:
     cars = [member for member in asset.with_parts() if member.kind == CAR]
-    states = readiness_of(cars, metro=work.metro, now=work.now)
-    repaired = [state for state in states if any(_is_running_in(work, b) for b in state.blockers)]
+    states = readiness_of(cars, metro=tx.metro, now=tx.now)
+    repaired = [state for state in states if any(_is_running_in(tx, b) for b in state.blockers)]
     if not repaired:
         return []
     if asset.kind != TRAIN:
@@ -26,12 +26,12 @@ def cars_to_run_in(work: Work, asset: Asset) -> list[Asset]:
             "running_in", _("A car is run in within a train. Ask for the train’s permit.")
         )
     for state in repaired:
-        _require_signed_repair(work, state)
-    if procedure := work.rulebook.procedures.get(FORMATION):
+        _require_signed_repair(tx, state)
+    if procedure := tx.rulebook.procedures.get(FORMATION):
         working = sum(not state.blockers for state in states)
         counts = {"repaired_cars": len(repaired), "working_cars": working}
-        judged = judge(work.rulebook, FORMATION, readings=counts, passport={})
-        rows = [describe_result(work.rulebook, procedure, found) for found in judged.findings]
+        judged = judge(tx.rulebook, FORMATION, readings=counts, passport={})
+        rows = [describe_result(tx.rulebook, procedure, found) for found in judged.findings]
         if rows:
             limits = (_("%(label)s: %(value)s (limit: %(limit)s)") % row for row in rows)
             message = _("This train cannot run the cars in. A working car is one with no block.")
@@ -39,17 +39,17 @@ def cars_to_run_in(work: Work, asset: Asset) -> list[Asset]:
     return [state.asset for state in repaired]
 
 
-def _is_running_in(work: Work, blocker: Blocker) -> bool:
+def _is_running_in(tx: JournalTransaction, blocker: Blocker) -> bool:
     """Also where it has been tried and failed, and a defect now asks for it again."""
     if blocker.follow_up:
-        return work.rulebook.procedures[blocker.follow_up.procedure].spec.permit == PURPOSE
+        return tx.rulebook.procedures[blocker.follow_up.procedure].spec.permit == PURPOSE
     found_by = blocker.defect.entry.procedure if blocker.defect else ""
-    procedure = work.rulebook.procedures.get(found_by)
+    procedure = tx.rulebook.procedures.get(found_by)
     return bool(procedure and procedure.spec.permit == PURPOSE)
 
 
-def _require_signed_repair(work: Work, state: Readiness) -> None:
-    owed = [b.follow_up for b in state.blockers if b.follow_up and _is_running_in(work, b)]
+def _require_signed_repair(tx: JournalTransaction, state: Readiness) -> None:
+    owed = [b.follow_up for b in state.blockers if b.follow_up and _is_running_in(tx, b)]
     repairs = Entry.objects.with_state().filter(id__in=[each.entry_id for each in owed])
     unsigned = any(blocker.cause == Cause.UNSIGNED for blocker in state.blockers)
     if unsigned or not all(repair.stands and repair.complete for repair in repairs):

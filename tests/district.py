@@ -6,22 +6,22 @@ from uuid import uuid4
 from django.core.files.base import ContentFile
 from django.utils import timezone
 
-from inspections.deadlines.schedule import standings
-from inspections.journal import permits
-from inspections.journal.inspecting import Inspection, record_inspections
+from inspections.deadlines.schedule import deadline_statuses
 from inspections.journal.models import Entry
-from inspections.register import saving
+from inspections.procedures.batches import Inspection, record_inspections
+from inspections.readiness.permits import request_permit
+from inspections.register.changes import save_instrument, save_shared, save_unit
 from inspections.register.models import Instrument, Station, Unit
 from track import closures, events, morning
 from track.diagram import owed_on
-from track.laying_out import propose_layout
+from track.layout_changes import propose_layout
+from track.locator import TrackLocator
 from track.models import Recording
-from track.recordings.entering import report_of
+from track.recordings.files import report_of
 from track.recordings.processing import process_next
 from track.recordings.rejudging import rejudge_next
 from track.recordings.uploading import settle_columns, upload_recording
-from track.ruler import TrackRuler
-from track.warnings import ending, requesting
+from track.warnings import ending, requests
 
 CAST = {
     "worker": "track_worker",
@@ -87,7 +87,7 @@ class District:
     def __init__(self, world):
         self.world = world
         values = {"name": "Track district", "parent": world.units["metro"]}
-        unit = world.units["track"] = world.save(saving.save_unit, Unit(), **values)
+        unit = world.units["track"] = world.save(save_unit, Unit(), **values)
         for login, post in CAST.items():
             setattr(self, login, world.hire(login, post, "track"))
         world.certify(self.roadmaster, "readiness_list")
@@ -95,7 +95,7 @@ class District:
         term = {"calibrated_on": date(2026, 1, 1), "calibrated_until": date(2026, 12, 31)}
         self.gauge, self.trolley = (
             world.save(
-                saving.save_instrument,
+                save_instrument,
                 Instrument(),
                 kind=kind,
                 name=kind,
@@ -106,7 +106,7 @@ class District:
             for kind in ("track_gauge", "track_recorder")
         )
         self.stations = [
-            world.save(saving.save_shared, Station(), name=name, line=world.line)
+            world.save(save_shared, Station(), name=name, line=world.line)
             for name in ("West", "East")
         ]
         self.track = self.add_track("1")
@@ -136,8 +136,8 @@ class District:
         return self.world.sign(self.propose(track, **typed), self.district_head)
 
     @property
-    def ruler(self):
-        return TrackRuler.of(self.track, self.world.metro.rulebook)
+    def locator(self):
+        return TrackLocator.of(self.track, self.world.metro.rulebook)
 
     def measure(self, points, **given):
         """`points` holds gauge and cant by place."""
@@ -201,13 +201,15 @@ class District:
         return report_of(self.record(content, columns, **given))
 
     def deadline(self, period="track_recording", asset=None):
-        found = standings([self.world.fresh(asset or self.track)], metro=self.world.metro)
-        return next(standing.due for standing in found if standing.key == period)
+        found = deadline_statuses([self.world.fresh(asset or self.track)], metro=self.world.metro)
+        return next(status.due for status in found if status.key == period)
 
     def owed(self, period="track_recording"):
         track = self.world.fresh(self.track)
         found = owed_on([track], self.world.metro, self.world.now)[track.id]
-        return [(o.state, self.ruler.text(s)) for o in found if o.period == period for s in o.spans]
+        return [
+            (o.state, self.locator.text(s)) for o in found if o.period == period for s in o.spans
+        ]
 
     def event(self, event, place, **given):
         given |= {"track": self.track, "event": event, "place": place}
@@ -219,7 +221,7 @@ class District:
         if hours:
             start = given.setdefault("starts_at", self.world.now + timedelta(minutes=1))
             usual |= {"term": "fixed", "ends_at": start + timedelta(hours=hours)}
-        return self.world.order(requesting.request_warning, by or self.assistant, **usual | given)
+        return self.world.order(requests.request_warning, by or self.assistant, **usual | given)
 
     def warn(self, by=None, **given):
         entry = self.world.sign(self.request(by, **given), self.world.dispatcher)
@@ -246,7 +248,7 @@ class District:
     def take_out_of_use(self, asset):
         given = {"asset": asset, "purpose": "out_of_use", "conditions": "Clamped for the main road"}
         until = self.world.now + timedelta(hours=12)
-        entry = self.world.do(permits.request_permit, self.worker, expires_at=until, **given)
+        entry = self.world.do(request_permit, self.worker, expires_at=until, **given)
         return self.world.sign(entry, self.roadmaster)
 
     def sections(self, track=None):

@@ -8,12 +8,16 @@ from unittest.mock import patch
 
 import time_machine
 
-from inspections.journal import defects, holds, permits
-from inspections.journal.incidents import report_incident
-from inspections.journal.meters import Meter, record_meter_reading
-from inspections.journal.mileage_extensions import request_mileage_extension
+from inspections.assets.incidents import report_incident
+from inspections.defects.faults import report_fault
 from inspections.journal.models import Entry
-from inspections.journal.rulebook_changes import propose_period, propose_plan, propose_plan_end
+from inspections.mileage.extensions import request_mileage_extension
+from inspections.mileage.meters import Meter, record_meter_reading
+from inspections.readiness.holds import lift_hold, place_hold
+from inspections.readiness.permits import request_permit
+from inspections.readiness.waivers import request_waiver
+from inspections.repairs.orders import extend_repair_date, scrap_asset
+from inspections.rule_changes.proposals import propose_period, propose_plan, propose_plan_end
 from tests.district import GEOMETRY_LIMITS, District, run_file, wide
 from tests.importing import WHEELS, bring
 from tests.photos import attach
@@ -38,7 +42,7 @@ class SeededWorld(World):
         return super().now
 
 
-def play():
+def play(after_each_story=lambda _world: None):
     """Needs an empty database, since the ids of rows are hashed too."""
     dice = random.Random(0)
     with (
@@ -48,6 +52,7 @@ def play():
         world = SeededWorld(clock, dice)
         for story in (_release, _defects, _mileage, _parts, _import, _track, _station, _rules):
             story(world)
+            after_each_story(world)
             clock.shift(HOUR)
         return world
 
@@ -73,17 +78,15 @@ def _defects(world):
     world.void(world.thin_flange(performed_at=datetime(26, 5, 1, tzinfo=UTC)))
 
     seen = {"description": "A loose handrail", "severity": "restricted", "speed_limit_kmh": 40}
-    fault = world.do(defects.report_fault, world.driver, asset=world.car, remedy="Weld", **seen)
+    fault = world.do(report_fault, world.driver, asset=world.car, remedy="Weld", **seen)
     later = {"repair_by": (world.now + 90 * 24 * HOUR).date(), "reason": "No parts"}
-    world.order(
-        defects.extend_repair_date, world.foreman, defect=fault.findings.get().defect, **later
-    )
+    world.order(extend_repair_date, world.foreman, defect=fault.findings.get().defect, **later)
 
-    hold = world.do(holds.place_hold, world.driver, asset=world.car, reason="A smell").hold
+    hold = world.do(place_hold, world.driver, asset=world.car, reason="A smell").hold
     move = {"purpose": "transfer", "expires_at": world.now + HOUR, "conditions": "Empty"}
-    permit = world.do(permits.request_permit, world.fitter, asset=world.train, **move)
+    permit = world.do(request_permit, world.fitter, asset=world.train, **move)
     world.sign(permit, world.foreman)
-    world.order(holds.lift_hold, world.foreman, hold=hold, reason="Nothing found")
+    world.order(lift_hold, world.foreman, hold=hold, reason="Nothing found")
     world.annul(world.do(report_incident, world.driver, asset=world.train, event="brake_suspect"))
 
 
@@ -108,7 +111,7 @@ def _parts(world):
     spare = world.add_spare()
     world.sign(world.measure(spare, uneven_wear_left_mm="0.6"))
     world.swap(world.wheelsets[0], spare)  # the trip-valve axle has a tighter limit
-    world.order(defects.scrap_asset, world.foreman, asset=world.wheelsets[0], reason="Cracked")
+    world.order(scrap_asset, world.foreman, asset=world.wheelsets[0], reason="Cracked")
     other = world.add_train("2")
     world.reform(world.train, [*other.fitted, world.car])
     world.remove(other.fitted[0])
@@ -141,7 +144,7 @@ def _track(world):
     district.take_out_of_use(district.turnout)
     district.report_ready(1)
     seen = {"description": "Water", "severity": "defect", "place": "ПК 7"}
-    world.do(defects.report_fault, district.worker, asset=district.track, **seen)
+    world.do(report_fault, district.worker, asset=district.track, **seen)
     world.adopt_rules(GEOMETRY_LIMITS.replace("{max: 3}", "{max: 1}"))
     district.work_through()
 
@@ -173,7 +176,7 @@ def _rules(world):
     adopt(propose_period, period="wheelset_full_examination", every={})
     last_day = (world.now + 48 * HOUR).date()
     unset = {"unit": world.units["north"], "period": "wheelset_full_examination"}
-    adopt(holds.request_waiver, last_day=last_day, **unset)
+    adopt(request_waiver, last_day=last_day, **unset)
     adopt(propose_period, period="wheelset_full_examination", every={"months": "36"})
     washing = {"label": "Washing", "procedure": "car.inspection", "asset": world.car}
     adopt(propose_plan, every={"days": "10"}, **washing)

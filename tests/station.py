@@ -4,13 +4,13 @@ from uuid import uuid4
 
 from escalators.board import statuses
 from escalators.stops import clear_stop, record_stop
+from inspections.assets.registration import register_asset
 from inspections.duty.handover import hand_over
 from inspections.duty.open_items import open_at
 from inspections.duty.outages import request_outage, request_return
-from inspections.journal.assets import register_asset
-from inspections.journal.inspecting import Inspection, record_inspections
-from inspections.register import saving
+from inspections.procedures.batches import Inspection, record_inspections
 from inspections.register.access import access_of
+from inspections.register.changes import save_shared, save_unit
 from inspections.register.models import Station, Unit
 
 PASSPORT = {"nominal_speed_ms": "0.75", "emergency_brake": "rising_torque"}
@@ -29,8 +29,8 @@ class Hall:
         self.world = world
         for name in ("escalators", "plant"):
             values = {"name": f"{name.title()} unit", "parent": world.units["metro"]}
-            world.units[name] = world.save(saving.save_unit, Unit(), **values)
-        self.station = world.save(saving.save_shared, Station(), name="Central", line=world.line)
+            world.units[name] = world.save(save_unit, Unit(), **values)
+        self.station = world.save(save_shared, Station(), name="Central", line=world.line)
         self.operator = world.hire("operator", "escalator_operator", "escalators")
         self.foreman = world.hire("master", "escalator_foreman", "escalators")
         self.head = world.hire("head", "district_head", "escalators")

@@ -6,15 +6,27 @@ from uuid import uuid4
 
 from django.utils import timezone
 
-from inspections.journal import assets, defects, earlier_service, fitting, running
-from inspections.journal.inspecting import Inspection, record_inspections
-from inspections.journal.models import Defect, Entry
-from inspections.journal.readiness import readiness_of
-from inspections.journal.rulebook_changes import propose_rulebook
-from inspections.journal.signing import sign_entries
-from inspections.journal.withdrawing import annul_entry
+from inspections.assets.fitting import fit_part, remove_part
+from inspections.assets.passports import change_passport
+from inspections.assets.registration import register_asset, update_asset
+from inspections.assets.swaps import reform, swap_parts
+from inspections.defects.models import Defect
+from inspections.journal.models import Entry
+from inspections.journal.signatures import sign_entries
 from inspections.logins.credentials import Signer
-from inspections.register import saving
+from inspections.logins.people import save_person
+from inspections.mileage.earlier_service import record_last_service
+from inspections.mileage.runs import record_run
+from inspections.procedures.annulment import annul_entry
+from inspections.procedures.batches import Inspection, record_inspections
+from inspections.readiness.blockers import readiness_of
+from inspections.register.changes import (
+    save_appointment,
+    save_certificate,
+    save_instrument,
+    save_shared,
+    save_unit,
+)
 from inspections.register.editions import Origin
 from inspections.register.models import (
     Appointment,
@@ -27,6 +39,9 @@ from inspections.register.models import (
     Unit,
 )
 from inspections.register.setup import set_up_metro
+from inspections.repairs.orders import void_defect
+from inspections.repairs.repairs import record_repair
+from inspections.rule_changes.proposals import propose_rulebook
 from inspections.rules.periods import Usage
 from rollingstock.acceptance import accept_train
 from rollingstock.board import statuses
@@ -81,15 +96,13 @@ class World:
         self.units = {"metro": Unit.head()}
         for name in ("north", "south", "traffic"):
             values = {"name": f"{name.title()} unit", "parent": self.units["metro"]}
-            self.units[name] = self.save(saving.save_unit, Unit(), **values)
-        self.line = self.save(
-            saving.save_shared, Line(), name="Red", passport={"als_primary": False}
-        )
+            self.units[name] = self.save(save_unit, Unit(), **values)
+        self.line = self.save(save_shared, Line(), name="Red", passport={"als_primary": False})
         for login, (post, unit) in CAST.items():
             reach = {"kind": "train"} if post == "dispatcher" else {}
             setattr(self, login, self.hire(login, post, unit, **reach))
         self.gauge = self.save(
-            saving.save_instrument,
+            save_instrument,
             Instrument(),
             kind="wheel_gauge",
             name="Gauge",
@@ -117,7 +130,7 @@ class World:
     def hire(self, login, post, unit, **reach):
         values = {"username": login, "name": f"Test {login}", "email": f"{login}@metro.invalid"}
         values |= {"unit": self.units[unit], "password": PASSWORD, "digest_hour": None}
-        person = self.save(saving.save_person, Person(), **values)
+        person = self.save(save_person, Person(), **values)
         self.appoint(person, post, unit, **reach)
         for kind in CERTIFICATES.get(post, ["knowledge_test"]):
             self.certify(person, kind)
@@ -125,11 +138,11 @@ class World:
 
     def appoint(self, person, post, unit, **reach):
         held = {"post": post, "unit": self.units[unit], "starts_on": date(2026, 1, 1), **reach}
-        self.save(saving.save_appointment, Appointment(), person=person, **held)
+        self.save(save_appointment, Appointment(), person=person, **held)
 
     def certify(self, person, kind):
         term = {"issued_on": date(2026, 1, 1), "expires_on": date(2028, 1, 1)}
-        self.save(saving.save_certificate, Certificate(), person=person, kind=kind, **term)
+        self.save(save_certificate, Certificate(), person=person, kind=kind, **term)
 
     def do(self, write, by, **given):
         return write(id=given.pop("id", None) or uuid4(), author=by, now=self.now, **given)
@@ -140,23 +153,21 @@ class World:
 
     def add(self, kind, number, unit="north", **passport):
         values = {"kind": kind, "number": number, "unit": self.units[unit], "line": self.line}
-        return assets.register_asset(
-            values=values | {"passport": passport}, by=self.admin, now=self.now
-        )
+        return register_asset(values=values | {"passport": passport}, by=self.admin, now=self.now)
 
     def fit(self, part, parent, position):
-        return self.do(fitting.fit_part, self.admin, part=part, parent=parent, position=position)
+        return self.do(fit_part, self.admin, part=part, parent=parent, position=position)
 
     def remove(self, part):
-        return self.do(fitting.remove_part, self.admin, part=part, reason="Swapped")
+        return self.do(remove_part, self.admin, part=part, reason="Swapped")
 
     def swap(self, part, other, by=None, **given):
         given |= {"part": part, "other": other, "reason": "Worn"}
-        return self.do(fitting.swap_parts, by or self.foreman, **given)
+        return self.do(swap_parts, by or self.foreman, **given)
 
     def reform(self, whole, parts, by=None, **given):
         given |= {"whole": whole, "parts": parts, "reason": "Order 7"}
-        return self.do(fitting.reform, by or self.foreman, **given)
+        return self.do(reform, by or self.foreman, **given)
 
     def add_car(self, number, unit="north", **passport):
         usual = {"vehicle": "car", "als_fitted": True, "trip_valve_axle": "first"}
@@ -183,7 +194,7 @@ class World:
     def earlier_service(self, asset, procedure, days_ago=1, km=0, **given):
         when, since = self.now - timedelta(days=days_ago), Usage(km=Decimal(km))
         given |= {"asset": asset, "procedure": procedure, "done_at": when, "since": since}
-        return self.do(earlier_service.record_last_service, self.admin, basis="Old book", **given)
+        return self.do(record_last_service, self.admin, basis="Old book", **given)
 
     def serviced(self, asset, *procedures):
         self.sign([self.earlier_service(asset, procedure) for procedure in procedures], self.chief)
@@ -218,11 +229,11 @@ class World:
 
     def repair(self, defect, remeasurement=None, by=None):
         given = {"defect": defect, "remeasurement": remeasurement, "description": "Turned"}
-        return self.do(defects.record_repair, by or self.fitter, **given)
+        return self.do(record_repair, by or self.fitter, **given)
 
     def void(self, defect, by=None):
         given = {"defect": defect, "seen": defect.fingerprint, "reason": "A typo"}
-        return self.order(defects.void_defect, by or self.foreman, **given)
+        return self.order(void_defect, by or self.foreman, **given)
 
     def annul(self, entry, by=None):
         return self.order(annul_entry, by or self.foreman, entry=entry, reason="The wrong car")
@@ -230,7 +241,7 @@ class World:
     def run(self, hours=0, km=0, **given):
         usage = Usage(Decimal(hours), Decimal(km))
         given.setdefault("asset", self.train)
-        return self.do(running.record_run, self.fitter, usage=usage, **given)
+        return self.do(record_run, self.fitter, usage=usage, **given)
 
     def propose_rules(self, yaml="", periods=EXAMINATIONS):
         text = yaml and f"name: ours\nextends: ru-model\ntitle: Ours\n{yaml}"
@@ -242,10 +253,10 @@ class World:
 
     def change_passport(self, holder, by=None, **values):
         given = {"holder": holder, "values": values, "reason": "Checked"}
-        return self.do(assets.change_passport, by or self.admin, **given)
+        return self.do(change_passport, by or self.admin, **given)
 
     def update(self, asset, by=None, **changes):
-        return assets.update_asset(asset=asset, changes=changes, by=by or self.admin, now=self.now)
+        return update_asset(asset=asset, changes=changes, by=by or self.admin, now=self.now)
 
     def status(self, train=None):
         return statuses([self.fresh(train or self.train)], metro=self.metro, now=self.now)[0]

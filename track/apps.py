@@ -5,50 +5,40 @@ class TrackConfig(AppConfig):
     name = "track"
 
     def ready(self) -> None:
-        from inspections import plugins
-        from track import alerts, closures, events, laying_out, morning
+        from inspections.imports.kinds import IMPORTERS
+        from inspections.journal.kinds import register_kinds
+        from inspections.journal.locations import LOCATORS
+        from inspections.journal.procedure_extensions import (
+            PROCEDURE_EXTENSIONS,
+            ProcedureExtension,
+        )
+        from inspections.journal.transaction import LISTENERS
+        from inspections.page_extensions import PAGE_EXTENSIONS
+        from inspections.printouts.rendering import PRINTOUT_CONTEXTS
+        from track.alerts import TrackAlert
+        from track.closures import ClosingEntry, OpeningEntry
+        from track.events import TrackEventEntry
         from track.importing import Design
-        from track.kinds import TRACK
-        from track.pages import links, tracks, turnouts
-        from track.pages import warnings as warning_pages
-        from track.recordings import describing, entering, files, rejudging
-        from track.ruler import TrackRuler
-        from track.warnings import describing as warning_words
-        from track.warnings import ending, requesting, slip
+        from track.keys import TRACK
+        from track.layout_changes import LayoutEntry
+        from track.locator import TrackLocator
+        from track.morning import ReportLapses, TrackReportEntry
+        from track.pages.extension import TrackPages
+        from track.recordings.entries import RUN, RecordingEntry
+        from track.recordings.rejudging import RejudgingQueue
+        from track.warnings.ending import CancellationEntry, TrainsPassedEntry
+        from track.warnings.requests import WarningEntry, warn_first_train
+        from track.warnings.slip import slip_context
 
-        plugins.importers[Design.name] = Design
-        plugins.rulers[TRACK] = TrackRuler.of
-        plugins.effects |= {
-            "layout": laying_out.adopt_layout,
-            "recording": entering.credit_recording,
-            "warning": requesting.order_warning,
-            "cancellation": ending.end_warning,
-            "trains_passed": ending.end_warning,
-            "closing": closures.close,
-            "opening": closures.reopen,
-            "track_report": morning.put_in_force,
-        }
-        plugins.entry_facts |= {
-            "layout": laying_out.layout_changes,
-            "recording": describing.recording_facts,
-            "event": events.event_facts,
-            "warning": warning_words.request_facts,
-            "opening": closures.opening_facts,
-            "track_report": morning.report_facts,
-        }
-        plugins.entry_links |= links.BY_KIND
-        plugins.annullable |= {"recording", "event"}
-        plugins.remeasurers["recording"] = entering.remeasurement_problem
-        plugins.act_drawings["recording"] = describing.drawing_for_act
-        plugins.form_routes[entering.RUN] = "track-upload"
-        plugins.on_completion["turnout.after_trailing"] = requesting.warn_first_train
-        plugins.on_change.append(morning.lapse_reports)
-        plugins.on_failure.append(alerts.alert_dispatchers)
-        plugins.on_rejudging.append(rejudging.queue_rejudging)
-        plugins.verifiers.append(files.verify_recordings)
-        plugins.printouts["slip"] = slip.slip_context
-        plugins.asset_panels += [tracks.track_panel, turnouts.turnout_panel]
-        plugins.asset_sections.append(tracks.layout_section)
-        plugins.asset_actions.append(links.asset_actions)
-        plugins.defect_actions.append(links.defect_actions)
-        plugins.home_panels.append(warning_pages.home_panel)
+        register_kinds(LayoutEntry, RecordingEntry, TrackEventEntry, TrackReportEntry)
+        register_kinds(WarningEntry, CancellationEntry, TrainsPassedEntry)
+        register_kinds(ClosingEntry, OpeningEntry)
+        LISTENERS.extend([ReportLapses(), TrackAlert(), RejudgingQueue()])
+        LOCATORS[TRACK] = TrackLocator.of
+        PROCEDURE_EXTENSIONS[RUN] = ProcedureExtension(form_route="track-upload")
+        PROCEDURE_EXTENSIONS["turnout.after_trailing"] = ProcedureExtension(
+            on_completion=warn_first_train
+        )
+        IMPORTERS[Design.name] = Design
+        PRINTOUT_CONTEXTS["slip"] = slip_context
+        PAGE_EXTENSIONS.append(TrackPages())

@@ -6,7 +6,7 @@ from typing import Any
 from inspections.rules.spans import Span
 from inspections.rules.wording import number_text
 from track.chainage import PICKET
-from track.kinds import TURNOUT
+from track.keys import TURNOUT
 from track.layout import Layout
 
 TICKS = 8

@@ -4,22 +4,25 @@ from collections.abc import Iterator
 from datetime import datetime
 from uuid import UUID
 
+from django.db.models import QuerySet
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from inspections.errors import Refused
-from inspections.journal.chain import instant
-from inspections.journal.describing import Fact
+from inspections.journal.details import EntryDetails, Instant
+from inspections.journal.kinds import EntryKind, Fact, Link, Submission
 from inspections.journal.models import Entry
-from inspections.journal.readiness import NotReady
-from inspections.journal.signing import decide
-from inspections.journal.work import Work, require_plausible, writing
+from inspections.journal.submission import submit
+from inspections.journal.transaction import JournalTransaction
 from inspections.logins.credentials import Signer
+from inspections.readiness.blockers import NotReady
+from inspections.register.dates import require_plausible, time_text
 from inspections.register.models import Asset
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Right
-from track.laying_out import require_track
+from track.layout_changes import require_track
+from track.locator import TrackLocator
 from track.models import Closure
-from track.ruler import TrackRuler
 from track.situation import Situation, situations, with_assets
 
 
@@ -35,70 +38,91 @@ def request_closing(
 ) -> Entry:
     require_track(track)
     require_plausible("planned_until", planned_until.year)
-    with writing(by=signer.person, now=now, assets=[track]) as work:
-        details = {"planned_until": instant(planned_until)}
-        content = {"remark": reason, "place": place, "details": details}
-        entry = work.draft_action("closing", id, track, Right.REPORT, **content)
-        if first := work.retried(entry):
-            return first
-        if planned_until <= now:
+    details = ClosingEntry.Details(planned_until=planned_until)
+    given = Submission(ClosingEntry, id, track, details, remark=reason, place=place)
+    return submit(given, by=signer, now=now)
+
+
+class ClosingEntry(EntryKind):
+    key, right = "closing", Right.REPORT
+
+    class Details(EntryDetails):
+        planned_until: Instant
+
+    details: Details
+
+    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
+        if self.details.planned_until <= tx.now:
             raise InputError.at("planned_until", _("This time has already passed."))
-        ruler = TrackRuler.of(work.asset_of(entry), work.rulebook)
-        span = ruler.stretch(place)
+        locator = TrackLocator.of(tx.asset_of(self.entry), tx.rulebook)
+        span = locator.stretch(self.entry.place)
         if span.length < 1000:
             raise InputError.at("place", _("Give a stretch, such as ПК 12 – ПК 15+50."))
-        entry.place, entry.details["span"] = ruler.text(span), list(span)
-        return decide(work, entry, before=lambda: _enter(entry, planned_until))
+        self.entry.place, self.details.span = locator.text(span), span
 
+    def record(self, tx: JournalTransaction) -> None:
+        Closure.objects.create(
+            entry=self.entry,
+            track=tx.asset_of(self.entry),
+            planned_until=self.details.planned_until,
+            **Closure.at(self.details.span),
+        )
 
-def _enter(entry: Entry, planned_until: datetime) -> None:
-    given = {"track_id": entry.asset_id, "planned_until": planned_until}
-    Closure.objects.create(entry=entry, **given, **Closure.at(entry.span))
+    def apply(self, tx: JournalTransaction) -> None:
+        Closure.objects.filter(entry=self.entry).update(closed_at=tx.now)
 
+    def facts(self) -> Iterator[Fact]:
+        yield _("Planned until"), time_text(self.details.planned_until)
 
-def close(work: Work, entry: Entry) -> None:
-    Closure.objects.filter(entry=entry).update(closed_at=work.now)
+    def links(self) -> list[Link]:
+        if (closure := self.entry.closure).state != Closure.State.CLOSED:
+            return []
+        return [(_("Ask to open the track"), reverse("closure-open", args=[closure.id]))]
 
 
 def request_opening(
     *, id: UUID, closure: Closure, signer: Signer, now: datetime, remark: str = ""
 ) -> Entry:
-    """The work leader's entry that nothing hinders traffic."""
-    assets = with_assets(closure.track)
-    with writing(by=signer.person, now=now, assets=assets) as work:
-        content = {"remark": remark, "refers_to": closure.entry}
-        entry = work.draft_action("opening", id, closure.track, Right.REPORT, **content)
-        if first := work.retried(entry):
-            return first
-        closure = Closure.objects.get(id=closure.id)
+    closing = closure.entry
+    given = Submission(
+        OpeningEntry, id, closure.track, sheet=closing.sheet, remark=remark, refers_to=closing
+    )
+    return submit(given, by=signer, now=now, assets=with_assets(closure.track))
+
+
+class OpeningEntry(EntryKind):
+    """The work leader's word that nothing hinders traffic. It refers to the closing."""
+
+    key, right = "opening", Right.REPORT
+
+    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
+        closure = self._closure().get()
         if closure.state != Closure.State.CLOSED:
-            raise Refused(
-                "not_closed", _("This stretch is not closed, or is already being opened.")
-            )
-        situation = _require_clear(work, closure)
-        entry.sheet, entry.place = closure.entry.sheet, closure.entry.place
-        entry.details |= {
-            "locks": [asset.id for asset in assets],
-            "defects": [d.id for d in situation.restrictions.at(situation.within(closure.span))],
-        }
-        row = Closure.objects.filter(id=closure.id)
-        return decide(work, entry, before=lambda: row.update(opening=entry))
+            message = _("This stretch is not closed, or is already being opened.")
+            raise Refused("not_closed", message)
+        situation = _require_clear(tx, closure)
+        restrictions = situation.restrictions.at(situation.within(closure.span))
+        self.entry.place = closure.entry.place
+        self.details.locks = [asset.id for asset in with_assets(closure.track)]
+        self.details.defects = [defect.id for defect in restrictions]
+
+    def record(self, tx: JournalTransaction) -> None:
+        self._closure().update(opening=self.entry)
+
+    def apply(self, tx: JournalTransaction) -> None:
+        _require_clear(tx, self._closure().get())
+        self._closure().update(opened_at=tx.now)
+
+    def _closure(self) -> QuerySet[Closure]:
+        return Closure.objects.filter(entry=self.entry.refers_to_id or 0)
+
+    def facts(self) -> Iterator[Fact]:
+        yield _("Statement"), _("The work is finished, and nothing hinders traffic.")
 
 
-def _require_clear(work: Work, closure: Closure) -> Situation:
-    [situation] = situations([closure.track], metro=work.metro, now=work.now)
+def _require_clear(tx: JournalTransaction, closure: Closure) -> Situation:
+    [situation] = situations([closure.track], metro=tx.metro, now=tx.now)
     if blockers := situation.blockers.at(situation.within(closure.span)):
         message = _("The track cannot be opened while anything blocks this stretch.")
-        raise NotReady("not_ready", message, blockers, work.metro)
+        raise NotReady("not_ready", message, blockers, tx.metro)
     return situation
-
-
-def reopen(work: Work, entry: Entry) -> None:
-    closure = Closure.objects.get(entry=entry.refers_to_id or 0)
-    _require_clear(work, closure)
-    closure.opened_at = work.now
-    closure.save()
-
-
-def opening_facts(_entry: Entry) -> Iterator[Fact]:
-    yield _("Statement"), _("The work is finished, and nothing hinders traffic.")

@@ -15,7 +15,7 @@ from inspections.rules.spans import Span, merged
 from inspections.rules.wording import verdict_label
 from track.axis import Axis
 from track.morning import TrackStatus
-from track.warnings.describing import kmh_text
+from track.warnings.labels import kmh_text
 from track.warnings.speeds import lowest_speeds
 
 CROWD = 200  # marks closer than this fraction of the track are drawn as one

@@ -12,7 +12,7 @@ from inspections.rules.numbers import decimal_text
 from inspections.rules.spans import Span, millimetres
 from track.chainage import PICKET, Chainage
 from track.design import Element
-from track.kinds import PLACEABLE
+from track.keys import PLACEABLE
 from track.layout import Layout, Placed, Section
 
 Typed = Mapping[str, Any]

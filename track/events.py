@@ -6,18 +6,20 @@ from uuid import UUID
 
 from django.utils.translation import gettext as _
 
-from inspections.journal.conditions import CLOCK_SLACK
-from inspections.journal.describing import Fact
-from inspections.journal.incidents import call_for_checks, incident_facts
+from inspections.assets.incidents import IncidentEntry
+from inspections.journal.dates import CLOCK_SLACK
+from inspections.journal.kinds import Fact, Link, Submission
 from inspections.journal.models import Entry
-from inspections.journal.work import require_plausible, writing
+from inspections.journal.submission import submit
+from inspections.journal.transaction import JournalTransaction
+from inspections.register.changes import require_known
+from inspections.register.dates import require_plausible
 from inspections.register.models import Asset, Person
-from inspections.register.saving import require_known
 from inspections.rules.errors import InputError
-from inspections.rules.schema import Right
-from track.laying_out import require_track
-from track.ruler import TrackRuler
+from track.layout_changes import require_track
+from track.locator import TrackLocator
 from track.situation import with_assets
+from track.warnings.labels import request_link
 
 
 def require_past(name: str, moment: datetime | None, now: datetime) -> None:
@@ -40,25 +42,37 @@ def record_event(
 ) -> Entry:
     require_track(track)
     require_past("performed_at", performed_at, now)
-    with writing(by=author, now=now, assets=with_assets(track)) as work:
-        content = {"place": place, "remark": remark, "performed_at": performed_at}
-        entry = work.draft_action(
-            "event", id, track, Right.REPORT, details={"event": event}, **content
-        )
-        if first := work.retried(entry):
-            return first
-        require_known("event", event, work.rulebook.events_for(track.kind))
-        ruler = TrackRuler.of(work.asset_of(entry), work.rulebook)
-        span = ruler.stretch(place)
-        there = [track.id, *(p.asset for p in ruler.layout.placed if p.span.meets(span))]
-        entry.place, entry.details["span"] = ruler.text(span), list(span)
-        return call_for_checks(work, entry, (work.assets[id_] for id_ in dict.fromkeys(there)))
+    given = Submission(
+        TrackEventEntry,
+        id,
+        track,
+        TrackEventEntry.Details(event=event),
+        place=place,
+        remark=remark,
+        performed_at=performed_at,
+    )
+    return submit(given, by=author, now=now, assets=with_assets(track))
 
 
-def event_facts(entry: Entry) -> Iterator[Fact]:
-    rulebook = entry.rulebook
-    event = rulebook.contents.events[entry.details["event"]]
-    yield from incident_facts(entry)
-    if event.warns_first_trains:
-        trains = rulebook.contents.warnings.first_trains.trains
-        yield _("Then owed"), _("Warning for the first trains: %(n)s") % {"n": trains}
+class TrackEventEntry(IncidentEntry):
+    """An incident with a place. It calls for checks there, and on what stands there."""
+
+    key = "event"
+
+    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
+        track = tx.asset_of(self.entry)
+        require_known("event", self.details.event, tx.rulebook.events_for(track.kind))
+        locator = TrackLocator.of(track, tx.rulebook)
+        span = locator.stretch(self.entry.place)
+        there = [track.id, *(p.asset for p in locator.layout.placed if p.span.meets(span))]
+        self.entry.place, self.details.span = locator.text(span), span
+        self.call_for_checks(tx.assets[id_] for id_ in dict.fromkeys(there))
+
+    def facts(self) -> Iterator[Fact]:
+        yield from super().facts()
+        if self.event.warns_first_trains:
+            trains = self.entry.rulebook.contents.warnings.first_trains.trains
+            yield _("Then owed"), _("Warning for the first trains: %(n)s") % {"n": trains}
+
+    def links(self) -> list[Link]:
+        return [request_link(event=self.entry.uuid)] if self.event.warns_first_trains else []

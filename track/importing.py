@@ -19,9 +19,9 @@ from inspections.rules.errors import InputError, Problem
 from inspections.tables.columns import Target
 from inspections.tables.records import Record
 from track.drafting import as_typed, draft_layout
-from track.kinds import TRACK
-from track.laying_out import ELEMENTS, propose_layout
+from track.keys import TRACK
 from track.layout import layout_of
+from track.layout_changes import ELEMENTS, LayoutEntry, propose_layout
 
 
 class Design(Importer):
@@ -93,10 +93,10 @@ class Design(Importer):
                 row[key] = model.objects.filter(id=row[key]).first()
         for row in typed.get("pickets", []):
             row["length_m"] = Decimal(row["length_m"])
-        awaiting = Entry.objects.filter(asset=track, kind="layout", pending__isnull=False)
+        awaiting = Entry.objects.filter(asset=track, kind=LayoutEntry.key, pending__isnull=False)
         if draft_layout(typed).stored() in (
             present.span and present.stored(),
-            *(e.details["layout"] for e in awaiting),
+            *(LayoutEntry(e).details.layout for e in awaiting),
         ):
             return SKIPPED
         propose_layout(id=uuid4(), track=track, reason=self.basis, **self.authored, **typed)

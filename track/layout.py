@@ -7,6 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from inspections.journal.details import EntryDetails
 from inspections.register.models import Asset
 from inspections.rules.spans import Span, uncovered
 from track.chainage import EVERYWHERE, Chainage
@@ -93,11 +94,17 @@ class Layout:
         return ", ".join(s.name for s in self.sections if s.name and s.span.meets(inner))
 
 
+class LayoutDetails(EntryDetails):
+    """Of the entry that holds a layout."""
+
+    layout: dict[str, Any]  # written by `Layout.stored`, and read by `Layout.load` alone
+
+
 def layouts_of(tracks: Iterable[Asset]) -> dict[int, Layout]:
     found = {track.id: Layout() for track in tracks}
     versions = LayoutVersion.objects.filter(track__in=list(found), until=None)
     for track, entry, details in versions.values_list("track", "entry", "entry__details"):
-        found[track] = Layout.load(details["layout"], entry)
+        found[track] = Layout.load(LayoutDetails.model_validate(details).layout, entry)
     return found
 
 
@@ -107,4 +114,6 @@ def layout_of(track: Asset) -> Layout:
 
 def layout_by_version(version: int | None) -> Layout:
     found = LayoutVersion.objects.filter(entry=version or 0).values_list("entry__details").first()
-    return Layout.load(found[0]["layout"], version) if found else Layout()
+    return (
+        Layout.load(LayoutDetails.model_validate(found[0]).layout, version) if found else Layout()
+    )

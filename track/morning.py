@@ -10,21 +10,24 @@ from django.db import models
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from inspections.defects.models import Defect
 from inspections.errors import Refused
-from inspections.journal.describing import Fact
-from inspections.journal.models import Defect, Entry, Permit
-from inspections.journal.readiness import Blocker, NotReady
-from inspections.journal.signing import decide
-from inspections.journal.work import Work, writing
+from inspections.journal.details import EntryDetails, later
+from inspections.journal.kinds import EntryKind, Fact, Submission
+from inspections.journal.models import Entry
+from inspections.journal.submission import submit
+from inspections.journal.transaction import JournalListener, JournalTransaction
 from inspections.logins.credentials import Signer
+from inspections.readiness.blockers import Blocker, NotReady
+from inspections.readiness.models import Permit
 from inspections.register.labels import kind_label
 from inspections.register.models import Asset, Metro
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Right
 from inspections.rules.spans import Span
-from track.kinds import PLACEABLE, TRACK
-from track.laying_out import require_track
+from track.keys import PLACEABLE, TRACK
 from track.layout import Section
+from track.layout_changes import require_track
 from track.models import Closure, Report, SpeedWarning
 from track.situation import Along, Situation, situations, tracks_under, with_assets
 from track.warnings.speeds import along_tracks, unwarned_work
@@ -137,67 +140,76 @@ def report_ready(
 ) -> Entry:
     """`sections` holds the distance at which each begins."""
     require_track(track)
-    with writing(by=signer.person, now=now, assets=with_assets(track)) as work:
-        content = {"remark": remark, "details": {"starts": sorted(set(sections))}}
-        entry = work.draft_action("track_report", id, track, Right.REPORT, **content)
-        if first := work.retried(entry):
-            return first
-        chosen = _reportable(work, entry)
-        entry.details |= {
-            "sections": [[s.section.name, s.place, *s.section.span] for s in chosen],
-            "defects": sorted({defect.id for s in chosen for defect in s.restrictions}),
-            "out_of_use": sorted(
-                [*pair]
-                for pair in {(p.asset.kind, p.asset.number) for s in chosen for p in s.permits}
-            ),
-        }
-        return decide(work, entry)
+    details = TrackReportEntry.Details(starts=sorted(set(sections)))
+    given = Submission(TrackReportEntry, id, track, details, remark=remark)
+    return submit(given, by=signer, now=now, assets=with_assets(track))
 
 
-def _reportable(work: Work, entry: Entry) -> list[SectionStatus]:
-    [status] = statuses([work.asset_of(entry)], metro=work.metro, now=work.now)
-    starts = entry.details["starts"]
-    chosen = [each for each in status.sections if each.section.span.start in starts]
-    if not chosen or len(chosen) < len(starts):
-        raise InputError.at("sections", _("Choose among this track’s sections."))
-    for each in chosen:
-        name = {"section": each.section.name or each.place}
-        if each.blockers:
-            message = _("%(section)s cannot be reported ready while anything blocks it.") % name
-            raise NotReady("not_ready", message, each.blockers, work.metro)
-        if each.closures:
-            raise Refused("closed", _("%(section)s is closed for work. Open it first.") % name)
-    return chosen
+class TrackReportEntry(EntryKind):
+    key, right = "track_report", Right.REPORT
+
+    class Details(EntryDetails):
+        starts: list[int]
+        sections: list[tuple[str, str, int, int]] = later()  # name, place, start and end
+        out_of_use: list[tuple[str, str]] = later()  # each secured asset's kind and number
+
+    details: Details
+
+    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
+        chosen, details = self._reportable(tx), self.details
+        details.sections = [(s.section.name, s.place, *s.section.span) for s in chosen]
+        details.defects = sorted({defect.id for s in chosen for defect in s.restrictions})
+        secured = {(p.asset.kind, p.asset.number) for s in chosen for p in s.permits}
+        details.out_of_use = sorted(secured)
+
+    def apply(self, tx: JournalTransaction) -> None:
+        entry = self.entry
+        until = tx.metro.calendar.next_day_start(entry.recorded_at)
+        # Looked at again, since an operator's rulebook may add signers.
+        Report.objects.bulk_create(
+            Report(track_id=entry.asset_id, entry=entry, valid_until=until, **Report.at(span))
+            for span in [each.section.span for each in self._reportable(tx)]
+        )
+
+    def _reportable(self, tx: JournalTransaction) -> list[SectionStatus]:
+        [status] = statuses([tx.asset_of(self.entry)], metro=tx.metro, now=tx.now)
+        starts = self.details.starts
+        chosen = [each for each in status.sections if each.section.span.start in starts]
+        if not chosen or len(chosen) < len(starts):
+            raise InputError.at("sections", _("Choose among this track’s sections."))
+        for each in chosen:
+            name = {"section": each.section.name or each.place}
+            if each.blockers:
+                message = _("%(section)s cannot be reported ready while anything blocks it.") % name
+                raise NotReady("not_ready", message, each.blockers, tx.metro)
+            if each.closures:
+                raise Refused("closed", _("%(section)s is closed for work. Open it first.") % name)
+        return chosen
+
+    def facts(self) -> Iterator[Fact]:
+        names = (", ".join(filter(None, section[:2])) for section in self.details.sections)
+        yield _("Sections reported"), "\n".join(names)
+        if secured := self.details.out_of_use:
+            rulebook = self.entry.rulebook
+            labels = (f"{kind_label(rulebook, kind)} {number}" for kind, number in secured)
+            yield _("Secured out of use"), ", ".join(labels)
 
 
-def put_in_force(work: Work, entry: Entry) -> None:
-    # Looked at again, since an operator's rulebook may add signers.
-    until = work.metro.calendar.next_day_start(entry.recorded_at)
-    Report.objects.bulk_create(
-        Report(track_id=entry.asset_id, entry=entry, valid_until=until, **Report.at(s.section.span))
-        for s in _reportable(work, entry)
-    )
+class ReportLapses(JournalListener):
+    """A section that has been blocked since its report must be reported again."""
 
-
-def lapse_reports(work: Work, heads: list[Asset]) -> None:
-    """So that a section which was blocked since its report has to be reported again."""
-    touched = [head for head in heads if head.kind in (TRACK, *PLACEABLE)]
-    if not touched or not (live := list(_live(work.now))):
-        return
-    tracks = [t for t in tracks_under(touched) if any(report.track_id == t.id for report in live)]
-    found = {s.track.id: s for s in situations(tracks, metro=work.metro, now=work.now)}
-    lapsed = [
-        report.id
-        for report in live
-        if (situation := found.get(report.track_id)) and (span := report.span)
-        if situation.blockers.at(span) or situation.closures.at(_inside(span))
-    ]
-    Report.objects.filter(id__in=lapsed).update(lapsed_at=work.now)
-
-
-def report_facts(entry: Entry) -> Iterator[Fact]:
-    names = (", ".join(filter(None, section[:2])) for section in entry.details["sections"])
-    yield _("Sections reported"), "\n".join(names)
-    if secured := entry.details["out_of_use"]:
-        labels = (f"{kind_label(entry.rulebook, kind)} {number}" for kind, number in secured)
-        yield _("Secured out of use"), ", ".join(labels)
+    def assets_touched(self, tx: JournalTransaction, heads: list[Asset]) -> None:
+        touched = [head for head in heads if head.kind in (TRACK, *PLACEABLE)]
+        if not touched or not (live := list(_live(tx.now))):
+            return
+        tracks = [
+            t for t in tracks_under(touched) if any(report.track_id == t.id for report in live)
+        ]
+        found = {s.track.id: s for s in situations(tracks, metro=tx.metro, now=tx.now)}
+        lapsed = [
+            report.id
+            for report in live
+            if (situation := found.get(report.track_id)) and (span := report.span)
+            if situation.blockers.at(span) or situation.closures.at(_inside(span))
+        ]
+        Report.objects.filter(id__in=lapsed).update(lapsed_at=tx.now)

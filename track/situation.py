@@ -8,11 +8,12 @@ from typing import Generic, TypeVar
 
 from django.db.models import Q
 
-from inspections.journal.models import Defect, Permit
-from inspections.journal.readiness import Blocker, Cause, Readiness, readiness_of
+from inspections.defects.models import Defect
+from inspections.readiness.blockers import Blocker, Cause, Readiness, readiness_of
+from inspections.readiness.models import Permit
 from inspections.register.models import Asset, Metro
 from inspections.rules.spans import Span
-from track.kinds import TRACK, TUNNEL, TURNOUT
+from track.keys import TRACK, TUNNEL, TURNOUT
 from track.layout import Layout, layouts_of
 from track.models import Closure, Placing
 
@@ -94,19 +95,23 @@ def tracks_under(assets: Iterable[Asset]) -> list[Asset]:
     near = Q(line__in={a.line_id for a in assets}) | Q(unit__in={a.unit_id for a in assets})
     placed = Q(id__in=Placing.objects.filter(asset__in=assets).values("track"))
     tracks = list(Asset.objects.filter(near | placed, kind=TRACK).select_related("unit"))
-    standing = assets_on(tracks)
-    return [t for t in tracks if {t, *(asset for asset, _span in standing[t.id])} & set(assets)]
+    deadline_status = assets_on(tracks)
+    return [
+        t for t in tracks if {t, *(asset for asset, _span in deadline_status[t.id])} & set(assets)
+    ]
 
 
 def situations(tracks: Sequence[Asset], *, metro: Metro, now: datetime) -> list[Situation]:
     """In a fixed number of queries."""
-    standing, layouts = assets_on(tracks), layouts_of(tracks)
-    trees = Asset.objects.trees([*tracks, *(a for each in standing.values() for a, _span in each)])
+    deadline_status, layouts = assets_on(tracks), layouts_of(tracks)
+    trees = Asset.objects.trees(
+        [*tracks, *(a for each in deadline_status.values() for a, _span in each)]
+    )
     states = {s.asset.id: s for s in readiness_of(list(trees.values()), metro=metro, now=now)}
     found = {track.id: Situation(trees[track.id], layouts[track.id]) for track in tracks}
     for id_, situation in found.items():
         situation.add(states[id_], None)
-        for asset, span in standing[id_]:
+        for asset, span in deadline_status[id_]:
             if asset.status != Asset.Status.SCRAPPED:
                 situation.add(states[asset.id], span)
                 situation.unplaced += [] if span else [asset]

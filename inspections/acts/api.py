@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from inspections.acts import filters
 from inspections.acts.models import Act
 from inspections.acts.pages import pdf_response
-from inspections.journal.api.serializers import uuid_of
+from inspections.journal.serializers import uuid_of
 from inspections.web.viewsets import ServesFiles
 
 

@@ -5,8 +5,10 @@ class ActsConfig(AppConfig):
     name = "inspections.acts"
 
     def ready(self) -> None:
-        from inspections.acts.issuing import hashed_form
+        from inspections.acts.issuing import ActIssuer, hashed_form
         from inspections.acts.models import Act
-        from inspections.journal import chain
+        from inspections.journal.chain import CHAINED, Chained
+        from inspections.journal.transaction import LISTENERS
 
-        chain.KINDS["act"] = chain.Chained(Act, hashed_form, "journal", ("supersedes",))
+        CHAINED["act"] = Chained(Act, hashed_form, "journal", ("supersedes",))
+        LISTENERS.append(ActIssuer())

@@ -5,14 +5,15 @@ from typing import Any
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from inspections import plugins
 from inspections.acts.models import Act
 from inspections.attachments.models import Attachment
-from inspections.deadlines.describing import date_text
-from inspections.journal.describing import describe_entry, time_text
-from inspections.journal.explaining import explain_defect
-from inspections.journal.models import Defect, Entry, Signature
+from inspections.defects.labels import explain_defect
+from inspections.defects.models import Defect
+from inspections.journal.kinds import kind_of
+from inspections.journal.labels import describe_entry
+from inspections.journal.models import Entry, Signature
 from inspections.journal.models.entries import ANNULMENT
+from inspections.register.dates import date_text, time_text
 from inspections.register.labels import asset_label, kind_label
 from inspections.register.models import Metro
 from inspections.rules.schema import Text, Verdict, worst
@@ -36,7 +37,6 @@ def freeze(
     signatures = _signatures([*cited, *entries])
     own_signatures = _signatures(entries)
     approvals = [s for s in own_signatures if s["meaning"] == Signature.Meaning.APPROVED]
-    drawing = plugins.act_drawings.get(first.kind) or plugins.act_drawings.get(first.procedure)
     return {
         "format": FORMAT,
         "language": metro.language,
@@ -50,7 +50,7 @@ def freeze(
         "supersedes": act.supersedes.number if act.supersedes else None,
         "approval": approvals[-1] if approvals else None,
         "commission": list(dict.fromkeys(f"{s['post']} — {s['name']}" for s in own_signatures)),
-        "drawing": drawing(first) if drawing else None,
+        "drawing": kind_of(first).drawing(),
         "has_readings": bool(first.procedure),
         "entries": entries,
         "basis": cited,
@@ -122,7 +122,7 @@ def _conclusion(own: list[Entry], basis: list[Entry]) -> dict[str, str]:
 
 
 def _defects(own: list[Entry], basis: list[Entry], metro: Metro) -> list[dict[str, Any]]:
-    named = [id_ for entry in own for id_ in entry.details.get("defects", [])]
+    named = [id_ for entry in own for id_ in entry.typed_details.defects]
     found = Q(findings__entry__in=own) | Q(findings__entry__in=basis, closed_by=None)
     defects = Defect.objects.filter(found | Q(id__in=named)).select_related("asset", "entry")
     return [

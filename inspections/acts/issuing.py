@@ -11,14 +11,19 @@ from inspections.acts.content import act_title, freeze
 from inspections.acts.models import Act, Owed
 from inspections.hashing import canonical, sha256
 from inspections.journal import chain
-from inspections.journal.models import Entry, Journal
-from inspections.journal.work import Work
+from inspections.journal.models import Entry, Event, Journal
+from inspections.journal.transaction import JournalListener, JournalTransaction
 from inspections.register.models import Metro
 
 SETTLED = (Entry.State.SIGNED, Entry.State.RECORDED)
 
 
-def issue_acts(work: Work, entries: Iterable[Entry]) -> None:
+class ActIssuer(JournalListener):
+    def entries_signed(self, tx: JournalTransaction, entries: list[Entry]) -> None:
+        issue_acts(tx, entries)
+
+
+def issue_acts(tx: JournalTransaction, entries: Iterable[Entry]) -> None:
     """Bring up to date each act that prints these entries, or an earlier version of them."""
     sheets: dict[UUID, Journal] = {}
     for entry in entries:
@@ -29,16 +34,16 @@ def issue_acts(work: Work, entries: Iterable[Entry]) -> None:
             sheets |= {act.sheet: entry.journal for act in acts.only("sheet").order_by("id")}
     # In the journal of the entry that called for it, since that is the one that is locked.
     for sheet, journal in sheets.items():
-        _issue(work, sheet, journal)
+        _issue(tx, sheet, journal)
 
 
-def _issue(work: Work, sheet: UUID, journal: Journal) -> None:
+def _issue(tx: JournalTransaction, sheet: UUID, journal: Journal) -> None:
     on_sheet = list(Entry.objects.with_state().filter(sheet=sheet).order_by("id"))
     own = [entry for entry in on_sheet if entry.state in SETTLED]
     if not own or any(entry.state == Entry.State.AWAITING for entry in on_sheet):
         return
     own.sort(key=lambda entry: entry.asset_was.get("position", 0))
-    cited = [UUID(uuid) for entry in own for uuid in entry.details.get("basis", [])]
+    cited = [uuid for entry in own for uuid in entry.typed_details.basis]
     found = Entry.objects.with_state().filter(uuid__in=cited).in_bulk(field_name="uuid")
     basis = [_signed_version(found[uuid]) or found[uuid] for uuid in cited]
 
@@ -52,15 +57,15 @@ def _issue(work: Work, sheet: UUID, journal: Journal) -> None:
         journal=journal,
         sheet=sheet,
         asset_id=own[0].asset_id,
-        issued_at=work.now,
+        issued_at=tx.now,
         supersedes=previous,
     )
-    with translation.override(work.metro.language), timezone.override(work.metro.time_zone):
-        act.content = freeze(act, on_sheet[0], own, basis, work.metro)
+    with translation.override(tx.metro.language), timezone.override(tx.metro.time_zone):
+        act.content = freeze(act, on_sheet[0], own, basis, tx.metro)
     chain.append(act.journal, "act", [act])
     act.entries.add(*own, *basis)
     act.assets.add(*filter(None, (entry.asset_id for entry in own)))
-    Owed.objects.create(act=act, next_attempt_at=work.now)
+    Owed.objects.create(act=act, next_attempt_at=tx.now)
 
 
 def _signed_version(entry: Entry) -> Entry | None:
@@ -81,3 +86,11 @@ def hashed_form(act: Act) -> dict[str, Any]:
         "content": sha256(canonical(act.content)),
         "supersedes": str(act.supersedes.uuid) if act.supersedes else None,
     }
+
+
+def is_genuine(act: Act) -> bool:
+    """Whether the act still is what its journal's chain says was issued."""
+    event = Event.objects.filter(kind="act", row_id=act.id).first()
+    if event is None or sha256(event.text) != event.hash:
+        return False
+    return canonical(hashed_form(act)) in event.text

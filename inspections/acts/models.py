@@ -4,7 +4,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from inspections.append_only import AppendOnly
+from inspections.database.append_only import AppendOnly
 from inspections.journal.models import Entry, Journal, Signature
 from inspections.register.models import Asset
 from inspections.register.models.base import Scope

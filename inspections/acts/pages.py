@@ -6,11 +6,11 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from inspections.acts import filters
+from inspections.acts.issuing import is_genuine
 from inspections.acts.models import Act
 from inspections.acts.rendering import stored_pdf
-from inspections.acts.verifying import is_genuine
 from inspections.errors import Refused
-from inspections.journal.describing import time_text
+from inspections.register.dates import time_text
 from inspections.web.lists import Column, badge, link, list_page
 from inspections.web.requests import find
 

@@ -18,6 +18,7 @@ from django.utils import translation
 
 from inspections.acts.models import Act, ActFile, Owed
 from inspections.attachments.models import stored_content
+from inspections.database.jobs import claim
 from inspections.files import unaltered_bytes, writing_file
 
 logger = logging.getLogger(__name__)
@@ -54,9 +55,7 @@ def render_owed(*, now: datetime, seconds: float = math.inf) -> None:
     for owed in Owed.objects.filter(next_attempt_at__lte=now).order_by("-act")[:BATCH]:
         if time.monotonic() > stop_at:
             return
-        # Moving the next attempt claims the row. If this process dies, that attempt follows.
-        unclaimed = Owed.objects.filter(act=owed.act_id, next_attempt_at=owed.next_attempt_at)
-        if unclaimed.update(next_attempt_at=now + settings.METRO_RETRY):
+        if claim(owed, until=now + settings.METRO_RETRY):
             try:
                 _store(owed.act, render_pdf(act_html(owed.act)))
             except Exception:  # one act that cannot be rendered must not hold up the rest

@@ -12,10 +12,12 @@ from rest_framework.response import Response
 from inspections.attachments import pages
 from inspections.attachments.attaching import attach_file
 from inspections.attachments.models import PDF, PHOTO, Attachment
-from inspections.journal.api.serializers import uuid_of
-from inspections.journal.models import Defect, Entry
+from inspections.defects.models import Defect
+from inspections.journal.inputs import Authored
+from inspections.journal.models import Entry
+from inspections.journal.serializers import uuid_of
 from inspections.web.filters import ById, Filters
-from inspections.web.inputs import Authored, ScopedKey, ScopedUUID
+from inspections.web.inputs import ScopedKey, ScopedUUID
 from inspections.web.viewsets import ServesFiles
 
 

@@ -1,7 +1,6 @@
 """Add a photo or a file to an entry or a defect, as an event of that entry's journal."""
 
 import hashlib
-from collections.abc import Iterator
 from datetime import datetime
 from pathlib import PurePosixPath
 from typing import Any
@@ -11,13 +10,13 @@ from django.core.files import File
 from django.utils.translation import gettext as _
 
 from inspections.attachments.cleaning import MOST_MEGABYTES, clean
-from inspections.attachments.models import PHOTO, Attachment, path_of, stored_content
+from inspections.attachments.models import PHOTO, Attachment, path_of
+from inspections.defects.models import Defect
 from inspections.errors import Refused
 from inspections.files import printable_name, writing_file
 from inspections.journal import chain
-from inspections.journal.models import Defect, Entry
-from inspections.journal.verifying import Report
-from inspections.journal.work import writing
+from inspections.journal.models import Entry
+from inspections.journal.transaction import writing
 from inspections.register.access import Access, access_of
 from inspections.register.models import Person
 from inspections.rules.errors import InputError
@@ -90,9 +89,3 @@ def hashed_form(attachment: Attachment) -> dict[str, Any]:
         "author": {"id": attachment.author_id, "name": attachment.author_name},
         "added_at": chain.instant(attachment.added_at),
     }
-
-
-def verify_files() -> Iterator[Report]:
-    for attachment in Attachment.objects.iterator():
-        if stored_content(attachment.sha256) is None:
-            yield Report(f"attachment {attachment.uuid}", problem="it is missing or was altered")

@@ -4,9 +4,10 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
-from inspections.append_only import AppendOnly
+from inspections.database.append_only import AppendOnly
+from inspections.defects.models import Defect
 from inspections.files import unaltered_bytes
-from inspections.journal.models import Defect, Entry
+from inspections.journal.models import Entry
 from inspections.register.models import Person
 from inspections.register.models.base import Scope
 

@@ -1,1 +1,1 @@
-"""What is due, reminders and the outbox."""
+"""What is due, from the work done and the running since."""

@@ -2,15 +2,13 @@ from decimal import Decimal
 
 from django.db import models
 from django.db.models import Q
-from django.utils.translation import gettext_lazy as _
 
+from inspections.database.rows import QuickToLoad
 from inspections.journal.models import Entry
-from inspections.queries import QuickToLoad
-from inspections.register.models import Asset, Person
+from inspections.register.models import Asset
 from inspections.register.models.base import Scope, Spanned
 
 WITH_ASSET = ("asset__unit", "asset__parent", "asset__head")  # to name it and to check rights
-WORK = "work"
 
 
 def amount() -> models.DecimalField:
@@ -137,89 +135,3 @@ class Fulfilment(models.Model):
 
     def __str__(self) -> str:
         return self.period
-
-
-class Reminder(models.Model):
-    """That a person is told of one step of one cycle, so that they are told once."""
-
-    source = models.CharField(max_length=20)  # WORK, or the name of an Expiry
-    row_id = models.BigIntegerField()
-    cycle = models.CharField(max_length=80)
-    step = models.CharField(max_length=20)
-    person = models.ForeignKey(Person, models.PROTECT, related_name="+", db_index=False)
-    created_at = models.DateTimeField()
-    is_owed = models.BooleanField(default=True)  # until their next digest
-
-    class Meta:
-        constraints = [
-            models.UniqueConstraint(
-                fields=["source", "row_id", "cycle", "step", "person"], name="told_once"
-            )
-        ]
-        indexes = [models.Index(fields=["person"], condition=Q(is_owed=True), name="to_digest")]
-
-    def __str__(self) -> str:
-        return self.step
-
-
-class Message(models.Model):
-    """Mail that is owed, written in the same transaction as its cause."""
-
-    SCOPE = Scope(unit="person__unit")
-
-    class State(models.TextChoices):
-        WAITING = "waiting", _("Waiting")
-        SENT = "sent", _("Sent")
-        FAILED = "failed", _("Failed")
-
-    message_id = models.CharField(max_length=200, unique=True)
-    person = models.ForeignKey(Person, models.PROTECT, related_name="+")
-    address = models.EmailField()
-    subject = models.TextField()
-    text = models.TextField()
-    html = models.TextField()
-    has_reset_link = models.BooleanField(default=False)  # see outbox.RESET_LINK
-    created_at = models.DateTimeField(db_index=True)
-    state = models.CharField(max_length=20, choices=State, default=State.WAITING)
-    tries = models.PositiveIntegerField(default=0)
-    next_attempt_at = models.DateTimeField(null=True)
-
-    class Meta:
-        indexes = [
-            models.Index(
-                fields=["next_attempt_at"], condition=~Q(next_attempt_at=None), name="to_send"
-            )
-        ]
-
-    def __str__(self) -> str:
-        return self.subject
-
-
-class Attempt(models.Model):
-    class Outcome(models.TextChoices):
-        UNKNOWN = "unknown", _("No answer yet")  # or the worker died
-        SENT = "sent", _("Sent")
-        UNREACHABLE = "unreachable", _("The mail server is not available")
-        DEFERRED = "deferred", _("Refused for now")
-        REFUSED = "refused", _("Refused for good")
-
-    message = models.ForeignKey(Message, models.CASCADE, related_name="attempts")
-    at = models.DateTimeField()
-    outcome = models.CharField(max_length=20, choices=Outcome, default=Outcome.UNKNOWN)
-    reply = models.TextField(blank=True)
-
-    class Meta:
-        ordering = ["id"]
-
-    def __str__(self) -> str:
-        return self.outcome
-
-
-class Heartbeat(models.Model):
-    """When the reminder sweep last ran."""
-
-    at = models.DateTimeField()
-    expiries_at = models.DateTimeField()
-
-    def __str__(self) -> str:
-        return self.at.isoformat()

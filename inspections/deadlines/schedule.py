@@ -10,10 +10,10 @@ from typing import Any
 
 from django.db.models import Count, Exists, OuterRef, QuerySet, Subquery, Sum
 
+from inspections.database.queries import prepared
 from inspections.deadlines.models import Completion, Deadline, Extension, Fulfilment, Run, exact
 from inspections.deadlines.stretches import last_done, stalest, unanswered
 from inspections.hashing import sha256
-from inspections.queries import prepared
 from inspections.register.models import Asset, Metro
 from inspections.rules.periods import Due, State, Usage, next_planned, work_out_due
 from inspections.rules.rulebook import BUILT_ON, Rulebook
@@ -22,13 +22,13 @@ from inspections.rules.schema import Period
 ALREADY = datetime(2000, 1, 1, tzinfo=UTC)  # sorts ahead of any date that is still to come
 CHUNK = 200
 KEY = ["asset", "period"]
-WORKED_OUT = [f.name for f in Deadline._meta.fields if f.name not in ("id", *KEY)]
+COMPUTED = [f.name for f in Deadline._meta.fields if f.name not in ("id", *KEY)]
 _figures = attrgetter(*(field.attname for field in Deadline._meta.fields if field.name != "id"))
 FOR_EVER = datetime(9000, 1, 1, tzinfo=UTC)
 
 
 @dataclass(frozen=True)
-class Standing:
+class DeadlineStatus:
     asset: Asset
     key: str
     period: Period
@@ -56,7 +56,9 @@ def periods_within(asset: Asset, rulebook: Rulebook) -> dict[str, Period]:
     }
 
 
-def standing_of(deadline: Deadline, metro: Metro, planned: Usage | None = None) -> Standing:
+def deadline_status_of(
+    deadline: Deadline, metro: Metro, planned: Usage | None = None
+) -> DeadlineStatus:
     asset, period = deadline.asset, metro.rulebook.periods[deadline.period]
     built_on = asset.passport.get(BUILT_ON)
     due = work_out_due(
@@ -71,7 +73,7 @@ def standing_of(deadline: Deadline, metro: Metro, planned: Usage | None = None) 
     )
     if deadline.called_by_id:
         due = replace(due, is_called=True)
-    return Standing(asset, deadline.period, period, due, deadline)
+    return DeadlineStatus(asset, deadline.period, period, due, deadline)
 
 
 @prepared
@@ -94,12 +96,12 @@ def _rows_of(assets: Iterable[Asset], rulebook: Rulebook) -> Iterator[tuple[Asse
             yield asset, stored.get((asset.id, key)) or Deadline(period=key)
 
 
-def standings(
+def deadline_statuses(
     assets: Iterable[Asset], *, metro: Metro, planned: Usage | None = None
-) -> Iterator[Standing]:
+) -> Iterator[DeadlineStatus]:
     for asset, deadline in _rows_of(assets, metro.rulebook):
         deadline.asset = asset
-        yield standing_of(deadline, metro, planned)
+        yield deadline_status_of(deadline, metro, planned)
 
 
 def _basis(metro: Metro) -> str:
@@ -113,7 +115,9 @@ def _count_clear(assets: list[int], basis: str, now: datetime) -> QuerySet[Deadl
     return clear.values_list("asset").annotate(count=Count("*"))
 
 
-def standings_in_doubt(assets: dict[int, Asset], metro: Metro, now: datetime) -> Iterator[Standing]:
+def statuses_not_known_clear(
+    assets: dict[int, Asset], metro: Metro, now: datetime
+) -> Iterator[DeadlineStatus]:
     """Those of every blocking period, but for the ones that their own rows show to be clear."""
     rulebook, basis = metro.rulebook, _basis(metro)
     clear = dict(_count_clear(assets=list(assets), basis=basis, now=now))
@@ -126,7 +130,7 @@ def standings_in_doubt(assets: dict[int, Asset], metro: Metro, now: datetime) ->
         is_clear = row.basis == basis and row.clear_until and row.clear_until > now
         if rulebook.periods[row.period].blocks and not is_clear:
             row.asset = asset
-            yield standing_of(row, metro)
+            yield deadline_status_of(row, metro)
 
 
 def refresh_deadlines(assets: Iterable[Asset], *, metro: Metro, now: datetime) -> None:
@@ -135,7 +139,7 @@ def refresh_deadlines(assets: Iterable[Asset], *, metro: Metro, now: datetime) -
     while chunk := list(islice(remaining, CHUNK)):
         before = _stored(chunk)
         changed, fulfilments = [], []
-        for deadline in _worked_out(chunk, metro, now):
+        for deadline in _computed(chunk, metro, now):
             old = before.pop((deadline.asset_id, deadline.period), None)
             if old is None or _figures(old) != _figures(deadline):
                 changed.append(deadline)
@@ -144,7 +148,7 @@ def refresh_deadlines(assets: Iterable[Asset], *, metro: Metro, now: datetime) -
             Deadline.objects.filter(id__in=[obsolete.id for obsolete in before.values()]).delete()
         Fulfilment.objects.bulk_create(fulfilments)
         Deadline.objects.bulk_create(
-            changed, update_conflicts=True, unique_fields=KEY, update_fields=WORKED_OUT
+            changed, update_conflicts=True, unique_fields=KEY, update_fields=COMPUTED
         )
 
 
@@ -153,10 +157,11 @@ def _extensions(assets: list[int]) -> QuerySet[Extension]:
     return Extension.objects.filter(asset__among=assets).order_by("id")
 
 
-def _worked_out(assets: list[Asset], metro: Metro, now: datetime) -> Iterator[Deadline]:
+def _computed(assets: list[Asset], metro: Metro, now: datetime) -> Iterator[Deadline]:
     rulebook, latest = metro.rulebook, _latest_completions(assets)
     extensions = _extensions(assets=[asset.id for asset in assets])
     extended = {(row.asset_id, row.period, row.cycle): row for row in extensions}
+    basis = _basis(metro)
     called = {(c.asset_id, c.period): c.entry_id for c, _waiting in unanswered(assets, rulebook)}
     for asset in assets:
         for key, period in rulebook.periods_for(asset.kind, asset.id).items():
@@ -174,10 +179,14 @@ def _worked_out(assets: list[Asset], metro: Metro, now: datetime) -> Iterator[De
                     deadline.extended_km = extension.limit_km
                 if period.every and period.every.counted_from:
                     deadline.planned_on = _planned_on(deadline, period, metro)
-            standing, deadline.basis = standing_of(deadline, metro), _basis(metro)
-            _set_times(deadline, standing, now)
-            if period.blocks and standing.due.every and standing.due.state(now) != State.OVERDUE:
-                deadline.clear_until = standing.due.due_at or FOR_EVER
+            deadline_status, deadline.basis = deadline_status_of(deadline, metro), basis
+            _set_times(deadline, deadline_status, now)
+            if (
+                period.blocks
+                and deadline_status.due.every
+                and deadline_status.due.state(now) != State.OVERDUE
+            ):
+                deadline.clear_until = deadline_status.due.due_at or FOR_EVER
             yield deadline
 
 
@@ -193,7 +202,7 @@ def _fulfilment(old: Deadline, new: Deadline, metro: Metro) -> list[Fulfilment]:
     if not (new.done_at and new.entry_id) or (old.done_at and old.done_at >= new.done_at):
         return []
     old.asset, old.hours, old.km = new.asset, old.hours - new.hours, old.km - new.km
-    due = standing_of(old, metro).due
+    due = deadline_status_of(old, metro).due
     # A check that holds for a day is never late: the machine only waits for it.
     if due.every is None or due.every.operating_days:
         return []
@@ -227,9 +236,9 @@ def _latest_completions(assets: list[Asset]) -> dict[int, list[tuple[Completion,
     return found
 
 
-def _set_times(deadline: Deadline, standing: Standing, now: datetime) -> None:
-    due = standing.due
-    if standing.asset.status != Asset.Status.IN_SERVICE or due.state(now) == State.UNSET:
+def _set_times(deadline: Deadline, deadline_status: DeadlineStatus, now: datetime) -> None:
+    due = deadline_status.due
+    if deadline_status.asset.status != Asset.Status.IN_SERVICE or due.state(now) == State.UNSET:
         return
     has_no_start = due.done_at is None and due.due_at is None
     by_use = due.every and (has_no_start or due.past_hours or due.past_km)

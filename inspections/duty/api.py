@@ -4,16 +4,12 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from inspections.defects.serializers import DefectSerializer, HoldSerializer
 from inspections.duty import filters, inputs
 from inspections.duty.models import OUTAGES, Outage
 from inspections.duty.open_items import open_at
 from inspections.duty.printing import station_entries
-from inspections.journal.api.entries import EntrySerializer
-from inspections.journal.api.serializers import (
-    DefectSerializer,
-    HoldSerializer,
-    uuid_of,
-)
+from inspections.journal.serializers import EntrySerializer, uuid_of
 from inspections.printouts.api import PrintoutSerializer
 from inspections.register.models import Asset, Station
 from inspections.web.viewsets import Readable, View, input_action

@@ -5,19 +5,20 @@ class DutyConfig(AppConfig):
     name = "inspections.duty"
 
     def ready(self) -> None:
-        from inspections import plugins
-        from inspections.duty import handover, outages, pages, printing
-        from inspections.journal.models.entries import MESSAGE
+        from inspections.duty.handover import HandoverEntry
+        from inspections.duty.outages import (
+            IsolationEntry,
+            MaintenanceEntry,
+            RestorationEntry,
+            ReturnToServiceEntry,
+        )
+        from inspections.duty.pages import DutyPages
+        from inspections.duty.printing import station_journal_context
+        from inspections.journal.kinds import register_kinds
+        from inspections.page_extensions import PAGE_EXTENSIONS
+        from inspections.printouts.rendering import PRINTOUT_CONTEXTS
 
-        for start, ending in outages.ENDINGS.items():
-            plugins.effects |= {start: outages.begin, ending: outages.put_back}
-            plugins.own_holds[start] = outages.explain_hold
-            plugins.entry_links[start] = outages.way_back
-            plugins.entry_facts[ending] = outages.ending_facts
-        plugins.on_rejection[MESSAGE] = outages.disown
-        plugins.annullable.add(MESSAGE)  # for one whose sender has left
-        plugins.effects[handover.HANDOVER] = handover.take_over
-        plugins.entry_facts[handover.HANDOVER] = handover.handover_facts
-        plugins.printouts["station_journal"] = printing.station_journal_context
-        plugins.asset_actions.append(pages.asset_actions)
-        plugins.home_panels.insert(0, pages.home_panel)
+        register_kinds(IsolationEntry, RestorationEntry, MaintenanceEntry, ReturnToServiceEntry)
+        register_kinds(HandoverEntry)
+        PRINTOUT_CONTEXTS["station_journal"] = station_journal_context
+        PAGE_EXTENSIONS.append(DutyPages())

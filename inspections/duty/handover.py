@@ -9,11 +9,12 @@ from django.utils.translation import gettext as _
 
 from inspections.duty.open_items import open_at
 from inspections.errors import Forbidden, Refused
-from inspections.journal.describing import Fact
+from inspections.journal.details import EntryDetails, NamedSigner, later
+from inspections.journal.kinds import EntryKind, Fact, Submission
 from inspections.journal.models import Entry, Pending
 from inspections.journal.models.entries import EntryQuerySet
-from inspections.journal.signing import decide
-from inspections.journal.work import Work, writing
+from inspections.journal.submission import submit
+from inspections.journal.transaction import JournalTransaction
 from inspections.logins.credentials import Signer
 from inspections.register.access import Access, holders_of
 from inspections.register.models import Appointment, Asset, Person, Station
@@ -58,46 +59,62 @@ def hand_over(
     """`seen` is the fingerprint of the open items as the officer saw them."""
     assets = list(Asset.objects.filter(station=station))
     units = [held.unit for held in signer.person.appointments.select_related("unit")]
-    with writing(by=signer.person, now=now, assets=assets, units=units) as work:
-        if (post := post_at(station, work.access)) is None:
+
+    def submission(tx: JournalTransaction) -> Submission:
+        if (post := post_at(station, tx.access)) is None:
             raise Forbidden("wrong_post", _("You are not a duty officer of this station."))
-        content = {"remark": remark, "details": {"station": station.id, "relief": relief.id}}
-        entry = work.draft_action(HANDOVER, id, post.unit, Right.REPORT, **content)
-        if first := work.retried(entry):
-            return first
-        if relief not in reliefs(station, work.access):
+        details = HandoverEntry.Details(station=station.id, relief=relief.id)
+        return Submission(HandoverEntry, id, post.unit, details, seen=seen, remark=remark)
+
+    return submit(submission, by=signer, now=now, assets=assets, units=units)
+
+
+class HandoverEntry(EntryKind):
+    key, right = HANDOVER, Right.REPORT
+
+    class Details(EntryDetails):
+        station: int
+        relief: int
+        name: str = later()  # the station's
+        relief_name: str = later()
+        # What was open: as `OpenItems.keys`, and in the metro's language.
+        keys: list[str] = later()
+        items: list[str] = later()
+
+    details: Details
+
+    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
+        entry, details = self.entry, self.details
+        entry.station = station = Station.objects.get(id=details.station)
+        officers = {person.id: person for person in reliefs(station, tx.access)}
+        if (relief := officers.get(details.relief)) is None:
             raise InputError.at("relief", _("Name another duty officer of this station."))
-        items = open_at(station, work.access)
-        if seen != items.fingerprint:
+        items = open_at(station, tx.access)
+        if given.seen != items.fingerprint:
             raise Refused("changed", _("What is open has changed. Look at the list once more."))
-        with translation.override(work.metro.language):
-            lines = items.lines(work.access)
-        entry.details |= {
-            "name": str(station),
-            "keys": items.keys,
-            "items": lines,
-            "relief_name": relief.name,
-            "named": {role: {"id": relief.id, "name": relief.name} for role in entry.signers[1:2]},
-            "locks": [asset.id for asset in assets],
-        }
-        entry.station = station
+        with translation.override(tx.metro.language):
+            details.items = items.lines(tx.access)
+        details.name, details.relief_name, details.keys = str(station), relief.name, items.keys
+        signer = NamedSigner(id=relief.id, name=relief.name)
+        details.named = dict.fromkeys(entry.signers[1:2], signer)
+        details.locks = [asset.id for asset in Asset.objects.filter(station=station)]
         earlier = handovers(station).filter(journal=entry.journal)
         Pending.objects.filter(entry__in=earlier).delete()  # this one takes their place
-        return decide(work, entry)
 
+    def apply(self, tx: JournalTransaction) -> None:
+        items = open_at(Station.objects.get(id=self.details.station), tx.access)
+        if set(items.keys) - set(self.details.keys):
+            message = _(
+                "Something new is open since this list was made. Reject it, and ask for another."
+            )
+            raise Refused("changed", message)
 
-def take_over(work: Work, entry: Entry) -> None:
-    items = open_at(Station.objects.get(id=entry.station_id or 0), work.access)
-    if set(items.keys) - set(entry.details["keys"]):
-        message = _(
-            "Something new is open since this list was made. Reject it, and ask for another."
-        )
-        raise Refused("changed", message)
+    def subject(self) -> str:
+        return self.details.name
 
-
-def handover_facts(entry: Entry) -> Iterator[Fact]:
-    yield _("Handed to"), entry.details["relief_name"]
-    for number, line in enumerate(entry.details["items"], 1):
-        yield _("Open item %(n)s") % {"n": number}, line
-    if not entry.details["items"]:
-        yield _("Open items"), _("None.")
+    def facts(self) -> Iterator[Fact]:
+        yield _("Handed to"), self.details.relief_name
+        for number, line in enumerate(self.details.items, 1):
+            yield _("Open item %(n)s") % {"n": number}, line
+        if not self.details.items:
+            yield _("Open items"), _("None.")

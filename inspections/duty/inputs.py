@@ -2,9 +2,10 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from inspections.duty import handover, outages, printing
+from inspections.journal.inputs import Signed
 from inspections.printouts.inputs import PeriodPrintInput
 from inspections.rules.schema import Right
-from inspections.web.inputs import Colleague, Moment, Signed, fingerprint, long_text, phoned_by
+from inspections.web.inputs import Colleague, Moment, fingerprint, long_text, phoned_by
 
 
 class OutageInput(Signed):

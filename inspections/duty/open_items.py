@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from inspections.defects.labels import explain_defect
+from inspections.defects.models import Defect, Hold
 from inspections.duty.models import OUTAGES, Outage
 from inspections.hashing import canonical, sha256
-from inspections.journal.describing import subject_of, title_of
-from inspections.journal.explaining import explain_defect
-from inspections.journal.models import Defect, Entry, Hold
+from inspections.journal.labels import subject_of, title_of
+from inspections.journal.models import Entry
 from inspections.journal.models.entries import MESSAGE
+from inspections.journal.phoned_messages import PhonedMessageEntry
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset, Station
@@ -49,7 +51,10 @@ class OpenItems:
             ),
             *(about(o.entry, f"{o.entry.remark} ({o.state.label})") for o in self.outages),
             *(about(hold.entry, hold.entry.remark or _("Incomplete")) for hold in self.holds),
-            *(about(message, message.details["sender"]) for message in self.messages),
+            *(
+                about(message, PhonedMessageEntry(message).details.sender)
+                for message in self.messages
+            ),
         ]
 
 

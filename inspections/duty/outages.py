@@ -2,31 +2,32 @@
 
 from collections.abc import Iterator
 from datetime import datetime
+from typing import ClassVar
 from uuid import UUID
 
+from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from inspections.assets.registration import require_not_scrapped
 from inspections.deadlines.models import Completion
+from inspections.defects.models import Hold
 from inspections.duty.models import Outage
 from inspections.errors import Refused
-from inspections.journal.assets import require_not_scrapped
-from inspections.journal.chain import instant
-from inspections.journal.describing import Fact, title_of
-from inspections.journal.follow_ups import fresh_from, owe_after_work
-from inspections.journal.models import Entry, Hold, Pending
-from inspections.journal.phoning import as_sender, decide_or_relay
-from inspections.journal.readiness import Blocker, NotReady, readiness_of
-from inspections.journal.work import Work, require_plausible, writing
+from inspections.journal.details import EntryDetails, Instant
+from inspections.journal.kinds import EntryKind, Fact, Link, Submission, filled
+from inspections.journal.models import Entry, Pending
+from inspections.journal.submission import submit
+from inspections.journal.transaction import JournalTransaction
 from inspections.logins.credentials import Signer
-from inspections.plugins import Link
+from inspections.readiness.blockers import Blocker, NotReady, readiness_of
+from inspections.readiness.follow_ups import fresh_from, owe_after_work
+from inspections.register.dates import require_plausible, time_text
 from inspections.register.models import Asset, Metro, Person
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Right
 
 ISOLATION, MAINTENANCE = "isolation", "maintenance"
-ENDINGS = {ISOLATION: "restoration", MAINTENANCE: "return_to_service"}
-BY_PHONE = (ISOLATION, ENDINGS[ISOLATION])
 
 
 def request_outage(
@@ -41,36 +42,25 @@ def request_outage(
 ) -> Entry:
     """The work may begin once it has all its signatures. `sender` made it by phone."""
     require_plausible("planned_until", (planned_until or now).year)
-    with writing(by=signer.person, now=now, assets=[asset]) as work:
-        asset = work.assets[asset.id]
-        content = {
-            "remark": reason,
-            "details": {"planned_until": planned_until and instant(planned_until)},
-        }
-        kind = work.rulebook.kinds[asset.kind].outage
-        entry = _speaker(work, sender, asset, kind).draft_action(
-            kind, id, asset, Right.REPORT, **content
-        )
-        if first := work.retried(entry):
-            return first
-        require_not_scrapped(asset)
-        if planned_until and planned_until <= now:
-            raise InputError.at("planned_until", _("This time has already passed."))
-        if Outage.objects.open().filter(asset=asset, entry__kind=kind).exists():
-            raise Refused("out_of_use", _("It is already out of use, or that awaits consent."))
-        return decide_or_relay(work, entry, lambda: Outage.objects.create(asset=asset, entry=entry))
+    details = OutageEntry.Details(planned_until=planned_until)
+
+    def submission(tx: JournalTransaction) -> Submission:
+        kind = OUTAGE_KINDS[tx.rulebook.kinds[asset.kind].outage]
+        _require_phoning_allowed(kind, sender)
+        return Submission(kind, id, asset, details, sender=sender, remark=reason)
+
+    return submit(submission, by=signer, now=now, assets=[asset])
 
 
-def _speaker(work: Work, sender: Person | None, asset: Asset, kind: str) -> Work:
-    if sender and kind not in BY_PHONE:
+def _require_phoning_allowed(kind: type["OutageEntry"], sender: Person | None) -> None:
+    if sender and not may_be_phoned(kind.key):
         raise InputError.at("sender", _("This entry cannot be made by phone."))
-    return as_sender(work, sender, asset)
 
 
-def begin(work: Work, entry: Entry, at: datetime | None = None) -> None:
-    Outage.objects.filter(entry=entry).update(began_at=at or work.now)
-    Hold.objects.create(asset=work.asset_of(entry), entry=entry)
-    owe_after_work(work, entry, at or work.now)
+def begin_outage(tx: JournalTransaction, entry: Entry, at: datetime) -> None:
+    Outage.objects.filter(entry=entry).update(began_at=at)
+    Hold.objects.create(asset=tx.asset_of(entry), entry=entry)
+    owe_after_work(tx, entry, at)
 
 
 def request_return(
@@ -85,34 +75,132 @@ def request_return(
     sender: Person | None = None,
 ) -> Entry:
     """`test` says how it was tried. `adjusted` says that its readings start anew."""
-    if (kind := ENDINGS.get(outage.entry.kind)) is None:
+    if (start := OUTAGE_KINDS.get(outage.entry.kind)) is None:
         raise Refused("own_way_out", _("This is not ended by a return to use."))
-    if outage.entry.kind == ISOLATION and not test.strip():
+    if start is IsolationEntry and not test.strip():
         raise InputError.at("test", _("Say how it was tested."))
-    with writing(by=signer.person, now=now, assets=[outage.asset]) as work:
-        asset, details = work.assets[outage.asset_id], {"test": test, "adjusted": adjusted}
-        content = {"remark": work_done, "refers_to": outage.entry, "details": details}
-        entry = _speaker(work, sender, asset, kind).draft_action(
-            kind, id, asset, Right.REPORT, **content
+    _require_phoning_allowed(start, sender)
+    given = Submission(
+        start.ended_by,
+        id,
+        outage.asset,
+        ReturnEntry.Details(test=test, adjusted=adjusted),
+        sender=sender,
+        sheet=outage.entry.sheet,
+        remark=work_done,
+        refers_to=outage.entry,
+    )
+    return submit(given, by=signer, now=now)
+
+
+class ReturnEntry(EntryKind):
+    """Puts an asset back into use. It refers to the entry that took the asset out."""
+
+    right = Right.REPORT
+
+    class Details(EntryDetails):
+        test: str
+        adjusted: bool
+
+    details: Details
+
+    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
+        assert self.entry.refers_to is not None
+        _require_clear(tx, still_out(self.entry.refers_to))
+        _require_fresh_checks(tx, tx.asset_of(self.entry))
+
+    def record(self, tx: JournalTransaction) -> None:
+        Outage.objects.filter(entry=self.entry.refers_to_id or 0).update(ending=self.entry)
+
+    def apply(self, tx: JournalTransaction) -> None:
+        _require_clear(tx, Outage.objects.get(ending=self.entry))
+        end_outage(self.entry, tx.now)
+
+    def deny(self, tx: JournalTransaction) -> None:
+        """The sender denies having reported the work finished, so it is out of use again."""
+        Pending.objects.filter(entry=self.entry).delete()
+        Outage.objects.filter(ending=self.entry).update(ended_at=None)
+        Hold.objects.filter(lifted_by=self.entry).update(lifted_by=None)
+
+    def facts(self) -> Iterator[Fact]:
+        return filled(
+            (_("How it was tested"), self.details.test),
+            (_("The brake was adjusted"), self.details.adjusted and _("yes")),
         )
-        if first := work.retried(entry):
-            return first
-        _require_clear(work, still_out(outage.entry))
-        _require_fresh_checks(work, asset)
-        entry.sheet = outage.entry.sheet
-        row = Outage.objects.filter(id=outage.id)
-        return decide_or_relay(work, entry, lambda: row.update(ending=entry))
 
 
-def _require_fresh_checks(work: Work, asset: Asset) -> None:
-    """One made as the work began says nothing of how it was left."""
-    lately = Completion.objects.filter(asset=asset, done_at__gte=fresh_from(work))
-    for key in work.rulebook.kinds[asset.kind].after_work:
-        if not lately.filter(procedure__in=work.rulebook.counting_as(key)).exists():
+class RestorationEntry(ReturnEntry):
+    key = "restoration"
+
+
+class ReturnToServiceEntry(ReturnEntry):
+    key = "return_to_service"
+
+
+# The entries after which a machine's readings start anew.
+ADJUSTMENTS = Q(kind=ReturnToServiceEntry.key, details__adjusted=True)
+
+
+class OutageEntry(EntryKind):
+    """Takes an asset out of use once it has every consent. The rulebook says by which kind."""
+
+    right = Right.REPORT
+    has_way_out = True
+    ended_by: ClassVar[type[ReturnEntry]]
+
+    class Details(EntryDetails):
+        planned_until: Instant | None
+
+    details: Details
+
+    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
+        require_not_scrapped(asset := tx.asset_of(self.entry))
+        if self.details.planned_until and self.details.planned_until <= tx.now:
+            raise InputError.at("planned_until", _("This time has already passed."))
+        if Outage.objects.open().filter(asset=asset, entry__kind=self.key).exists():
+            raise Refused("out_of_use", _("It is already out of use, or that awaits consent."))
+
+    def record(self, tx: JournalTransaction) -> None:
+        Outage.objects.create(asset=tx.asset_of(self.entry), entry=self.entry)
+
+    def apply(self, tx: JournalTransaction) -> None:
+        begin_outage(tx, self.entry, tx.now)
+
+    def facts(self) -> Iterator[Fact]:
+        if until := self.details.planned_until:
+            yield _("Planned until"), time_text(until)
+
+    def hold_text(self) -> str:
+        return f"{self.title()}, {self.entry.author_name}: {self.entry.remark}"
+
+    def way_out(self) -> Link:
+        label = self.entry.rulebook.actions[self.ended_by.key].label
+        return label, reverse("outage-end", args=[self.entry.uuid])
+
+    def links(self) -> list[Link]:
+        return [self.way_out()] if self.entry.outage.state == Outage.State.OUT_OF_USE else []
+
+
+class IsolationEntry(OutageEntry):
+    key, ended_by = ISOLATION, RestorationEntry
+
+
+class MaintenanceEntry(OutageEntry):
+    key, ended_by = MAINTENANCE, ReturnToServiceEntry
+
+
+OUTAGE_KINDS = {kind.key: kind for kind in (IsolationEntry, MaintenanceEntry)}
+
+
+def _require_fresh_checks(tx: JournalTransaction, asset: Asset) -> None:
+    """A check made as the work began says nothing of how the asset was left."""
+    lately = Completion.objects.filter(asset=asset, done_at__gte=fresh_from(tx))
+    for key in tx.rulebook.kinds[asset.kind].after_work:
+        if not lately.filter(procedure__in=tx.rulebook.counting_as(key)).exists():
             message = _("“%(work)s” must be done after the work, and in the last %(n)s minutes.")
             words = {
-                "work": work.rulebook.procedures[key].label,
-                "n": work.rulebook.settings.fresh_minutes,
+                "work": tx.rulebook.procedures[key].label,
+                "n": tx.rulebook.settings.fresh_minutes,
             }
             raise Refused("stale_check", message % words)
 
@@ -124,49 +212,23 @@ def still_out(entry: Entry) -> Outage:
     return outage
 
 
-def hindrances(asset: Asset, metro: Metro, now: datetime) -> list[Blocker]:
-    """All that blocks it, but for work that has a return of its own. It comes with its parts."""
+def blockers_of_return(asset: Asset, metro: Metro, now: datetime) -> list[Blocker]:
+    """All that blocks the asset besides its outages. It must come from `Asset.objects.trees`."""
     [readiness] = readiness_of([asset], metro=metro, now=now)
-    return [b for b in readiness.blockers if not (b.hold and b.hold.entry.kind in ENDINGS)]
+    return [b for b in readiness.blockers if not (b.hold and b.hold.entry.kind in OUTAGE_KINDS)]
 
 
-def _require_clear(work: Work, outage: Outage) -> None:
-    if blockers := hindrances(work.assets[outage.asset_id], work.metro, work.now):
+def _require_clear(tx: JournalTransaction, outage: Outage) -> None:
+    if blockers := blockers_of_return(tx.assets[outage.asset_id], tx.metro, tx.now):
         message = _("It cannot go back into use while anything else blocks it.")
-        raise NotReady("not_ready", message, blockers, work.metro)
+        raise NotReady("not_ready", message, blockers, tx.metro)
 
 
-def put_back(work: Work, ending: Entry) -> None:
-    _require_clear(work, Outage.objects.get(ending=ending))
-    end(ending, work.now)
-
-
-def end(ending: Entry, at: datetime) -> None:
+def end_outage(ending: Entry, at: datetime) -> None:
     Outage.objects.filter(entry=ending.refers_to_id or 0).update(ending=ending, ended_at=at)
     Hold.objects.filter(entry=ending.refers_to_id).update(lifted_by=ending)
 
 
-def disown(work: Work, message: Entry) -> None:
-    """Where the sender denies having reported the work finished, it is out of use again."""
-    ending = message.refers_to
-    if ending and ending.kind in ENDINGS.values():
-        Pending.objects.filter(entry=ending).delete()
-        Outage.objects.filter(ending=ending).update(ended_at=None)
-        Hold.objects.filter(lifted_by=ending).update(lifted_by=None)
-
-
-def explain_hold(entry: Entry) -> tuple[str, Link]:
-    text = f"{title_of(entry)}, {entry.author_name}: {entry.remark}"
-    ending = entry.rulebook.actions[ENDINGS[entry.kind]].label
-    return text, (ending, reverse("outage-end", args=[entry.uuid]))
-
-
-def way_back(entry: Entry) -> list[Link]:
-    return [explain_hold(entry)[1]] if entry.outage.state == Outage.State.OUT_OF_USE else []
-
-
-def ending_facts(entry: Entry) -> Iterator[Fact]:
-    if entry.details["test"]:
-        yield _("How it was tested"), entry.details["test"]
-    if entry.details["adjusted"]:
-        yield _("The brake was adjusted"), _("yes")
+def may_be_phoned(key: str) -> bool:
+    """For the kind of an outage, or of its return."""
+    return key in (IsolationEntry.key, RestorationEntry.key)

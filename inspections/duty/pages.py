@@ -10,28 +10,36 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from inspections.defects.labels import explain_defect
+from inspections.defects.models import Defect
 from inspections.duty import inputs
-from inspections.duty.handover import handovers, post_at, reliefs
+from inspections.duty.handover import HandoverEntry, handovers, post_at, reliefs
 from inspections.duty.models import OUTAGES, Outage
 from inspections.duty.open_items import assets_at, open_at
-from inspections.duty.outages import BY_PHONE, ENDINGS, ISOLATION, MAINTENANCE, hindrances
+from inspections.duty.outages import (
+    ISOLATION,
+    MAINTENANCE,
+    OUTAGE_KINDS,
+    blockers_of_return,
+    may_be_phoned,
+)
 from inspections.duty.printing import station_entries
-from inspections.journal.describing import subject_of, title_of
-from inspections.journal.explaining import explain_defect, group_blockers
-from inspections.journal.models import Defect, Entry
+from inspections.journal.columns import entry_columns, verdict_badge
+from inspections.journal.forms import asset_form_page, load_asset
+from inspections.journal.kinds import Link, Panel, kind_of
+from inspections.journal.labels import state_text, subject_of, title_of
+from inspections.journal.models import Entry
 from inspections.journal.models.entries import MESSAGE
-from inspections.journal.pages.asset_forms import asset_form_page
-from inspections.journal.pages.columns import entry_columns, state_text, verdict_badge
-from inspections.journal.pages.entries import load_asset
-from inspections.journal.phoning import possible_senders, takes_messages
-from inspections.journal.signing import Credentials
-from inspections.plugins import Link, Panel, own_holds
+from inspections.journal.phoned_messages import PhonedMessageEntry, possible_senders, takes_messages
+from inspections.journal.signing_rights import SigningRights
+from inspections.page_extensions import PageExtension
 from inspections.printouts.pages import this_month
+from inspections.readiness.labels import group_blockers
 from inspections.register.access import Access, in_scope
-from inspections.register.filters import OnLine
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset, Station
 from inspections.rules.schema import Right
+from inspections.web.filters import OnLine
 from inspections.web.forms import Form, form_page
 from inspections.web.inputs import Options
 from inspections.web.lists import Column, badge, link, list_page, table
@@ -74,14 +82,14 @@ def stations(request: HttpRequest) -> HttpResponse:
     )
 
 
-def _next_step(entry: Entry, credentials: Credentials) -> dict[str, Any]:
-    is_mine = credentials.refusal(entry) is None
+def _next_step(entry: Entry, rights: SigningRights) -> dict[str, Any]:
+    is_mine = rights.refusal(entry) is None
     step = (_("Review and sign") if is_mine else _("Open the entry"), entry.get_absolute_url())
     return {"awaits": state_text(entry), "step": step, "is_mine": is_mine}
 
 
 def _open_rows(station: Station, access: Access) -> dict[str, Any]:
-    items, credentials = open_at(station, access), Credentials(access)
+    items, rights = open_at(station, access), SigningRights(access)
     waiting = in_scope(Entry.objects.with_state(), access).filter(pending__isnull=False)
     waiting = waiting.select_related("asset__unit", "asset__head")
     here = list(waiting.filter(asset__station=station).order_by("id"))
@@ -91,10 +99,11 @@ def _open_rows(station: Station, access: Access) -> dict[str, Any]:
         subject: str, text: object, state: str, step: Link, entry: Entry | None
     ) -> dict[str, Any]:
         own = {"subject": subject, "text": text, "badge": state, "step": step}
-        return own | (_next_step(entry, credentials) if entry else {})
+        return own | (_next_step(entry, rights) if entry else {})
 
     def outage_row(outage: Outage) -> dict[str, Any]:
-        text, step = own_holds[outage.entry.kind](outage.entry)
+        kind = kind_of(outage.entry)
+        text, step = kind.hold_text(), kind.way_out()
         state = badge("unfit" if outage.began_at else "awaiting", outage.state.label)
         pending = by_id.get(outage.ending_id or outage.entry_id)
         return row(subject_of(outage.entry), text, state, step, pending)
@@ -115,11 +124,15 @@ def _open_rows(station: Station, access: Access) -> dict[str, Any]:
     ]
     holds = [entry_row(h.entry, h.entry.remark or _("Incomplete"), None) for h in items.holds]
     messages = [
-        entry_row(m.refers_to or m, f"{_('Phoned by')} {m.details['sender']}", by_id.get(m.id))
+        entry_row(
+            m.refers_to or m,
+            f"{_('Phoned by')} {PhonedMessageEntry(m).details.sender}",
+            by_id.get(m.id),
+        )
         for m in items.messages
     ]
     shifts = [
-        entry_row(e, f"{e.author_name} → {e.details['relief_name']}", e)
+        entry_row(e, f"{e.author_name} → {HandoverEntry(e).details.relief_name}", e)
         for e in waiting.filter(id__in=handovers(station))
     ]
     groups = [
@@ -135,7 +148,7 @@ def _offers(access: Access, asset: Asset) -> list[Link]:
     if not access.may(Right.REPORT, asset):
         return []
     fault = (_("Report a fault"), reverse("asset-fault", args=[asset.id]))
-    return [*asset_actions(access, asset), fault]
+    return [*DutyPages().asset_actions(access, asset), fault]
 
 
 def journal(request: HttpRequest, id: int) -> HttpResponse:
@@ -158,7 +171,7 @@ def journal(request: HttpRequest, id: int) -> HttpResponse:
     return render(request, "duty/journal.html", context)
 
 
-def home_panel(access: Access) -> Panel | None:
+def _home_panel(access: Access) -> Panel | None:
     at = [held.station for held in access.appointments if held.station_id]
     station = next((s for s in at if s and post_at(s, access)), None)
     return ("duty/home_panel.html", _open_rows(station, access)) if station else None
@@ -166,23 +179,13 @@ def home_panel(access: Access) -> Panel | None:
 
 def _senders(access: Access, asset: Asset, action: str) -> tuple[Options | None, list[str]]:
     """Who might be on the phone; and whether this person can make the entry only that way."""
-    rulebook, credentials = access.rulebook, Credentials(access)
+    rulebook, rights = access.rulebook, SigningRights(access)
     roles = rulebook.actions[action].signers[:1]
-    if action not in BY_PHONE or not takes_messages(credentials, asset):
+    if not may_be_phoned(action) or not takes_messages(rights, asset):
         return None, []
     posts = [post for role in roles for post in rulebook.roles[role].posts] or list(rulebook.posts)
     options = [(person.id, person) for person in possible_senders(access, [asset], posts)]
-    return options, [] if all(credentials.may_fill(r, asset) for r in roles) else ["sender"]
-
-
-def asset_actions(access: Access, asset: Asset) -> list[Link]:
-    rulebook, kind = access.rulebook, access.rulebook.kinds[asset.kind].outage
-    actions = [kind, MESSAGE] if kind in BY_PHONE else [kind]
-    roles = (rulebook.roles[role] for a in actions for role in rulebook.actions[a].signers[:1])
-    may_begin = any(Credentials(access).posts_for(role, asset) for role in roles)
-    if not may_begin or not (asset.station_id or kind == MAINTENANCE):
-        return []
-    return [(access.rulebook.actions[kind].label, reverse("asset-outage", args=[asset.id]))]
+    return options, [] if all(rights.may_fill(r, asset) for r in roles) else ["sender"]
 
 
 def take_out(request: HttpRequest, id: int) -> HttpResponse:
@@ -197,9 +200,12 @@ def take_out(request: HttpRequest, id: int) -> HttpResponse:
 
 def put_back(request: HttpRequest, outage: UUID) -> HttpResponse:
     access, found = access_for(request), find(request, OUTAGES, entry__uuid=outage)
-    if found.entry.kind not in ENDINGS:
+    if found.entry.kind not in OUTAGE_KINDS:
         raise Http404
-    asset, action = Asset.objects.in_its_tree(found.asset), ENDINGS[found.entry.kind]
+    asset, action = (
+        Asset.objects.in_its_tree(found.asset),
+        OUTAGE_KINDS[found.entry.kind].ended_by.key,
+    )
     senders, required = _senders(access, asset, action)
     form = Form(request, inputs.ReturnInput, target=found, required=required)
     form.options = {
@@ -208,12 +214,12 @@ def put_back(request: HttpRequest, outage: UUID) -> HttpResponse:
     }
     if found.entry.kind == ISOLATION:
         form.required, form.fixed = [*required, "test"], {"adjusted": "false"}
-    blockers = hindrances(asset, access.metro, access.now)
+    blockers = blockers_of_return(asset, access.metro, access.now)
     return asset_form_page(
         form,
         asset,
         title=access.rulebook.actions[action].label,
-        template="journal/unless_blocked.html",
+        template="readiness/unless_blocked.html",
         refusal=_("It cannot go back into use while anything else blocks it."),
         blockers=group_blockers(blockers, access),
     )
@@ -237,3 +243,19 @@ def print_journal(request: HttpRequest, id: int) -> HttpResponse:
     station = find(request, STATIONS, id=id)
     form = Form(request, inputs.StationPrintInput, target=station, initial=this_month(request))
     return form_page(form, back=_journal_url(station), subject=station)
+
+
+class DutyPages(PageExtension):
+    leads_home_page = True
+
+    def home_panels(self, access: Access) -> list[Panel | None]:
+        return [_home_panel(access)]
+
+    def asset_actions(self, access: Access, asset: Asset) -> list[Link]:
+        rulebook, kind = access.rulebook, access.rulebook.kinds[asset.kind].outage
+        actions = [kind, MESSAGE] if may_be_phoned(kind) else [kind]
+        roles = (rulebook.roles[role] for a in actions for role in rulebook.actions[a].signers[:1])
+        may_begin = any(SigningRights(access).posts_for(role, asset) for role in roles)
+        if not may_begin or not (asset.station_id or kind == MAINTENANCE):
+            return []
+        return [(access.rulebook.actions[kind].label, reverse("asset-outage", args=[asset.id]))]

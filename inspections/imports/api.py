@@ -13,8 +13,8 @@ from rest_framework.response import Response
 from inspections.imports import exporting, inputs, pages
 from inspections.imports.models import Import
 from inspections.imports.uploading import importer_for
-from inspections.journal.api.serializers import uuid_of
 from inspections.journal.models import Journal
+from inspections.journal.serializers import uuid_of
 from inspections.tables.writing import TYPES
 from inspections.web.lists import download
 from inspections.web.requests import access_for

@@ -11,10 +11,12 @@ from django.utils.translation import gettext as _
 
 from inspections.imports.models import Import
 from inspections.imports.reading import table_of
+from inspections.imports.summary import ImportEntry
 from inspections.imports.uploading import importer_for
-from inspections.journal.describing import book_of, post_text, title_of
+from inspections.journal.kinds import kind_of
+from inspections.journal.labels import book_of, post_text, state_text, title_of
 from inspections.journal.models import Entry, Event, Journal
-from inspections.journal.pages.columns import state_text
+from inspections.procedures.inspection import InspectionEntry
 from inspections.register.access import Access
 from inspections.register.labels import kind_label
 from inspections.register.models import Unit
@@ -45,6 +47,11 @@ def register_sheet(kind: str, rows: QuerySet[Any], access: Access, variant: str 
         for row in importer.exported(rows)
     )
     return Sheet([importer.headings.heading(key) for key in fields], values)
+
+
+def _imported_from(entry: Entry) -> str | None:
+    kind = kind_of(entry)
+    return kind.details.imported_from if isinstance(kind, InspectionEntry | ImportEntry) else None
 
 
 def entries_sheet(rows: QuerySet[Entry], access: Access) -> Sheet:
@@ -85,7 +92,7 @@ def entries_sheet(rows: QuerySet[Entry], access: Access) -> Sheet:
             ),
             *(entry.verdict and verdict_label(entry.verdict), state_text(entry)),
             "; ".join(f"{s.get_meaning_display()}: {s.signer_name}" for s in signatures),
-            *(entry.details.get("imported_from"), entry.remark),
+            *(_imported_from(entry), entry.remark),
             *(reading(entry, key) for key in known.by_key),
             entry.hash,
         ]

@@ -5,10 +5,11 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from inspections.imports import uploading
-from inspections.imports.kinds.readings import MODES
 from inspections.imports.models import Import
+from inspections.imports.summary import MODES
+from inspections.journal.inputs import Authored
 from inspections.register.models import Unit
-from inspections.web.inputs import Authored, Input, ScopedKey
+from inspections.web.inputs import Input, ScopedKey
 
 
 def choice(label: Any, choices: Any) -> serializers.ChoiceField:

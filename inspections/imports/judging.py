@@ -9,17 +9,18 @@ from uuid import uuid4
 
 from django.utils.translation import gettext as _
 
+from inspections.defects.findings import variant_of
 from inspections.errors import Refused
-from inspections.hashing import canonical, sha256
+from inspections.hashing import canonical, instant, sha256
 from inspections.imports import names
 from inspections.imports.latest import Latest
-from inspections.journal import findings
-from inspections.journal.chain import instant
-from inspections.journal.conditions import CLOCK_SLACK
-from inspections.journal.locations import Ruler, locate, ruler_of
+from inspections.imports.summary import newest_import_of
+from inspections.journal.dates import CLOCK_SLACK
+from inspections.journal.locations import Locator, locate, locator_of
 from inspections.journal.models import Entry
-from inspections.journal.models.entries import IMPORT, INSPECTION
-from inspections.journal.work import Work
+from inspections.journal.models.entries import INSPECTION
+from inspections.journal.transaction import JournalTransaction
+from inspections.procedures.inspection import InspectionEntry
 from inspections.register.labels import asset_as_it_stands
 from inspections.register.models import Asset
 from inspections.register.passports import passport_of
@@ -47,13 +48,13 @@ class Judging:
         self.assets = names.Assets(importer, self.procedure.spec.kinds)
         self.trees = Asset.objects.trees(self.assets.rows)
         self.passports: dict[int, dict[str, Any]] = {}
-        self._about: dict[str, tuple[Asset, dict[str, Any], Ruler | None]] = {}
+        self._about: dict[str, tuple[Asset, dict[str, Any], Locator | None]] = {}
         self._judges: dict[str, Judge] = {}
         self.latest, self.failing = Latest(self.procedure), array("L")
         earlier = Entry.objects.measurements().filter(
             procedure=self.procedure.key, refers_to__isnull=False
         )
-        self._last_import = self._newest_import()
+        self._last_import = newest_import_of(self.procedure.key)
         digests = earlier.values_list("request_digest", "refers_to").iterator(5000)
         self._seen: dict[int, int | None] = {_short(digest): summary for digest, summary in digests}
         self.relied_on: set[int] = set()  # the imports that hold failures which this one skips
@@ -65,18 +66,15 @@ class Judging:
             "recorded_at": access.now,
             "author_id": job.author_id,
             "author_name": access.person.name,
-            "author_post": Work(access, {}).post_record(held),
+            "author_post": JournalTransaction(access, {}).post_record(held),
             "refers_to": Entry(uuid=job.uuid),
         }
 
-    def _newest_import(self) -> Entry | None:
-        return Entry.objects.filter(kind=IMPORT, details__procedure=self.procedure.key).last()
-
-    def _asset(self, number: str) -> tuple[Asset, dict[str, Any], Ruler | None]:
+    def _asset(self, number: str) -> tuple[Asset, dict[str, Any], Locator | None]:
         if number not in self._about:
             asset = self.trees[self.assets.require(number, "asset").id]
             passport = passport_of(asset, self.rulebook)
-            self._about[number] = asset, passport, ruler_of(asset, self.rulebook)
+            self._about[number] = asset, passport, locator_of(asset, self.rulebook)
         return self._about[number]
 
     def _judge(self, passport: dict[str, Any], unknown: Mapping[str, str]) -> Judge:
@@ -90,7 +88,7 @@ class Judging:
     def entry_of(self, record: Record) -> tuple[Entry, list[Result] | None]:
         """With no results where an earlier row or file has brought the same."""
         row, id_ = record.part("record"), uuid4()
-        asset, passport, ruler = self._asset(row["asset"])
+        asset, passport, locator = self._asset(row["asset"])
         entry = Entry(
             uuid=id_,
             sheet=id_,
@@ -100,23 +98,25 @@ class Judging:
             place=row.get("place", ""),
             performed_at=self.importer.moment(row["date"]),
             remark=row.get("remark", ""),
-            details={"imported_from": self.importer.job.file_name, "row": record.rows[0]},
             flags=[Entry.Flag.IMPORTED],
             **self._shared,
         )
+        entry.typed_details = details = InspectionEntry.Details(
+            imported_from=self.importer.job.file_name, row=record.rows[0]
+        )
         if "mileage_km" in row:
-            entry.details["mileage_km"] = decimal_text(row["mileage_km"])
+            details.mileage_km = row["mileage_km"]
         if (
-            ruler
+            locator
             and self.procedure.spec.located
             and (
                 problems := list(
-                    locate(entry, asset, ruler, point=self.procedure.spec.point_by_point)
+                    locate(entry, asset, locator, point=self.procedure.spec.point_by_point)
                 )
             )
         ):
             raise InputError(*problems)
-        there, unknown = ruler.facts(entry.span) if ruler else ({}, {})
+        there, unknown = locator.facts(entry.span) if locator else ({}, {})
         measured = record.part("readings")
         if not measured:
             raise InputError.at("", _("Enter at least one reading."))
@@ -137,7 +137,7 @@ class Judging:
             asset.id,
             instant(entry.performed_at),
             entry.place,
-            entry.details.get("mileage_km"),
+            None if details.mileage_km is None else decimal_text(details.mileage_km),
             repr(sorted(plain.items())),
         ]
         entry.request_digest = sha256(canonical(identity))
@@ -159,7 +159,7 @@ class Judging:
     def note(self, entry: Entry, results: list[Result]) -> None:
         is_undated = entry.performed_at.time() == time()
         ends_at = entry.performed_at + timedelta(days=1, seconds=-1) * is_undated
-        self.latest.note(entry, findings.variant_of(entry), results, ends_at)
+        self.latest.note(entry, variant_of(entry), results, ends_at)
         if entry.verdict != "fit":
             self.failing.append(entry.number)
 
@@ -172,21 +172,23 @@ class Judging:
             parts.append(f"{_('Missing')}: {missing}")
         return f"{entry.asset}. {'; '.join(parts)}"
 
-    def require_unchanged(self, work: Work) -> None:
+    def require_unchanged(self, tx: JournalTransaction) -> None:
         """Under the lock: no limit has moved since the records were judged."""
-        is_same = work.metro.edition_id == self._shared["edition_id"] and all(
-            passport_of(work.assets[id_], work.rulebook) == passport
-            and self.importer.job.unit.contains(work.assets[id_].unit)
+        is_same = tx.metro.edition_id == self._shared["edition_id"] and all(
+            passport_of(tx.assets[id_], tx.rulebook) == passport
+            and self.importer.job.unit.contains(tx.assets[id_].unit)
             for id_, passport in self.passports.items()
         )
-        for asset, _passport, ruler in self._about.values() if is_same else []:
+        for asset, _passport, locator in self._about.values() if is_same else []:
             now = (
-                work.ruler(work.assets[asset.id]) if ruler and asset.id in self.passports else ruler
+                tx.locator(tx.assets[asset.id])
+                if locator and asset.id in self.passports
+                else locator
             )
             is_same = is_same and (
-                ruler is None or now is None or now.describe() == ruler.describe()
+                locator is None or now is None or now.describe() == locator.describe()
             )
-        if not is_same or self._newest_import() != self._last_import:
+        if not is_same or newest_import_of(self.procedure.key) != self._last_import:
             raise Refused(
                 "changed", _("The rules or the records changed meanwhile. Check the file again.")
             )

@@ -4,7 +4,7 @@ from collections import defaultdict
 from datetime import datetime
 from typing import NamedTuple
 
-from inspections.journal import findings
+from inspections.defects.findings import procedure_of, variant_of
 from inspections.journal.models import Entry
 from inspections.rules.judging import Result
 from inspections.rules.procedures import Procedure
@@ -66,7 +66,7 @@ class Latest:
 
 def still_current(entry: Entry, checks: set[tuple[str, str]], later_than: datetime) -> list[Result]:
     """Those of its failures that no later, believed reading in the records has taken again."""
-    procedure, variant = findings.procedure_of(entry), findings.variant_of(entry)
+    procedure, variant = procedure_of(entry), variant_of(entry)
     later = (
         Entry.objects.measurements()
         .with_state()
@@ -78,9 +78,7 @@ def still_current(entry: Entry, checks: set[tuple[str, str]], later_than: dateti
     )
     checks = set(checks)
     for other in later.order_by("-performed_at").iterator(100):
-        if (other.stands or other.flags == [Entry.Flag.IMPORTED]) and findings.variant_of(
-            other
-        ) == variant:
+        if (other.stands or other.flags == [Entry.Flag.IMPORTED]) and variant_of(other) == variant:
             checks -= {(result.check, result.side) for result in other.judged}
             if _looked_for_faults(other):
                 checks -= {(check.key, "") for check in procedure.checks if check.is_fault}

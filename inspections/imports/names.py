@@ -7,8 +7,8 @@ from typing import Any, Generic, TypeVar, cast
 from django.utils.translation import gettext as _
 
 from inspections.imports.importers import Importer
-from inspections.register import saving
 from inspections.register.access import in_scope
+from inspections.register.changes import save_shared
 from inspections.register.models import Asset, Line, Station, Unit
 from inspections.rules.errors import InputError
 from inspections.rules.names import fold
@@ -76,7 +76,7 @@ def line_named(importer: Importer, name: str) -> Line:
     """It is added if it is new."""
     if line := _find(Line.objects, name):
         return cast(Line, line)
-    line = saving.save_shared(Line(), {"name": name}, **importer.by)
+    line = save_shared(Line(), {"name": name}, **importer.by)
     importer.summary.note(_("A new line: %(name)s.") % {"name": name})
     return line
 
@@ -89,4 +89,4 @@ def station_named(importer: Importer, name: str, line: Line | None) -> tuple[Sta
     if line is None:
         message = _("Give the line of this station: as a column, or as a fixed value.")
         raise InputError.at("station", message)
-    return saving.save_shared(Station(), {"name": name, "line": line}, **importer.by), True
+    return save_shared(Station(), {"name": name, "line": line}, **importer.by), True

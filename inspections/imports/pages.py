@@ -8,15 +8,16 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from inspections import plugins
 from inspections.imports import exporting, inputs
-from inspections.imports.describing import count_rows, kind_text
+from inspections.imports.kinds import IMPORTERS
 from inspections.imports.kinds.readings import Readings
+from inspections.imports.labels import count_rows, kind_text
 from inspections.imports.models import Import
 from inspections.imports.uploading import importer_for
-from inspections.journal.describing import book_label, time_text
+from inspections.journal.labels import book_label
 from inspections.journal.models import Journal
 from inspections.register.access import Access, in_scope
+from inspections.register.dates import time_text
 from inspections.register.models import Unit
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Right
@@ -59,9 +60,7 @@ def imports(request: HttpRequest) -> HttpResponse:
         filters=Unfiltered,
         empty=_("No file has been imported yet."),
         template="imports/list.html",
-        kinds=[
-            (name, cls.label) for name, cls in plugins.importers.items() if access.may(cls.right)
-        ],
+        kinds=[(name, cls.label) for name, cls in IMPORTERS.items() if access.may(cls.right)],
     )
 
 
@@ -70,7 +69,7 @@ class Unfiltered(Filters):
 
 
 def upload(request: HttpRequest, kind: str) -> HttpResponse:
-    access, importer = access_for(request), plugins.importers.get(kind)
+    access, importer = access_for(request), IMPORTERS.get(kind)
     if importer is None:
         raise Http404
     post, variants = access.require(importer.right), list(importer.variants(access.rulebook))

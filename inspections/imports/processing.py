@@ -15,14 +15,11 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from inspections.errors import Refused
-from inspections.files import file_sha256, writing_file
+from inspections.files import writing_file
 from inspections.imports.importers import Importer
 from inspections.imports.models import Import
 from inspections.imports.reading import guess_columns, preview_of, records_of, table_of
 from inspections.imports.uploading import importer_for
-from inspections.journal.models import Entry, Event
-from inspections.journal.models.entries import IMPORT
-from inspections.journal.verifying import Report
 from inspections.register.access import access_of
 from inspections.rules.errors import InputError
 from inspections.tables.errors import TableError
@@ -121,14 +118,3 @@ def _progress_of(job: Import) -> Callable[[int], None]:
             job.progress_file.write_text(str(percent))
 
     return report
-
-
-def verify_imports() -> Iterator[Report]:
-    for entry in Entry.objects.filter(kind=IMPORT).select_related("journal__unit").iterator(50):
-        promised, path = entry.details["journal"], Import(uuid=entry.uuid).original
-        if not Event.objects.filter(
-            journal__uuid=promised["id"], seq=promised["entries"], hash=promised["head"]
-        ).exists():
-            yield Report(f"import {entry}", problem="its readings are missing or were altered")
-        if file_sha256(path) != entry.details["file_sha256"]:
-            yield Report(f"import {entry}", problem="its file is missing or was altered")

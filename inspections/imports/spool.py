@@ -31,7 +31,7 @@ class Spool:
         self._file.close()
 
     def add(self, entry: Entry) -> None:
-        journal = self.journal
+        journal, entry.details = self.journal, entry.typed_details.as_finished_json()
         entry.number = journal.last_seq = journal.last_number = journal.last_number + 1
         text = chain.event_text(journal, entry.number, journal.head, "entry", entry)
         entry.hash = journal.head = sha256(text)

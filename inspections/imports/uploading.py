@@ -9,15 +9,15 @@ from uuid import UUID
 from django.core.files import File
 from django.utils.translation import gettext as _
 
-from inspections import plugins
 from inspections.errors import Forbidden, Refused
 from inspections.files import printable_name, writing_file
 from inspections.imports.importers import Importer
+from inspections.imports.kinds import IMPORTERS
 from inspections.imports.models import Import
 from inspections.imports.reading import columns_of
 from inspections.register.access import Access, access_of
+from inspections.register.changes import require_known
 from inspections.register.models import Person, Unit
-from inspections.register.saving import require_known
 from inspections.rules.errors import InputError
 from inspections.rules.language import current_language
 from inspections.tables.errors import TableError
@@ -28,8 +28,8 @@ LAYOUT = ("encoding", "sheet", "header")
 
 
 def importer_for(job: Import, access: Access) -> Importer:
-    require_known("kind", job.kind, plugins.importers)
-    importer = plugins.importers[job.kind]
+    require_known("kind", job.kind, IMPORTERS)
+    importer = IMPORTERS[job.kind]
     job.variant = job.variant or importer.usual_variant
     require_known("variant", job.variant, dict(importer.variants(access.rulebook)))
     return importer(job, access)

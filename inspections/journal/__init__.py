@@ -1,1 +1,1 @@
-"""Entries, signatures, defects, blockers and the hash chain."""
+"""Entries, signatures, the hash chain, and the locked transaction that writes them."""

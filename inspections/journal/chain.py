@@ -5,20 +5,15 @@ Stored texts must verify in every later release: to hash more, add a version; ne
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from typing import Any
 
 from django.db import models
 
-from inspections.hashing import canonical, sha256
+from inspections.database.queries import prepared
+from inspections.hashing import canonical, instant, sha256
 from inspections.journal.models import Entry, Event, Journal, Signature
-from inspections.queries import prepared
 
 VERSION = 1
-
-
-def instant(moment: datetime) -> str:
-    return moment.astimezone(UTC).isoformat(timespec="microseconds")
 
 
 def _entry_body(entry: Entry) -> dict[str, Any]:
@@ -80,7 +75,7 @@ class Chained:
     related: tuple[str, ...]
 
 
-KINDS: dict[str, Chained] = {
+CHAINED: dict[str, Chained] = {
     "entry": Chained(Entry, _entry_body, "journal", ("corrects", "refers_to")),
     "signature": Chained(Signature, _signature_body, "entry__journal", ("entry",)),
 }
@@ -94,7 +89,7 @@ def event_text(journal: Journal, seq: int, previous: str, kind: str, row: Any) -
             "seq": seq,
             "previous": previous,
             "kind": kind,
-            "body": KINDS[kind].body(row),
+            "body": CHAINED[kind].body(row),
         }
     )
 
@@ -120,7 +115,7 @@ def append(journal: Journal, kind: str, rows: Sequence[Any]) -> None:
         events.append(
             Event(journal=journal, seq=journal.last_seq, kind=kind, text=text, hash=journal.head)
         )
-    KINDS[kind].model._default_manager.bulk_create(rows)
+    CHAINED[kind].model._default_manager.bulk_create(rows)
     for event, row in zip(events, rows, strict=True):
         event.row_id = row.pk
     Event.objects.bulk_create(events)

@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from django.db.models import QuerySet
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from inspections.errors import Refused
 from inspections.journal.models import Entry, Pending
-from inspections.journal.work import Work
+from inspections.journal.transaction import JournalTransaction
 from inspections.register.models import Asset
 from inspections.rules.errors import InputError
 from inspections.rules.rulebook import Rulebook
@@ -18,34 +19,33 @@ from inspections.rules.schema import Right
 def time_of_work(given: datetime | None, corrects: Entry | None) -> datetime | None:
     """A correction keeps the old time unless it gives another. A form shows only the minute."""
     if corrects and given in (None, corrects.performed_at.replace(second=0, microsecond=0)):
-        # Or one dated a little ahead would come to count from later than it did.
+        # Work dated slightly ahead counted from its record, and its correction must too.
         return corrects.performed_at if Entry.Flag.FUTURE in corrects.flags else corrects.counts_at
     return given
 
 
 def assets_named_in(entries: Iterable[Entry]) -> QuerySet[Asset]:
-    """By any version of them: a correction may take its figures from an asset that it omits."""
+    """Those that any version of the entries names: a correction may take figures off one."""
     versions = (version for entry in entries for version in [entry, *entry.earlier_versions])
-    # "locks" names assets that an entry does not speak for, but whose state its effect reads.
-    named = {id_ for v in versions for id_ in (*v.asset_ids, *v.details.get("locks", []))}
+    named = {id_ for v in versions for id_ in (*v.asset_ids, *(v.typed_details.locks or []))}
     return Asset.objects.filter(id__in=named)
 
 
-def as_correction(work: Work, entry: Entry, *, supervised: bool = True) -> None:
+def as_correction(tx: JournalTransaction, entry: Entry, *, supervised: bool = True) -> None:
     """Make a draft the next version of the entry that it corrects."""
     old = entry.earlier_versions[0]
     if (old.kind, old.procedure, old.asset_id) != (entry.kind, entry.procedure, entry.asset_id):
         raise InputError.at("corrects", _("A correction keeps the asset and the procedure."))
     if not entry.remark.strip():
         raise InputError.at("remark", _("Give the reason for the correction."))
-    take_over_from(entry)
-    if supervised and not any(_is_supervisor(work.rulebook, role) for role in entry.signers):
-        extra = work.rulebook.actions["correction"].signers
+    replace_previous_version(entry)
+    if supervised and not any(_is_supervisor(tx.rulebook, role) for role in entry.signers):
+        extra = tx.rulebook.actions["correction"].signers
         entry.signers = list(dict.fromkeys([*entry.signers, *extra]))
 
 
-def take_over_from(successor: Entry) -> None:
-    """It joins the old entry's sheet, and the old entry stops waiting for signatures."""
+def replace_previous_version(successor: Entry) -> None:
+    """Put the successor on the old entry's sheet, and stop that one awaiting signatures."""
     old = Entry.objects.with_state().get(id=successor.earlier_versions[0].id)
     if not old.is_latest:
         message = _("This entry is already corrected or rejected. Work from the latest one.")
@@ -54,7 +54,7 @@ def take_over_from(successor: Entry) -> None:
     Pending.objects.filter(entry=old).delete()
 
 
-def hand_back(rejected: Entry) -> None:
+def restore_previous_version(rejected: Entry) -> None:
     """The entry that a rejected correction would have replaced awaits its signatures again."""
     old = Entry.objects.with_state().get(id=rejected.earlier_versions[0].id)
     if old.state == Entry.State.LAPSED:
@@ -65,3 +65,8 @@ def _is_supervisor(rulebook: Rulebook, key: str) -> bool:
     role = rulebook.roles[key]
     supervising = all(Right.SUPERVISE in rulebook.posts[post].rights for post in role.posts)
     return supervising and role.right in (None, Right.SUPERVISE) and role.meaning != "performed"
+
+
+def correction_url(entry: Entry, route: str, *more: str) -> str:
+    """The form that made this entry, opened to correct it. Its route takes the asset's id first."""
+    return reverse(route, args=[entry.asset_id, *more], query={"corrects": str(entry.uuid)})

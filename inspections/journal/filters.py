@@ -45,26 +45,3 @@ class Entries(AboutAssets, Dated):
     sheet = django_filters.UUIDFilter()
     kind = django_filters.CharFilter()
     procedure = django_filters.CharFilter()
-
-
-def open_or_closed(closer: str) -> django_filters.ChoiceFilter:
-    return django_filters.ChoiceFilter(
-        choices=[("open", _("Still open")), ("closed", _("Closed"))],
-        method=lambda rows, _name, value: rows.filter(**{f"{closer}__isnull": value == "open"}),
-        label=_("State"),
-    )
-
-
-class Defects(AboutAssets):
-    ON_PAGE = ("q", "state", "severity", "unit")
-    state = open_or_closed("closed_by")
-    repeat = django_filters.BooleanFilter(
-        "repeats", "isnull", exclude=True, help_text="Found again after a repair."
-    )
-    severity = ByRule(
-        lambda r: [v for v in verdicts(r) if v[0] not in ("fit", "incomplete")], label=_("Severity")
-    )
-
-
-class Holds(AboutAssets):
-    state = open_or_closed("lifted_by")

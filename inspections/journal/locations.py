@@ -1,11 +1,10 @@
 """Where an entry lies along a long asset, such as a track, and which limits hold there."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Protocol
 
 from django.utils.translation import gettext as _
 
-from inspections import plugins
 from inspections.journal.models import Entry
 from inspections.register.models import Asset
 from inspections.register.passports import passport_of
@@ -15,7 +14,9 @@ from inspections.rules.rulebook import Rulebook
 from inspections.rules.spans import Span
 
 
-class Ruler(Protocol):
+class Locator(Protocol):
+    """Reads and writes places along one asset. The core knows a place only as millimetres."""
+
     def parse(self, place: str) -> Span:
         """Raises ValueError with a message for people."""
 
@@ -28,15 +29,21 @@ class Ruler(Protocol):
         """What the browser needs to do the same."""
 
 
-def ruler_of(asset: Asset, rulebook: Rulebook) -> Ruler | None:
-    make = plugins.rulers.get(asset.kind)
+# By kind of asset. A service adds its own in its `ready`.
+LOCATORS: dict[str, Callable[[Asset, Rulebook], Locator]] = {}
+
+
+def locator_of(asset: Asset, rulebook: Rulebook) -> Locator | None:
+    make = LOCATORS.get(asset.kind)
     return make(asset, rulebook) if make else None
 
 
-def locate(entry: Entry, asset: Asset, ruler: Ruler, *, point: bool = False) -> Iterator[Problem]:
+def locate(
+    entry: Entry, asset: Asset, locator: Locator, *, point: bool = False
+) -> Iterator[Problem]:
     """Give a draft its span. With no place, it speaks for the whole asset."""
     try:
-        span = ruler.parse(entry.place) if entry.place.strip() else asset.span
+        span = locator.parse(entry.place) if entry.place.strip() else asset.span
         if point and (span is None or span.length):
             raise ValueError(_("Give one point, such as ПК 123+45."))
     except ValueError as error:
@@ -44,7 +51,7 @@ def locate(entry: Entry, asset: Asset, ruler: Ruler, *, point: bool = False) -> 
         entry.flags.append(Entry.Flag.MISPLACED)
         return
     if span:
-        entry.place, entry.details["span"] = ruler.text(span), list(span)
+        entry.place, entry.typed_details.span = locator.text(span), span
 
 
 def judge_at(
@@ -53,8 +60,8 @@ def judge_at(
     procedure: str,
     readings: Mapping[str, Any],
     rulebook: Rulebook,
-    ruler: Ruler | None,
+    locator: Locator | None,
 ) -> Judgement:
-    there, unknown = ruler.facts(span) if ruler else ({}, {})
+    there, unknown = locator.facts(span) if locator else ({}, {})
     passport = passport_of(asset, rulebook) | there
     return judge(rulebook, procedure, readings=readings, passport=passport, unknown=unknown)

@@ -8,9 +8,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from inspections.logins import inputs
+from inspections.logins.inputs import PersonInput
 from inspections.logins.tokens import revoke_token
 from inspections.register import models
-from inspections.register.inputs import PersonInput
 from inspections.web.viewsets import View
 
 

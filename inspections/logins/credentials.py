@@ -8,8 +8,8 @@ from django.contrib.auth.hashers import check_password, make_password
 from django.utils.translation import gettext as _
 
 from inspections.logins import attempts
+from inspections.register.changes import set_password
 from inspections.register.models import Person
-from inspections.register.saving import set_password
 from inspections.rules.errors import InputError
 
 PIN = re.compile(r"[0-9]{6,12}")

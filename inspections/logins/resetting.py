@@ -7,11 +7,11 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from inspections.deadlines.outbox import RESET_LINK, language_of, queue_mail
 from inspections.errors import Refused
 from inspections.logins import attempts
+from inspections.mail.outbox import RESET_LINK, language_of, queue_mail
+from inspections.register.changes import save_logged, set_password
 from inspections.register.models import Metro, Person
-from inspections.register.saving import save_logged, set_password
 
 
 def ask_for_reset(*, asked: str, address: str, metro: Metro, now: datetime) -> None:

@@ -13,7 +13,7 @@ from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
-from inspections.queries import prepared
+from inspections.database.queries import prepared
 from inspections.register.models import Person, Token
 
 WRONG_TOKEN = "metro.wrong_token"

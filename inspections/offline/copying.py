@@ -5,14 +5,21 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from inspections.deadlines.describing import describe_standings
-from inspections.deadlines.schedule import standings
-from inspections.journal import entry_forms
-from inspections.journal.explaining import explain_defect, group_blockers
-from inspections.journal.locations import ruler_of
-from inspections.journal.models import Defect
-from inspections.journal.readiness import readiness_of
+from inspections.deadlines.labels import describe_deadlines
+from inspections.deadlines.schedule import deadline_statuses
+from inspections.defects.labels import explain_defect
+from inspections.defects.models import Defect
+from inspections.journal.locations import locator_of
 from inspections.offline.words import app_words, describe_phone
+from inspections.procedures.forms import (
+    describe_fault_form,
+    describe_instruments,
+    describe_items,
+    describe_setting,
+    subjects_together,
+)
+from inspections.readiness.blockers import readiness_of
+from inspections.readiness.labels import group_blockers
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset
@@ -36,12 +43,10 @@ def make_copy(access: Access) -> dict[str, Any]:
         "phone": describe_phone(access.person),
         "words": app_words(),
         "look_alikes": {chr(a): chr(b) for a, b in (LOOK_ALIKES | PUNCTUATION).items()},
-        "setting": entry_forms.describe_setting(access),
-        "fault": entry_forms.describe_fault_form(),
+        "setting": describe_setting(access),
+        "fault": describe_fault_form(),
         "procedures": {key: describe_procedure(rulebook, each) for key, each in procedures.items()},
-        "instruments": {
-            kind: entry_forms.describe_instruments(kind, access) for kind in instruments if kind
-        },
+        "instruments": {kind: describe_instruments(kind, access) for kind in instruments if kind},
         "assets": assets,
     }
 
@@ -58,18 +63,18 @@ def _assets(access: Access) -> Iterator[dict[str, Any]]:
             about = {"severity": defect.severity, "text": explain_defect(defect)["text"]}
             defects[defect.asset_id].append({"id": defect.id, **about})
         pressing = defaultdict(list)
-        for standing in standings(assets, metro=access.metro):
-            if standing.due.state(access.now) != State.OK:
-                pressing[standing.asset.id].append(standing)
+        for deadline_status in deadline_statuses(assets, metro=access.metro):
+            if deadline_status.due.state(access.now) != State.OK:
+                pressing[deadline_status.asset.id].append(deadline_status)
         items = _items(assets, access)
         states = readiness_of(assets, metro=access.metro, now=access.now)
         for row, asset, state in zip(chunk, assets, states, strict=True):
-            due = describe_standings(pressing[asset.id], access.rulebook, access.now)
-            ruler = ruler_of(asset, access.rulebook)
+            due = describe_deadlines(pressing[asset.id], access.rulebook, access.now)
+            locator = locator_of(asset, access.rulebook)
             yield {
                 "forms": _forms(asset, access),
                 "items": items[asset.id],
-                "ruler": ruler.describe() if ruler else None,
+                "ruler": locator.describe() if locator else None,
                 "id": asset.id,
                 "label": asset_label(access.rulebook, asset),
                 "name": asset.name,
@@ -94,7 +99,7 @@ def _forms(asset: Asset, access: Access) -> dict[str, list[int]]:
     return {
         key: [subject.id for subject in subjects]
         for key, procedure in procedures.items()
-        if (subjects := entry_forms.subjects_together(asset, procedure, access))
+        if (subjects := subjects_together(asset, procedure, access))
     }
 
 
@@ -106,6 +111,6 @@ def _items(assets: list[Asset], access: Access) -> dict[int, dict[str, Any]]:
     )
     for key, procedure in access.rulebook.procedures.items():
         suited = [asset for asset in own if asset.kind in procedure.spec.kinds]
-        for item in entry_forms.describe_items(suited, procedure, access):
+        for item in describe_items(suited, procedure, access):
             found[item["asset"]][key] = item
     return found

@@ -14,8 +14,8 @@ from django.template.loader import render_to_string
 from django.templatetags.static import static
 from django.utils.translation import gettext as _
 
+from inspections.assets import filters
 from inspections.errors import Refused
-from inspections.register import filters
 from inspections.register.access import in_scope
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset

@@ -8,16 +8,16 @@ from typing import Any
 from django.db.models import Max, Min, Q
 from django.utils.translation import gettext as _
 
-from inspections.journal.describing import (
+from inspections.journal.labels import (
     describe_signature,
     facts_of,
     result_rows,
+    state_text,
     subject_of,
     title_of,
 )
 from inspections.journal.models import Entry, Journal, Signature
 from inspections.journal.models.entries import EntryQuerySet
-from inspections.journal.pages.columns import state_text
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import kind_label
 from inspections.register.models import Unit
@@ -94,7 +94,7 @@ def _rows(
 
 def _row(entry: Entry, replaced_by: Mapping[int, int]) -> dict[str, Any]:
     settled = entry.state in (Entry.State.SIGNED, Entry.State.RECORDED)
-    is_rejected, defects = entry.state == Entry.State.REJECTED, entry.details.get("defects")
+    is_rejected, defects = entry.state == Entry.State.REJECTED, entry.typed_details.defects
     # A release's verdict only sums up its open defects, and a rejected pass is no pass.
     has_verdict = (
         entry.verdict and not defects and not (is_rejected and entry.verdict == Verdict.FIT)

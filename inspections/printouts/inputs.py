@@ -1,9 +1,10 @@
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
+from inspections.journal.inputs import Authored
 from inspections.printouts.requesting import print_book, print_passport
 from inspections.register.models import Asset, Unit
-from inspections.web.inputs import Authored, RuleChoice, ScopedKey, labelled
+from inspections.web.inputs import RuleChoice, ScopedKey, labelled
 
 
 class PrintInput(Authored):

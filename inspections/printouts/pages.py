@@ -7,8 +7,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from inspections.errors import Refused
+from inspections.journal.forms import asset_form_page
 from inspections.journal.models import Journal
-from inspections.journal.pages.asset_forms import asset_form_page
 from inspections.printouts.inputs import BookPrintInput, PassportPrintInput
 from inspections.printouts.models import Printout
 from inspections.printouts.rendering import KEPT

@@ -1,19 +1,22 @@
 import logging
+from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta
+from typing import Any
 
-from django.db.models import F
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
 
-from inspections import plugins
 from inspections.acts.rendering import render_pdf
+from inspections.database.jobs import claim
 from inspections.printouts.book import book_context
 from inspections.printouts.models import Printout
-from inspections.printouts.passport import passport_context
-from inspections.register.access import access_of
+from inspections.register.access import Access, access_of
 
 logger = logging.getLogger(__name__)
-CONTEXTS = {"passport": passport_context, "book": book_context}
+# By kind of printout: the context of its template. Other apps add theirs in their `ready`.
+PRINTOUT_CONTEXTS: dict[str, Callable[[Mapping[str, Any], Access], dict[str, Any]]] = {
+    "book": book_context
+}
 KEPT = timedelta(days=7)
 LONGEST = timedelta(minutes=15)  # after this, the worker that claimed it is taken for dead
 ATTEMPTS = 2  # so that one which kills its worker does not do so for ever
@@ -22,7 +25,7 @@ ATTEMPTS = 2  # so that one which kills its worker does not do so for ever
 def printout_html(printout: Printout, now: datetime) -> str:
     access = access_of(printout.person, now)
     with translation.override(printout.language), timezone.override(access.metro.time_zone):
-        context = (CONTEXTS | plugins.printouts)[printout.kind](printout.terms, access)
+        context = PRINTOUT_CONTEXTS[printout.kind](printout.terms, access)
         context |= {"printout": printout, "metro": access.metro, "now": now}
         return render_to_string(f"printouts/{printout.kind}.html", context)
 
@@ -34,13 +37,14 @@ def render_next(*, now: datetime) -> None:
     waiting = Printout.objects.filter(state=Printout.State.WAITING, next_attempt_at__lte=now)
     if (printout := waiting.order_by("id").first()) is None:
         return
+    if not claim(printout, until=now + LONGEST, counted_in="attempts"):
+        return
     row = Printout.objects.filter(id=printout.id)
-    unclaimed = row.filter(next_attempt_at=printout.next_attempt_at)
     if printout.attempts >= ATTEMPTS:
-        unclaimed.update(state=Printout.State.FAILED)
-    elif unclaimed.update(next_attempt_at=now + LONGEST, attempts=F("attempts") + 1):
-        try:
-            row.update(pdf=render_pdf(printout_html(printout, now)), state=Printout.State.READY)
-        except Exception:  # the person is told, and can ask again
-            logger.exception("Printout %s was not rendered", printout.uuid)
-            row.update(state=Printout.State.FAILED)
+        row.update(state=Printout.State.FAILED)
+        return
+    try:
+        row.update(pdf=render_pdf(printout_html(printout, now)), state=Printout.State.READY)
+    except Exception:  # the person is told, and can ask again
+        logger.exception("Printout %s was not rendered", printout.uuid)
+        row.update(state=Printout.State.FAILED)

@@ -6,13 +6,13 @@ from django.utils.translation import gettext as _
 
 from inspections.errors import Forbidden, Refused
 from inspections.journal.models.entries import EntryQuerySet
-from inspections.journal.work import require_plausible
 from inspections.printouts.book import MOST_ENTRIES, in_book, recorded_in
 from inspections.printouts.models import Printout
 from inspections.register.access import Access, access_of, in_scope
+from inspections.register.changes import require_known
+from inspections.register.dates import require_plausible
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset, Person, Unit
-from inspections.register.saving import require_known
 from inspections.rules.errors import InputError
 from inspections.rules.language import current_language
 from inspections.rules.wording import number_text

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
+from inspections.database.queries import prepared
 from inspections.errors import Forbidden
-from inspections.queries import prepared
 from inspections.register.models import Appointment, Asset, Metro, Person, Unit
 from inspections.register.models.metro import the_metro
 from inspections.rules.rulebook import Rulebook

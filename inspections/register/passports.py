@@ -1,17 +1,19 @@
 """The facts about an asset and where it runs now, whichever record they come from."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
 from functools import partial
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from inspections import plugins
 from inspections.register.models import Asset
 from inspections.rules.errors import InputError
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.values import as_stored, parse_passport, still_valid
+
+# Passport values that follow from what an asset is or where it stands. Services add their own.
+DERIVED_FACTS: list[Callable[[Asset], dict[str, Any]]] = []
 
 
 def passport_of(asset: Asset, rulebook: Rulebook) -> dict[str, Any]:
@@ -22,7 +24,7 @@ def passport_of(asset: Asset, rulebook: Rulebook) -> dict[str, Any]:
     inherited = {key for key, fact in rulebook.facts.items() if fact.inherited}
     own = rulebook.defaults_by_type(asset.kind, asset.passport) | asset.passport
     passport = own | {key: above[key] for key in above.keys() & inherited}
-    for facts in plugins.derived_facts:
+    for facts in DERIVED_FACTS:
         passport |= facts(asset)
     return still_valid(passport, partial(parse_passport, rulebook))
 

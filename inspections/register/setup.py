@@ -7,9 +7,9 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from inspections.errors import Refused
+from inspections.register.changes import check, require_known, save_logged, set_password
 from inspections.register.editions import Origin, store_edition
 from inspections.register.models import Appointment, Metro, Person, Unit
-from inspections.register.saving import check, require_known, save_logged, set_password
 
 
 @transaction.atomic

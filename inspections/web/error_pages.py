@@ -12,8 +12,12 @@ from django.utils.translation import gettext as _
 from inspections.errors import Refused
 
 
+def is_api(request: HttpRequest) -> bool:
+    return request.path.startswith("/api/")
+
+
 def error_response(request: HttpRequest, status: int, code: str, message: str) -> HttpResponse:
-    if request.path.startswith("/api/"):
+    if is_api(request):
         error = {"code": code, "message": message, "fields": [], "blockers": []}
         return JsonResponse({"error": error}, status=status)
     # Without the request, so that showing an error needs no database.

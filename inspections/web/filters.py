@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from inspections.register.access import in_scope
+from inspections.register.models import Line
 from inspections.rules.names import fold
 from inspections.rules.rulebook import Rulebook
 from inspections.web.inputs import Options
@@ -89,3 +90,9 @@ class Filters(django_filters.FilterSet):
 
 class SearchOnly(Filters):
     q = Search()
+
+
+class OnLine(Filters):
+    ON_PAGE = ("q", "line")
+    q = Search()
+    line = OneOf(Line)

@@ -16,7 +16,6 @@ from rest_framework.fields import empty
 from inspections.errors import Refused
 from inspections.rules.errors import InputError, Problem
 from inspections.rules.rulebook import Rulebook
-from inspections.web.api_errors import problems_of
 from inspections.web.inputs import (
     Input,
     Number,
@@ -26,6 +25,7 @@ from inspections.web.inputs import (
     Rows,
     RuleChoice,
     ScopedKey,
+    problems_of,
 )
 
 TYPES: Sequence[tuple[type, str]] = (

@@ -1,7 +1,7 @@
 """An Input describes one write once: the API reads it as JSON, and a page draws it as a form."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -11,12 +11,12 @@ from django.http import HttpRequest, QueryDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
-from rest_framework import serializers
+from rest_framework import exceptions, serializers
 
-from inspections.logins.credentials import Signer, confirm
-from inspections.queries import prepared
+from inspections.database.queries import prepared
 from inspections.register.access import Access, in_scope
 from inspections.register.models import Asset, Person
+from inspections.rules.errors import InputError, Problem
 from inspections.rules.numbers import decimal_text, parse_number
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right
@@ -57,9 +57,6 @@ class Input(serializers.Serializer):
     def target(self) -> Any:
         """The record that the address names."""
         return self.context.get("target")
-
-    def signer(self, data: dict[str, Any]) -> Signer:
-        return confirm(self.person, data.pop("secret"))
 
     def to_internal_value(self, data: Any) -> Any:
         # A misspelt key must not pass as an absent one.
@@ -245,33 +242,13 @@ def long_text(label: "StrOrPromise", last: bool = False, **kwargs: Any) -> seria
     return serializers.CharField(label=label, max_length=4000, style=style, **kwargs)
 
 
-class Authored(Input):
-    """Makes an entry through `write`, which takes the fields, and the target as `target_as`."""
+def problems_of(error: InputError | exceptions.ValidationError) -> list[Problem]:
+    def flatten(detail: Any, path: str) -> Iterator[Problem]:
+        if isinstance(detail, str):
+            yield Problem(path, str(detail))
+            return
+        for key, inner in detail.items() if isinstance(detail, dict) else enumerate(detail):
+            same = (isinstance(inner, str) and isinstance(key, int)) or key == "non_field_errors"
+            yield from flatten(inner, path if same else f"{path}.{key}".lstrip("."))
 
-    write: ClassVar[Callable[..., Any]]
-    target_as: ClassVar[str] = ""
-    id = entry_id()
-
-    def who(self, data: dict[str, Any]) -> dict[str, Any]:
-        return {"author": self.person}
-
-    def create(self, validated_data: dict[str, Any]) -> Any:
-        given = self.who(validated_data) | ({self.target_as: self.target} if self.target_as else {})
-        return type(self).write(**validated_data, **given, now=self.now)
-
-
-class Signed(Authored):
-    """An entry that its author signs as they make it."""
-
-    submit_label = _("Sign")
-    secret = secret()
-
-    def who(self, data: dict[str, Any]) -> dict[str, Any]:
-        return {"signer": self.signer(data)}
-
-
-class Ordered(Signed):
-    """A supervisor's order, with its reason."""
-
-    right = Right.SUPERVISE
-    reason = long_text(_("Reason"))
+    return list(error.problems if isinstance(error, InputError) else flatten(error.detail, ""))

@@ -18,7 +18,6 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django_filters import DateFilter
 
-from inspections import plugins
 from inspections.errors import Refused
 from inspections.register.access import Access, in_scope
 from inspections.rules.wording import Figure, number_text
@@ -82,7 +81,7 @@ def list_page(
     defaults: dict[str, str] | None = None,
     template: str = "list.html",
     shown: Shown | None = None,
-    exporter: str = "",
+    exporter: Callable[[Any, Access], Sheet] | None = None,
     **extra: Any,
 ) -> HttpResponse:
     given = {**(defaults or {}), **request.GET.dict()}
@@ -93,11 +92,7 @@ def list_page(
         key = F(sort.lstrip("-"))
         rows = rows.order_by((key.desc if sort[0] == "-" else key.asc)(nulls_last=True), "pk")
     if (form := request.GET.get("export")) in TYPES and columns:
-        sheet = (
-            plugins.exporters[exporter](rows, access)
-            if exporter
-            else sheet_of(columns, rows, shown, access)
-        )
+        sheet = exporter(rows, access) if exporter else sheet_of(columns, rows, shown, access)
         return download(
             sheet, request.path.strip("/").replace("/", "-"), form, access, rows.count()
         )

@@ -6,9 +6,9 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from inspections.database.snapshots import snapshot
 from inspections.errors import Refused
 from inspections.register.models.metro import the_metro
-from inspections.snapshots import snapshot
 from inspections.web.error_pages import error_response, refusal_response
 
 

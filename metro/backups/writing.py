@@ -16,9 +16,9 @@ from django.conf import settings
 from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder
 
+from inspections.database.snapshots import snapshot
 from inspections.files import stored_key, writing_file
 from inspections.register.models import Metro
-from inspections.snapshots import snapshot
 from metro.backups.tables import dump, tables_of
 
 FORMAT = 1

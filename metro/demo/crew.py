@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 from uuid import uuid4
 
 from inspections.journal.models import Entry
-from inspections.journal.signing import sign_entries
+from inspections.journal.signatures import sign_entries
 from metro.demo.register import Register
 
 

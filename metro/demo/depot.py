@@ -9,12 +9,12 @@ from uuid import uuid4
 
 from django.utils.translation import gettext as _
 
-from inspections.journal.assets import register_asset
-from inspections.journal.earlier_service import record_last_service
-from inspections.journal.fitting import fit_part
-from inspections.journal.inspecting import Inspection, record_inspections
+from inspections.assets.fitting import fit_part
+from inspections.assets.registration import register_asset
 from inspections.journal.models import Entry
-from inspections.journal.running import record_run
+from inspections.mileage.earlier_service import record_last_service
+from inspections.mileage.runs import record_run
+from inspections.procedures.batches import Inspection, record_inspections
 from inspections.register.models import Asset, Metro
 from inspections.rules.periods import Usage
 from metro.demo.crew import Crew
@@ -157,7 +157,7 @@ class Depot(Crew):
         entry = record_run(
             asset=train, usage=usage, planned_in=release, remark=remark, **self.by(self.fitter)
         )
-        for asset in self.wheels.keys() & entry.details["assets"]:
+        for asset in self.wheels.keys() & entry.typed_details.assets:
             self.wheels[asset].km += hours * KMH
 
     def release(self, train: Asset, *, accepted: bool = True) -> Entry:

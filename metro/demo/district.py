@@ -8,14 +8,14 @@ from uuid import uuid4
 from django.core.files.base import ContentFile
 from django.utils.translation import gettext as _
 
-from inspections.journal.assets import register_asset
-from inspections.journal.inspecting import Inspection, record_inspections
+from inspections.assets.registration import register_asset
 from inspections.journal.models import Entry
+from inspections.procedures.batches import Inspection, record_inspections
+from inspections.register.changes import save_instrument
 from inspections.register.models import Asset, Instrument
-from inspections.register.saving import save_instrument
 from metro.demo.crew import Crew
 from metro.demo.trolley import PROFILE
-from track.laying_out import propose_layout
+from track.layout_changes import propose_layout
 from track.models import Recording
 from track.recordings.processing import process_next
 from track.recordings.uploading import settle_columns, upload_recording

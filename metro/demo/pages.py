@@ -1,7 +1,7 @@
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from inspections.deadlines.mail_folder import kept_mail
+from inspections.mail.folder import kept_mail
 from inspections.register.models import Asset
 from inspections.web.requests import access_for
 from metro.demo.people import CAST, PASSWORD

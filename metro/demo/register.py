@@ -7,7 +7,14 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from inspections.logins.credentials import Signer
-from inspections.register import saving
+from inspections.logins.people import save_person
+from inspections.register.changes import (
+    save_appointment,
+    save_certificate,
+    save_instrument,
+    save_shared,
+    save_unit,
+)
 from inspections.register.editions import Origin
 from inspections.register.models import (
     Appointment,
@@ -110,15 +117,15 @@ def load_register(*, language: str, now: datetime) -> Register:
         ("signals", _("Signalling district"), "metro"),
     ):
         values = {"name": name, "parent": register.units[parent]}
-        register.units[key] = saving.save_unit(Unit(), values, **who)
+        register.units[key] = save_unit(Unit(), values, **who)
     for depot, name, stations in (
         ("north", _("Red line"), (_("Central"), _("Riverside"), _("Harbour"))),
         ("south", _("Blue line"), (_("University"), _("Park"))),
     ):
         line = {"name": name, "passport": {"als_primary": depot == "north"}}
-        register.lines[depot] = saving.save_shared(Line(), line, **who)
+        register.lines[depot] = save_shared(Line(), line, **who)
         register.stations += (
-            saving.save_shared(Station(), {"name": station, "line": register.lines[depot]}, **who)
+            save_shared(Station(), {"name": station, "line": register.lines[depot]}, **who)
             for station in stations
         )
         gauge = {
@@ -129,7 +136,7 @@ def load_register(*, language: str, now: datetime) -> Register:
             "calibrated_on": now.date() - timedelta(days=5),
             "calibrated_until": now.date() + timedelta(days=660),
         }
-        register.gauges[depot] = saving.save_instrument(Instrument(), gauge, **who)
+        register.gauges[depot] = save_instrument(Instrument(), gauge, **who)
     _load_people(register, who)
     return register
 
@@ -142,13 +149,13 @@ def _load_people(register: Register, who: dict[str, Any]) -> None:
         values = {"username": member.login, "name": str(member.name), "unit": unit}
         values["digest_hour"] = None  # so that a visitor need not wait until morning
         values["email"] = f"{member.login}@demo.invalid"
-        person = register.people[member.login] = saving.save_person(Person(), values, **who)
+        person = register.people[member.login] = save_person(Person(), values, **who)
         post = {"person": person, "post": member.post, "unit": unit, "starts_on": since}
         post["station"] = register.stations[0] if member.at_station else None
         for reach in member.reach:
-            saving.save_appointment(Appointment(), post | {"kind": reach}, **who)
+            save_appointment(Appointment(), post | {"kind": reach}, **who)
         for kind in filter(None, (posts[member.post].certificate, *member.certificates)):
             term = {"issued_on": since, "expires_on": since + timedelta(days=700)}
-            saving.save_certificate(Certificate(), {"person": person, "kind": kind, **term}, **who)
+            save_certificate(Certificate(), {"person": person, "kind": kind, **term}, **who)
     # One hash for all, since each takes a third of a second.
     Person.objects.update(password=admin.password)

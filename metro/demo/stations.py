@@ -9,17 +9,17 @@ from uuid import uuid4
 
 from django.utils.translation import gettext as _
 
-from escalators.kinds import BRAKE_TEST, DISTANCE, OVERHAUL, PRESTART
-from escalators.running import record_hours
+from escalators.hours import record_hours
+from escalators.keys import BRAKE_TEST, DISTANCE, OVERHAUL, PRESTART
 from escalators.stops import clear_stop, record_stop
+from inspections.assets.registration import register_asset
+from inspections.defects.faults import report_fault
 from inspections.duty.handover import hand_over
 from inspections.duty.open_items import open_at
 from inspections.duty.outages import request_outage, request_return
-from inspections.journal.assets import register_asset
-from inspections.journal.defects import report_fault
-from inspections.journal.earlier_service import record_last_service
-from inspections.journal.inspecting import Inspection, record_inspections
 from inspections.journal.models import Entry
+from inspections.mileage.earlier_service import record_last_service
+from inspections.procedures.batches import Inspection, record_inspections
 from inspections.register.access import access_of
 from inspections.register.models import Asset, Station
 from inspections.rules.periods import Usage

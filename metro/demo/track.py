@@ -5,18 +5,18 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from inspections.journal.defects import record_repair
-from inspections.journal.models import Defect
+from inspections.defects.models import Defect
 from inspections.register.models import Asset, Metro
+from inspections.repairs.repairs import record_repair
 from inspections.rules.spans import Span
 from metro.demo.district import END, District
 from metro.demo.register import Register
 from metro.demo.trolley import Fault, trolley_file
 from track.closures import request_closing, request_opening
 from track.events import record_event
+from track.locator import TrackLocator
 from track.morning import report_ready
-from track.ruler import TrackRuler
-from track.warnings.requesting import request_warning
+from track.warnings.requests import request_warning
 
 SOUND_TURNOUT = {"blade_gap_mm": 1, "blade_drop_mm": 0, "check_gauge_mm": 1476}
 SOUND_TURNOUT |= {"wing_gauge_mm": 1433}
@@ -27,9 +27,9 @@ SAMPLE_FAULTS: tuple[Fault, ...] = (("gauge", 2450, 14.5, 10), ("cant", 1320, 6.
 
 
 def sample_file(track: Asset, run: int) -> bytes:
-    ruler = TrackRuler.of(track, Metro.objects.get().rulebook)
+    locator = TrackLocator.of(track, Metro.objects.get().rulebook)
     return trolley_file(
-        ruler, ruler.layout.extent, track=track.id, run=run, faults=SAMPLE_FAULTS, wear=3
+        locator, locator.layout.extent, track=track.id, run=run, faults=SAMPLE_FAULTS, wear=3
     )
 
 
@@ -57,7 +57,7 @@ def load_track_district(register: Register, now: datetime) -> None:
     district.inspect(turnouts[0], "turnout.inspection", {"": SOUND_TURNOUT}, *COMMISSION)
     _this_week(district, first, second, now)
     district.inspect(turnouts[1], "turnout.inspection", {"": SOUND_TURNOUT}, *COMMISSION[:2])
-    sections = TrackRuler.of(first, Metro.objects.get().rulebook).layout.sections
+    sections = TrackLocator.of(first, Metro.objects.get().rulebook).layout.sections
     starts = [section.span.start for section in sections[:3]]
     report_ready(track=first, sections=starts, **district.signed_by("roadmaster"))
 
@@ -67,12 +67,12 @@ def _three_runs(district: District, first: Asset, second: Asset, now: datetime) 
     for run, days_ago in enumerate((64, 35, 2)):
         district.now = now - timedelta(days=days_ago)
         for track in (first, second):
-            ruler, is_last = TrackRuler.of(track, rulebook), run == 2
+            locator, is_last = TrackLocator.of(track, rulebook), run == 2
             # The last run on the second track was cut short, which leaves its end overdue.
-            over = Span(0, 2_800_000) if is_last and track == second else ruler.layout.extent
+            over = Span(0, 2_800_000) if is_last and track == second else locator.layout.extent
             faults = LATEST_FAULTS if is_last and track == first else ()
             content = trolley_file(
-                ruler,
+                locator,
                 over,
                 track=track.id,
                 run=run,

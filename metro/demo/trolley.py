@@ -6,8 +6,8 @@ import numpy as np
 
 from inspections.rules.spans import Span
 from track.design import MICRONS
+from track.locator import TrackLocator
 from track.recordings.vectors import design_along
-from track.ruler import TrackRuler
 
 STEP = 250
 HEADINGS = {
@@ -22,7 +22,7 @@ PROFILE: Mapping[str, str] = {"pickets": "Picket", "metres": "Metres", **HEADING
 
 
 def trolley_file(
-    ruler: TrackRuler,
+    locator: TrackLocator,
     over: Span,
     *,
     track: int,
@@ -32,11 +32,11 @@ def trolley_file(
     falling: bool = False,
 ) -> bytes:
     """Each track has a roughness of its own, and each run its noise and its odometer's error."""
-    extent, noise = ruler.layout.extent, np.random.default_rng([track, run])
+    extent, noise = locator.layout.extent, np.random.default_rng([track, run])
     places = np.arange(over.start, over.end + 1, STEP)
     real = np.clip(places + noise.integers(-6, 7) * STEP, *extent)
     design, kernel = (
-        design_along(ruler.pieces, real),
+        design_along(locator.pieces, real),
         np.hanning(33) / np.linalg.norm(np.hanning(33)),
     )
     base = {"gauge": design.nominal / MICRONS + 2, "cant": design.cant / MICRONS}
@@ -54,7 +54,7 @@ def trolley_file(
     rows = [
         ";".join([str(picket), f"{past / 1000:.2f}", *(f"{value:.1f}" for value in row)])
         for (picket, past), *row in zip(
-            map(ruler.layout.chainage.picket_at, places.tolist()), *columns, strict=True
+            map(locator.layout.chainage.picket_at, places.tolist()), *columns, strict=True
         )
     ]
     lines = ["Made-up demo data", ";".join(PROFILE.values()), *rows[:: -1 if falling else 1]]

@@ -3,7 +3,7 @@
 from datetime import timedelta
 from decimal import Decimal
 
-from inspections.journal.meters import Meter, record_meter_reading
+from inspections.mileage.meters import Meter, record_meter_reading
 from inspections.register.models import Asset
 from metro.demo.depot import WHEELSET_SERVICE, Depot
 

@@ -6,11 +6,11 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from inspections.journal.defects import record_repair
-from inspections.journal.fitting import reform, swap_parts
-from inspections.journal.models import Defect
-from inspections.journal.permits import request_permit
+from inspections.assets.swaps import reform, swap_parts
+from inspections.defects.models import Defect
+from inspections.readiness.permits import request_permit
 from inspections.register.models import Asset
+from inspections.repairs.repairs import record_repair
 from metro.demo.depot import Depot, members
 from rollingstock.remarks import answer_remark, record_remark
 

@@ -4,7 +4,7 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 
-from inspections.append_only import unguarded_tables
+from inspections.database.append_only import unguarded_tables
 from inspections.register.access import Access, access_of, holders_of
 from inspections.register.models import Metro, Person
 from inspections.rules.schema import Right

@@ -3,18 +3,16 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from inspections.deadlines.api import DeadlineSerializer, amount
-from inspections.journal.api.entries import EntrySerializer
-from inspections.journal.api.serializers import (
-    AssetSerializer,
-    ReadinessSerializer,
-    uuid_of,
-)
+from inspections.assets.serializers import AssetSerializer
+from inspections.journal.serializers import EntrySerializer, uuid_of
+from inspections.overview.api import DeadlineSerializer, amount
+from inspections.readiness.serializers import ReadinessSerializer
 from inspections.rules.periods import State
 from rollingstock.board import TrainState, TrainStatus
+from rollingstock.formation import FormedCar
 from rollingstock.models import Release, Remark
-from rollingstock.wear.describing import forecast_text
 from rollingstock.wear.history import Series, Wear
+from rollingstock.wear.labels import forecast_text
 
 
 class ReleaseSerializer(serializers.ModelSerializer):
@@ -42,7 +40,7 @@ class TrainSerializer(serializers.Serializer):
     formation = serializers.SerializerMethodField()
     fingerprint = serializers.CharField(help_text="Send it back as `seen` to release or accept.")
 
-    def get_formation(self, status: TrainStatus) -> list[dict[str, Any]]:
+    def get_formation(self, status: TrainStatus) -> list[FormedCar]:
         return status.formation
 
     def get_awaiting(self, status: TrainStatus) -> list[str]:

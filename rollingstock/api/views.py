@@ -3,19 +3,19 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inspections.journal.api.entries import EntrySerializer
+from inspections.assets.filters import Assets
+from inspections.journal.serializers import EntrySerializer
 from inspections.register.access import in_scope
-from inspections.register.filters import Assets
 from inspections.register.models import Asset
 from inspections.web.viewsets import Readable, input_action
 from rollingstock import filters, inputs
 from rollingstock.api import serializers as out
 from rollingstock.board import statuses
 from rollingstock.fleet import FLEET, fleet_rows
-from rollingstock.grounds import grounds_of, work_before
 from rollingstock.models import TRAINS
 from rollingstock.pages.releases import RELEASES
 from rollingstock.pages.remarks import REMARKS
+from rollingstock.release_basis import periods_met, work_before
 from rollingstock.wear.history import wear_of
 from rollingstock.wear.lathe import WHEELSETS, lathe_plan
 
@@ -41,7 +41,7 @@ class Releases(Readable):
         release = self.get_object()
         found = {
             "entry": release.entry,
-            "periods": grounds_of(release, self.access.metro),
+            "periods": periods_met(release, self.access.metro),
             "work_before": in_scope(work_before(release), self.access).only("uuid").order_by("id"),
         }
         return Response(out.GroundsSerializer(found).data)

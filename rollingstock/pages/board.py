@@ -5,24 +5,24 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from inspections.administration.filters import InUnit
 from inspections.errors import Refused
-from inspections.journal.explaining import explain_readiness
+from inspections.journal.kinds import Panel
 from inspections.journal.models import Entry
-from inspections.journal.signing import Credentials
-from inspections.plugins import Panel
+from inspections.journal.signing_rights import SigningRights
+from inspections.readiness.labels import explain_readiness
 from inspections.register.access import Access, in_scope
-from inspections.register.filters import InUnit
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
 from inspections.web.lists import filter_controls
 from inspections.web.requests import access_for
-from rollingstock.acceptance import ACCEPTANCE
+from rollingstock.acceptance import AcceptanceEntry
 from rollingstock.board import TrainState, TrainStatus, statuses
 from rollingstock.models import TRAIN, TRAINS, Remark
 
 ALL_TRAINS = Asset.objects.filter(kind__in=TRAINS)
-RIGHTS = {"release": Right.RECORD, ACCEPTANCE: Right.REPORT}
+RIGHTS = {"release": Right.RECORD, AcceptanceEntry.key: Right.REPORT}
 
 
 def _running_trains(access: Access) -> QuerySet[Asset]:
@@ -30,31 +30,31 @@ def _running_trains(access: Access) -> QuerySet[Asset]:
     return in_scope(running, access).order_by("kind", "number")
 
 
-def refusal_to_sign(action: str, credentials: Credentials, train: Asset) -> Refused | None:
-    rulebook = credentials.access.rulebook
+def refusal_to_sign(action: str, rights: SigningRights, train: Asset) -> Refused | None:
+    rulebook = rights.access.rulebook
     try:
-        credentials.access.require(RIGHTS[action], train)
+        rights.access.require(RIGHTS[action], train)
         for role in rulebook.actions[action].signers[:1]:
-            credentials.post_for(rulebook.roles[role], train)
+            rights.post_for(rulebook.roles[role], train)
     except Refused as refused:
         return refused
     return None
 
 
-def _is_theirs(entry: Entry, credentials: Credentials, train: Asset) -> bool:
+def _is_theirs(entry: Entry, rights: SigningRights, train: Asset) -> bool:
     """By post alone, which takes no query. The signing page decides the rest."""
     try:
-        credentials.post_for(credentials.role(entry, entry.pending.role), train)
+        rights.post_for(rights.role(entry, entry.pending.role), train)
     except Refused:
         return False
     return True
 
 
-def train_card(status: TrainStatus, credentials: Credentials, remarks: int = 0) -> dict[str, Any]:
+def train_card(status: TrainStatus, rights: SigningRights, remarks: int = 0) -> dict[str, Any]:
     """The context of rollingstock/train.html."""
-    access, train, last = credentials.access, status.train, status.last_release
+    access, train, last = rights.access, status.train, status.last_release
     release = status.release
-    is_driver = not refusal_to_sign(ACCEPTANCE, credentials, train)
+    is_driver = not refusal_to_sign(AcceptanceEntry.key, rights, train)
     driver = release.acceptance.author_id if release and release.acceptance else None
     return explain_readiness(status.readiness, access) | {
         "train": train,
@@ -64,8 +64,8 @@ def train_card(status: TrainStatus, credentials: Credentials, remarks: int = 0) 
         "lapsed": last if last and last.lapse and last.valid_until > access.now else None,
         "drawing": status.drawing,
         "remarks": remarks,
-        "may_sign": any(_is_theirs(entry, credentials, train) for entry in status.awaiting),
-        "may_release": not release and not refusal_to_sign("release", credentials, train),
+        "may_sign": any(_is_theirs(entry, rights, train) for entry in status.awaiting),
+        "may_release": not release and not refusal_to_sign("release", rights, train),
         "may_accept": release and is_driver and driver != access.person.id,
         "may_remark": is_driver and train.kind == TRAIN,
         "may_enter_run": last and last.is_planned and access.may(Right.RECORD, train),
@@ -79,12 +79,12 @@ def _open_remarks(trains: list[Asset]) -> Counter[int]:
 
 
 def _board(trains: QuerySet[Asset], access: Access) -> dict[str, Any]:
-    credentials, found = Credentials(access), statuses(trains, metro=access.metro, now=access.now)
+    rights, found = SigningRights(access), statuses(trains, metro=access.metro, now=access.now)
     found.sort(key=lambda status: list(TrainState).index(status.state))
     remarks = _open_remarks([status.train for status in found])
     counts = [(state, sum(status.state == state for status in found)) for state in TrainState]
     return {
-        "cards": [train_card(status, credentials, remarks[status.train.id]) for status in found],
+        "cards": [train_card(status, rights, remarks[status.train.id]) for status in found],
         "counts": [(state, count) for state, count in counts if count],
         "now": access.now,
     }
@@ -109,4 +109,4 @@ def train_panel(access: Access, asset: Asset) -> Panel | None:
     if asset.kind not in TRAINS:
         return None
     [status] = statuses([asset], metro=access.metro, now=access.now)
-    return "rollingstock/train.html", train_card(status, Credentials(access))
+    return "rollingstock/train.html", train_card(status, SigningRights(access))

@@ -3,7 +3,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
-from inspections.deadlines.describing import standing_text, state_label
+from inspections.deadlines.labels import deadline_text, state_label
 from inspections.register.labels import asset_label
 from inspections.rules.periods import State
 from inspections.rules.schema import Right
@@ -32,7 +32,7 @@ def fleet(request: HttpRequest) -> HttpResponse:
     def next_work(row: FleetRow) -> str:
         if (work := row.next_work) is None:
             return ""
-        state, text = work.due.state(access.now), standing_text(work)
+        state, text = work.due.state(access.now), deadline_text(work)
         mark = "" if state == State.OK else badge(state, state_label(state))
         return format_html("<strong>{}</strong> {}<br>{}", work.period.label, mark, text)
 

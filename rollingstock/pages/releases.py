@@ -9,18 +9,14 @@ from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 
 from inspections.acts.models import Act
-from inspections.deadlines.describing import date_text, due_text, state_label
-from inspections.journal.describing import (
-    describe_entry,
-    subject_of,
-    time_text,
-    title_of,
-)
-from inspections.journal.explaining import explain_defect
+from inspections.deadlines.labels import due_text, state_label
+from inspections.defects.labels import explain_defect
+from inspections.journal.columns import entry_columns
+from inspections.journal.kinds import Link
+from inspections.journal.labels import describe_entry, subject_of, title_of
 from inspections.journal.models import Entry
-from inspections.journal.pages.columns import entry_columns
-from inspections.plugins import Link
-from inspections.register.access import Access, in_scope
+from inspections.register.access import in_scope
+from inspections.register.dates import date_text, time_text
 from inspections.register.labels import kind_label
 from inspections.register.models import Asset
 from inspections.rules.periods import State
@@ -31,9 +27,10 @@ from inspections.web.requests import access_for, find
 from rollingstock import filters
 from rollingstock.board import TrainState
 from rollingstock.formation import drawing
-from rollingstock.grounds import Ground, grounds_of, restrictions_then, work_before
 from rollingstock.models import TRAINS, Release
 from rollingstock.pages.tabs import tabs
+from rollingstock.release import ReleaseEntry
+from rollingstock.release_basis import PeriodMet, periods_met, restrictions_then, work_before
 
 RELEASES = (
     Release.objects.with_plan().select_related("entry", "acceptance", "lapsed_by").order_by("-id")
@@ -46,7 +43,7 @@ def releases(request: HttpRequest) -> HttpResponse:
         return f"{entry.author_name}, {time_text(entry.recorded_at)}" if entry else ""
 
     def state(release: Release) -> str:
-        was = TrainState.RESTRICTED if release.entry.details["defects"] else TrainState.READY
+        was = TrainState.RESTRICTED if release.entry.typed_details.defects else TrainState.READY
         return badge(was, was.label)
 
     def ended(release: Release) -> object:
@@ -73,7 +70,8 @@ def releases(request: HttpRequest) -> HttpResponse:
         filters=filters.Releases,
         empty=_("No train has been released yet."),
         add_url=reverse(
-            "book-print", query={"book": access_for(request).rulebook.actions["release"].book}
+            "book-print",
+            query={"book": access_for(request).rulebook.actions[ReleaseEntry.key].book},
         ),
         add_label=_("Print a book"),
         tabs=tabs(),
@@ -83,8 +81,9 @@ def releases(request: HttpRequest) -> HttpResponse:
 def release(request: HttpRequest, id: int) -> HttpResponse:
     access, release = access_for(request), find(request, RELEASES, id=id)
     entry = Entry.objects.with_state().get(id=release.entry_id)
-    grounds, restrictions = grounds_of(release, access.metro), restrictions_then(entry)
-    formation, marked = entry.details["formation"], {d.asset_id: "restricted" for d in restrictions}
+    details = ReleaseEntry(entry).details
+    periods, restrictions = periods_met(release, access.metro), restrictions_then(details)
+    formation, marked = details.formation, {d.asset_id: "restricted" for d in restrictions}
     before = in_scope(work_before(release), access).with_state().order_by("-id")
     after = Entry.objects.with_state().filter(refers_to=entry).order_by("id")
     context = {
@@ -95,40 +94,40 @@ def release(request: HttpRequest, id: int) -> HttpResponse:
         "formation": formation,
         "drawing": drawing(formation, marked),
         "restrictions": [explain_defect(defect) | {"defect": defect} for defect in restrictions],
-        "grounds": table(_ground_columns(entry.rulebook), grounds),
-        "is_questioned": any(work.is_corrected for ground in grounds for work in ground.entries),
+        "periods": table(_period_columns(entry.rulebook), periods),
+        "is_questioned": any(work.is_corrected for met in periods for work in met.entries),
         "before": table(entry_columns(), before[:MOST_ENTRIES]),
         "after": table(entry_columns(), after),
         "act": Act.objects.filter(sheet=entry.sheet).order_by("id").last(),
     }
-    return render(request, "rollingstock/grounds.html", context)
+    return render(request, "rollingstock/release_basis.html", context)
 
 
-def _ground_columns(rulebook: Rulebook) -> list[Column]:
-    def work(ground: Ground) -> str:
-        source = source_text(rulebook, ground.period.source)
-        return format_html('{}<br><span class="cite">{}</span>', ground.period.label, source)
+def _period_columns(rulebook: Rulebook) -> list[Column]:
+    def work(met: PeriodMet) -> str:
+        source = source_text(rulebook, met.period.source)
+        return format_html('{}<br><span class="cite">{}</span>', met.period.label, source)
 
-    def assets(ground: Ground) -> str:
-        return f"{kind_label(rulebook, ground.period.kinds[0])} {', '.join(ground.assets.values())}"
+    def assets(met: PeriodMet) -> str:
+        return f"{kind_label(rulebook, met.period.kinds[0])} {', '.join(met.assets.values())}"
 
-    def stood(ground: Ground) -> str:
-        leave, state = ground.leave, badge(ground.state, state_label(ground.state))
-        notes: list[Any] = [due_text(ground.due)]
+    def stood(met: PeriodMet) -> str:
+        leave, state = met.leave, badge(met.state, state_label(met.state))
+        notes: list[Any] = [due_text(met.due)]
         notes += [link(leave.get_absolute_url(), title_of(leave))] if leave else []
         notes += (
             []
-            if ground.period.blocks or ground.state not in (State.OVERDUE, State.UNSET)
+            if met.period.blocks or met.state not in (State.OVERDUE, State.UNSET)
             else [_("This period does not block a release.")]
         )
         return state + format_html_join("", "<br>{}", ((note,) for note in notes))
 
-    def evidence(ground: Ground) -> str:
-        if not ground.entries:
+    def evidence(met: PeriodMet) -> str:
+        if not met.entries:
             return ""
-        first = ground.entries[0]
-        signers = (s.signer_name for entry in ground.entries for s in entry.signatures.all())
-        is_corrected = any(entry.is_corrected for entry in ground.entries)
+        first = met.entries[0]
+        signers = (s.signer_name for entry in met.entries for s in entry.signatures.all())
+        is_corrected = any(entry.is_corrected for entry in met.entries)
         return format_html(
             "{}<br>{}. {} {}",
             link(first.get_absolute_url(), title_of(first)),
@@ -145,11 +144,6 @@ def _ground_columns(rulebook: Rulebook) -> list[Column]:
     ]
 
 
-def release_links(entry: Entry) -> list[Link]:
-    signed = getattr(entry, "release", None)
-    return [(_("Why this train was released"), signed.get_absolute_url())] if signed else []
-
-
-def releases_action(_access: Access, asset: Asset) -> list[Link]:
+def releases_action(asset: Asset) -> list[Link]:
     address = reverse("releases", query={"train": asset.id})
     return [(_("Readiness book"), address)] if asset.kind in TRAINS else []

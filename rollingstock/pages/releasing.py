@@ -8,19 +8,19 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from inspections.journal.explaining import group_blockers
-from inspections.journal.inputs.entries import SignInput
-from inspections.journal.inputs.running import RunInput
+from inspections.journal.forms import entries_to_sign, seen_in
+from inspections.journal.inputs import SignInput
 from inspections.journal.models import Entry
-from inspections.journal.pages.cards import cards, signing_as
-from inspections.journal.pages.entries import entries_to_sign, seen_in
-from inspections.journal.readiness import NotReady
-from inspections.journal.signing import Credentials
+from inspections.journal.signing_rights import SigningRights
+from inspections.mileage.inputs import RunInput
+from inspections.pages.cards import cards, signing_as
+from inspections.readiness.blockers import NotReady
+from inspections.readiness.labels import group_blockers
 from inspections.register.models import Asset
 from inspections.web.forms import Form
 from inspections.web.inputs import Input
 from inspections.web.requests import access_for, find
-from rollingstock.acceptance import ACCEPTANCE
+from rollingstock.acceptance import AcceptanceEntry
 from rollingstock.board import TrainStatus, statuses
 from rollingstock.inputs import AcceptanceInput, ReleaseInput
 from rollingstock.models import Release
@@ -47,22 +47,22 @@ def release(request: HttpRequest, id: int) -> HttpResponse:
         elif work:
             messages.success(request, _("Your signature on the work is kept."))
     [status] = statuses([train], metro=access.metro, now=access.now)
-    credentials, plan = Credentials(access), usual_plan(train, access.rulebook.settings)
+    rights, plan = SigningRights(access), usual_plan(train, access.rulebook.settings)
     awaiting = entries_to_sign(Entry.objects.filter(id__in=[entry.id for entry in status.awaiting]))
-    signable = [entry for entry in awaiting if credentials.refusal(entry) is None]
+    signable = [entry for entry in awaiting if rights.refusal(entry) is None]
     form.initial = {"hours": plan.hours, "km": plan.km}
     form.fixed = {"seen": status.fingerprint}
     refusal, day_ends = form.refusal, access.metro.calendar.next_day_start(access.now)
     context = {
-        "card": train_card(status, credentials) | NO_BUTTONS,
+        "card": train_card(status, rights) | NO_BUTTONS,
         "form": form,
         "unused": _maybe_unused(status),
         "day_ends": day_ends,
         "day_ends_soon": day_ends - access.now < NIGHT_SHIFT,
         "intro": ReleaseInput.intro,
-        "cannot": refusal_to_sign("release", credentials, status.train),
+        "cannot": refusal_to_sign("release", rights, status.train),
         "work": cards(signable, access),
-        "signing_as": signing_as(signable, credentials),
+        "signing_as": signing_as(signable, rights),
         "would_pass": isinstance(refusal, NotReady)
         and refusal.code == "would_pass_limit"
         and group_blockers(refusal.blockers, access),
@@ -98,17 +98,17 @@ def accept(request: HttpRequest, id: int) -> HttpResponse:
         if form.submit():
             messages.success(request, _("You have accepted the train."))
             return redirect(train)
-    [status], credentials = (
+    [status], rights = (
         statuses([train], metro=access.metro, now=access.now),
-        Credentials(access),
+        SigningRights(access),
     )
     form.fixed = {"seen": status.fingerprint}
     context = {
         "title": AcceptanceInput.title,
         "intro": AcceptanceInput.intro,
         "form": form,
-        "card": train_card(status, credentials) | NO_BUTTONS,
+        "card": train_card(status, rights) | NO_BUTTONS,
         "remarks": remarks_section(access, status.train),
-        "cannot": refusal_to_sign(ACCEPTANCE, credentials, status.train),
+        "cannot": refusal_to_sign(AcceptanceEntry.key, rights, status.train),
     }
     return render(request, "rollingstock/accept.html", context, status=form.status)

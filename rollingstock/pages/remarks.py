@@ -7,16 +7,15 @@ from django.urls import reverse
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from inspections.journal.describing import time_text
-from inspections.journal.models import Defect, Entry
-from inspections.journal.pages.asset_forms import asset_form_page
-from inspections.journal.pages.cards import cards
-from inspections.journal.pages.columns import defect_columns
-from inspections.journal.pages.defects import DEFECTS
-from inspections.journal.pages.entries import entries_to_sign, load_asset
-from inspections.journal.signing import Credentials
-from inspections.plugins import Link, Panel
+from inspections.defects.columns import DEFECTS, defect_columns
+from inspections.defects.models import Defect
+from inspections.journal.forms import asset_form_page, entries_to_sign, load_asset
+from inspections.journal.kinds import Link, Panel
+from inspections.journal.models import Entry
+from inspections.journal.signing_rights import SigningRights
+from inspections.pages.cards import cards
 from inspections.register.access import Access, in_scope
+from inspections.register.dates import time_text
 from inspections.register.labels import asset_label, located_label
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
@@ -75,7 +74,7 @@ def remarks(request: HttpRequest) -> HttpResponse:
 def remark(request: HttpRequest, id: int) -> HttpResponse:
     access, remark = access_for(request), find(request, REMARKS, id=id)
     entries = entries_to_sign(Entry.objects.filter(sheet=remark.entry.sheet))
-    credentials = Credentials(access)
+    rights = SigningRights(access)
     context = {
         "remark": remark,
         "title": _("Remark") + f" {remark}",
@@ -84,7 +83,7 @@ def remark(request: HttpRequest, id: int) -> HttpResponse:
         "state": _state(remark),
         "cards": cards(entries, access),
         "may_answer": remark.state == Remark.State.OPEN and access.may(Right.RECORD, remark.asset),
-        "may_check": any(credentials.refusal(entry) is None for entry in entries),
+        "may_check": any(rights.refusal(entry) is None for entry in entries),
     }
     return render(request, "rollingstock/remark.html", context)
 
@@ -109,10 +108,6 @@ def answer(request: HttpRequest, id: int) -> HttpResponse:
 def remark_action(access: Access, asset: Asset) -> list[Link]:
     offered = asset.kind in (CAR, TRAIN) and access.may(Right.REPORT, asset)
     return [(RemarkInput.title, reverse("asset-remark", args=[asset.id]))] if offered else []
-
-
-def remark_links(entry: Entry) -> list[Link]:
-    return [(_("Open the remark"), entry.driver_remark.get_absolute_url())]
 
 
 def remarks_section(access: Access, asset: Asset) -> Panel | None:

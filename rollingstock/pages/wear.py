@@ -7,9 +7,9 @@ from django.shortcuts import render
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
-from inspections.plugins import Panel
+from inspections.administration.filters import InUnit
+from inspections.journal.kinds import Panel
 from inspections.register.access import Access
-from inspections.register.filters import InUnit
 from inspections.register.labels import located_label
 from inspections.register.models import Asset
 from inspections.rules.procedures import SIDES
@@ -18,8 +18,8 @@ from inspections.web.requests import access_for
 from rollingstock.models import WHEELSET
 from rollingstock.pages.tabs import tabs
 from rollingstock.wear.chart import chart
-from rollingstock.wear.describing import Estimate, dates, distance_left, forecast_text, mm_text
 from rollingstock.wear.history import Series, Wear, wear_of
+from rollingstock.wear.labels import Estimate, dates, distance_left, forecast_text, mm_text
 from rollingstock.wear.lathe import HORIZONS, WHEELSETS, lathe_plan
 
 NAMED = 40

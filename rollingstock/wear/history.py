@@ -11,8 +11,10 @@ from typing import Any, NamedTuple
 from django.db.models import Exists, OuterRef, Subquery, Value
 from django.db.models.functions import Coalesce, Least
 
-from inspections.deadlines.mileage import daily_km, day_reached, km_run, lifetime_of, opening_km
-from inspections.journal.models import Defect, Entry
+from inspections.deadlines.totals import daily_km, day_reached, km_run, lifetime_of, opening_km
+from inspections.defects.models import Defect
+from inspections.journal.models import Entry
+from inspections.procedures.inspection import InspectionEntry
 from inspections.register.models import Asset, Metro
 from inspections.register.passports import passport_of
 from inspections.rules.judging import judge
@@ -191,16 +193,18 @@ def _measurements(wheelsets: list[Asset], rulebook: Rulebook) -> dict[int, list[
     found: dict[int, list[Measurement]] = defaultdict(list)
     km = {wheelset.id: float(opening_km(wheelset)) for wheelset in wheelsets}
     opening, unplaced = dict(km), set[int]()
-    for asset, at, run, readings, procedure, is_mended, details in rows:
+    for asset, at, run, readings, procedure, is_mended, stored in rows:
+        details = InspectionEntry.Details.model_validate(stored)
+        is_imported, mileage = details.imported_from is not None, details.mileage_km
         if not found[asset] or found[asset][-1].at != at:
             km[asset] += float(run or 0)
         is_turning, at_km = is_mended or rulebook.procedures[procedure].spec.restores, km[asset]
-        if "imported_from" in details and at_km == opening[asset]:  # imported, from before any run
+        if is_imported and at_km == opening[asset]:  # from before any run
             if asset in unplaced:
                 found[asset].pop()  # with no distance between them, only the last can be drawn
-            at_km = min(float(details.get("mileage_km", at_km)), at_km)
+            at_km = at_km if mileage is None else min(float(mileage), at_km)
         unplaced -= {asset}
-        if "imported_from" in details and "mileage_km" not in details and at_km == opening[asset]:
+        if is_imported and mileage is None and at_km == opening[asset]:
             unplaced.add(asset)
         found[asset].append(Measurement(at, at_km, readings, is_turning))
     return found

@@ -15,7 +15,7 @@ from tests.track.places import ODD, PLACES, UNREADABLE
 from track.chainage import Chainage
 from track.design import Element
 from track.layout import Layout
-from track.ruler import TrackRuler
+from track.locator import TrackLocator
 
 pytestmark = pytest.mark.slow
 
@@ -172,22 +172,24 @@ def test_the_browser_reads_places_and_works_out_the_design_as_the_server_does(de
         Element("curve", Span(190_003, 200_000), "600", "33.3", cant_permit=True),
     ]
     layout = Layout(Span(0, 40_000_000), Chainage(ODD), design=design)
-    ruler = TrackRuler(
+    locator = TrackLocator(
         layout, load_rulebook("ru-model"), {"track_class": "main", "setting": "tunnel"}
     )
     points = [*range(0, 201_000, 997), 200_000, 200_001, 20_087_499, 20_087_500, 30_107_499]
     script = """async (text) => {
-        const { Ruler } = await import("/static/js/chainage.js");
+        const { Locator } = await import("/static/js/chainage.js");
         const [described, typed, points] = JSON.parse(text);
-        const [ruler, passport] = [new Ruler(described), { setting: "tunnel" }];
-        return JSON.stringify([typed.map((each) => ruler.parse(each)),
-            points.map((at) => [ruler.pointText(at), ruler.facts([at, at], passport)])]);
+        const [locator, passport] = [new Locator(described), { setting: "tunnel" }];
+        return JSON.stringify([typed.map((each) => locator.parse(each)),
+            points.map((at) => [locator.pointText(at), locator.facts([at, at], passport)])]);
     }"""
     typed = [*(text for text, _span in PLACES), *UNREADABLE]
     page = visit(demo.url, "auditor")
-    spans, found = json.loads(page.evaluate(script, json.dumps([ruler.describe(), typed, points])))
+    spans, found = json.loads(
+        page.evaluate(script, json.dumps([locator.describe(), typed, points]))
+    )
     assert spans == [*(list(span) for _text, span in PLACES), *[None] * len(UNREADABLE)]
     for at, (text, there) in zip(points, found, strict=True):
-        facts, unknown = ruler.facts(Span(at, at))
+        facts, unknown = locator.facts(Span(at, at))
         as_numbers = {k: type(facts[k])(v) for k, v in there["passport"].items()}
-        assert (text, as_numbers, there["unknown"]) == (ruler.text(Span(at, at)), facts, unknown)
+        assert (text, as_numbers, there["unknown"]) == (locator.text(Span(at, at)), facts, unknown)

@@ -29,7 +29,7 @@ def keep(folder):
     from django.test import override_settings
 
     from inspections.acts.rendering import render_owed
-    from inspections.journal.checkpoints import write_if_due
+    from inspections.audit.checkpoints import write_if_due
     from metro.backups.writing import write_backup
     from tests.compatibility.interface import interface
     from tests.district import District

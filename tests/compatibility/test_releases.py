@@ -7,7 +7,9 @@ import subprocess
 import sys
 
 import pytest
+from django.conf import settings
 
+from metro.celery import app
 from tests.compatibility.interface import interface
 from tests.compatibility.keeping import RELEASES
 from tests.compatibility.openapi import breaks
@@ -84,3 +86,13 @@ def test_the_docs_example_runs_without_django():
     )
     check = "import sys; assert 'django' not in sys.modules"
     subprocess.run([sys.executable, "-c", example + check], check=True, cwd=ROOT)
+
+
+def test_the_tasks_keep_the_names_that_queues_hold():
+    app.loader.import_default_modules()
+    scheduled = set(settings.CELERY_BEAT_SCHEDULE)
+    assert scheduled <= set(app.tasks)
+    assert scheduled >= {
+        *(f"inspections.deadlines.tasks.{n}" for n in ("send_mail", "sweep_reminders", "tidy_up")),
+        "inspections.journal.tasks.write_checkpoint",
+    }

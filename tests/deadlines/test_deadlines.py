@@ -2,12 +2,12 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from inspections.deadlines.models import Deadline
-from inspections.deadlines.schedule import standings
+from inspections.deadlines.schedule import deadline_statuses
 
 
 def due(world, period, asset=None):
-    found = standings([world.fresh(asset or world.car)], metro=world.metro)
-    return next(standing.due for standing in found if standing.key == period)
+    found = deadline_statuses([world.fresh(asset or world.car)], metro=world.metro)
+    return next(status.due for status in found if status.key == period)
 
 
 def three_signers(world, entry):

@@ -1,10 +1,10 @@
 from inspections.acts.rendering import render_pdf
+from inspections.defects.faults import report_fault
 from inspections.duty.printing import print_station_journal, station_entries
-from inspections.journal import defects
 from inspections.journal.models import Journal
 from inspections.printouts.rendering import printout_html
-from inspections.register import saving
 from inspections.register.access import access_of
+from inspections.register.changes import save_shared
 from inspections.register.models import Station
 from tests.pdfs import text_of
 from tests.refusals import invalid, refused
@@ -12,7 +12,7 @@ from tests.refusals import invalid, refused
 
 def report(world, hall, text="Hums"):
     given = {"asset": hall.supply, "description": text, "severity": "defect"}
-    return world.do(defects.report_fault, hall.officer, **given)
+    return world.do(report_fault, hall.officer, **given)
 
 
 def test_a_handover_lists_what_is_open_and_only_the_named_relief_signs(world, hall):
@@ -48,7 +48,7 @@ def test_neither_officer_signs_a_list_that_misses_something(world, hall):
 
 
 def test_another_stations_officer_neither_hands_over_nor_takes_over(world, hall):
-    park = world.save(saving.save_shared, Station(), name="Park", line=world.line)
+    park = world.save(save_shared, Station(), name="Park", line=world.line)
     stranger = world.hire("stranger", "duty_officer", "traffic", station=park)
     with refused("wrong_post"):
         hall.hand_over(stranger)

@@ -1,8 +1,11 @@
 from uuid import uuid4
 
-from inspections.journal import defects, holds
-from inspections.journal.models import Entry, Hold
-from inspections.journal.verifying import verify_journals
+from inspections.audit.journals import verify_journals
+from inspections.defects.faults import report_fault
+from inspections.defects.models import Hold
+from inspections.journal.models import Entry
+from inspections.readiness.holds import lift_hold
+from inspections.repairs.orders import scrap_asset
 from tests.refusals import invalid, refused
 
 
@@ -19,7 +22,7 @@ def test_it_is_out_of_use_from_the_consent_to_the_last_signature(world, hall):
         hall.take_out(hall.supply, hall.mechanic)
     world.sign(outage.entry, hall.officer)
     with refused("own_way_out"):
-        world.order(holds.lift_hold, world.chief, hold=outage.entry.hold, reason="Hurry")
+        world.order(lift_hold, world.chief, hold=outage.entry.hold, reason="Hurry")
     with invalid("test"):
         hall.put_back(outage, hall.mechanic, test="")
     ending = hall.put_back(outage, hall.mechanic)
@@ -50,7 +53,7 @@ def test_under_dispatcher_control_the_dispatcher_consents(world, hall):
 
 def test_an_unfit_fault_must_be_repaired_and_countersigned_before_the_return(world, hall):
     given = {"asset": hall.supply, "description": "Dead", "severity": "unfit"}
-    defect = world.do(defects.report_fault, hall.officer, **given).findings.get().defect
+    defect = world.do(report_fault, hall.officer, **given).findings.get().defect
     outage = hall.take_out(hall.supply, hall.mechanic, hall.officer)
     with refused("not_ready"):
         hall.put_back(outage, hall.mechanic)
@@ -113,5 +116,5 @@ def test_a_leavers_message_and_scrapped_equipment_leave_the_open_items(world, ha
     outage = hall.take_out(hall.supply, hall.officer, sender=hall.mechanic)
     world.annul(message_of(outage.entry), world.chief)
     assert (hall.open_items().messages, world.causes(hall.supply)) == ([], ["hold"])
-    world.order(defects.scrap_asset, world.chief, asset=hall.supply, reason="Burnt out")
+    world.order(scrap_asset, world.chief, asset=hall.supply, reason="Burnt out")
     assert hall.open_items().keys == []

@@ -8,8 +8,8 @@ import pytest
 from inspections.acts.models import Act
 from inspections.acts.rendering import act_html, render_pdf
 from inspections.deadlines.models import Deadline
-from inspections.journal.rulebook_changes import propose_rulebook
 from inspections.register.editions import Origin
+from inspections.rule_changes.proposals import propose_rulebook
 from tests.pdfs import text_of
 from tests.refusals import refused
 from tests.servers import ROOT

@@ -1,7 +1,7 @@
 from inspections.acts.models import Act
 from inspections.acts.rendering import act_html, render_pdf
 from inspections.deadlines.models import Deadline
-from inspections.journal.describing import result_rows
+from inspections.journal.labels import result_rows
 from tests.pdfs import text_of
 from tests.refusals import invalid
 from tests.station import ALL_RUNS

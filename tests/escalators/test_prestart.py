@@ -4,10 +4,10 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from inspections.deadlines.models import Message
-from inspections.journal import defects
-from inspections.journal.entry_forms import describe_form
-from inspections.journal.inspecting import Inspection, record_inspections
+from inspections.defects.faults import report_fault
+from inspections.mail.models import Message
+from inspections.procedures.batches import Inspection, record_inspections
+from inspections.procedures.forms import describe_form
 from inspections.register.access import access_of
 from tests.refusals import invalid, refused
 from tests.station import PASSPORT, SOUND
@@ -75,7 +75,7 @@ def test_a_long_stop_stays_blocked_until_repaired_retested_and_countersigned(wor
 def test_a_repair_makes_the_check_lapse_even_before_it_is_countersigned(world, hall):
     hall.check()
     given = {"asset": hall.first, "description": "A lamp", "severity": "defect"}
-    defect = world.do(defects.report_fault, hall.officer, **given).findings.get().defect
+    defect = world.do(report_fault, hall.officer, **given).findings.get().defect
     assert hall.state() == "ready"
     before = world.now
     world.repair(defect, by=hall.operator)

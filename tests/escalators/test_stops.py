@@ -5,13 +5,14 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from escalators.availability import report
-from escalators.running import record_hours
+from escalators.hours import record_hours
 from inspections.acts.models import Act
-from inspections.deadlines.models import Deadline, Message
-from inspections.journal import holds
-from inspections.journal.verifying import verify_journals
+from inspections.audit.journals import verify_journals
+from inspections.deadlines.models import Deadline
+from inspections.mail.models import Message
 from inspections.printouts.rendering import printout_html
 from inspections.printouts.requesting import print_passport
+from inspections.readiness.holds import lift_hold
 from tests.refusals import invalid, refused
 from tests.station import EXAMINED
 
@@ -26,7 +27,7 @@ def test_after_a_stop_it_needs_its_cause_removed_and_then_a_new_check(world, hal
     hall.check()
     assert hall.state() == "stopped"
     with refused("own_way_out"):
-        world.order(holds.lift_hold, hall.foreman, hold=stop.entry.hold, reason="Hurry")
+        world.order(lift_hold, hall.foreman, hold=stop.entry.hold, reason="Hurry")
     with invalid("remedy"):
         hall.clear(stop, remedy=" ")
     with refused("wrong_post"):

@@ -4,10 +4,10 @@ from decimal import Decimal
 import pytest
 from django.utils import translation
 
-from inspections import plugins
 from inspections.deadlines.models import Completion, Deadline, Run
 from inspections.errors import Forbidden, Refused
 from inspections.imports.exporting import register_sheet, template_of
+from inspections.imports.kinds import IMPORTERS
 from inspections.imports.models import Import
 from inspections.imports.uploading import apply_import
 from inspections.journal.models import Entry
@@ -162,7 +162,7 @@ def test_the_registers_exports_import_again_unchanged(world, hall, district, for
 @pytest.mark.parametrize("language", ["en", "ru", "uk"])
 def test_every_heading_of_every_template_is_known_for_what_it_is(world, language):
     access = access_of(world.admin, world.now)
-    for kind, importer in plugins.importers.items():
+    for kind, importer in IMPORTERS.items():
         for variant, _label in importer.variants(access.rulebook):
             with translation.override(language):
                 headings = template_of(kind, variant, access).headings

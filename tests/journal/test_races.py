@@ -6,10 +6,10 @@ from uuid import uuid4
 from django.db import connection
 
 from inspections.acts.models import Act
+from inspections.audit.journals import verify_journals
 from inspections.deadlines.models import Deadline
 from inspections.journal.models import Entry, Placement
-from inspections.journal.running import record_run
-from inspections.journal.verifying import verify_journals
+from inspections.mileage.runs import record_run
 from inspections.rules.periods import Usage
 from rollingstock.models import Release
 from tests.racing import at_once

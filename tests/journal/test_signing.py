@@ -1,8 +1,8 @@
 from datetime import date, timedelta
 
-from inspections.journal.signing import sign_entries
+from inspections.journal.signatures import sign_entries
 from inspections.logins.credentials import change_credentials, confirm
-from inspections.register import saving
+from inspections.register.changes import save_appointment, save_certificate
 from tests.refusals import invalid, refused
 from tests.world import PASSWORD
 
@@ -75,7 +75,7 @@ def test_several_entries_are_signed_all_or_nothing(world):
 
 def test_a_certificate_is_good_through_its_last_local_day(world, clock):
     certificate = world.fitter.certificates.get(kind="car_inspection")
-    world.save(saving.save_certificate, certificate, expires_on=date(2026, 5, 12))
+    world.save(save_certificate, certificate, expires_on=date(2026, 5, 12))
     clock.shift(timedelta(hours=19))  # 23:30
     world.sign(world.maintain(), world.fitter)
     clock.shift(timedelta(hours=1))
@@ -85,7 +85,7 @@ def test_a_certificate_is_good_through_its_last_local_day(world, clock):
 
 def test_an_expired_knowledge_test_bars_any_signature_but_not_a_failing_entry(world):
     certificate = world.fitter.certificates.get(kind="knowledge_test")
-    world.save(saving.save_certificate, certificate, expires_on=date(2026, 5, 11))
+    world.save(save_certificate, certificate, expires_on=date(2026, 5, 11))
     defect = world.thin_flange()
     with refused("no_certificate"):
         world.sign(defect.entry, world.fitter)
@@ -93,7 +93,7 @@ def test_an_expired_knowledge_test_bars_any_signature_but_not_a_failing_entry(wo
 
 def test_the_post_must_be_held_now_and_in_that_unit(world):
     entry = world.sign(world.measure(), world.fitter)
-    world.save(saving.save_appointment, world.foreman.appointments.get(), ends_on=date(2026, 5, 11))
+    world.save(save_appointment, world.foreman.appointments.get(), ends_on=date(2026, 5, 11))
     for person in (world.foreman, world.outsider, world.admin, world.auditor):
         with refused("wrong_post"):
             world.sign(entry, person)

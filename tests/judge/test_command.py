@@ -8,7 +8,7 @@ import pytest
 
 from inspections.rules.language import translator
 from tests.cases import DATA
-from tests.judge.running import GOOD_WHEELS, WHEELS, judge
+from tests.judge.command import GOOD_WHEELS, WHEELS, judge
 
 MANAGE = Path(__file__).resolve().parents[2] / "manage.py"
 CLEAN = DATA / "files" / "wheels.csv"

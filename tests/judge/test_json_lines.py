@@ -3,7 +3,7 @@ import json
 import pytest
 
 from tests.cases import CASES, DATA
-from tests.judge.running import GOOD_WHEELS, WHEELS, judge, judge_text
+from tests.judge.command import GOOD_WHEELS, WHEELS, judge, judge_text
 
 GOOD = json.dumps({"id": "good", "readings": GOOD_WHEELS})
 

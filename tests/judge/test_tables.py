@@ -1,7 +1,7 @@
 import pytest
 
 from tests.cases import DATA
-from tests.judge.running import GOOD_WHEELS, WHEELS, judge, judge_text
+from tests.judge.command import GOOD_WHEELS, WHEELS, judge, judge_text
 
 KEYS = ",".join(GOOD_WHEELS)
 BY_SIDE = "asset,date,mileage_km,side,flange_thickness_mm,tread_wear_mm,back_to_back_mm\n"

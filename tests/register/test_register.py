@@ -2,14 +2,15 @@ from datetime import date
 
 import pytest
 
-from inspections.register import saving
+from inspections.logins.people import save_person
+from inspections.register.changes import save_appointment, save_certificate, save_unit
 from inspections.register.models import Appointment, Certificate, Change, Person, Token, Unit
 from tests.refusals import invalid, refused
 from tests.world import PASSWORD
 
 
 def test_a_change_of_post_keeps_who_when_before_and_after(world):
-    world.save(saving.save_appointment, world.fitter.appointments.get(), post="gang_leader")
+    world.save(save_appointment, world.fitter.appointments.get(), post="gang_leader")
     change = Change.objects.latest("id")
     assert (change.by, change.before, change.after) == (
         world.admin,
@@ -22,17 +23,17 @@ def test_a_change_of_post_keeps_who_when_before_and_after(world):
 def test_a_new_password_is_logged_without_its_value_and_clears_the_pin(world):
     Person.objects.filter(id=world.fitter.id).update(pin="set")
     with invalid("password", "too short"):
-        world.save(saving.save_person, world.fitter, password="x7q!")
-    assert world.save(saving.save_person, world.fitter, password="another phrase").pin == ""
+        world.save(save_person, world.fitter, password="x7q!")
+    assert world.save(save_person, world.fitter, password="another phrase").pin == ""
     assert Change.objects.latest("id").after == {"password": "***"}
 
 
 def test_only_an_administrator_changes_people_and_posts(world):
     with refused("forbidden"):
-        world.save(saving.save_person, world.fitter, by=world.foreman, name="Other")
+        world.save(save_person, world.fitter, by=world.foreman, name="Other")
     with refused("forbidden"):
         world.save(
-            saving.save_appointment,
+            save_appointment,
             world.fitter.appointments.get(),
             by=world.fitter,
             post="foreman",
@@ -50,7 +51,7 @@ def test_a_depots_administrator_cannot_grant_more_than_the_depot(world, wider):
     } | wider
     with refused("forbidden"):
         world.save(
-            saving.save_appointment,
+            save_appointment,
             Appointment(),
             by=local,
             **post | {"unit": world.units[post["unit"]]},
@@ -60,32 +61,32 @@ def test_a_depots_administrator_cannot_grant_more_than_the_depot(world, wider):
 
 def test_a_depots_administrator_cannot_take_over_someone_with_a_wider_post(world):
     local = world.hire("local", "administrator", "north")
-    world.save(saving.save_person, world.chief, unit=world.units["north"])
+    world.save(save_person, world.chief, unit=world.units["north"])
     with refused("forbidden"):
-        world.save(saving.save_person, world.chief, by=local, password="taken over now")
-    world.save(saving.save_person, world.fitter, by=local, password="forgot the old")
+        world.save(save_person, world.chief, by=local, password="taken over now")
+    world.save(save_person, world.fitter, by=local, password="forgot the old")
 
 
 def test_an_administrator_cannot_shut_themselves_out(world):
     with invalid("is_active"):
-        world.save(saving.save_person, world.admin, is_active=False)
+        world.save(save_person, world.admin, is_active=False)
     with invalid(""):
-        world.save(saving.save_appointment, world.admin.appointments.get(), post="auditor")
+        world.save(save_appointment, world.admin.appointments.get(), post="auditor")
 
 
 def test_a_knowledge_test_cannot_outlast_the_rulebooks_term(world):
     test = {"person": world.driver, "kind": "driver_knowledge_test", "issued_on": date(2026, 1, 31)}
-    world.save(saving.save_certificate, Certificate(), expires_on=date(2028, 1, 31), **test)
+    world.save(save_certificate, Certificate(), expires_on=date(2028, 1, 31), **test)
     with invalid("expires_on", "24 months"):
-        world.save(saving.save_certificate, Certificate(), expires_on=date(2028, 2, 1), **test)
+        world.save(save_certificate, Certificate(), expires_on=date(2028, 2, 1), **test)
 
 
 def test_units_stay_one_tree(world):
-    shop = world.save(saving.save_unit, Unit(), name="Shop", parent=world.units["north"])
+    shop = world.save(save_unit, Unit(), name="Shop", parent=world.units["north"])
     with invalid("parent"):
-        world.save(saving.save_unit, world.units["north"], parent=shop)
+        world.save(save_unit, world.units["north"], parent=shop)
     with invalid("parent"):
-        world.save(saving.save_unit, Unit(), name="A second head")
+        world.save(save_unit, Unit(), name="A second head")
 
 
 def test_numbers_that_look_alike_are_one_number_and_are_found_either_way(world, api):
@@ -130,5 +131,5 @@ def test_a_closed_login_loses_its_tokens_and_nobody_revokes_anothers(world, api)
         api(world.colleague).delete(f"/api/v1/tokens/{world.fitter.tokens.get().id}/").status_code
         == 404
     )
-    world.save(saving.save_person, world.fitter, is_active=False)
+    world.save(save_person, world.fitter, is_active=False)
     assert fitter.get("/api/v1/me/").status_code == 401

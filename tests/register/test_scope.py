@@ -4,9 +4,9 @@ from uuid import uuid4
 import pytest
 
 from inspections.acts.models import Act
-from inspections.journal.inspecting import Inspection, record_inspections
-from inspections.register import saving
+from inspections.procedures.batches import Inspection, record_inspections
 from inspections.register.access import access_of, covers, in_scope
+from inspections.register.changes import save_appointment, save_unit
 from inspections.register.models import Appointment, Asset, Line, Unit
 from tests.refusals import refused
 from tests.world import GOOD_WHEELS
@@ -109,14 +109,14 @@ def test_the_check_on_a_write_and_the_filter_on_a_list_agree(world):
 
 
 def test_access_follows_a_unit_to_its_new_place_in_the_tree(world):
-    shop = world.save(saving.save_unit, Unit(), name="Shop", parent=world.units["north"])
+    shop = world.save(save_unit, Unit(), name="Shop", parent=world.units["north"])
     world.units["shop"] = shop
     spare = world.add("wheelset", "in the shop", "shop")
     assert spare in seen_by(world, world.foreman) - seen_by(world, world.outsider)
-    world.save(saving.save_unit, world.units["north"], parent=world.units["south"])
+    world.save(save_unit, world.units["north"], parent=world.units["south"])
     assert spare in seen_by(world, world.outsider)
 
 
 def test_a_post_that_has_ended_shows_nothing(world):
-    world.save(saving.save_appointment, world.fitter.appointments.get(), ends_on=date(2026, 5, 11))
+    world.save(save_appointment, world.fitter.appointments.get(), ends_on=date(2026, 5, 11))
     assert seen_by(world, world.fitter) == set()

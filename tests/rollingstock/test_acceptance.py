@@ -1,6 +1,6 @@
 from datetime import timedelta
 
-from inspections.journal import defects
+from inspections.defects.faults import report_fault
 from tests.refusals import refused
 
 
@@ -41,7 +41,7 @@ def test_a_driver_signs_for_the_restrictions_that_were_shown(world):
     world.release()
     seen = world.status().fingerprint
     fault = {"description": "Hum", "severity": "restricted", "speed_limit_kmh": 40}
-    world.do(defects.report_fault, world.fitter, asset=world.car, **fault)
+    world.do(report_fault, world.fitter, asset=world.car, **fault)
     with refused("changed"):
         world.accept(seen=seen)
     assert world.accept().details["speed_limit_kmh"] == 40

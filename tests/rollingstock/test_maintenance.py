@@ -6,9 +6,9 @@ import pytest
 from inspections.acts.models import Act
 from inspections.acts.rendering import act_html, render_pdf
 from inspections.deadlines.models import Deadline
-from inspections.journal import permits
-from inspections.journal.explaining import explain_blocker
-from inspections.journal.inspecting import Inspection, record_inspections
+from inspections.procedures.batches import Inspection, record_inspections
+from inspections.readiness.labels import explain_blocker
+from inspections.readiness.permits import request_permit
 from tests.pdfs import text_of
 from tests.refusals import invalid, refused
 from tests.world import GOOD_WHEELS, PASSWORD
@@ -162,7 +162,7 @@ class TestHeavyRepair:
 
     def ask(self, world, asset=None):
         given = {"purpose": "running_in", "expires_at": world.now + 3 * HOUR, "conditions": "Empty"}
-        return world.do(permits.request_permit, world.fitter, asset=asset or world.train, **given)
+        return world.do(request_permit, world.fitter, asset=asset or world.train, **given)
 
     def run_in(self, world, km=14, car=None, **given):
         return world.inspect(

@@ -2,9 +2,9 @@ from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from uuid import uuid4
 
-from inspections.deadlines.models import Message
-from inspections.journal import defects
+from inspections.defects.faults import report_fault
 from inspections.journal.models import Entry
+from inspections.mail.models import Message
 from tests.refusals import invalid, refused
 from tests.world import EXAMINATIONS
 
@@ -48,7 +48,7 @@ def test_a_retry_returns_the_release_and_a_second_one_is_refused(world):
 def test_a_release_signs_for_the_restrictions_that_the_foreman_saw(world):
     seen = world.status().fingerprint
     given = {"description": "Noise", "severity": "restricted", "speed_limit_kmh": 40}
-    world.do(defects.report_fault, world.driver, asset=world.car, **given)
+    world.do(report_fault, world.driver, asset=world.car, **given)
     with refused("changed"):
         world.release(seen=seen)
     entry = world.release()
@@ -155,7 +155,7 @@ def test_the_dispatcher_is_told_at_once_if_the_train_is_out(world):
 def test_the_dispatcher_is_told_of_a_speed_limit_too(world):
     world.release()
     given = {"description": "Noise", "severity": "restricted", "speed_limit_kmh": 25}
-    world.do(defects.report_fault, world.driver, asset=world.car, **given)
+    world.do(report_fault, world.driver, asset=world.car, **given)
     assert "км/ч: 25" in Message.objects.get().text
 
 

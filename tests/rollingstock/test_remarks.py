@@ -3,8 +3,8 @@ from datetime import timedelta
 
 import pytest
 
-from inspections.deadlines.models import Message
-from inspections.journal.verifying import verify_journals
+from inspections.audit.journals import verify_journals
+from inspections.mail.models import Message
 from rollingstock.models import Remark
 from tests.refusals import invalid, refused
 

@@ -4,7 +4,7 @@ import pytest
 
 from inspections.acts.models import Act
 from inspections.acts.rendering import act_html, render_pdf
-from inspections.journal.defects import report_fault
+from inspections.defects.faults import report_fault
 from tests.pdfs import text_of
 from tests.refusals import refused
 from tests.world import EXAMINATIONS

@@ -140,11 +140,11 @@ def test_a_rulebook_holds_every_period_with_its_figure_blocking_and_source(name)
 
 
 def test_heavier_maintenance_counts_for_lighter_and_never_the_reverse():
-    ladder = ["to1", "to2", "to3", "tr1", "tr2", "tr3", "sr", "kr"]
+    escalation = ["to1", "to2", "to3", "tr1", "tr2", "tr3", "sr", "kr"]
     periods = load_rulebook("ru-model").periods
-    for rung, key in enumerate(ladder):
+    for rung, key in enumerate(escalation):
         assert periods[key].procedures == [
-            *(f"maintenance.{kind}" for kind in ladder[rung:]),
+            *(f"maintenance.{kind}" for kind in escalation[rung:]),
             "car.commissioning",
         ]
 

@@ -8,13 +8,15 @@ from django.contrib.auth.tokens import default_token_generator
 from django.urls import URLPattern, get_resolver
 
 from inspections.acts.models import Act
-from inspections.deadlines.models import Deadline, Message
-from inspections.deadlines.reminders import sweep
-from inspections.journal import defects, holds
-from inspections.journal.models import Waiver
+from inspections.deadlines.models import Deadline
+from inspections.defects.faults import report_fault
 from inspections.logins.tokens import issue_token
+from inspections.mail.models import Message
+from inspections.notifications.reminders import sweep
 from inspections.printouts.requesting import print_passport
-from inspections.register import saving
+from inspections.readiness.holds import place_hold
+from inspections.readiness.models import Waiver
+from inspections.register.changes import save_shared
 from inspections.register.models import Change
 from tests.district import run_file, wide
 from tests.importing import check
@@ -83,7 +85,7 @@ def one_of_everything(world, district, hall):
     release = world.release()
     entry = world.sign(world.measure(remark=MARKUP))
     found = {"asset": world.wheelset, "description": MARKUP, "severity": "unfit"}
-    fault = world.do(defects.report_fault, world.driver, **found)
+    fault = world.do(report_fault, world.driver, **found)
     world.update(district.track, number=MARKUP)
     district.lay_out(sections=[{"name": MARKUP, "start": "ПК 0", "end": "ПК 9"}])
     recordings = [district.record(run_file(off=wide(5, 9)), name=MARKUP[:8]) for _ in range(2)]
@@ -100,13 +102,13 @@ def one_of_everything(world, district, hall):
         "release": release.release,
         "remark": world.remark(text=MARKUP, again=True),
         "defect": fault.findings.get().defect,
-        "hold": world.do(holds.place_hold, world.driver, asset=world.car, reason=MARKUP).hold,
+        "hold": world.do(place_hold, world.driver, asset=world.car, reason=MARKUP).hold,
         "waiver": Waiver.objects.create(
             unit=world.units["north"], entry=fault, period="to1", last_day=world.now.date()
         ),
         "deadline": Deadline.objects.filter(asset=world.car).first(),
         "line": world.line,
-        "station": world.save(saving.save_shared, hall.station, name=SHARED_MARKUP),
+        "station": world.save(save_shared, hall.station, name=SHARED_MARKUP),
         "unit": world.units["north"],
         "instrument": world.gauge,
         "appointment": world.fitter.appointments.get(),

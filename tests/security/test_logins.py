@@ -6,11 +6,12 @@ import pytest
 from django.core.management import call_command
 from django.test import Client
 
-from inspections.deadlines.models import Message
-from inspections.deadlines.outbox import send_owed
-from inspections.journal.verifying import verify_journals
+from inspections.audit.journals import verify_journals
 from inspections.logins.credentials import change_credentials, confirm
-from inspections.register import saving
+from inspections.logins.people import save_person
+from inspections.mail.models import Message
+from inspections.mail.outbox import send_owed
+from inspections.register.changes import save_appointment
 from inspections.register.models import Appointment, Certificate, Change
 from inspections.rules.errors import RulebookError
 from inspections.rules.loading import BUNDLED, load_rulebook, parse_rulebook
@@ -88,7 +89,7 @@ def test_five_wrong_pins_stop_signing_until_an_administrator_sets_a_password(wor
         change_credentials(person=world.fitter, current_password=PASSWORD, pin="135790")
     assert not entry.signatures.exists()
     assert world.measure().pk, "recording needs no secret"
-    world.save(saving.save_person, world.fitter, password="another long phrase")
+    world.save(save_person, world.fitter, password="another long phrase")
     assert sign("another long phrase") == 201
 
 
@@ -198,7 +199,7 @@ def test_an_authenticator_is_turned_off_with_its_code(world, code, page):
 
 
 def test_an_administrator_drops_a_lost_authenticator_and_its_owner_is_told(world, code, page):
-    world.save(saving.save_person, world.fitter, drop_authenticator=True, email="new@metro.invalid")
+    world.save(save_person, world.fitter, drop_authenticator=True, email="new@metro.invalid")
     assert log_in().url == "/"
     told = Message.objects.get(person=world.fitter)
     assert (told.address, "Test admin" in told.text) == ("fitter@metro.invalid", True)
@@ -222,7 +223,7 @@ def test_a_leaver_loses_everything_at_once_and_for_good_and_their_signatures_sta
     unused = page(world.fitter)
     feed = by_token.post("/api/v1/me/feed/").json()["url"]
     for is_active in (False, True):
-        world.save(saving.save_person, world.fitter, is_active=is_active)
+        world.save(save_person, world.fitter, is_active=is_active)
         assert not is_in(unused if is_active else session)
         assert (by_token.get("/api/v1/me/").status_code, client.get(feed).status_code) == (401, 404)
         assert log_in().status_code == 400
@@ -242,8 +243,8 @@ def test_an_administrator_neither_signs_nor_gives_themselves_the_right_to(world)
     world.appoint(world.foreman, "administrator", "metro")
     held = Appointment.objects.get(person=world.foreman, post="foreman")
     with refused("own_rights"):
-        world.save(saving.save_appointment, held, by=world.foreman, unit=world.units["metro"])
-    world.save(saving.save_appointment, held, by=world.foreman, ends_on=world.now.date())
+        world.save(save_appointment, held, by=world.foreman, unit=world.units["metro"])
+    world.save(save_appointment, held, by=world.foreman, ends_on=world.now.date())
 
 
 def test_no_rulebook_lets_an_administrator_sign():
@@ -259,12 +260,12 @@ def test_no_rulebook_lets_an_administrator_sign():
 
 
 def test_an_administrator_takes_no_login_over_unnoticed_nor_their_own_without_its_password(world):
-    world.save(saving.save_person, world.fitter, is_active=False)
+    world.save(save_person, world.fitter, is_active=False)
     taken = {"is_active": True, "password": "another long phrase", "email": "x@metro.invalid"}
-    world.save(saving.save_person, world.fitter, **taken)
+    world.save(save_person, world.fitter, **taken)
     assert Message.objects.get().address == "fitter@metro.invalid"
     with invalid("password"):
-        world.save(saving.save_person, world.admin, password="another long phrase")
+        world.save(save_person, world.admin, password="another long phrase")
 
 
 def test_a_reset_link_buys_no_more_guesses_at_the_code(world, code, inbox, client):

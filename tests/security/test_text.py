@@ -11,8 +11,9 @@ from python_calamine import CalamineWorkbook
 
 from inspections.acts.models import Act
 from inspections.acts.rendering import act_html, render_pdf
-from inspections.deadlines.outbox import send_owed
-from inspections.register import saving
+from inspections.logins.people import save_person
+from inspections.mail.outbox import send_owed
+from inspections.register.changes import save_shared
 from inspections.register.models import Metro
 from tests.pdfs import text_of
 
@@ -24,8 +25,8 @@ ON_ONE_LINE = " ".join(NAME.split())
 def named(world):
     world.update(world.car, number=NAME)
     world.update(world.wheelset, number=NAME)
-    world.fitter = world.save(saving.save_person, world.fitter, name=NAME)
-    world.save(saving.save_shared, Metro.objects.get(), name=NAME)
+    world.fitter = world.save(save_person, world.fitter, name=NAME)
+    world.save(save_shared, Metro.objects.get(), name=NAME)
     return world
 
 

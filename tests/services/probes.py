@@ -8,13 +8,14 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from inspections.acts.models import Act
-from inspections.deadlines.models import Heartbeat, Message
+from inspections.assets.registration import register_asset
 from inspections.imports.models import Import
 from inspections.imports.uploading import apply_import
-from inspections.journal.assets import register_asset
 from inspections.journal.models import Entry, Journal, Pending
+from inspections.logins.people import save_person
 from inspections.logins.tokens import issue_token
-from inspections.register import saving
+from inspections.mail.models import Message
+from inspections.notifications.models import Heartbeat
 from inspections.register.models import Asset, Person, Unit
 from tests.importing import WHEELS, check
 from tests.world import World
@@ -44,7 +45,7 @@ def set_up_digests():
     call_command("migrate", verbosity=0)
     world = World()
     for person, hour in ((world.foreman, 3), (world.deputy, 7)):
-        world.save(saving.save_person, person, digest_hour=hour, language="en")
+        world.save(save_person, person, digest_hour=hour, language="en")
     for asset in Asset.objects.all():
         world.update(asset, status=Asset.Status.STORED)
 

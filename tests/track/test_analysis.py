@@ -196,14 +196,14 @@ def test_a_shifted_noisy_copy_is_aligned_to_within_one_sample(district, shift_mm
         Traces(distance, {"level_left": level}),
         Traces(distance + shift_mm, {"level_left": noisy}),
     )
-    assert abs(compare(earlier, later, district.ruler).shift_mm - shift_mm) <= 250
+    assert abs(compare(earlier, later, district.locator).shift_mm - shift_mm) <= 250
 
 
 def test_runs_that_are_not_alike_are_not_aligned(district):
     earlier, later = (Traces(at, {"level_left": level}) for at, level in map(rough_run, (1, 2)))
-    assert compare(earlier, later, district.ruler).shift_mm is None
+    assert compare(earlier, later, district.locator).shift_mm is None
     assert (
-        compare(earlier, Traces(later.distance, {"gauge": later.distance * 0.0}), district.ruler)
+        compare(earlier, Traces(later.distance, {"gauge": later.distance * 0.0}), district.locator)
         is None
     )
 
@@ -213,5 +213,5 @@ def test_sections_are_ranked_by_how_fast_they_worsen(district):
     growth = {3: 1.3, 7: 1.8, 5: 0.6}
     worse = level * np.array([growth.get(at // 200_000, 1) for at in distance + 5_000])
     runs = Traces(distance, {"level_left": level}), Traces(distance + 5_000, {"level_left": worse})
-    ranked = [each.span.start // 200_000 for each in compare(*runs, district.ruler).growth]
+    ranked = [each.span.start // 200_000 for each in compare(*runs, district.locator).growth]
     assert (ranked[:2], ranked[-1]) == ([7, 3], 5)

@@ -14,10 +14,10 @@ from inspections.rules.spans import Span
 from tests.district import GEOMETRY_LIMITS
 from track.design import Element
 from track.layout import Layout
+from track.locator import TrackLocator
 from track.recordings.columns import CHANNELS
 from track.recordings.judging import STATUSES, Judge
 from track.recordings.vectors import SCALE
-from track.ruler import TrackRuler
 
 # Every operation, strict bounds, rows chosen by readings, and two that need the slow way.
 INTRICATE = """
@@ -66,24 +66,24 @@ def layouts(draw):
     return Layout(Span(0, start + 5_000), design=elements)
 
 
-def one_point(ruler, distance, readings):
-    there, unknown = ruler.facts(Span(distance, distance))
-    passport = ruler.passport | there
+def one_point(locator, distance, readings):
+    there, unknown = locator.facts(Span(distance, distance))
+    passport = locator.passport | there
     found = judge(
-        ruler.rulebook, "track.geometry", readings=readings, passport=passport, unknown=unknown
+        locator.rulebook, "track.geometry", readings=readings, passport=passport, unknown=unknown
     )
     return {result.check: result for result in found.results}
 
 
-def around_the_bounds(ruler, distance, draw):
+def around_the_bounds(locator, distance, draw):
     """A point; then each reading absent, at each of its bounds, and a hair to either side."""
     usual = {CHANNELS[name][0]: Decimal(draw(st.integers(-40, 40))) / 4 for name in NAMES}
     usual["gauge_mm"] += 1526
     yield usual
-    procedure = ruler.rulebook.procedures["track.geometry"]
+    procedure = locator.rulebook.procedures["track.geometry"]
     for key in usual:
         yield {other: value for other, value in usual.items() if other != key}
-    for check, result in one_point(ruler, distance, usual).items():
+    for check, result in one_point(locator, distance, usual).items():
         tree = procedure.check(check).value
         if (key := tree[1][1] if tree[0] == "abs" else tree[1]) in list(usual):
             for bound in (Decimal(bound).quantize(TINY) for bound in result.limit.values()):
@@ -96,21 +96,23 @@ def around_the_bounds(ruler, distance, draw):
 @settings(derandomize=True, max_examples=40, deadline=None)
 @given(layouts(), st.sampled_from(("main", "yard", None)), st.data())
 def test_both_judges_give_each_sample_the_same_status_and_row(yaml, layout, track_class, data):
-    ruler = TrackRuler(layout, rulebook(yaml), {"track_class": track_class} if track_class else {})
+    locator = TrackLocator(
+        layout, rulebook(yaml), {"track_class": track_class} if track_class else {}
+    )
     ends = [max(end + by, 0) for e in layout.design for end in e.span for by in (-1, 0, 1)]
     places = data.draw(
         st.lists(st.sampled_from(ends) | st.integers(*layout.span), min_size=3, max_size=3)
     )
-    samples = [(at, each) for at in places for each in around_the_bounds(ruler, at, data.draw)]
+    samples = [(at, each) for at in places for each in around_the_bounds(locator, at, data.draw)]
     channels = {
         name: np.array(
             [float(r.get(CHANNELS[name][0], Decimal("NaN")) * SCALE) for _at, r in samples]
         )
         for name in NAMES
     }
-    vectorised = Judge(ruler, np.array([at for at, _readings in samples]), channels)
-    expected = [one_point(ruler, *sample) for sample in samples]
-    for check in ruler.rulebook.procedures["track.geometry"].checks:
+    vectorised = Judge(locator, np.array([at for at, _readings in samples]), channels)
+    expected = [one_point(locator, *sample) for sample in samples]
+    for check in locator.rulebook.procedures["track.geometry"].checks:
         judged = vectorised.all(check, "left")
         for index, results in enumerate(expected):
             result = results.get(check.key)

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from inspections.journal.describing import facts_of
+from inspections.journal.labels import facts_of
 from inspections.journal.models import Entry
 from tests.district import DESIGN, TO_THE_END
 from tests.refusals import invalid, refused

@@ -2,8 +2,8 @@ from datetime import timedelta
 
 import pytest
 
-from inspections.journal import defects
-from inspections.journal.remeasuring import places_to_remeasure
+from inspections.defects.faults import report_fault
+from inspections.defects.remeasurement import places_to_remeasure
 from tests.district import GEOMETRY_LIMITS, run_file, wide
 from tests.refusals import invalid, refused
 
@@ -124,7 +124,7 @@ def test_a_failure_with_an_unreadable_place_is_kept_and_blocks_the_whole_track(w
 
 def test_a_fault_in_a_workers_words_is_placed_too(world, district):
     given = {"asset": district.track, "description": "A cable hangs", "severity": "unfit"}
-    world.do(defects.report_fault, district.worker, place="пк 1+5", **given)
+    world.do(report_fault, district.worker, place="пк 1+5", **given)
     assert world.open_defects()[0].place == "ПК 1+05"
     assert district.states() == ["blocked", "unreported", "unreported"]
 

@@ -10,9 +10,9 @@ from django.core.management import CommandError, call_command
 
 from inspections.acts.models import Act
 from inspections.acts.rendering import act_html, render_pdf
-from inspections.deadlines.models import Message
 from inspections.journal.models import Entry
-from inspections.register import saving
+from inspections.mail.models import Message
+from inspections.register.changes import save_appointment
 from tests.district import COLUMNS, DESIGN, GEOMETRY_LIMITS, TO_THE_END, run_file, wide
 from tests.pdfs import text_of
 from tests.refusals import invalid, refused
@@ -102,7 +102,10 @@ def test_a_worker_that_dies_leaves_nothing_half_done_and_another_takes_over(
     district.record(run_file())
     recording = district.upload(run_file(off=wide(5, 9)))
     with monkeypatch.context() as patch:
-        patch.setattr("inspections.journal.work.Work.announce_failures", lambda *_: sys.exit())
+        patch.setattr(
+            "inspections.journal.transaction.JournalTransaction.announce_failures",
+            lambda *_: sys.exit(),
+        )
         with pytest.raises(SystemExit):
             district.work_through()
     district.work_through()
@@ -214,7 +217,7 @@ def test_judging_again_outlasts_a_small_repair_a_shorter_track_and_its_signers_p
     design = [*DESIGN[:2], DESIGN[2] | {"cant_mm": 78}, DESIGN[3], DESIGN[4] | {"end": "ПК 10"}]
     district.lay_out(end="ПК 10", design=design, sections=[], assets=[])
     world.save(
-        saving.save_appointment, district.district_head.appointments.get(), ends_on=world.now.date()
+        save_appointment, district.district_head.appointments.get(), ends_on=world.now.date()
     )
     clock.shift(timedelta(days=1))
     district.work_through()

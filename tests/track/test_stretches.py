@@ -2,8 +2,8 @@
 
 from datetime import date, timedelta
 
-from inspections.deadlines.models import Message
-from inspections.deadlines.reminders import sweep
+from inspections.mail.models import Message
+from inspections.notifications.reminders import sweep
 from tests.district import TO_THE_END, run_file
 from tests.refusals import invalid
 

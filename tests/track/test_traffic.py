@@ -6,10 +6,10 @@ import pytest
 
 from inspections.acts.models import Act
 from inspections.acts.rendering import act_html, render_pdf
-from inspections.deadlines.models import Message
-from inspections.journal import holds
-from inspections.journal.rulebook_changes import propose_rulebook
+from inspections.mail.models import Message
+from inspections.readiness.holds import lift_hold, place_hold
 from inspections.register.editions import Origin
+from inspections.rule_changes.proposals import propose_rulebook
 from tests.pdfs import text_of
 from tests.refusals import invalid, refused
 from track.models import SpeedWarning
@@ -96,8 +96,8 @@ def test_a_section_that_was_blocked_must_be_reported_again(world, district):
 
 def test_a_hold_on_a_turnout_lapses_the_report_of_its_section(world, district):
     district.report_ready()
-    hold = world.do(holds.place_hold, district.worker, asset=district.turnout, reason="Smoke").hold
-    world.order(holds.lift_hold, district.roadmaster, hold=hold, reason="A heater")
+    hold = world.do(place_hold, district.worker, asset=district.turnout, reason="Smoke").hold
+    world.order(lift_hold, district.roadmaster, hold=hold, reason="A heater")
     assert district.states() == ["ready", "unreported", "ready"]
 
 

@@ -5,15 +5,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from inspections.deadlines.models import Message
+from inspections.defects.faults import report_fault
 from inspections.errors import Forbidden
-from inspections.journal.defects import report_fault
 from inspections.journal.models import Entry
-from inspections.journal.rulebook_changes import propose_rulebook
+from inspections.mail.models import Message
 from inspections.printouts.rendering import render_next
-from inspections.register import saving
+from inspections.register.changes import save_appointment, save_shared
 from inspections.register.editions import Origin
 from inspections.register.models import Line
+from inspections.rule_changes.proposals import propose_rulebook
 from inspections.rules.spans import Span
 from tests.pdfs import text_of
 from tests.refusals import invalid, refused
@@ -21,7 +21,7 @@ from track.models import SpeedWarning
 from track.warnings.ending import note_trains_passed
 from track.warnings.escalation import escalate
 from track.warnings.numbering import number_warnings
-from track.warnings.requesting import request_warning
+from track.warnings.requests import request_warning
 from track.warnings.slip import print_slip
 from track.warnings.speeds import lowest_speeds
 
@@ -148,7 +148,7 @@ def test_the_author_their_direct_superior_or_a_delegate_may_cancel(world, distri
     assert cancellers(world, district) == ["roadmaster", "district_head"]
     assert cancellers(world, district, delegate=district.worker)[0] == "worker"
     post = district.district_head.appointments.get()
-    world.save(saving.save_appointment, post, ends_on=date(2026, 2, 1))
+    world.save(save_appointment, post, ends_on=date(2026, 2, 1))
     district.district_head = district.worker
     assert cancellers(world, district) == ["roadmaster", "service_head"]
 
@@ -243,7 +243,7 @@ def test_the_dispatcher_sees_a_restricting_defect_whose_warning_has_lapsed(
 
 def test_each_line_numbers_its_own_warnings_throughout(world, district, clock):
     other = district.add_track("2")
-    world.update(other, line=world.save(saving.save_shared, Line(), name="Blue"))
+    world.update(other, line=world.save(save_shared, Line(), name="Blue"))
     world.appoint(world.dispatcher, "dispatcher", "traffic", kind="track")
     first, elsewhere = district.warn(hours=1), district.warn(asset=other)
     clock.shift(timedelta(days=40))

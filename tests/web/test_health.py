@@ -2,9 +2,9 @@ import logging
 from datetime import timedelta
 
 from inspections.acts.rendering import render_owed
-from inspections.deadlines.outbox import send_owed
-from inspections.deadlines.reminders import sweep
 from inspections.logins.tokens import issue_token
+from inspections.mail.outbox import send_owed
+from inspections.notifications.reminders import sweep
 from metro.logs import Formatter
 from tests.district import run_file
 

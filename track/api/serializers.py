@@ -4,13 +4,12 @@ from uuid import UUID
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from inspections.journal.api.entries import ResultSerializer
-from inspections.journal.api.serializers import PermitSerializer, uuid_of
-from inspections.journal.explaining import explain_blocker
-from inspections.web.api_errors import BlockerSerializer
+from inspections.journal.serializers import ResultSerializer, uuid_of
+from inspections.readiness.labels import explain_blocker
+from inspections.readiness.serializers import BlockerSerializer, PermitSerializer
 from inspections.web.requests import access_for
 from track.drafting import as_typed
-from track.layout import Layout
+from track.layout_changes import LayoutEntry
 from track.models import Closure, LayoutVersion, Profile, Recording, SpeedWarning
 from track.morning import SectionStatus, State
 
@@ -92,7 +91,7 @@ class LayoutSerializer(serializers.ModelSerializer):
         fields = ["id", "entry", "since", "until", "layout"]
 
     def get_layout(self, version: LayoutVersion) -> dict[str, Any]:
-        return as_typed(Layout.load(version.entry.details["layout"]))
+        return as_typed(LayoutEntry(version.entry).layout)
 
 
 class PlaceQuery(serializers.Serializer):

@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from inspections.errors import Refused
-from inspections.journal.api.entries import EntrySerializer
+from inspections.journal.serializers import EntrySerializer
 from inspections.printouts.api import PrintoutSerializer
 from inspections.register.access import Access
 from inspections.register.models import Asset
@@ -21,14 +21,14 @@ from track import filters
 from track.api import serializers as out
 from track.diagram import owed_on
 from track.inputs import layouts, orders, recordings
+from track.locator import TrackLocator
 from track.models import LayoutVersion, Profile, SpeedWarning
 from track.morning import statuses
 from track.pages.recordings import RECORDINGS, counterpart, file_response, in_order, shown_of
 from track.pages.tracks import TRACKS
 from track.pages.traffic import CLOSURES
-from track.recordings.describing import comparison_of
-from track.ruler import TrackRuler
-from track.warnings.describing import WARNINGS
+from track.recordings.labels import comparison_of
+from track.warnings.labels import WARNINGS
 from track.warnings.numbering import number_warnings
 from track.warnings.speeds import lowest_speeds
 
@@ -76,12 +76,12 @@ class Tracks(Readable):
     @action(["get"], detail=True)
     def place(self, request: Request, pk: str) -> Response:
         """Read a place, and give the design there."""
-        ruler = TrackRuler.of(self.get_object(), self.access.rulebook)
-        span = ruler.stretch(_query(request, out.PlaceQuery)["place"])
-        facts, unknown = ruler.facts(span)
-        found = {"place": ruler.text(span), "span": span, "has_design": not unknown}
+        locator = TrackLocator.of(self.get_object(), self.access.rulebook)
+        span = locator.stretch(_query(request, out.PlaceQuery)["place"])
+        facts, unknown = locator.facts(span)
+        found = {"place": locator.text(span), "span": span, "has_design": not unknown}
         return Response(
-            out.PlaceSerializer(found | {"passport": as_stored(ruler.passport | facts)}).data
+            out.PlaceSerializer(found | {"passport": as_stored(locator.passport | facts)}).data
         )
 
 

@@ -3,11 +3,12 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
+from inspections.journal.inputs import Authored
 from inspections.register.models import Asset, Station
 from inspections.rules.schema import Right
-from inspections.web.inputs import Authored, Input, Number, Rows, ScopedKey, long_text
-from track.kinds import PLACEABLE
-from track.laying_out import ELEMENTS, propose_layout
+from inspections.web.inputs import Input, Number, Rows, ScopedKey, long_text
+from track.keys import PLACEABLE
+from track.layout_changes import ELEMENTS, propose_layout
 
 MOST_ROWS = 1_500
 

@@ -3,23 +3,15 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from inspections.journal.models import Defect
+from inspections.defects.models import Defect
+from inspections.journal.inputs import Authored, Signed
 from inspections.printouts.inputs import PrintInput
 from inspections.register.models import Asset, Line, Person
 from inspections.rules.schema import Right
-from inspections.web.inputs import (
-    Authored,
-    Moment,
-    RuleChoice,
-    ScopedKey,
-    Signed,
-    labelled,
-    long_text,
-    phoned_by,
-)
+from inspections.web.inputs import Moment, RuleChoice, ScopedKey, labelled, long_text, phoned_by
 from track import closures, events, morning
-from track.kinds import TRACK, WARNED_OF
-from track.warnings import ending, requesting, slip
+from track.keys import TRACK, WARNED_OF
+from track.warnings import ending, requests, slip
 
 
 def stretch(**kwargs: Any) -> serializers.CharField:
@@ -36,7 +28,7 @@ def moment(label: Any, help_text: Any) -> Moment:
 
 
 class WarningInput(Signed):
-    title, right, write = _("Request a warning"), Right.REPORT, requesting.request_warning
+    title, right, write = _("Request a warning"), Right.REPORT, requests.request_warning
     intro = _("It is in force once the dispatcher orders it. It replaces no spoken message.")
     asset = ScopedKey(
         queryset=Asset.objects.filter(kind__in=WARNED_OF),
@@ -51,9 +43,9 @@ class WarningInput(Signed):
     precautions = long_text(_("Precautions"), required=False, allow_blank=True)
     term = serializers.ChoiceField(
         [
-            (requesting.FIXED, _("until a set time")),
-            (requesting.OPEN_ENDED, _("until cancelled")),
-            (requesting.FIRST_TRAINS, _("for the first trains")),
+            (requests.FIXED, _("until a set time")),
+            (requests.OPEN_ENDED, _("until cancelled")),
+            (requests.FIRST_TRAINS, _("for the first trains")),
         ],
         label=_("Term"),
     )

@@ -3,10 +3,11 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
+from inspections.journal.inputs import Authored
 from inspections.register.models import Asset, Instrument
 from inspections.rules.schema import Right
-from inspections.web.inputs import Authored, Input, Moment, Number, ScopedKey, long_text
-from track.kinds import TRACK
+from inspections.web.inputs import Input, Moment, Number, ScopedKey, long_text
+from track.keys import TRACK
 from track.recordings import uploading
 
 ENCODINGS = ("utf-8", "utf-16", "windows-1251", "koi8-u", "cp866", "windows-1252", "gbk")

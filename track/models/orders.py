@@ -7,7 +7,8 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from inspections.journal.models import Defect, Entry
+from inspections.defects.models import Defect
+from inspections.journal.models import Entry
 from inspections.register.models import Asset, Line, Person
 from inspections.register.models.base import Scope, Spanned
 

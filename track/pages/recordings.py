@@ -12,10 +12,11 @@ from django.utils.translation import gettext as _
 
 from inspections.acts.models import Act
 from inspections.errors import Refused
-from inspections.journal.describing import time_text
+from inspections.journal.columns import verdict_badge
+from inspections.journal.labels import state_text
 from inspections.journal.models import Entry
-from inspections.journal.pages.columns import state_text, verdict_badge
 from inspections.register.access import in_scope
+from inspections.register.dates import time_text
 from inspections.register.labels import asset_label
 from inspections.register.models import Instrument
 from inspections.rules.schema import Right
@@ -29,8 +30,9 @@ from track.pages.tabs import track_tabs
 from track.pages.tracks import TRACKS
 from track.pages.zooming import chosen_view, zoom_controls
 from track.recordings.columns import MEASURED, as_typed, guess_columns
-from track.recordings.describing import Shown, comparison_of, describe_comparison
+from track.recordings.entries import RecordingEntry
 from track.recordings.files import is_intact
+from track.recordings.labels import Shown, comparison_of, describe_comparison
 from track.recordings.uploading import RECORDER, believed
 
 RECORDINGS = Recording.objects.defer("report").select_related(
@@ -66,7 +68,10 @@ def recordings(request: HttpRequest) -> HttpResponse:
             Column(_("Recording"), name, "measured_at"),
             Column(_("Place"), lambda row: row.entry and row.entry.place),
             Column(_("Verdict"), lambda row: row.entry and verdict_badge(row.entry.verdict)),
-            Column(_("Findings"), lambda row: row.entry and str(row.entry.details["findings"])),
+            Column(
+                _("Findings"),
+                lambda row: row.entry and str(RecordingEntry(row.entry).details.findings),
+            ),
             Column(_("State"), state),
         ],
         shown=with_entries,
@@ -113,10 +118,10 @@ def recording(request: HttpRequest, recording: UUID) -> HttpResponse:
         is_over = found.state != Recording.State.WAITING
         return _reloading(request, render(request, "track/progress.html", context), is_over)
     shown = shown_of(found)
-    view, problem = chosen_view(request, shown.ruler, shown.report.span)
+    view, problem = chosen_view(request, shown.locator, shown.report.span)
     in_view = [finding for finding in shown.report.findings if finding.span.meets(view)]
     page = Paginator(in_view, PER_PAGE).get_page(request.GET.get("page"))
-    context |= zoom_controls(request, shown.ruler, view, shown.report.span, problem) | {
+    context |= zoom_controls(request, shown.locator, view, shown.report.span, problem) | {
         "entry": shown.entry,
         "verdict": verdict_badge(shown.entry.verdict),
         "state": badge(shown.entry.state, state_text(shown.entry)),
@@ -196,9 +201,9 @@ def compare(request: HttpRequest, recording: UUID) -> HttpResponse:
     other = counterpart(found, request.GET.get("with", ""))
     earlier, later = in_order(found, other)
     whole = later.report.span
-    view, problem = chosen_view(request, later.ruler, whole)
+    view, problem = chosen_view(request, later.locator, whole)
     comparison = comparison_of(earlier, later)
-    context |= zoom_controls(request, later.ruler, view, whole, problem) | {
+    context |= zoom_controls(request, later.locator, view, whole, problem) | {
         "title": _("Two runs compared"),
         "other": other,
         "others": _others(found),
@@ -213,7 +218,7 @@ def compare(request: HttpRequest, recording: UUID) -> HttpResponse:
 def file_response(recording: Recording) -> FileResponse:
     if recording.entry is None:
         raise Http404
-    if not is_intact(recording, recording.entry.details["file"]["sha256"]):
+    if not is_intact(recording, RecordingEntry(recording.entry).details.file.sha256):
         raise Refused("altered", _("The stored file has been altered. Tell your administrator."))
     return FileResponse(
         recording.original.open("rb"),

@@ -8,10 +8,10 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from inspections.journal.explaining import group_blockers
+from inspections.journal.forms import asset_form_page
+from inspections.journal.kinds import Panel
 from inspections.journal.models import Entry
-from inspections.journal.pages.asset_forms import asset_form_page
-from inspections.plugins import Panel
+from inspections.readiness.labels import group_blockers
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import asset_label, kind_label
 from inspections.register.models import Asset, Station
@@ -24,9 +24,9 @@ from track import filters
 from track.diagram import diagram, owed_on
 from track.drafting import as_typed
 from track.inputs.layouts import LayoutInput
-from track.kinds import PLACEABLE, TRACK
-from track.laying_out import element_text
+from track.keys import PLACEABLE, TRACK
 from track.layout import Layout, layout_of
+from track.layout_changes import element_text
 from track.models import LayoutVersion, Recording, Rejudging
 from track.morning import State, statuses
 from track.pages.tabs import track_tabs

@@ -9,11 +9,11 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
-from inspections.journal.describing import time_text
-from inspections.journal.explaining import group_blockers
-from inspections.journal.pages.asset_forms import asset_form_page
-from inspections.journal.signing import Credentials
+from inspections.journal.forms import asset_form_page
+from inspections.journal.signing_rights import SigningRights
+from inspections.readiness.labels import group_blockers
 from inspections.register.access import Access
+from inspections.register.dates import time_text
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
@@ -89,7 +89,7 @@ def open_track(request: HttpRequest, id: int) -> HttpResponse:
         Form(request, OpeningInput, target=closure),
         back=reverse("closures"),
         subject=f"{asset_label(access.rulebook, closure.track)}, {closure.entry.place}",
-        template="journal/unless_blocked.html",
+        template="readiness/unless_blocked.html",
         refusal=_("The track cannot be opened while anything blocks this stretch."),
         blockers=group_blockers(blockers[:BLOCKERS_SHOWN], access),
     )
@@ -105,11 +105,11 @@ def _section_row(status: SectionStatus, access: Access) -> dict[str, Any]:
 
 
 def _morning_cards(tracks: Sequence[Asset], access: Access) -> list[dict[str, Any]]:
-    credentials, rulebook = Credentials(access), access.rulebook
+    rights, rulebook = SigningRights(access), access.rulebook
 
     def may_report(track: Asset) -> bool:
         roles = rulebook.actions["track_report"].signers[:1]
-        return all(credentials.may_fill(role, track) for role in roles)
+        return all(rights.may_fill(role, track) for role in roles)
 
     return [
         {

@@ -6,12 +6,12 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.html import format_html_join
 from django.utils.translation import gettext as _
 
-from inspections.deadlines.describing import describe_standings
-from inspections.deadlines.schedule import standings
-from inspections.journal.explaining import explain_readiness
-from inspections.journal.models import Permit
-from inspections.journal.readiness import Readiness, readiness_of
-from inspections.plugins import Panel
+from inspections.deadlines.labels import describe_deadlines
+from inspections.deadlines.schedule import deadline_statuses
+from inspections.journal.kinds import Panel
+from inspections.readiness.blockers import Readiness, readiness_of
+from inspections.readiness.labels import explain_readiness
+from inspections.readiness.models import Permit
 from inspections.register.access import Access
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset
@@ -19,11 +19,11 @@ from inspections.rules.schema import Right
 from inspections.web.lists import Column, badge, link, list_page
 from inspections.web.requests import access_for
 from track import filters
-from track.kinds import TURNOUT
+from track.keys import TURNOUT
 from track.layout import layouts_of
 from track.models import Placing, SpeedWarning
 from track.pages.tabs import track_tabs
-from track.warnings.describing import WARNINGS, describe_warnings
+from track.warnings.labels import WARNINGS, describe_warnings
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def _rows(turnouts: Sequence[Asset], access: Access) -> list[Row]:
     placings = list(Placing.objects.filter(asset__in=turnouts).select_related("track"))
     layouts = layouts_of(placing.track for placing in placings)
     warned = set(SpeedWarning.objects.in_force(now).values_list("turnout", flat=True))
-    due = describe_standings(standings(trees.values(), metro=metro), rulebook, now)
+    due = describe_deadlines(deadline_statuses(trees.values(), metro=metro), rulebook, now)
     return [
         Row(
             state,

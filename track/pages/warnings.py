@@ -12,15 +12,15 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
+from inspections.defects.columns import DEFECTS, defect_columns
+from inspections.defects.labels import explain_defect
+from inspections.defects.models import Defect
 from inspections.errors import Forbidden
-from inspections.journal.describing import subject_of
-from inspections.journal.explaining import explain_defect
-from inspections.journal.models import Defect, Entry
-from inspections.journal.pages.columns import defect_columns
-from inspections.journal.pages.defects import DEFECTS
-from inspections.journal.phoning import possible_senders, takes_messages
-from inspections.journal.signing import Credentials
-from inspections.plugins import Panel
+from inspections.journal.kinds import Panel
+from inspections.journal.labels import subject_of
+from inspections.journal.models import Entry
+from inspections.journal.phoned_messages import possible_senders, takes_messages
+from inspections.journal.signing_rights import SigningRights
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset
@@ -30,16 +30,17 @@ from inspections.web.inputs import Input
 from inspections.web.lists import Column, badge, link, list_page, table
 from inspections.web.requests import access_for, find
 from track import filters
+from track.events import TrackEventEntry
 from track.inputs.orders import SlipInput, WarningInput
-from track.kinds import WARNED_OF
+from track.keys import WARNED_OF
 from track.layout import layouts_of
 from track.pages.tabs import warning_tabs
 from track.pages.tracks import TRACKS
 from track.pages.traffic import CLOSURES, closure_columns
-from track.warnings.describing import WARNINGS, describe_warnings, kmh_text, where_text
 from track.warnings.ending import is_requested_by_hand, pending_cancellation
+from track.warnings.labels import WARNINGS, describe_warnings, kmh_text, where_text
 from track.warnings.ranks import highest_post, level_of, limit_text, may_cancel
-from track.warnings.requesting import FIRST_TRAINS, OPEN_ENDED
+from track.warnings.requests import FIRST_TRAINS, OPEN_ENDED
 from track.warnings.speeds import (
     along_tracks,
     is_covered,
@@ -99,7 +100,7 @@ def warnings(request: HttpRequest) -> HttpResponse:
         "unfit_count": unfit.count(),
         "unwarned": table(columns, [d for d in slowing if not is_covered(d, begun)]),
         "work": [
-            (entry, subject_of(entry), entry.rulebook.contents.events[entry.details["event"]].label)
+            (entry, subject_of(entry), TrackEventEntry(entry).event.label)
             for entry in unwarned_work(in_scope(TRACKS, access), now)
         ],
         "live": table(_columns(), _described(live, access)),
@@ -125,7 +126,7 @@ def _speeds(warnings: list[Any], access: Access) -> dict[str, Any]:
     return table(columns, rows)
 
 
-def home_panel(access: Access) -> Panel | None:
+def warnings_panel(access: Access) -> Panel | None:
     if not access.may(Right.DISPATCH) and not _is_ranked(access):
         return None
     live = [w for w in WARNINGS.live(access.now).order_by("id") if access.sees(w.asset)]
@@ -190,7 +191,7 @@ def _from_event(entry: Entry) -> dict[str, Any]:
     return {
         "asset": entry.asset_id,
         "place": entry.place,
-        "reason": entry.rulebook.contents.events[entry.details["event"]].label,
+        "reason": TrackEventEntry(entry).event.label,
         "precautions": _("Proceed with special care."),
         "term": FIRST_TRAINS,
     }
@@ -203,7 +204,12 @@ def _filled_in(request: HttpRequest) -> dict[str, Any]:
             return _from_defect(find(request, DEFECTS, id=int(query["defect"])))
         if "event" in query:
             return _from_event(
-                find(request, Entry.objects.all(), uuid=UUID(query["event"]), kind="event")
+                find(
+                    request,
+                    Entry.objects.all(),
+                    uuid=UUID(query["event"]),
+                    kind=TrackEventEntry.key,
+                )
             )
         return {"asset": query.get("asset")}
     raise Http404
@@ -230,8 +236,8 @@ def request_warning(request: HttpRequest) -> HttpResponse:
 
 
 def _taken_by_phone(access: Access, assets: Iterable[Asset]) -> list[Asset]:
-    credentials = Credentials(access)
-    return [asset for asset in assets if takes_messages(credentials, asset)]
+    rights = SigningRights(access)
+    return [asset for asset in assets if takes_messages(rights, asset)]
 
 
 def slip(request: HttpRequest) -> HttpResponse:

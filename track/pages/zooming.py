@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from inspections.rules.spans import Span
 from inspections.web.forms import Control
-from track.ruler import TrackRuler
+from track.locator import TrackLocator
 
 NARROWEST = 20_000
 ZONES = 6  # pressing the chart zooms into one of these
@@ -19,12 +19,12 @@ def _fitted(middle: int, length: int, whole: Span) -> Span:
     return Span(start, start + length)
 
 
-def chosen_view(request: HttpRequest, ruler: TrackRuler, whole: Span) -> tuple[Span, str]:
+def chosen_view(request: HttpRequest, locator: TrackLocator, whole: Span) -> tuple[Span, str]:
     """With what is wrong with the typed place, if anything."""
     try:
         if place := request.GET.get("place", "").strip():
-            named = (s.span for s in ruler.layout.sections if s.name == place)
-            span = next(named, None) or ruler.layout.chainage.parse(place)
+            named = (s.span for s in locator.layout.sections if s.name == place)
+            span = next(named, None) or locator.layout.chainage.parse(place)
         else:
             span = Span(
                 *(
@@ -38,7 +38,7 @@ def chosen_view(request: HttpRequest, ruler: TrackRuler, whole: Span) -> tuple[S
 
 
 def zoom_controls(
-    request: HttpRequest, ruler: TrackRuler, view: Span, whole: Span, problem: str
+    request: HttpRequest, locator: TrackLocator, view: Span, whole: Span, problem: str
 ) -> dict[str, Any]:
     def address(middle: int, length: int) -> str:
         if (span := _fitted(middle, length, whole)) == view:
@@ -50,7 +50,7 @@ def zoom_controls(
         return f"?{query.urlencode()}#chart"
 
     middle, length = sum(view) // 2, view.length
-    typed = request.GET.get("place", "") if problem else ruler.text(view)
+    typed = request.GET.get("place", "") if problem else locator.text(view)
     zones = (view.start + length * (2 * n + 1) // (2 * ZONES) for n in range(ZONES))
     return {
         "moves": [

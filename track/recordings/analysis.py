@@ -9,7 +9,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
-from inspections.journal.sightings import Sighting
+from inspections.defects.located_findings import LocatedFinding
 from inspections.rules.judging import Result
 from inspections.rules.procedures import Check, Procedure
 from inspections.rules.schema import Settings, Verdict
@@ -18,6 +18,7 @@ from inspections.rules.wording import number_text
 from inspections.tables.errors import TableError
 from inspections.tables.series import Floats
 from track.design import GEOMETRY, MICRONS
+from track.locator import TrackLocator
 from track.recordings import signals
 from track.recordings.columns import CANT, CHANNELS, GAUGE, RUN_OFF, TWIST
 from track.recordings.judging import BLANK, FAILED, LACKING, NOT_JUDGED, PASSED, Judge, readings_of
@@ -25,7 +26,6 @@ from track.recordings.report import Report, Spread, check_name
 from track.recordings.samples import Samples
 from track.recordings.traces import Traces
 from track.recordings.vectors import SCALE, all_of, any_of
-from track.ruler import TrackRuler
 
 BLOCK = 50_000  # samples judged at once; their arrays stay in the processor's cache
 MOST_FINDINGS = 5_000
@@ -63,14 +63,14 @@ def with_derived(samples: Samples, settings: Settings, procedure: Procedure) -> 
 
 def analyse(
     samples: Samples,
-    ruler: TrackRuler,
+    locator: TrackLocator,
     on_share: Callable[[float], None] = lambda _share: None,
     *,
     is_new: bool = True,
 ) -> tuple[Report, Traces]:
-    settings, procedure = ruler.rulebook.settings, ruler.rulebook.procedures[GEOMETRY]
+    settings, procedure = locator.rulebook.settings, locator.rulebook.procedures[GEOMETRY]
     distance, channels = samples.distance, with_derived(samples, settings, procedure)
-    judge, gap = Judge(ruler, distance, channels), millimetres(settings.longest_gap_m)
+    judge, gap = Judge(locator, distance, channels), millimetres(settings.longest_gap_m)
     trials = list(_trials(procedure, channels, len(distance)))
     traces = Traces(distance, {name: np.empty(len(distance), np.float32) for name in channels})
     for start in range(0, len(distance), BLOCK):
@@ -120,7 +120,7 @@ def analyse(
         judged=by_check(lambda trial: (trial.status == PASSED) | (trial.status == FAILED)),
         worst=worst,
         findings=sorted(findings, key=lambda finding: finding.span),
-        spreads=_spreads(samples, traces, ruler.sections_for_spread(span)),
+        spreads=_spreads(samples, traces, locator.sections_for_spread(span)),
     )
     return report, traces
 
@@ -135,7 +135,7 @@ def _trials(procedure: Procedure, channels: dict[str, Floats], count: int) -> It
 
 def _judge_block(whole: Judge, block: slice, trials: list[Trial], traces: Traces) -> None:
     channels = {name: values[block] for name, values in whole.channels.items()}
-    judge = Judge(whole.ruler, whole.distance[block], channels)
+    judge = Judge(whole.locator, whole.distance[block], channels)
     for trial in trials:
         judged = judge.all(trial.check, trial.rail)
         trial.status[block], trial.row[block] = judged.status, judged.row
@@ -191,14 +191,14 @@ def _reach(check: Check, settings: Settings) -> int:
     return max(used, default=0)
 
 
-def _finding(judge: Judge, trial: Trial, run: NDArray[np.int64]) -> Sighting:
+def _finding(judge: Judge, trial: Trial, run: NDArray[np.int64]) -> LocatedFinding:
     peak = _gravest(trial, run)
     result = judge.one(trial.check, peak, trial.rail)
     if result is None or result.outcome is None:
         raise AssertionError(f"The two judges disagree on {trial.check.key} at sample {peak}.")
-    back = _reach(trial.check, judge.ruler.rulebook.settings)
+    back = _reach(trial.check, judge.locator.rulebook.settings)
     span = Span(int(judge.distance[run[0]]) - back, int(judge.distance[run[-1]]))
-    return Sighting(span, int(judge.distance[peak]), result.outcome, result, trial.rail)
+    return LocatedFinding(span, int(judge.distance[peak]), result.outcome, result, trial.rail)
 
 
 def _worst_results(judge: Judge, trials: list[Trial]) -> list[Result]:

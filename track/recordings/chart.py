@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from inspections.journal.sightings import Sighting
+from inspections.defects.located_findings import LocatedFinding
 from inspections.rules.spans import Span, millimetres
 from inspections.rules.wording import number_text
 from track.axis import Axis
 from track.design import GEOMETRY, MICRONS
+from track.locator import TrackLocator
 from track.recordings.columns import CANT, CHANNELS, GAUGE, channel_label
 from track.recordings.judging import LACKING, Judge, readings_of
 from track.recordings.traces import Traces
-from track.ruler import TrackRuler
 
 WIDTH, HEIGHT = 1000, 100
 Line = tuple[Any, Any]  # distances and values; a NaN breaks it
@@ -36,17 +36,19 @@ def thinned(distance: Any, values: Any, view: Span, gap: int) -> Line:
     return np.repeat(distance[starts], 3), np.column_stack([lifts, low, high]).ravel()
 
 
-def _bands(ruler: TrackRuler, view: Span, names: Sequence[str]) -> Iterator[tuple[Any, Any, Any]]:
+def _bands(
+    locator: TrackLocator, view: Span, names: Sequence[str]
+) -> Iterator[tuple[Any, Any, Any]]:
     """For each channel, the range that passes every check on it, at places along the view."""
-    ends = [end + by for piece in ruler.pieces for end in piece.span for by in (-1, 0, 1)]
+    ends = [end + by for piece in locator.pieces for end in piece.span for by in (-1, 0, 1)]
     places = np.r_[np.linspace(*view, WIDTH // 4), ends].astype(np.int64)
     places = np.unique(places[(places >= view.start) & (places <= view.end)])
-    judge = Judge(ruler, places, dict.fromkeys(names, np.zeros(len(places))))
+    judge = Judge(locator, places, dict.fromkeys(names, np.zeros(len(places))))
     design = {GAUGE: judge.design.nominal / MICRONS, CANT: judge.design.cant / MICRONS}
     for name in names:
         (key, rail), low, high = CHANNELS[name], np.nan * places, np.nan * places
         is_open = np.zeros(len(places), bool)
-        for check in ruler.rulebook.procedures[GEOMETRY].checks:
+        for check in locator.rulebook.procedures[GEOMETRY].checks:
             if check.value in (["reading", key], ["abs", ["reading", key]]):
                 judged = judge.all(check, rail)
                 least = -judged.high if check.value[0] == "abs" else judged.low
@@ -85,15 +87,15 @@ def _band_path(band: tuple[Any, Any, Any], axis: Axis, low: float, high: float) 
 
 def strip_chart(
     traces: Traces,
-    ruler: TrackRuler,
+    locator: TrackLocator,
     view: Span,
-    findings: Sequence[Sighting],
+    findings: Sequence[LocatedFinding],
     earlier: Traces | None = None,
 ) -> dict[str, Any]:
-    axis, rulebook, lanes = Axis(view), ruler.rulebook, []
+    axis, rulebook, lanes = Axis(view), locator.rulebook, []
     procedure, gap = rulebook.procedures[GEOMETRY], millimetres(rulebook.settings.longest_gap_m)
     names = list(traces.channels)
-    for name, band in zip(names, _bands(ruler, view, names), strict=True):
+    for name, band in zip(names, _bands(locator, view, names), strict=True):
         runs = (run for run in (traces, earlier) if run and name in run.channels)
         lines = [thinned(run.distance, run.channels[name], view, gap) for run in runs]
         shown = np.concatenate([*(values for _at, values in lines), band[1], band[2]])
@@ -101,7 +103,7 @@ def strip_chart(
         low, high = float(np.floor(shown.min() - 0.2)), float(np.ceil(shown.max() + 0.2))
         paths = [_path(line, axis, low, high) for line in lines]
         label, (key, rail) = channel_label(name, rulebook), CHANNELS[name]
-        if name in (GAUGE, CANT) and ruler.pieces:
+        if name in (GAUGE, CANT) and locator.pieces:
             label = _("%(channel)s, from the design") % {"channel": label}
         checks = {check.key for check in procedure.checks if key in readings_of(check)}
         own = (f for f in findings if f.result.check in checks and f.side == rail)
@@ -119,9 +121,9 @@ def strip_chart(
                 "findings": list(marks.values()),
             }
         )
-    return {"lanes": lanes, "plan": axis.plan(ruler.layout), "view": ruler.text(view)}
+    return {"lanes": lanes, "plan": axis.plan(locator.layout), "view": locator.text(view)}
 
 
-def _mark(axis: Axis, finding: Sighting) -> dict[str, Any]:
+def _mark(axis: Axis, finding: LocatedFinding) -> dict[str, Any]:
     box = axis.box(finding.span)
     return {"x": box["x"], "width": box["width"], "severity": finding.severity}

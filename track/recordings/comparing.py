@@ -6,10 +6,10 @@ import numpy as np
 
 from inspections.rules.spans import Span, millimetres
 from inspections.tables.series import Floats
+from track.locator import TrackLocator
 from track.recordings import signals
 from track.recordings.columns import MEASURED
 from track.recordings.traces import Traces
-from track.ruler import TrackRuler
 
 FINEST_STEP = 100
 LONG_WAVES = 25_000  # longer ones come from design and from drift, and would blur the match
@@ -34,9 +34,9 @@ class Comparison:
     growth: list[Growth]  # the fastest first
 
 
-def compare(earlier: Traces, later: Traces, ruler: TrackRuler) -> Comparison | None:
+def compare(earlier: Traces, later: Traces, locator: TrackLocator) -> Comparison | None:
     """None where they share no channel or no stretch."""
-    settings = ruler.rulebook.settings
+    settings = locator.rulebook.settings
     names = [name for name in MEASURED if name in earlier.channels and name in later.channels]
     gap, reach = millimetres(settings.longest_gap_m), millimetres(settings.align_within_m)
     step = max(min(signals.usual_step(run.distance) for run in (earlier, later)), FINEST_STEP)
@@ -52,7 +52,7 @@ def compare(earlier: Traces, later: Traces, ruler: TrackRuler) -> Comparison | N
     after = on_grid(later)
     lag, likeness = _best_lag(on_grid(earlier), after, reach // step, LONG_WAVES // step)
     shifted = Traces(earlier.distance + (lag or 0) * step, earlier.channels)
-    sections, found = ruler.sections_for_spread(Span(int(start), int(end))), dict[Span, Growth]()
+    sections, found = locator.sections_for_spread(Span(int(start), int(end))), dict[Span, Growth]()
     for name, *pair in zip(names, on_grid(shifted), after, strict=True):
         unshared = np.isnan(pair[0]) | np.isnan(pair[1])
         old, new = (np.where(unshared, np.nan, values) for values in pair)

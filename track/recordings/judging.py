@@ -17,6 +17,7 @@ from inspections.rules.spans import Span
 from inspections.rules.values import parse_passport
 from inspections.tables.series import Floats
 from track.design import GEOMETRY, NO_DESIGN, design_at
+from track.locator import TrackLocator
 from track.recordings.columns import CHANNELS
 from track.recordings.vectors import (
     SCALE,
@@ -29,7 +30,6 @@ from track.recordings.vectors import (
     design_along,
     on_one_scale,
 )
-from track.ruler import TrackRuler
 
 BLANK, PASSED, FAILED, NOT_JUDGED, LACKING = range(5)
 STATUSES = [None, Status.PASSED, Status.FAILED, Status.NOT_JUDGED, Status.LACKING]
@@ -59,18 +59,18 @@ def readings_of(check: Check) -> set[str]:
 class Judge:
     """Of some samples of one track."""
 
-    ruler: TrackRuler
+    locator: TrackLocator
     distance: NDArray[np.int64]
     channels: Mapping[str, Floats]
 
     @cached_property
     def design(self) -> Design:
-        return design_along(self.ruler.pieces, self.distance)
+        return design_along(self.locator.pieces, self.distance)
 
     @cached_property
     def passport(self) -> dict[str, Any]:
-        rulebook = self.ruler.rulebook
-        facts = rulebook.defaults | parse_passport(rulebook, self.ruler.passport)
+        rulebook = self.locator.rulebook
+        facts = rulebook.defaults | parse_passport(rulebook, self.locator.passport)
         return {key: value for key, value in facts.items() if key not in NO_DESIGN}
 
     @cached_property
@@ -92,17 +92,17 @@ class Judge:
         at = ((key, self.channels[name][index]) for key, name in self._on_rail(rail).items())
         readings = {key: Decimal(int(value)) / SCALE for key, value in at if not np.isnan(value)}
         distance = int(self.distance[index])
-        design, passport = design_at(self.ruler.pieces, distance), self.passport
+        design, passport = design_at(self.locator.pieces, distance), self.passport
         if "setting" in check.facts:
-            here = self.ruler.setting_over(Span(distance, distance))
+            here = self.locator.setting_over(Span(distance, distance))
             passport = {k: v for k, v in (passport | {"setting": here}).items() if v is not None}
-        tables = self.ruler.rulebook.procedures[GEOMETRY].spec.tables
+        tables = self.locator.rulebook.procedures[GEOMETRY].spec.tables
         values = Values(readings, passport | (design or {}), tables)
         return run_check(check, values, {} if design else NO_DESIGN)
 
     def all(self, check: Check, rail: str = "") -> Judged:
         try:
-            if "setting" in check.facts and any(s.setting for s in self.ruler.layout.named):
+            if "setting" in check.facts and any(s.setting for s in self.locator.layout.named):
                 raise TooIntricate
             readings = {key: self._columns[name] for key, name in self._on_rail(rail).items()}
             passport = {key: Column.of(value) for key, value in self.passport.items()}

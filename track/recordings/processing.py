@@ -8,18 +8,18 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from typing import Any
 
-from django.db.models import F
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from inspections.database.jobs import claim
 from inspections.errors import Refused
 from inspections.register.models import Metro
 from inspections.tables.errors import TableError
 from inspections.tables.logs import Log, find_log
+from track.locator import TrackLocator
 from track.models import Recording
 from track.recordings.columns import EXPECTED_TEXT, Columns
-from track.recordings.entering import LimitsMoved, enter_recording
-from track.ruler import TrackRuler
+from track.recordings.entries import LimitsMoved, enter_recording
 
 logger = logging.getLogger(__name__)
 LONGEST = timedelta(minutes=15)  # after this, the worker that claimed it is taken for dead
@@ -35,10 +35,7 @@ def process_next(*, clock: Clock) -> None:
         with translation.override(stale.language):
             _stop(stale, _("Nobody answered for it. Upload it again."), now)
     recording = rows.filter(state=Recording.State.WAITING, next_attempt_at__lte=now).first()
-    if recording is None:
-        return
-    unclaimed = rows.filter(id=recording.id, next_attempt_at=recording.next_attempt_at)
-    if not unclaimed.update(next_attempt_at=now + LONGEST, attempts=F("attempts") + 1):
+    if recording is None or not claim(recording, until=now + LONGEST, counted_in="attempts"):
         return
     zone = Metro.objects.get().time_zone
     with translation.override(recording.language), timezone.override(zone):
@@ -96,7 +93,10 @@ def _process(recording: Recording, clock: Clock) -> None:
         raise TableError(
             _("Its columns are not those of the instrument’s profile."), setting="columns"
         )
-    ruler, told_at = TrackRuler.of(recording.track, Metro.objects.get().rulebook), time.monotonic()
+    locator, told_at = (
+        TrackLocator.of(recording.track, Metro.objects.get().rulebook),
+        time.monotonic(),
+    )
 
     def tell(percent: float) -> None:
         nonlocal told_at
@@ -104,9 +104,9 @@ def _process(recording: Recording, clock: Clock) -> None:
             _update(recording, percent=int(percent), next_attempt_at=clock() + LONGEST)
             told_at = time.monotonic()
 
-    samples = read_samples(log, columns, ruler, lambda row: tell(READING * min(row / rows, 1)))
+    samples = read_samples(log, columns, locator, lambda row: tell(READING * min(row / rows, 1)))
     del log  # it holds the whole file
-    report, traces = analyse(samples, ruler, lambda share: tell(READING + JUDGING * share))
+    report, traces = analyse(samples, locator, lambda share: tell(READING + JUDGING * share))
     traces.save(recording.traces)
-    enter_recording(recording=recording, report=report, ruler=ruler, now=clock())
+    enter_recording(recording=recording, report=report, locator=locator, now=clock())
     return None

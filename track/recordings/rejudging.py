@@ -8,79 +8,88 @@ from uuid import uuid4
 
 from django.db.models import Q
 
-from inspections.journal.models import Defect, Entry, Finding
-from inspections.journal.models.entries import REJUDGEMENT
-from inspections.journal.rejudging import post_behind
-from inspections.journal.sightings import Sighting, add_sightings
-from inspections.journal.work import Work, writing
+from inspections.database.jobs import claim
+from inspections.defects.located_findings import LocatedFinding, add_located_findings
+from inspections.defects.models import Defect, Finding
+from inspections.defects.rejudgement import RejudgementEntry, post_for_rejudging
+from inspections.journal.drafts import draft_entry
+from inspections.journal.models import Entry
+from inspections.journal.models.entries import REPAIR
+from inspections.journal.transaction import JournalListener, JournalTransaction, writing
 from inspections.register.models import Appointment, Asset, Metro
 from inspections.rules.schema import worst
 from inspections.rules.spans import Span, hull, merged, uncovered
 from track.design import GEOMETRY
-from track.kinds import TRACK
+from track.keys import TRACK
+from track.locator import TrackLocator
 from track.models import Recording, Rejudging
 from track.recordings.columns import Columns
-from track.recordings.entering import limits_digest, report_of, require_same_limits
+from track.recordings.entries import limits_digest, require_same_limits
+from track.recordings.files import report_of
 from track.recordings.processing import LONGEST, Clock, open_log
 from track.recordings.report import check_name
 from track.recordings.uploading import believed
-from track.ruler import TrackRuler
 
 logger = logging.getLogger(__name__)
 
 
-def queue_rejudging(work: Work, assets: list[Asset]) -> None:
-    if tracks := [asset for asset in assets if asset.kind == TRACK]:
-        recorded = set(Recording.objects.filter(track__in=tracks).values_list("track", flat=True))
-        Rejudging.objects.bulk_create(
-            Rejudging(track=track, post=post_behind(work, track), next_attempt_at=work.now)
-            for track in tracks
-            if track.id in recorded
-        )
+class RejudgingQueue(JournalListener):
+    def limits_moved(self, tx: JournalTransaction, assets: list[Asset]) -> None:
+        if tracks := [asset for asset in assets if asset.kind == TRACK]:
+            recordings = Recording.objects.filter(track__in=tracks)
+            recorded = set(recordings.values_list("track", flat=True))
+            Rejudging.objects.bulk_create(
+                Rejudging(track=track, post=post_for_rejudging(tx, track), next_attempt_at=tx.now)
+                for track in tracks
+                if track.id in recorded
+            )
+
+
+class RejudgedDetails(RejudgementEntry.Details):
+    layout: int | None  # the entry of the layout that gave the new limits
 
 
 def rejudge_next(*, clock: Clock) -> None:
     now = clock()
     if (job := Rejudging.objects.filter(next_attempt_at__lte=now).order_by("id").first()) is None:
         return
-    row = Rejudging.objects.filter(id=job.id)
-    if row.filter(next_attempt_at=job.next_attempt_at).update(next_attempt_at=now + LONGEST):
-        ruler = TrackRuler.of(job.track, Metro.objects.get().rulebook)
-        is_done, can_judge = True, GEOMETRY in ruler.rulebook.procedures
+    if claim(job, until=now + LONGEST):
+        locator = TrackLocator.of(job.track, Metro.objects.get().rulebook)
+        is_done, can_judge = True, GEOMETRY in locator.rulebook.procedures
         for recording, newer in _latest(job.track) if can_judge else ():
             try:
-                if recording.judged_under != limits_digest(ruler):
-                    _rejudge(job, recording, newer, ruler, clock)
+                if recording.judged_under != limits_digest(locator):
+                    _rejudge(job, recording, newer, locator, clock)
             except Exception:  # the job stays in the queue, and the track's page says so
                 logger.exception("Recording %s was not judged again", recording.uuid)
                 is_done = False
         if is_done:
-            row.delete()
+            job.delete()
 
 
 def _rejudge(
     job: Rejudging,
     recording: Recording,
     newer: dict[str, list[Span]],
-    ruler: TrackRuler,
+    locator: TrackLocator,
     clock: Clock,
 ) -> None:
     from track.recordings.analysis import analyse
     from track.recordings.samples import read_samples
 
     # The track may have been shortened since.
-    unbounded = replace(ruler, layout=replace(ruler.layout, span=None))
+    unbounded = replace(locator, layout=replace(locator.layout, span=None))
     samples = read_samples(open_log(recording)[0], Columns(**recording.columns or {}), unbounded)
-    findings = analyse(samples, ruler, is_new=False)[0].findings
-    with writing(by=job.post.person, now=clock(), assets=[job.track]) as work:
-        require_same_limits(work, recording, ruler)
+    findings = analyse(samples, locator, is_new=False)[0].findings
+    with writing(by=job.post.person, now=clock(), assets=[job.track]) as tx:
+        require_same_limits(tx, recording, locator)
         row = believed(Recording.objects.filter(id=recording.id))
-        if row.update(judged_under=limits_digest(ruler)) and (source := recording.entry):
-            _enter(work, job.post, source, _new_among(findings, source, newer), ruler)
+        if row.update(judged_under=limits_digest(locator)) and (source := recording.entry):
+            _enter(tx, job.post, source, _new_among(findings, source, newer), locator)
 
 
 def _latest(track: Asset) -> Iterator[tuple[Recording, dict[str, list[Span]]]]:
-    """Each that is the last word on some check somewhere, with what later ones have read."""
+    """Each recording that is still the latest somewhere, and the stretches that later ones read."""
     newer: dict[str, list[Span]] = defaultdict(list)
     recordings = believed(Recording.objects.defer("report").filter(track=track))
     for recording in recordings.order_by("-measured_at", "-id"):
@@ -93,20 +102,20 @@ def _latest(track: Asset) -> Iterator[tuple[Recording, dict[str, list[Span]]]]:
 
 
 def _new_among(
-    findings: list[Sighting], source: Entry, newer: dict[str, list[Span]]
-) -> list[Sighting]:
-    """Those that reach beyond what it had found, and what has been repaired or read since."""
+    findings: list[LocatedFinding], source: Entry, newer: dict[str, list[Span]]
+) -> list[LocatedFinding]:
+    """The findings that it had not made before, on track not repaired or recorded again since."""
     known = defaultdict(list)
     before = Finding.objects.filter(Q(entry=source) | Q(entry__refers_to=source))
     for old in before.select_related("defect"):
         name = check_name(old.defect.check_key, old.defect.side)
         known[name, old.severity, old.speed_limit_kmh].append(old.span or Span(0, 0))
     repaired: dict[str, list[Span]] = defaultdict(list)
-    since = {"closed_by__kind": "repair", "closed_by__performed_at__gt": source.counts_at}
+    since = {"closed_by__kind": REPAIR, "closed_by__performed_at__gt": source.counts_at}
     for defect in Defect.objects.filter(asset=source.asset_id, family=GEOMETRY, **since):
         repaired[check_name(defect.check_key, defect.side)] += filter(None, [defect.span])
 
-    def is_new(finding: Sighting) -> bool:
+    def is_new(finding: LocatedFinding) -> bool:
         name = check_name(finding.result.check, finding.side)
         same = known[name, finding.severity, finding.result.speed_limit_kmh]
         return bool(uncovered(finding.span, [*same, *repaired[name], *newer.get(name, [])]))
@@ -115,15 +124,20 @@ def _new_among(
 
 
 def _enter(
-    work: Work, post: Appointment, source: Entry, findings: list[Sighting], ruler: TrackRuler
+    tx: JournalTransaction,
+    post: Appointment,
+    source: Entry,
+    findings: list[LocatedFinding],
+    locator: TrackLocator,
 ) -> None:
     if not findings:
         return
-    track, span = work.asset_of(source), hull(finding.span for finding in findings)
+    track, span = tx.asset_of(source), hull(finding.span for finding in findings)
     in_order = sorted(findings, key=lambda finding: finding.result.excess)
     results = {(f.result.check, f.severity): f.result for f in in_order}
-    entry = work.draft(
-        kind=REJUDGEMENT,
+    entry = draft_entry(
+        tx,
+        RejudgementEntry,
         uuid=uuid4(),
         about=track,
         post=post,
@@ -131,12 +145,12 @@ def _enter(
         signers=[],
         procedure=GEOMETRY,
         performed_at=source.counts_at,
-        place=ruler.text(span),
+        place=locator.text(span),
         refers_to=source,
         results=[asdict(result) for result in results.values()],
         verdict=worst([finding.severity for finding in findings]),
-        details={"span": list(span), "layout": ruler.layout.version},
+        details=RejudgedDetails(span=span, layout=locator.layout.version),
     )
-    work.write([entry])
-    add_sightings(work, entry, findings)
-    work.announce_failures([entry])
+    tx.write([entry])
+    add_located_findings(tx, entry, findings)
+    tx.announce_failures([entry])

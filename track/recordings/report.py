@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from inspections.journal.sightings import Sighting
+from inspections.defects.located_findings import LocatedFinding
 from inspections.rules.judging import Result
 from inspections.rules.spans import Span
 
@@ -34,7 +34,7 @@ class Report:
     read: dict[str, list[Span]]  # by `check_name`: where the check had its readings
     judged: dict[str, list[Span]]  # and where it had a limit too
     worst: list[Result]  # of each check
-    findings: list[Sighting]
+    findings: list[LocatedFinding]
     spreads: list[Spread]
 
     def stored(self) -> dict[str, Any]:
@@ -58,7 +58,9 @@ class Report:
             "span": Span(*stored["span"]),
             "worst": [Result(**result) for result in stored["worst"]],
             "findings": [
-                Sighting(**each | {"span": Span(*each["span"]), "result": Result(**each["result"])})
+                LocatedFinding(
+                    **each | {"span": Span(*each["span"]), "result": Result(**each["result"])}
+                )
                 for each in stored["findings"]
             ],
             "spreads": [Spread(**row | {"span": Span(*row["span"])}) for row in stored["spreads"]],

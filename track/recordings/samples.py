@@ -15,9 +15,9 @@ from inspections.tables.logs import Log
 from inspections.tables.series import Floats, Series, cell_error, read_series
 from track.chainage import EVERYWHERE, PICKET, Chainage
 from track.design import GEOMETRY, MICRONS
+from track.locator import TrackLocator
 from track.recordings.columns import CANT, CHANNELS, GAUGE, UNITS, Columns
 from track.recordings.vectors import SCALE, design_along
-from track.ruler import TrackRuler
 
 Distances = NDArray[np.int64]
 LARGEST_MM = 100_000
@@ -36,20 +36,23 @@ class Samples:
 
 
 def read_samples(
-    log: Log, columns: Columns, ruler: TrackRuler, on_rows: Callable[[int], None] = lambda _n: None
+    log: Log,
+    columns: Columns,
+    locator: TrackLocator,
+    on_rows: Callable[[int], None] = lambda _n: None,
 ) -> Samples:
     chosen = columns.chainage | columns.channels
     index = {key: log.headings.index(name) for key, name in chosen.items() if name in log.headings}
     parsers = {}
     if columns.pickets and not columns.metres:
-        parsers[index["pickets"]] = lambda text: _whole_picket(text, ruler.layout.chainage)
+        parsers[index["pickets"]] = lambda text: _whole_picket(text, locator.layout.chainage)
     series = read_series(log, list(index.values()), parsers=parsers, on_rows=on_rows)
 
     def refuse(key: str, bad: NDArray[np.bool_], cause: str) -> None:
         if bad.any():
             raise cell_error(int(series.rows[bad.argmax()]), chosen[key], cause)
 
-    channels, readings = {}, ruler.rulebook.procedures[GEOMETRY].readings
+    channels, readings = {}, locator.rulebook.procedures[GEOMETRY].readings
     for name in (n for n in columns.channels if n in index and CHANNELS[n][0] in readings):
         values = series.columns[index[name]]
         if columns.no_reading:
@@ -61,9 +64,9 @@ def read_samples(
     if not channels:
         raise TableError(_("The chosen columns hold no readings."), setting="columns")
     is_read = np.logical_or.reduce([~np.isnan(values) for values in channels.values()])
-    distance = _distances(series, {k: index[k] for k in columns.chainage}, ruler, is_read, refuse)
+    distance = _distances(series, {k: index[k] for k in columns.chainage}, locator, is_read, refuse)
     if GAUGE in channels:
-        channels[GAUGE] += _gauge_base(columns, ruler, distance, channels[GAUGE])
+        channels[GAUGE] += _gauge_base(columns, locator, distance, channels[GAUGE])
         _require_likely(channels[GAUGE])
         refuse(GAUGE, channels[GAUGE] < 0, _("This value cannot be negative."))
     return _in_order(distance, channels, np.flatnonzero(is_read), columns)
@@ -78,9 +81,9 @@ def _whole_picket(text: str, chainage: Chainage) -> float:
 
 
 def _distances(
-    series: Series, index: dict[str, int], ruler: TrackRuler, is_read: Any, refuse: Any
+    series: Series, index: dict[str, int], locator: TrackLocator, is_read: Any, refuse: Any
 ) -> Distances:
-    layout, parts = ruler.layout, {}
+    layout, parts = locator.layout, {}
     for key, column in index.items():
         values = series.columns[column]
         refuse(key, is_read & np.isnan(values), _("There are readings here, but no chainage."))
@@ -105,7 +108,7 @@ def _distances(
             "The metres start again here. Choose their picket or kilometre, or split the file."
         )
         refuse("metres", _restarts(parts["metres"], past, is_read), cause)
-    reach = layout.extent.widened(millimetres(ruler.rulebook.settings.section_m))
+    reach = layout.extent.widened(millimetres(locator.rulebook.settings.section_m))
     cause = _("This is off the track, which is %(track)s.") % {"track": layout.text(layout.extent)}
     refuse(next(iter(parts)), is_read & ((past < reach.start) | (past > reach.end)), cause)
     return np.rint(past).astype(np.int64)
@@ -127,10 +130,10 @@ def _start_of(chainage: Chainage, pickets: Floats) -> Floats:
     return pickets * PICKET + surplus[np.searchsorted(odd, pickets)]
 
 
-def _gauge_base(columns: Columns, ruler: TrackRuler, distance: Distances, gauge: Floats) -> Any:
+def _gauge_base(columns: Columns, locator: TrackLocator, distance: Distances, gauge: Floats) -> Any:
     if columns.gauge_as != "design_deviation":
         return round(float(columns.gauge_base_mm or 0) * SCALE)
-    design = design_along(ruler.pieces, distance)
+    design = design_along(locator.pieces, distance)
     is_known = design.is_given & (design.nominal > 0)
     if not (is_known & ~np.isnan(gauge)).any():
         raise TableError(_("Gauge is given from the design, and this stretch has no design."))

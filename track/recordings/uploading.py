@@ -13,9 +13,9 @@ from django.utils.translation import gettext as _
 
 from inspections.errors import Forbidden, Refused
 from inspections.files import printable_name, writing_file
-from inspections.journal.describing import time_text
 from inspections.journal.models import Signature
 from inspections.register.access import access_of, in_scope
+from inspections.register.dates import time_text
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset, Instrument, Person
 from inspections.rules.errors import InputError
@@ -27,7 +27,7 @@ from inspections.tables.errors import TableError
 from inspections.tables.limits import MEGABYTE
 from track.design import GEOMETRY
 from track.events import require_past
-from track.laying_out import require_track
+from track.layout_changes import require_track
 from track.models import Profile, Recording
 from track.recordings.columns import choose_columns
 

@@ -5,11 +5,11 @@ from datetime import datetime
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from inspections.deadlines.outbox import language_of, queue_mail
+from inspections.mail.outbox import language_of, queue_mail
 from inspections.register.access import access_of
 from inspections.register.models import Metro, Person
 from track.models import SpeedWarning
-from track.warnings.describing import WARNINGS, describe_warnings
+from track.warnings.labels import WARNINGS, describe_warnings
 from track.warnings.ranks import holders_over, level_of
 
 

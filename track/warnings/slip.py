@@ -14,7 +14,7 @@ from inspections.register.access import Access, access_of
 from inspections.register.models import Line, Person
 from track.layout import layout_of
 from track.models import SpeedWarning
-from track.warnings.describing import WARNINGS, describe_warnings, kmh_text
+from track.warnings.labels import WARNINGS, describe_warnings, kmh_text
 from track.warnings.speeds import along_tracks
 
 AHEAD = timedelta(hours=24)

@@ -8,11 +8,13 @@ from itertools import pairwise
 
 from django.db.models import Q, QuerySet
 
-from inspections.journal.models import Defect, Entry
+from inspections.defects.models import Defect
+from inspections.journal.models import Entry
 from inspections.register.models import Asset
 from inspections.rules.schema import Verdict
 from inspections.rules.spans import Span, uncovered
-from track.kinds import WARNED_OF
+from track.events import TrackEventEntry
+from track.keys import WARNED_OF
 from track.models import Placing, SpeedWarning
 
 
@@ -73,7 +75,9 @@ def is_covered(defect: Defect, warnings: Sequence[SpeedWarning]) -> bool:
 def unwarned_work(tracks: Iterable[Asset], now: datetime) -> list[Entry]:
     """Of the last day: work after which the first trains must be warned, and are not."""
     since = now - timedelta(days=1)
-    lately = Entry.objects.filter(kind="event", asset__in=tracks, performed_at__gte=since)
+    lately = Entry.objects.filter(
+        kind=TrackEventEntry.key, asset__in=tracks, performed_at__gte=since
+    )
     ordered = SpeedWarning.objects.exclude(ordered_at=None).exclude(ended_at__lte=since)
     warnings = along_tracks(ordered.exclude(ends_at__lte=since))
 
@@ -85,6 +89,5 @@ def unwarned_work(tracks: Iterable[Asset], now: datetime) -> list[Entry]:
     return [
         entry
         for entry in lately.filter(corrections=None).order_by("id")
-        if entry.rulebook.contents.events[entry.details["event"]].warns_first_trains
-        and not is_warned(entry)
+        if TrackEventEntry(entry).event.warns_first_trains and not is_warned(entry)
     ]

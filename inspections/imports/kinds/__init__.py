@@ -1,0 +1,14 @@
+"""The kinds of file that can be imported."""
+
+from inspections.imports.importers import Importer
+from inspections.imports.kinds.assets import Assets, Formations
+from inspections.imports.kinds.mileage import LastService, Mileage
+from inspections.imports.kinds.people import People
+from inspections.imports.kinds.readings import Readings
+from inspections.imports.kinds.stations import Stations
+
+# In the order in which a new metro needs them. A service adds its own in its `ready`.
+IMPORTERS: dict[str, type[Importer]] = {
+    importer.name: importer
+    for importer in (Stations, People, Assets, Formations, LastService, Mileage, Readings)
+}

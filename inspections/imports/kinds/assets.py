@@ -7,6 +7,9 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from inspections.assets.fitting import fit_part
+from inspections.assets.passports import change_passport
+from inspections.assets.registration import add_to_register, update_asset
 from inspections.deadlines.schedule import refresh_deadlines
 from inspections.imports import names
 from inspections.imports.importers import (
@@ -19,10 +22,9 @@ from inspections.imports.importers import (
     in_all_languages,
 )
 from inspections.imports.models import Import
-from inspections.journal import assets, fitting
 from inspections.journal.models import Entry
 from inspections.journal.placements import MAX_POSITION
-from inspections.journal.work import writing
+from inspections.journal.transaction import writing
 from inspections.register.models import Asset, Unit
 from inspections.register.passports import clean_passport
 from inspections.rules.names import fold
@@ -91,10 +93,10 @@ class Assets(Importer):
         asset = same.filter(unit__path__startswith=self.job.unit.path).first()
         if asset is None:
             new = {"kind": kind, "number": number, "unit": self.job.unit, "passport": passport}
-            self.added.append(assets.add_to_register(self.work, new | values))
+            self.added.append(add_to_register(self.work, new | values))
             return ADDED, label
         if changes := {key: value for key, value in values.items() if value != getattr(asset, key)}:
-            assets.update_asset(asset=asset, changes=changes, **self.by)
+            update_asset(asset=asset, changes=changes, **self.by)
         changed = [*map(self.headings.label, [*changes, *self._change_passport(asset, passport)])]
         return (CHANGED, f"{label}: {'; '.join(changed)}") if changed else (SKIPPED, label)
 
@@ -121,7 +123,7 @@ class Assets(Importer):
         if not values or earlier.filter(uuid=id_, pending__isnull=False).exists():
             return []
         id_ = uuid4() if earlier.filter(uuid=id_).exists() else id_
-        if assets.change_passport(
+        if change_passport(
             id=id_, holder=asset, values=values, reason=self.basis, **self.authored
         ).signers:
             self.summary.note(
@@ -168,7 +170,7 @@ class Formations(Importer):
             id=part.id, parent=parent, position=min(position, MAX_POSITION + 1)
         ).exists():
             return SKIPPED, what
-        fitting.fit_part(id=uuid4(), part=part, parent=parent, position=position, **self.authored)
+        fit_part(id=uuid4(), part=part, parent=parent, position=position, **self.authored)
         return ADDED, what
 
     def exported(self, rows: QuerySet[Asset]) -> Iterator[dict[str, object]]:

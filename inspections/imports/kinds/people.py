@@ -10,7 +10,8 @@ from django.utils.translation import gettext_lazy as _
 
 from inspections.imports import names
 from inspections.imports.importers import ADDED, CHANGED, SKIPPED, Importer, column
-from inspections.register import saving
+from inspections.logins.people import save_person
+from inspections.register.changes import save_appointment, save_certificate
 from inspections.register.models import Appointment, Certificate, Line, Person, Station, Unit
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Right
@@ -70,7 +71,7 @@ class People(Importer):
         if is_new:
             values = {"username": row["login"], "unit": self.job.unit} | values
         if changes := {k: v for k, v in values.items() if is_new or v != getattr(person, k)}:
-            person = saving.save_person(person, changes, **self.by)
+            person = save_person(person, changes, **self.by)
         is_changed = [bool(changes), self._appoint(person, row), self._certify(person, record)]
         return ADDED if is_new else CHANGED if any(is_changed) else SKIPPED, person
 
@@ -114,10 +115,10 @@ class People(Importer):
                 "starts_on": row.get("starts_on", self.access.today),
                 "ends_on": row.get("ends_on"),
             }
-            return bool(saving.save_appointment(Appointment(), post | term, **self.by))
+            return bool(save_appointment(Appointment(), post | term, **self.by))
         if row.get("ends_on", held.ends_on) == held.ends_on:
             return False
-        return bool(saving.save_appointment(held, {"ends_on": row["ends_on"]}, **self.by))
+        return bool(save_appointment(held, {"ends_on": row["ends_on"]}, **self.by))
 
     def _certify(self, person: Person, record: Record) -> bool:
         row = record.part("record")
@@ -139,7 +140,7 @@ class People(Importer):
         values = {key: row[key] for key in ("number", "expires_on") if key in row}
         if held.id and all(getattr(held, key) == value for key, value in values.items()):
             return False
-        return bool(saving.save_certificate(held, own | values, **self.by))
+        return bool(save_certificate(held, own | values, **self.by))
 
     def exported(self, rows: QuerySet[Person]) -> Iterator[dict[str, object]]:
         related = (

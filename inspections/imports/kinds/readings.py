@@ -5,21 +5,25 @@ from contextlib import closing
 from datetime import timedelta
 from functools import partial
 from itertools import islice
-from typing import Any
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from inspections.defects.findings import open_defects_for
+from inspections.defects.incomplete import hold_as_incomplete
+from inspections.defects.models import Defect
 from inspections.imports.importers import ADDED, SKIPPED, Importer, column, in_all_languages
 from inspections.imports.judging import Judging
 from inspections.imports.kinds.assets import NUMBER
 from inspections.imports.latest import still_current
 from inspections.imports.spool import Spool
-from inspections.journal import findings
-from inspections.journal.models import Defect, Entry, Journal
+from inspections.imports.summary import CURRENT, HISTORY, MODES, ImportEntry, OwnJournal
+from inspections.journal.drafts import draft_action
+from inspections.journal.kinds import Submission
+from inspections.journal.models import Entry, Journal
 from inspections.journal.models.entries import IMPORT
-from inspections.journal.signing import take_effect
-from inspections.journal.work import Work, writing
+from inspections.journal.signatures import take_effect
+from inspections.journal.transaction import JournalTransaction, writing
 from inspections.rules.errors import InputError
 from inspections.rules.procedures import Procedure
 from inspections.rules.rulebook import Rulebook
@@ -28,12 +32,6 @@ from inspections.tables.columns import Column, Target, reading_targets, require_
 from inspections.tables.errors import TableError
 from inspections.tables.records import Record
 from inspections.web.inputs import Options, labelled
-
-HISTORY, CURRENT = "history", "current"
-MODES = {
-    HISTORY: _("Past history: it feeds charts, and only an asset’s latest failure opens a defect"),
-    CURRENT: _("Current measurements: every failure opens a defect"),
-}
 
 
 class Readings(Importer):
@@ -115,42 +113,35 @@ class Readings(Importer):
     def _store(self) -> None:
         judging, job, journal = self.judging, self.job, self.spool.journal
         assets = [asset for asset in judging.assets.rows if asset.id in judging.passports]
-        with writing(by=job.author, now=self.access.now, assets=assets, units=[job.unit]) as work:
+        with writing(by=job.author, now=self.access.now, assets=assets, units=[job.unit]) as tx:
             if journal.last_number:
-                judging.require_unchanged(work)
-                summary = work.draft_action(
-                    IMPORT, job.uuid, job.unit, self.right, details=self._details()
-                )
-                work.write([summary])
+                judging.require_unchanged(tx)
+                given = Submission(ImportEntry, job.uuid, job.unit, self._details())
+                summary = draft_action(tx, given)
+                tx.write([summary])
                 self.spool.store(summary)
-                self._hold_against(work)
+                self._hold_against(tx)
                 if not summary.signers:
-                    take_effect(work, summary)
+                    take_effect(tx, summary)
                 job.entry = summary
             self.mark_applied()
 
-    def _details(self) -> dict[str, Any]:
-        journal = self.spool.journal
-        return {
-            "procedure": self.procedure.key,
-            "mode": self.job.options["mode"],
-            "imported_from": self.job.file_name,
-            "file_sha256": self.job.sha256,
-            "journal": {
-                "id": str(journal.uuid),
-                "entries": journal.last_number,
-                "head": journal.head,
-            },
-            "verdicts": {
-                v.value: self.summary.counts[v] for v in Verdict if self.summary.counts[v]
-            },
-            "latest_passing": self.judging.latest.passing(),
-            "relies_on": sorted(self.judging.relied_on),
-            "assets": sorted(self.judging.passports),
-            "locks": [],
-        }
+    def _details(self) -> ImportEntry.Details:
+        journal, counts = self.spool.journal, self.summary.counts
+        return ImportEntry.Details(
+            procedure=self.procedure.key,
+            mode=self.job.options["mode"],
+            imported_from=self.job.file_name,
+            file_sha256=self.job.sha256,
+            journal=OwnJournal(id=journal.uuid, entries=journal.last_number, head=journal.head),
+            verdicts={verdict.value: counts[verdict] for verdict in Verdict if counts[verdict]},
+            latest_passing=self.judging.latest.passing(),
+            relies_on=sorted(self.judging.relied_on),
+            assets=sorted(self.judging.passports),
+            locks=[],
+        )
 
-    def _hold_against(self, work: Work) -> None:
+    def _hold_against(self, tx: JournalTransaction) -> None:
         latest, is_current = self.judging.latest, self.job.options["mode"] == CURRENT
         failures, opened = latest.failures(), []
         numbers = iter(
@@ -167,13 +158,13 @@ class Readings(Importer):
                     results = still_current(
                         entry, failures[entry.number], entry.counts_at + timedelta(days=1)
                     )
-                findings.open_defects_for(work, entry, results)
+                open_defects_for(tx, entry, results)
                 if is_current and not entry.complete and entry.number in last_blocking:
-                    findings.hold_as_incomplete(work, entry)
+                    hold_as_incomplete(tx, entry)
                 opened += [entry] * (
                     entry.number in failures and any(result.outcome for result in results)
                 )
-        work.announce_failures(opened)
+        tx.announce_failures(opened)
         self.summary.counts["defects"] = (
             Defect.objects.filter(findings__entry__journal=self.spool.journal).distinct().count()
         )

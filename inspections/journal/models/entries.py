@@ -1,7 +1,7 @@
 """What is written once: entries, signatures, and the chain of events that covers them."""
 
 from datetime import datetime
-from functools import cache
+from functools import cache, cached_property
 from uuid import uuid4
 
 from django.db import models
@@ -9,7 +9,8 @@ from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from inspections.append_only import AppendOnly
+from inspections.database.append_only import AppendOnly
+from inspections.journal.details import EntryDetails, read_details
 from inspections.register.models import Asset, Edition, Instrument, Person, Station, Unit
 from inspections.register.models.base import Scope
 from inspections.register.models.metro import rulebook_of
@@ -17,11 +18,13 @@ from inspections.rules.judging import Result
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.spans import Span
 
+# The keys of those kinds that code below their own package has to name.
 INSPECTION = "inspection"
 ANNULMENT = "annulment"  # a correction that leaves nothing in its place
 REJUDGEMENT = "rejudgement"  # old readings under new limits
 MESSAGE = "phoned_message"
 IMPORT = "import"  # sums up a file; each of its readings refers to it
+REPAIR, VOID, REMOVAL, HOLD = "repair", "void", "removal", "hold"
 
 
 class Journal(models.Model):
@@ -70,6 +73,16 @@ class EntryQuerySet(models.QuerySet["Entry"]):
 
     def with_correction(self) -> "EntryQuerySet":
         return self.annotate(is_corrected=_is_corrected())
+
+    def located(self) -> "EntryQuerySet":
+        return self.filter(details__has_key="span")
+
+    def meeting(self, span: Span) -> "EntryQuerySet":
+        return self.filter(details__span__0__lte=span.end, details__span__1__gte=span.start)
+
+    def ending_within(self, span: Span) -> "EntryQuerySet":
+        """From its start, and short of its end."""
+        return self.filter(details__span__1__gte=span.start, details__span__1__lt=span.end)
 
     def measurements(self) -> "EntryQuerySet":
         """Inspections whose readings are still believed, whether or not they are signed yet."""
@@ -131,12 +144,13 @@ class Entry(AppendOnly):
     complete = models.BooleanField(default=True)
     verdict = models.CharField(max_length=20, blank=True)
     remark = models.TextField(blank=True)
-    details = models.JSONField(default=dict)
+    # As `object`, so that mypy allows no reading of it but through `typed_details`.
+    details: "models.JSONField[object, object]" = models.JSONField(default=dict)
     flags = models.JSONField(default=list)
     signers = models.JSONField(default=list)
     corrects = models.ForeignKey("self", models.PROTECT, null=True, related_name="corrections")
     refers_to = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
-    defect = models.ForeignKey("Defect", models.PROTECT, null=True, related_name="actions")
+    defect = models.ForeignKey("journal.Defect", models.PROTECT, null=True, related_name="actions")
     # Of what the client sent, to tell a retry from another entry under the same UUID.
     request_digest = models.CharField(max_length=64)
     hash = models.CharField(max_length=64)
@@ -165,10 +179,15 @@ class Entry(AppendOnly):
     def rulebook(self) -> Rulebook:
         return rulebook_of(self.edition_id)
 
+    @cached_property
+    def typed_details(self) -> EntryDetails:
+        """A kind's class narrows the type. A draft's are changed in place until it is written."""
+        return read_details(self.kind, self.details)
+
     @property
     def asset_ids(self) -> list[int]:
         """Its own asset, and any others that it speaks for."""
-        return [*filter(None, [self.asset_id]), *self.details.get("assets", [])]
+        return [*filter(None, [self.asset_id]), *self.typed_details.assets]
 
     @property
     def counts_at(self) -> datetime:
@@ -178,7 +197,7 @@ class Entry(AppendOnly):
     @property
     def span(self) -> Span | None:
         """Where it lies along its asset."""
-        return Span(*self.details["span"]) if "span" in self.details else None
+        return self.typed_details.span
 
     @property
     def judged(self) -> list[Result]:

@@ -8,7 +8,8 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from inspections.queries import QuickJSONField, prepared
+from inspections.database.queries import prepared
+from inspections.database.rows import QuickJSONField
 from inspections.register.models.base import Scope, Searchable, Spanned
 from inspections.register.models.places import Line, Station, Unit
 from inspections.rules.names import fold

@@ -3,7 +3,7 @@ from typing import Any, ClassVar
 
 from django.db import models
 
-from inspections.queries import QuickToLoad
+from inspections.database.rows import QuickToLoad
 from inspections.rules.names import fold
 from inspections.rules.spans import Span
 

@@ -1,7 +1,7 @@
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 
-from inspections.append_only import AppendOnly
+from inspections.database.append_only import AppendOnly
 from inspections.register.models.base import Scope
 from inspections.register.models.people import Person
 from inspections.register.models.places import Unit

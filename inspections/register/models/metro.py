@@ -7,8 +7,8 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from inspections.append_only import AppendOnly
-from inspections.queries import prepared
+from inspections.database.append_only import AppendOnly
+from inspections.database.queries import prepared
 from inspections.rules.periods import Calendar
 from inspections.rules.rulebook import Rulebook
 

@@ -3,8 +3,7 @@ from typing import Any
 
 from django import template
 
-from inspections.deadlines.describing import date_text
-from inspections.journal.describing import time_text
+from inspections.register.dates import date_text, time_text
 from inspections.web import lists
 
 register = template.Library()

@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management.base import BaseCommand
 from django.utils import timezone
 
-from inspections.journal.checkpoints import public_key, write_checkpoint
+from inspections.audit.checkpoints import public_key, write_checkpoint
 from metro.management.base import require_metro
 
 

@@ -5,13 +5,12 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.utils import translation
 
-from inspections.deadlines.pages import as_standings, most_pressing, standing_columns
+from inspections.defects.columns import DEFECTS, defect_columns
 from inspections.errors import Refused
 from inspections.files import writing_file
 from inspections.imports.exporting import entries_sheet, journal_lines, register_sheet
 from inspections.journal.models import Entry, Journal
-from inspections.journal.pages.columns import defect_columns
-from inspections.journal.pages.defects import DEFECTS
+from inspections.overview.lists import as_statuses, deadline_columns, most_pressing
 from inspections.register.access import Access, in_scope
 from inspections.register.models import Asset, Person, Station
 from inspections.rules.errors import InputError
@@ -91,7 +90,7 @@ def _sheet(kind: str, variant: str, access: Access, options: dict[str, Any]) -> 
         )
     if kind == "deadlines":
         return sheet_of(
-            standing_columns(access), in_scope(most_pressing(), access), as_standings, access
+            deadline_columns(access), in_scope(most_pressing(), access), as_statuses, access
         )
     rows: Any = {"stations": Station, "people": Person}.get(kind, Asset)._default_manager.all()
     rows = rows.filter(kind=variant) if kind == "assets" and variant else rows

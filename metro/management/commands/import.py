@@ -8,14 +8,14 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.utils import timezone
 from rest_framework.serializers import ValidationError
 
-from inspections import plugins
 from inspections.errors import Refused
-from inspections.imports.describing import count_rows
 from inspections.imports.inputs import SettlingInput
-from inspections.imports.kinds.readings import MODES
+from inspections.imports.kinds import IMPORTERS
+from inspections.imports.labels import count_rows
 from inspections.imports.models import Import
 from inspections.imports.names import Names
 from inspections.imports.processing import process
+from inspections.imports.summary import MODES
 from inspections.imports.uploading import apply_import, settle_import, upload_import
 from inspections.register.access import Access
 from inspections.register.models import Unit
@@ -31,7 +31,7 @@ class Command(BaseCommand):
     help = "Bring in a file, all or nothing. Exits with 1 at a bad row, 2 at a bad file."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("kind", choices=list(plugins.importers))
+        parser.add_argument("kind", choices=list(IMPORTERS))
         parser.add_argument("file", type=Path)
         parser.add_argument("--dry-run", action="store_true", help="only say what it would do")
         parser.add_argument(
@@ -84,7 +84,7 @@ class Command(BaseCommand):
         self.stdout.write("Nothing was changed." if options["dry_run"] else "Applied.")
 
     def _checked(self, access: Access, options: dict[str, Any]) -> Import:
-        importer = plugins.importers[options["kind"]]
+        importer = IMPORTERS[options["kind"]]
         who: dict[str, Any] = {"author": access.person, "now": access.now}
         variants = dict(importer.variants(access.rulebook))
         if (options["variant"] or importer.usual_variant) not in variants:

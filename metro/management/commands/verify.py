@@ -5,11 +5,10 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from inspections import plugins
-from inspections.acts.verifying import verify_act_files
+from inspections.audit.checkpoints import public_key, verify_checkpoints
+from inspections.audit.journals import verify_journals, verify_triggers
+from inspections.audit.stored_files import verify_act_files, verify_attachments, verify_entry_files
 from inspections.hashing import checkpoint_files
-from inspections.journal.checkpoints import public_key, verify_checkpoints
-from inspections.journal.verifying import verify_journals, verify_triggers
 from metro.management.base import require_metro
 
 
@@ -35,7 +34,13 @@ class Command(BaseCommand):
         own = [settings.CHECKPOINT_DIR] if settings.CHECKPOINT_DIR.is_dir() else []
         files = checkpoint_files([*own, *checkpoints])
         events = failures = 0
-        checks = (verify_triggers, verify_journals, verify_act_files, *plugins.verifiers)
+        checks = (
+            verify_triggers,
+            verify_journals,
+            verify_act_files,
+            verify_entry_files,
+            verify_attachments,
+        )
         reports = chain(
             *(check() for check in checks), verify_checkpoints(files, key or public_key())
         )

@@ -10,8 +10,8 @@ from django.utils import timezone
 from inspections.acts.models import Act, ActFile, Owed
 from inspections.acts.rendering import act_html, render_owed, render_pdf
 from inspections.deadlines.models import Deadline
-from inspections.deadlines.reminders import sweep
 from inspections.journal.models import Event
+from inspections.notifications.reminders import sweep
 
 DUE = (0, 100, 1000)
 ACTS = 15

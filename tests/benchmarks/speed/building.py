@@ -17,7 +17,7 @@ from inspections.deadlines.models import Completion, Run
 from inspections.deadlines.schedule import refresh_deadlines
 from inspections.journal.models import Entry, Placement
 from inspections.logins.tokens import issue_token
-from inspections.register import saving
+from inspections.register.changes import save_unit
 from inspections.register.labels import asset_as_it_stands
 from inspections.register.models import Asset, Certificate, Instrument, Person, Unit
 from inspections.rules.names import fold
@@ -104,7 +104,7 @@ def _model_entries(world, district, hall):
 def _add_region(world, district, number):
     def unit(name, parent):
         values = {"name": f"{name} {number + 1}", "parent": parent}
-        return world.save(saving.save_unit, Unit(), **values)
+        return world.save(save_unit, Unit(), **values)
 
     def add(kind, rows):
         assets = [Asset(kind=kind, line=world.line, **row) for row in rows]

@@ -106,8 +106,10 @@ class Work:
         return self.signed and not self.replaced and not (strict and self.corrections)
 
     def counts_as(self, procedure):
-        ladder = MAINTENANCE if procedure in MAINTENANCE else WHEEL_WORK
-        higher = ladder[ladder.index(procedure) :] if procedure in ladder else [procedure]
+        escalation = MAINTENANCE if procedure in MAINTENANCE else WHEEL_WORK
+        higher = (
+            escalation[escalation.index(procedure) :] if procedure in escalation else [procedure]
+        )
         return self.procedure in higher
 
 

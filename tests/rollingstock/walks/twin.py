@@ -3,9 +3,10 @@
 from collections import Counter
 from datetime import timedelta
 
+from inspections.defects.faults import report_fault
+from inspections.defects.models import Defect, Hold
 from inspections.errors import Refused
-from inspections.journal import defects, holds
-from inspections.journal.models import Defect, Hold
+from inspections.readiness.holds import lift_hold, place_hold
 from inspections.register.models import Asset
 from rollingstock.acceptance import accept_train
 from rollingstock.board import statuses
@@ -129,7 +130,7 @@ class TwinDepot:
         self.begin(f"{name}: {'a mild' if mild else 'an unfit'} fault on {stock}")
         given = {"description": name, "severity": "defect" if mild else "unfit"}
         self.entries[name] = self.world.do(
-            defects.report_fault, self.world.driver, asset=self.asset(stock), **given
+            report_fault, self.world.driver, asset=self.asset(stock), **given
         )
         self.model.report(stock, name, mild)
 
@@ -169,7 +170,7 @@ class TwinDepot:
 
     def hold(self, stock):
         self.begin(f"hold {stock}")
-        self.world.do(holds.place_hold, self.world.driver, asset=self.asset(stock), reason="Smoke")
+        self.world.do(place_hold, self.world.driver, asset=self.asset(stock), reason="Smoke")
         self.model.holds.append(stock)
 
     def lift(self, stock):
@@ -177,7 +178,7 @@ class TwinDepot:
         hold = Hold.objects.filter(asset=self.asset(stock), lifted_by=None, family="").earliest(
             "id"
         )
-        self.world.order(holds.lift_hold, self.world.deputy, hold=hold, reason="Sound")
+        self.world.order(lift_hold, self.world.deputy, hold=hold, reason="Sound")
         self.model.holds.remove(stock)
 
     # Formation

@@ -1,0 +1,1 @@
+"""Adding, moving and fitting assets; their passports, incidents and history."""

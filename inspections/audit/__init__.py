@@ -1,0 +1,1 @@
+"""`metro verify`, and checkpoints."""

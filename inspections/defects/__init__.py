@@ -1,0 +1,1 @@
+"""What a finding opens, and what shows it to be gone."""

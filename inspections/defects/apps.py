@@ -1,0 +1,12 @@
+from django.apps import AppConfig
+
+
+class DefectsConfig(AppConfig):
+    name = "inspections.defects"
+
+    def ready(self) -> None:
+        from inspections.defects.faults import FaultEntry
+        from inspections.defects.rejudgement import RejudgementEntry
+        from inspections.journal.kinds import register_kinds
+
+        register_kinds(FaultEntry, RejudgementEntry)

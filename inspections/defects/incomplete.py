@@ -1,0 +1,72 @@
+"""An incomplete entry holds its asset until a later, complete one is signed."""
+
+from django.db.models import QuerySet
+
+from inspections.database.queries import prepared
+from inspections.defects.findings import procedure_of, variant_of
+from inspections.defects.models import Hold
+from inspections.journal.models import Entry
+from inspections.journal.models.entries import INSPECTION, EntryQuerySet
+from inspections.journal.transaction import JournalTransaction
+
+
+def hold_as_incomplete(tx: JournalTransaction, entry: Entry) -> None:
+    procedure = procedure_of(entry)
+    named = all(key in entry.readings for key in procedure.spec.separate_by)
+    hold = Hold(
+        asset=tx.asset_of(entry),
+        entry=entry,
+        family=procedure.family,
+        variant=variant_of(entry) if named else "",
+    )
+    if entry.kind == INSPECTION:  # one that arrives late may already have been cleared
+        hold.lifted_by = _cleared_by(tx, hold, Entry.objects.all())
+    hold.save()
+
+
+def restore_holds(tx: JournalTransaction, lifters: list[Entry]) -> None:
+    """Put back the holds that these entries lifted, unless other work clears them too."""
+    for hold in Hold.objects.filter(lifted_by__in=lifters).exclude(entry__in=lifters):
+        others = Entry.objects.exclude(id__in=[entry.id for entry in lifters])
+        if hold.entry.kind != INSPECTION:  # earlier work was judged under the old limits
+            others = others.filter(id__gt=hold.entry_id)
+        hold.lifted_by = _cleared_by(tx, hold, others)
+        hold.save()
+
+
+def _cleared_by(tx: JournalTransaction, hold: Hold, entries: EntryQuerySet) -> Entry | None:
+    later = entries.with_state().filter(
+        asset=hold.asset_id,
+        kind=INSPECTION,
+        procedure__in=tx.rulebook.family(hold.family),
+        performed_at__gt=hold.entry.counts_at,
+        complete=True,
+    )
+    return next(
+        (other for other in later if other.stands and clears_incomplete_hold(hold, other)), None
+    )
+
+
+@prepared
+def _open_holds(asset: int, family: str) -> QuerySet[Hold]:
+    return Hold.objects.filter(asset=asset, family=family, lifted_by=None)
+
+
+def lift_incomplete_holds(entry: Entry) -> None:
+    """Lift the holds that this entry clears. It must be complete, signed and sound."""
+    family = procedure_of(entry).family
+    for hold in _open_holds(asset=entry.asset_ids[0], family=family):
+        if clears_incomplete_hold(hold, entry):
+            hold.lifted_by = entry
+            hold.save()
+
+
+def clears_incomplete_hold(hold: Hold, entry: Entry) -> bool:
+    """True if the entry is later, on the same subject, and asks for all that the held one did."""
+    held, later = procedure_of(hold.entry), procedure_of(entry)
+    return (
+        entry.counts_at > hold.entry.counts_at
+        and hold.variant in ("", variant_of(entry))
+        and later.family == hold.family
+        and (later.key == held.key or later.readings.keys() >= held.readings.keys())
+    )

@@ -1,0 +1,159 @@
+"""How findings add up to a defect. Along a long asset, those that lie close are one defect."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from datetime import timedelta
+from fractions import Fraction
+
+from django.db.models import Q
+
+from inspections.defects.models import Defect, Finding
+from inspections.journal.models import Entry
+from inspections.journal.models.entries import REPAIR
+from inspections.journal.transaction import JournalTransaction
+from inspections.rules.judging import Result
+from inspections.rules.schema import Verdict
+from inspections.rules.spans import Span, hull, millimetres
+
+SUMMED_UP = (
+    *("entry", "severity", "found_at", "speed_limit_kmh", "repair_by"),
+    *("place", "start_mm", "end_mm", "peak_mm", "result"),
+)
+
+
+@dataclass(frozen=True)
+class LocatedFinding:
+    span: Span
+    peak: int
+    severity: str
+    result: Result
+    side: str = ""
+
+
+def _rank(severity: str) -> int:
+    return list(Verdict).index(Verdict(severity))
+
+
+def note_finding(tx: JournalTransaction, defect: Defect, finding: Finding) -> None:
+    """Start a defect, or bring its repair date forward if this finding is graver."""
+    entry, severity = finding.entry, finding.severity
+    days = getattr(tx.rulebook.settings.repair_days, severity)
+    repair_by = tx.access.today + timedelta(days=days)
+    if not defect.severity:
+        defect.entry, defect.found_at, defect.place = entry, entry.counts_at, entry.place
+        defect.severity, defect.repair_by = severity, repair_by
+    elif _rank(severity) < _rank(defect.severity):
+        defect.severity, defect.repair_by = severity, min(defect.repair_by, repair_by)
+
+
+def sum_up(tx: JournalTransaction, defect: Defect, findings: Sequence[Finding]) -> None:
+    """The gravest finding speaks for the defect; of equal ones, the last recorded."""
+
+    def gravity(finding: Finding) -> tuple[int, Fraction, int]:
+        excess = Result(**finding.result).excess if finding.result else Fraction(0)
+        return -_rank(finding.severity), excess, finding.entry.id
+
+    gravest = max(findings, key=gravity)
+    defect.entry, defect.severity = gravest.entry, gravest.severity
+    defect.found_at = max(finding.entry.counts_at for finding in findings)
+    defect.speed_limit_kmh = min(filter(None, (f.speed_limit_kmh for f in findings)), default=None)
+    if spans := [finding.span for finding in findings if finding.span]:
+        defect.span, defect.peak_mm, defect.result = hull(spans), gravest.peak_mm, gravest.result
+        if locator := tx.locator(tx.assets[defect.asset_id]):
+            defect.place = locator.text(hull(spans))
+
+
+class _Neighbourhood:
+    """The defects of one check and side, by the hundred metres, since there may be thousands."""
+
+    CELL = 100_000
+
+    def __init__(self, within: int) -> None:
+        self.within = within
+        self.cells: dict[int, dict[int, Defect]] = defaultdict(dict)
+
+    def _cells(self, span: Span) -> range:
+        return range(span.start // self.CELL, span.end // self.CELL + 1)
+
+    def add(self, defect: Defect) -> None:
+        assert defect.span is not None
+        for cell in self._cells(defect.span):
+            self.cells[cell][id(defect)] = defect
+
+    def near(self, span: Span) -> list[Defect]:
+        reach = span.widened(self.within)
+        found = {key: d for cell in self._cells(reach) for key, d in self.cells[cell].items()}
+        return [defect for defect in found.values() if defect.span and defect.span.meets(reach)]
+
+
+def add_located_findings(
+    tx: JournalTransaction, entry: Entry, located_findings: Sequence[LocatedFinding]
+) -> None:
+    """Add each finding to every open defect of its check that lies near it, or else open one."""
+    if not located_findings:
+        return
+    procedure = entry.rulebook.procedures[entry.procedure]
+    within = millimetres(tx.rulebook.settings.same_place_m)
+    reach = hull(located.span for located in located_findings).widened(within)
+    same = {"asset_id": entry.asset_id, "family": procedure.family}
+    same["variant"] = "/".join(str(entry.readings.get(k, "")) for k in procedure.spec.separate_by)
+    known = Defect.objects.filter(
+        Q(closed_by=None) | Q(closed_by__kind=REPAIR),
+        start_mm__lte=reach.end,
+        end_mm__gte=reach.start,
+        **same,
+    )
+    around: dict[tuple[str, str], _Neighbourhood] = defaultdict(lambda: _Neighbourhood(within))
+    for defect in known:
+        around[defect.check_key, defect.side].add(defect)
+
+    touched: dict[int, tuple[Defect, list[Finding]]] = {}
+    for located in located_findings:
+        result, neighbours = located.result, around[located.result.check, located.side]
+        near = neighbours.near(located.span)
+        repaired = sorted((d for d in near if d.closed_by_id), key=lambda defect: defect.id)
+        defects = [d for d in near if not d.closed_by_id] or _seen_before(entry, located, repaired)
+        if not defects:
+            check = procedure.check(result.check, result.side)
+            assert check is not None
+            defect = Defect(**same, check_key=result.check, side=located.side)
+            defect.measured, defect.needs_inspection = bool(result.limit), check.needs_inspection
+            defect.repeats, defect.span = repaired[-1] if repaired else None, located.span
+            defects = [defect]
+        for defect in defects:
+            finding = Finding(defect=defect, entry=entry, severity=located.severity)
+            finding.span, finding.peak_mm = located.span, located.peak
+            finding.speed_limit_kmh, finding.result = result.speed_limit_kmh, asdict(result)
+            note_finding(tx, defect, finding)
+            defect.span = hull([defect.span or located.span, located.span])
+            neighbours.add(defect)
+            touched.setdefault(id(defect), (defect, []))[1].append(finding)
+    _store(tx, list(touched.values()))
+
+
+def _seen_before(entry: Entry, located: LocatedFinding, repaired: list[Defect]) -> list[Defect]:
+    """The repaired defects whose own finding this correction only repeats."""
+    same = {"entry__in": entry.earlier_versions, "severity": located.severity}
+    return [
+        defect
+        for defect in (repaired if entry.corrects else [])
+        if defect.found_at >= entry.counts_at
+        and defect.findings.filter(**same, **Finding.at(located.span)).exists()
+    ]
+
+
+def _store(tx: JournalTransaction, touched: list[tuple[Defect, list[Finding]]]) -> None:
+    old = [defect for defect, _findings in touched if defect.id]
+    earlier = defaultdict(list)
+    standing = Finding.objects.filter(defect__in=old, withdrawn_by=None)
+    for finding in standing.prefetch_related("entry"):
+        earlier[finding.defect_id].append(finding)
+    for defect, findings in touched:
+        sum_up(tx, defect, [*earlier[defect.id], *findings])
+    Defect.objects.bulk_create([defect for defect, _findings in touched if not defect.id])
+    # As an upsert, since bulk_update builds a CASE for each field of each row.
+    Defect.objects.bulk_create(
+        old, update_conflicts=True, unique_fields=["id"], update_fields=SUMMED_UP
+    )
+    Finding.objects.bulk_create([finding for _defect, findings in touched for finding in findings])

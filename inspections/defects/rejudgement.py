@@ -1,0 +1,186 @@
+"""Judge the latest readings again when their limits may have moved."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
+from functools import partial
+from uuid import UUID, uuid4
+
+from django.db.models import Q
+from django.db.models.functions import Least
+from django.utils.translation import gettext as _
+from pydantic import ConfigDict
+
+from inspections.defects.findings import open_defects_for, procedure_of, variant_of
+from inspections.defects.incomplete import hold_as_incomplete
+from inspections.defects.models import Defect, Finding
+from inspections.defects.protocols import is_test_attempt
+from inspections.defects.remeasurement import survey_kinds
+from inspections.journal.details import EntryDetails
+from inspections.journal.drafts import draft_entry
+from inspections.journal.kinds import EntryKind
+from inspections.journal.locations import judge_at
+from inspections.journal.models import Entry
+from inspections.journal.models.entries import INSPECTION, REJUDGEMENT, VOID, of_no_withdrawn_import
+from inspections.journal.transaction import JournalTransaction
+from inspections.register.models import Appointment, Asset
+from inspections.rules.expressions import names_in
+from inspections.rules.judging import Result, Status
+from inspections.rules.procedures import Check, Procedure
+from inspections.rules.schema import Verdict, worst
+from inspections.rules.values import FAULTS, parse_readings, still_valid
+
+
+class RejudgementEntry(EntryKind):
+    """Old readings under new limits. It refers to the entry that holds them, and nobody signs."""
+
+    key = REJUDGEMENT
+
+    class Details(EntryDetails):
+        # A service that judges a survey again adds keys of its own.
+        model_config = ConfigDict(extra="allow")
+
+    details: Details
+
+    def title(self) -> str:
+        procedure = str(procedure_of(self.entry).label)
+        return _("%(procedure)s, judged again") % {"procedure": procedure}
+
+
+def rejudge(tx: JournalTransaction, assets: Iterable[Asset]) -> None:
+    """Write a new entry wherever a limit or an outcome differs. Old entries keep their verdicts."""
+    assets = [asset for asset in assets if asset.status != Asset.Status.SCRAPPED]
+    tx.announce_new_limits(assets)
+    for asset in assets:
+        # A fault is current for as long as its defect is open, whatever was entered since.
+        open_faults = Finding.objects.filter(
+            defect__asset=asset, defect__closed_by=None, withdrawn_by=None
+        )
+        current = set(open_faults.values_list("entry", "defect__check_key"))
+        for source, fresh in list(_latest_readings(asset, {entry for entry, _check in current})):
+            faults = [check for entry, check in current if entry == source.id]
+            if source.procedure in tx.rulebook.procedures:
+                _rejudge_entry(tx, asset, source, fresh, faults)
+
+
+def post_for_rejudging(tx: JournalTransaction, asset: Asset) -> Appointment:
+    """A new judgement is entered in the name and post of whoever moved the limits."""
+    return (tx.access.posts(over=asset) or tx.access.appointments)[0]
+
+
+def _latest_readings(asset: Asset, also: set[int]) -> Iterator[tuple[Entry, set[str]]]:
+    """Each entry with the readings in it that no later, signed entry has taken again."""
+    # A listed fault that a driver reported is judged as an inspection's is.
+    reported = Q(id__in=also) & ~Q(procedure="") & ~Q(kind=REJUDGEMENT)
+    reported &= ~Q(kind__in=survey_kinds())  # their own service judges them again
+    history = Entry.objects.with_state().filter(
+        Q(kind=INSPECTION) | reported, of_no_withdrawn_import(), asset=asset
+    )
+    superseded: dict[tuple[str, str], dict[str, UUID]] = defaultdict(dict)
+    imported: dict[tuple[str, str], set[str]] = defaultdict(set)
+    for entry in history.order_by(Least("performed_at", "recorded_at").desc(), "-id").iterator(500):
+        taken = superseded[procedure_of(entry).family, variant_of(entry)]
+        # The runs of one protocol do not replace each other: the worst decides.
+        alongside = {
+            key for key, sheet in taken.items() if sheet == entry.sheet and is_test_attempt(entry)
+        }
+        fresh = entry.readings.keys() - (taken.keys() - alongside) - {FAULTS}
+        if entry.is_imported:  # which replaces only older imports, never a crew's reading
+            older = imported[procedure_of(entry).family, variant_of(entry)]
+            fresh -= older
+            older |= fresh if not entry.is_corrected else set()
+        # Until its correction is signed, a corrected entry may yet be the one that stands.
+        replaced = entry.is_corrected and _is_replaced(entry)
+        if entry.id in also or (fresh and not replaced):
+            yield entry, fresh
+        if entry.stands:
+            taken |= dict.fromkeys(fresh, entry.sheet)
+
+
+def _is_replaced(entry: Entry) -> bool:
+    corrections = Entry.objects.with_state().filter(corrects=entry)
+    return any(
+        (other.is_sound and other.is_fully_signed) or (other.is_corrected and _is_replaced(other))
+        for other in corrections
+    )
+
+
+def _rejudge_entry(
+    tx: JournalTransaction, asset: Asset, source: Entry, fresh: set[str], faults: list[str]
+) -> None:
+    rulebook = tx.rulebook
+    procedure = rulebook.procedures[source.procedure]
+    readings = still_valid(source.readings, partial(parse_readings, rulebook, procedure))
+    judged = judge_at(asset, source.span, procedure.key, readings, rulebook, tx.locator(asset))
+
+    def is_current(check: Check) -> bool:
+        if check.is_fault or check.is_hazard:
+            return check.key in faults
+        used = set(names_in(check.value, "reading"))
+        return bool(used & fresh if used else fresh)
+
+    current = {(check.key, check.side) for check in procedure.checks if is_current(check)}
+    results = [result for result in judged.results if (result.check, result.side) in current]
+    earlier = Entry.objects.filter(kind=REJUDGEMENT, refers_to=source).order_by("id")
+    before = {(r.check, r.side): r for entry in [source, *earlier] for r in entry.judged}
+    # A defect may have been voided only because the part left that place. Back there, it fails.
+    voided = Finding.objects.filter(entry__in=earlier, defect__closed_by__kind=VOID)
+    for check in voided.values_list("defect__check_key", "defect__side"):
+        if check in before and before[check].outcome and not _is_open(asset, procedure, *check):
+            del before[check]
+    if source.is_imported:  # as history, a failure opened nothing while a later reading stood
+        found = Finding.objects.filter(entry__in=[source, *earlier])
+        opened = set(found.values_list("defect__check_key", "defect__side"))
+        before = {check: r for check, r in before.items() if not r.outcome or check in opened}
+    changed = [r for r in results if _gist(r) != _gist(before.get((r.check, r.side)))]
+    if not changed:
+        return
+
+    lacking = [result for result in changed if result.status == Status.LACKING]
+    outcomes = [r.outcome or Verdict.FIT for r in results]
+    details = RejudgementEntry.Details()
+    if source.span:
+        details.span = source.span
+    entry = draft_entry(
+        tx,
+        RejudgementEntry,
+        uuid=uuid4(),
+        about=asset,
+        post=post_for_rejudging(tx, asset),
+        book=procedure.spec.book,
+        signers=[],
+        procedure=procedure.key,
+        performed_at=source.counts_at,
+        place=source.place,
+        details=details,
+        refers_to=source,
+        readings=judged.readings,
+        passport=judged.passport,
+        results=[asdict(result) for result in results],
+        missing=sorted({key for result in results for key in result.lacks}),
+        complete=not lacking,
+        verdict=worst(
+            outcomes + [Verdict.INCOMPLETE for r in results if r.status == Status.LACKING]
+        ),
+    )
+    tx.write([entry])
+    # A finding that was already there has its defect, or was voided or repaired on purpose.
+    new = [r for r in changed if _consequence(r) != _consequence(before.get((r.check, r.side)))]
+    open_defects_for(tx, entry, new)
+    if lacking:
+        hold_as_incomplete(tx, entry)
+    if lacking or any(result.outcome for result in new):
+        tx.announce_failures([entry])
+
+
+def _is_open(asset: Asset, procedure: Procedure, check: str, side: str) -> bool:
+    same = {"family": procedure.family, "check_key": check, "side": side}
+    return Defect.objects.filter(asset=asset, closed_by=None, **same).exists()
+
+
+def _consequence(result: Result | None) -> object:
+    return (result.outcome, result.speed_limit_kmh) if result else (None, None)
+
+
+def _gist(result: Result | None) -> object:
+    return result and (result.status, result.limit, _consequence(result))

@@ -1,0 +1,89 @@
+"""What the inputs of all entries share, and the input of a signature."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from rest_framework import serializers
+
+from inspections.journal.dates import Clock
+from inspections.journal.models import Entry, Signature
+from inspections.journal.signatures import sign_entries
+from inspections.logins.credentials import confirm
+from inspections.rules.errors import InputError
+from inspections.rules.schema import Right
+from inspections.web.inputs import Input, Moment, ScopedUUID, entry_id, long_text, secret
+
+MAX_BATCH = 200
+
+
+def many(child: Input) -> serializers.ListSerializer:
+    return serializers.ListSerializer(child=child, allow_empty=False, max_length=MAX_BATCH)
+
+
+class ClockInput(Input):
+    """From a phone that dated the work by its own clock."""
+
+    error_s = serializers.IntegerField(help_text="What it added to that clock to get the server's.")
+    sent_at = Moment(help_text="By that clock, with the same added.")
+
+    def validate(self, data: dict[str, Any]) -> Clock:
+        return Clock(**data)
+
+
+class SeenInput(Input):
+    id = ScopedUUID(queryset=Entry.objects.all())
+    hash = serializers.CharField(max_length=64, help_text="The entry's hash, as the signer saw it.")
+
+
+class SignInput(Input):
+    entries = many(SeenInput())
+    decision = serializers.ChoiceField(["sign", "reject"], default="sign")
+    reason = long_text(_("Reason for rejecting"), required=False, allow_blank=True)
+    secret = secret()
+
+    def create(self, validated_data: dict[str, Any]) -> list[Signature]:
+        rejecting = validated_data["decision"] == "reject"
+        if validated_data.get("reason") and not rejecting:
+            raise InputError.at(
+                "reason", gettext("A reason goes only with a rejection. Nothing is signed.")
+            )
+        return sign_entries(
+            seen={item["id"]: item["hash"] for item in validated_data["entries"]},
+            signer=confirm(self.person, validated_data["secret"]),
+            now=self.now,
+            rejection=validated_data.get("reason", "") if rejecting else None,
+        )
+
+
+class Authored(Input):
+    """Makes an entry through `write`, which takes the fields, and the target as `target_as`."""
+
+    write: ClassVar[Callable[..., Any]]
+    target_as: ClassVar[str] = ""
+    id = entry_id()
+
+    def who(self, data: dict[str, Any]) -> dict[str, Any]:
+        return {"author": self.person}
+
+    def create(self, validated_data: dict[str, Any]) -> Any:
+        given = self.who(validated_data) | ({self.target_as: self.target} if self.target_as else {})
+        return type(self).write(**validated_data, **given, now=self.now)
+
+
+class Signed(Authored):
+    """An entry that its author signs as they make it."""
+
+    submit_label = _("Sign")
+    secret = secret()
+
+    def who(self, data: dict[str, Any]) -> dict[str, Any]:
+        return {"signer": confirm(self.person, data.pop("secret"))}
+
+
+class Ordered(Signed):
+    """A supervisor's order, with its reason."""
+
+    right = Right.SUPERVISE
+    reason = long_text(_("Reason"))

@@ -1,0 +1,148 @@
+"""Entries in words, by the rulebook that each was written under. For pages, mail and acts."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from inspections.journal.kinds import EntryKind, Fact, filled, kind_of
+from inspections.journal.models import Entry, Signature
+from inspections.journal.models.entries import ANNULMENT, IMPORT
+from inspections.register.dates import date_text, time_text
+from inspections.register.labels import placed_label
+from inspections.rules import wording
+from inspections.rules.language import current_language
+from inspections.rules.procedures import SIDES
+from inspections.rules.rulebook import Rulebook
+from inspections.rules.values import FAULTS
+
+
+def post_text(post: dict[str, str]) -> str:
+    return post[current_language()]
+
+
+def instrument_text(name: str, number: str, calibrated_until: date) -> str:
+    words = {"name": name, "number": number, "date": date_text(calibrated_until)}
+    return _("%(name)s № %(number)s, calibrated until %(date)s") % words
+
+
+def title_of(entry: Entry) -> str:
+    return kind_of(entry).title()
+
+
+def subject_of(entry: Entry) -> str:
+    if entry.asset_was:
+        return placed_label(entry.rulebook, entry.asset_was)
+    return kind_of(entry).subject()
+
+
+def book_of(entry: Entry) -> str:
+    return book_label(entry.rulebook, entry.journal.book)
+
+
+def book_label(rulebook: Rulebook, book: str) -> str:
+    """Each imported file has a book of its own."""
+    if book.startswith(f"{IMPORT}-"):
+        return f"{rulebook.actions[IMPORT].label} {book.removeprefix(f'{IMPORT}-')}"
+    return str(rulebook.contents.books.get(book, book))
+
+
+def role_label(entry: Entry, role: str) -> str:
+    return str(entry.rulebook.roles[role].label)
+
+
+def result_rows(entry: Entry) -> list[dict[str, Any]]:
+    """Each reading beside its limit and clause. Two sides that fared alike share a row."""
+    rows: list[dict[str, Any]] = []
+    procedure = entry.rulebook.procedures.get(entry.procedure)
+    previous = None
+    for result in entry.judged:
+        assert procedure is not None
+        row = wording.describe_result(entry.rulebook, procedure, result)
+        alike = rows and all(row[key] == rows[-1][key] for key in ("limit", "state", "citation"))
+        if alike and result.side and previous == result.check:
+            rows[-1]["label"] += f" / {SIDES[result.side]}"
+            rows[-1]["value"] += f" / {row['value']}"
+        else:
+            rows.append(row)
+        previous = result.check
+    return rows
+
+
+def facts_of(entry: Entry) -> list[Fact]:
+    """All that the entry says besides its judged readings."""
+    kind = kind_of(entry)
+    facts = [
+        *(_reading_facts(kind) if entry.procedure else ()),
+        *filled(
+            (_("Date as given"), kind.details.dated),
+            (_("Made by phone, and taken by"), kind.details.taken_by),
+        ),
+        *kind.facts(),
+    ]
+    if entry.place:
+        facts.append((_("Place"), entry.place))
+    if was := entry.instrument_was:
+        until = date.fromisoformat(was["calibrated_until"])
+        facts.append((_("Instrument"), instrument_text(was["name"], was["number"], until)))
+    if entry.remark:
+        corrects = entry.corrects_id and entry.kind != ANNULMENT
+        label = _("Reason") if kind.remark_is_reason else _("Note")
+        facts.append((_("Reason for the correction") if corrects else label, entry.remark))
+    return facts
+
+
+def _reading_facts(kind: EntryKind) -> Iterator[Fact]:
+    entry, rulebook = kind.entry, kind.entry.rulebook
+    procedure = rulebook.procedures[entry.procedure]
+    checks = (procedure.check(result.check, result.side) for result in entry.judged)
+    values = [check.value for check in checks if check]
+    for key, reading in procedure.readings.items():
+        if key in entry.readings and ["reading", key] not in values:
+            yield reading.label, wording.value_text(rulebook, reading.field, entry.readings[key])
+    yield from kind.reading_notes()
+    if entry.readings.get(FAULTS) == []:
+        yield _("Faults"), _("inspected, none found")
+    if entry.missing:
+        names = (wording.name_of(rulebook, procedure, key) for key in entry.missing)
+        yield _("Missing"), "; ".join(names)
+
+
+def describe_signature(entry: Entry, signature: Signature) -> dict[str, str]:
+    return {
+        "role": role_label(entry, signature.role),
+        "post": post_text(signature.signer_post),
+        "name": signature.signer_name,
+        "meaning": signature.meaning,
+        "meaning_label": str(signature.get_meaning_display()),
+        "reason": signature.reason,
+        "time": time_text(signature.signed_at),
+    }
+
+
+def describe_entry(entry: Entry) -> dict[str, Any]:
+    """Plain text only, so that an act can freeze it."""
+    return {
+        "id": str(entry.uuid),
+        "title": title_of(entry),
+        "subject": subject_of(entry),
+        "book": book_of(entry),
+        "number": entry.number,
+        "hash": entry.hash,
+        "performed": time_text(entry.performed_at),
+        "recorded": time_text(entry.recorded_at),
+        "author": f"{entry.author_name}, {post_text(entry.author_post)}",
+        "verdict": entry.verdict,
+        "verdict_label": wording.verdict_label(entry.verdict) if entry.verdict else "",
+        "rows": result_rows(entry),
+        "facts": facts_of(entry),
+        "flags": [str(Entry.Flag(flag).label) for flag in entry.flags],
+        "signatures": [describe_signature(entry, each) for each in entry.signatures.all()],
+    }
+
+
+def state_text(entry: Entry) -> str:
+    if entry.next_role:
+        return _("Awaits: %(role)s") % {"role": role_label(entry, entry.next_role)}
+    return str(entry.state.label)

@@ -1,0 +1,26 @@
+"""What a service adds to one of the rulebook's procedures."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from inspections.journal.kinds import Panel
+from inspections.journal.models import Entry
+from inspections.journal.transaction import JournalTransaction
+
+
+@dataclass(frozen=True)
+class ProcedureExtension:
+    # Where its work is usually recorded, if not on the common form. It takes an asset's id.
+    form_route: str = ""
+    # Called once passing work of it is signed.
+    on_completion: Callable[[JournalTransaction, Entry], None] | None = None
+    # For its act, which freezes it.
+    drawing: Callable[[Entry], Panel] | None = None
+
+
+# By procedure. A service adds its own in its `ready`.
+PROCEDURE_EXTENSIONS: dict[str, ProcedureExtension] = {}
+
+
+def extension_of(procedure: str) -> ProcedureExtension:
+    return PROCEDURE_EXTENSIONS.get(procedure) or ProcedureExtension()

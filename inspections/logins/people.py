@@ -1,0 +1,72 @@
+"""Add or change a person, and with that their login."""
+
+from copy import copy
+from datetime import datetime
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from inspections.logins import attempts
+from inspections.mail.outbox import language_of, queue_mail
+from inspections.register.access import Access, access_of
+from inspections.register.changes import (
+    Changes,
+    locked,
+    require_over,
+    require_over_person,
+    save_logged,
+    set_password,
+)
+from inspections.register.models import Person
+from inspections.rules.errors import InputError
+from inspections.rules.schema import Right
+
+
+@transaction.atomic
+def save_person(person: Person, changes: Changes, *, by: Person, now: datetime) -> Person:
+    access, person, changes = access_of(by, now), locked(person), dict(changes)
+    unit = require_over(access, Right.ADMINISTER, person, changes, "unit")
+    if person.id:
+        require_over_person(access, person)
+    if person == by and changes.get("is_active") is False:
+        raise InputError.at("is_active", _("You cannot shut yourself out."))
+    for name in ("password", "drop_authenticator") if person == by else ():
+        if changes.get(name):  # that page asks for the present ones
+            raise InputError.at(name, _("Change your own under My account."))
+    note, before = dict[str, object](), copy(person)
+    if password := changes.pop("password", ""):
+        set_password(person, password)
+        note["password"] = "***"
+    elif not person.id:
+        person.set_unusable_password()
+    if changes.pop("drop_authenticator", False) and person.authenticator_key:
+        person.authenticator_key, note["authenticator_key"] = "", False
+    if person.id and person.is_active and changes.get("is_active") is False:
+        _shut_out(person, now)
+    save_logged(person, changes, unit=unit, by=by, now=now, note=note)
+    if note:
+        attempts.forgive(person.username)
+    if (note or person.email != before.email) and before.id not in (None, by.id):
+        _tell_of_change(before, access)
+    return person
+
+
+def _shut_out(leaver: Person, now: datetime) -> None:
+    """For good: if the login is opened again, no old session, PIN or token comes back."""
+    leaver.set_unusable_password()
+    leaver.pin = leaver.authenticator_key = ""
+    leaver.tokens.filter(revoked_at=None).update(revoked_at=now)
+
+
+def _tell_of_change(person: Person, access: Access) -> None:
+    """At their old address, since an administrator could now sign as them."""
+    if person.email:
+        with language_of(person, access.metro):
+            queue_mail(
+                person=person,
+                subject=_("Your login was changed"),
+                template="logins/mail/changed",
+                context={"person": person, "by": access.person},
+                metro=access.metro,
+                now=access.now,
+            )

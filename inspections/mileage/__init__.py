@@ -1,0 +1,1 @@
+"""Runs, meters, mileage extensions and earlier service."""

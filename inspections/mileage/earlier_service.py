@@ -1,0 +1,141 @@
+"""Service done before the records began."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from uuid import UUID
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from inspections.deadlines.models import Completion, Run
+from inspections.deadlines.schedule import refresh_deadlines
+from inspections.journal.corrections import as_correction, correction_url, time_of_work
+from inspections.journal.dates import refuse_future
+from inspections.journal.details import later
+from inspections.journal.kinds import EntryKind, Fact, Submission, filled
+from inspections.journal.models import Entry
+from inspections.journal.models.entries import INSPECTION, EntryQuerySet
+from inspections.journal.submission import submit
+from inspections.journal.transaction import JournalTransaction
+from inspections.mileage.usage import UsageDetails, checked_usage
+from inspections.register.access import Access
+from inspections.register.models import Asset, Person
+from inspections.rules.errors import InputError
+from inspections.rules.judging import find_procedure
+from inspections.rules.periods import Usage
+from inspections.rules.schema import Period, Right
+
+
+def record_last_service(
+    *,
+    id: UUID,
+    asset: Asset,
+    procedure: str,
+    done_at: datetime,
+    since: Usage,
+    basis: str,
+    author: Person,
+    now: datetime,
+    corrects: Entry | None = None,
+    sheet: UUID | None = None,
+) -> Entry:
+    """Work known from older books. It covers the asset and those of its parts that it suits.
+
+    `since` is the running from then until the first run recorded here.
+    """
+    since = checked_usage(since)
+    given = Submission(
+        LastServiceEntry,
+        id,
+        asset,
+        LastServiceEntry.Details(procedure=procedure, hours=since.hours, km=since.km),
+        sheet=sheet,
+        performed_at=time_of_work(done_at, corrects),
+        remark=basis,
+        corrects=corrects,
+    )
+    return submit(given, by=author, now=now, assets=_served_in(corrects))
+
+
+def _served_in(corrected: Entry | None) -> QuerySet[Asset]:
+    """A correction speaks of the same parts as before, wherever they are now."""
+    return Asset.objects.filter(id__in=corrected.typed_details.assets if corrected else [])
+
+
+class LastServiceEntry(EntryKind):
+    key, right = "last_service", Right.REGISTER
+    can_be_annulled = True
+
+    class Details(UsageDetails):
+        procedure: str
+        covers: str = later()  # the numbers of `assets`
+
+    details: Details
+
+    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
+        entry, procedure = self.entry, self.details.procedure
+        refuse_future("done_at", entry)
+        kinds = find_procedure(tx.rulebook, procedure).spec.kinds
+        periods = (p for p in tx.rulebook.periods.values() if procedure in p.procedures)
+        if any(period.every and period.every.operating_days for period in periods):
+            raise InputError.at("procedure", _("A daily check must be recorded with its readings."))
+        parts = _served_in(entry.corrects) if entry.corrects else tx.asset_of(entry).with_parts()
+        served = [part for part in parts if part.kind in kinds]
+        if not served:
+            raise InputError.at("procedure", _("This procedure is not for this kind of asset."))
+        if entry.corrects:
+            as_correction(tx, entry)
+        _require_before_the_records(served, entry)
+        self.details.assets = [part.id for part in served]
+        self.details.covers = ", ".join(map(str, served))
+
+    def apply(self, tx: JournalTransaction) -> None:
+        entry, details = self.entry, self.details
+        versions = [entry, *entry.earlier_versions]
+        Completion.objects.filter(entry__in=versions).delete()
+        Completion.objects.bulk_create(
+            Completion(
+                entry=entry,
+                asset_id=asset_id,
+                procedure=details.procedure,
+                done_at=entry.counts_at,
+                hours_since=details.hours,
+                km_since=details.km,
+            )
+            for asset_id in details.assets
+        )
+        touched = {asset_id for version in versions for asset_id in version.typed_details.assets}
+        refresh_deadlines(Asset.objects.filter(id__in=touched), metro=tx.metro, now=tx.now)
+
+    def would_meet(self, period: Period) -> bool:
+        return self.details.procedure in period.procedures
+
+    def topic(self) -> object:
+        return self.entry.rulebook.procedures[self.details.procedure].label
+
+    def facts(self) -> Iterator[Fact]:
+        return filled(
+            (_("Covers"), self.details.covers),
+            (_("Hours on the line"), self.details.hours),
+            (_("Distance, km"), self.details.km),
+        )
+
+    def correction_link(self, access: Access) -> str | None:
+        may_correct = access.may(self.right, self.entry.asset)
+        return correction_url(self.entry, "asset-last-service") if may_correct else None
+
+
+def last_services_of(procedure: str) -> EntryQuerySet:
+    return Entry.objects.filter(kind=LastServiceEntry.key, details__procedure=procedure)
+
+
+def _require_before_the_records(served: list[Asset], entry: Entry) -> None:
+    """Later work must be recorded as an inspection, with the readings and signers it needs."""
+    before = entry.performed_at
+    ran = Run.objects.filter(asset__in=served, ended_at__lte=before)
+    inspected = Entry.objects.filter(
+        asset__in=served, kind=INSPECTION, performed_at__lte=before, refers_to=None
+    )
+    if ran.exists() or inspected.exists():
+        message = _("Records were already kept here by then. Record this work as an inspection.")
+        raise InputError.at("done_at", message)

@@ -1,0 +1,1 @@
+"""Alerts, reminders and digests."""

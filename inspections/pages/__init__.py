@@ -1,0 +1,1 @@
+"""The pages that draw on many subjects: an asset, a defect, the journal and a sheet."""

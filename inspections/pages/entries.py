@@ -1,0 +1,143 @@
+"""The journal, and the sheet on which entries are read and signed."""
+
+from dataclasses import replace
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from inspections.acts.models import Act
+from inspections.defects.protocols import covers_all, is_test_attempt
+from inspections.imports.exporting import entries_sheet
+from inspections.journal import filters
+from inspections.journal.columns import entry_columns
+from inspections.journal.forms import entries_to_sign, load_asset, seen_in
+from inspections.journal.inputs import MAX_BATCH, SignInput
+from inspections.journal.labels import state_text, title_of
+from inspections.journal.models import Entry
+from inspections.journal.models.entries import REPAIR
+from inspections.journal.signing_rights import SigningRights
+from inspections.pages.cards import cards, signing_as
+from inspections.register.access import in_scope
+from inspections.register.labels import asset_label
+from inspections.register.models import Asset
+from inspections.rules.errors import Problem
+from inspections.web.forms import Form
+from inspections.web.lists import list_page
+from inspections.web.requests import access_for
+
+
+def journal(request: HttpRequest) -> HttpResponse:
+    return list_page(
+        request,
+        Entry.objects.with_state().order_by("-id"),
+        title=_("Journal"),
+        columns=entry_columns(),
+        filters=filters.Entries,
+        exporter=entries_sheet,
+        more_actions=[(_("Books and their hashes"), reverse("books"))],
+        empty=_("Nothing is recorded yet. Open an asset to record an inspection."),
+        add_url=reverse("book-print", query={"book": request.GET.get("book", "")}),
+        add_label=_("Print a book"),
+    )
+
+
+def sheet(request: HttpRequest, sheet: UUID) -> HttpResponse:
+    access = access_for(request)
+    entries = entries_to_sign(in_scope(Entry.objects.filter(sheet=sheet), access))
+    if not entries:
+        raise Http404
+    own = [entry for entry in entries if entry.sheet == sheet]
+    # The entries of one inspection are about their parent; those of a swap, about its first part.
+    lead = own[-1] if own[0].procedure and own[0].kind == own[-1].kind else own[0]
+    asset = lead.asset
+    if asset and lead.procedure and len({e.asset_id for e in own}) > 1 and asset.parent_id:
+        asset = Asset.objects.get(id=asset.parent_id)
+    acts = in_scope(Act.objects.with_state().filter(sheet=sheet), access).order_by("-id")
+    extra: dict[str, Any] = {"title": title_of(lead), "acts": acts, "notes": _protocol_notes(own)}
+    if own[0].station_id and (asset is None or len({entry.asset_id for entry in own}) > 1):
+        extra["station"], asset = own[0].station, None
+    return _signing_page(request, entries, asset, **extra)
+
+
+def _protocol_notes(entries: list[Entry]) -> list[str]:
+    runs = [entry for entry in entries if is_test_attempt(entry) and entry.is_latest]
+    if not runs or covers_all(runs):
+        return []
+    return [_("Some runs are missing, so this does not count as the periodic test.")]
+
+
+def sign_all(request: HttpRequest, id: int) -> HttpResponse:
+    """All that awaits this person on an asset and its parts, such as a whole train, at once."""
+    access, asset = access_for(request), load_asset(request, id)
+    pending = Entry.objects.filter(asset__in=asset.with_parts(), pending__isnull=False)
+    rights = SigningRights(access)
+    mine = [entry for entry in entries_to_sign(pending) if rights.refusal(entry) is None]
+    title, done = _("Review and sign"), asset.get_absolute_url()
+    return _signing_page(request, mine[:MAX_BATCH], asset, title=title, done=done)
+
+
+def sign_own(request: HttpRequest) -> HttpResponse:
+    """A person's own entries that await them, such as a night's work sent from the queue."""
+    access = access_for(request)
+    own = in_scope(Entry.objects.filter(author=access.person, pending__isnull=False), access)
+    rights = SigningRights(access)
+    mine = [entry for entry in entries_to_sign(own) if rights.refusal(entry) is None]
+    return _signing_page(request, mine[:MAX_BATCH], None, title=_("Review and sign"))
+
+
+def _signing_page(
+    request: HttpRequest, entries: list[Entry], asset: Asset | None, *, done: str = "", **extra: Any
+) -> HttpResponse:
+    access, form = access_for(request), Form(request, SignInput)
+    if request.method == "POST" and (outcome := _decide(form)):
+        messages.success(request, outcome)
+        return redirect(done or request.path)
+    rights = SigningRights(access)
+    awaiting = [(entry, rights.refusal(entry)) for entry in entries if entry.next_role]
+    signable = [entry for entry, refusal in awaiting if refusal is None]
+    shown = cards(entries, access)
+    # A repair is turned down without its re-measurement, unless that is ticked too.
+    cited = {entry.refers_to_id for entry in signable if entry.kind == REPAIR}
+    usual = [str(entry.uuid) for entry in signable if entry.id not in cited]
+    usual = usual if len(usual) == 1 else []  # of several, none is ticked in advance
+    controls = {control.name: control for control in form.controls}
+    to_reject = replace(controls["secret"], prefix="reject-", label=_("Password or PIN to reject"))
+    context = extra | {
+        "secret": controls["secret"],
+        "is_anothers": any(map(rights.is_left_to_its_author, signable)),
+        "rejection": [replace(controls["reason"], required=True), to_reject],
+        "cards": shown,
+        "signable_cards": [card for card in shown if card["entry"] in signable],
+        "ticked": request.POST.getlist("rejected") if request.POST else usual,
+        "failing": [
+            card for card in shown if card["verdict"] not in ("", "fit") and card["entry"].is_latest
+        ],
+        "asset": asset,
+        "subject": asset_label(access.rulebook, asset) if asset else "",
+        "head": asset_label(access.rulebook, asset.head) if asset and asset.head else "",
+        "form": form,
+        "signable": signable,
+        "signing_as": signing_as(signable, rights),
+        "obstacles": {r.message for _entry, r in awaiting if r and r.code == "no_certificate"},
+        "waits_for": [] if signable else {state_text(entry) for entry, _refusal in awaiting},
+    }
+    return render(request, "pages/sheet.html", context, status=form.status)
+
+
+def _decide(form: Form) -> str:
+    """What was done, in a word; nothing where the form has problems."""
+    sent, seen = form.request.POST, seen_in(form.request)
+    given = {name: sent.get(name, "") for name in ("decision", "reason", "secret")}
+    if given["decision"] == "reject" and len(seen) > 1:
+        seen = [item for item in seen if item["id"] in sent.getlist("rejected")]
+        if not seen:
+            form.is_bound, form.problems = True, [Problem("", _("Tick the entries to reject."))]
+            return ""
+    if not form.submit({**given, "entries": seen}):
+        return ""
+    return _("Rejected") if given["decision"] == "reject" else _("Signed")

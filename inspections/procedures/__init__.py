@@ -1,0 +1,1 @@
+"""Recording an inspection, and annulling an entry."""

@@ -1,0 +1,52 @@
+"""Count work toward deadlines and follow-ups, and take that back."""
+
+from collections.abc import Iterable
+
+from inspections.deadlines.models import Call, Completion, Fulfilment
+from inspections.deadlines.schedule import refresh_deadlines
+from inspections.defects.incomplete import restore_holds
+from inspections.defects.protocols import completion_of, is_test_attempt
+from inspections.journal.models import Entry
+from inspections.journal.transaction import JournalTransaction
+from inspections.readiness.follow_ups import settle_follow_ups, settle_unmet
+from inspections.register.models import Asset
+from inspections.rules.spans import Span
+
+
+def credit_work(
+    tx: JournalTransaction, entry: Entry, procedure: str, spans: Iterable[Span | None]
+) -> None:
+    asset = tx.asset_of(entry)
+    done = {"entry": entry, "asset": asset, "procedure": procedure, "done_at": entry.counts_at}
+    Completion.objects.bulk_create(Completion(**done, **Completion.at(span)) for span in spans)
+    tx.defer(_count_completions, asset)
+
+
+def _count_completions(tx: JournalTransaction, assets: set[int]) -> None:
+    refresh_deadlines([tx.assets[asset] for asset in assets], metro=tx.metro, now=tx.now)
+    settle_unmet(tx, assets)
+
+
+def withdraw_credit(tx: JournalTransaction, successor: Entry) -> None:
+    """Take back the deadlines, follow-ups and holds that its earlier versions cleared."""
+    earlier = successor.earlier_versions
+    Completion.objects.filter(entry__in=earlier).delete()
+    Fulfilment.objects.filter(entry__in=earlier).delete()
+    Call.objects.filter(entry__in=earlier).delete()
+    restore_holds(tx, earlier)
+    if earlier and is_test_attempt(earlier[-1]):
+        recount_protocol(tx, earlier[-1])
+    touched = {asset for version in earlier for asset in version.asset_ids}
+    refresh_deadlines(Asset.objects.filter(id__in=touched), metro=tx.metro, now=tx.now)
+    settle_follow_ups(tx, touched)
+
+
+def recount_protocol(tx: JournalTransaction, attempt: Entry) -> None:
+    asset = tx.asset_of(attempt)
+    if first := completion_of(attempt):
+        done = {"procedure": attempt.procedure, "done_at": first.counts_at}
+        Completion.objects.create(entry=first, asset=asset, **done)
+    else:
+        Fulfilment.objects.filter(asset=asset, entry__sheet=attempt.sheet).delete()
+    refresh_deadlines([asset], metro=tx.metro, now=tx.now)
+    settle_follow_ups(tx, [asset.id])

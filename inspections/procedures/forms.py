@@ -1,0 +1,180 @@
+"""All that the browser needs to draw a form and judge it without asking the server again."""
+
+from collections.abc import Collection
+from typing import Any
+
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from inspections.defects.inputs import FaultInput
+from inspections.journal.inputs import MAX_BATCH
+from inspections.journal.labels import instrument_text
+from inspections.journal.locations import locator_of
+from inspections.journal.models import Entry
+from inspections.procedures.jumps import last_readings
+from inspections.register.access import Access, in_scope
+from inspections.register.labels import asset_label
+from inspections.register.models import Asset, Instrument
+from inspections.register.passports import passport_of
+from inspections.rules.forms import describe_passport, describe_procedure
+from inspections.rules.procedures import Procedure
+from inspections.rules.schema import Right
+from inspections.rules.wording import result_labels
+
+
+def form_subjects(asset: Asset, procedure: Procedure) -> list[Asset]:
+    """The asset itself, or else those of its parts that the procedure suits."""
+    kinds = procedure.spec.kinds
+    return [asset] if asset.kind in kinds else [part for part in asset.fitted if part.kind in kinds]
+
+
+def at_its_station(asset: Asset, access: Access) -> list[Asset]:
+    """It and its neighbours of the same kind, as far as this person may record them."""
+    rows = Asset.objects.filter(station=asset.station_id, kind=asset.kind, parent=None)
+    rows = rows.filter(Q(status=Asset.Status.IN_SERVICE) | Q(id=asset.id))
+    return list(in_scope(rows, access, Right.RECORD).select_related("line").order_by("number"))
+
+
+def subjects_together(asset: Asset, procedure: Procedure, access: Access) -> list[Asset]:
+    """All that one form holds."""
+    subjects = form_subjects(asset, procedure)
+    if subjects and procedure.spec.by_station and asset.station_id and not asset.parent_id:
+        return at_its_station(asset, access) or subjects
+    return subjects
+
+
+def describe_form(
+    asset: Asset,
+    key: str,
+    access: Access,
+    corrects: Entry | None = None,
+    only: Collection[str] = (),
+) -> dict[str, Any] | None:
+    rulebook = access.rulebook
+    procedure = rulebook.procedures.get(key)
+    if procedure is None or not (subjects := form_subjects(asset, procedure)):
+        return None
+    subjects = subjects if corrects else subjects_together(asset, procedure, access)
+    subjects = [subject for subject in subjects if str(subject.id) in only] or subjects
+    locator = locator_of(asset, rulebook) if procedure.spec.located else None
+    return describe_setting(access) | {
+        "ruler": locator.describe() if locator else None,
+        "procedure": describe_procedure(rulebook, procedure),
+        "items": describe_items(subjects, procedure, access, corrects),
+        "instruments": describe_instruments(procedure.spec.instrument, access),
+    }
+
+
+def describe_setting(access: Access) -> dict[str, Any]:
+    """What every form has."""
+    return {
+        "rulebook": access.metro.edition_id,
+        "now": timezone.localtime(access.now).isoformat(timespec="milliseconds"),
+        "zone": access.metro.time_zone,
+        "most_places": MAX_BATCH,
+        "words": _words(),
+    }
+
+
+def describe_items(
+    assets: list[Asset], procedure: Procedure, access: Access, corrects: Entry | None = None
+) -> list[dict[str, Any]]:
+    rulebook, before = access.rulebook, corrects.counts_at if corrects else access.now
+    last = last_readings(assets, procedure, rulebook, before=before, corrects=corrects)
+    return [
+        {
+            "asset": asset.id,
+            "label": asset_label(rulebook, asset),
+            "position": asset.position,
+            "passport": describe_passport(rulebook, procedure, passport_of(asset, rulebook)),
+            "last": last.get(asset.id, {}),
+        }
+        for asset in assets
+    ]
+
+
+def describe_instruments(kind: str | None, access: Access) -> list[dict[str, Any]]:
+    return [
+        {
+            "id": each.id,
+            "label": instrument_text(each.name, each.number, each.calibrated_until),
+            "calibrated": each.is_calibrated_on(access.today),
+        }
+        for each in in_scope(Instrument.objects.filter(kind=kind or "", in_use=True), access)
+    ]
+
+
+def describe_fault_form() -> dict[str, Any]:
+    fields: Any = FaultInput().fields
+    shown = ("description", "severity", "speed_limit_kmh", "place", "remedy")
+    return {
+        "title": str(FaultInput.title),
+        "intro": str(FaultInput.intro),
+        "labels": {name: str(fields[name].label) for name in shown},
+        "severities": [[key, str(label)] for key, label in fields["severity"].choices.items()],
+    }
+
+
+def _words() -> dict[str, str]:
+    return {
+        **result_labels(),
+        "blank": _("Not entered"),
+        "no_limit": _("no limit set"),
+        "needs": _("needs: %(names)s"),
+        "speed": _("At most %(speed)s km/h."),
+        "not_a_number": _("“%(value)s” is not a number."),
+        "ambiguous": _("“%(value)s” may mean %(decimal)s or %(whole)s. Type one of these."),
+        "negative": _("This value cannot be negative."),
+        "zero": _("This value must be above zero."),
+        "fraction": _("Expected a whole number."),
+        "yes": _("yes"),
+        "no": _("no"),
+        "more": _("More readings"),
+        "faults": _("Faults"),
+        "no_faults": _("Inspected, no faults found"),
+        "missing": _("Missing"),
+        "position": _("Position %(n)s"),
+        "walk": _("Walk down the left side, and back along the right."),
+        "instrument": _("Instrument"),
+        "no_instrument": _("Without a calibrated instrument, this entry clears nothing."),
+        "performed_at": _("Done at"),
+        "now": _("Leave empty for now."),
+        "future": _("This date is in the future."),
+        "place": _("Place"),
+        "next_point": _("Next point"),
+        "another_run": _("Add a run"),
+        "runs_hint": _("The worst run decides. The periodic test needs each of the runs below."),
+        "measured": _("measured"),
+        "another_place": _("Add a place"),
+        "step": _("Step, m"),
+        "step_hint": _("With a minus, the pickets fall."),
+        "point_hint": _("Such as ПК 123+45,6"),
+        "stretch_hint": _("Such as ПК 12 – ПК 15+50. If empty, the whole track."),
+        "each_place": _("Enter the stretch covered first. Then add a place for each fault found."),
+        "remark": _("Note"),
+        "reason": _("Reason for the correction"),
+        "save": _("Save"),
+        "entered": _("%(n)s of %(total)s entered"),
+        "unfinished": _(
+            "This entry is incomplete, and will block the asset. To send it, press Save again."
+        ),
+        "last": _("Last: %(last)s"),
+        "jump": _("Far from the last reading, %(last)s."),
+        "confirm": _("Check the readings that are marked. If they are right, confirm them."),
+        "confirmed": _("I have checked the readings that are far from the last"),
+        "nothing": _("Enter at least one reading."),
+        "invalid": _("Nothing was saved. Check the fields."),
+        "required": _("This field is required."),
+        "draft": _("This is your draft of %(time)s."),
+        "typed_earlier": _(
+            "This was typed at %(time)s, and is now dated so. Check, and save again."
+        ),
+        "left_out": _("%(name)s is no longer on this form, so this is not saved: %(readings)s"),
+        "left_out_sure": _("Save without the readings that are listed at the top?"),
+        "start_again": _("Start again"),
+        "not_kept": _(
+            "The server did not answer, and this phone could not keep the entry. "
+            "Leave this page open, and press Save again."
+        ),
+    }

@@ -1,0 +1,156 @@
+"""An inspection: readings taken by one of the rulebook's procedures."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+
+from django.utils.translation import gettext as _
+from pydantic import Field
+
+from inspections.defects.findings import (
+    hold_parts_that_left,
+    open_defects_for,
+    procedure_of,
+    reports_only_a_fault,
+    withdraw_findings,
+)
+from inspections.defects.incomplete import hold_as_incomplete, lift_incomplete_holds
+from inspections.defects.protocols import is_test_attempt
+from inspections.defects.rejudgement import rejudge
+from inspections.defects.remeasurement import reopen_unproven_repairs
+from inspections.errors import Refused
+from inspections.journal.corrections import as_correction, correction_url
+from inspections.journal.details import Amount, EntryDetails
+from inspections.journal.kinds import EntryKind, Fact, Panel, filled
+from inspections.journal.locations import judge_at, locate
+from inspections.journal.models.entries import INSPECTION
+from inspections.journal.procedure_extensions import extension_of
+from inspections.journal.transaction import JournalTransaction
+from inspections.procedures.conditions import already_in_service, check_conditions
+from inspections.procedures.credit import credit_work, recount_protocol, withdraw_credit
+from inspections.procedures.jumps import find_jumps
+from inspections.readiness.blockers import is_passing_inspection
+from inspections.readiness.follow_ups import (
+    drop_repeated,
+    drop_replaced,
+    note_signed,
+    owe_follow_ups,
+)
+from inspections.register.access import Access
+from inspections.rules.errors import Problem
+from inspections.rules.schema import Period, Right, Verdict
+from inspections.rules.wording import value_text
+
+
+class InspectionEntry(EntryKind):
+    """Its book and signers are its procedure's. `record_inspections` writes them, in batches."""
+
+    key, right = INSPECTION, Right.RECORD
+    can_be_annulled = opens_defects = True
+
+    class Details(EntryDetails):
+        # The procedures that its readings make owed.
+        follow_ups: list[str] = Field(default_factory=list)
+        # By reading: its last value, where the new one is far from that.
+        jumps: dict[str, str] = Field(default_factory=dict)
+        confirmed: bool = False  # that the jumps are no slips
+        # Of an imported one: its file and row, and the asset's mileage then.
+        imported_from: str | None = None
+        row: int | None = None
+        mileage_km: Amount | None = None
+
+    details: Details
+
+    def judge(self, tx: JournalTransaction) -> list[Problem]:
+        """Judge the draft in place. Return the problems that stop it from clearing anything."""
+        entry, asset = self.entry, tx.asset_of(self.entry)
+        spec, locator = tx.rulebook.procedures[entry.procedure].spec, tx.locator(asset)
+        problems = list[Problem]()
+        if locator and spec.located:
+            problems += locate(entry, asset, locator, point=spec.point_by_point)
+        judged = judge_at(asset, entry.span, entry.procedure, entry.readings, tx.rulebook, locator)
+        entry.readings, entry.passport = judged.readings, judged.passport
+        entry.results = [asdict(result) for result in judged.results]
+        entry.missing, entry.complete = judged.missing, judged.complete
+        entry.verdict = judged.verdict
+        if entry.corrects:
+            as_correction(tx, entry)
+        problems += check_conditions(tx, entry)
+        if judged.follow_ups:
+            self.details.follow_ups = judged.follow_ups
+        if jumps := find_jumps(entry, asset):
+            self.details.jumps = jumps
+        return problems
+
+    def record(self, tx: JournalTransaction) -> None:
+        entry = self.entry
+        open_defects_for(tx, entry, entry.judged)
+        if not entry.complete:
+            hold_as_incomplete(tx, entry)
+        if entry.verdict != Verdict.FIT:
+            hold_parts_that_left(tx, entry)
+        owe_follow_ups(tx, entry, self.details.follow_ups)
+        if entry.corrects:
+            reopen_unproven_repairs(tx.asset_of(entry))
+            if Verdict(entry.verdict).blocks:
+                withdraw_credit(tx, entry)
+
+    def apply(self, tx: JournalTransaction) -> None:
+        entry, asset = self.entry, tx.asset_of(self.entry)
+        if procedure_of(entry).spec.blocks_until_signed:
+            note_signed(entry)
+        if entry.corrects:
+            withdraw_credit(tx, entry)
+            rejudge(tx, [asset])  # a reading that it drops leaves an older one the latest
+        if not entry.is_sound:
+            return
+        if entry.corrects:
+            drop_replaced(entry)
+            withdraw_findings(tx, entry.earlier_versions, entry)
+            reopen_unproven_repairs(asset)
+        if entry.complete:
+            lift_incomplete_holds(entry)
+        if is_test_attempt(entry):
+            recount_protocol(tx, entry)
+        elif not Verdict(entry.verdict).blocks and not reports_only_a_fault(entry):
+            if problem := already_in_service(tx, entry):
+                raise Refused("not_new", problem)
+            credit_work(tx, entry, entry.procedure, [entry.span])
+            if follow := extension_of(entry.procedure).on_completion:
+                follow(tx, entry)
+
+    def reject_correction(self, tx: JournalTransaction) -> None:
+        drop_repeated(self.entry)
+
+    def would_meet(self, period: Period) -> bool:
+        return is_passing_inspection(self.entry) and self.entry.procedure in period.procedures
+
+    def title(self) -> str:
+        return str(procedure_of(self.entry).label)
+
+    def facts(self) -> Iterator[Fact]:
+        return filled(
+            (_("Imported from"), self.details.imported_from),
+            (_("Row of the file"), self.details.row),
+            (_("Mileage, km"), self.details.mileage_km),
+        )
+
+    def reading_notes(self) -> Iterator[Fact]:
+        rulebook = self.entry.rulebook
+        for key, last in self.details.jumps.items():
+            reading = procedure_of(self.entry).readings[key]
+            values = (last, self.entry.readings[key])
+            change = " → ".join(value_text(rulebook, reading.field, value) for value in values)
+            label = _("Far from the last reading, and not confirmed")
+            if self.details.confirmed:
+                label = _("Far from the last reading, but confirmed")
+            yield label, f"{reading.label}: {change}"
+
+    def drawing(self) -> Panel | None:
+        draw = extension_of(self.entry.procedure).drawing
+        return draw(self.entry) if draw else None
+
+    def correction_link(self, access: Access) -> str | None:
+        entry = self.entry
+        if entry.procedure in access.rulebook.procedures and access.may(self.right, entry.asset):
+            return correction_url(entry, "record", entry.procedure)
+        return None

@@ -1,0 +1,1 @@
+"""What blocks an asset, and why: holds, follow-ups, permits and waivers."""

@@ -1,0 +1,273 @@
+"""What blocks an asset, worked out from the records and the clock each time it is asked."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from enum import StrEnum
+
+from django.db.models import QuerySet
+
+from inspections.database.queries import prepared
+from inspections.deadlines.schedule import (
+    DeadlineStatus,
+    deadline_statuses,
+    statuses_not_known_clear,
+)
+from inspections.defects.incomplete import clears_incomplete_hold
+from inspections.defects.models import Defect, Hold
+from inspections.errors import Refused
+from inspections.journal.kinds import kind_of
+from inspections.journal.models import Entry
+from inspections.journal.models.entries import INSPECTION, MESSAGE
+from inspections.journal.placements import empty_positions, positions_of
+from inspections.readiness.follow_ups import would_meet_follow_up
+from inspections.readiness.models import FollowUp, Permit
+from inspections.readiness.permits import permit_allows
+from inspections.readiness.waivers import waiver_for, waivers_in_force
+from inspections.register.models import Asset, Metro
+from inspections.rules.periods import State, Usage
+from inspections.rules.rulebook import Rulebook
+from inspections.rules.schema import Verdict
+
+
+class Cause(StrEnum):
+    DEFECT = "defect"
+    REPAIR_OVERDUE = "repair_overdue"
+    HOLD = "hold"
+    INCOMPLETE = "incomplete"
+    OVERDUE = "overdue"
+    UNSIGNED = "unsigned"
+    FOLLOW_UP = "follow_up"
+    PERIOD_UNSET = "period_unset"
+    PART_MISSING = "part_missing"
+    PASSPORT_LACKING = "passport_lacking"
+    OUT_OF_SERVICE = "out_of_service"
+
+
+@dataclass
+class Blocker:
+    cause: Cause
+    asset: Asset
+    defect: Defect | None = None
+    hold: Hold | None = None
+    deadline_status: DeadlineStatus | None = None
+    position: int | None = None
+    follow_up: FollowUp | None = None
+    lacks_permit: bool = False  # for the follow-up's work
+    waits: bool = False  # for an earlier follow-up
+    # Work that is done, and will clear this once it is signed.
+    awaiting: Entry | None = None
+
+
+@dataclass
+class Readiness:
+    asset: Asset
+    blockers: list[Blocker] = field(default_factory=list)
+    restrictions: list[Defect] = field(default_factory=list)  # open, but not blocking
+    permit: Permit | None = None
+
+    @property
+    def speed_limit_kmh(self) -> int | None:
+        defects = [*self.restrictions, *(b.defect for b in self.blockers if b.defect)]
+        return min(filter(None, (defect.speed_limit_kmh for defect in defects)), default=None)
+
+
+class NotReady(Refused):
+    def __init__(self, code: str, message: str, blockers: list[Blocker], metro: Metro) -> None:
+        super().__init__(code, message)
+        self.blockers, self.metro = blockers, metro
+
+
+@prepared
+def _open_defects(assets: list[int]) -> QuerySet[Defect]:
+    rows = Defect.objects.filter(asset__among=assets, closed_by=None)
+    return rows.select_related("entry").order_by("id")
+
+
+@prepared
+def _open_holds(assets: list[int]) -> QuerySet[Hold]:
+    rows = Hold.objects.filter(asset__among=assets, lifted_by=None)
+    return rows.select_related("entry").order_by("id")
+
+
+@prepared
+def _live_permits(assets: list[int], now: datetime) -> QuerySet[Permit]:
+    rows = Permit.objects.filter(asset__among=assets, expires_at__gt=now)
+    return rows.select_related("entry").order_by("id")
+
+
+@prepared
+def _unmet_follow_ups(assets: list[int]) -> QuerySet[FollowUp]:
+    rows = FollowUp.objects.filter(asset__among=assets, met_by=None).order_by("since", "id")
+    return rows.select_related("entry").prefetch_related("entry__signatures")
+
+
+@prepared
+def _unsigned(assets: list[int]) -> QuerySet[Entry]:
+    rows = Entry.objects.filter(pending__isnull=False, asset__among=assets)
+    return rows.select_related("pending").order_by("-id")
+
+
+def readiness_of(
+    assets: Sequence[Asset], *, metro: Metro, now: datetime, planned: Usage | None = None
+) -> list[Readiness]:
+    """For each asset with its parts, in a fixed number of queries and whoever is asking.
+
+    The assets come from `Asset.objects.trees`. `planned` is counted as already run.
+    """
+    trees = [asset.with_parts() for asset in assets]
+    members = {part.id: part for parts in trees for part in parts}
+    blockers: dict[int, list[Blocker]] = defaultdict(list)
+    restrictions = defaultdict(list)
+    today = metro.calendar.date_of(now)
+
+    found = []
+    for defect in _open_defects(assets=list(members)):
+        defect.asset = members[defect.asset_id]
+        if defect.severity == Verdict.UNFIT:
+            found.append(Blocker(Cause.DEFECT, defect.asset, defect=defect))
+        elif defect.repair_by < today:
+            found.append(Blocker(Cause.REPAIR_OVERDUE, defect.asset, defect=defect))
+        else:
+            restrictions[defect.asset_id].append(defect)
+    for hold in _open_holds(assets=list(members)):
+        cause = Cause.INCOMPLETE if hold.family else Cause.HOLD
+        found.append(Blocker(cause, members[hold.asset_id], hold=hold))
+    found += _periods(members, metro, now, planned)
+    found += _makeup(members.values(), metro.rulebook)
+    live = _live_permits(assets=list(members), now=now)
+    found += _follow_ups(members, metro, live)
+    blocked = {blocker.asset.head_id or blocker.asset.id for blocker in found}
+    near = [id_ for id_, part in members.items() if (part.head_id or id_) in blocked]
+    _note_unsigned_work(found, near, metro, now)
+    for blocker in found:
+        if not any(_says_the_same(blocker, other) for other in blockers[blocker.asset.id]):
+            blockers[blocker.asset.id].append(blocker)
+
+    permits = {permit.asset_id: permit for permit in live}
+    order = list(Cause)
+    return [
+        Readiness(
+            asset,
+            sorted(
+                (each for part in parts if part.id in blockers for each in blockers[part.id]),
+                key=lambda blocker: order.index(blocker.cause),
+            ),
+            [each for part in parts if part.id in restrictions for each in restrictions[part.id]],
+            permits.get(asset.id),
+        )
+        for asset, parts in zip(assets, trees, strict=True)
+    ]
+
+
+def _says_the_same(blocker: Blocker, other: Blocker) -> bool:
+    """Work that is both overdue and owed, or both overdue and unsigned, is listed once."""
+    if blocker.follow_up is None or other.cause == Cause.UNSIGNED:
+        return False
+    if blocker.cause == Cause.UNSIGNED:
+        return blocker.awaiting is not None and blocker.awaiting == other.awaiting
+    overdue = (
+        other.deadline_status.period.procedures
+        if other.cause == Cause.OVERDUE and other.deadline_status
+        else []
+    )
+    return overdue == [blocker.follow_up.procedure] and blocker.awaiting == other.awaiting
+
+
+def _periods(
+    members: dict[int, Asset], metro: Metro, now: datetime, planned: Usage | None
+) -> Iterator[Blocker]:
+    if planned is None:
+        looked_at = list(statuses_not_known_clear(members, metro, now))
+    else:  # so a release rests on no stored time at all
+        every = deadline_statuses(members.values(), metro=metro, planned=planned)
+        looked_at = [status for status in every if status.period.blocks]
+    waivers = waivers_in_force(metro, now) if looked_at else []
+    for status in looked_at:
+        state, asset = status.due.state(now), status.asset
+        if state == State.OVERDUE:
+            yield Blocker(Cause.OVERDUE, asset, deadline_status=status)
+        elif status.due.every is None and not waiver_for(status, waivers):
+            yield Blocker(Cause.PERIOD_UNSET, asset, deadline_status=status)
+
+
+def _follow_ups(members: dict[int, Asset], metro: Metro, permits: list[Permit]) -> list[Blocker]:
+    """If the same work is owed twice, list only the later debt, which is the harder to meet."""
+    procedures, latest = metro.rulebook.procedures, {}
+    # Work that the rulebook has since dropped cannot be recorded, so it is not owed.
+    owing = [o for o in _unmet_follow_ups(assets=list(members)) if o.procedure in procedures]
+    steps = {(owed.entry_id, owed.procedure) for owed in owing}
+    for owed in owing:
+        owed.asset, purpose = members[owed.asset_id], procedures[owed.procedure].spec.permit
+        if owed.asset.kind in procedures[owed.procedure].spec.kinds:
+            latest[owed.asset_id, owed.procedure, owed.is_signature] = Blocker(
+                Cause.UNSIGNED if owed.is_signature else Cause.FOLLOW_UP,
+                owed.asset,
+                follow_up=owed,
+                waits=(owed.entry_id, owed.after) in steps,
+                lacks_permit=bool(
+                    purpose and not any(permit_allows(p, purpose, owed.asset) for p in permits)
+                ),
+            )
+    return list(latest.values())
+
+
+def _makeup(assets: Iterable[Asset], rulebook: Rulebook) -> Iterator[Blocker]:
+    in_service = Asset.Status.IN_SERVICE
+    for asset in assets:
+        kind = rulebook.kinds.get(asset.kind)
+        if kind is None or asset.status != in_service:
+            yield Blocker(Cause.OUT_OF_SERVICE, asset)
+        elif kind.positions_by and not positions_of(asset, rulebook):
+            yield Blocker(Cause.PASSPORT_LACKING, asset)
+        elif kind.parts:
+            for position in empty_positions(asset, rulebook):
+                yield Blocker(Cause.PART_MISSING, asset, position=position)
+
+
+def _note_unsigned_work(
+    blockers: list[Blocker], members: Iterable[int], metro: Metro, now: datetime
+) -> None:
+    unsigned = awaiting_signature(members)
+    for blocker in blockers:
+        candidates = unsigned[blocker.asset.id]
+        blocker.awaiting = next(
+            (e for e in candidates if _would_clear(e, blocker, metro, now)), None
+        )
+
+
+def awaiting_signature(assets: Iterable[int]) -> dict[int, list[Entry]]:
+    """By each asset that they speak for, the newest first."""
+    unsigned, assets = defaultdict(list), list(assets)
+    for entry in _unsigned(assets=assets) if assets else []:
+        for asset in entry.asset_ids:
+            unsigned[asset].append(entry)
+    return unsigned
+
+
+def is_passing_inspection(entry: Entry) -> bool:
+    return entry.kind == INSPECTION and entry.is_sound and not Verdict(entry.verdict).blocks
+
+
+def _would_clear(entry: Entry, blocker: Blocker, metro: Metro, now: datetime) -> bool:
+    if defect := blocker.defect:
+        return entry.defect_id == defect.id or entry.corrects_id == defect.entry_id
+    if (hold := blocker.hold) and hold.family and entry.kind == INSPECTION:
+        is_whole = entry.is_sound and entry.complete
+        return is_whole and (
+            entry.corrects_id == hold.entry_id or clears_incomplete_hold(hold, entry)
+        )
+    if hold := blocker.hold:
+        return entry.refers_to_id == hold.entry_id and entry.kind != MESSAGE
+    if owed := blocker.follow_up:
+        is_itself = owed.is_signature and entry.sheet == owed.entry.sheet
+        return is_itself or (
+            is_passing_inspection(entry) and would_meet_follow_up(entry, owed, metro.rulebook)
+        )
+    if blocker.cause == Cause.OVERDUE and (status := blocker.deadline_status):
+        kind = kind_of(entry)
+        if limit_km := kind.would_extend_to(status.key):
+            return replace(status.due, extended_km=limit_km).state(now) != State.OVERDUE
+        return kind.would_meet(status.period)
+    return False

@@ -1,0 +1,1 @@
+"""The ways out of a defect: repair, voiding, more time and scrapping."""

@@ -1,0 +1,19 @@
+"""What every way out of a defect shares."""
+
+from django.utils.translation import gettext as _
+
+from inspections.defects.models import Defect
+from inspections.errors import Refused
+from inspections.journal.models import Entry, Pending
+
+
+def open_defect_of(entry: Entry) -> Defect:
+    defect = Defect.objects.get(id=entry.defect_id or 0)
+    if defect.closed_by_id:
+        raise Refused("closed", _("This defect is already closed."))
+    return defect
+
+
+def close_defects(defects: list[Defect], entry: Entry) -> None:
+    Defect.objects.filter(id__in=[defect.id for defect in defects]).update(closed_by=entry)
+    Pending.objects.filter(entry__defect__in=defects).delete()

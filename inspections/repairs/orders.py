@@ -1,0 +1,110 @@
+"""A supervisor's ways out of a defect: void it, give more time, or scrap the asset."""
+
+from collections.abc import Iterator
+from datetime import date, datetime
+from uuid import UUID
+
+from django.utils.translation import gettext as _
+
+from inspections.assets.fitting import detach
+from inspections.assets.registration import require_not_scrapped
+from inspections.defects.models import Defect
+from inspections.defects.remeasurement import reopen_unproven_repairs
+from inspections.errors import Forbidden, Refused
+from inspections.journal.details import EntryDetails
+from inspections.journal.kinds import EntryKind, Fact, Submission
+from inspections.journal.labels import subject_of
+from inspections.journal.models import Entry
+from inspections.journal.models.entries import REJUDGEMENT, VOID
+from inspections.journal.submission import submit
+from inspections.journal.transaction import JournalTransaction
+from inspections.logins.credentials import Signer
+from inspections.register.changes import save_logged
+from inspections.register.dates import date_text, require_plausible
+from inspections.register.models import Asset
+from inspections.repairs.closing import close_defects, open_defect_of
+from inspections.rules.errors import InputError
+from inspections.rules.schema import Right
+
+
+def void_defect(
+    *, id: UUID, defect: Defect, seen: str, reason: str, signer: Signer, now: datetime
+) -> Entry:
+    """For a typo or the wrong asset. `seen` is the defect's fingerprint as the signer saw it."""
+    given = Submission(VoidEntry, id, defect.asset, seen=seen, remark=reason, defect=defect)
+    return submit(given, by=signer, now=now)
+
+
+class VoidEntry(EntryKind):
+    key, right = VOID, Right.SUPERVISE
+    remark_is_reason = True
+
+    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
+        defect = open_defect_of(self.entry)
+        if given.seen != defect.fingerprint:
+            raise Refused("changed", _("This defect has been found again. Look at it once more."))
+        own = defect.findings.filter(entry__author=self.entry.author)
+        if own.exclude(entry__kind=REJUDGEMENT).exists():
+            raise Forbidden("own_work", _("Another supervisor must void what you found yourself."))
+
+    def apply(self, tx: JournalTransaction) -> None:
+        close_defects([open_defect_of(self.entry)], self.entry)
+        reopen_unproven_repairs(tx.asset_of(self.entry))
+
+
+def extend_repair_date(
+    *, id: UUID, defect: Defect, repair_by: date, reason: str, signer: Signer, now: datetime
+) -> Entry:
+    require_plausible("repair_by", repair_by.year)
+    details = RepairDateEntry.Details(repair_by=repair_by)
+    given = Submission(RepairDateEntry, id, defect.asset, details, remark=reason, defect=defect)
+    return submit(given, by=signer, now=now)
+
+
+class RepairDateEntry(EntryKind):
+    key, right = "extension", Right.SUPERVISE
+    remark_is_reason = True
+
+    class Details(EntryDetails):
+        repair_by: date
+
+    details: Details
+
+    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
+        repair_by = self.details.repair_by
+        if repair_by <= open_defect_of(self.entry).repair_by or repair_by < tx.access.today:
+            raise InputError.at("repair_by", _("Give a later date, and not one that has passed."))
+
+    def apply(self, tx: JournalTransaction) -> None:
+        defect = open_defect_of(self.entry)
+        defect.repair_by = self.details.repair_by
+        defect.save()
+
+    def facts(self) -> Iterator[Fact]:
+        yield _("Repair by"), date_text(self.details.repair_by)
+
+
+def scrap_asset(*, id: UUID, asset: Asset, reason: str, signer: Signer, now: datetime) -> Entry:
+    return submit(Submission(ScrappingEntry, id, asset, remark=reason), by=signer, now=now)
+
+
+class ScrappingEntry(EntryKind):
+    """Ends the asset's service for good, takes it off its parent and closes its defects."""
+
+    key, right = "scrapping", Right.SUPERVISE
+    remark_is_reason = True
+
+    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
+        require_not_scrapped(tx.asset_of(self.entry))
+
+    def apply(self, tx: JournalTransaction) -> None:
+        asset = tx.asset_of(self.entry)
+        if asset.fitted:
+            raise Refused("has_parts", _("Remove its parts first."))
+        scrapped = {"status": Asset.Status.SCRAPPED}
+        save_logged(asset, scrapped, unit=asset.unit, by=tx.access.person, now=tx.now)
+        detach(tx, asset, self.entry)
+        close_defects(list(Defect.objects.filter(asset=asset, closed_by=None)), self.entry)
+
+    def timeline_note(self) -> str:
+        return subject_of(self.entry)

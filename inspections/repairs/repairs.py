@@ -1,0 +1,86 @@
+"""Record a repair. The defect closes when a second person countersigns."""
+
+from datetime import datetime, timedelta
+from uuid import UUID
+
+from django.utils.translation import gettext as _
+
+from inspections.defects.models import Defect
+from inspections.defects.remeasurement import remeasurement_problem, taken_with
+from inspections.errors import Refused
+from inspections.journal.details import EntryDetails
+from inspections.journal.kinds import EntryKind, Submission
+from inspections.journal.models import Entry
+from inspections.journal.models.entries import REPAIR
+from inspections.journal.submission import submit
+from inspections.journal.transaction import JournalTransaction
+from inspections.readiness.follow_ups import fresh_from, owe_after_work
+from inspections.register.models import Person
+from inspections.repairs.closing import close_defects, open_defect_of
+from inspections.rules.errors import InputError
+from inspections.rules.schema import Right
+
+INSTANT = timedelta(microseconds=1)
+Extent = tuple[int, int, str]
+
+
+def record_repair(
+    *,
+    id: UUID,
+    defect: Defect,
+    description: str,
+    author: Person,
+    now: datetime,
+    remeasurement: Entry | None = None,
+) -> Entry:
+    given = Submission(
+        RepairEntry, id, defect.asset, remark=description, defect=defect, refers_to=remeasurement
+    )
+    return submit(given, by=author, now=now)
+
+
+class RepairEntry(EntryKind):
+    """It refers to its re-measurement, if it has one."""
+
+    key, right = REPAIR, Right.RECORD
+
+    class Details(EntryDetails):
+        # Of a defect that has a place: its start, end and severity when it was repaired.
+        mends: Extent | None = None
+
+    details: Details
+
+    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
+        defect = open_defect_of(self.entry)
+        if problem := remeasurement_problem(defect, self._remeasurement()):
+            raise InputError.at("remeasurement", problem)
+        if defect.span:
+            self.details.mends = _extent(defect)
+
+    def record(self, tx: JournalTransaction) -> None:
+        since, reading, defect = tx.now, self.entry.refers_to, self.entry.defect
+        # A fresh re-measurement shows the asset as the repair left it, so it can be the check owed.
+        if reading and defect and defect.needs_reading and reading.counts_at >= fresh_from(tx):
+            since = reading.counts_at - INSTANT
+        owe_after_work(tx, self.entry, since)
+
+    def apply(self, tx: JournalTransaction) -> None:
+        # Looked at again, since the defect may have been seen once more while the repair waited.
+        defect, reading = open_defect_of(self.entry), self._remeasurement()
+        # A late entry may have made it longer or graver than what was repaired.
+        has_grown = not defect.needs_reading and self.details.mends != _extent(defect)
+        if defect.found_at > self.entry.counts_at or has_grown:
+            message = _("The defect was found again after this repair. Reject it, and repair anew.")
+            raise Refused("found_again", message)
+        if problem := remeasurement_problem(defect, reading):
+            raise Refused("remeasurement", problem)
+        if reading and not all(each.stands for each in taken_with(reading, defect)):
+            raise Refused("remeasurement", _("The re-measurement must be signed first."))
+        close_defects([defect], self.entry)
+
+    def _remeasurement(self) -> Entry | None:
+        return Entry.objects.with_state().filter(id=self.entry.refers_to_id or 0).first()
+
+
+def _extent(defect: Defect) -> Extent | None:
+    return (*defect.span, defect.severity) if defect.span else None

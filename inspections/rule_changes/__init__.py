@@ -1,0 +1,1 @@
+"""Changing the rules in force."""

@@ -1,0 +1,229 @@
+"""Change the rules in force. A second person sees what changes, and signs."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import asdict, replace
+from datetime import datetime
+from typing import Any
+from uuid import UUID
+
+from django.utils.translation import gettext as _
+from pydantic import Field
+
+from inspections.deadlines.schedule import refresh_deadlines
+from inspections.defects.rejudgement import rejudge
+from inspections.errors import Refused
+from inspections.journal.details import EntryDetails, later
+from inspections.journal.kinds import EntryKind, Fact, Submission
+from inspections.journal.models import Entry
+from inspections.journal.signatures import changed_since_proposed
+from inspections.journal.submission import submit
+from inspections.journal.transaction import JournalTransaction
+from inspections.register.changes import require_known, save_logged
+from inspections.register.editions import Origin, store_edition
+from inspections.register.models import Asset, Edition, Metro, Person, Unit
+from inspections.register.models.metro import rulebook_of
+from inspections.rules.errors import InputError, RulebookError
+from inspections.rules.judging import find_procedure
+from inspections.rules.rulebook import PLAN, Rulebook
+from inspections.rules.schema import Right
+from inspections.rules.wording import period_text
+
+
+def propose_rulebook(
+    *, id: UUID, origin: Origin, reason: str, author: Person, now: datetime
+) -> Entry:
+    details = RulebookEntry.Details(origin=origin)
+    given = Submission(RulebookEntry, id, Unit.head(), details, remark=reason)
+    return submit(given, by=author, now=now, everything=True)
+
+
+def propose_period(
+    *, id: UUID, period: str, every: dict[str, str], reason: str, author: Person, now: datetime
+) -> Entry:
+    """Set one period over the rulebook. With no measures, the rulebook's own figure holds again."""
+    details = RulebookEntry.Details(period=period, every=every)
+    return _propose_over(id, details, reason, author, now)
+
+
+def propose_plan(
+    *,
+    id: UUID,
+    label: str,
+    procedure: str,
+    every: dict[str, str],
+    reason: str,
+    author: Person,
+    now: datetime,
+    kind: str = "",
+    asset: Asset | None = None,
+    blocks: bool = False,
+) -> Entry:
+    """A period of the operator's own, for one asset or for all of a kind."""
+    rulebook, kind = Metro.objects.get().rulebook, asset.kind if asset else kind
+    require_known("kind", kind, rulebook.kinds)
+    if kind not in find_procedure(rulebook, procedure).spec.kinds:
+        raise InputError.at("procedure", _("This procedure is not for this kind of asset."))
+    procedures = [procedure, *sorted(rulebook.counting_as(procedure) - {procedure})]
+    plan: dict[str, Any] = {
+        "label": label,
+        "kinds": [kind],
+        "procedures": procedures,
+        "every": every,
+        "blocks": blocks,
+    }
+    if asset:
+        plan |= {"assets": [asset.id], "note": f"№ {asset.number}"}
+    details = RulebookEntry.Details(plan=f"{PLAN}{id.hex[:12]}", terms=plan)
+    return _propose_over(id, details, reason, author, now, asset)
+
+
+def propose_plan_end(*, id: UUID, plan: str, reason: str, author: Person, now: datetime) -> Entry:
+    return _propose_over(id, RulebookEntry.Details(plan=plan, terms=None), reason, author, now)
+
+
+def _propose_over(
+    id: UUID,
+    details: "RulebookEntry.Details",
+    reason: str,
+    author: Person,
+    now: datetime,
+    asset: Asset | None = None,
+) -> Entry:
+    """Whoever keeps an asset may propose a plan for it. The head unit signs every change."""
+    given = Submission(RulebookEntry, id, Unit.head(), details, right_over=asset, remark=reason)
+    takes_effect_at_once = not Metro.objects.get().rulebook.actions[RulebookEntry.key].signers
+    return submit(given, by=author, now=now, everything=takes_effect_at_once)
+
+
+class RulebookEntry(EntryKind):
+    """A whole new rulebook, or one period or plan set over the rulebook in force."""
+
+    key, right = "rulebook", Right.REGISTER
+
+    class Details(EntryDetails):
+        # One of: an origin; a period with its measures; a plan with its terms, or None to end it.
+        origin: Origin | None = None
+        period: str = ""
+        every: dict[str, Any] = Field(default_factory=dict)
+        plan: str = ""
+        terms: dict[str, Any] | None = None
+        edition: str = later()  # the digest of the rulebook that its signer is shown
+
+    details: Details
+
+    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
+        details = self.details
+        if details.origin:
+            try:
+                details.edition = _new_edition(tx, details.origin).digest
+            except RulebookError as error:
+                raise InputError.at("text" if details.origin.text else "", str(error)) from None
+            return
+        in_force = Origin(**tx.metro.rulebook_origin)
+        if self._sets_a_period:
+            require_known("period", details.period, tx.rulebook.periods)
+        elif details.terms is None:
+            require_known("plan", details.plan, in_force.plans)
+        if in_force.load().digest != tx.metro.edition_id:
+            # Or the signer would adopt the newer bundled rules without seeing them.
+            message = _(
+                "A newer bundled rulebook is installed. Adopt it first: change the rulebook."
+            )
+            raise Refused("outdated", message)
+        try:
+            details.edition = _new_edition(tx, self._set_over(in_force)).digest
+        except RulebookError as error:
+            raise InputError.at("".join(error.key[3:4]), error.message) from None
+
+    def apply(self, tx: JournalTransaction) -> None:
+        origin, edition = self._as_it_now_applies(tx)
+        _require_kinds_in_use(rulebook_of(edition))
+        tx.metro.rulebook_origin = asdict(origin)
+        changes = {"edition": Edition.objects.get(digest=edition)}
+        unit = self.entry.journal.unit
+        save_logged(tx.metro, changes, unit=unit, by=tx.access.person, now=tx.now)
+        if any(held.post not in tx.rulebook.posts for held in tx.access.appointments):
+            raise Refused("shut_out", _("You cannot shut yourself out."))
+        if self.details.origin:  # a period moves no limit
+            rejudge(tx, tx.assets.values())
+        refresh_deadlines(tx.assets.values(), metro=tx.metro, now=tx.now)
+
+    @property
+    def _sets_a_period(self) -> bool:
+        return "period" in self.details.model_fields_set
+
+    def _set_over(self, origin: Origin) -> Origin:
+        details = self.details
+        if self._sets_a_period:
+            return replace(
+                origin, periods=_present(origin.periods | {details.period: details.every})
+            )
+        return replace(
+            origin,
+            plans=_present(origin.plans | {details.plan: details.terms}),
+            periods=_present(origin.periods | {details.plan: None}),
+        )
+
+    def _as_it_now_applies(self, tx: JournalTransaction) -> tuple[Origin, str]:
+        """A period is set over whatever is then in force, so that several can wait side by side."""
+        details = self.details
+        if details.plan or details.period in tx.rulebook.periods:
+            with suppress(RulebookError):  # what it builds on has gone
+                origin = self._set_over(Origin(**tx.metro.rulebook_origin))
+                return origin, store_edition(origin.load()).digest
+        if details.origin is None or self.entry.edition_id != tx.metro.edition_id:
+            raise changed_since_proposed()
+        return details.origin, details.edition
+
+    def topic(self) -> object:
+        period = self.entry.rulebook.periods.get(self.details.period)
+        return period and period.label
+
+    def facts(self) -> Iterator[Fact]:
+        details, old = self.details, self.entry.rulebook
+        if self._sets_a_period:
+            both = (rules.periods[details.period] for rules in (old, rulebook_of(details.edition)))
+            yield _("Period"), " → ".join(map(period_text, both))
+        elif details.plan:
+            rulebook = rulebook_of(details.edition) if details.terms else old
+            plan = rulebook.periods[details.plan]
+            yield _("Add a plan") if details.terms else _("End a plan"), str(plan.label)
+            yield _("Asset"), f"{rulebook.kinds[plan.kinds[0]].label} {plan.note or ''}".strip()
+            yield _("Work"), str(rulebook.procedures[plan.procedures[0]].label)
+            yield _("Period"), period_text(plan)
+            yield _("When overdue"), _("blocks") if plan.blocks else _("is reported")
+
+    def differences(self) -> Iterator[tuple[str, Any, Any]]:
+        """What a whole new rulebook changes."""
+        if self.details.origin:
+            yield from _differences(
+                self.entry.rulebook.data, rulebook_of(self.details.edition).data
+            )
+
+
+def _present(values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value}
+
+
+def _new_edition(tx: JournalTransaction, origin: Origin) -> Edition:
+    rulebook = origin.load()
+    if rulebook.digest == tx.metro.edition_id:
+        raise InputError.at("", _("Nothing has changed."))
+    _require_kinds_in_use(rulebook)
+    return store_edition(rulebook)
+
+
+def _require_kinds_in_use(rulebook: Rulebook) -> None:
+    if dropped := Asset.objects.exclude(kind__in=list(rulebook.kinds)).first():
+        message = _("Assets of the kind “%(kind)s” exist, so the rulebook must keep it.")
+        raise InputError.at("", message % {"kind": dropped.kind})
+
+
+def _differences(old: Any, new: Any, key: str = "") -> Iterator[tuple[str, Any, Any]]:
+    """Each key whose value differs between two rulebooks, with both values."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        for name in old | new:
+            yield from _differences(old.get(name), new.get(name), f"{key}.{name}".lstrip("."))
+    elif old != new:
+        yield key, old, new

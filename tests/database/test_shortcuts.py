@@ -1,0 +1,51 @@
+"""The quick ways give what the plain ways do."""
+
+from datetime import timedelta
+
+from django.utils import timezone
+from rest_framework import serializers
+
+from inspections.deadlines.models import Deadline
+from inspections.journal.models import Entry
+from inspections.journal.serializers import EntrySerializer
+from inspections.register.changes import save_shared
+from inspections.register.models import Asset, Metro
+
+
+def test_entries_read_as_their_serializers_fields_say(world):
+    first = world.sign(world.measure())
+    world.measure(corrects=first, remark="Misread")
+    world.run(hours=3, planned_in=world.release())
+    world.sign(world.maintain(), world.fitter, rejection="Not done")
+    world.repair(world.thin_flange(), world.measure())
+    entries = list(Entry.objects.with_state())
+    with timezone.override("Europe/Kyiv"):
+        plain = [serializers.Serializer.to_representation(EntrySerializer(), e) for e in entries]
+        quick = EntrySerializer(entries, many=True).data
+    assert {entry["state"] for entry in quick} >= {"signed", "corrected", "rejected", "awaiting"}
+    for expected, found in zip(plain, quick, strict=True):
+        for key in ("corrects", "refers_to"):
+            expected[key] = expected[key] and str(expected[key])
+        for signature in expected["signatures"]:
+            signature["entry"] = str(signature["entry"])
+        assert found == expected
+
+
+def test_a_tree_is_found_by_an_asset_that_has_moved_since_it_was_read(world):
+    spare, fitted = world.add_spare(), world.fresh(world.wheelset)
+    world.swap(fitted, spare)
+    trees = Asset.objects.trees([spare, fitted])
+    assert (trees[spare.id].head, trees[fitted.id].head) == (world.train, None)
+
+
+def test_a_stored_time_is_not_believed_once_the_calendar_has_changed(world, clock):
+    due = Deadline.objects.get(asset=world.car, period="to2")
+    clock.move_to(due.clear_until - timedelta(hours=1))
+    assert world.causes() == []
+    world.save(save_shared, Metro.objects.get(), time_zone="Asia/Yekaterinburg")
+    assert world.causes() == ["overdue"]
+
+
+def test_a_period_with_no_row_blocks(world):
+    Deadline.objects.filter(asset=world.car, period="kr").delete()
+    assert world.causes() == ["overdue"]

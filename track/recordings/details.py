@@ -1,0 +1,22 @@
+"""What a recording's entry holds. The analysis itself is stored beside it, under its hash."""
+
+from typing import Any
+
+from inspections.journal.details import EntryDetails, StoredJSON, later
+
+
+class RecordedFile(StoredJSON):
+    name: str
+    sha256: str
+    encoding: str = ""
+    sheet: str = ""
+
+
+class RecordingDetails(EntryDetails):
+    file: RecordedFile
+    columns: dict[str, Any] | None = later()  # as `columns.Columns`
+    layout: int | None = later()  # the entry of the layout that gave its limits
+    samples: int = later()
+    findings: int = later()
+    covered_mm: int = later()
+    report: str = later()  # the hash of its analysis
