@@ -23,7 +23,9 @@ def pytest_collection_modifyitems(items):
             item.add_marker("database")
     # The long files first, so that the workers finish together.
     items.sort(key=lambda item: not item.get_closest_marker("process"))
-    gc.freeze()  # or each collection of garbage walks through all that was imported
+    # Or collecting garbage would walk through all that was imported, again and again.
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True)

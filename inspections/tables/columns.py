@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import product
 from typing import Literal
 
 from inspections.rules.language import gettext as _
@@ -142,18 +143,19 @@ class Headings:
         for target in self.by_key.values():
             # A passport label stands for its key, and so too means the reading if there is one.
             meant = self.by_key[target.key] if target.part == "passport" else target
-            for words in map(_words, self._labels(target)):
+            for words in self._labels(target):
                 if meant not in labelled.setdefault(words, []):
                     labelled[words].append(meant)
         return labelled
 
     def _labels(self, target: Target) -> Iterator[str]:
-        sides = SIDE_WORDS[target.side].split() if target.side else [""]
-        for label in (*target.field.label.spellings, *target.aliases):
-            for side in sides:
-                for unit in ("", *self.units(target.field)):
-                    yield from (f"{label} {side} {unit}", f"{label} {unit} {side}")
-                    yield f"{side} {label} {unit}"
+        """Each way to head its column, as `_words` gives it."""
+        sides = list(map(_words, SIDE_WORDS[target.side].split())) if target.side else [""]
+        units = list(map(_words, ("", *self.units(target.field))))
+        labels = map(_words, (*target.field.label.spellings, *target.aliases))
+        for label, side, unit in product(labels, sides, units):
+            for order in ((label, side, unit), (label, unit, side), (side, label, unit)):
+                yield " ".join(filter(None, order))
 
     def _mapped_to(self, key: str) -> Target | None:
         if not key:
