@@ -1,4 +1,4 @@
-// Places on a track, and the design there. Mirrors track/chainage.py, design.py and ruler.py.
+// Places on a track, and the design there. Mirrors track/chainage.py, design.py and locator.py.
 
 const PICKET = 100_000;
 const METRES = "(\\d{1,7}(?:[.,]\\d{1,3})?)";
@@ -15,7 +15,7 @@ function between([first, last], along, length) {
   return top / BigInt(length) - (top % BigInt(length) < 0n ? 1n : 0n);
 }
 
-export class Ruler {
+export class Locator {
   constructor(described) {
     Object.assign(this, described);
   }

@@ -1,13 +1,14 @@
 // Draws a form from the server's description of it. It needs no network.
 
-import { Ruler, millimetres } from "./chainage.js";
+import { Locator, millimetres } from "./chainage.js";
 import { badge, element, field, fill, select } from "./dom.js";
 import { Item } from "./entry-item.js";
 import { PlacedItem } from "./entry-place.js";
 import { Run, firstRuns } from "./entry-run.js";
 import { readingsIn, worst } from "./judge.js";
 import { localTime } from "./queue/jobs.js";
-import { Keeper } from "./queue/keeper.js";
+import { Draft } from "./queue/draft.js";
+import { saveDraft } from "./queue/saving.js";
 import { newId } from "./queue/store.js";
 
 const CLOCK_SLACK_MS = 5 * 60_000;
@@ -16,13 +17,13 @@ export async function drawEntryForm(root, form, phone) {
   const query = new URLSearchParams(location.search);
   Object.assign(form, { places: query.getAll("place"), check: query.get("check"), run: query.get("run") });
   const { procedure, words, corrects } = form;
-  const ruler = form.ruler && new Ruler(form.ruler);
+  const locator = form.ruler && new Locator(form.ruler);
   // One asset at as many places as are needed; or else each asset once.
   const hasPlaces = procedure.located && form.items.length === 1;
   const hasRuns = procedure.runs_cover.length > 0 && form.items.length === 1 && !hasPlaces && !corrects;
   const firstPlaces = corrects ? [corrects.place] : form.places.length ? form.places : [""];
   const items = hasPlaces
-    ? firstPlaces.map((place, index) => new PlacedItem(form, form.items[0], ruler, index, place))
+    ? firstPlaces.map((place, index) => new PlacedItem(form, form.items[0], locator, index, place))
     : hasRuns ? firstRuns(form) : form.items.map((item) => new Item(form, item));
   // Named once, so that sending again after a lost reply cannot make a second entry.
   const ids = new Map(items.map((item) => [item, newId()]));
@@ -53,8 +54,8 @@ export async function drawEntryForm(root, form, phone) {
   const progress = element("p");
   const save = element("button", { class: "button primary" }, words.save);
 
-  const isStepping = Boolean(ruler && procedure.point_by_point);
-  const step = field("step", words.step, element("input", { value: ruler?.step_m, autocomplete: "off" }), words.step_hint);
+  const isStepping = Boolean(locator && procedure.point_by_point);
+  const step = field("step", words.step, element("input", { value: locator?.step_m, autocomplete: "off" }), words.step_hint);
   const another = element("button", { type: "button", class: "button" }, hasRuns ? words.another_run : isStepping ? words.next_point : words.another_place);
   const canAdd = (hasPlaces || hasRuns) && !corrects && !procedure.readings.some((reading) => reading.side);
 
@@ -72,8 +73,8 @@ export async function drawEntryForm(root, form, phone) {
 
   function addPlace() {
     const next = isStepping && items.at(-1).span && items.at(-1).span[0] + millimetres(step.input.value);
-    const isOnTrack = Number.isFinite(next) && next >= ruler.extent[0] && next <= ruler.extent[1];
-    const item = append(new PlacedItem(form, form.items[0], ruler, items.length, isOnTrack ? ruler.pointText(next) : ""));
+    const isOnTrack = Number.isFinite(next) && next >= locator.extent[0] && next <= locator.extent[1];
+    const item = append(new PlacedItem(form, form.items[0], locator, items.length, isOnTrack ? locator.pointText(next) : ""));
     if (!isStepping) plan.lastChild.querySelector("details")?.setAttribute("open", "");
     (isOnTrack ? firstInput(item) : item.place.input).focus();
   }
@@ -98,7 +99,7 @@ export async function drawEntryForm(root, form, phone) {
     invalid?.focus();
   }
 
-  const isInTheFuture = (local) => local > localTime(keeper.now + CLOCK_SLACK_MS, form.zone);
+  const isInTheFuture = (local) => local > localTime(draft.now + CLOCK_SLACK_MS, form.zone);
 
   function entryFor(item) {
     return {
@@ -155,7 +156,7 @@ export async function drawEntryForm(root, form, phone) {
   function restoreState(state) {
     const isList = hasPlaces || hasRuns;
     state.items.forEach((typed, index) => {
-      if (isList && index >= items.length) append(hasRuns ? new Run(form, index) : new PlacedItem(form, form.items[0], ruler, index));
+      if (isList && index >= items.length) append(hasRuns ? new Run(form, index) : new PlacedItem(form, form.items[0], locator, index));
       const item = isList ? items[index] : items.find(({ asset }) => asset === typed.asset);
       if (item?.asset !== typed.asset) return Object.keys(typed.readings).length && leaveOut(typed);
       ids.set(item, typed.id);
@@ -165,7 +166,7 @@ export async function drawEntryForm(root, form, phone) {
     Object.entries(state.common).forEach(([name, value]) => common[name] && (common[name].input.value = value));
   }
 
-  const keeper = new Keeper(root, form, phone, {
+  const draft = new Draft(root, form, phone, {
     title: `${procedure.label}: ${form.subject}`,
     get state() {
       return typedState();
@@ -178,7 +179,7 @@ export async function drawEntryForm(root, form, phone) {
 
   async function send(sent) {
     const entries = sent.map(entryFor);
-    const isSaved = await keeper.save({
+    const isSaved = await saveDraft(draft, {
       url: "/api/v1/entries/batch/",
       request: (now) => ({ entries: entries.map((entry) => ({ ...entry, performed_at: entry.performed_at ?? (corrects ? null : now) })) }),
       parts: sent.map((item) => ({ id: ids.get(item), asset: item.asset, label: item.place?.input.value || item.label, verdict: item.judged.verdict })),
@@ -212,7 +213,7 @@ export async function drawEntryForm(root, form, phone) {
       return root.querySelector(".jump").closest(".field").querySelector("input").focus();
     }
     if (leftOut.length && !confirm(words.left_out_sure)) return;
-    const dated = keeper.dateIfOld(common.performed_at.input);
+    const dated = draft.dateIfOld(common.performed_at.input);
     if (dated) return complain(dated);
     save.disabled = true;
     await send(sent);
@@ -239,7 +240,7 @@ export async function drawEntryForm(root, form, phone) {
     plan,
     canAdd ? element("div", { class: "another" }, another, isStepping && step.box) : "",
     element("div", { class: "card common" }, commonFields.map(({ box }) => box)),
-    keeper.box,
+    draft.box,
     element("div", { class: "card save-bar" }, problem, confirmation, element("div", { class: "heading" }, progress, save)),
   );
   if (common.instrument) common.instrument.input.value = corrects?.instrument ?? (calibrated.length === 1 ? calibrated[0].id : "");
@@ -255,7 +256,7 @@ export async function drawEntryForm(root, form, phone) {
     isWarned = false;
     items.forEach((item) => item.serverErrors.clear());
     update();
-    keeper.keepDraft();
+    draft.keep();
   });
   // The check that a repair must pass may be among the folded readings.
   for (const key of readingsIn(procedure.checks.find((check) => check.key === form.check)?.value)) {
@@ -267,7 +268,7 @@ export async function drawEntryForm(root, form, phone) {
   root.addEventListener("submit", submit);
   // Not shown until then, so that a draft cannot overwrite what is being typed.
   root.hidden = true;
-  await keeper.restore();
+  await draft.restore();
   root.hidden = false;
   update();
 }

@@ -4,16 +4,16 @@ import { element, field } from "./dom.js";
 import { Item } from "./entry-item.js";
 
 export class PlacedItem extends Item {
-  constructor(form, item, ruler, index, text = "") {
+  constructor(form, item, locator, index, text = "") {
     super(form, { ...item, suffix: index ? `-${index}` : "" });
-    const hint = !ruler ? "" : form.procedure.point_by_point ? form.words.point_hint : form.words.stretch_hint;
+    const hint = !locator ? "" : form.procedure.point_by_point ? form.words.point_hint : form.words.stretch_hint;
     this.place = field(`place${this.suffix}`, form.words.place, element("input", { maxlength: 200, autocomplete: "off", enterkeyhint: "next" }), hint);
     this.place.input.value = text;
-    Object.assign(this, { ruler, index, own: item.passport });
+    Object.assign(this, { locator, index, own: item.passport });
   }
 
   get span() {
-    const span = this.ruler?.parse(this.place.input.value);
+    const span = this.locator?.parse(this.place.input.value);
     return this.procedure.point_by_point && span && span[0] !== span[1] ? null : span;
   }
 
@@ -28,17 +28,17 @@ export class PlacedItem extends Item {
   }
 
   update() {
-    const { ruler, span } = this;
+    const { locator, span } = this;
     const typed = this.place.input.value.trim();
-    if (ruler) Object.assign(this, ruler.facts(span, this.own));
-    const isWrong = ruler && !span && (typed || !this.isBlank) && document.activeElement !== this.place.input;
-    const section = span && ruler.sections.find((each) => each.span[0] <= span[0] && span[1] <= each.span[1])?.name;
-    const read = typed && span ? [ruler.text(span), section].filter(Boolean).join(", ") : undefined;
-    this.place.say(this.serverErrors.get("place") ?? (isWrong && ruler.unreadable), read);
+    if (locator) Object.assign(this, locator.facts(span, this.own));
+    const isWrong = locator && !span && (typed || !this.isBlank) && document.activeElement !== this.place.input;
+    const section = span && locator.sections.find((each) => each.span[0] <= span[0] && span[1] <= each.span[1])?.name;
+    const read = typed && span ? [locator.text(span), section].filter(Boolean).join(", ") : undefined;
+    this.place.say(this.serverErrors.get("place") ?? (isWrong && locator.unreadable), read);
     super.update();
   }
 
   nameOf(key) {
-    return this.ruler?.names[key] ?? super.nameOf(key);
+    return this.locator?.names[key] ?? super.nameOf(key);
   }
 }

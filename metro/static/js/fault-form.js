@@ -1,7 +1,8 @@
 // A fault in the worker's own words.
 
 import { element, field, select } from "./dom.js";
-import { Keeper } from "./queue/keeper.js";
+import { Draft } from "./queue/draft.js";
+import { saveDraft } from "./queue/saving.js";
 import { newId } from "./queue/store.js";
 
 const REQUIRED = ["description", "severity"];
@@ -25,7 +26,7 @@ export async function drawFaultForm(root, form, phone) {
   const complain = (message) => Object.assign(problem, { textContent: message, hidden: false });
   let id = newId();
 
-  const keeper = new Keeper(root, form, phone, {
+  const draft = new Draft(root, form, phone, {
     title: `${fault.title}: ${form.subject}`,
     get state() {
       return { id, common: typed() };
@@ -47,10 +48,10 @@ export async function drawFaultForm(root, form, phone) {
     Object.entries(fields).forEach(([name, { say }]) => say(REQUIRED.includes(name) && !values[name] && words.required));
     if (!REQUIRED.every((name) => values[name])) return complain(words.invalid);
     if (!/^([1-9]\d{0,2})?$/.test(values.speed_limit_kmh ?? "")) return fields.speed_limit_kmh.say(words.fraction), complain(words.invalid);
-    const dated = keeper.dateIfOld(inputs.performed_at);
+    const dated = draft.dateIfOld(inputs.performed_at);
     if (dated) return complain(dated);
     problem.hidden = save.disabled = true;
-    const isSaved = await keeper.save({
+    const isSaved = await saveDraft(draft, {
       url: `/api/v1/assets/${form.asset}/fault/`,
       request: (now) => ({ id, performed_at: now, ...values }),
       parts: [{ id, asset: form.asset, label: form.subject, verdict: values.severity }],
@@ -59,12 +60,12 @@ export async function drawFaultForm(root, form, phone) {
     if (!isSaved) complain(words.not_kept);
     save.disabled = false;
   });
-  root.addEventListener("input", ({ target }) => target.type !== "file" && keeper.keepDraft());
-  await keeper.restore();
+  root.addEventListener("input", ({ target }) => target.type !== "file" && draft.keep());
+  await draft.restore();
   root.append(
     element("p", { class: "muted" }, fault.intro),
     element("div", { class: "card stack" }, Object.values(fields).map(({ box }) => box)),
-    keeper.box,
+    draft.box,
     element("div", { class: "card save-bar" }, problem, save),
   );
 }

@@ -1,0 +1,78 @@
+// What is typed into a form, with its photos and its time, kept on the phone until it is saved.
+
+import { element, fill } from "../dom.js";
+import { localTime, timeText } from "./jobs.js";
+import { picker, preview } from "./photos.js";
+import { allOf, amend, get, write } from "./store.js";
+
+const DRAFT_IS_FRESH_MS = 3_600_000;
+
+export class Draft {
+  /** `view` has the form's `state`, to read and to set, and shows a refusal. */
+  constructor(root, form, phone, view) {
+    const query = new URLSearchParams(location.search);
+    this.mends = query.get("mend");
+    query.delete("mend");
+    Object.assign(this, { root, form, phone, view, photos: [], making: Promise.resolve() });
+    this.address = location.pathname + (String(query) && `?${query}`);
+    this.id = `${phone.person} ${this.address}`;
+    this.list = element("ul", { class: "photos" });
+    const take = (making) => (this.making = Promise.all([making, this.making]).then(([made]) => this.setPhotos([...this.photos, ...made], true)).catch(console.warn));
+    this.box = element("div", { class: "card stack" }, picker(phone, take), this.list);
+    addEventListener("beforeunload", (event) => this.isUnkept && event.preventDefault());
+  }
+
+  /** By the server's clock, as far as this phone knows it. */
+  get now() {
+    return Date.now() + this.form.clockError;
+  }
+
+  setPhotos(photos, isTyped) {
+    this.photos = photos;
+    this.list.hidden = !photos.length;
+    this.list.replaceChildren(...photos.map((photo) => {
+      const remove = element("button", { type: "button", class: "button" }, this.phone.words.remove);
+      remove.addEventListener("click", () => this.setPhotos(this.photos.filter((each) => each !== photo), true));
+      return element("li", {}, preview(photo), remove);
+    }));
+    if (isTyped) this.keep();
+  }
+
+  async restore() {
+    const { person } = this.phone;
+    const job = this.mends && (await get("jobs", this.mends).catch(() => null));
+    const draft = await get("drafts", this.id).catch(() => null);
+    this.setPhotos([]);
+    if (job?.person === person && job.state === "refused") {
+      this.job = job;
+      this.setPhotos(job.photos ?? (await allOf("photos", person)).filter((photo) => photo.job === job.id));
+      this.view.state = job.typed;
+      this.view.showRefusal(job.error, job);
+    } else if (draft) {
+      this.setPhotos(draft.photos);
+      this.typedAt = draft.at;
+      this.view.state = draft.typed;
+      const again = element("button", { type: "button", class: "button" }, this.form.words.start_again);
+      again.addEventListener("click", () => write(({ drafts }) => drafts.delete(this.id)).then(() => location.reload()));
+      this.root.before(element("div", { class: "notice is-near heading draft" }, element("p", {}, fill(this.form.words.draft, { time: timeText(draft.at, this.form.zone) })), again));
+    }
+  }
+
+  keep() {
+    if (this.isQueued) return;
+    this.typedAt ??= this.now;
+    const draft = { id: this.id, person: this.phone.person, address: this.address, title: this.view.title, at: this.typedAt, order: this.typedAt, typed: this.view.state, photos: this.photos };
+    this.isUnkept = true;
+    const kept = this.job ? amend("jobs", this.job, { typed: draft.typed, photos: this.photos, isEdited: true }) : write(({ drafts }) => drafts.put(draft));
+    kept.then(() => (this.isUnkept = false), console.warn);
+  }
+
+  /** Old readings must not pass for work done just now. Dates them in `input`, and returns what to tell the person. */
+  dateIfOld(input) {
+    const at = this.typedAt;
+    if (input.value || this.job || !at || this.now - at < DRAFT_IS_FRESH_MS || this.wasDated) return "";
+    input.value = localTime(at, this.form.zone);
+    this.wasDated = true;
+    return fill(this.form.words.typed_earlier, { time: timeText(at, this.form.zone) });
+  }
+}

@@ -1,0 +1,77 @@
+// What follows Save: a draft becomes a job in the queue, is sent, and leads to its entry.
+
+import { fill } from "../dom.js";
+import { mendingAddress, showKept } from "./jobs.js";
+import { queued } from "./photos.js";
+import { announce, sendAll, sendJob, sendPhoto } from "./sending.js";
+import { allOf, amend, newId, nextOrder, write } from "./store.js";
+
+const ANSWER_PATIENCE_MS = 6000;
+const PHOTO_PATIENCE_MS = 10_000;
+
+/** `entry.request` gets the time of the work, for use where none was typed. False if the entry was neither sent nor kept. */
+export async function saveDraft(draft, entry) {
+  draft.root.inert = true; // what was typed now would not be in the entry
+  await draft.making;
+  return queue(draft, entry).finally(() => (draft.root.inert = false));
+}
+
+async function queue(draft, { url, request, parts, isDated }) {
+  const { phone, form } = draft;
+  const { at = draft.now, firstError = form.clockError } = draft.job ?? {};
+  const job = {
+    id: draft.job?.id ?? newId(), person: phone.person, order: nextOrder(), state: "waiting", tries: 0,
+    url, body: request(new Date(at).toISOString()), at, firstError, clockError: isDated ? null : firstError,
+    parts, title: draft.view.title, address: draft.address, typed: draft.view.state,
+  };
+  const shown = parts.find(({ verdict }) => verdict !== "fit") ?? parts[0];
+  const photos = draft.photos.map((photo) => queued(phone, photo, { entry: shown.id }, job.id));
+  try {
+    const before = (await allOf("photos", phone.person)).filter((photo) => photo.job === job.id);
+    await write((stores) => {
+      before.forEach(({ id }) => stores.photos.delete(id));
+      photos.forEach((photo) => stores.photos.put(photo));
+      stores.jobs.put(job);
+      if (!draft.job) stores.drafts.delete(draft.id);
+    });
+  } catch {
+    return sendUnkept(draft, job, photos);
+  }
+  Object.assign(draft, { isUnkept: false, isQueued: true });
+  announce();
+  // On a dead link the answer takes long, and the dispatcher should not wait for it.
+  const slow = setTimeout(() => showKept(draft.root, job, draft.phone.words), ANSWER_PATIENCE_MS);
+  const { isSilent, isPutOff, ...changed } = navigator.onLine ? await sendJob(phone, job) : {};
+  clearTimeout(slow);
+  await amend("jobs", job, changed);
+  announce();
+  Object.assign(job, changed);
+  if (job.state === "arrived") await Promise.race([sendAll(phone), new Promise((resolve) => setTimeout(resolve, PHOTO_PATIENCE_MS))]);
+  follow(draft, job);
+  return true;
+}
+
+/** The phone's storage is full or switched off. */
+async function sendUnkept(draft, job, photos) {
+  Object.assign(job, await sendJob(draft.phone, job));
+  draft.job = job;
+  if (job.state === "waiting") return false;
+  for (const photo of job.state === "arrived" ? photos : []) {
+    if ((await sendPhoto(draft.phone, photo)).reply) continue;
+    draft.view.showRefusal({ message: fill(draft.phone.words.photo_not_sent, photo), fields: [] }, job);
+    return true;
+  }
+  draft.isUnkept = job.state !== "arrived";
+  follow(draft, job);
+  return true;
+}
+
+function follow(draft, job) {
+  if (job.state === "arrived") return location.assign((!job.differs && draft.form.next) || `/journal/${job.sheet}/`);
+  if (job.state === "waiting") return draft.root.isConnected && showKept(draft.root, job, draft.phone.words);
+  if (!draft.root.isConnected) return location.assign(mendingAddress(job));
+  Object.assign(draft, { job, isQueued: false });
+  draft.root.inert = false;
+  history.replaceState(null, "", mendingAddress(job));
+  draft.view.showRefusal(job.error, job);
+}
