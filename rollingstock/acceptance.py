@@ -29,7 +29,7 @@ def accept_train(
 
 
 class AcceptanceEntry(EntryKind):
-    """It refers to the release in force."""
+    """A driver signs for a released train. It refers to the release in force."""
 
     key, right = "driver_acceptance", Right.REPORT
     Details = RestrictedDetails
@@ -51,7 +51,7 @@ class AcceptanceEntry(EntryKind):
         Release.objects.filter(entry=self.entry.refers_to_id).update(acceptance=self.entry)
 
     def _require_released(self, tx: JournalTransaction) -> tuple[TrainStatus, Release]:
-        [status] = statuses([tx.asset_of(self.entry)], metro=tx.metro, now=tx.now)
+        [status] = statuses([tx.asset_of(self.entry)], metro=tx.metro, now=tx.now, afresh=True)
         if blockers := status.readiness.blockers:
             raise NotReady("not_ready", _("The train is not ready."), blockers, tx.metro)
         if status.release is None or self.entry.refers_to_id not in (None, status.release.entry_id):

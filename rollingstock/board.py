@@ -46,7 +46,7 @@ class TrainStatus:
 
     @cached_property
     def release(self) -> Release | None:
-        """The one in force."""
+        """The release in force, if there is one."""
         last = self.last_release
         if (
             last is None
@@ -100,12 +100,16 @@ def _newest(trains: list[int]) -> models.QuerySet[Release]:
     return rows.select_related("entry", "acceptance", "lapsed_by").only(*own, *shown)
 
 
-def statuses(trains: Iterable[Asset], *, metro: Metro, now: datetime) -> list[TrainStatus]:
+def statuses(
+    trains: Iterable[Asset], *, metro: Metro, now: datetime, afresh: bool = False
+) -> list[TrainStatus]:
     """In a fixed number of queries, however many trains."""
     trains = list(trains)
     trees = Asset.objects.trees(trains)
     last = {release.train_id: release for release in _newest(trains=[t.id for t in trains])}
     return [
         TrainStatus(readiness, last.get(readiness.asset.id), now)
-        for readiness in readiness_of([trees[train.id] for train in trains], metro=metro, now=now)
+        for readiness in readiness_of(
+            [trees[train.id] for train in trains], metro=metro, now=now, afresh=afresh
+        )
     ]

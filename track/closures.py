@@ -121,7 +121,7 @@ class OpeningEntry(EntryKind):
 
 
 def _require_clear(tx: JournalTransaction, closure: Closure) -> Situation:
-    [situation] = situations([closure.track], metro=tx.metro, now=tx.now)
+    [situation] = situations([closure.track], metro=tx.metro, now=tx.now, afresh=True)
     if blockers := situation.blockers.at(situation.within(closure.span)):
         message = _("The track cannot be opened while anything blocks this stretch.")
         raise NotReady("not_ready", message, blockers, tx.metro)

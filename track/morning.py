@@ -82,13 +82,15 @@ class TrackStatus:
     warnings: list[SpeedWarning]
 
 
-def statuses(tracks: Sequence[Asset], *, metro: Metro, now: datetime) -> list[TrackStatus]:
+def statuses(
+    tracks: Sequence[Asset], *, metro: Metro, now: datetime, afresh: bool = False
+) -> list[TrackStatus]:
     reports = defaultdict(list)
     for report in _live(now).filter(track__in=tracks).select_related("entry").order_by("-id"):
         reports[report.track_id].append(report)
     in_force = along_tracks(SpeedWarning.objects.in_force(now).order_by("id"))
     unwarned, found = unwarned_work(tracks, now), []
-    for situation in situations(tracks, metro=metro, now=now):
+    for situation in situations(tracks, metro=metro, now=now, afresh=afresh):
         track, unplaced = situation.track.id, {asset.id for asset in situation.unplaced}
         warnings = Along(
             (situation.within(warning.span if warning.asset_id == track else None), warning)
@@ -106,7 +108,7 @@ def _live(now: datetime) -> models.QuerySet[Report]:
 
 
 def _inside(span: Span) -> Span:
-    """An order that ends where a section begins does not touch it."""
+    """The span without its ends, so that a closure that ends at a section does not touch it."""
     return span.widened(-1)
 
 
@@ -172,7 +174,7 @@ class TrackReportEntry(EntryKind):
         )
 
     def _reportable(self, tx: JournalTransaction) -> list[SectionStatus]:
-        [status] = statuses([tx.asset_of(self.entry)], metro=tx.metro, now=tx.now)
+        [status] = statuses([tx.asset_of(self.entry)], metro=tx.metro, now=tx.now, afresh=True)
         starts = self.details.starts
         chosen = [each for each in status.sections if each.section.span.start in starts]
         if not chosen or len(chosen) < len(starts):

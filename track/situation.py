@@ -37,7 +37,7 @@ class Situation:
     unplaced: list[Asset] = field(default_factory=list)
 
     def within(self, span: Span | None) -> Span:
-        """What has no place, or one that a later layout left out, must still count somewhere."""
+        """Where a span counts on this track. One with no place counts everywhere."""
         return (span or self.layout.extent).clipped(self.layout.extent)
 
     def is_out_of_use(self, span: Span) -> bool:
@@ -66,7 +66,7 @@ class Situation:
 
 
 def assets_on(tracks: Sequence[Asset]) -> dict[int, list[tuple[Asset, Span | None]]]:
-    """By track. A turnout or tunnel that no layout places may be anywhere on its line."""
+    """The assets on each track. One that no layout places counts on every track of its line."""
     found: dict[int, list[tuple[Asset, Span | None]]] = defaultdict(list)
     for placing in Placing.objects.filter(track__in=tracks).select_related("asset").order_by("id"):
         found[placing.track_id].append((placing.asset, placing.span))
@@ -95,23 +95,22 @@ def tracks_under(assets: Iterable[Asset]) -> list[Asset]:
     near = Q(line__in={a.line_id for a in assets}) | Q(unit__in={a.unit_id for a in assets})
     placed = Q(id__in=Placing.objects.filter(asset__in=assets).values("track"))
     tracks = list(Asset.objects.filter(near | placed, kind=TRACK).select_related("unit"))
-    deadline_status = assets_on(tracks)
-    return [
-        t for t in tracks if {t, *(asset for asset, _span in deadline_status[t.id])} & set(assets)
-    ]
+    placed = assets_on(tracks)
+    return [t for t in tracks if {t, *(asset for asset, _span in placed[t.id])} & set(assets)]
 
 
-def situations(tracks: Sequence[Asset], *, metro: Metro, now: datetime) -> list[Situation]:
-    """In a fixed number of queries."""
-    deadline_status, layouts = assets_on(tracks), layouts_of(tracks)
-    trees = Asset.objects.trees(
-        [*tracks, *(a for each in deadline_status.values() for a, _span in each)]
-    )
-    states = {s.asset.id: s for s in readiness_of(list(trees.values()), metro=metro, now=now)}
+def situations(
+    tracks: Sequence[Asset], *, metro: Metro, now: datetime, afresh: bool = False
+) -> list[Situation]:
+    """What blocks, restricts and closes each track, in a fixed number of queries."""
+    placed, layouts = assets_on(tracks), layouts_of(tracks)
+    trees = Asset.objects.trees([*tracks, *(a for each in placed.values() for a, _span in each)])
+    readiness = readiness_of(list(trees.values()), metro=metro, now=now, afresh=afresh)
+    states = {each.asset.id: each for each in readiness}
     found = {track.id: Situation(trees[track.id], layouts[track.id]) for track in tracks}
     for id_, situation in found.items():
         situation.add(states[id_], None)
-        for asset, span in deadline_status[id_]:
+        for asset, span in placed[id_]:
             if asset.status != Asset.Status.SCRAPPED:
                 situation.add(states[asset.id], span)
                 situation.unplaced += [] if span else [asset]

@@ -214,7 +214,7 @@ def still_out(entry: Entry) -> Outage:
 
 def blockers_of_return(asset: Asset, metro: Metro, now: datetime) -> list[Blocker]:
     """All that blocks the asset besides its outages. It must come from `Asset.objects.trees`."""
-    [readiness] = readiness_of([asset], metro=metro, now=now)
+    [readiness] = readiness_of([asset], metro=metro, now=now, afresh=True)
     return [b for b in readiness.blockers if not (b.hold and b.hold.entry.kind in OUTAGE_KINDS)]
 
 

@@ -110,11 +110,17 @@ def _unsigned(assets: list[int]) -> QuerySet[Entry]:
 
 
 def readiness_of(
-    assets: Sequence[Asset], *, metro: Metro, now: datetime, planned: Usage | None = None
+    assets: Sequence[Asset],
+    *,
+    metro: Metro,
+    now: datetime,
+    afresh: bool = False,
+    planned: Usage | None = None,
 ) -> list[Readiness]:
     """For each asset with its parts, in a fixed number of queries and whoever is asking.
 
     The assets come from `Asset.objects.trees`. `planned` is counted as already run.
+    A page may trust a deadline's stored `clear_until`. A signature must ask for `afresh`.
     """
     trees = [asset.with_parts() for asset in assets]
     members = {part.id: part for parts in trees for part in parts}
@@ -134,7 +140,7 @@ def readiness_of(
     for hold in _open_holds(assets=list(members)):
         cause = Cause.INCOMPLETE if hold.family else Cause.HOLD
         found.append(Blocker(cause, members[hold.asset_id], hold=hold))
-    found += _periods(members, metro, now, planned)
+    found += _periods(members, metro, now, planned or (Usage() if afresh else None))
     found += _makeup(members.values(), metro.rulebook)
     live = _live_permits(assets=list(members), now=now)
     found += _follow_ups(members, metro, live)
@@ -162,7 +168,7 @@ def readiness_of(
 
 
 def _says_the_same(blocker: Blocker, other: Blocker) -> bool:
-    """Work that is both overdue and owed, or both overdue and unsigned, is listed once."""
+    """True if `other` already lists this work, as when it is both overdue and owed."""
     if blocker.follow_up is None or other.cause == Cause.UNSIGNED:
         return False
     if blocker.cause == Cause.UNSIGNED:
@@ -180,7 +186,7 @@ def _periods(
 ) -> Iterator[Blocker]:
     if planned is None:
         looked_at = list(statuses_not_known_clear(members, metro, now))
-    else:  # so a release rests on no stored time at all
+    else:
         every = deadline_statuses(members.values(), metro=metro, planned=planned)
         looked_at = [status for status in every if status.period.blocks]
     waivers = waivers_in_force(metro, now) if looked_at else []
@@ -238,7 +244,7 @@ def _note_unsigned_work(
 
 
 def awaiting_signature(assets: Iterable[int]) -> dict[int, list[Entry]]:
-    """By each asset that they speak for, the newest first."""
+    """The entries that await a signature, by each asset that they speak for, the newest first."""
     unsigned, assets = defaultdict(list), list(assets)
     for entry in _unsigned(assets=assets) if assets else []:
         for asset in entry.asset_ids:

@@ -2,14 +2,19 @@
 
 from datetime import timedelta
 
+import pytest
 from django.utils import timezone
 from rest_framework import serializers
 
 from inspections.deadlines.models import Deadline
+from inspections.deadlines.schedule import FOR_EVER
 from inspections.journal.models import Entry
 from inspections.journal.serializers import EntrySerializer
 from inspections.register.changes import save_shared
 from inspections.register.models import Asset, Metro
+from inspections.rule_changes.proposals import propose_plan
+from tests.refusals import refused
+from tests.world import START
 
 
 def test_entries_read_as_their_serializers_fields_say(world):
@@ -49,3 +54,40 @@ def test_a_stored_time_is_not_believed_once_the_calendar_has_changed(world, cloc
 def test_a_period_with_no_row_blocks(world):
     Deadline.objects.filter(asset=world.car, period="kr").delete()
     assert world.causes() == ["overdue"]
+
+
+class TestASignatureIgnoresTheStoredTime:
+    """Each leaves a period overdue, while its row still says that it is clear."""
+
+    def spoil(self, asset, period):
+        assert Deadline.objects.filter(asset=asset, period=period).update(
+            done_at=START - timedelta(days=3000), clear_until=FOR_EVER
+        )
+
+    def test_a_drivers_acceptance(self, world):
+        world.release()
+        self.spoil(world.car, "to2")
+        with refused("not_ready"):
+            world.accept()
+
+    def test_a_return_to_use(self, hall):
+        outage = hall.take_out(hall.first, hall.operator, hall.dispatcher)
+        hall.check()
+        self.spoil(hall.first, "escalator_examination")
+        with refused("not_ready"):
+            hall.put_back(outage, hall.operator)
+
+    @pytest.fixture
+    def spoilt_turnout(self, world, district):
+        plan = {"label": "Oiling", "procedure": "turnout.inspection", "every": {"days": "30"}}
+        plan |= {"asset": district.turnout, "blocks": True, "reason": "Order 5"}
+        entry = world.sign(world.do(propose_plan, world.admin, **plan), world.chief)
+        self.spoil(district.turnout, entry.typed_details.plan)
+
+    def test_a_tracks_report(self, district, spoilt_turnout):
+        with refused("not_ready"):
+            district.report_ready(1)
+
+    def test_a_tracks_opening(self, district, spoilt_turnout):
+        with refused("not_ready"):
+            district.open(district.closed("ПК 14 – ПК 16"))
