@@ -106,7 +106,7 @@ def _service_hours(since: date, until: date, metro: Metro, now: datetime) -> Ite
 def _blocked(
     escalators: Sequence[Asset], since: datetime, now: datetime
 ) -> Iterator[tuple[int, Span]]:
-    """By an unfit defect that was real, or by a worker's hold."""
+    """The times blocked by a worker's hold, or by an unfit defect that was not voided."""
     defects = Defect.objects.filter(
         Q(closed_by=None) | Q(closed_by__kind=REPAIR),
         asset__in=escalators,

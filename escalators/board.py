@@ -65,7 +65,7 @@ def is_only_the_check(blocker: Blocker) -> bool:
 
 
 def statuses(escalators: Iterable[Asset], *, metro: Metro, now: datetime) -> list[Status]:
-    """In a fixed number of queries."""
+    """The state of each escalator, in a fixed number of queries."""
     escalators, rulebook = list(escalators), metro.rulebook
     trees = Asset.objects.trees(escalators)
     whole = [trees[escalator.id] for escalator in escalators]

@@ -43,7 +43,7 @@ class Brake:
 def brakes_of(
     escalators: Sequence[Asset], metro: Metro, now: datetime, days: int = WINDOW_DAYS
 ) -> dict[int, list[Brake]]:
-    """By asset, in two queries."""
+    """Each escalator's brakes with their recent stopping distances, in two queries."""
     lately = {"asset__in": escalators, "performed_at__range": (now - timedelta(days), now)}
     brakes = {
         asset.id: {
@@ -72,7 +72,7 @@ def brakes_of(
 
 
 def _adjustments(lately: Mapping[str, Any]) -> Any:
-    """Each from its re-measurement, or from the start of its maintenance."""
+    """When brakes were adjusted: at a repair's re-measurement, or when maintenance began."""
     repairs = Q(kind=REPAIR, defect__check_key__in=BRAKE_CHECKS)
     work = Entry.objects.filter(
         repairs | ADJUSTMENTS | Q(procedure=OVERHAUL), **lately, pending=None

@@ -112,7 +112,7 @@ def board(request: HttpRequest) -> HttpResponse:
 
 
 def _home_panel(access: Access) -> Panel | None:
-    """For those who look after a few. The others open the board."""
+    """Shown to people who look after only a few escalators. The others open the board."""
     own = in_scope(
         ESCALATORS, access, Right.DISPATCH if access.may(Right.DISPATCH) else Right.RECORD
     )

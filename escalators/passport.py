@@ -17,7 +17,7 @@ GAP = ("magnet_gap_min_mm", "magnet_gap_max_mm")
 
 
 def missing_values(passport: Mapping[str, Any], rulebook: Rulebook) -> list[str]:
-    """Those without which some check cannot pass."""
+    """The keys that the passport lacks, and that some check needs in order to pass."""
     own = (p for p in rulebook.procedures.values() if ESCALATOR in p.spec.kinds)
     needed = {key for procedure in own for key in procedure.facts}
     needed -= passport.keys() | rulebook.defaults.keys()

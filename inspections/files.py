@@ -30,7 +30,7 @@ def stored_key(path: Path) -> str:
 
 @contextmanager
 def writing_file(path: Path) -> Iterator[BinaryIO]:
-    """Whole and on disk before the row that promises it, or else not there at all."""
+    """Write a file whole or not at all. It is on disk before any row can refer to it."""
     new_folders = list(takewhile(lambda folder: not folder.exists(), path.parents))
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f"{uuid4().hex}.part")
@@ -56,7 +56,7 @@ def _sync_folders(*folders: Path) -> None:
 
 
 def printable_name(uploaded: str | None) -> str:
-    """A file's name as it is kept and shown: without its folder, and by its end if it is long."""
+    """An uploaded file's name without its folder, cut to its last 200 printable characters."""
     return "".join(filter(str.isprintable, (uploaded or "").rpartition("/")[2]))[-200:]
 
 

@@ -30,7 +30,7 @@ NUMBERED = re.compile(r"(?:no\.? ?|#)?([0-9]{1,12})")
 
 
 def _named(section: Any, words: list[str], attribute: str = "label") -> list[str]:
-    """The keys of those whose name, in some language, holds all the words."""
+    """The keys of the items whose name, in some language, holds all the words."""
 
     def fits(text: Text | None) -> bool:
         return bool(text and any(all(w in fold(name) for w in words) for name in text.spellings))
@@ -53,7 +53,7 @@ def _assets(text: str, access: Access) -> QuerySet[Asset]:
 
 
 def _records(text: str, access: Access) -> tuple[Q, Q, Q]:
-    """What picks the entries, the acts and the defects."""
+    """The conditions by which entries, acts and defects match the search."""
     rulebook, words, nothing = access.rulebook, fold(text).split(), Q(pk__in=[])
     try:
         return Q(uuid=UUID(text)), Q(uuid=UUID(text)), nothing

@@ -221,7 +221,7 @@ CELERY_BEAT_SCHEDULE = {
         ("acts", "inspections.acts.tasks.render_acts", 2),
         ("acts", "inspections.deadlines.tasks.tidy_up", 3600),
         ("imports", "inspections.printouts.tasks.render_printouts", 2),
-        ("imports", "inspections.imports.tasks.process_imports", 1),
+        ("imports", "inspections.imports.tasks.process_imports", 2),
         ("imports", "track.tasks.process_recordings", 2),
     )
 }

@@ -19,6 +19,6 @@ gc.set_threshold(100_000)
 
 @receiver(request_finished)
 def collect_garbage(**_signal: object) -> None:
-    """Trees of assets are cycles. They go once the reply has, not in the middle of a board."""
+    """Collect after the reply is sent. Trees of assets are cycles, and a board makes many."""
     if gc.get_count()[0] > 10_000:
         Timer(0.005, gc.collect, [2 if gc.get_count()[2] >= 10 else 1]).start()

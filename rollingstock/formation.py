@@ -72,7 +72,7 @@ def _axle_offsets(axles: int) -> Sequence[int]:
 
 
 def places_of(cars: list[FormedCar]) -> str:
-    """The same for the same formation, whatever has been renumbered."""
+    """A key for the formation, by ids and positions, so that renumbering does not change it."""
     parts = (part for car in cars for part in [car, *car["wheelsets"]])
     return " ".join([f"{part['id']}:{part['position']}" for part in parts])
 

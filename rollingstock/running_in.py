@@ -40,7 +40,7 @@ def cars_to_run_in(tx: JournalTransaction, asset: Asset) -> list[Asset]:
 
 
 def _is_running_in(tx: JournalTransaction, blocker: Blocker) -> bool:
-    """Also where it has been tried and failed, and a defect now asks for it again."""
+    """True if the blocker asks for running-in: as a follow-up, or after a failed running-in."""
     if blocker.follow_up:
         return tx.rulebook.procedures[blocker.follow_up.procedure].spec.permit == PURPOSE
     found_by = blocker.defect.entry.procedure if blocker.defect else ""

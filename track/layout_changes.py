@@ -53,7 +53,7 @@ def propose_layout(
 
 
 class LayoutEntry(EntryKind):
-    """It refers to the layout that it would replace."""
+    """A track's new layout. It refers to the layout that it would replace."""
 
     key, right = "layout", Right.REGISTER
     Details = LayoutDetails
@@ -99,7 +99,7 @@ class LayoutEntry(EntryKind):
 
 
 def _moved_records(track: Asset, old: Layout, new: Layout) -> str:
-    """Records keep real distances, so a new length for a picket would shift those past it."""
+    """Why a picket cannot get a new length, which would shift the records past it. Or empty."""
     lengths = old.chainage.odd.items() ^ new.chainage.odd.items()
     if not lengths:
         return ""

@@ -27,6 +27,6 @@ class Acts(AboutAssets):
 
 
 def about_any(acts: QuerySet[Any], assets: Any) -> QuerySet[Any]:
-    """Each act once, though it may be about several of them."""
+    """The acts about any of these assets, each listed once."""
     links = acts.model.assets.through.objects.filter(asset__in=assets)
     return acts.filter(id__in=links.values("act"))

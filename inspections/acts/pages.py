@@ -60,7 +60,7 @@ def pdf(request: HttpRequest, uuid: UUID) -> HttpResponse:
 
 @login_not_required
 def check(request: HttpRequest, uuid: UUID) -> HttpResponse:
-    """What the QR code opens. It tells anyone that much, and no more."""
+    """The page that an act's QR code opens. It needs no login, so it shows very little."""
     act = Act.objects.with_state().filter(uuid=uuid).first()
     if act is None or not is_genuine(act):
         return render(request, "acts/check.html", status=404)

@@ -134,7 +134,7 @@ def not_fitted() -> Refused:
 
 
 def _shares_a_block(tx: JournalTransaction, whole: Asset) -> bool:
-    """A train's failed brake test must not be shed by forming its cars into another train."""
+    """True if parts that leave `whole` must be held, as after a train's failed brake test."""
     kind = tx.rulebook.kinds[whole.kind]
     # What a formation check found is about the formation, which is what is changing.
     of_formation = Q(family__in=list(kind.after_change))
@@ -156,6 +156,6 @@ def detach(tx: JournalTransaction, part: Asset, cause: Entry) -> None:
 
 
 def _note_change(tx: JournalTransaction, parent: Asset, cause: Entry) -> None:
-    """What was permitted or checked for the old formation does not hold for the new."""
+    """End the permits of the old formation, and owe its checks again."""
     end_permits(tx, parent)
     owe_after_change(tx, parent, cause)

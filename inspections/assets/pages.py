@@ -69,7 +69,7 @@ def line_passport(request: HttpRequest, id: int) -> HttpResponse:
 
 
 def _parts_on_offer(access: Access, kinds: list[str], where: Q) -> Options:
-    """Spares first."""
+    """The parts that this person may fit, with the spare ones first."""
     parts = Asset.objects.filter(where, kind__in=kinds).exclude(status=Asset.Status.SCRAPPED)
     parts = in_scope(parts.select_related("parent"), access, Right.REGISTER)
     ordered = parts.order_by(F("parent__number").asc(nulls_first=True), "position", "number")

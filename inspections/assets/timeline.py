@@ -41,7 +41,7 @@ def timeline_of(asset: Asset, rulebook: Rulebook) -> QuerySet[Entry]:
 
 
 def event_text(entry: Entry) -> str:
-    """What the title leaves unsaid."""
+    """The note beside an entry's title: its place, its main readings and its remark."""
     rows = result_rows(entry)
     failed = [row for row in rows if row["state"] not in ("passed", "near", "not_judged")]
     # A passing figure along a track says nothing without its design.

@@ -59,7 +59,7 @@ def write_checkpoint(*, now: datetime) -> Path:
 
 
 def copy_checkpoints() -> None:
-    """All that are missing, so that a folder which was away catches up."""
+    """Copy every checkpoint that the second folder lacks, so that it catches up after an outage."""
     if not (folder := settings.CHECKPOINT_COPIES):
         return
     try:
@@ -83,7 +83,7 @@ def write_if_due(*, now: datetime) -> None:
 
 
 def verify_checkpoints(paths: Iterable[Path], key: str) -> Iterator[Verification]:
-    """Each journal must still hold the very event that was its head. The first failure of each."""
+    """Check that each journal still holds the heads in these files. Report its first failure."""
     checked, failed = dict[str, str](), set[str]()
     journals = {str(uuid): id_ for uuid, id_ in Journal.objects.values_list("uuid", "id")}
     for path in paths:

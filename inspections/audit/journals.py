@@ -66,7 +66,7 @@ def _parsed(text: str) -> Any:
 
 
 def _chain_problems(journal: Journal) -> Iterator[str]:
-    """Up to the head as first read, so that entries written meanwhile raise no alarm."""
+    """Check the chain only up to the head that was read, so that newer entries raise no alarm."""
     previous, seq, number = "", 0, 0
     while events := list(
         Event.objects.filter(journal=journal, seq__gt=seq, seq__lte=journal.last_seq).order_by(
@@ -104,7 +104,7 @@ def _chain_problems(journal: Journal) -> Iterator[str]:
 
 
 def _strays() -> dict[int, str]:
-    """By journal, a row that no event covers. For all at once, as it reads whole tables."""
+    """By journal, the first row that no event covers. It reads whole tables, so it runs once."""
     found: dict[int, str] = {}
     for kind, table in chain.CHAINED.items():
         rows = table.model._default_manager
@@ -116,7 +116,7 @@ def _strays() -> dict[int, str]:
 
 
 def _missing(journal: Journal, number: int, count: int) -> str:
-    """Which entry a gap in the chain took, if it took one."""
+    """Describe a gap in the chain, by the missing entry's number if an entry is missing."""
     following = Entry.objects.filter(journal=journal, number=number + 1).values("id")
     chained = Event.objects.filter(kind="entry", row_id__in=following).exists()
     if number < journal.last_number and not chained:

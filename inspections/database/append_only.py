@@ -58,7 +58,7 @@ def _collision(connection: BaseDatabaseWrapper, table: str) -> str:
 
 
 def unguarded_tables(using: str = DEFAULT_DB_ALIAS) -> set[str]:
-    """As an interrupted migration or restore can leave them."""
+    """The tables that lack a trigger, as after an interrupted migration or restore."""
     connection = connections[using]
     with connection.cursor() as cursor:
         cursor.execute(

@@ -60,7 +60,7 @@ def deadline_text(status: DeadlineStatus) -> str:
 
 
 def form_url(asset: Asset, procedure: str) -> str:
-    """A fitted part is inspected along with its neighbours, on its parent's form."""
+    """The address for recording this work. A fitted part is recorded on its parent's form."""
     if route := extension_of(procedure).form_route:
         return reverse(route, args=[asset.id])
     return reverse("record", args=[asset.parent_id or asset.id, procedure])
@@ -69,7 +69,7 @@ def form_url(asset: Asset, procedure: str) -> str:
 def describe_deadlines(
     statuses: Iterable[DeadlineStatus], rulebook: Rulebook, now: datetime
 ) -> list[dict[str, Any]]:
-    """Those that read the same and share a form, such as ТО-1 on a train's cars, make one row."""
+    """Rows for a list. Deadlines that read the same, such as ТО-1 on each car, share a row."""
     groups = defaultdict(list)
     for status in statuses:
         url = form_url(status.asset, status.period.procedures[0])

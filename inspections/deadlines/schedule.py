@@ -39,7 +39,7 @@ class DeadlineStatus:
     has_plan: bool = False  # some of the running counted is only planned
 
     def cycle(self, now: datetime) -> str:
-        """Changes when there is a new deadline to tell of."""
+        """A key that changes with each new due date, so that each is reminded of once."""
         if self.deadline.called_by_id and self.due.state(now) == State.DUE:
             return f"event {self.deadline.called_by_id}"
         if self.due.every and self.due.every.counted_from:
@@ -48,7 +48,7 @@ class DeadlineStatus:
 
 
 def periods_within(asset: Asset, rulebook: Rulebook) -> dict[str, Period]:
-    """Its own, and those of its parts."""
+    """The periods of the asset and of all its parts."""
     return {
         key: period
         for member in asset.with_parts()
@@ -87,7 +87,7 @@ def _stored(assets: list[Asset]) -> dict[tuple[int, str], Deadline]:
 
 
 def _rows_of(assets: Iterable[Asset], rulebook: Rulebook) -> Iterator[tuple[Asset, Deadline]]:
-    """One for every period of every asset. One that is not stored has never been done."""
+    """A row for every period of every asset. A row that is not stored means "never done"."""
     # A scrapped asset is blocked for good, and owes no work.
     assets = [asset for asset in assets if asset.status != Asset.Status.SCRAPPED]
     stored = _stored(assets)
@@ -105,7 +105,7 @@ def deadline_statuses(
 
 
 def _basis(metro: Metro) -> str:
-    """Raise the number whenever the code comes to work out a due time differently."""
+    """A digest of what a due time depends on. Raise its number if the code changes that time."""
     return sha256(f"1 {metro.edition_id} {metro.time_zone} {metro.day_starts_at}")[:16]
 
 
@@ -118,7 +118,7 @@ def _count_clear(assets: list[int], basis: str, now: datetime) -> QuerySet[Deadl
 def statuses_not_known_clear(
     assets: dict[int, Asset], metro: Metro, now: datetime
 ) -> Iterator[DeadlineStatus]:
-    """Those of every blocking period, but for the ones that their own rows show to be clear."""
+    """The status of each blocking period, except those whose `clear_until` is still ahead."""
     rulebook, basis = metro.rulebook, _basis(metro)
     clear = dict(_count_clear(assets=list(assets), basis=basis, now=now))
     in_doubt = (
@@ -179,14 +179,10 @@ def _computed(assets: list[Asset], metro: Metro, now: datetime) -> Iterator[Dead
                     deadline.extended_km = extension.limit_km
                 if period.every and period.every.counted_from:
                     deadline.planned_on = _planned_on(deadline, period, metro)
-            deadline_status, deadline.basis = deadline_status_of(deadline, metro), basis
-            _set_times(deadline, deadline_status, now)
-            if (
-                period.blocks
-                and deadline_status.due.every
-                and deadline_status.due.state(now) != State.OVERDUE
-            ):
-                deadline.clear_until = deadline_status.due.due_at or FOR_EVER
+            status, deadline.basis = deadline_status_of(deadline, metro), basis
+            _set_times(deadline, status, now)
+            if period.blocks and status.due.every and status.due.state(now) != State.OVERDUE:
+                deadline.clear_until = status.due.due_at or FOR_EVER
             yield deadline
 
 
@@ -198,7 +194,7 @@ def _planned_on(deadline: Deadline, period: Period, metro: Metro) -> date:
 
 
 def _fulfilment(old: Deadline, new: Deadline, metro: Metro) -> list[Fulfilment]:
-    """One, where new work has moved a deadline on."""
+    """If new work has moved the deadline on, a record of whether that work was late."""
     if not (new.done_at and new.entry_id) or (old.done_at and old.done_at >= new.done_at):
         return []
     old.asset, old.hours, old.km = new.asset, old.hours - new.hours, old.km - new.km
@@ -236,9 +232,9 @@ def _latest_completions(assets: list[Asset]) -> dict[int, list[tuple[Completion,
     return found
 
 
-def _set_times(deadline: Deadline, deadline_status: DeadlineStatus, now: datetime) -> None:
-    due = deadline_status.due
-    if deadline_status.asset.status != Asset.Status.IN_SERVICE or due.state(now) == State.UNSET:
+def _set_times(deadline: Deadline, status: DeadlineStatus, now: datetime) -> None:
+    due = status.due
+    if status.asset.status != Asset.Status.IN_SERVICE or due.state(now) == State.UNSET:
         return
     has_no_start = due.done_at is None and due.due_at is None
     by_use = due.every and (has_no_start or due.past_hours or due.past_km)

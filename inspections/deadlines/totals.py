@@ -38,7 +38,7 @@ def km_run(asset: int | OuterRef, **when: object) -> Subquery:
 
 
 def daily_km(assets: Iterable[int], now: datetime) -> dict[int, Decimal]:
-    """Over the last four weeks, or since it began running if that was later. None if it stood."""
+    """By asset, km a day over the last four weeks or since it began. Idle assets are left out."""
     runs = Run.objects.filter(asset__in=assets, ended_at__range=(now - 2 * LATELY, now))
     rows = runs.values_list("asset").annotate(
         lately=Sum("km", filter=Q(ended_at__gt=now - LATELY)),

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from inspections.defects.findings import add_finding
 from inspections.defects.models import Defect
-from inspections.journal.dates import Clock, note_clock, note_date
+from inspections.journal.dates import PhoneClock, note_clock, note_date
 from inspections.journal.details import EntryDetails
 from inspections.journal.kinds import EntryKind, Fact, Submission, filled
 from inspections.journal.models import Entry
@@ -34,7 +34,7 @@ def report_fault(
     remedy: str = "",
     speed_limit_kmh: int | None = None,
     performed_at: datetime | None = None,
-    clock: Clock | None = None,
+    clock: PhoneClock | None = None,
 ) -> Entry:
     require_known("severity", severity, SEVERITIES)
     given = Submission(

@@ -37,7 +37,7 @@ def reports_only_a_fault(entry: Entry) -> bool:
 
 
 def severity_of(entry: Entry, result: Result) -> str | None:
-    """None where the result is no finding."""
+    """The severity of the defect that this result opens, or None if it opens none."""
     check = procedure_of(entry).check(result.check, result.side)
     if check and check.is_fault and result.status == Status.LACKING:
         # The fault is there even if the passport cannot say how grave it is.

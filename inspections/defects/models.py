@@ -10,7 +10,7 @@ from inspections.register.models.base import Scope, Spanned
 
 
 class Located(Spanned):
-    """Along a long asset, one entry may fail a check in many places, so each keeps its result."""
+    """Keeps its own result, since one entry along a track may fail a check in many places."""
 
     peak_mm = models.BigIntegerField(null=True)
     result = models.JSONField(null=True)

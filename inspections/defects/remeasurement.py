@@ -121,7 +121,7 @@ def places_to_remeasure(defect: Defect, rulebook: Rulebook) -> list[Span]:
 
 
 def reopen_unproven_repairs(asset: Asset) -> None:
-    """A repair stands only while the latest version of its re-measurement bears it out."""
+    """Reopen each repaired defect whose re-measurement, as since corrected, no longer passes."""
     real = Defect.objects.filter(asset=asset, findings__withdrawn_by=None).distinct()
     corrected = Entry.objects.filter(asset=asset, corrects__isnull=False).values("sheet")
     questioned = real.filter(closed_by__kind=REPAIR, closed_by__refers_to__sheet__in=corrected)

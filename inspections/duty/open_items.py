@@ -27,7 +27,7 @@ class OpenItems:
 
     @property
     def keys(self) -> list[str]:
-        """Each changes when its item gets worse, or goes out of use."""
+        """A key for each item. It changes when a defect gets worse, or when an outage begins."""
         return [
             *(f"defect {defect.id} {defect.severity}" for defect in self.defects),
             *(f"outage {o.entry.uuid}{' begun' if o.began_at else ''}" for o in self.outages),

@@ -178,7 +178,7 @@ def _home_panel(access: Access) -> Panel | None:
 
 
 def _senders(access: Access, asset: Asset, action: str) -> tuple[Options | None, list[str]]:
-    """Who might be on the phone; and whether this person can make the entry only that way."""
+    """The people who may phone this entry in, and whether this person must name one of them."""
     rulebook, rights = access.rulebook, SigningRights(access)
     roles = rulebook.actions[action].signers[:1]
     if not may_be_phoned(action) or not takes_messages(rights, asset):

@@ -119,7 +119,7 @@ def bad_rows_sheet(job: Import, access: Access) -> Sheet:
 
 
 def journal_lines(journal: Journal, access: Access) -> Iterator[bytes]:
-    """Whole, so only for those who may see every asset that it tells of."""
+    """The whole journal as JSON Lines. Only someone who may see every asset can have it."""
     if not access.may(Right.AUDIT):
         access.require(Right.SUPERVISE, Unit.head())
     head = {

@@ -48,7 +48,7 @@ def column(
 
 
 def id_for(*content: object) -> UUID:
-    """The same for the same row of any file, so that nothing is entered twice."""
+    """An entry's id, the same for the same row in any file, so that nothing is entered twice."""
     return uuid5(ROWS, canonical([str(part) for part in content]))
 
 
@@ -154,7 +154,7 @@ class Importer(ABC):
         )
 
     def require_once(self, key: object, values: object, record: Record, field: str) -> None:
-        """Or the later of two rows would silently win."""
+        """Refuse a row that contradicts an earlier one, rather than let the later one win."""
         row, first = self._first_rows.setdefault(key, (record.rows[0], values))
         if first != values:
             raise InputError.at(
@@ -162,7 +162,7 @@ class Importer(ABC):
             )
 
     def moment(self, day: date, *, late: bool = False) -> datetime:
-        """A date alone means its start; or with `late`, its end, as far as that has come."""
+        """The time meant by a date: the day's start or, with `late`, its end but not past now."""
         calendar = self.access.metro.calendar
         if isinstance(day, datetime):
             return day if day.tzinfo else day.replace(tzinfo=calendar.zone)

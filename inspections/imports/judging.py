@@ -86,7 +86,7 @@ class Judging:
         return self._judges[key]
 
     def entry_of(self, record: Record) -> tuple[Entry, list[Result] | None]:
-        """With no results where an earlier row or file has brought the same."""
+        """The judged entry and its results. The results are None if the record is a duplicate."""
         row, id_ = record.part("record"), uuid4()
         asset, passport, locator = self._asset(row["asset"])
         entry = Entry(

@@ -65,7 +65,7 @@ class Latest:
 
 
 def still_current(entry: Entry, checks: set[tuple[str, str]], later_than: datetime) -> list[Result]:
-    """Those of its failures that no later, believed reading in the records has taken again."""
+    """The entry's failures that no later reading in the records has replaced."""
     procedure, variant = procedure_of(entry), variant_of(entry)
     later = (
         Entry.objects.measurements()

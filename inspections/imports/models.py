@@ -66,7 +66,7 @@ class Import(models.Model):
 
     @property
     def progress_file(self) -> Path:
-        """Not a column, which nobody could read until the import's transaction ends."""
+        """Progress is kept in a file, since a column could not be read until the import commits."""
         return self.folder / "progress.part"
 
     @property

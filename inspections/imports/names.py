@@ -35,7 +35,7 @@ class Names(Generic[Named]):
 
 
 class Assets(Names[Asset]):
-    """Those of the import's unit, as they were before it."""
+    """Finds assets by number, among those that the import's unit had before the import."""
 
     def __init__(self, importer: Importer, kinds: Iterable[str]) -> None:
         rows = Asset.objects.filter(kind__in=kinds, unit__path__startswith=importer.job.unit.path)
@@ -73,7 +73,7 @@ def _find(rows: Any, name: str) -> Any:
 
 
 def line_named(importer: Importer, name: str) -> Line:
-    """It is added if it is new."""
+    """The line of that name, which is added if it is new."""
     if line := _find(Line.objects, name):
         return cast(Line, line)
     line = save_shared(Line(), {"name": name}, **importer.by)
@@ -82,7 +82,7 @@ def line_named(importer: Importer, name: str) -> Line:
 
 
 def station_named(importer: Importer, name: str, line: Line | None) -> tuple[Station, bool]:
-    """With whether it had to be added."""
+    """The station of that name, and whether it had to be added."""
     same = list(Station.objects.filter(search_key=fold(name), **{"line": line} if line else {}))
     if len(same) == 1 or (same and line):
         return same[0], False

@@ -69,7 +69,7 @@ def process(job: Import, *, now: datetime, wait: bool = False) -> bool:
 
 @contextmanager
 def _claimed(job: Import, wait: bool) -> Iterator[bool]:
-    """By a lock on its file, which the system frees the moment that a worker dies."""
+    """Claim the import by a lock on a file, which the system frees as soon as a worker dies."""
     job.folder.mkdir(parents=True, exist_ok=True)
     with (job.folder / "lock.part").open("w") as lock:
         try:

@@ -39,7 +39,7 @@ def preview_of(table: Table) -> dict[str, Any]:
 
 
 def guess_columns(importer: Importer) -> None:
-    """As for the last file of this kind with these headings; or else by the headings' words."""
+    """Map the columns as for the last file with these headings, or else by the headings' words."""
     job, headings = importer.job, importer.job.preview["headings"]
     applied = Import.objects.filter(
         kind=job.kind, variant=job.variant, unit=job.unit, state=Import.State.APPLIED

@@ -84,7 +84,7 @@ def _preparer(field: "models.Field[Any, Any]") -> Callable[[Any], Any] | None:
 def _insert(
     model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]
 ) -> None:
-    """Without the ORM, which takes several times as long as the database does."""
+    """Insert rows directly, since the ORM would take several times as long as the database."""
     quote = connection.ops.quote_name
     table = f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
     with connection.cursor() as cursor:

@@ -16,14 +16,14 @@ CLOCK_SLACK = timedelta(minutes=5)
 
 
 @dataclass(frozen=True)
-class Clock:
+class PhoneClock:
     """The clock of a phone that dated the work itself, after comparing it with the server's."""
 
     error_s: int  # what it added to its own time
     sent_at: datetime  # with the same added
 
 
-def note_clock(entry: Entry, clock: Clock | None) -> None:
+def note_clock(entry: Entry, clock: PhoneClock | None) -> None:
     if clock and abs(clock.sent_at - entry.recorded_at) > CLOCK_SLACK:
         entry.flags.append(Entry.Flag.CLOCK_MOVED)
     elif clock and abs(clock.error_s) > CLOCK_SLACK.total_seconds():

@@ -7,7 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from inspections.journal.dates import Clock
+from inspections.journal.dates import PhoneClock
 from inspections.journal.models import Entry, Signature
 from inspections.journal.signatures import sign_entries
 from inspections.logins.credentials import confirm
@@ -28,8 +28,8 @@ class ClockInput(Input):
     error_s = serializers.IntegerField(help_text="What it added to that clock to get the server's.")
     sent_at = Moment(help_text="By that clock, with the same added.")
 
-    def validate(self, data: dict[str, Any]) -> Clock:
-        return Clock(**data)
+    def validate(self, data: dict[str, Any]) -> PhoneClock:
+        return PhoneClock(**data)
 
 
 class SeenInput(Input):

@@ -8,7 +8,7 @@ from uuid import UUID
 
 from django.utils.translation import gettext as _
 
-from inspections.journal.dates import Clock
+from inspections.journal.dates import PhoneClock
 from inspections.journal.details import DETAILS_BY_KIND, EntryDetails
 from inspections.journal.models import Entry
 from inspections.journal.transaction import JournalTransaction
@@ -166,7 +166,7 @@ class Submission:
         *,
         seen: str = "",  # the fingerprint of what the signer was shown
         sender: Person | None = None,  # the author, if they are on the phone
-        clock: Clock | None = None,  # of the device that dated the work
+        clock: PhoneClock | None = None,  # of the device that dated the work
         sheet: UUID | None = None,  # to join other entries' sheet
         right_over: Asset | None = None,  # if the right is needed elsewhere than over `about`
         **content: Unpack[Content],

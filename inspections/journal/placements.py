@@ -36,7 +36,7 @@ def as_it_stood(asset: Asset, moment: datetime) -> Asset:
 
 
 def since_removed(whole: Asset, moment: datetime) -> QuerySet[Placement]:
-    """The stays of those parts that were in it then, and are not now."""
+    """The placements of the parts that were in `whole` at that moment, and have left it since."""
     still_there = Asset.objects.filter(parent=whole)
     return Placement.objects.at(moment).filter(parent=whole).exclude(part__in=still_there)
 
@@ -48,7 +48,7 @@ def placements_of(asset: Asset) -> QuerySet[Placement]:
 
 
 def positions_of(asset: Asset, rulebook: Rulebook) -> int | None:
-    """How many it has. None where any number will do, or its passport has yet to say."""
+    """The number of positions for parts. None if any number will do, or if it is not yet known."""
     kind = rulebook.kinds[asset.kind]
     stated = asset.passport.get(kind.positions_by)
     return min(int(Decimal(stated)), MAX_POSITION) if stated else kind.positions

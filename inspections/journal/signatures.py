@@ -96,7 +96,7 @@ def _as_they_stand(tx: JournalTransaction, entries: Iterable[Entry]) -> list[Ent
 
 
 def _same_again(entry: Entry, signer: Signer, *, rejected: bool) -> Signature | None:
-    """The first signature, where this is a double click or a retry."""
+    """This person's earlier signature on the entry, if this is a double click or a retry."""
     for signature in entry.signatures.all():
         was_rejection = signature.meaning == Signature.Meaning.REJECTED
         if signature.signer_id == signer.person.id and was_rejection == rejected:

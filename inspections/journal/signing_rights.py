@@ -73,7 +73,10 @@ class SigningRights:
         return self.post_for(role, entry.asset or entry.journal.unit)
 
     def is_left_to_its_author(self, entry: Entry) -> bool:
-        """A colleague who did the work may still sign for it, but is not asked to."""
+        """True if a colleague wrote the entry and should sign for the work.
+
+        This person still may.
+        """
         role, post = self.role(entry, entry.pending.role), entry.author_post["key"]
         rights = entry.rulebook.posts[post].rights
         return (

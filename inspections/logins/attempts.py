@@ -29,7 +29,10 @@ class Limit:
 
 
 def for_password(login: str, address: str) -> list[Limit]:
-    """The tight one is by address too, so that a stranger cannot shut a foreman out from afar."""
+    """The limits on passwords.
+
+    The lowest is by address too, so a stranger cannot lock anyone out.
+    """
     return [
         Limit("password", 5, login, address),
         Limit("password", 50, login),
@@ -42,7 +45,7 @@ def for_code(login: str) -> list[Limit]:
 
 
 def for_signing(login: str) -> list[Limit]:
-    """Apart from logging in, so that only someone who is logged in can use these up."""
+    """Counted apart from logging in, so that a stranger cannot use these attempts up."""
     return [Limit("signing", 5, login)]
 
 
@@ -56,7 +59,7 @@ def for_reset(asked: str, address: str) -> list[Limit]:
 
 @transaction.atomic
 def count_attempt(limits: list[Limit]) -> None:
-    """Against all of them, or else against none."""
+    """Count one attempt against every limit. If one is used up, refuse and count none."""
     now = timezone.now()
     for limit in limits:
         rows = Attempts.objects.select_for_update()

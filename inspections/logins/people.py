@@ -52,14 +52,14 @@ def save_person(person: Person, changes: Changes, *, by: Person, now: datetime) 
 
 
 def _shut_out(leaver: Person, now: datetime) -> None:
-    """For good: if the login is opened again, no old session, PIN or token comes back."""
+    """End a leaver's password, PIN and tokens, so that none works if the login is opened again."""
     leaver.set_unusable_password()
     leaver.pin = leaver.authenticator_key = ""
     leaver.tokens.filter(revoked_at=None).update(revoked_at=now)
 
 
 def _tell_of_change(person: Person, access: Access) -> None:
-    """At their old address, since an administrator could now sign as them."""
+    """Mail the person at their old address, since an administrator could now sign as them."""
     if person.email:
         with language_of(person, access.metro):
             queue_mail(

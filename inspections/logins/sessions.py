@@ -35,7 +35,7 @@ def person_of(request: HttpRequest, now: int) -> str | None:
 
 @contextmanager
 def _without_waiting() -> Iterator[None]:
-    """On SQLite, a reader must not queue behind an import for this."""
+    """Skip the write if SQLite is busy, so that a page does not wait behind an import."""
     if connection.vendor != "sqlite":
         yield
         return

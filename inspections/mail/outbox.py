@@ -107,7 +107,7 @@ def _send(message: Message, attempt: Attempt) -> str:
 
 
 def _outcome_of(error: Exception) -> tuple[Outcome, str]:
-    """Only a verdict on the recipient or the text is about this message. Our login's is not."""
+    """Only a refusal of the recipient or the text counts against the message itself."""
     if isinstance(error, smtplib.SMTPRecipientsRefused):
         [(code, text)] = error.recipients.values()
     elif isinstance(error, smtplib.SMTPDataError):

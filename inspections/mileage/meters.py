@@ -44,7 +44,7 @@ def record_meter_reading(
     remark: str = "",
     corrects: Entry | None = None,
 ) -> Entry:
-    """The first reading only starts the count."""
+    """Credit the distance since the last reading. The first reading only starts the count."""
     details = RunEntry.Details(hours=checked_amount("hours", hours))
     for name, figure in asdict(meter).items():
         if figure is not None:

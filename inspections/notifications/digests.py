@@ -78,7 +78,7 @@ def _digest(row: QuerySet[Person], metro: Metro, now: datetime, day: date | None
 
 
 def _rows(reminders: list[Reminder], access: Access) -> list[dict[str, Any]]:
-    """As things now stand: without what has been done meanwhile, or has left their scope."""
+    """A digest's rows, without work that has since been done or has left the person's scope."""
     metro, now = access.metro, access.now
     cycles: dict[str, dict[int, set[str]]] = defaultdict(lambda: defaultdict(set))
     for reminder in reminders:

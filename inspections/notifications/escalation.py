@@ -34,7 +34,7 @@ class EscalationChain:
         return self._known[key]
 
     def mailed(self, target: Asset | Unit) -> list[Level]:
-        """Without those who have no address, so that the next level is told in their place."""
+        """The levels of `over`, without people who have no address. An empty level is skipped."""
         levels = ({person for person in level if person.email} for level in self.over(target))
         return list(filter(None, levels))
 

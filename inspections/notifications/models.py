@@ -9,7 +9,7 @@ WORK = "work"
 
 
 class Reminder(models.Model):
-    """That a person is told of one step of one cycle, so that they are told once."""
+    """Records that a person was told of one step of one deadline, so that they are told once."""
 
     source = models.CharField(max_length=20)  # WORK, or the name of an Expiry
     row_id = models.BigIntegerField()

@@ -94,7 +94,7 @@ def _sweep_expiry(expiry: Expiry, escalation: EscalationChain) -> None:
 
 
 def _note(source: str, subjects: list[ReminderSubject], escalation: EscalationChain) -> None:
-    """What stays overdue climbs a level at a time, from when the first was told."""
+    """Create the reminders. While work stays overdue, one more level is told after each wait."""
     now, wait = escalation.now, timedelta(escalation.metro.rulebook.settings.escalate_after_days)
     told = Reminder.objects.filter(source=source, row_id__in=[m.row_id for m in subjects])
     overdue = told.filter(step=State.OVERDUE).values_list("row_id", "cycle")

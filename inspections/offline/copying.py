@@ -63,9 +63,9 @@ def _assets(access: Access) -> Iterator[dict[str, Any]]:
             about = {"severity": defect.severity, "text": explain_defect(defect)["text"]}
             defects[defect.asset_id].append({"id": defect.id, **about})
         pressing = defaultdict(list)
-        for deadline_status in deadline_statuses(assets, metro=access.metro):
-            if deadline_status.due.state(access.now) != State.OK:
-                pressing[deadline_status.asset.id].append(deadline_status)
+        for status in deadline_statuses(assets, metro=access.metro):
+            if status.due.state(access.now) != State.OK:
+                pressing[status.asset.id].append(status)
         items = _items(assets, access)
         states = readiness_of(assets, metro=access.metro, now=access.now)
         for row, asset, state in zip(chunk, assets, states, strict=True):

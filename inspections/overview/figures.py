@@ -78,7 +78,7 @@ def overview_of(month: date, unit: Unit | None, access: Access) -> Overview:
 def _defects(
     rows: QuerySet[Defect], start: datetime, end: datetime, names: Mapping[int, str], access: Access
 ) -> list[DefectTally]:
-    """Without those that were voided, or withdrawn by a correction."""
+    """The defects to count: not those that were voided, or withdrawn by a correction."""
     real = Q(closed_by=None) | Q(
         closed_by__kind__in=["repair", "scrapping"], closed_by__recorded_at__gte=start
     )

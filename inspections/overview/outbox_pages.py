@@ -29,7 +29,7 @@ MOST_UNHEARD = 200
 
 
 def messages_for(access: Access) -> QuerySet[Message]:
-    """Without their texts, which may tell of assets that an administrator does not see."""
+    """The messages without their texts, which may name assets that an administrator cannot see."""
     rows = Message.objects.select_related("person__unit").prefetch_related("attempts")
     rows = rows.defer("text", "html").order_by("-id")
     if access.may(Right.AUDIT):
@@ -39,7 +39,7 @@ def messages_for(access: Access) -> QuerySet[Message]:
 
 
 def unheard(access: Access) -> list[dict[str, Any]]:
-    """The most pressing of the deadlines over which nobody has an address."""
+    """The most pressing deadlines of which nobody can be mailed, for lack of an address."""
     escalation = EscalationChain(access.metro, access.now)
     if escalation.mailed(Unit.head()):  # everything climbs to them
         return []

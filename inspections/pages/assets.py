@@ -103,7 +103,7 @@ def asset_sections(asset: Asset, access: Access) -> dict[str, Any]:
     due = with_expected_dates(
         deadline_statuses([asset], metro=access.metro), access.metro, access.now
     )
-    due.sort(key=lambda deadline_status: list(State).index(deadline_status.due.state(access.now)))
+    due.sort(key=lambda status: list(State).index(status.due.state(access.now)))
     by_type = rulebook.defaults_by_type(asset.kind, asset.passport).keys() - asset.passport.keys()
 
     kinds = {asset.kind, *kind.parts}

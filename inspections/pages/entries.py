@@ -130,7 +130,7 @@ def _signing_page(
 
 
 def _decide(form: Form) -> str:
-    """What was done, in a word; nothing where the form has problems."""
+    """Sign or reject what was sent. Return the message to show, or "" if the form has problems."""
     sent, seen = form.request.POST, seen_in(form.request)
     given = {name: sent.get(name, "") for name in ("decision", "reason", "secret")}
     if given["decision"] == "reject" and len(seen) > 1:

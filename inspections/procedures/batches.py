@@ -12,7 +12,7 @@ from inspections.defects.findings import (
     procedure_of,
 )
 from inspections.journal.corrections import time_of_work
-from inspections.journal.dates import Clock, note_clock
+from inspections.journal.dates import PhoneClock, note_clock
 from inspections.journal.drafts import draft_entry
 from inspections.journal.models import Entry
 from inspections.journal.placements import since_removed
@@ -49,7 +49,11 @@ class Inspection:
 
 
 def record_inspections(
-    *, inspections: Sequence[Inspection], author: Person, now: datetime, clock: Clock | None = None
+    *,
+    inspections: Sequence[Inspection],
+    author: Person,
+    now: datetime,
+    clock: PhoneClock | None = None,
 ) -> list[Entry]:
     """Judge and store a batch, all or nothing. Problems are named by index, as `2.readings.x`."""
 

@@ -30,14 +30,14 @@ def form_subjects(asset: Asset, procedure: Procedure) -> list[Asset]:
 
 
 def at_its_station(asset: Asset, access: Access) -> list[Asset]:
-    """It and its neighbours of the same kind, as far as this person may record them."""
+    """The assets of the same kind at its station that this person may record, itself included."""
     rows = Asset.objects.filter(station=asset.station_id, kind=asset.kind, parent=None)
     rows = rows.filter(Q(status=Asset.Status.IN_SERVICE) | Q(id=asset.id))
     return list(in_scope(rows, access, Right.RECORD).select_related("line").order_by("number"))
 
 
 def subjects_together(asset: Asset, procedure: Procedure, access: Access) -> list[Asset]:
-    """All that one form holds."""
+    """The assets that are recorded together on one form."""
     subjects = form_subjects(asset, procedure)
     if subjects and procedure.spec.by_station and asset.station_id and not asset.parent_id:
         return at_its_station(asset, access) or subjects
@@ -67,7 +67,7 @@ def describe_form(
 
 
 def describe_setting(access: Access) -> dict[str, Any]:
-    """What every form has."""
+    """The part of the description that is the same in every form."""
     return {
         "rulebook": access.metro.edition_id,
         "now": timezone.localtime(access.now).isoformat(timespec="milliseconds"),

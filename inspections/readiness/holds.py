@@ -36,7 +36,7 @@ def lift_hold(*, id: UUID, hold: Hold, reason: str, signer: Signer, now: datetim
 
 
 class LiftingEntry(EntryKind):
-    """It refers to the entry that holds the asset."""
+    """Lifts a hold. It refers to the entry that placed the hold."""
 
     key, right = "lifting", Right.SUPERVISE
     remark_is_reason = True

@@ -61,14 +61,14 @@ def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
             url = reverse("record", args=[asset.id, entry.procedure], query={"place": entry.place})
         if entry.procedure not in rulebook.procedures:
             action, url = _("Open the hold"), entry.get_absolute_url()
-    elif deadline_status := blocker.deadline_status:
-        citation = wording.source_text(rulebook, deadline_status.period.source)
-        words = {"work": deadline_status.period.label, "due": due_text(deadline_status.due)}
+    elif status := blocker.deadline_status:
+        citation = wording.source_text(rulebook, status.period.source)
+        words = {"work": status.period.label, "due": due_text(status.due)}
         if blocker.cause == Cause.OVERDUE:
             text = _("%(work)s is overdue: %(due)s.") % words
             action, url = (
                 _("Record the work"),
-                form_url(asset, deadline_status.period.procedures[0]),
+                form_url(asset, status.period.procedures[0]),
             )
         else:
             text = _("%(work)s: %(due)s.") % words

@@ -65,8 +65,6 @@ def waivers_in_force(metro: Metro, now: datetime) -> list[Waiver]:
     return list(live.select_related("unit"))
 
 
-def waiver_for(deadline_status: DeadlineStatus, waivers: list[Waiver]) -> Waiver | None:
-    same = (waiver for waiver in waivers if waiver.period == deadline_status.key)
-    return next(
-        (waiver for waiver in same if waiver.unit.contains(deadline_status.asset.unit)), None
-    )
+def waiver_for(status: DeadlineStatus, waivers: list[Waiver]) -> Waiver | None:
+    same = (waiver for waiver in waivers if waiver.period == status.key)
+    return next((waiver for waiver in same if waiver.unit.contains(status.asset.unit)), None)

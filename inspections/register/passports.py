@@ -17,7 +17,7 @@ DERIVED_FACTS: list[Callable[[Asset], dict[str, Any]]] = []
 
 
 def passport_of(asset: Asset, rulebook: Rulebook) -> dict[str, Any]:
-    """Its own values over its type's, and under those from its line, parent and position."""
+    """The type's defaults, then the asset's own values, then its line's, parent's and place's."""
     above = dict(asset.line.passport if asset.line else {})
     if asset.parent:
         above |= passport_of(asset.parent, rulebook)

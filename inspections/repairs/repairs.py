@@ -40,7 +40,7 @@ def record_repair(
 
 
 class RepairEntry(EntryKind):
-    """It refers to its re-measurement, if it has one."""
+    """Closes its defect when it is countersigned. It refers to its re-measurement, if any."""
 
     key, right = REPAIR, Right.RECORD
 

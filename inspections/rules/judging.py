@@ -111,7 +111,7 @@ def judge(
 
 
 class Judge:
-    """One procedure under one passport. Over many records, a check meets few different values."""
+    """Judges many records by one procedure and passport, and remembers each check's results."""
 
     def __init__(
         self,

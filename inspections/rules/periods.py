@@ -160,7 +160,10 @@ def _step(every: Interval) -> relativedelta:
 
 
 def next_planned(every: Interval, done_on: Iterable[date]) -> date:
-    """Late work meets every date it has missed. Early work counts from halfway to the next."""
+    """The next date of a fixed plan.
+
+    Late work meets every missed date; early work, one if halfway.
+    """
     assert every.counted_from is not None
     start, step, count = every.counted_from, _step(every), 0
     for day in sorted(done_on):

@@ -78,7 +78,7 @@ class Check:
 
     @property
     def is_hazard(self) -> bool:
-        """Only ever reported when it is there, as a fault is: no reading passes."""
+        """True for a condition that is only reported when present, so no reading can pass it."""
         return bool(self.limits) and not any(limit.bounds for limit in self.limits)
 
 

@@ -187,7 +187,7 @@ def _check_references(contents: schema.Contents) -> None:
                 walk(value, *path, str(index))
 
     def require_doable(owed: Mapping[str, schema.FollowUp], kinds: list[str], *key: str) -> None:
-        """Otherwise an asset could owe work that nobody can record."""
+        """Refuse a follow-up that its asset's kind cannot have, since nobody could record it."""
         require(owed, contents.procedures, *key)
         for index, (name, follow_up) in enumerate(owed.items()):
             require(kinds, contents.procedures[name].kinds, *key, name)

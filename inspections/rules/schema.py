@@ -56,7 +56,7 @@ def _as_text(value: Any) -> Any:
 
 
 def _short(cell: Decimal | str) -> Decimal | str:
-    """Exact arithmetic on a figure such as 1e999999999 would never end."""
+    """Refuse a very long figure: exact arithmetic on 1e999999999 would never end."""
     return parse_number(cell) if isinstance(cell, Decimal) else cell
 
 

@@ -107,7 +107,7 @@ def _choice(value: object, choices: Mapping[str, Text]) -> str:
 
 
 def still_valid(stored: Mapping[str, Any], parse: Callable[[object], object]) -> dict[str, Any]:
-    """Without the values that a newer rulebook no longer accepts. They count as absent."""
+    """The values that the rulebook in force still accepts. The others count as absent."""
     dropped = set()
     try:
         parse(stored)

@@ -65,7 +65,7 @@ def any_table(
 
 
 def _usual_width(rows: list[Row]) -> tuple[int, int]:
-    """With the number of rows that have it."""
+    """The commonest number of cells in a row, and how many rows have it."""
     return Counter(len(row.cells) for row in rows).most_common(1)[0]
 
 

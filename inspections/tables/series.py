@@ -132,7 +132,7 @@ def _careful_blocks(
 
 
 def _require_whole(log: Log, row: Row) -> None:
-    """Otherwise its values could stand under the wrong headings, or be cut short."""
+    """Refuse a row of the wrong width: its values could be cut short, or in the wrong columns."""
     surplus = row.cells[len(log.headings) :]
     is_long = any(surplus) or (bool(surplus) and log.grid.delimiter == ",")
     if is_long or len(row.cells) < log.width:

@@ -106,7 +106,7 @@ class Form:
 
     @property
     def errors(self) -> list[str]:
-        """Those that belong to no visible field."""
+        """The problems that belong to no visible field."""
         visible = {control.name for control in self.controls if control.type != "hidden"}
         visible |= {cell.name for control in self.controls for row in control.table for cell in row}
         loose = [problem.message for problem in self.problems if problem.field not in visible]

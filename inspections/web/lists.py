@@ -116,7 +116,7 @@ def list_page(
 
 
 def _page_of(rows: QuerySet[Any], asked: str) -> Page:
-    """Counted only so far ahead, since a journal of years takes seconds to count."""
+    """One page. Rows are counted only a little ahead, since counting them all takes seconds."""
     paginator: Any = Paginator(rows, PAGE_SIZE)
     number = int(asked) if asked.isascii() and asked.isdigit() and len(asked) < 10 else 1
     most = number * PAGE_SIZE // COUNTED * COUNTED + COUNTED

@@ -42,7 +42,7 @@ def refusal_to_sign(action: str, rights: SigningRights, train: Asset) -> Refused
 
 
 def _is_theirs(entry: Entry, rights: SigningRights, train: Asset) -> bool:
-    """By post alone, which takes no query. The signing page decides the rest."""
+    """Whether this person's post suits the action. The signing page checks their certificates."""
     try:
         rights.post_for(rights.role(entry, entry.pending.role), train)
     except Refused:
@@ -98,7 +98,7 @@ def board(request: HttpRequest) -> HttpResponse:
 
 
 def board_panel(access: Access) -> Panel | None:
-    """Crews open on what is due instead."""
+    """The board on the home page. Crews do not get it: their home page shows what is due."""
     if access.may(Right.RECORD) and not access.may(Right.SUPERVISE):
         return None
     context = _board(_running_trains(access), access)

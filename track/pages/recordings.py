@@ -33,7 +33,7 @@ from track.recordings.columns import MEASURED, as_typed, guess_columns
 from track.recordings.entries import RecordingEntry
 from track.recordings.files import is_intact
 from track.recordings.labels import Shown, comparison_of, describe_comparison
-from track.recordings.uploading import RECORDER, believed
+from track.recordings.uploading import RECORDER, valid_recordings
 
 RECORDINGS = Recording.objects.defer("report").select_related(
     "track__unit", "instrument", "author", "entry__pending"
@@ -175,7 +175,7 @@ def _ask(request: HttpRequest, found: Recording, context: dict[str, Any]) -> Htt
 
 
 def _others(recording: Recording) -> Any:
-    same_track = believed(RECORDINGS.filter(track=recording.track_id))
+    same_track = valid_recordings(RECORDINGS.filter(track=recording.track_id))
     return same_track.exclude(id=recording.id).order_by("-measured_at", "-id")
 
 

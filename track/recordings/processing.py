@@ -72,7 +72,7 @@ def _stop(recording: Recording, problem: str, now: datetime, *, ask: bool = Fals
 
 
 def open_log(recording: Recording) -> tuple[Log, int]:
-    """With about how many rows it has."""
+    """The recording's file as a log, and about how many rows it has."""
     content = recording.original.read_bytes()
     if hashlib.sha256(content).hexdigest() != recording.sha256:
         raise TableError(_("The stored file has been altered. Tell your administrator."))

@@ -28,7 +28,7 @@ from track.recordings.entries import limits_digest, require_same_limits
 from track.recordings.files import report_of
 from track.recordings.processing import LONGEST, Clock, open_log
 from track.recordings.report import check_name
-from track.recordings.uploading import believed
+from track.recordings.uploading import valid_recordings
 
 logger = logging.getLogger(__name__)
 
@@ -83,7 +83,7 @@ def _rejudge(
     findings = analyse(samples, locator, is_new=False)[0].findings
     with writing(by=job.post.person, now=clock(), assets=[job.track]) as tx:
         require_same_limits(tx, recording, locator)
-        row = believed(Recording.objects.filter(id=recording.id))
+        row = valid_recordings(Recording.objects.filter(id=recording.id))
         if row.update(judged_under=limits_digest(locator)) and (source := recording.entry):
             _enter(tx, job.post, source, _new_among(findings, source, newer), locator)
 
@@ -91,7 +91,7 @@ def _rejudge(
 def _latest(track: Asset) -> Iterator[tuple[Recording, dict[str, list[Span]]]]:
     """Each recording that is still the latest somewhere, and the stretches that later ones read."""
     newer: dict[str, list[Span]] = defaultdict(list)
-    recordings = believed(Recording.objects.defer("report").filter(track=track))
+    recordings = valid_recordings(Recording.objects.defer("report").filter(track=track))
     for recording in recordings.order_by("-measured_at", "-id"):
         entry = Entry.objects.with_state().get(id=recording.entry_id or 0)
         read = report_of(entry).read

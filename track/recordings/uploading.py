@@ -35,8 +35,8 @@ RECORDER = "track_recorder"
 MOST_BYTES = 250 * MEGABYTE
 
 
-def believed(recordings: QuerySet[Recording]) -> QuerySet[Recording]:
-    """In the journal, and neither annulled nor rejected."""
+def valid_recordings(recordings: QuerySet[Recording]) -> QuerySet[Recording]:
+    """The recordings that are in the journal, and neither annulled nor rejected."""
     entered = recordings.filter(state=Recording.State.DONE, entry__corrections=None)
     return entered.exclude(entry__signatures__meaning=Signature.Meaning.REJECTED)
 
@@ -106,8 +106,11 @@ def _retried(draft: Recording) -> Recording | None:
 
 
 def entered_before(recording: Recording, rulebook: Rulebook) -> str:
-    """An old file under a new date would meet the deadline with no run made."""
-    same = believed(Recording.objects.defer("report").filter(sha256=recording.sha256))
+    """A message if this file is already in the journal.
+
+    Sent again, it would meet a new deadline.
+    """
+    same = valid_recordings(Recording.objects.defer("report").filter(sha256=recording.sha256))
     if (earlier := same.exclude(uuid=recording.uuid).first()) is None:
         return ""
     words = {"track": asset_label(rulebook, earlier.track), "time": time_text(earlier.measured_at)}

@@ -61,7 +61,7 @@ def _assets_of(warning: SpeedWarning) -> list[Asset]:
 
 
 class WarningEnding(EntryKind):
-    """It refers to the entry that made the warning."""
+    """Ends a warning once it is ordered. It refers to the entry that made the warning."""
 
     def warning(self) -> SpeedWarning:
         return SpeedWarning.objects.get(entry=self.entry.refers_to_id or 0)

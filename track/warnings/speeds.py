@@ -33,7 +33,7 @@ def lowest_speeds(warnings: Iterable[SpeedWarning]) -> list[tuple[Span, int]]:
 
 
 def along_tracks(warnings: Iterable[SpeedWarning]) -> list[SpeedWarning]:
-    """These, and a copy of each about a turnout for every other place where that now stands."""
+    """The warnings, with a copy of a turnout's warning for each other place where it now stands."""
     warnings = list(warnings)
     placings = Placing.objects.filter(asset__in={w.turnout_id for w in warnings})
     by_asset = defaultdict(list)
@@ -49,14 +49,14 @@ def along_tracks(warnings: Iterable[SpeedWarning]) -> list[SpeedWarning]:
 
 
 def needing_warning(defects: QuerySet[Defect]) -> QuerySet[Defect]:
-    """Those under which trains may run, but not as usual."""
+    """The open defects that restrict traffic, and so need a warning."""
     slows = Q(severity=Verdict.RESTRICTED) | Q(speed_limit_kmh__isnull=False)
     found = defects.filter(slows, closed_by=None, asset__kind__in=WARNED_OF)
     return found.prefetch_related("asset__placings")
 
 
 def is_covered(defect: Defect, warnings: Sequence[SpeedWarning]) -> bool:
-    """Over all its length, and at no more than its speed."""
+    """True if warnings cover the defect's whole length, at its speed or lower."""
     most = defect.speed_limit_kmh
     slow = [w for w in warnings if not most or (w.speed_limit_kmh or most + 1) <= most]
 
@@ -73,7 +73,7 @@ def is_covered(defect: Defect, warnings: Sequence[SpeedWarning]) -> bool:
 
 
 def unwarned_work(tracks: Iterable[Asset], now: datetime) -> list[Entry]:
-    """Of the last day: work after which the first trains must be warned, and are not."""
+    """The last day's track work that needs a warning for the first trains, and has none."""
     since = now - timedelta(days=1)
     lately = Entry.objects.filter(
         kind=TrackEventEntry.key, asset__in=tracks, performed_at__gte=since

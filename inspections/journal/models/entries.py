@@ -229,16 +229,17 @@ class Entry(AppendOnly):
 
     @property
     def is_sound(self) -> bool:
-        """Dated and measured so that it can clear something, once signed."""
+        """True unless a flag, such as a future date, stops it from clearing anything."""
         return set(self.flags) <= {self.Flag.LATE, self.Flag.CLOCK_WRONG}
 
     @property
     def is_fully_signed(self) -> bool:
-        """Whether or not it has been corrected since."""
+        """True if it got every signature, even if it has been corrected since."""
         return self.state != self.State.REJECTED and len(self.signatures.all()) == len(self.signers)
 
     @property
     def stands(self) -> bool:
+        """True if it counts now: sound, fully signed, and not corrected."""
         return self.is_sound and self.state in (self.State.SIGNED, self.State.RECORDED)
 
 

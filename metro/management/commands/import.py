@@ -121,7 +121,7 @@ class Command(BaseCommand):
 
 
 def _processed(job: Import) -> Import:
-    """Here, unless a worker is quicker."""
+    """Process the import in this process, unless a worker has already taken it."""
     while job.is_busy:
         process(job, now=timezone.now(), wait=True)
         job.refresh_from_db()
