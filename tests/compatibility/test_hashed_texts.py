@@ -1,4 +1,4 @@
-"""The same work is hashed as the same text. hashed_texts.jsonl is what 0.1.0 wrote for it."""
+"""The same work is hashed as the same text, unless a change means it not to be."""
 
 import json
 import os
