@@ -150,9 +150,9 @@ class Headings:
 
     def _labels(self, target: Target) -> Iterator[str]:
         """Each way to head its column, as `_words` gives it."""
-        sides = list(map(_words, SIDE_WORDS[target.side].split())) if target.side else [""]
-        units = list(map(_words, ("", *self.units(target.field))))
-        labels = map(_words, (*target.field.label.spellings, *target.aliases))
+        sides = list(map(_plain_words, SIDE_WORDS[target.side].split())) if target.side else [""]
+        units = list(map(_plain_words, ("", *self.units(target.field))))
+        labels = map(_plain_words, (*target.field.label.spellings, *target.aliases))
         for label, side, unit in product(labels, sides, units):
             for order in ((label, side, unit), (label, unit, side), (side, label, unit)):
                 yield " ".join(filter(None, order))
@@ -187,7 +187,11 @@ def quoted(headings: list[str]) -> str:
 
 def _words(heading: str) -> str:
     """Equal for "Tread wear, left (mm)" and "tread_wear_left_mm"."""
-    return " ".join(re.findall(r"[^\W_]+|[%‰]", fold(ZONE.sub("", heading))))
+    return _plain_words(ZONE.sub("", heading))
+
+
+def _plain_words(text: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+|[%‰]", fold(text)))
 
 
 def require_readings(columns: list[Column], headings: list[str]) -> None:
