@@ -10,8 +10,8 @@ class EscalatorsConfig(AppConfig):
         from escalators.stops import ClearedEntry, RestartEntry, StopEntry
         from inspections.journal.kinds import register_kinds
         from inspections.journal.transaction import LISTENERS
-        from inspections.page_extensions import PAGE_EXTENSIONS
+        from inspections.page_hooks import PAGE_HOOKS
 
         register_kinds(StopEntry, ClearedEntry, RestartEntry)
         LISTENERS.append(EscalatorAlert())
-        PAGE_EXTENSIONS.append(EscalatorPages())
+        PAGE_HOOKS.append(EscalatorPages())

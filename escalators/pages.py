@@ -23,7 +23,7 @@ from inspections.journal.kinds import Link, Panel
 from inspections.journal.labels import facts_of, state_text
 from inspections.journal.models import Entry
 from inspections.journal.signing_rights import SigningRights
-from inspections.page_extensions import PageExtension
+from inspections.page_hooks import PageHooks
 from inspections.printouts.pages import this_month
 from inspections.readiness.labels import explain_readiness
 from inspections.register.access import Access, in_scope
@@ -192,7 +192,7 @@ def availability(request: HttpRequest) -> HttpResponse:
     return render(request, "escalators/availability.html", context, status=form.status)
 
 
-class EscalatorPages(PageExtension):
+class EscalatorPages(PageHooks):
     def home_panels(self, access: Access) -> list[Panel | None]:
         return [_home_panel(access)]
 

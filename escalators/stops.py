@@ -132,7 +132,7 @@ class StopEnding(EntryKind):
         end_outage(self.entry, at)
         owe_after_work(tx, self.entry, at)
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         return filled((_("Remedy"), self.details.remedy), (_("Cause"), self.cause_label))
 
     def links(self) -> list[Link]:

@@ -19,7 +19,7 @@ from inspections.journal.labels import subject_of, title_of
 from inspections.journal.models import Entry, Signature
 from inspections.journal.signing_rights import SigningRights
 from inspections.overview.lists import as_statuses, most_pressing
-from inspections.page_extensions import PAGE_EXTENSIONS
+from inspections.page_hooks import PAGE_HOOKS
 from inspections.readiness.blockers import awaiting_signature, readiness_of
 from inspections.readiness.labels import group_blockers
 from inspections.readiness.models import FollowUp
@@ -109,7 +109,7 @@ def _lately_rejected(access: Access) -> list[tuple[Signature, str]]:
 
 
 def _panels(access: Access) -> list[Panel]:
-    in_order = sorted(PAGE_EXTENSIONS, key=lambda each: not each.leads_home_page)
+    in_order = sorted(PAGE_HOOKS, key=lambda each: not each.leads_home_page)
     return [panel for each in in_order for panel in each.home_panels(access) if panel]
 
 

@@ -213,6 +213,7 @@ CELERY_BEAT_SCHEDULE = {
             "time_limit": 7200 if queue == "imports" else 600,
         },
     }
+    # The names under deadlines and journal are those of notifications/ and audit/tasks.py.
     for queue, task, seconds in (
         ("reminders", "inspections.deadlines.tasks.send_mail", 3),
         ("reminders", "inspections.deadlines.tasks.sweep_reminders", 10),

@@ -15,9 +15,9 @@ from inspections.logins.credentials import Signer
 from inspections.readiness.blockers import NotReady
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
-from rollingstock.board import TrainStatus, statuses
 from rollingstock.models import Release
 from rollingstock.release_basis import RestrictedDetails
+from rollingstock.train_status import TrainStatus, statuses
 
 
 def accept_train(
@@ -58,5 +58,5 @@ class AcceptanceEntry(EntryKind):
             raise Refused("not_released", _("A driver accepts a train only once it is released."))
         return status, status.release
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         return filled((_("Speed limit, km/h"), self.details.speed_limit_kmh))

@@ -6,19 +6,16 @@ class RollingStockConfig(AppConfig):
 
     def ready(self) -> None:
         from inspections.journal.kinds import register_kinds
-        from inspections.journal.procedure_extensions import (
-            PROCEDURE_EXTENSIONS,
-            ProcedureExtension,
-        )
+        from inspections.journal.procedure_hooks import PROCEDURE_HOOKS, ProcedureHooks
         from inspections.journal.transaction import LISTENERS
-        from inspections.page_extensions import PAGE_EXTENSIONS
+        from inspections.page_hooks import PAGE_HOOKS
         from inspections.readiness.permits import PERMIT_TERMS
         from inspections.register.passports import DERIVED_FACTS
         from rollingstock.acceptance import AcceptanceEntry
         from rollingstock.alerts import TrainAlert
         from rollingstock.formation import drawing_as_it_stood, trip_valve
         from rollingstock.lapses import ReleaseLapses
-        from rollingstock.pages.extension import RollingStockPages
+        from rollingstock.pages.hooks import RollingStockPages
         from rollingstock.release import ReleaseEntry
         from rollingstock.remarks import AnswerEntry, RemarkEntry
         from rollingstock.running_in import PURPOSE, cars_to_run_in
@@ -28,5 +25,5 @@ class RollingStockConfig(AppConfig):
         LISTENERS.extend([ReleaseLapses(), TrainAlert()])
         DERIVED_FACTS.extend([trip_valve, works_unit_facts, works_train_facts])
         PERMIT_TERMS[PURPOSE] = cars_to_run_in
-        PROCEDURE_EXTENSIONS[FORMATION_CHECK] = ProcedureExtension(drawing=drawing_as_it_stood)
-        PAGE_EXTENSIONS.append(RollingStockPages())
+        PROCEDURE_HOOKS[FORMATION_CHECK] = ProcedureHooks(drawing=drawing_as_it_stood)
+        PAGE_HOOKS.append(RollingStockPages())

@@ -22,10 +22,10 @@ from inspections.register.models import Asset
 from inspections.rules.errors import InputError
 from inspections.rules.periods import Usage
 from inspections.rules.schema import Right, Settings, worst
-from rollingstock.board import TrainStatus, statuses
 from rollingstock.formation import drawing_for_act, places_of
 from rollingstock.models import TRAINS, WORKS_TRAIN, Release
 from rollingstock.release_basis import ReleaseDetails
+from rollingstock.train_status import TrainStatus, statuses
 
 
 def release_train(
@@ -106,6 +106,7 @@ class ReleaseEntry(EntryKind):
             raise NotReady("not_ready", _("The train is not ready."), blockers, tx.metro)
         if status.release:
             raise Refused("already_released", _("This train is already released."))
+        # With a plan, every period is worked out afresh, whatever its row has stored.
         last_moment, plan = self._planned_end() - timedelta(seconds=1), self.details.usage
         [ahead] = readiness_of([status.train], metro=tx.metro, now=last_moment, planned=plan)
         if ahead.blockers:
@@ -120,7 +121,7 @@ class ReleaseEntry(EntryKind):
         end = self.entry.recorded_at + timedelta(hours=float(self.details.hours))
         return min(end, self.details.expires_at)
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         return filled(
             (_("Speed limit, km/h"), self.details.speed_limit_kmh),
             (_("Valid until"), time_text(self.details.expires_at)),

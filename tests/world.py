@@ -44,9 +44,9 @@ from inspections.repairs.repairs import record_repair
 from inspections.rule_changes.proposals import propose_rulebook
 from inspections.rules.periods import Usage
 from rollingstock.acceptance import accept_train
-from rollingstock.board import statuses
 from rollingstock.release import release_train
 from rollingstock.remarks import answer_remark, record_remark
+from rollingstock.train_status import statuses
 
 START = datetime(2026, 5, 12, 1, 30, tzinfo=UTC)  # 04:30 in Kyiv
 PASSWORD = "correct horse"

@@ -8,12 +8,9 @@ class TrackConfig(AppConfig):
         from inspections.imports.kinds import IMPORTERS
         from inspections.journal.kinds import register_kinds
         from inspections.journal.locations import LOCATORS
-        from inspections.journal.procedure_extensions import (
-            PROCEDURE_EXTENSIONS,
-            ProcedureExtension,
-        )
+        from inspections.journal.procedure_hooks import PROCEDURE_HOOKS, ProcedureHooks
         from inspections.journal.transaction import LISTENERS
-        from inspections.page_extensions import PAGE_EXTENSIONS
+        from inspections.page_hooks import PAGE_HOOKS
         from inspections.printouts.rendering import PRINTOUT_CONTEXTS
         from track.alerts import TrackAlert
         from track.closures import ClosingEntry, OpeningEntry
@@ -23,7 +20,7 @@ class TrackConfig(AppConfig):
         from track.layout_changes import LayoutEntry
         from track.locator import TrackLocator
         from track.morning import ReportLapses, TrackReportEntry
-        from track.pages.extension import TrackPages
+        from track.pages.hooks import TrackPages
         from track.recordings.entries import RUN, RecordingEntry
         from track.recordings.rejudging import RejudgingQueue
         from track.warnings.ending import CancellationEntry, TrainsPassedEntry
@@ -35,10 +32,8 @@ class TrackConfig(AppConfig):
         register_kinds(ClosingEntry, OpeningEntry)
         LISTENERS.extend([ReportLapses(), TrackAlert(), RejudgingQueue()])
         LOCATORS[TRACK] = TrackLocator.of
-        PROCEDURE_EXTENSIONS[RUN] = ProcedureExtension(form_route="track-upload")
-        PROCEDURE_EXTENSIONS["turnout.after_trailing"] = ProcedureExtension(
-            on_completion=warn_first_train
-        )
+        PROCEDURE_HOOKS[RUN] = ProcedureHooks(form_route="track-upload")
+        PROCEDURE_HOOKS["turnout.after_trailing"] = ProcedureHooks(on_completion=warn_first_train)
         IMPORTERS[Design.name] = Design
         PRINTOUT_CONTEXTS["slip"] = slip_context
-        PAGE_EXTENSIONS.append(TrackPages())
+        PAGE_HOOKS.append(TrackPages())

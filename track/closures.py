@@ -71,7 +71,7 @@ class ClosingEntry(EntryKind):
     def apply(self, tx: JournalTransaction) -> None:
         Closure.objects.filter(entry=self.entry).update(closed_at=tx.now)
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         yield _("Planned until"), time_text(self.details.planned_until)
 
     def links(self) -> list[Link]:
@@ -116,7 +116,7 @@ class OpeningEntry(EntryKind):
     def _closure(self) -> QuerySet[Closure]:
         return Closure.objects.filter(entry=self.entry.refers_to_id or 0)
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         yield _("Statement"), _("The work is finished, and nothing hinders traffic.")
 
 

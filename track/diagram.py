@@ -8,7 +8,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from inspections.deadlines.stretches import overdue_stretches, unanswered
+from inspections.deadlines.stretches import overdue_stretches, unmet_calls
 from inspections.register.models import Asset, Metro
 from inspections.rules.schema import Verdict
 from inspections.rules.spans import Span, merged
@@ -34,7 +34,7 @@ def owed_on(tracks: Sequence[Asset], metro: Metro, now: datetime) -> dict[int, l
     for (track, period), spans in overdue_stretches(tracks, metro, now).items():
         found[track] += [Owed(period, "overdue", spans)] if spans else []
     called: dict[tuple[int, str], list[Span]] = defaultdict(list)
-    for call, spans in unanswered(tracks, metro.rulebook):
+    for call, spans in unmet_calls(tracks, metro.rulebook):
         called[call.asset_id, call.period] += spans
     for (track, period), spans in called.items():
         found[track].append(Owed(period, "due", merged(spans)))

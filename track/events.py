@@ -68,8 +68,8 @@ class TrackEventEntry(IncidentEntry):
         self.entry.place, self.details.span = locator.text(span), span
         self.call_for_checks(tx.assets[id_] for id_ in dict.fromkeys(there))
 
-    def facts(self) -> Iterator[Fact]:
-        yield from super().facts()
+    def describe(self) -> Iterator[Fact]:
+        yield from super().describe()
         if self.event.warns_first_trains:
             trains = self.entry.rulebook.contents.warnings.first_trains.trains
             yield _("Then owed"), _("Warning for the first trains: %(n)s") % {"n": trains}

@@ -90,7 +90,7 @@ class LayoutEntry(EntryKind):
         rejudge(tx, [tx.asset_of(entry)])
         refresh_deadlines([tx.asset_of(entry)], metro=tx.metro, now=tx.now)
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         old = dict.fromkeys(_lines(layout_by_version(self.entry.refers_to_id), self.entry.rulebook))
         new = dict.fromkeys(_lines(self.layout, self.entry.rulebook))
         for label, lines, others in ((_("Before"), old, new), (_("After"), new, old)):

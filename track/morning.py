@@ -188,7 +188,7 @@ class TrackReportEntry(EntryKind):
                 raise Refused("closed", _("%(section)s is closed for work. Open it first.") % name)
         return chosen
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         names = (", ".join(filter(None, section[:2])) for section in self.details.sections)
         yield _("Sections reported"), "\n".join(names)
         if secured := self.details.out_of_use:

@@ -37,7 +37,7 @@ class Situation:
     unplaced: list[Asset] = field(default_factory=list)
 
     def within(self, span: Span | None) -> Span:
-        """Where a span counts on this track. One with no place counts everywhere."""
+        """Where a span counts on this track, even with no place or outside today's layout."""
         return (span or self.layout.extent).clipped(self.layout.extent)
 
     def is_out_of_use(self, span: Span) -> bool:
@@ -95,8 +95,8 @@ def tracks_under(assets: Iterable[Asset]) -> list[Asset]:
     near = Q(line__in={a.line_id for a in assets}) | Q(unit__in={a.unit_id for a in assets})
     placed = Q(id__in=Placing.objects.filter(asset__in=assets).values("track"))
     tracks = list(Asset.objects.filter(near | placed, kind=TRACK).select_related("unit"))
-    placed = assets_on(tracks)
-    return [t for t in tracks if {t, *(asset for asset, _span in placed[t.id])} & set(assets)]
+    on_track = assets_on(tracks)
+    return [t for t in tracks if {t, *(asset for asset, _span in on_track[t.id])} & set(assets)]
 
 
 def situations(

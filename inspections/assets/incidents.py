@@ -92,7 +92,7 @@ class IncidentEntry(EntryKind):
         )
         refresh_deadlines({asset for asset, _key in self.calls}, metro=tx.metro, now=tx.now)
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         rulebook = self.entry.rulebook
         yield _("What happened"), f"{self.event.label}. {source_text(rulebook, self.event.source)}"
         if called := self.details.called:

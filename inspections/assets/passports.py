@@ -92,7 +92,7 @@ class PassportEntry(EntryKind):
     def subject(self) -> str:
         return self.details.name
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         rulebook = self.entry.rulebook
         for key, before in self.details.before.items():
             fact, values = rulebook.facts[key], (before, self.details.after[key])

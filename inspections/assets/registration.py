@@ -101,7 +101,7 @@ class TransferEntry(EntryKind):
 
     details: Details
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         yield _("Moved from"), self.details.old_unit
         yield _("Moved to"), self.details.new_unit
 

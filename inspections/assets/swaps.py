@@ -66,7 +66,7 @@ class Rearrangement(EntryKind):
         step.prepare(tx, given)
         write_entry(tx, step)
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         return filled((_("Before"), self.details.was), (_("After"), self.details.became))
 
     def timeline_note(self) -> str:

@@ -16,15 +16,15 @@ from inspections.rules.schema import Verdict
 
 def timeline_of(asset: Asset, rulebook: Rulebook) -> QuerySet[Entry]:
     """The newest first, each with `km_run`: the distance recorded for the asset by then."""
-    stays = Placement.objects.filter(parent=asset)
+    placements = Placement.objects.filter(parent=asset)
     earlier_service = Completion.objects.filter(asset=asset).exclude(entry__kind=INSPECTION)
     # A union, since an "or" of these would read the whole journal.
     own = (
         Entry.objects.filter(asset=asset)
         .values("id")
         .union(
-            stays.values("fitted_by"),
-            stays.values("removed_by"),
+            placements.values("fitted_by"),
+            placements.values("removed_by"),
             earlier_service.values("entry"),
             Extension.objects.filter(asset=asset).values("entry"),
         )

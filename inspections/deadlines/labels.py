@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from inspections.deadlines.schedule import DeadlineStatus
-from inspections.journal.procedure_extensions import extension_of
+from inspections.journal.procedure_hooks import hooks_of
 from inspections.register.dates import date_text
 from inspections.register.labels import located_label
 from inspections.register.models import Asset
@@ -61,7 +61,7 @@ def deadline_text(status: DeadlineStatus) -> str:
 
 def form_url(asset: Asset, procedure: str) -> str:
     """The address for recording this work. A fitted part is recorded on its parent's form."""
-    if route := extension_of(procedure).form_route:
+    if route := hooks_of(procedure).form_route:
         return reverse(route, args=[asset.id])
     return reverse("record", args=[asset.parent_id or asset.id, procedure])
 

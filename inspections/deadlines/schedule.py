@@ -12,7 +12,7 @@ from django.db.models import Count, Exists, OuterRef, QuerySet, Subquery, Sum
 
 from inspections.database.queries import prepared
 from inspections.deadlines.models import Completion, Deadline, Extension, Fulfilment, Run, exact
-from inspections.deadlines.stretches import last_done, stalest, unanswered
+from inspections.deadlines.stretches import last_done, stalest, unmet_calls
 from inspections.hashing import sha256
 from inspections.register.models import Asset, Metro
 from inspections.rules.periods import Due, State, Usage, next_planned, work_out_due
@@ -34,7 +34,7 @@ class DeadlineStatus:
     period: Period
     due: Due
     deadline: Deadline
-    # Both set by mileage.with_expected_dates.
+    # Both set by totals.with_expected_dates.
     expected_on: date | None = None  # when the nominal distance should be reached
     has_plan: bool = False  # some of the running counted is only planned
 
@@ -105,7 +105,7 @@ def deadline_statuses(
 
 
 def _basis(metro: Metro) -> str:
-    """A digest of what a due time depends on. Raise its number if the code changes that time."""
+    """A digest of what due times depend on. Raise the leading 1 if their calculation changes."""
     return sha256(f"1 {metro.edition_id} {metro.time_zone} {metro.day_starts_at}")[:16]
 
 
@@ -162,7 +162,7 @@ def _computed(assets: list[Asset], metro: Metro, now: datetime) -> Iterator[Dead
     extensions = _extensions(assets=[asset.id for asset in assets])
     extended = {(row.asset_id, row.period, row.cycle): row for row in extensions}
     basis = _basis(metro)
-    called = {(c.asset_id, c.period): c.entry_id for c, _waiting in unanswered(assets, rulebook)}
+    called = {(c.asset_id, c.period): c.entry_id for c, _waiting in unmet_calls(assets, rulebook)}
     for asset in assets:
         for key, period in rulebook.periods_for(asset.kind, asset.id).items():
             done = [row for row in latest[asset.id] if row[0].procedure in period.procedures]

@@ -28,7 +28,7 @@ def stalest(stretches: list[Stretch]) -> Completion | None:
     return min(done, key=lambda row: row.done_at) if len(done) == len(stretches) else None
 
 
-def unanswered(assets: Iterable[Asset], rulebook: Rulebook) -> Iterator[tuple[Call, list[Span]]]:
+def unmet_calls(assets: Iterable[Asset], rulebook: Rulebook) -> Iterator[tuple[Call, list[Span]]]:
     """Each call that later work has not met in full, with the stretches that still wait."""
     called = {key for event in rulebook.contents.events.values() for key in event.calls_for}
     kinds = {kind for key in called for kind in rulebook.periods[key].kinds}

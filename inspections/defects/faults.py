@@ -78,7 +78,7 @@ class FaultEntry(EntryKind):
         add_finding(tx, defect, self.entry, self.entry.verdict, self.details.speed_limit_kmh)
         tx.announce_failures([self.entry])
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         return filled(
             (_("Remedy"), self.details.remedy),
             (_("Speed limit, km/h"), self.details.speed_limit_kmh),

@@ -2,13 +2,9 @@
 
 from django.db.models import Q
 
-from inspections.defects.located_findings import (
-    LocatedFinding,
-    add_located_findings,
-    note_finding,
-    sum_up,
-)
+from inspections.defects.located_findings import LocatedFinding, add_located_findings
 from inspections.defects.models import Defect, Finding, Hold
+from inspections.defects.summary import note_finding, sum_up
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import REMOVAL, REPAIR
 from inspections.journal.placements import since_removed
@@ -118,8 +114,8 @@ def hold_parts_that_left(tx: JournalTransaction, entry: Entry) -> None:
     whole = tx.asset_of(entry)
     kind = tx.rulebook.kinds[whole.kind]
     if kind.parts_share_blocks and procedure_of(entry).family not in kind.after_change:
-        stays = since_removed(whole, entry.counts_at).filter(removed_by__kind=REMOVAL)
-        removals = list(Entry.objects.filter(id__in=stays.values("removed_by")))
+        placements = since_removed(whole, entry.counts_at).filter(removed_by__kind=REMOVAL)
+        removals = list(Entry.objects.filter(id__in=placements.values("removed_by")))
         for removal in removals:
             held = {"asset_id": removal.asset_id, "lifted_by": None}
             Hold.objects.update_or_create(entry=removal, defaults=held)

@@ -1,19 +1,17 @@
-"""How findings add up to a defect. Along a long asset, those that lie close are one defect."""
+"""Findings that have a place along a track. Those that lie close together are one defect."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from datetime import timedelta
-from fractions import Fraction
 
 from django.db.models import Q
 
 from inspections.defects.models import Defect, Finding
+from inspections.defects.summary import note_finding, sum_up
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import REPAIR
 from inspections.journal.transaction import JournalTransaction
 from inspections.rules.judging import Result
-from inspections.rules.schema import Verdict
 from inspections.rules.spans import Span, hull, millimetres
 
 SUMMED_UP = (
@@ -29,39 +27,6 @@ class LocatedFinding:
     severity: str
     result: Result
     side: str = ""
-
-
-def _rank(severity: str) -> int:
-    return list(Verdict).index(Verdict(severity))
-
-
-def note_finding(tx: JournalTransaction, defect: Defect, finding: Finding) -> None:
-    """Start a defect, or bring its repair date forward if this finding is graver."""
-    entry, severity = finding.entry, finding.severity
-    days = getattr(tx.rulebook.settings.repair_days, severity)
-    repair_by = tx.access.today + timedelta(days=days)
-    if not defect.severity:
-        defect.entry, defect.found_at, defect.place = entry, entry.counts_at, entry.place
-        defect.severity, defect.repair_by = severity, repair_by
-    elif _rank(severity) < _rank(defect.severity):
-        defect.severity, defect.repair_by = severity, min(defect.repair_by, repair_by)
-
-
-def sum_up(tx: JournalTransaction, defect: Defect, findings: Sequence[Finding]) -> None:
-    """The gravest finding speaks for the defect; of equal ones, the last recorded."""
-
-    def gravity(finding: Finding) -> tuple[int, Fraction, int]:
-        excess = Result(**finding.result).excess if finding.result else Fraction(0)
-        return -_rank(finding.severity), excess, finding.entry.id
-
-    gravest = max(findings, key=gravity)
-    defect.entry, defect.severity = gravest.entry, gravest.severity
-    defect.found_at = max(finding.entry.counts_at for finding in findings)
-    defect.speed_limit_kmh = min(filter(None, (f.speed_limit_kmh for f in findings)), default=None)
-    if spans := [finding.span for finding in findings if finding.span]:
-        defect.span, defect.peak_mm, defect.result = hull(spans), gravest.peak_mm, gravest.result
-        if locator := tx.locator(tx.assets[defect.asset_id]):
-            defect.place = locator.text(hull(spans))
 
 
 class _Neighbourhood:

@@ -21,7 +21,12 @@ from inspections.journal.drafts import draft_entry
 from inspections.journal.kinds import EntryKind
 from inspections.journal.locations import judge_at
 from inspections.journal.models import Entry
-from inspections.journal.models.entries import INSPECTION, REJUDGEMENT, VOID, of_no_withdrawn_import
+from inspections.journal.models.entries import (
+    INSPECTION,
+    REJUDGEMENT,
+    VOID,
+    not_from_withdrawn_import,
+)
 from inspections.journal.transaction import JournalTransaction
 from inspections.register.models import Appointment, Asset
 from inspections.rules.expressions import names_in
@@ -74,7 +79,7 @@ def _latest_readings(asset: Asset, also: set[int]) -> Iterator[tuple[Entry, set[
     reported = Q(id__in=also) & ~Q(procedure="") & ~Q(kind=REJUDGEMENT)
     reported &= ~Q(kind__in=survey_kinds())  # their own service judges them again
     history = Entry.objects.with_state().filter(
-        Q(kind=INSPECTION) | reported, of_no_withdrawn_import(), asset=asset
+        Q(kind=INSPECTION) | reported, not_from_withdrawn_import(), asset=asset
     )
     superseded: dict[tuple[str, str], dict[str, UUID]] = defaultdict(dict)
     imported: dict[tuple[str, str], set[str]] = defaultdict(set)

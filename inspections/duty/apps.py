@@ -15,10 +15,10 @@ class DutyConfig(AppConfig):
         from inspections.duty.pages import DutyPages
         from inspections.duty.printing import station_journal_context
         from inspections.journal.kinds import register_kinds
-        from inspections.page_extensions import PAGE_EXTENSIONS
+        from inspections.page_hooks import PAGE_HOOKS
         from inspections.printouts.rendering import PRINTOUT_CONTEXTS
 
         register_kinds(IsolationEntry, RestorationEntry, MaintenanceEntry, ReturnToServiceEntry)
         register_kinds(HandoverEntry)
         PRINTOUT_CONTEXTS["station_journal"] = station_journal_context
-        PAGE_EXTENSIONS.append(DutyPages())
+        PAGE_HOOKS.append(DutyPages())

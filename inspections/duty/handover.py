@@ -112,7 +112,7 @@ class HandoverEntry(EntryKind):
     def subject(self) -> str:
         return self.details.name
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         yield _("Handed to"), self.details.relief_name
         for number, line in enumerate(self.details.items, 1):
             yield _("Open item %(n)s") % {"n": number}, line

@@ -116,13 +116,13 @@ class ReturnEntry(EntryKind):
         _require_clear(tx, Outage.objects.get(ending=self.entry))
         end_outage(self.entry, tx.now)
 
-    def deny(self, tx: JournalTransaction) -> None:
+    def reject_phone_message(self, tx: JournalTransaction) -> None:
         """The sender denies having reported the work finished, so it is out of use again."""
         Pending.objects.filter(entry=self.entry).delete()
         Outage.objects.filter(ending=self.entry).update(ended_at=None)
         Hold.objects.filter(lifted_by=self.entry).update(lifted_by=None)
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         return filled(
             (_("How it was tested"), self.details.test),
             (_("The brake was adjusted"), self.details.adjusted and _("yes")),
@@ -166,7 +166,7 @@ class OutageEntry(EntryKind):
     def apply(self, tx: JournalTransaction) -> None:
         begin_outage(tx, self.entry, tx.now)
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         if until := self.details.planned_until:
             yield _("Planned until"), time_text(until)
 

@@ -32,7 +32,7 @@ from inspections.journal.models import Entry
 from inspections.journal.models.entries import MESSAGE
 from inspections.journal.phoned_messages import PhonedMessageEntry, possible_senders, takes_messages
 from inspections.journal.signing_rights import SigningRights
-from inspections.page_extensions import PageExtension
+from inspections.page_hooks import PageHooks
 from inspections.printouts.pages import this_month
 from inspections.readiness.labels import group_blockers
 from inspections.register.access import Access, in_scope
@@ -245,7 +245,7 @@ def print_journal(request: HttpRequest, id: int) -> HttpResponse:
     return form_page(form, back=_journal_url(station), subject=station)
 
 
-class DutyPages(PageExtension):
+class DutyPages(PageHooks):
     leads_home_page = True
 
     def home_panels(self, access: Access) -> list[Panel | None]:

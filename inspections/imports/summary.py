@@ -110,7 +110,7 @@ class ImportEntry(EntryWithFiles):
         procedure = self.entry.rulebook.procedures.get(self.details.procedure)
         return procedure and procedure.label
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         details = self.details
         yield from filled((_("Imported from"), details.imported_from))
         yield _("These readings are"), str(MODES[details.mode])

@@ -1,6 +1,6 @@
 """The hash chain of each journal. docs/architecture.md describes the hashed form.
 
-Stored texts must verify in every later release: to hash more, add a version; never change one.
+Stored texts must verify in all later versions: to hash more, add a version; never change one.
 """
 
 from collections.abc import Callable, Sequence

@@ -31,7 +31,7 @@ def assets_named_in(entries: Iterable[Entry]) -> QuerySet[Asset]:
     return Asset.objects.filter(id__in=named)
 
 
-def as_correction(tx: JournalTransaction, entry: Entry, *, supervised: bool = True) -> None:
+def make_correction(tx: JournalTransaction, entry: Entry, *, supervised: bool = True) -> None:
     """Make a draft the next version of the entry that it corrects."""
     old = entry.earlier_versions[0]
     if (old.kind, old.procedure, old.asset_id) != (entry.kind, entry.procedure, entry.asset_id):

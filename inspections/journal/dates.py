@@ -1,4 +1,4 @@
-"""Checks of the time that an entry gives for its work."""
+"""Checks of the time that an entry gives for its work, and of the phone's clock."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

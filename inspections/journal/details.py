@@ -47,8 +47,9 @@ class EntryDetails(StoredJSON):
     span: Span | None = None
     # By role: the one person who may sign in it.
     named: dict[str, NamedSigner] = Field(default_factory=dict)
-    # The open defects that its signer signs for, and the entries that its act prints as well.
+    # The open defects that its signer signs for.
     defects: list[int] = Field(default_factory=list)
+    # The entries that it rests on, which its act prints as well.
     basis: list[UUID] = Field(default_factory=list)
     # The date as it was given, if that was impossible.
     dated: str = ""
@@ -75,7 +76,7 @@ DETAILS_BY_KIND: dict[str, type[EntryDetails]] = {}
 
 
 class UnreadableDetails(Exception):
-    """They are not what any release has written for that kind, so they were altered."""
+    """They are not what any version of the product writes for that kind, so they were altered."""
 
 
 def read_details(kind: str, stored: object) -> EntryDetails:

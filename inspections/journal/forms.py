@@ -48,7 +48,7 @@ def asset_form_page(form: Form, asset: Asset, **context: Any) -> HttpResponse:
     return form_page(form, back=asset.get_absolute_url(), subject=subject, **context)
 
 
-def act_on_asset(request: HttpRequest, id: int, input_class: type[Input]) -> HttpResponse:
+def asset_action_page(request: HttpRequest, id: int, input_class: type[Input]) -> HttpResponse:
     asset = load_asset(request, id)
     initial = {"purpose": request.GET.get("purpose")}
     return asset_form_page(Form(request, input_class, target=asset, initial=initial), asset)

@@ -82,7 +82,7 @@ class Signed(Authored):
         return {"signer": confirm(self.person, data.pop("secret"))}
 
 
-class Ordered(Signed):
+class SupervisorOrder(Signed):
     """A supervisor's order, with its reason."""
 
     right = Right.SUPERVISE

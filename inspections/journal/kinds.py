@@ -29,9 +29,9 @@ class EntryKind:
     right: ClassVar[Right]  # what its author needs over the asset or unit
     can_be_annulled: ClassVar[bool] = False
     remark_is_reason: ClassVar[bool] = False
-    # Whenever its verdict is a failure. `metro verify` looks for the defect.
+    # True if a failing entry of this kind always opens a defect. `metro verify` checks that.
     opens_defects: ClassVar[bool] = False
-    # It holds its asset until `way_out` is taken, and no supervisor can lift that hold.
+    # True if only the entry that `way_out` leads to can end its hold, and no supervisor can.
     has_way_out: ClassVar[bool] = False
 
     # A kind with keys of its own declares both anew.
@@ -63,7 +63,7 @@ class EntryKind:
     def reject_correction(self, tx: JournalTransaction) -> None:
         """In place of `reject`, for an entry that corrects another."""
 
-    def deny(self, tx: JournalTransaction) -> None:
+    def reject_phone_message(self, tx: JournalTransaction) -> None:
         """What follows when it was made by phone, and its author rejects the message."""
 
     # What it would clear, while it awaits a signature.
@@ -89,7 +89,7 @@ class EntryKind:
         """What it is about, where that is not an asset."""
         return str(self.entry.journal.unit)
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         """What its details say, on pages and in acts, books and mail."""
         yield from ()
 

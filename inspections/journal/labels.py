@@ -79,7 +79,7 @@ def facts_of(entry: Entry) -> list[Fact]:
             (_("Date as given"), kind.details.dated),
             (_("Made by phone, and taken by"), kind.details.taken_by),
         ),
-        *kind.facts(),
+        *kind.describe(),
     ]
     if entry.place:
         facts.append((_("Place"), entry.place))

@@ -36,7 +36,7 @@ def possible_senders(access: Access, assets: Iterable[Asset], posts: Iterable[st
     return sorted(people - {access.person}, key=str)
 
 
-def as_author(tx: JournalTransaction, given: Submission) -> JournalTransaction:
+def with_sender_access(tx: JournalTransaction, given: Submission) -> JournalTransaction:
     """The same write, with the posts of whoever is on the phone, if anyone is."""
     if (sender := given.sender) is None:
         return tx
@@ -93,7 +93,7 @@ class PhonedMessageEntry(EntryKind):
         self.details.named = dict.fromkeys(self.entry.signers[1:], sender)
 
     def reject(self, tx: JournalTransaction) -> None:
-        kind_of(self.phoned).deny(tx)
+        kind_of(self.phoned).reject_phone_message(tx)
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         return filled((_("Phoned by"), self.details.sender))

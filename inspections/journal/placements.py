@@ -27,11 +27,14 @@ def as_it_stood(asset: Asset, moment: datetime) -> Asset:
     while level:
         for whole in level.values():
             whole.fitted = []
-        stays = then.filter(parent__in=list(level)).select_related("part").order_by("position")
-        for stay in stays:
-            stay.part.parent, stay.part.position = level[stay.parent_id], stay.position
-            level[stay.parent_id].fitted.append(stay.part)
-        level = {stay.part_id: stay.part for stay in stays}
+        placements = then.filter(parent__in=list(level)).select_related("part").order_by("position")
+        for placement in placements:
+            placement.part.parent, placement.part.position = (
+                level[placement.parent_id],
+                placement.position,
+            )
+            level[placement.parent_id].fitted.append(placement.part)
+        level = {placement.part_id: placement.part for placement in placements}
     return lowest
 
 
@@ -43,8 +46,8 @@ def since_removed(whole: Asset, moment: datetime) -> QuerySet[Placement]:
 
 def placements_of(asset: Asset) -> QuerySet[Placement]:
     """Where it has been fitted, and what has been fitted to it; the newest first."""
-    stays = Placement.objects.filter(Q(part=asset) | Q(parent=asset))
-    return stays.select_related(*WITH_UNITS, "fitted_by", "removed_by").order_by("-id")
+    placements = Placement.objects.filter(Q(part=asset) | Q(parent=asset))
+    return placements.select_related(*WITH_UNITS, "fitted_by", "removed_by").order_by("-id")
 
 
 def positions_of(asset: Asset, rulebook: Rulebook) -> int | None:

@@ -1,4 +1,4 @@
-"""The one way in for an entry: take the locks, draft it, answer a retry, and write it."""
+"""Submit an entry: take the locks, draft it, recognise a retry, and write it."""
 
 from collections.abc import Callable, Iterable
 from datetime import datetime
@@ -6,7 +6,7 @@ from datetime import datetime
 from inspections.journal.drafts import draft_action
 from inspections.journal.kinds import Submission
 from inspections.journal.models import Entry
-from inspections.journal.phoned_messages import as_author, write_by_phone
+from inspections.journal.phoned_messages import with_sender_access, write_by_phone
 from inspections.journal.signatures import propose, write_and_sign
 from inspections.journal.transaction import JournalTransaction, writing
 from inspections.logins.credentials import Signer
@@ -37,7 +37,7 @@ def submit(
     def draft(tx: JournalTransaction) -> list[Entry]:
         nonlocal given
         given = submission if isinstance(submission, Submission) else submission(tx)
-        return [draft_action(as_author(tx, given), given)]
+        return [draft_action(with_sender_access(tx, given), given)]
 
     def write(tx: JournalTransaction, drafts: list[Entry]) -> None:
         kind = given.kind(drafts[0])

@@ -131,7 +131,7 @@ class JournalListener:
         """With the entries that fail, or that hold their assets back."""
 
     def entries_signed(self, tx: JournalTransaction, entries: list[Entry]) -> None:
-        """With those that were just signed or rejected, or that need no signature."""
+        """With those just signed or rejected, and with inspections that need no signature."""
 
     def limits_moved(self, tx: JournalTransaction, assets: list[Asset]) -> None:
         """With the assets whose latest readings are about to be judged again."""
@@ -187,8 +187,8 @@ def writing(
                 transaction.set_rollback(True)  # frees the locks, to take them all in order
                 continue
             tx = JournalTransaction(access_of(by, now), trees)
-            # Before the write too: it may clear a block that came with the clock, and that
-            # block must still end the release or report that it overtook.
+            # Before the write too. A deadline may have passed since the last write, and a release
+            # must lapse for that even if this write meets the deadline.
             tx.announce_change()
             yield tx
             tx.announce_change()

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from inspections.deadlines.models import Completion, Run
 from inspections.deadlines.schedule import refresh_deadlines
-from inspections.journal.corrections import as_correction, correction_url, time_of_work
+from inspections.journal.corrections import correction_url, make_correction, time_of_work
 from inspections.journal.dates import refuse_future
 from inspections.journal.details import later
 from inspections.journal.kinds import EntryKind, Fact, Submission, filled
@@ -84,7 +84,7 @@ class LastServiceEntry(EntryKind):
         if not served:
             raise InputError.at("procedure", _("This procedure is not for this kind of asset."))
         if entry.corrects:
-            as_correction(tx, entry)
+            make_correction(tx, entry)
         _require_before_the_records(served, entry)
         self.details.assets = [part.id for part in served]
         self.details.covers = ", ".join(map(str, served))
@@ -113,7 +113,7 @@ class LastServiceEntry(EntryKind):
     def topic(self) -> object:
         return self.entry.rulebook.procedures[self.details.procedure].label
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         return filled(
             (_("Covers"), self.details.covers),
             (_("Hours on the line"), self.details.hours),

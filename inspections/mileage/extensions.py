@@ -109,7 +109,7 @@ class MileageExtensionEntry(EntryKind):
     def topic(self) -> object:
         return self.entry.rulebook.periods[self.details.period].label
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         details = self.details
         excess = details.limit_km / details.norm_km - 1
         return filled(

@@ -12,9 +12,9 @@ from django.utils.translation import gettext as _
 from inspections.deadlines.models import Run
 from inspections.deadlines.schedule import refresh_deadlines
 from inspections.journal.corrections import (
-    as_correction,
     assets_named_in,
     correction_url,
+    make_correction,
     time_of_work,
 )
 from inspections.journal.dates import refuse_future
@@ -83,7 +83,7 @@ def submit_run(
     remark: str,
     corrects: Entry | None,
 ) -> Entry:
-    """Also locks the parts that ran then, which may be in other trains or depots by now."""
+    """Submit a run. Lock the parts that ran in it too: they may be in other depots by now."""
     if ended_at := time_of_work(ended_at, corrects):
         require_plausible("ended_at", ended_at.year)
     named = assets_named_in(filter(None, [corrects or planned_in]))
@@ -134,7 +134,7 @@ class RunEntry(EntryKind):
             raise InputError.at("hours", message)
         self.details.assets = _what_ran(tx, entry)
         if entry.corrects:
-            as_correction(tx, entry, supervised=_may_lower(entry))
+            make_correction(tx, entry, supervised=_may_lower(entry))
 
     def settle_distance(self, asset: Asset) -> None:
         """Check a typed distance. A meter reading works its own out here."""
@@ -185,7 +185,7 @@ class RunEntry(EntryKind):
         figures = {"km": number_text(self.details.km), "hours": number_text(self.details.hours)}
         return _("%(km)s km, %(hours)s h") % figures
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         details = self.details
         return filled(
             (_("Meter reading, km"), details.reading),

@@ -21,7 +21,7 @@ from inspections.journal.columns import entry_columns
 from inspections.journal.forms import load_asset
 from inspections.journal.models import Entry
 from inspections.overview.lists import deadline_columns
-from inspections.page_extensions import PAGE_EXTENSIONS
+from inspections.page_hooks import PAGE_HOOKS
 from inspections.pages.history import running_facts, runs_by_use
 from inspections.procedures.forms import form_subjects
 from inspections.readiness.blockers import readiness_of
@@ -77,7 +77,7 @@ def asset(request: HttpRequest, id: int) -> HttpResponse:
     moves = moves_in(asset)
     entries = Entry.objects.filter(Q(asset__in=members) | moves)
     acts = about_any(Act.objects.with_state(), members)
-    panel = next(filter(None, (each.asset_state(access, asset) for each in PAGE_EXTENSIONS)), None)
+    panel = next(filter(None, (each.asset_state(access, asset) for each in PAGE_HOOKS)), None)
     context = asset_sections(asset, access) | {
         "parent_label": asset_label(rulebook, asset.parent) if asset.parent else "",
         "state": panel or ("readiness/readiness.html", explain_readiness(readiness, access)),
@@ -125,7 +125,7 @@ def asset_sections(asset: Asset, access: Access) -> dict[str, Any]:
         ],
         "running": running_facts(asset, access),
         "deadlines": table(deadline_columns(access, with_asset=False), due),
-        "more": [p for each in PAGE_EXTENSIONS for p in each.asset_sections(access, asset) if p],
+        "more": [p for each in PAGE_HOOKS for p in each.asset_sections(access, asset) if p],
     }
 
 
@@ -164,7 +164,7 @@ def _actions(asset: Asset, access: Access) -> list[tuple[object, str]]:
     )
     if asset.status == Asset.Status.SCRAPPED:
         return []
-    return [action for each in PAGE_EXTENSIONS for action in each.asset_actions(access, asset)] + [
+    return [action for each in PAGE_HOOKS for action in each.asset_actions(access, asset)] + [
         (label, reverse(f"asset-{route}", args=[asset.id]))
         for route, label, right, applies in offered
         if applies and access.may(right, asset)

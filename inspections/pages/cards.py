@@ -17,7 +17,7 @@ from inspections.journal.kinds import Link, kind_of
 from inspections.journal.labels import describe_entry, role_label, state_text
 from inspections.journal.models import Entry, Signature
 from inspections.journal.signing_rights import SigningRights
-from inspections.page_extensions import PAGE_EXTENSIONS
+from inspections.page_hooks import PAGE_HOOKS
 from inspections.register.access import Access
 from inspections.rule_changes.proposals import RulebookEntry
 from inspections.rules.schema import Right
@@ -77,7 +77,7 @@ def _actions(entry: Entry, access: Access) -> list[Link]:
     if not entry.is_latest:
         return []
     kind, asset = kind_of(entry), entry.asset or entry.journal.unit
-    actions = kind.links() + [link for each in PAGE_EXTENSIONS for link in each.entry_links(entry)]
+    actions = kind.links() + [link for each in PAGE_HOOKS for link in each.entry_links(entry)]
     if address := kind.correction_link(access):
         actions.append((_("Correct"), address))
     if not access.may(Right.SUPERVISE, asset):

@@ -12,7 +12,7 @@ from inspections.journal.columns import entry_columns, verdict_badge
 from inspections.journal.labels import title_of
 from inspections.journal.locations import locator_of
 from inspections.journal.models import Entry
-from inspections.page_extensions import PAGE_EXTENSIONS
+from inspections.page_hooks import PAGE_HOOKS
 from inspections.register.labels import asset_label, located_label
 from inspections.rules.schema import Right
 from inspections.rules.spans import Span
@@ -53,7 +53,7 @@ def defect(request: HttpRequest, id: int) -> HttpResponse:
         "closed_as": title_of(defect.closed_by) if defect.closed_by else "",
         "pending": actions.filter(pending__isnull=False).last(),
         "history": table(entry_columns(), history.order_by("id")),
-        "more": [link for each in PAGE_EXTENSIONS for link in each.defect_actions(access, defect)],
+        "more": [link for each in PAGE_HOOKS for link in each.defect_actions(access, defect)],
         "attachments": Attachment.objects.filter(
             Q(defect=defect) | Q(defect=None, entry__in=history.values("id"))
         ),

@@ -78,20 +78,20 @@ def timeline_columns(asset: Asset, access: Access) -> list[Column]:
 
 
 def placement_tables(asset: Asset, access: Access) -> list[tuple[str, dict[str, Any]]]:
-    def removed(stay: Placement) -> str:
-        return time_text(stay.removed_at) if stay.removed_at else _("still there")
+    def removed(placement: Placement) -> str:
+        return time_text(placement.removed_at) if placement.removed_at else _("still there")
 
-    stays = list(placements_of(asset))
-    own_parts = sorted((s for s in stays if s.parent_id == asset.id), key=lambda s: s.position)
+    placements = list(placements_of(asset))
+    own_parts = sorted((s for s in placements if s.parent_id == asset.id), key=lambda s: s.position)
     terms = [
-        Column(_("Position"), lambda stay: stay.position),
-        Column(_("From"), lambda stay: time_text(stay.fitted_at)),
+        Column(_("Position"), lambda placement: placement.position),
+        Column(_("From"), lambda placement: time_text(placement.fitted_at)),
         Column(_("To"), removed),
     ]
-    places = [Column(_("Asset"), lambda stay: linked_asset(stay.parent, access)), *terms]
-    parts = [Column(_("Part"), lambda stay: linked_asset(stay.part, access)), *terms]
+    places = [Column(_("Asset"), lambda placement: linked_asset(placement.parent, access)), *terms]
+    parts = [Column(_("Part"), lambda placement: linked_asset(placement.part, access)), *terms]
     tables = [
-        (_("Where it has been"), table(places, [s for s in stays if s.part_id == asset.id])),
+        (_("Where it has been"), table(places, [s for s in placements if s.part_id == asset.id])),
         (_("Its parts over time"), table(parts, own_parts)),
     ]
     return [(title, rows) for title, rows in tables if rows["rows"]]

@@ -91,7 +91,7 @@ def _concerned(inspections: Sequence[Inspection]) -> Iterator[Asset]:
     for item in inspections:
         yield item.asset
         if (done_at := time_of_work(item.performed_at, item.corrects)) and done_at.year in YEARS:
-            yield from (stay.part for stay in since_removed(item.asset, done_at))
+            yield from (placement.part for placement in since_removed(item.asset, done_at))
 
 
 def _each(items: Iterable[tuple[int, Item]], step: Callable[[Item], Done]) -> list[Done]:

@@ -4,7 +4,7 @@ from django.db.models import BigIntegerField
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from inspections.journal.inputs import ClockInput, Ordered, many
+from inspections.journal.inputs import ClockInput, SupervisorOrder, many
 from inspections.journal.models import Entry
 from inspections.procedures.annulment import annul_entry
 from inspections.procedures.batches import Inspection, record_inspections
@@ -67,7 +67,7 @@ class BatchInput(Input):
             raise error.under("entries") from None
 
 
-class AnnulmentInput(Ordered):
+class AnnulmentInput(SupervisorOrder):
     title = _("Annul the entry")
     intro = _(
         "For an entry that should never have been made, such as one on the wrong asset. "

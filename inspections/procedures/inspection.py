@@ -18,12 +18,12 @@ from inspections.defects.protocols import is_test_attempt
 from inspections.defects.rejudgement import rejudge
 from inspections.defects.remeasurement import reopen_unproven_repairs
 from inspections.errors import Refused
-from inspections.journal.corrections import as_correction, correction_url
+from inspections.journal.corrections import correction_url, make_correction
 from inspections.journal.details import Amount, EntryDetails
 from inspections.journal.kinds import EntryKind, Fact, Panel, filled
 from inspections.journal.locations import judge_at, locate
 from inspections.journal.models.entries import INSPECTION
-from inspections.journal.procedure_extensions import extension_of
+from inspections.journal.procedure_hooks import hooks_of
 from inspections.journal.transaction import JournalTransaction
 from inspections.procedures.conditions import already_in_service, check_conditions
 from inspections.procedures.credit import credit_work, recount_protocol, withdraw_credit
@@ -73,7 +73,7 @@ class InspectionEntry(EntryKind):
         entry.missing, entry.complete = judged.missing, judged.complete
         entry.verdict = judged.verdict
         if entry.corrects:
-            as_correction(tx, entry)
+            make_correction(tx, entry)
         problems += check_conditions(tx, entry)
         if judged.follow_ups:
             self.details.follow_ups = judged.follow_ups
@@ -115,7 +115,7 @@ class InspectionEntry(EntryKind):
             if problem := already_in_service(tx, entry):
                 raise Refused("not_new", problem)
             credit_work(tx, entry, entry.procedure, [entry.span])
-            if follow := extension_of(entry.procedure).on_completion:
+            if follow := hooks_of(entry.procedure).on_completion:
                 follow(tx, entry)
 
     def reject_correction(self, tx: JournalTransaction) -> None:
@@ -127,7 +127,7 @@ class InspectionEntry(EntryKind):
     def title(self) -> str:
         return str(procedure_of(self.entry).label)
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         return filled(
             (_("Imported from"), self.details.imported_from),
             (_("Row of the file"), self.details.row),
@@ -146,7 +146,7 @@ class InspectionEntry(EntryKind):
             yield label, f"{reading.label}: {change}"
 
     def drawing(self) -> Panel | None:
-        draw = extension_of(self.entry.procedure).drawing
+        draw = hooks_of(self.entry.procedure).drawing
         return draw(self.entry) if draw else None
 
     def correction_link(self, access: Access) -> str | None:

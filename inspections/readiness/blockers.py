@@ -120,7 +120,8 @@ def readiness_of(
     """For each asset with its parts, in a fixed number of queries and whoever is asking.
 
     The assets come from `Asset.objects.trees`. `planned` is counted as already run.
-    A page may trust a deadline's stored `clear_until`. A signature must ask for `afresh`.
+    A page may trust a deadline's stored `clear_until`. A signature must not: it passes
+    `afresh`, or `planned`, which works every period out too.
     """
     trees = [asset.with_parts() for asset in assets]
     members = {part.id: part for parts in trees for part in parts}
@@ -140,15 +141,15 @@ def readiness_of(
     for hold in _open_holds(assets=list(members)):
         cause = Cause.INCOMPLETE if hold.family else Cause.HOLD
         found.append(Blocker(cause, members[hold.asset_id], hold=hold))
-    found += _periods(members, metro, now, planned or (Usage() if afresh else None))
-    found += _makeup(members.values(), metro.rulebook)
+    found += _deadline_blockers(members, metro, now, afresh, planned)
+    found += _status_and_part_blockers(members.values(), metro.rulebook)
     live = _live_permits(assets=list(members), now=now)
-    found += _follow_ups(members, metro, live)
+    found += _follow_up_blockers(members, metro, live)
     blocked = {blocker.asset.head_id or blocker.asset.id for blocker in found}
     near = [id_ for id_, part in members.items() if (part.head_id or id_) in blocked]
     _note_unsigned_work(found, near, metro, now)
     for blocker in found:
-        if not any(_says_the_same(blocker, other) for other in blockers[blocker.asset.id]):
+        if not any(_is_duplicate(blocker, other) for other in blockers[blocker.asset.id]):
             blockers[blocker.asset.id].append(blocker)
 
     permits = {permit.asset_id: permit for permit in live}
@@ -167,7 +168,7 @@ def readiness_of(
     ]
 
 
-def _says_the_same(blocker: Blocker, other: Blocker) -> bool:
+def _is_duplicate(blocker: Blocker, other: Blocker) -> bool:
     """True if `other` already lists this work, as when it is both overdue and owed."""
     if blocker.follow_up is None or other.cause == Cause.UNSIGNED:
         return False
@@ -181,10 +182,10 @@ def _says_the_same(blocker: Blocker, other: Blocker) -> bool:
     return overdue == [blocker.follow_up.procedure] and blocker.awaiting == other.awaiting
 
 
-def _periods(
-    members: dict[int, Asset], metro: Metro, now: datetime, planned: Usage | None
+def _deadline_blockers(
+    members: dict[int, Asset], metro: Metro, now: datetime, afresh: bool, planned: Usage | None
 ) -> Iterator[Blocker]:
-    if planned is None:
+    if planned is None and not afresh:
         looked_at = list(statuses_not_known_clear(members, metro, now))
     else:
         every = deadline_statuses(members.values(), metro=metro, planned=planned)
@@ -198,7 +199,9 @@ def _periods(
             yield Blocker(Cause.PERIOD_UNSET, asset, deadline_status=status)
 
 
-def _follow_ups(members: dict[int, Asset], metro: Metro, permits: list[Permit]) -> list[Blocker]:
+def _follow_up_blockers(
+    members: dict[int, Asset], metro: Metro, permits: list[Permit]
+) -> list[Blocker]:
     """If the same work is owed twice, list only the later debt, which is the harder to meet."""
     procedures, latest = metro.rulebook.procedures, {}
     # Work that the rulebook has since dropped cannot be recorded, so it is not owed.
@@ -219,7 +222,7 @@ def _follow_ups(members: dict[int, Asset], metro: Metro, permits: list[Permit]) 
     return list(latest.values())
 
 
-def _makeup(assets: Iterable[Asset], rulebook: Rulebook) -> Iterator[Blocker]:
+def _status_and_part_blockers(assets: Iterable[Asset], rulebook: Rulebook) -> Iterator[Blocker]:
     in_service = Asset.Status.IN_SERVICE
     for asset in assets:
         kind = rulebook.kinds.get(asset.kind)

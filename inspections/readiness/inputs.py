@@ -1,7 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from inspections.journal.inputs import Authored, Ordered
+from inspections.journal.inputs import Authored, SupervisorOrder
 from inspections.readiness.holds import lift_hold, place_hold
 from inspections.readiness.models import Permit
 from inspections.readiness.permits import request_permit
@@ -16,7 +16,7 @@ class HoldInput(Authored):
     reason = long_text(_("Reason"))
 
 
-class LiftInput(Ordered):
+class LiftInput(SupervisorOrder):
     title = _("Lift the hold")
     write, target_as = lift_hold, "hold"
 

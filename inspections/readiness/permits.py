@@ -73,7 +73,7 @@ class PermitEntry(EntryKind):
         permitted = terms(tx, asset) if terms else asset.with_parts()
         return [member.id for member in asset.with_parts()], [member.id for member in permitted]
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         yield _("Purpose"), str(Permit.Purpose(self.details.purpose).label)
         yield _("Valid until"), time_text(self.details.expires_at)
 

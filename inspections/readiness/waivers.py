@@ -56,7 +56,7 @@ class WaiverEntry(EntryKind):
     def topic(self) -> object:
         return self.entry.rulebook.periods[self.details.period].label
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         yield _("Last day"), date_text(self.details.last_day)
 
 

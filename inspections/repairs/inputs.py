@@ -1,7 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from inspections.journal.inputs import Authored, Ordered
+from inspections.journal.inputs import Authored, SupervisorOrder
 from inspections.journal.models import Entry
 from inspections.repairs.orders import extend_repair_date, scrap_asset, void_defect
 from inspections.repairs.repairs import record_repair
@@ -19,7 +19,7 @@ class RepairInput(Authored):
     )
 
 
-class VoidInput(Ordered):
+class VoidInput(SupervisorOrder):
     title, intro = (
         _("Void the defect"),
         _("Only for a typo or the wrong asset. It stays on record."),
@@ -28,13 +28,13 @@ class VoidInput(Ordered):
     seen = fingerprint()
 
 
-class ExtensionInput(Ordered):
+class ExtensionInput(SupervisorOrder):
     title = _("Extend the repair date")
     write, target_as = extend_repair_date, "defect"
     repair_by = serializers.DateField(label=_("Repair by"))
 
 
-class ScrapInput(Ordered):
+class ScrapInput(SupervisorOrder):
     title = _("Scrap")
     intro = _("This ends its service for good, takes it off its parent and closes its defects.")
     write, target_as = scrap_asset, "asset"

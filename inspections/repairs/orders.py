@@ -80,7 +80,7 @@ class RepairDateEntry(EntryKind):
         defect.repair_by = self.details.repair_by
         defect.save()
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         yield _("Repair by"), date_text(self.details.repair_by)
 
 

@@ -32,7 +32,7 @@ def _subject(defect: Defect) -> str:
     return f"{defect.asset}: {explain_defect(defect)['text']}"
 
 
-def act_on_defect(request: HttpRequest, id: int, input_class: type[Input]) -> HttpResponse:
+def defect_action_page(request: HttpRequest, id: int, input_class: type[Input]) -> HttpResponse:
     defect = find(request, DEFECTS, id=id)
     form = Form(request, input_class, target=defect, fixed={"seen": defect.fingerprint})
     return form_page(form, back=defect.get_absolute_url(), subject=_subject(defect))

@@ -1,20 +1,25 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from inspections.journal.forms import act_on_asset
+from inspections.journal.forms import asset_action_page
 from inspections.repairs import api, pages
 from inspections.repairs.inputs import ExtensionInput, ScrapInput, VoidInput
 
 urlpatterns = [
     path("defects/<int:id>/repair/", pages.repair, name="defect-repair"),
-    path("defects/<int:id>/void/", pages.act_on_defect, {"input_class": VoidInput}, "defect-void"),
+    path(
+        "defects/<int:id>/void/",
+        pages.defect_action_page,
+        {"input_class": VoidInput},
+        "defect-void",
+    ),
     path(
         "defects/<int:id>/extend/",
-        pages.act_on_defect,
+        pages.defect_action_page,
         {"input_class": ExtensionInput},
         "defect-extend",
     ),
-    path("assets/<int:id>/scrap/", act_on_asset, {"input_class": ScrapInput}, "asset-scrap"),
+    path("assets/<int:id>/scrap/", asset_action_page, {"input_class": ScrapInput}, "asset-scrap"),
 ]
 
 router = SimpleRouter()

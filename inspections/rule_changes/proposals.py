@@ -180,7 +180,7 @@ class RulebookEntry(EntryKind):
         period = self.entry.rulebook.periods.get(self.details.period)
         return period and period.label
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         details, old = self.details, self.entry.rulebook
         if self._sets_a_period:
             both = (rules.periods[details.period] for rules in (old, rulebook_of(details.edition)))

@@ -20,8 +20,8 @@ from inspections.rules.periods import Usage
 from metro.demo.crew import Crew
 from metro.demo.wheels import Wheels
 from rollingstock.acceptance import accept_train
-from rollingstock.board import statuses
 from rollingstock.release import release_train
+from rollingstock.train_status import statuses
 
 CARS, KMH = 4, 33
 # Procedure, days before the records began, distance since.

@@ -8,9 +8,9 @@ from inspections.journal.serializers import EntrySerializer, uuid_of
 from inspections.overview.api import DeadlineSerializer, amount
 from inspections.readiness.serializers import ReadinessSerializer
 from inspections.rules.periods import State
-from rollingstock.board import TrainState, TrainStatus
 from rollingstock.formation import FormedCar
 from rollingstock.models import Release, Remark
+from rollingstock.train_status import TrainState, TrainStatus
 from rollingstock.wear.history import Series, Wear
 from rollingstock.wear.labels import forecast_text
 

@@ -10,12 +10,12 @@ from inspections.register.models import Asset
 from inspections.web.viewsets import Readable, input_action
 from rollingstock import filters, inputs
 from rollingstock.api import serializers as out
-from rollingstock.board import statuses
 from rollingstock.fleet import FLEET, fleet_rows
 from rollingstock.models import TRAINS
 from rollingstock.pages.releases import RELEASES
 from rollingstock.pages.remarks import REMARKS
 from rollingstock.release_basis import periods_met, work_before
+from rollingstock.train_status import statuses
 from rollingstock.wear.history import wear_of
 from rollingstock.wear.lathe import WHEELSETS, lathe_plan
 

@@ -18,8 +18,8 @@ from inspections.rules.schema import Right
 from inspections.web.lists import filter_controls
 from inspections.web.requests import access_for
 from rollingstock.acceptance import AcceptanceEntry
-from rollingstock.board import TrainState, TrainStatus, statuses
 from rollingstock.models import TRAIN, TRAINS, Remark
+from rollingstock.train_status import TrainState, TrainStatus, statuses
 
 ALL_TRAINS = Asset.objects.filter(kind__in=TRAINS)
 RIGHTS = {"release": Right.RECORD, AcceptanceEntry.key: Right.REPORT}

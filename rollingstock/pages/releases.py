@@ -25,12 +25,12 @@ from inspections.rules.wording import source_text
 from inspections.web.lists import Column, badge, link, list_page, table
 from inspections.web.requests import access_for, find
 from rollingstock import filters
-from rollingstock.board import TrainState
 from rollingstock.formation import drawing
 from rollingstock.models import TRAINS, Release
 from rollingstock.pages.tabs import tabs
 from rollingstock.release import ReleaseEntry
 from rollingstock.release_basis import PeriodMet, periods_met, restrictions_then, work_before
+from rollingstock.train_status import TrainState
 
 RELEASES = (
     Release.objects.with_plan().select_related("entry", "acceptance", "lapsed_by").order_by("-id")

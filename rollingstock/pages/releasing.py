@@ -21,12 +21,12 @@ from inspections.web.forms import Form
 from inspections.web.inputs import Input
 from inspections.web.requests import access_for, find
 from rollingstock.acceptance import AcceptanceEntry
-from rollingstock.board import TrainStatus, statuses
 from rollingstock.inputs import AcceptanceInput, ReleaseInput
 from rollingstock.models import Release
 from rollingstock.pages.board import ALL_TRAINS, refusal_to_sign, train_card
 from rollingstock.pages.remarks import remarks_section
 from rollingstock.release import usual_plan
+from rollingstock.train_status import TrainStatus, statuses
 
 NIGHT_SHIFT = timedelta(hours=4)
 NO_BUTTONS = dict.fromkeys(("may_release", "may_accept", "may_sign", "may_remark"), False)

@@ -118,8 +118,8 @@ def remarks_section(access: Access, asset: Asset) -> Panel | None:
 
 
 def remarks_to_answer(access: Access) -> Panel | None:
-    unanswered = in_scope(REMARKS.in_state(Remark.State.OPEN), access, Right.RECORD)
-    return _panel(_("Remarks to answer"), unanswered[:SHOWN], access)
+    unmet_calls = in_scope(REMARKS.in_state(Remark.State.OPEN), access, Right.RECORD)
+    return _panel(_("Remarks to answer"), unmet_calls[:SHOWN], access)
 
 
 def _panel(title: str, rows: QuerySet[Remark], access: Access) -> Panel | None:

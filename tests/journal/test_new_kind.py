@@ -10,17 +10,23 @@ from unittest.mock import patch
 from uuid import UUID, uuid4
 
 import pytest
+from django.urls import path
+from django.utils.translation import gettext as _
 
 from inspections.acts.models import Act
 from inspections.acts.rendering import act_html, render_pdf
 from inspections.audit.journals import verify_journals
 from inspections.journal.details import DETAILS_BY_KIND, Amount, EntryDetails, later
+from inspections.journal.forms import asset_action_page
+from inspections.journal.inputs import Authored
 from inspections.journal.kinds import KINDS, EntryKind, Submission, filled, register_kinds
 from inspections.journal.models import Entry
 from inspections.journal.submission import submit
 from inspections.register.models import Asset, Person
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Right
+from inspections.web.inputs import Number
+from metro import urls
 from tests.pdfs import text_of
 from tests.refusals import invalid, refused
 from tests.servers import ROOT
@@ -51,7 +57,7 @@ class WashingEntry(EntryKind):
 
     def prepare(self, tx, given):
         if self.details.water_l <= 0:
-            raise InputError.at("water_l", "Give the water used.")
+            raise InputError.at("water_l", _("This value must be above zero."))
         self.details.unit_name = tx.asset_of(self.entry).unit.name
 
     def apply(self, tx):
@@ -60,8 +66,10 @@ class WashingEntry(EntryKind):
     def undo(self, tx):
         Asset.objects.filter(id=self.entry.asset_id).update(name="")
 
-    def facts(self):
-        return filled(("Water, l", self.details.water_l), ("Washed at", self.details.unit_name))
+    def describe(self):
+        return filled(
+            (_("Water, l"), self.details.water_l), (_("Washed at"), self.details.unit_name)
+        )
 
 
 def record_washing(*, id: UUID, car: Asset, water_l: Decimal, author: Person, now: datetime):
@@ -69,7 +77,19 @@ def record_washing(*, id: UUID, car: Asset, water_l: Decimal, author: Person, no
     return submit(given, by=author, now=now)
 
 
+class WashingInput(Authored):
+    title, right = "Record a washing", Right.RECORD
+    write, target_as = record_washing, "car"
+
+    water_l = Number(label="Water, l")
+
+
+urlpatterns = [path("assets/<int:id>/wash/", asset_action_page, {"input_class": WashingInput})]
+
+
 # end of the example
+urlpatterns += urls.urlpatterns
+pytestmark = pytest.mark.urls(__name__)
 
 
 @pytest.fixture(autouse=True)
@@ -85,7 +105,11 @@ def wash(world, water_l="120.5", **given):
 
 
 def test_it_is_signed_described_printed_and_annulled(world, page):
-    entry, foreman = wash(world), page(world.foreman)
+    saved = page(world.fitter).post(
+        f"/assets/{world.car.id}/wash/", {"id": uuid4(), "water_l": "120,5"}
+    )
+    entry, foreman = Entry.objects.get(kind="washing"), page(world.foreman)
+    assert saved.url == entry.get_absolute_url()
     assert world.fresh(entry).details == {"water_l": "120.5", "unit_name": "North unit"}
     assert world.fresh(world.car).name == ""
 
@@ -127,5 +151,6 @@ def test_it_is_not_written_with_a_key_left_unfilled(world, monkeypatch):
 
 
 def test_the_docs_show_this_very_example():
+    assert RULES.strip() in (ROOT / "docs/architecture.md").read_text("utf-8")
     example = Path(__file__).read_text("utf-8").split("# example\n")[1].split("\n\n\n# end")[0]
     assert example in (ROOT / "docs/architecture.md").read_text("utf-8")

@@ -4,6 +4,6 @@ from inspections.tables.columns import Headings, Target
 
 
 def test_a_label_that_ends_like_a_time_zone_keeps_its_brackets():
-    gap = Target("readings", "gap_mm", Field(label="Gap (Rail/Shoe)", type="number", unit="mm"))
-    headings = Headings(load_rulebook("ru-model"), [("gap_mm", gap)])
+    gap = Target("readings", "shoe", Field(label="Gap (Rail/Shoe)", type="number", unit="mm"))
+    headings = Headings(load_rulebook("ru-model"), [("shoe", gap)])
     assert (headings.knows("Gap (Rail/Shoe), mm"), headings.knows("Gap, mm")) == (True, False)

@@ -139,7 +139,7 @@ class RecordingEntry(SurveyEntry, EntryWithFiles):
                 return _("That entry does not show this check as passed.")
         return None
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         details = self.details
         yield _("File"), details.file.name
         yield "SHA-256", details.file.sha256

@@ -13,7 +13,7 @@ from inspections.errors import Forbidden, Refused
 from inspections.journal.details import EntryDetails, Instant, later
 from inspections.journal.kinds import EntryKind, Fact, Link, Submission, filled
 from inspections.journal.models import Entry
-from inspections.journal.phoned_messages import as_author
+from inspections.journal.phoned_messages import with_sender_access
 from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
 from inspections.logins.credentials import Signer
@@ -113,7 +113,7 @@ class WarningEntry(EntryKind):
     def prepare(self, tx: JournalTransaction, given: Submission) -> None:
         entry, details = self.entry, self.details
         site, asset = tx.asset_of(entry), tx.assets[details.about]
-        if (ranked := highest_post(as_author(tx, given).access, site)) is None:
+        if (ranked := highest_post(with_sender_access(tx, given).access, site)) is None:
             raise Forbidden("wrong_post", _("Your post may not request a warning."))
         turnout = None if asset.kind == TRACK else asset
         if turnout:
@@ -171,7 +171,7 @@ class WarningEntry(EntryKind):
             raise Refused("lapsed", _("Its term has already passed. Reject it."))
         put_in_book(tx, warning)
 
-    def facts(self) -> Iterator[Fact]:
+    def describe(self) -> Iterator[Fact]:
         details, warning = self.details, self.entry.warning
         yield from filled((_("Speed limit, km/h"), details.speed_limit_kmh))
         if warning.ordered_at:

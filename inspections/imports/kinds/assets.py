@@ -77,10 +77,10 @@ class Assets(Importer):
         """New assets share one lock and one pass over their deadlines, since crews wait for it."""
         units = Unit.objects.filter(path__startswith=self.job.unit.path)
         self.added: list[Asset] = []
-        with writing(units=units, **self.by) as self.work:
+        with writing(units=units, **self.by) as self.tx:
             yield from super().enter_all(records)
             if self.job.state == Import.State.APPLYING:
-                refresh_deadlines(self.added, metro=self.work.metro, now=self.work.now)
+                refresh_deadlines(self.added, metro=self.tx.metro, now=self.tx.now)
 
     def enter(self, record: Record) -> tuple[str, object]:
         row, passport = record.part("record"), record.part("passport")
@@ -93,7 +93,7 @@ class Assets(Importer):
         asset = same.filter(unit__path__startswith=self.job.unit.path).first()
         if asset is None:
             new = {"kind": kind, "number": number, "unit": self.job.unit, "passport": passport}
-            self.added.append(add_to_register(self.work, new | values))
+            self.added.append(add_to_register(self.tx, new | values))
             return ADDED, label
         if changes := {key: value for key, value in values.items() if value != getattr(asset, key)}:
             update_asset(asset=asset, changes=changes, **self.by)

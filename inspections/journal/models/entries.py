@@ -18,7 +18,7 @@ from inspections.rules.judging import Result
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.spans import Span
 
-# The keys of those kinds that code below their own package has to name.
+# The keys of kinds that lower layers must name, and whose classes they cannot import.
 INSPECTION = "inspection"
 ANNULMENT = "annulment"  # a correction that leaves nothing in its place
 REJUDGEMENT = "rejudgement"  # old readings under new limits
@@ -54,12 +54,12 @@ def _is_rejected() -> Exists:
 
 @cache
 def _is_corrected() -> Exists:
-    # Said twice, since PostgreSQL may drop the second to look at all corrections in one go.
+    # `corrects__isnull` keeps the subquery small where PostgreSQL runs it once for all rows.
     corrections = Entry.objects.filter(~_is_rejected(), corrects__isnull=False)
     return Exists(corrections.filter(corrects=OuterRef("pk")))
 
 
-def of_no_withdrawn_import() -> Q:
+def not_from_withdrawn_import() -> Q:
     annulled = Entry.objects.filter(kind=ANNULMENT, corrects__kind=IMPORT).values("corrects")
     rejected = Entry.objects.filter(_is_rejected(), kind=IMPORT).values("id")
     return Q(refers_to=None) | ~(Q(refers_to__in=annulled) | Q(refers_to__in=rejected))
@@ -87,7 +87,7 @@ class EntryQuerySet(models.QuerySet["Entry"]):
     def measurements(self) -> "EntryQuerySet":
         """Inspections whose readings are still believed, whether or not they are signed yet."""
         return self.filter(
-            ~_is_rejected(), ~_is_corrected(), of_no_withdrawn_import(), kind=INSPECTION
+            ~_is_rejected(), ~_is_corrected(), not_from_withdrawn_import(), kind=INSPECTION
         )
 
 

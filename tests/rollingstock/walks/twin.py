@@ -9,8 +9,8 @@ from inspections.errors import Refused
 from inspections.readiness.holds import lift_hold, place_hold
 from inspections.register.models import Asset
 from rollingstock.acceptance import accept_train
-from rollingstock.board import statuses
 from rollingstock.release import release_train
+from rollingstock.train_status import statuses
 from tests.rollingstock.walks.model import Depot
 from tests.rollingstock.walks.terms import (
     AXLE_TESTS,

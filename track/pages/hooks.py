@@ -8,7 +8,7 @@ from inspections.defects.models import Defect
 from inspections.journal.kinds import Link, Panel
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import INSPECTION
-from inspections.page_extensions import PageExtension
+from inspections.page_hooks import PageHooks
 from inspections.register.access import Access
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
@@ -22,7 +22,7 @@ from track.warnings.labels import request_link
 from track.warnings.ranks import highest_post
 
 
-class TrackPages(PageExtension):
+class TrackPages(PageHooks):
     def home_panels(self, access: Access) -> list[Panel | None]:
         return [warnings_panel(access)]
 

@@ -9,7 +9,7 @@ from inspections.journal.transaction import JournalTransaction
 
 
 @dataclass(frozen=True)
-class ProcedureExtension:
+class ProcedureHooks:
     # Where its work is usually recorded, if not on the common form. It takes an asset's id.
     form_route: str = ""
     # Called once passing work of it is signed.
@@ -19,8 +19,8 @@ class ProcedureExtension:
 
 
 # By procedure. A service adds its own in its `ready`.
-PROCEDURE_EXTENSIONS: dict[str, ProcedureExtension] = {}
+PROCEDURE_HOOKS: dict[str, ProcedureHooks] = {}
 
 
-def extension_of(procedure: str) -> ProcedureExtension:
-    return PROCEDURE_EXTENSIONS.get(procedure) or ProcedureExtension()
+def hooks_of(procedure: str) -> ProcedureHooks:
+    return PROCEDURE_HOOKS.get(procedure) or ProcedureHooks()

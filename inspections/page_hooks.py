@@ -7,8 +7,8 @@ from inspections.register.access import Access
 from inspections.register.models import Asset
 
 
-class PageExtension:
-    """Add one to PAGE_EXTENSIONS in an app's `ready`. None in a list stands for nothing."""
+class PageHooks:
+    """Add one to PAGE_HOOKS in an app's `ready`. None in a list stands for nothing."""
 
     leads_home_page = False  # its panels come before all others
 
@@ -34,4 +34,4 @@ class PageExtension:
         return []
 
 
-PAGE_EXTENSIONS: list[PageExtension] = []
+PAGE_HOOKS: list[PageHooks] = []

@@ -1,7 +1,7 @@
 """What rolling stock adds to the shared pages."""
 
 from inspections.journal.kinds import Link, Panel
-from inspections.page_extensions import PageExtension
+from inspections.page_hooks import PageHooks
 from inspections.register.access import Access
 from inspections.register.models import Asset
 from rollingstock.pages.board import board_panel, train_panel
@@ -10,7 +10,7 @@ from rollingstock.pages.remarks import remark_action, remarks_section, remarks_t
 from rollingstock.pages.wear import wear_section
 
 
-class RollingStockPages(PageExtension):
+class RollingStockPages(PageHooks):
     def home_panels(self, access: Access) -> list[Panel | None]:
         return [board_panel(access), remarks_to_answer(access)]
 
