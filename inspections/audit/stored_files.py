@@ -7,7 +7,7 @@ from inspections.acts.rendering import stored_pdf
 from inspections.attachments.models import Attachment, stored_content
 from inspections.audit.journals import Verification
 from inspections.journal.details import UnreadableDetails
-from inspections.journal.kinds import KINDS, EntryWithFiles
+from inspections.journal.kinds import ENTRY_KINDS, EntryWithFiles
 from inspections.journal.models import Entry
 
 
@@ -33,7 +33,7 @@ def verify_attachments() -> Iterator[Verification]:
 
 
 def verify_entry_files() -> Iterator[Verification]:
-    for key, kind in KINDS.items():
+    for key, kind in ENTRY_KINDS.items():
         if issubclass(kind, EntryWithFiles):
             entries = Entry.objects.filter(kind=key).select_related("journal__unit")
             for entry in entries.iterator(50):

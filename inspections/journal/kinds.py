@@ -176,23 +176,23 @@ class Submission:
         self.sheet, self.right_over, self.content = sheet, right_over, content
 
 
-KINDS: dict[str, type[EntryKind]] = {}
+ENTRY_KINDS: dict[str, type[EntryKind]] = {}
 
 
 def register_kinds(*kinds: type[EntryKind]) -> None:
     """Call from the `ready` of an AppConfig."""
     for kind in kinds:
-        if KINDS.setdefault(kind.key, kind) is not kind:
+        if ENTRY_KINDS.setdefault(kind.key, kind) is not kind:
             raise TypeError(f"Two classes claim the kind {kind.key}")
         DETAILS_BY_KIND[kind.key] = kind.Details
 
 
 def kind_of(entry: Entry) -> EntryKind:
-    return KINDS[entry.kind](entry)
+    return ENTRY_KINDS[entry.kind](entry)
 
 
 def keys_of_kinds(test: Callable[[type[EntryKind]], bool]) -> list[str]:
-    return [key for key, kind in KINDS.items() if test(kind)]
+    return [key for key, kind in ENTRY_KINDS.items() if test(kind)]
 
 
 def filled(*facts: tuple[str, object]) -> Iterator[Fact]:

@@ -5,7 +5,6 @@ from datetime import date, datetime
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from inspections.rules import wording
 from inspections.rules.errors import InputError
 from inspections.rules.values import YEARS
 from inspections.rules.wording import Figure
@@ -16,7 +15,7 @@ def date_text(day: date) -> str:
 
 
 def time_text(moment: datetime) -> str:
-    return wording.Figure.of(f"{timezone.localtime(moment):%d.%m.%Y %H:%M}", moment)
+    return Figure.of(f"{timezone.localtime(moment):%d.%m.%Y %H:%M}", moment)
 
 
 def require_plausible(name: str, year: int) -> None:

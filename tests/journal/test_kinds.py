@@ -7,7 +7,7 @@ from collections import Counter
 import pytest
 
 from inspections.journal.details import DETAILS_BY_KIND, read_details
-from inspections.journal.kinds import KINDS
+from inspections.journal.kinds import ENTRY_KINDS
 from inspections.rules.loading import BUNDLED, load_rulebook
 from rollingstock.release import ReleaseEntry
 from tests.servers import ROOT
@@ -25,13 +25,13 @@ SOURCE = {
 
 
 def test_the_scenario_writes_every_kind():
-    assert {entry["kind"] for entry in ENTRIES} == KINDS.keys()
+    assert {entry["kind"] for entry in ENTRIES} == ENTRY_KINDS.keys()
 
 
 @pytest.mark.parametrize("name", BUNDLED)
 def test_every_action_of_a_rulebook_has_its_class(name):
     # "correction" only names the signers that a correction of any kind needs.
-    assert load_rulebook(name).actions.keys() - KINDS.keys() == {"correction"}
+    assert load_rulebook(name).actions.keys() - ENTRY_KINDS.keys() == {"correction"}
 
 
 def test_stored_details_lose_nothing_by_being_read():
@@ -55,7 +55,9 @@ def test_queries_name_only_keys_that_some_kind_declares():
 
 
 def test_the_core_never_spells_a_kind_that_a_service_owns():
-    theirs = {key for key, kind in KINDS.items() if not kind.__module__.startswith("inspections")}
+    theirs = {
+        key for key, kind in ENTRY_KINDS.items() if not kind.__module__.startswith("inspections")
+    }
     comparison = re.compile(
         rf"kind\w*(?:=| == | != | in )[(\[]?[^)\]\n]*\"(?:{'|'.join(theirs)})\""
     )

@@ -19,7 +19,7 @@ from inspections.audit.journals import verify_journals
 from inspections.journal.details import DETAILS_BY_KIND, Amount, EntryDetails, later
 from inspections.journal.forms import asset_action_page
 from inspections.journal.inputs import Authored
-from inspections.journal.kinds import KINDS, EntryKind, Submission, filled, register_kinds
+from inspections.journal.kinds import ENTRY_KINDS, EntryKind, Submission, filled, register_kinds
 from inspections.journal.models import Entry
 from inspections.journal.submission import submit
 from inspections.register.models import Asset, Person
@@ -94,7 +94,7 @@ pytestmark = pytest.mark.urls(__name__)
 
 @pytest.fixture(autouse=True)
 def _registered(world):
-    with patch.dict(KINDS), patch.dict(DETAILS_BY_KIND):
+    with patch.dict(ENTRY_KINDS), patch.dict(DETAILS_BY_KIND):
         register_kinds(WashingEntry)
         world.adopt_rules(RULES)
         yield
