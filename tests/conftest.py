@@ -21,11 +21,20 @@ def pytest_collection_modifyitems(items):
             item.add_marker("process")
         if {"_databases", "_loaded_demo", "installation"} & set(item.fixturenames):
             item.add_marker("database")
-    # The long files first, so that the workers finish together.
-    items.sort(key=lambda item: not item.get_closest_marker("process"))
+    items.sort(key=_place_in_the_run)
     # Or collecting garbage would walk through all that was imported, again and again.
     gc.freeze()
     gc.set_threshold(20_000)
+
+
+def _place_in_the_run(item):
+    """Long files go first, so that the workers finish together."""
+    if item.path.name == "test_main_job.py":
+        return 0  # it loads the demo, while the other workers have tests that need none
+    if "_loaded_demo" in item.fixturenames:
+        return 2
+    is_long = item.get_closest_marker("process") or item.path.parent.name == "security"
+    return 1 if is_long else 3
 
 
 @pytest.fixture(autouse=True)

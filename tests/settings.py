@@ -18,4 +18,5 @@ from metro.settings import DATABASES  # noqa: E402
 if not os.environ["DATABASE_URL"]:
     # A file, as in use: threads cannot share a database in memory.
     DATABASES["default"]["TEST"] = {"NAME": f"{scratch}/test.sqlite3"}
+WHITENOISE_AUTOREFRESH = True  # or each test client would first list every static file
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

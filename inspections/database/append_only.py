@@ -27,25 +27,23 @@ def _guarded_models() -> list[type[models.Model]]:
 
 
 def _triggers(connection: BaseDatabaseWrapper) -> Iterator[tuple[str, str, str]]:
-    """The name, table and definition of each trigger."""
-    quote = connection.ops.quote_name
+    """The name and table of each trigger, and what it refuses."""
     tables = connection.introspection.table_names()
+    refusals = ["change"] if connection.vendor == "postgresql" else ["update", "delete", "replace"]
     for model in _guarded_models():
-        if (table := model._meta.db_table) not in tables:
-            continue
-        if connection.vendor == "postgresql":
-            action = "FOR EACH STATEMENT EXECUTE FUNCTION refuse_change()"
-            events = {"change": f"BEFORE UPDATE OR DELETE OR TRUNCATE ON {quote(table)}"}
-        else:
-            action = f"BEGIN SELECT RAISE(ABORT, '{MESSAGE}'); END"
-            events = {
-                "update": f"BEFORE UPDATE ON {quote(table)}",
-                "delete": f"BEFORE DELETE ON {quote(table)}",
-                # REPLACE removes the rows that it collides with, and fires no DELETE trigger.
-                "replace": f"BEFORE INSERT ON {quote(table)} WHEN {_collision(connection, table)}",
-            }
-        for name, event in events.items():
-            yield f"{table}_no_{name}", table, f"{event} {action}"
+        if (table := model._meta.db_table) in tables:
+            yield from ((f"{table}_no_{refused}", table, refused) for refused in refusals)
+
+
+def _definition(connection: BaseDatabaseWrapper, table: str, refused: str) -> str:
+    on_table = f"ON {connection.ops.quote_name(table)}"
+    if connection.vendor == "postgresql":
+        action = "FOR EACH STATEMENT EXECUTE FUNCTION refuse_change()"
+        return f"BEFORE UPDATE OR DELETE OR TRUNCATE {on_table} {action}"
+    action = f"BEGIN SELECT RAISE(ABORT, '{MESSAGE}'); END"
+    if refused == "replace":  # which removes the rows that it collides with, and fires no DELETE
+        return f"BEFORE INSERT {on_table} WHEN {_collision(connection, table)} {action}"
+    return f"BEFORE {refused.upper()} {on_table} {action}"
 
 
 def _collision(connection: BaseDatabaseWrapper, table: str) -> str:
@@ -67,13 +65,13 @@ def unguarded_tables(using: str = DEFAULT_DB_ALIAS) -> set[str]:
             else "SELECT name FROM sqlite_master WHERE type = 'trigger'"
         )
         present = {name for (name,) in cursor.fetchall()}
-    return {table for name, table, _definition in _triggers(connection) if name not in present}
+    return {table for name, table, _refused in _triggers(connection) if name not in present}
 
 
 def drop_triggers(using: str = DEFAULT_DB_ALIAS) -> None:
     connection = connections[using]
     with connection.cursor() as cursor:
-        for name, table, _definition in list(_triggers(connection)):
+        for name, table, _refused in list(_triggers(connection)):
             on_table = f" ON {table}" if connection.vendor == "postgresql" else ""
             cursor.execute(f"DROP TRIGGER IF EXISTS {name}{on_table}")
 
@@ -87,5 +85,5 @@ def install_triggers(using: str = DEFAULT_DB_ALIAS, **_signal: Any) -> None:
                 f"$$ BEGIN RAISE integrity_constraint_violation USING MESSAGE = '{MESSAGE}'; END $$"
             )
         drop_triggers(using)
-        for name, _table, definition in list(_triggers(connection)):
-            cursor.execute(f"CREATE TRIGGER {name} {definition}")
+        for name, table, refused in list(_triggers(connection)):
+            cursor.execute(f"CREATE TRIGGER {name} {_definition(connection, table, refused)}")

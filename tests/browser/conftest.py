@@ -28,24 +28,23 @@ def _loaded_demo(tmp_path_factory, worker_id):
     return folder
 
 
-@pytest.fixture
-def _demo_copy(_loaded_demo, tmp_path_factory):
-    """A copy of the demo for this test alone."""
-    return Installation(tmp_path_factory.mktemp("demo"), like=_loaded_demo)
+@pytest.fixture(scope="session")
+def copy_of_demo(_loaded_demo, tmp_path_factory):
+    return lambda: Installation(tmp_path_factory.mktemp("demo"), like=_loaded_demo)
 
 
 @pytest.fixture
-def demo(_demo_copy):
-    """With a web server, and nothing in the background."""
-    with _demo_copy.serving_pages() as _demo_copy.url:
-        yield _demo_copy
+def demo(copy_of_demo):
+    """A copy for this test alone, with a web server and nothing in the background."""
+    with (metro := copy_of_demo()).serving_pages() as metro.url:
+        yield metro
 
 
 @pytest.fixture
-def whole_demo(_demo_copy):
-    """With its real web server, workers and beat."""
-    with _demo_copy.serving("demo") as _demo_copy.url:
-        yield _demo_copy
+def whole_demo(copy_of_demo):
+    """A copy for this test alone, with its real web server, workers and beat."""
+    with (metro := copy_of_demo()).serving("demo") as metro.url:
+        yield metro
 
 
 # Not for the whole session: while Playwright runs, Django refuses the database to this thread.

@@ -40,6 +40,13 @@ procedures:
 """
 
 
+@pytest.fixture(scope="module")
+def demo(copy_of_demo):
+    """One for all these tests, which only run its scripts."""
+    with (metro := copy_of_demo()).serving_pages() as metro.url:
+        yield metro
+
+
 @pytest.fixture
 def page(demo, visit):
     return visit(demo.url, "auditor")
