@@ -8,7 +8,6 @@ from inspections.journal.serializers import EntrySerializer, uuid_of
 from inspections.overview.api import DeadlineSerializer, amount
 from inspections.readiness.serializers import ReadinessSerializer
 from inspections.rules.periods import State
-from rollingstock.formation import FormedCar
 from rollingstock.models import Release, Remark
 from rollingstock.train_status import TrainState, TrainStatus
 from rollingstock.wear.history import Series, Wear
@@ -40,8 +39,8 @@ class TrainSerializer(serializers.Serializer):
     formation = serializers.SerializerMethodField()
     fingerprint = serializers.CharField(help_text="Send it back as `seen` to release or accept.")
 
-    def get_formation(self, status: TrainStatus) -> list[FormedCar]:
-        return status.formation
+    def get_formation(self, status: TrainStatus) -> list[dict[str, Any]]:
+        return [dict(car) for car in status.formation]
 
     def get_awaiting(self, status: TrainStatus) -> list[str]:
         return list(dict.fromkeys(entry.pending.role for entry in status.awaiting))
