@@ -4,6 +4,7 @@ import pytest
 import time_machine
 from django.test import Client
 from django.utils import timezone, translation
+from hypothesis.internal.conjecture import providers
 from rest_framework.test import APIClient
 
 from inspections.logins.tokens import issue_token
@@ -35,6 +36,17 @@ def _place_in_the_run(item):
         return 2
     is_long = item.get_closest_marker("process") or item.path.parent.name == "security"
     return 1 if is_long else 3
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _same_examples_in_any_order():
+    """Hypothesis also draws literals from the modules loaded so far, whatever its seed.
+
+    That would make a test's examples depend on which tests ran before it. It has no setting.
+    """
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(providers, "_get_local_constants", providers.Constants)
+        yield
 
 
 @pytest.fixture(autouse=True)

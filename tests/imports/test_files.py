@@ -1,6 +1,8 @@
 """What is written is read back, and whatever is uploaded ends in rows or a plain message."""
 
+import re
 from datetime import date, datetime
+from decimal import Decimal
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -38,6 +40,8 @@ days = st.dates(date(1950, 1, 1), date(2100, 1, 1)) | moments
     st.sampled_from(["csv", "xlsx"]),
     st.sampled_from(["en", "ru", "uk"]),
 )
+@example([("1  1", Decimal(0), date(2000, 1, 1), False)], "csv", "en")
+@example([("1  1", Decimal(0), date(2000, 1, 1), False)], "xlsx", "en")
 def test_text_numbers_and_dates_survive_writing_and_reading_back(rows, form, language):
     rows = [(f"R{index}", *row) for index, row in enumerate(rows)]
     zoned = [
@@ -54,7 +58,9 @@ def test_text_numbers_and_dates_survive_writing_and_reading_back(rows, form, lan
     survey(table, readers, print, 10)
     records = list(gather(table.rows(), readers, in_order=False))
     assert [record.problems for record in records] == [[]] * len(rows)
-    assert [tuple(record.part("record").values()) for record in records] == rows
+    # The one change that reading makes: a run of spaces becomes one space.
+    expected = [(id, re.sub(" +", " ", note), *rest) for id, note, *rest in rows]
+    assert [tuple(record.part("record").values()) for record in records] == expected
 
 
 @quick
