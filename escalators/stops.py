@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from escalators.keys import CLEARED, ESCALATOR, PRESTART, RESTART, STOP
 from inspections.deadlines.labels import form_url
 from inspections.duty.models import Outage
-from inspections.duty.outages import begin_outage, end_outage, still_out
+from inspections.duty.outages import OutageEntry, begin_outage, end_outage, still_out
 from inspections.errors import Refused
 from inspections.journal.dates import note_date, refuse_future
 from inspections.journal.details import EntryDetails
@@ -47,16 +47,16 @@ def record_stop(
     return submit(given, by=author, now=now)
 
 
-class StopEntry(EntryKind):
-    key, right = STOP, Right.REPORT
-    can_be_annulled = has_way_out = True
+class StopEntry(OutageEntry):
+    key = STOP
+    can_be_annulled = True
 
     def prepare(self, tx: JournalTransaction, given: Submission) -> None:
         list(note_date(tx, self.entry))
         self.entry.signers = []
 
     def record(self, tx: JournalTransaction) -> None:
-        Outage.objects.create(asset=tx.asset_of(self.entry), entry=self.entry)
+        super().record(tx)
         begin_outage(tx, self.entry, self.entry.counts_at)
         tx.announce_failures([self.entry])
 
@@ -69,9 +69,6 @@ class StopEntry(EntryKind):
 
     def way_out(self) -> Link:
         return _("Record the cause"), reverse("stop-clear", args=[self.entry.uuid])
-
-    def links(self) -> list[Link]:
-        return [self.way_out()] if self.entry.outage.state == Outage.State.OUT_OF_USE else []
 
 
 def clear_stop(

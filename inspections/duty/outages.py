@@ -42,7 +42,7 @@ def request_outage(
 ) -> Entry:
     """The work may begin once it has all its signatures. `sender` made it by phone."""
     require_plausible("planned_until", (planned_until or now).year)
-    details = OutageEntry.Details(planned_until=planned_until)
+    details = PlannedOutageEntry.Details(planned_until=planned_until)
 
     def submission(tx: JournalTransaction) -> Submission:
         kind = OUTAGE_KINDS[tx.rulebook.kinds[asset.kind].outage]
@@ -52,7 +52,7 @@ def request_outage(
     return submit(submission, by=signer, now=now, assets=[asset])
 
 
-def _require_phoning_allowed(kind: type["OutageEntry"], sender: Person | None) -> None:
+def _require_phoning_allowed(kind: type["PlannedOutageEntry"], sender: Person | None) -> None:
     if sender and not may_be_phoned(kind.key):
         raise InputError.at("sender", _("This entry cannot be made by phone."))
 
@@ -142,10 +142,21 @@ ADJUSTMENTS = Q(kind=ReturnToServiceEntry.key, details__adjusted=True)
 
 
 class OutageEntry(EntryKind):
-    """Takes an asset out of use once it has every consent. The rulebook says by which kind."""
+    """Any entry that takes an asset out of use, planned or not."""
 
     right = Right.REPORT
     has_way_out = True
+
+    def record(self, tx: JournalTransaction) -> None:
+        Outage.objects.create(asset=tx.asset_of(self.entry), entry=self.entry)
+
+    def links(self) -> list[Link]:
+        return [self.way_out()] if self.entry.outage.state == Outage.State.OUT_OF_USE else []
+
+
+class PlannedOutageEntry(OutageEntry):
+    """Takes effect once it has every consent. The rulebook says which kind an asset needs."""
+
     ended_by: ClassVar[type[ReturnEntry]]
 
     class Details(EntryDetails):
@@ -159,9 +170,6 @@ class OutageEntry(EntryKind):
             raise InputError.at("planned_until", _("This time has already passed."))
         if Outage.objects.open().filter(asset=asset, entry__kind=self.key).exists():
             raise Refused("out_of_use", _("It is already out of use, or that awaits consent."))
-
-    def record(self, tx: JournalTransaction) -> None:
-        Outage.objects.create(asset=tx.asset_of(self.entry), entry=self.entry)
 
     def apply(self, tx: JournalTransaction) -> None:
         begin_outage(tx, self.entry, tx.now)
@@ -177,15 +185,12 @@ class OutageEntry(EntryKind):
         label = self.entry.rulebook.actions[self.ended_by.key].label
         return label, reverse("outage-end", args=[self.entry.uuid])
 
-    def links(self) -> list[Link]:
-        return [self.way_out()] if self.entry.outage.state == Outage.State.OUT_OF_USE else []
 
-
-class IsolationEntry(OutageEntry):
+class IsolationEntry(PlannedOutageEntry):
     key, ended_by = ISOLATION, RestorationEntry
 
 
-class MaintenanceEntry(OutageEntry):
+class MaintenanceEntry(PlannedOutageEntry):
     key, ended_by = MAINTENANCE, ReturnToServiceEntry
 
 
