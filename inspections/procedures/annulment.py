@@ -18,7 +18,7 @@ from inspections.journal.models.entries import ANNULMENT
 from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
 from inspections.logins.credentials import Signer
-from inspections.procedures.credit import withdraw_credit
+from inspections.procedures.completions import withdraw_credit
 from inspections.readiness.follow_ups import drop_replaced
 from inspections.readiness.models import FollowUp
 from inspections.register.models import Asset

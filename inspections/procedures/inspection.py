@@ -25,8 +25,8 @@ from inspections.journal.locations import judge_at, locate
 from inspections.journal.models.entries import INSPECTION
 from inspections.journal.procedure_hooks import hooks_of
 from inspections.journal.transaction import JournalTransaction
+from inspections.procedures.completions import credit_work, recount_protocol, withdraw_credit
 from inspections.procedures.conditions import already_in_service, check_conditions
-from inspections.procedures.credit import credit_work, recount_protocol, withdraw_credit
 from inspections.procedures.jumps import find_jumps
 from inspections.readiness.blockers import is_passing_inspection
 from inspections.readiness.follow_ups import (

@@ -19,8 +19,8 @@ from inspections.journal.models import Entry
 from inspections.journal.signatures import take_effect
 from inspections.journal.submission import submit_batch
 from inspections.journal.transaction import JournalTransaction
+from inspections.procedures.completions import credit_work
 from inspections.procedures.conditions import note_instrument
-from inspections.procedures.credit import credit_work
 from inspections.rules.schema import Right, Verdict, worst
 from inspections.rules.spans import millimetres, uncovered
 from inspections.rules.wording import number_text
