@@ -6,12 +6,14 @@ from uuid import UUID
 
 from django.utils.translation import gettext as _
 
+from inspections.deadlines.models import Turn
 from inspections.errors import Forbidden, Refused
 from inspections.journal.kinds import EntryKind, Fact, Submission, filled
 from inspections.journal.models import Entry
 from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
 from inspections.logins.credentials import Signer
+from inspections.mileage.counting import recount
 from inspections.readiness.blockers import NotReady
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
@@ -32,6 +34,7 @@ class AcceptanceEntry(EntryKind):
     """A driver signs for a released train. It refers to the release in force."""
 
     key, right = "driver_acceptance", Right.REPORT
+    can_be_annulled = True
     Details = RestrictedDetails
     details: RestrictedDetails
 
@@ -49,6 +52,17 @@ class AcceptanceEntry(EntryKind):
         if len(self.entry.signers) > 1:  # an operator's own list of signers: time has passed since
             self._require_released(tx)
         Release.objects.filter(entry=self.entry.refers_to_id).update(acceptance=self.entry)
+        turn = Turn.objects.get(entry=self.entry.refers_to_id or 0)
+        turn.accepted_at = tx.now
+        turn.save(update_fields=["accepted_at"])
+        if tx.now > turn.departs_at:  # maintenance before this did not end the turn
+            recount(tx, turns=[turn])
+
+    def undo(self, tx: JournalTransaction) -> None:
+        """The driver before, if there was one, has the train again."""
+        same = Entry.objects.with_state().filter(kind=self.key, refers_to=self.entry.refers_to_id)
+        before = next((each for each in same.order_by("-id") if each.stands), None)
+        Release.objects.filter(acceptance=self.entry).update(acceptance=before)
 
     def _require_released(self, tx: JournalTransaction) -> tuple[TrainStatus, Release]:
         [status] = statuses([tx.asset_of(self.entry)], metro=tx.metro, now=tx.now, afresh=True)

@@ -14,7 +14,7 @@ class TrainAlert(DispatcherAlert):
     def affecting_traffic(
         self, tx: JournalTransaction, entries: list[Entry]
     ) -> dict[Asset, list[Entry]]:
-        """A train counts as out from its release until its run is entered or the day ends."""
+        """A train counts as out from its release until its run is entered or its turn ends."""
         by_train = by_head(tx, entries)
         today = Release.objects.filter(train__in=list(by_train), valid_until__gt=tx.now)
         out = set(today.planned().values_list("train", flat=True))

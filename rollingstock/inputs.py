@@ -4,7 +4,15 @@ from rest_framework import serializers
 from inspections.journal.inputs import Authored, Signed
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
-from inspections.web.inputs import Number, RuleChoice, ScopedKey, fingerprint, labelled, long_text
+from inspections.web.inputs import (
+    Moment,
+    Number,
+    RuleChoice,
+    ScopedKey,
+    fingerprint,
+    labelled,
+    long_text,
+)
 from rollingstock.acceptance import accept_train
 from rollingstock.release import release_train
 from rollingstock.remarks import answer_remark, record_remark, topics
@@ -16,8 +24,16 @@ class ReleaseInput(Signed):
     intro = _("The planned hours and distance count as run until the real figures are entered.")
     write, target_as = release_train, "train"
     seen = fingerprint()
+    departs_at = Moment(label=_("Departure"), required=False, allow_null=True)
+    returns_at = Moment(
+        label=_("Planned return"),
+        help_text=_("If empty: the end of service, or after the hours of a shorter plan."),
+        required=False,
+        allow_null=True,
+    )
     hours = Number(label=_("Planned hours"), required=False)
     km = Number(label=_("Planned distance, km"), required=False)
+    route = serializers.CharField(label=_("Route"), max_length=20, required=False, allow_blank=True)
 
 
 class AcceptanceInput(Signed):

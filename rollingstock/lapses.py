@@ -2,10 +2,13 @@
 
 from datetime import datetime
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 
 from inspections.database.queries import prepared
+from inspections.deadlines.schedule import hours_left
 from inspections.journal.transaction import JournalListener, JournalTransaction
+from inspections.mileage.counting import close_turn
+from inspections.mileage.usage import span_of, usage_of
 from inspections.readiness.blockers import readiness_of
 from inspections.register.models import Asset
 from rollingstock.formation import formation_of, places_of
@@ -14,9 +17,8 @@ from rollingstock.models import TRAINS, Release
 
 @prepared
 def _live(trains: list[int], now: datetime) -> QuerySet[Release]:
-    return Release.objects.filter(
-        train__among=trains, lapsed_at=None, valid_until__gt=now
-    ).with_plan()
+    live = Release.objects.filter(train__among=trains, lapsed_at=None, valid_until__gt=now)
+    return live.with_plan().annotate(closed_at=F("entry__turn__closed_at"))
 
 
 class ReleaseLapses(JournalListener):
@@ -31,15 +33,30 @@ class ReleaseLapses(JournalListener):
         states = readiness_of(out, metro=tx.metro, now=tx.now)
         for release, readiness in zip(releases, states, strict=True):
             if release.places != places_of(formation_of(readiness.asset)):
-                release.lapse = Release.Lapse.REFORMED
-            elif not release.is_planned:
-                release.lapse = Release.Lapse.RETURNED
+                end_release(tx, release, Release.Lapse.REFORMED)
+            elif release.closed_at or not release.is_planned:
+                end_release(tx, release, Release.Lapse.RETURNED)
             elif readiness.blockers:
-                release.lapse = Release.Lapse.BLOCKED
                 first = readiness.blockers[0]
                 cause = first.defect or first.hold or first.follow_up  # none where the clock did it
                 release.lapsed_by_id = cause.entry_id if cause else None
-            else:
-                continue
-            release.lapsed_at = tx.now
-            release.save()
+                end_release(tx, release, Release.Lapse.BLOCKED)
+
+    def running_counted(self, tx: JournalTransaction) -> None:
+        """A late figure may leave fewer hours than the turn is long."""
+        for release in _live(
+            trains=[id_ for id_ in tx.assets if tx.assets[id_].kind in TRAINS], now=tx.now
+        ):
+            turn, left = release.entry.turn, hours_left(tx.assets[release.train_id], tx.metro)
+            if left is not None and left >= 0 and release.is_planned:
+                latest = turn.departs_at + span_of(left + usage_of(release.entry).hours)
+                if latest < turn.returns_at:
+                    release.valid_until = turn.returns_at = latest
+                    release.save(update_fields=["valid_until"])
+                    turn.save(update_fields=["returns_at"])
+
+
+def end_release(tx: JournalTransaction, release: Release, why: Release.Lapse) -> None:
+    release.lapse, release.lapsed_at = why, tx.now
+    release.save(update_fields=["lapse", "lapsed_at", "lapsed_by"])
+    close_turn(tx, release.entry_id)

@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
@@ -15,7 +17,7 @@ TRAINS = (TRAIN, WORKS_TRAIN)
 
 def _is_planned() -> models.Exists:
     """The real hours and distance have not been entered yet."""
-    return models.Exists(Run.objects.filter(entry=models.OuterRef("entry")))
+    return models.Exists(Run.objects.filter(entry=models.OuterRef("entry"), is_plan=True))
 
 
 class ReleaseQuerySet(models.QuerySet["Release"]):
@@ -35,11 +37,15 @@ class Release(models.Model):
         BLOCKED = "blocked", _("Something blocked the train.")
         REFORMED = "reformed", _("Its cars or wheelsets changed.")
         RETURNED = "returned", _("The train came back, and its run was entered.")
+        WITHDRAWN = "withdrawn", _("A supervisor withdrew it.")
+        SUPERSEDED = "superseded", _("The train was released for its next turn.")
 
     entry = models.OneToOneField(Entry, models.PROTECT, related_name="release")
     train = models.ForeignKey(Asset, models.PROTECT, db_index=False)
     day = models.DateField(db_index=True)  # the operating day
-    valid_until = models.DateTimeField()
+    departs_at = models.DateTimeField(null=True)  # 0.1.0 had none
+    valid_until = models.DateTimeField()  # the planned return
+    route = models.CharField(max_length=20, blank=True)
     places = models.TextField()  # of its entry's formation, which is too long for a board to load
     # So that a release does not come back to life when the block is cleared.
     lapsed_at = models.DateTimeField(null=True)
@@ -49,6 +55,7 @@ class Release(models.Model):
     acceptance = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+")
 
     objects = ReleaseQuerySet.as_manager()
+    closed_at: datetime | None  # its turn's, where a query adds it
     is_planned: bool  # set by ReleaseQuerySet.with_plan
 
     class Meta:

@@ -61,7 +61,9 @@ class PeriodRow(NamedTuple):
 class ReleaseDetails(RestrictedDetails, UsageDetails):
     """`hours` and `km` are the plan."""
 
-    expires_at: Instant = later()
+    departs_at: Instant | None = None  # 0.1.0 had none: the train left as it was signed
+    route: str = ""
+    expires_at: Instant = later()  # the planned return
     formation: list[FormedCar] = later()
     periods: list[PeriodRow] = later()
     built_on: dict[str, date] = later()  # by asset, where a period goes by age

@@ -238,10 +238,10 @@ class World:
     def annul(self, entry, by=None):
         return self.order(annul_entry, by or self.foreman, entry=entry, reason="The wrong car")
 
-    def run(self, hours=0, km=0, **given):
+    def run(self, hours=0, km=0, by=None, **given):
         usage = Usage(Decimal(hours), Decimal(km))
         given.setdefault("asset", self.train)
-        return self.do(record_run, self.fitter, usage=usage, **given)
+        return self.do(record_run, by or self.fitter, usage=usage, **given)
 
     def propose_rules(self, yaml="", periods=EXAMINATIONS):
         text = yaml and f"name: ours\nextends: ru-model\ntitle: Ours\n{yaml}"

@@ -1,12 +1,14 @@
+from datetime import datetime
 from decimal import Decimal
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import F, Q
 
 from inspections.database.rows import QuickToLoad
 from inspections.journal.models import Entry
 from inspections.register.models import Asset
 from inspections.register.models.base import Scope, Spanned
+from inspections.rules.schema import Period
 
 WITH_ASSET = ("asset__unit", "asset__parent", "asset__head")  # to name it and to check rights
 
@@ -30,6 +32,9 @@ class Completion(Spanned):
     # Running after the work, but before the records began.
     hours_since = amount()
     km_since = amount()
+    # Where that running is not known, the work meets no period that goes by it.
+    hours_unknown = models.BooleanField(default=False)
+    km_unknown = models.BooleanField(default=False)
 
     class Meta:
         indexes = [models.Index(fields=["asset", "procedure", "done_at"])]
@@ -37,16 +42,63 @@ class Completion(Spanned):
     def __str__(self) -> str:
         return self.procedure
 
+    def meets(self, period: Period) -> bool:
+        every = period.every
+        is_unknown = every and (
+            (every.hours and self.hours_unknown) or (every.km and self.km_unknown)
+        )
+        return self.procedure in period.procedures and not is_unknown
+
+
+class Turn(models.Model):
+    """The time on the line that one release allows. Its entry holds the plan."""
+
+    entry = models.OneToOneField(Entry, models.PROTECT, related_name="turn")
+    asset = models.ForeignKey(Asset, models.PROTECT, db_index=False, related_name="+")
+    departs_at = models.DateTimeField()
+    returns_at = models.DateTimeField()
+    accepted_at = models.DateTimeField(null=True)  # by the driver who took it over last
+    closed_at = models.DateTimeField(null=True)  # if a write ended its release
+
+    class Meta:
+        indexes = [models.Index(fields=["asset", "returns_at"])]
+
+    def __str__(self) -> str:
+        return str(self.entry)
+
+    @property
+    def never_left(self) -> bool:
+        return bool(self.closed_at and self.closed_at < self.departs_at)
+
+    @property
+    def formed_at(self) -> datetime:
+        """A moment at which the train stood as it was released."""
+        return self.entry.recorded_at if self.never_left else self.departs_at
+
+    def is_over(self, now: datetime) -> bool:
+        return bool(self.closed_at) or now >= self.returns_at
+
+
+class RunQuerySet(models.QuerySet["Run"]):
+    def readings(self) -> "RunQuerySet":
+        """One row for each meter reading in force: that of the asset whose meter it is."""
+        return self.filter(turn=None, entry__asset=F("asset"), entry__details__has_key="reading")
+
 
 class Run(models.Model):
     """Hours on the line and distance. It counts against all work done before it ended."""
 
     entry = models.ForeignKey(Entry, models.PROTECT, related_name="+")
     asset = models.ForeignKey(Asset, models.PROTECT, db_index=False)
+    turn = models.ForeignKey(Turn, models.PROTECT, null=True, related_name="runs")
     ended_at = models.DateTimeField()
+    # Where its end is not known: it was back before any maintenance that began after this.
+    back_after = models.DateTimeField(null=True)
     hours = amount()
     km = amount()
     is_plan = models.BooleanField(default=False)  # a release's, until its real run is entered
+
+    objects = RunQuerySet.as_manager()
 
     class Meta:
         indexes = [

@@ -4,11 +4,24 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
+from decimal import Decimal
 from itertools import islice
 from operator import attrgetter
 from typing import Any
 
-from django.db.models import Count, Exists, OuterRef, QuerySet, Subquery, Sum
+from django.db.models import (
+    Case,
+    Count,
+    Exists,
+    Max,
+    OuterRef,
+    Q,
+    QuerySet,
+    Subquery,
+    Sum,
+    Value,
+    When,
+)
 
 from inspections.database.queries import prepared
 from inspections.deadlines.models import Completion, Deadline, Extension, Fulfilment, Run, exact
@@ -24,7 +37,7 @@ CHUNK = 200
 KEY = ["asset", "period"]
 COMPUTED = [f.name for f in Deadline._meta.fields if f.name not in ("id", *KEY)]
 _figures = attrgetter(*(field.attname for field in Deadline._meta.fields if field.name != "id"))
-FOR_EVER = datetime(9000, 1, 1, tzinfo=UTC)
+LONG_AGO, FOR_EVER = datetime(1900, 1, 1, tzinfo=UTC), datetime(9000, 1, 1, tzinfo=UTC)
 
 
 @dataclass(frozen=True)
@@ -104,6 +117,20 @@ def deadline_statuses(
         yield deadline_status_of(deadline, metro, planned)
 
 
+@prepared
+def _hours_used(assets: list[int], periods: list[str]) -> QuerySet[Deadline, Any]:
+    rows = Deadline.objects.filter(asset__among=assets, period__among=periods)
+    return rows.values_list("period").annotate(most=Max("hours"))
+
+
+def hours_left(whole: Asset, metro: Metro) -> Decimal | None:
+    """Until the first of its parts reaches a limit that blocks. None if none goes by hours."""
+    periods = metro.rulebook.periods.items()
+    limits = {key: p.every.hours for key, p in periods if p.blocks and p.every and p.every.hours}
+    used = _hours_used(assets=[part.id for part in whole.with_parts()], periods=list(limits))
+    return min((limits[key] - exact(hours) for key, hours in used), default=None)
+
+
 def _basis(metro: Metro) -> str:
     """A digest of what due times depend on. Raise the leading 1 if their calculation changes."""
     return sha256(f"1 {metro.edition_id} {metro.time_zone} {metro.day_starts_at}")[:16]
@@ -158,14 +185,14 @@ def _extensions(assets: list[int]) -> QuerySet[Extension]:
 
 
 def _computed(assets: list[Asset], metro: Metro, now: datetime) -> Iterator[Deadline]:
-    rulebook, latest = metro.rulebook, _latest_completions(assets)
+    rulebook, latest = metro.rulebook, _latest_completions(assets, metro.rulebook)
     extensions = _extensions(assets=[asset.id for asset in assets])
     extended = {(row.asset_id, row.period, row.cycle): row for row in extensions}
     basis = _basis(metro)
     called = {(c.asset_id, c.period): c.entry_id for c, _waiting in unmet_calls(assets, rulebook)}
     for asset in assets:
         for key, period in rulebook.periods_for(asset.kind, asset.id).items():
-            done = [row for row in latest[asset.id] if row[0].procedure in period.procedures]
+            done = [row for row in latest[asset.id] if row[0].meets(period)]
             if asset.span:
                 oldest = stalest(last_done(asset, key, rulebook, asset.span))
                 done = [(oldest, Usage())] if oldest else []
@@ -210,12 +237,16 @@ def _fulfilment(old: Deadline, new: Deadline, metro: Metro) -> list[Fulfilment]:
 
 
 @prepared
-def _last_of_each_work(assets: list[int]) -> QuerySet[Any]:
+def _last_of_each_work(assets: list[int], maintenance: list[str]) -> QuerySet[Any]:
     same_work = Completion.objects.filter(asset=OuterRef("asset"), procedure=OuterRef("procedure"))
     runs = Run.objects.filter(asset=OuterRef("asset"), ended_at__gte=OuterRef("done_at"))
+    # A run with no time never uses up the maintenance that it came back to.
+    runs = runs.filter(Q(back_after=None) | Q(back_after__gte=OuterRef("runs_from")))
+    is_maintenance = When(procedure__among=maintenance, then="done_at")
     return (
         Completion.objects.filter(asset__among=assets)
         .filter(~Exists(same_work.filter(done_at__gt=OuterRef("done_at"))))
+        .alias(runs_from=Case(is_maintenance, default=Value(LONG_AGO)))
         .annotate(
             run_hours=Subquery(runs.values("asset").annotate(total=Sum("hours")).values("total")),
             run_km=Subquery(runs.values("asset").annotate(total=Sum("km")).values("total")),
@@ -223,10 +254,12 @@ def _last_of_each_work(assets: list[int]) -> QuerySet[Any]:
     )
 
 
-def _latest_completions(assets: list[Asset]) -> dict[int, list[tuple[Completion, Usage]]]:
+def _latest_completions(
+    assets: list[Asset], rulebook: Rulebook
+) -> dict[int, list[tuple[Completion, Usage]]]:
     """By asset: the last completion of each procedure, with the running since."""
     found: dict[int, list[tuple[Completion, Usage]]] = defaultdict(list)
-    for row in _last_of_each_work(assets=[asset.id for asset in assets]):
+    for row in _last_of_each_work(assets=[a.id for a in assets], maintenance=rulebook.maintenance):
         run = Usage(exact(row.run_hours), exact(row.run_km))
         found[row.asset_id].append((row, run + Usage(row.hours_since, row.km_since)))
     return found

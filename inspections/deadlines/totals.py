@@ -7,6 +7,7 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from django.db.models import Max, Min, OuterRef, Q, Subquery, Sum
+from django.db.models.functions import Coalesce
 
 from inspections.deadlines.models import Run, exact
 from inspections.deadlines.schedule import DeadlineStatus
@@ -70,7 +71,7 @@ def with_expected_dates(
     statuses = list(statuses)
     assets = {status.asset.id for status in statuses}
     rates, plans = daily_km(assets, now), Run.objects.filter(asset__in=assets, is_plan=True)
-    planned = dict(plans.values_list("asset").annotate(Max("ended_at")))
+    planned = dict(plans.values_list("asset").annotate(at=Max(Coalesce("back_after", "ended_at"))))
 
     def expected(status: DeadlineStatus) -> date | None:
         due = status.due

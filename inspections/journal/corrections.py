@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from inspections.errors import Refused
 from inspections.journal.models import Entry, Pending
+from inspections.journal.models.entries import ANNULMENT, REPAIR
 from inspections.journal.transaction import JournalTransaction
 from inspections.register.models import Asset
 from inspections.rules.errors import InputError
@@ -40,8 +41,13 @@ def make_correction(tx: JournalTransaction, entry: Entry, *, supervised: bool = 
         raise InputError.at("remark", _("Give the reason for the correction."))
     replace_previous_version(entry)
     if supervised and not any(_is_supervisor(tx.rulebook, role) for role in entry.signers):
-        extra = tx.rulebook.actions["correction"].signers
-        entry.signers = list(dict.fromkeys([*entry.signers, *extra]))
+        entry.signers = list(dict.fromkeys([*entry.signers, *tx.second_signers]))
+
+
+def add_second_signer(tx: JournalTransaction, order: Entry) -> None:
+    """For an order that its author signs. The second person is whoever countersigns a repair."""
+    roles = [*order.signers, *tx.second_signers, *tx.rulebook.actions[REPAIR].signers[1:]]
+    order.signers = list(dict.fromkeys(roles))[: max(len(order.signers), 2)]
 
 
 def replace_previous_version(successor: Entry) -> None:
@@ -59,6 +65,31 @@ def restore_previous_version(rejected: Entry) -> None:
     old = Entry.objects.with_state().get(id=rejected.earlier_versions[0].id)
     if old.state == Entry.State.LAPSED:
         Pending.objects.create(entry=old, role=old.signers[len(old.signatures.all())])
+
+
+def later_versions(first: Entry) -> list[Entry]:
+    """The entry and each correction in turn, with their state. Those rejected are left out."""
+    loaded = Entry.objects.with_state()
+    versions = [loaded.get(id=first.id)]
+    while versions[-1].is_corrected:
+        successors = loaded.filter(corrects=versions[-1])
+        versions.append(next(each for each in successors if each.state != Entry.State.REJECTED))
+    return versions
+
+
+def latest_version(entry: Entry) -> Entry | None:
+    """The one to work from. None if the entry was rejected or is being annulled."""
+    last = later_versions(entry)[-1]
+    return None if last.kind == ANNULMENT or last.state == Entry.State.REJECTED else last
+
+
+def counting_versions(first: Entry) -> tuple[list[Entry], list[Entry]]:
+    """The version in force and the corrections that await signatures; and all the versions."""
+    versions = later_versions(first)
+    signed = [index for index, version in enumerate(versions) if version.is_fully_signed]
+    if not signed or versions[signed[-1]].kind == ANNULMENT:
+        return [], versions
+    return [version for version in versions[signed[-1] :] if version.kind != ANNULMENT], versions
 
 
 def _is_supervisor(rulebook: Rulebook, key: str) -> bool:

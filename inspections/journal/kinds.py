@@ -66,6 +66,10 @@ class EntryKind:
     def reject_phone_message(self, tx: JournalTransaction) -> None:
         """What follows when it was made by phone, and its author rejects the message."""
 
+    def annulment_needs_two(self, annuller: Person) -> bool:
+        """True if annulling it would let this supervisor free something alone."""
+        return False
+
     # What it would clear, while it awaits a signature.
 
     def would_meet(self, period: Period) -> bool:
@@ -91,6 +95,10 @@ class EntryKind:
 
     def describe(self) -> Iterator[Fact]:
         """What its details say, on pages and in acts, books and mail."""
+        yield from ()
+
+    def warnings(self) -> Iterator[str]:
+        """What its signers and readers must not miss."""
         yield from ()
 
     def reading_notes(self) -> Iterator[Fact]:
@@ -167,12 +175,13 @@ class Submission:
         seen: str = "",  # the fingerprint of what the signer was shown
         sender: Person | None = None,  # the author, if they are on the phone
         clock: PhoneClock | None = None,  # of the device that dated the work
+        confirmed: bool | None = None,  # that unlikely figures are no slip; None if nobody can say
         sheet: UUID | None = None,  # to join other entries' sheet
         right_over: Asset | None = None,  # if the right is needed elsewhere than over `about`
         **content: Unpack[Content],
     ) -> None:
         self.kind, self.id, self.about, self.details = kind, id, about, details
-        self.seen, self.sender, self.clock = seen, sender, clock
+        self.seen, self.sender, self.clock, self.confirmed = seen, sender, clock, confirmed
         self.sheet, self.right_over, self.content = sheet, right_over, content
 
 

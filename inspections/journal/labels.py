@@ -137,7 +137,7 @@ def describe_entry(entry: Entry) -> dict[str, Any]:
         "verdict_label": wording.verdict_label(entry.verdict) if entry.verdict else "",
         "rows": result_rows(entry),
         "facts": facts_of(entry),
-        "flags": [str(Entry.Flag(flag).label) for flag in entry.flags],
+        "flags": [*(str(Entry.Flag(f).label) for f in entry.flags), *kind_of(entry).warnings()],
         "signatures": [describe_signature(entry, each) for each in entry.signatures.all()],
     }
 

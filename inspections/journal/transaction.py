@@ -17,6 +17,7 @@ from inspections.errors import Refused
 from inspections.journal import chain
 from inspections.journal.locations import Locator, locator_of
 from inspections.journal.models import Entry, Journal, Pending
+from inspections.journal.models.entries import CORRECTION
 from inspections.register.access import Access, access_of
 from inspections.register.models import Appointment, Asset, Metro, Person, Unit
 from inspections.rules.rulebook import Rulebook
@@ -45,6 +46,11 @@ class JournalTransaction:
     @property
     def rulebook(self) -> Rulebook:
         return self.access.rulebook
+
+    @property
+    def second_signers(self) -> list[str]:
+        """The roles that sign whatever loosens, where the rulebook names no others for it."""
+        return self.rulebook.actions[CORRECTION].signers
 
     def asset_of(self, entry: Entry) -> Asset:
         assert entry.asset_id is not None
@@ -114,6 +120,10 @@ class JournalTransaction:
         for listener in LISTENERS:
             listener.limits_moved(self, assets)
 
+    def announce_running(self) -> None:
+        for listener in LISTENERS:
+            listener.running_counted(self)
+
     def announce_change(self) -> None:
         self.run_deferred()
         heads = [asset for asset in self.assets.values() if asset.parent_id is None]
@@ -132,6 +142,9 @@ class JournalListener:
 
     def entries_signed(self, tx: JournalTransaction, entries: list[Entry]) -> None:
         """With those just signed or rejected, and with inspections that need no signature."""
+
+    def running_counted(self, tx: JournalTransaction) -> None:
+        """Once hours and distance have been counted anew, and deadlines have followed."""
 
     def limits_moved(self, tx: JournalTransaction, assets: list[Asset]) -> None:
         """With the assets whose latest readings are about to be judged again."""

@@ -1,4 +1,5 @@
 from dataclasses import fields
+from decimal import Decimal
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
@@ -14,6 +15,8 @@ from inspections.rules.periods import Usage
 from inspections.rules.schema import Right
 from inspections.web.inputs import Moment, Number, RuleChoice, ScopedUUID, labelled, long_text
 
+PLAN_STAYS = _("If empty, the planned figure stays.")
+
 
 def corrected_entry() -> ScopedUUID:
     return ScopedUUID(
@@ -25,7 +28,7 @@ def planned_release() -> ScopedUUID:
     return ScopedUUID(
         source="planned_in",
         queryset=Entry.objects.all(),
-        label=_("Replaces the figures planned in"),
+        label=_("Its turn"),
         required=False,
         allow_null=True,
     )
@@ -37,15 +40,32 @@ class RunInput(Authored):
         "The hours and distance are credited to the asset and the parts that were in it then."
     )
     write, target_as = record_run, "asset"
-    hours = Number(label=_("Hours on the line"))
-    km = Number(label=_("Distance, km"))
-    ended_at = Moment(label=_("The run ended"), required=False, help_text=_("Leave empty for now."))
     release = planned_release()
+    hours = Number(label=_("Hours on the line"), required=False, help_text=PLAN_STAYS)
+    km = Number(label=_("Distance, km"), required=False, help_text=PLAN_STAYS)
+    ended_at = Moment(
+        label=_("The run ended"),
+        required=False,
+        help_text=_("If empty: at the planned return, or when the next maintenance began."),
+    )
+    extra = serializers.BooleanField(
+        source="is_extra",
+        label=_("Apart from any turn, such as shunting or running-in"),
+        required=False,
+    )
+    confirmed = serializers.BooleanField(
+        label=_("I have checked these figures"),
+        help_text=_("For figures that are far from the plan."),
+        required=False,
+    )
     remark = long_text(_("Note"), required=False)
     corrects = corrected_entry()
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        return {"usage": Usage(attrs.pop("hours"), attrs.pop("km")), **attrs}
+        if not {"hours", "km"} & attrs.keys():
+            raise serializers.ValidationError({"km": _("Give the hours, the distance, or both.")})
+        usage = Usage(attrs.pop("hours", Decimal(0)), attrs.pop("km", Decimal(0)))
+        return {"usage": usage, **attrs}
 
 
 class MeterInput(Authored):

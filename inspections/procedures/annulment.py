@@ -11,7 +11,7 @@ from inspections.defects.models import Finding, Hold
 from inspections.defects.rejudgement import rejudge
 from inspections.defects.remeasurement import reopen_unproven_repairs
 from inspections.errors import Forbidden
-from inspections.journal.corrections import replace_previous_version
+from inspections.journal.corrections import add_second_signer, replace_previous_version
 from inspections.journal.kinds import EntryKind, Submission, kind_of
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import ANNULMENT
@@ -48,6 +48,8 @@ class AnnulmentEntry(EntryKind):
                 message = _("Another supervisor must annul an entry of yours that blocks anything.")
                 raise Forbidden("own_work", message)
         replace_previous_version(self.entry)
+        if kind_of(versions[0]).annulment_needs_two(self.entry.author):
+            add_second_signer(tx, self.entry)
         self.details.assets = versions[0].asset_ids
         for asset in self._assets(tx):
             tx.access.require(self.right, asset)

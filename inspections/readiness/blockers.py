@@ -9,6 +9,7 @@ from enum import StrEnum
 from django.db.models import QuerySet
 
 from inspections.database.queries import prepared
+from inspections.deadlines.models import Run, Turn
 from inspections.deadlines.schedule import (
     DeadlineStatus,
     deadline_statuses,
@@ -24,6 +25,7 @@ from inspections.journal.placements import empty_positions, positions_of
 from inspections.readiness.follow_ups import would_meet_follow_up
 from inspections.readiness.models import FollowUp, Permit
 from inspections.readiness.permits import permit_allows
+from inspections.readiness.sums import is_by_use, latest_runs
 from inspections.readiness.waivers import waiver_for, waivers_in_force
 from inspections.register.models import Asset, Metro
 from inspections.rules.periods import State, Usage
@@ -56,6 +58,7 @@ class Blocker:
     follow_up: FollowUp | None = None
     lacks_permit: bool = False  # for the follow-up's work
     waits: bool = False  # for an earlier follow-up
+    runs: list[Run] = field(default_factory=list)  # its asset's latest, if it is overdue by use
     # Work that is done, and will clear this once it is signed.
     awaiting: Entry | None = None
 
@@ -144,7 +147,11 @@ def readiness_of(
     found += _deadline_blockers(members, metro, now, afresh, planned)
     found += _status_and_part_blockers(members.values(), metro.rulebook)
     live = _live_permits(assets=list(members), now=now)
-    found += _follow_up_blockers(members, metro, live)
+    found = _besides_turns_under_way(found + _follow_up_blockers(members, metro, live), metro, now)
+    by_use = [b for b in found if b.deadline_status and is_by_use(b.deadline_status)]
+    runs = latest_runs({blocker.asset.id for blocker in by_use}, now)
+    for blocker in by_use:
+        blocker.runs = runs[blocker.asset.id]
     blocked = {blocker.asset.head_id or blocker.asset.id for blocker in found}
     near = [id_ for id_, part in members.items() if (part.head_id or id_) in blocked]
     _note_unsigned_work(found, near, metro, now)
@@ -165,6 +172,36 @@ def readiness_of(
             permits.get(asset.id),
         )
         for asset, parts in zip(assets, trees, strict=True)
+    ]
+
+
+def _besides_turns_under_way(blockers: list[Blocker], metro: Metro, now: datetime) -> list[Blocker]:
+    """A check that is made before each departure holds until that turn ends."""
+
+    def is_such_a_check(blocker: Blocker) -> bool:
+        kind, status = metro.rulebook.kinds.get(blocker.asset.kind), blocker.deadline_status
+        if status and kind and blocker.cause == Cause.OVERDUE:
+            return status.period.procedures[0] in kind.after_change
+        return bool(kind and blocker.follow_up and blocker.follow_up.procedure in kind.after_change)
+
+    def is_covered(blocker: Blocker, turn: Turn) -> bool:
+        if owed := blocker.follow_up:
+            return owed.entry_id == turn.entry_id
+        due = blocker.deadline_status and blocker.deadline_status.due
+        return bool(due and due.due_at and due.due_at > turn.departs_at and due.done_at)
+
+    if not (assets := {blocker.asset.id for blocker in blockers if is_such_a_check(blocker)}):
+        return blockers
+    under_way = Turn.objects.filter(asset__in=assets, closed_at=None, returns_at__gt=now)
+    turns = {turn.asset_id: turn for turn in under_way}
+    return [
+        each
+        for each in blockers
+        if not (
+            is_such_a_check(each)
+            and each.asset.id in turns
+            and is_covered(each, turns[each.asset.id])
+        )
     ]
 
 

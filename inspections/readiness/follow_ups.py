@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from inspections.database.queries import prepared
@@ -38,13 +38,8 @@ def owe_after_change(
     """Owe again the checks that a change to the asset undoes, such as a formation check."""
     since = since or tx.now
     for key in tx.rulebook.kinds[whole.kind].after_change:
-        earlier = FollowUp.objects.filter(asset=whole, procedure=key).exclude(
-            entry__kind=INSPECTION
-        )
-        if not earlier.filter(since__gt=since).exists():
-            earlier.delete()
-            FollowUp.objects.create(asset=whole, entry=cause, procedure=key, since=since)
-            tx.defer(settle_unmet, whole)
+        FollowUp.objects.create(asset=whole, entry=cause, procedure=key, since=since)
+        tx.defer(settle_unmet, whole)
 
 
 def fresh_from(tx: JournalTransaction) -> datetime:
@@ -79,7 +74,12 @@ def note_signed(entry: Entry) -> None:
 
 def settle_follow_ups(tx: JournalTransaction, assets: Iterable[int]) -> None:
     """Work out anew what meets each, so that order of arrival and annulment cannot matter."""
-    _settle(tx, FollowUp.objects.filter(asset__in=assets).select_related("entry").order_by("id"))
+    own = FollowUp.objects.filter(asset__in=assets)
+    is_still_met = Exists(
+        Completion.objects.filter(entry=OuterRef("met_by"), asset=OuterRef("asset"))
+    )
+    in_doubt = own.filter(entry__in=own.filter(~is_still_met).values("entry"))
+    _settle(tx, in_doubt.select_related("entry").order_by("id"))
 
 
 def settle_unmet(tx: JournalTransaction, assets: Iterable[int]) -> None:

@@ -16,6 +16,7 @@ from inspections.journal.models import Signature
 from inspections.readiness.blockers import Blocker, Cause, Readiness
 from inspections.readiness.follow_ups import source_of
 from inspections.readiness.models import FollowUp
+from inspections.readiness.sums import is_by_use, terms_of
 from inspections.register.access import Access
 from inspections.register.dates import date_text
 from inspections.register.labels import located_label
@@ -102,6 +103,9 @@ def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
         "period": blocker.deadline_status.key if blocker.deadline_status else None,
         "procedure": blocker.follow_up.procedure if blocker.follow_up else None,
         "awaiting": awaiting,
+        "sum": list(terms_of(status, blocker.runs, rulebook))
+        if (status := blocker.deadline_status) and is_by_use(status)
+        else [],
         "action": str(action),
         "url": url,
     }
@@ -143,6 +147,7 @@ def group_blockers(blockers: list[Blocker], access: Access) -> list[dict[str, An
         row, right = explain_blocker(blocker, rulebook), REMEDY_RIGHTS.get(blocker.cause)
         if right and not blocker.awaiting and not access.may(right, blocker.asset):
             row["action"] = ""
+        row["may_mend"] = row["sum"] and access.may(Right.RECORD, blocker.asset)
         groups[row["text"], row["url"], blocker.asset.parent_id].append((row, blocker.asset))
     rows = []
     for alike in groups.values():

@@ -11,6 +11,13 @@ from inspections.readiness.models import Permit, Waiver
 from inspections.web.requests import access_for
 
 
+class TermSerializer(serializers.Serializer):
+    text = serializers.CharField()
+    hours = serializers.CharField()
+    km = serializers.CharField()
+    url = serializers.CharField(help_text="The page on which the figure is mended, if it can be.")
+
+
 class BlockerSerializer(serializers.Serializer):
     cause = serializers.ChoiceField([cause.value for cause in Cause])
     asset = serializers.IntegerField()
@@ -22,6 +29,7 @@ class BlockerSerializer(serializers.Serializer):
     period = serializers.CharField(allow_null=True)
     procedure = serializers.CharField(allow_null=True, help_text="The work that is owed.")
     awaiting = serializers.CharField(help_text="Whose signature would clear it, if anyone's.")
+    sum = TermSerializer(many=True, help_text="The running behind work that is overdue by use.")
     action = serializers.CharField()
     url = serializers.CharField(help_text="The page with the remedy.")
 

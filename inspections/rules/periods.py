@@ -24,19 +24,19 @@ class Calendar:
         return moment.astimezone(self.zone).date()
 
     def end_of(self, day: date) -> datetime:
-        return self._at(day + timedelta(days=1), time())
+        return self.at(day + timedelta(days=1), time())
 
     def operating_day(self, moment: datetime) -> date:
         day = self.date_of(moment)
-        return day if moment >= self._at(day, self.day_starts_at) else day - timedelta(days=1)
+        return day if moment >= self.at(day, self.day_starts_at) else day - timedelta(days=1)
 
     def end_of_operating_day(self, day: date) -> datetime:
-        return self._at(day + timedelta(days=1), self.day_starts_at)
+        return self.at(day + timedelta(days=1), self.day_starts_at)
 
     def next_day_start(self, moment: datetime) -> datetime:
         return self.end_of_operating_day(self.operating_day(moment))
 
-    def _at(self, day: date, hour: time) -> datetime:
+    def at(self, day: date, hour: time) -> datetime:
         # In UTC, since Python compares and subtracts times of one zone by the wall clock.
         return datetime.combine(day, hour, self.zone).astimezone(UTC)
 
@@ -58,6 +58,9 @@ class Usage:
 
     def __add__(self, other: "Usage") -> "Usage":
         return Usage(self.hours + other.hours, self.km + other.km)
+
+    def __sub__(self, other: "Usage") -> "Usage":
+        return Usage(self.hours - other.hours, self.km - other.km)
 
 
 @dataclass(frozen=True)

@@ -41,6 +41,8 @@ class Rulebook:
             with at_key("procedures", key):
                 self.procedures[key] = build_procedure(key, contents)
         self.procedures = {key: self.procedures[key] for key in contents.procedures}
+        # Work that takes its asset off the line: maintenance, repair and turning.
+        self.maintenance = [k for k, p in contents.procedures.items() if p.blocks_until_signed]
         self._role_conditions: dict[str, Tree] = {}
         parser = Parser(readings={}, facts=contents.facts, tables={})
         for key, role in contents.roles.items():

@@ -14,7 +14,7 @@ from rest_framework import serializers
 from rest_framework.fields import empty
 
 from inspections.errors import Refused
-from inspections.rules.errors import InputError, Problem
+from inspections.rules.errors import InputError, Problem, Unconfirmed
 from inspections.rules.rulebook import Rulebook
 from inspections.web.inputs import (
     Input,
@@ -79,6 +79,7 @@ class Form:
     problems: list[Problem] = field(default_factory=list)
     refusal: Refused | None = None
     is_bound: bool = False
+    is_unconfirmed: bool = False  # its problems go away once they are confirmed
 
     def _input(self, **data: Any) -> Input:
         context = {"request": self.request, "target": self.target}
@@ -95,7 +96,7 @@ class Form:
             bound.is_valid(raise_exception=True)
             return bound.save()
         except (InputError, serializers.ValidationError) as error:
-            self.problems = problems_of(error)
+            self.problems, self.is_unconfirmed = problems_of(error), isinstance(error, Unconfirmed)
         except Refused as refused:
             self.refusal = refused
         return None

@@ -24,7 +24,7 @@ class ReleaseSerializer(serializers.ModelSerializer):
         model = Release
         fields = [
             *("id", "train", "entry", "day", "valid_until", "lapsed_at", "lapse", "is_planned"),
-            *("lapsed_by", "acceptance"),
+            *("lapsed_by", "acceptance", "departs_at", "route"),
         ]
 
 

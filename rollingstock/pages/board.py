@@ -68,7 +68,10 @@ def train_card(status: TrainStatus, rights: SigningRights, remarks: int = 0) -> 
         "may_release": not release and not refusal_to_sign("release", rights, train),
         "may_accept": release and is_driver and driver != access.person.id,
         "may_remark": is_driver and train.kind == TRAIN,
-        "may_enter_run": last and last.is_planned and access.may(Right.RECORD, train),
+        "may_enter_run": last
+        and last.is_planned
+        and (last.departs_at or access.now) <= access.now
+        and access.may(Right.RECORD, train),
     }
 
 

@@ -48,7 +48,7 @@ def releases(request: HttpRequest) -> HttpResponse:
 
     def ended(release: Release) -> object:
         has_run_out = release.valid_until <= access_for(request).now
-        return release.get_lapse_display() or (_("The operating day ended.") if has_run_out else "")
+        return release.get_lapse_display() or (_("Its turn ended.") if has_run_out else "")
 
     return list_page(
         request,

@@ -1,11 +1,11 @@
 """The two signatures that put a train on the line: the release, and the driver's acceptance."""
 
-from datetime import timedelta
 from uuid import NAMESPACE_OID, uuid5
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from inspections.journal.forms import entries_to_sign, seen_in
@@ -25,10 +25,9 @@ from rollingstock.inputs import AcceptanceInput, ReleaseInput
 from rollingstock.models import Release
 from rollingstock.pages.board import ALL_TRAINS, refusal_to_sign, train_card
 from rollingstock.pages.remarks import remarks_section
-from rollingstock.release import usual_plan
 from rollingstock.train_status import TrainStatus, statuses
+from rollingstock.turn_plans import usual_departure, usual_usage
 
-NIGHT_SHIFT = timedelta(hours=4)
 NO_BUTTONS = dict.fromkeys(("may_release", "may_accept", "may_sign", "may_remark"), False)
 
 
@@ -47,18 +46,18 @@ def release(request: HttpRequest, id: int) -> HttpResponse:
         elif work:
             messages.success(request, _("Your signature on the work is kept."))
     [status] = statuses([train], metro=access.metro, now=access.now)
-    rights, plan = SigningRights(access), usual_plan(train, access.rulebook.settings)
+    rights, plan = SigningRights(access), usual_usage(train, access.rulebook.settings)
     awaiting = entries_to_sign(Entry.objects.filter(id__in=[entry.id for entry in status.awaiting]))
     signable = [entry for entry in awaiting if rights.refusal(entry) is None]
-    form.initial = {"hours": plan.hours, "km": plan.km}
+    departure = timezone.localtime(usual_departure(train, access.metro, access.now))
+    form.initial = {"departs_at": f"{departure:%Y-%m-%dT%H:%M}"}
     form.fixed = {"seen": status.fingerprint}
-    refusal, day_ends = form.refusal, access.metro.calendar.next_day_start(access.now)
+    refusal = form.refusal
     context = {
         "card": train_card(status, rights) | NO_BUTTONS,
         "form": form,
         "unused": _maybe_unused(status),
-        "day_ends": day_ends,
-        "day_ends_soon": day_ends - access.now < NIGHT_SHIFT,
+        "usual": plan,
         "intro": ReleaseInput.intro,
         "cannot": refusal_to_sign("release", rights, status.train),
         "work": cards(signable, access),
@@ -76,7 +75,7 @@ def _take_earlier_steps(request: HttpRequest, train: Asset) -> Form | None:
     if work := seen_in(request):
         steps.append((SignInput, {"entries": work, "secret": sent.get("secret")}))
     if unused := sent.get("never_left"):
-        name = uuid5(NAMESPACE_OID, f"never left {unused}")  # the same on a retry
+        name = uuid5(NAMESPACE_OID, f"never left {unused} {sent.get('id')}")  # the same on a retry
         steps.append((RunInput, {"id": name, "hours": 0, "km": 0, "release": unused}))
     for input_class, data in steps:
         if not (form := Form(request, input_class, target=train)).submit(data):
@@ -85,9 +84,9 @@ def _take_earlier_steps(request: HttpRequest, train: Asset) -> Form | None:
 
 
 def _maybe_unused(status: TrainStatus) -> Release | None:
-    """A release that lapsed before any driver took the train, and whose plan still counts."""
+    """A release that ended before any driver took the train, and whose plan still counts."""
     last = status.last_release
-    return last if last and last.lapse and last.is_planned and not last.acceptance else None
+    return last if last and not status.release and last.is_planned and not last.acceptance else None
 
 
 def accept(request: HttpRequest, id: int) -> HttpResponse:

@@ -1,26 +1,34 @@
 """Mileage, and service done before the records began."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
-from uuid import UUID, uuid4
+from uuid import UUID, uuid4, uuid5
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from inspections.deadlines.models import Turn
 from inspections.imports import names
-from inspections.imports.importers import ADDED, SKIPPED, Importer, column, id_for
+from inspections.imports.importers import ADDED, CHANGED, SKIPPED, Importer, column, id_for
 from inspections.imports.kinds.assets import NUMBER
+from inspections.journal.corrections import latest_version
 from inspections.journal.inputs import MAX_BATCH
 from inspections.journal.labels import title_of
 from inspections.journal.models import Entry
+from inspections.mileage.days import runs_alone_on, share_among, turns_on
+from inspections.mileage.drafts import AlreadyEntered
 from inspections.mileage.earlier_service import last_services_of, record_last_service
 from inspections.mileage.meters import Meter, record_meter_reading
 from inspections.mileage.runs import record_run
-from inspections.mileage.usage import usage_of
+from inspections.mileage.usage import checked_usage, run_details, usage_of
+from inspections.register.models import Asset
 from inspections.rules.errors import InputError
+from inspections.rules.names import fold
 from inspections.rules.periods import Usage
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right
@@ -60,8 +68,22 @@ class Mileage(OfAssets):
         yield column("hours", _("Hours on the line"), "number", aliases="часы,години")
         yield column("reading", _("Meter reading"), "number", unit="km")
 
+    def enter_all(self, records: Iterable[Record]) -> Iterator[Record]:
+        """A row needs to know how many more there are for its asset and day."""
+        records = list(records)
+        self.rows_left = Counter(self._day_of(record) for record in records)
+        self.claimed: set[Entry | Turn] = set()
+        self.sheets: defaultdict[tuple[int, int], UUID] = defaultdict(uuid4)
+        self.written = 0
+        return super().enter_all(records)
+
+    def _day_of(self, record: Record) -> tuple[str, object]:
+        row = record.part("record")
+        return fold(str(row.get("asset"))), row.get("date")
+
     def enter(self, record: Record) -> tuple[str, object]:
         row = record.part("record")
+        self.rows_left[self._day_of(record)] -= 1
         asset, km, hours = (
             self.assets.require(row["asset"], "asset"),
             row.get("km"),
@@ -72,15 +94,82 @@ class Mileage(OfAssets):
         id_ = id_for("run", asset.id, row["date"], *_plain(km, hours, row.get("reading")))
         # Two equal rows may be two runs or one typed twice, so neither is assumed.
         self.require_once(id_, record.rows[0], record, "date")
-        if Entry.objects.filter(uuid=id_).exists():
-            return SKIPPED, asset
-        given = {"id": id_, "asset": asset, "remark": self.basis, **self.authored}
-        given["ended_at"] = self.moment(row["date"], late=True)
+        usage, entries = checked_usage(Usage(hours or ZERO, km or ZERO)), []
+        runs: list[dict[str, Any]] = [
+            {"usage": usage, "ended_at": self.moment(row["date"], late=True)}
+        ]
         if "reading" in row:
-            entry = record_meter_reading(meter=Meter(row["reading"]), hours=hours or ZERO, **given)
-        else:
-            entry = record_run(usage=Usage(hours or ZERO, km or ZERO), **given)
-        return ADDED, f"{asset}. {title_of(entry)}"
+            runs = [
+                {
+                    "meter": Meter(row["reading"]),
+                    "hours": usage.hours,
+                    "ended_at": runs[0]["ended_at"],
+                }
+            ]
+        elif not isinstance(row["date"], datetime):
+            is_last = not self.rows_left[self._day_of(record)]
+            runs = self._runs_of_day(asset, row["date"], usage, is_last)
+        # An entry that was annulled or rejected may be entered again, under the next id.
+        while first := Entry.objects.filter(uuid=id_).first():
+            if latest_version(first):
+                return SKIPPED, asset
+            id_ = uuid5(id_, "again")
+        for given in runs:
+            write: Any = record_meter_reading if "reading" in row else record_run
+            # As many as one signature or annulment takes.
+            sheet = self.sheets[asset.unit_id, self.written // MAX_BATCH]
+            with suppress(AlreadyEntered):
+                entries.append(
+                    write(
+                        id=id_,
+                        asset=asset,
+                        remark=self.basis,
+                        sheet=sheet,
+                        **given,
+                        **self.authored,
+                    )
+                )
+                id_, self.written = uuid5(id_, "share"), self.written + 1
+        self.claimed.update(entries)
+        return self._outcome(record, asset, entries)
+
+    def _runs_of_day(
+        self, asset: Asset, day: date, usage: Usage, is_last: bool
+    ) -> list[dict[str, Any]]:
+        """Each row takes one of the day's turns, and the day's last row all those that are left."""
+        metro, now = self.access.metro, self.access.now
+        turns = [turn for turn in turns_on(asset, day, metro, now) if turn not in self.claimed]
+        if turns:
+            self.claimed.update(turns := turns if is_last else turns[:1])
+            return [
+                {"usage": share, "planned_in": turn.entry}
+                for turn, share in share_among(turns, asset, usage)
+            ]
+        earlier = [
+            run
+            for run in runs_alone_on(asset, day, metro)
+            if not self.claimed & {run, *run.earlier_versions}
+        ]
+        same = next((run for run in earlier if usage_of(run) == usage), None)
+        self.claimed.update([same] if same else earlier[:1])
+        return [] if same else [{"usage": usage, "day": day, "corrects": next(iter(earlier), None)}]
+
+    def _outcome(self, record: Record, asset: Asset, entries: list[Entry]) -> tuple[str, object]:
+        what = f"{asset}. {'; '.join(map(title_of, entries))}"
+        if any(run_details(entry).far_from_plan for entry in entries):
+            message = gettext(
+                "Row %(row)s is far from its plan. Check it before you apply the file: %(what)s"
+            )
+            self.summary.note(message % {"row": record.rows[0], "what": what})
+        if any(entry.signers for entry in entries):
+            self.summary.note(
+                gettext(
+                    "A figure that lowers an earlier one counts once a supervisor has signed it."
+                )
+            )
+        if replaced := [title_of(entry.corrects) for entry in entries if entry.corrects]:
+            return CHANGED, f"{what} ({gettext('corrects')}: {'; '.join(replaced)})"
+        return (ADDED, what) if entries else (SKIPPED, asset)
 
 
 class LastService(OfAssets):

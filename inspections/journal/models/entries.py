@@ -21,6 +21,7 @@ from inspections.rules.spans import Span
 # The keys of kinds that lower layers must name, and whose classes they cannot import.
 INSPECTION = "inspection"
 ANNULMENT = "annulment"  # a correction that leaves nothing in its place
+CORRECTION = "correction"  # no kind, but the action that names a second person's role
 REJUDGEMENT = "rejudgement"  # old readings under new limits
 MESSAGE = "phoned_message"
 IMPORT = "import"  # sums up a file; each of its readings refers to it

@@ -11,6 +11,13 @@ class PlacementQuerySet(models.QuerySet["Placement"]):
     def at(self, moment: datetime) -> "PlacementQuerySet":
         return self.filter(Q(removed_at=None) | Q(removed_at__gt=moment), fitted_at__lte=moment)
 
+    def dated_back(self) -> "PlacementQuerySet":
+        """Those that begin or end before the entry that says so was recorded."""
+        return self.filter(
+            Q(fitted_at__lt=F("fitted_by__recorded_at"))
+            | Q(removed_at__lt=F("removed_by__recorded_at"))
+        )
+
 
 class Placement(models.Model):
     """A part's stay in one position, from the moment of fitting up to that of removal."""

@@ -47,7 +47,7 @@ class Metro(models.Model):
     day_starts_at = models.TimeField(
         _("the operating day starts at"),
         default=time(3),
-        help_text=_("An hour in the night break. Releases lapse then."),
+        help_text=_("An hour in the night break. Daily checks lapse then."),
     )
     edition = models.ForeignKey(Edition, models.PROTECT, editable=False, verbose_name=_("Rules"))
     # What the edition was made from: see register.editions.Origin.

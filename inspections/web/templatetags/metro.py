@@ -4,6 +4,7 @@ from typing import Any
 from django import template
 
 from inspections.register.dates import date_text, time_text
+from inspections.rules.wording import number_text
 from inspections.web import lists
 
 register = template.Library()
@@ -16,6 +17,11 @@ def when(moment: date | datetime | None) -> str:
     if moment is None:
         return "—"
     return time_text(moment) if isinstance(moment, datetime) else date_text(moment)
+
+
+@register.filter
+def figure(number: object) -> str:
+    return number_text(number)
 
 
 @register.filter
