@@ -6,6 +6,7 @@ from uuid import UUID
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from escalators.keys import CLEARED, ESCALATOR, PRESTART, RESTART, STOP
 from inspections.deadlines.labels import form_url
@@ -101,6 +102,7 @@ class StopEnding(EntryKind):
     """Gives a stop's cause, and ends its hold. It refers to the stop."""
 
     right = Right.RECORD
+    instead = gettext_lazy("The escalator may have run since. Report the stop again.")
 
     class Details(EntryDetails):
         cause: str

@@ -14,6 +14,7 @@ from inspections.deadlines.models import Completion
 from inspections.deadlines.schedule import DeadlineStatus
 from inspections.defects.columns import DEFECTS, defect_columns
 from inspections.journal.columns import verdict_badge
+from inspections.journal.former_units import in_signing_scope
 from inspections.journal.kinds import Panel, kind_of
 from inspections.journal.labels import subject_of, title_of
 from inspections.journal.models import Entry, Signature
@@ -122,13 +123,9 @@ def _to_sign(access: Access) -> list[dict[str, Any]]:
         for key, role in access.rulebook.roles.items()
         if role.right in rights or posts.keys() & set(role.posts)
     ]
-    waiting = in_scope(Entry.objects.with_state(), access).filter(pending__role__in=roles)
+    waiting = in_signing_scope(Entry.objects.with_state(), access).filter(pending__role__in=roles)
     waiting = waiting.select_related("asset__unit", "asset__head").order_by("-id")[:LOOKED_AT]
-    mine = [
-        entry
-        for entry in waiting
-        if signing.refusal(entry) is None and not signing.is_left_to_its_author(entry)
-    ]
+    mine = [entry for entry in waiting if signing.refusal(entry) is None]
     sheets = []
     for _sheet, group in groupby(mine, key=lambda entry: entry.sheet):
         *others, first = group
@@ -155,7 +152,7 @@ def _set_up_steps(access: Access) -> list[tuple[str, str, bool]]:
     periods = access.rulebook.periods.values()
     kinds = set(Asset.objects.order_by().values_list("kind", flat=True).distinct())
     unset = any(p.blocks and not p.is_set and (kinds & set(p.kinds) or not kinds) for p in periods)
-    people = Person.objects.exclude(id=access.person.id).exclude(password__startswith="!")
+    people = Person.objects.exclude(id=access.person.id).exclude(password__startswith="!", code="")
     trains = Asset.objects.filter(kind="train")
     steps = [
         (
@@ -172,7 +169,11 @@ def _set_up_steps(access: Access) -> list[tuple[str, str, bool]]:
             _import("people"),
             any(held.unit == head for held in supervisors),
         ),
-        (_("Give each person a password"), reverse("people"), people.exists()),
+        (
+            _("Print each person a one-time code, to choose a password with"),
+            reverse("people"),
+            people.exists(),
+        ),
         (_("Set the periods that the regulations leave to you"), reverse("rules"), not unset),
         (_("Add measuring instruments"), reverse("instruments"), Instrument.objects.exists()),
         (_("Import trains, cars and other assets"), _import("assets"), bool(kinds)),

@@ -47,6 +47,7 @@ INSTALLED_APPS = [
     "inspections.deadlines",
     "inspections.defects",
     "inspections.readiness",
+    "inspections.approvals",
     "inspections.procedures",
     "inspections.mileage",
     "inspections.assets",

@@ -5,6 +5,7 @@ from escalators import urls as escalators
 from inspections.acts import urls as acts
 from inspections.administration import urls as administration
 from inspections.api import urls as api
+from inspections.approvals import urls as approvals
 from inspections.assets import urls as assets
 from inspections.attachments import urls as attachments
 from inspections.duty import urls as duty
@@ -29,6 +30,7 @@ from track import urls as track
 # Each has pages in `urlpatterns`, routes of the API in `api_patterns`, or both.
 APPS = (
     logins,
+    approvals,
     readiness,
     procedures,
     mileage,

@@ -14,6 +14,7 @@ from inspections.web.inputs import (
     long_text,
 )
 from rollingstock.acceptance import accept_train
+from rollingstock.formation import AXLES
 from rollingstock.release import release_train
 from rollingstock.remarks import answer_remark, record_remark, topics
 
@@ -59,6 +60,13 @@ class RemarkInput(Authored):
         label=_("Topic"),
         required=False,
         allow_blank=True,
+    )
+    axle = serializers.IntegerField(
+        label=_("Axle"),
+        help_text=_("For a seized wheelset."),
+        min_value=1,
+        max_value=AXLES,
+        required=False,
     )
     text = long_text(_("What is wrong"))
     unsafe = serializers.BooleanField(label=_("It must not run like this"), required=False)

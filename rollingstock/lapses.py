@@ -1,6 +1,7 @@
 """What happens to a train that is out when its records change."""
 
 from datetime import datetime
+from typing import Any
 
 from django.db.models import F, QuerySet
 
@@ -16,7 +17,7 @@ from rollingstock.models import TRAINS, Release
 
 
 @prepared
-def _live(trains: list[int], now: datetime) -> QuerySet[Release]:
+def _live(trains: list[int], now: datetime) -> QuerySet[Any]:
     live = Release.objects.filter(train__among=trains, lapsed_at=None, valid_until__gt=now)
     return live.with_plan().annotate(closed_at=F("entry__turn__closed_at"))
 

@@ -1,10 +1,9 @@
-from datetime import datetime
-
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from inspections.database.row_changes import Seal
 from inspections.deadlines.models import Run
 from inspections.journal.models import Entry
 from inspections.register.models import Asset
@@ -31,6 +30,7 @@ class ReleaseQuerySet(models.QuerySet["Release"]):
 class Release(models.Model):
     """A signed release. The train is ready while this is live and nothing blocks it."""
 
+    SEAL = Seal("train")
     SCOPE = Scope(asset="train")
 
     class Lapse(models.TextChoices):
@@ -55,7 +55,6 @@ class Release(models.Model):
     acceptance = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+")
 
     objects = ReleaseQuerySet.as_manager()
-    closed_at: datetime | None  # its turn's, where a query adds it
     is_planned: bool  # set by ReleaseQuerySet.with_plan
 
     class Meta:
@@ -81,6 +80,7 @@ class RemarkQuerySet(models.QuerySet["Remark"]):
 class Remark(models.Model):
     """A driver's remark. It closes when a driver has checked the repair staff's answer."""
 
+    SEAL = Seal("asset")
     SCOPE = Scope(asset="asset")
 
     class State(models.TextChoices):

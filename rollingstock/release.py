@@ -87,7 +87,7 @@ class ReleaseEntry(EntryKind):
     """Lets a train run one turn. Its plan counts as run until the real figures come."""
 
     key, right = "release", Right.RECORD
-    can_be_annulled = True
+    can_be_annulled, annulment_may_free = True, False
     Details = ReleaseDetails
     details: ReleaseDetails
 

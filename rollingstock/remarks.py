@@ -12,7 +12,7 @@ from inspections.defects.models import Defect
 from inspections.errors import Refused
 from inspections.journal.details import EntryDetails
 from inspections.journal.kinds import EntryKind, Link, Submission
-from inspections.journal.models import Entry
+from inspections.journal.models import Entry, Pending
 from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
 from inspections.logins.credentials import Signer
@@ -49,55 +49,57 @@ def record_remark(
     topic: str = "",
     unsafe: bool = False,
     again: bool = False,
+    axle: int | None = None,
 ) -> Entry:
     """A remark blocks nothing by itself; but a listed fault, or `unsafe`, opens a defect."""
     if asset.kind not in (TRAIN, CAR):
         raise InputError.at("asset", _("A remark is about a train or one of its cars."))
     details = RemarkEntry.Details(topic=topic, unsafe=unsafe, again=again)
+    if axle and asset.kind != CAR:
+        raise InputError.at("axle", _("Choose the car too."))
+    if axle:
+        details.axle = axle
     return submit(Submission(RemarkEntry, id, asset, details, remark=text), by=author, now=now)
 
 
 class RemarkEntry(EntryKind):
     key, right = "remark", Right.REPORT
-    opens_defects = True
+    opens_defects = can_be_annulled = True
 
     class Details(EntryDetails):
         topic: str
         unsafe: bool
         again: bool
+        axle: int | None = None
 
     details: Details
-    # Set by `prepare`: the severities of a defect that no check of the rulebook describes.
-    unjudged: list[str]
+    is_unjudged: bool  # set by `prepare`: it must not run, for a reason that no check describes
 
     def prepare(self, tx: JournalTransaction, given: Submission) -> None:
         require_known("topic", self.details.topic, {"", *topics(tx.rulebook)})
         listed = listed_faults(tx.rulebook).get(self.details.topic)
-        judged = self._judge_fault(tx) if listed and tx.asset_of(self.entry).kind == CAR else []
-        # With no car named, a listed fault is the train's own defect, at its gravest.
-        self.unjudged = [listed.outcome] if listed and not judged else []
-        if self.details.unsafe and Verdict.UNFIT not in judged:
-            self.unjudged.append(Verdict.UNFIT)
-        if severities := [*judged, *self.unjudged]:
+        severities = self._judge_fault(tx, listed) if listed else []
+        self.is_unjudged = self.details.unsafe and Verdict.UNFIT not in severities
+        if severities := [*severities, *[Verdict.UNFIT] * self.is_unjudged]:
             self.entry.verdict = worst(severities)
 
-    def _judge_fault(self, tx: JournalTransaction) -> list[str]:
-        """The rules say how grave a listed fault is, whoever finds it."""
-        entry, readings = self.entry, {FAULTS: [self.details.topic]}
+    def _judge_fault(self, tx: JournalTransaction, fault: Fault) -> list[str]:
+        """The rules say how grave a listed fault is, whoever finds it, on a car or a train."""
+        entry, readings = self.entry, dict[str, object]({FAULTS: [self.details.topic]})
+        if fault.part_at and self.details.axle:
+            readings[fault.part_at] = self.details.axle
         passport = passport_of(tx.asset_of(entry), tx.rulebook)
         judged = judge(tx.rulebook, CAR_INSPECTION, readings=readings, passport=passport)
-        entry.procedure, entry.readings, entry.passport = CAR_INSPECTION, readings, judged.passport
-        entry.results = [asdict(result) for result in judged.results]
+        entry.procedure, entry.passport = CAR_INSPECTION, judged.passport
+        entry.readings, entry.results = judged.readings, [asdict(each) for each in judged.results]
         return list(filter(None, (severity_of(entry, result) for result in judged.results)))
 
     def record(self, tx: JournalTransaction) -> None:
         entry, asset = self.entry, tx.asset_of(self.entry)
         if entry.procedure:
             open_defects_for(tx, entry, entry.judged)
-        if self.unjudged:
-            listed = listed_faults(tx.rulebook).get(self.details.topic)
-            speed = listed.limits[0].speed_limit_kmh if listed else None
-            add_finding(tx, Defect(asset=asset), entry, worst(self.unjudged), speed)
+        if self.is_unjudged:
+            add_finding(tx, Defect(asset=asset), entry, Verdict.UNFIT, None)
         remark = Remark(entry=entry, asset=asset, topic=self.details.topic)
         if remark.topic:
             lately = tx.now - timedelta(days=tx.rulebook.settings.repeat_days)
@@ -106,6 +108,10 @@ class RemarkEntry(EntryKind):
         remark.times = remark.repeats.times + 1 if remark.repeats else 1 + self.details.again
         remark.save()
         tx.announce_failures([entry] if entry.verdict else [])
+
+    def undo(self, tx: JournalTransaction) -> None:
+        Pending.objects.filter(entry__refers_to=self.entry).delete()
+        Remark.objects.filter(entry=self.entry).update(is_closed=True)
 
     def topic(self) -> object:
         return self.entry.rulebook.contents.remark_topics.get(self.details.topic)
@@ -128,6 +134,7 @@ class AnswerEntry(EntryKind):
     """A driver signs the answer, or rejects it with a reason, which reopens the remark."""
 
     key, right = "remark_answer", Right.RECORD
+    can_be_annulled = True
 
     def prepare(self, tx: JournalTransaction, given: Submission) -> None:
         if self._remark().get().state != Remark.State.OPEN:
@@ -138,6 +145,11 @@ class AnswerEntry(EntryKind):
 
     def apply(self, tx: JournalTransaction) -> None:
         self._remark().update(is_closed=True)
+
+    def undo(self, tx: JournalTransaction) -> None:
+        self._remark().filter(answer=self.entry, entry__corrections=None).update(
+            answer=None, is_closed=False
+        )
 
     def _remark(self) -> QuerySet[Remark]:
         return Remark.objects.filter(entry=self.entry.refers_to_id)

@@ -6,11 +6,12 @@ from uuid import uuid4
 from django.core.files.base import ContentFile
 from django.utils import timezone
 
+from inspections.approvals.instruments import save_instrument
 from inspections.deadlines.schedule import deadline_statuses
 from inspections.journal.models import Entry
 from inspections.procedures.batches import Inspection, record_inspections
 from inspections.readiness.permits import request_permit
-from inspections.register.changes import save_instrument, save_shared, save_unit
+from inspections.register.changes import save_shared, save_unit
 from inspections.register.models import Instrument, Station, Unit
 from track import closures, events, morning
 from track.diagram import owed_on

@@ -1,13 +1,14 @@
 """A few nights in which every kind of entry is written, with the same ids and times on each run."""
 
 import random
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from types import SimpleNamespace
 from unittest.mock import patch
 
 import time_machine
 
+from inspections.approvals.instruments import save_instrument
 from inspections.assets.incidents import report_incident
 from inspections.defects.faults import report_fault
 from inspections.journal.models import Entry
@@ -91,7 +92,7 @@ def _defects(world):
 
 
 def _mileage(world):
-    run = world.run(hours=2, km="80.50", remark="Shunting")
+    run = world.run(hours=2, km="80.50", remark="Shunting", is_extra=True)
     world.sign(world.run(hours=2, km=70, corrects=run, remark="Misread"), world.foreman)
     meters = [
         Meter(Decimal(999_900)),
@@ -100,7 +101,7 @@ def _mileage(world):
     ]
     for meter in meters:
         world.clock.shift(3 * HOUR)
-        world.run(km=20)
+        world.run(km=20, is_extra=True)
         world.do(record_meter_reading, world.fitter, asset=world.car, meter=meter, hours=Decimal(0))
     asked = {"period": "to2", "limit_km": Decimal(5500), "agreement": "Letter 12", "reason": "Full"}
     extension = world.do(request_mileage_extension, world.foreman, asset=world.train, **asked)
@@ -111,7 +112,8 @@ def _parts(world):
     spare = world.add_spare()
     world.sign(world.measure(spare, uneven_wear_left_mm="0.6"))
     world.swap(world.wheelsets[0], spare)  # the trip-valve axle has a tighter limit
-    world.order(scrap_asset, world.foreman, asset=world.wheelsets[0], reason="Cracked")
+    scrapping = world.order(scrap_asset, world.foreman, asset=world.wheelsets[0], reason="Cracked")
+    world.sign(scrapping, world.deputy)
     other = world.add_train("2")
     world.reform(world.train, [*other.fitted, world.car])
     world.remove(other.fitted[0])
@@ -172,6 +174,7 @@ def _rules(world):
     def adopt(write, **given):
         return world.sign(world.do(write, world.admin, reason="Order 5", **given), world.chief)
 
+    world.save(save_instrument, world.gauge, calibrated_until=date(2027, 6, 1))
     world.sign(world.change_passport(world.line, dispatcher_control=True), world.chief)
     adopt(propose_period, period="wheelset_full_examination", every={})
     last_day = (world.now + 48 * HOUR).date()

@@ -6,6 +6,9 @@ from uuid import uuid4
 
 from django.utils import timezone
 
+from inspections.approvals.instruments import save_instrument
+from inspections.approvals.people import save_person
+from inspections.approvals.posts import save_appointment, save_certificate
 from inspections.assets.fitting import fit_part, remove_part
 from inspections.assets.passports import change_passport
 from inspections.assets.registration import register_asset, update_asset
@@ -14,19 +17,12 @@ from inspections.defects.models import Defect
 from inspections.journal.models import Entry
 from inspections.journal.signatures import sign_entries
 from inspections.logins.credentials import Signer
-from inspections.logins.people import save_person
 from inspections.mileage.earlier_service import record_last_service
 from inspections.mileage.runs import record_run
 from inspections.procedures.annulment import annul_entry
 from inspections.procedures.batches import Inspection, record_inspections
 from inspections.readiness.blockers import readiness_of
-from inspections.register.changes import (
-    save_appointment,
-    save_certificate,
-    save_instrument,
-    save_shared,
-    save_unit,
-)
+from inspections.register.changes import save_shared, save_unit
 from inspections.register.editions import Origin
 from inspections.register.models import (
     Appointment,
@@ -125,6 +121,14 @@ class World:
         return Metro.objects.get()
 
     def save(self, write, record, by=None, **changes):
+        """With the second signature, if it needs one."""
+        saved = self.propose(write, record, by, **changes)
+        if awaiting := getattr(saved, "awaiting", None):
+            self.sign(awaiting, self.chief)
+            saved.refresh_from_db()
+        return saved
+
+    def propose(self, write, record, by=None, **changes):
         return write(record, changes, by=by or self.admin, now=self.now)
 
     def hire(self, login, post, unit, **reach):
@@ -262,8 +266,8 @@ class World:
         return statuses([self.fresh(train or self.train)], metro=self.metro, now=self.now)[0]
 
     def release(self, by=None, **given):
-        given.setdefault("seen", self.status().fingerprint)
-        return self.order(release_train, by or self.foreman, train=self.train, **given)
+        given.setdefault("seen", self.status(given.setdefault("train", self.train)).fingerprint)
+        return self.order(release_train, by or self.foreman, **given)
 
     def accept(self, by=None, **given):
         given.setdefault("seen", self.status().fingerprint)

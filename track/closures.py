@@ -7,6 +7,7 @@ from uuid import UUID
 from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from inspections.errors import Refused
 from inspections.journal.details import EntryDetails, Instant
@@ -45,6 +46,9 @@ def request_closing(
 
 class ClosingEntry(EntryKind):
     key, right = "closing", Right.REPORT
+    instead = gettext_lazy(
+        "People may be working under it. Reject it while it awaits the order, or open the track."
+    )
 
     class Details(EntryDetails):
         planned_until: Instant
@@ -94,6 +98,7 @@ class OpeningEntry(EntryKind):
     """The work leader's word that nothing hinders traffic. It refers to the closing."""
 
     key, right = "opening", Right.REPORT
+    instead = gettext_lazy("Trains may have run since. Close the track again.")
 
     def prepare(self, tx: JournalTransaction, given: Submission) -> None:
         closure = self._closure().get()

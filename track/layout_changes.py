@@ -56,6 +56,10 @@ class LayoutEntry(EntryKind):
     """A track's new layout. It refers to the layout that it would replace."""
 
     key, right = "layout", Right.REGISTER
+    instead = gettext_lazy(
+        "Later readings were judged by it. Propose the earlier layout again, or reject this while "
+        "it awaits a signature."
+    )
     Details = LayoutDetails
     details: LayoutDetails
 

@@ -149,6 +149,7 @@ def report_ready(
 
 class TrackReportEntry(EntryKind):
     key, right = "track_report", Right.REPORT
+    can_be_annulled = True
 
     class Details(EntryDetails):
         starts: list[int]
@@ -172,6 +173,9 @@ class TrackReportEntry(EntryKind):
             Report(track_id=entry.asset_id, entry=entry, valid_until=until, **Report.at(span))
             for span in [each.section.span for each in self._reportable(tx)]
         )
+
+    def undo(self, tx: JournalTransaction) -> None:
+        Report.objects.filter(entry=self.entry, lapsed_at=None).update(lapsed_at=tx.now)
 
     def _reportable(self, tx: JournalTransaction) -> list[SectionStatus]:
         [status] = statuses([tx.asset_of(self.entry)], metro=tx.metro, now=tx.now, afresh=True)

@@ -26,7 +26,7 @@ def act_title(entry: Entry) -> Text | None:
     """None where this kind of entry has no act."""
     if action := entry.rulebook.actions.get(entry.kind):
         return action.act
-    return entry.rulebook.procedures[entry.procedure].spec.act
+    return entry.rulebook.procedures[entry.procedure].spec.act if entry.procedure else None
 
 
 def freeze(

@@ -1,10 +1,14 @@
+from drf_spectacular.utils import extend_schema, inline_serializer
 from rest_framework import mixins, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
 
 from inspections.administration import filters, inputs
-from inspections.logins.inputs import PersonInput
+from inspections.approvals.inputs import CodeSerializer, IssueCodeInput
+from inspections.logins import inputs as own
 from inspections.register import models
 from inspections.web.filters import OnLine, SearchOnly
-from inspections.web.viewsets import Editable, Readable, View
+from inspections.web.viewsets import Editable, Readable, View, input_action
 
 
 class Units(Editable):
@@ -19,7 +23,8 @@ class Stations(Editable):
 
 class People(Editable):
     queryset = models.Person.objects.all()
-    serializer_class, filterset_class = PersonInput, filters.InUnit
+    serializer_class, filterset_class = inputs.PersonInput, filters.InUnit
+    code = input_action("code", IssueCodeInput, CodeSerializer)
 
 
 class Appointments(Editable):
@@ -53,3 +58,33 @@ class Metro(mixins.RetrieveModelMixin, mixins.UpdateModelMixin, View):
 
     def get_object(self) -> models.Metro:
         return self.access.metro
+
+
+class Me(mixins.RetrieveModelMixin, View):
+    serializer_class = inputs.PersonInput
+
+    def get_object(self) -> models.Person:
+        return self.access.person
+
+    @extend_schema(request=own.CredentialsInput, responses={204: None})
+    def credentials(self, request: Request) -> Response:
+        """Change your own password, or set a PIN for signing."""
+        self.carry_out(own.CredentialsInput)
+        return Response(status=204)
+
+    @extend_schema(request=own.DigestInput)
+    def digest(self, request: Request) -> Response:
+        """Set the hour of your daily digest."""
+        return Response(self.get_serializer(self.carry_out(own.DigestInput)).data)
+
+    @extend_schema(
+        request=None,
+        responses={
+            201: inline_serializer(
+                "Feed", {"id": serializers.IntegerField(), "url": serializers.URLField()}
+            )
+        },
+    )
+    def feed(self, request: Request) -> Response:
+        """A new address for your iCalendar feed. Revoke it as a token."""
+        return Response(self.carry_out(own.FeedInput), status=201)

@@ -9,12 +9,13 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from inspections.administration import filters, inputs
-from inspections.administration.change_log import change_text, record_text
 from inspections.imports.exporting import register_sheet
+from inspections.register.change_log import change_text, record_text
 from inspections.register.dates import date_text, time_text
 from inspections.register.models import Change, Instrument, Line, Person, Station, Unit
 from inspections.rules.schema import Right
@@ -34,7 +35,9 @@ def _register_list(
     def named(row: Any) -> object:
         if name == "person":
             return link(reverse("person", args=[row.id]), row)
-        return link(reverse(f"{name}-edit", args=[row.id]), row) if may_edit else row
+        return _with_state(
+            link(reverse(f"{name}-edit", args=[row.id]), row) if may_edit else row, row
+        )
 
     return list_page(
         request,
@@ -47,6 +50,12 @@ def _register_list(
         template="administration/list.html",
         **page,
     )
+
+
+def _with_state(shown: object, row: Any) -> object:
+    if not getattr(row, "awaits_signature", False):
+        return shown
+    return format_html("{} {}", shown, badge("awaiting", _("Awaiting signature")))
 
 
 def _validity(last_day: date | None, today: date) -> str:
@@ -98,7 +107,8 @@ def person(request: HttpRequest, id: int) -> HttpResponse:
     def named(route: str, section: Any, attribute: str) -> Callable[[Any], object]:
         def cell(row: Any) -> object:
             label = dict(labelled(section)).get(getattr(row, attribute), getattr(row, attribute))
-            return link(reverse(route, args=[row.id]), label) if may_edit else label
+            shown = link(reverse(route, args=[row.id]), label) if may_edit else label
+            return _with_state(shown, row)
 
         return cell
 
@@ -178,7 +188,7 @@ def instruments(request: HttpRequest) -> HttpResponse:
         Column(_("Unit"), lambda instrument: instrument.unit, "unit__name"),
         Column(
             _("Calibrated until"),
-            lambda i: _validity(i.calibrated_until, today),
+            lambda i: _validity(i.calibrated_until, today) if i.in_use else _("not in use"),
             "calibrated_until",
         ),
         title=_("Instruments"),
@@ -214,7 +224,7 @@ def edit(
     if not getattr(record, "authenticator_key", ""):
         form.options = {"drop_authenticator": None}
     if record is None:
-        form.initial = {"is_active": True, "starts_on": access.today}
+        form.initial = {"is_active": True, "in_use": True, "starts_on": access.today}
         form.required = ("parent",)
         form.passport_keys = access.rulebook.contents.line_facts
     return form_page(form, back=reverse(listed_at), subject=record or "")

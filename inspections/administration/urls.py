@@ -2,7 +2,6 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from inspections.administration import api, inputs, pages
-from inspections.logins.inputs import PersonInput
 
 urlpatterns = [
     path("people/<int:id>/", pages.person, name="person"),
@@ -11,7 +10,7 @@ urlpatterns = [
 ]
 for plural, name, input_class in (
     ("units", "unit", inputs.UnitInput),
-    ("people", "person", PersonInput),
+    ("people", "person", inputs.PersonInput),
     ("lines", "line", inputs.LineInput),
     ("stations", "station", inputs.StationInput),
     ("instruments", "instrument", inputs.InstrumentInput),
@@ -41,6 +40,10 @@ router.register("certificates", api.Certificates)
 router.register("instruments", api.Instruments)
 router.register("changes", api.Changes)
 api_patterns = [
+    path("me/", api.Me.as_view({"get": "retrieve"})),
+    path("me/credentials/", api.Me.as_view({"post": "credentials"})),
+    path("me/digest/", api.Me.as_view({"post": "digest"})),
+    path("me/feed/", api.Me.as_view({"post": "feed"})),
     path("metro/", api.Metro.as_view({"get": "retrieve", "patch": "partial_update"})),
     *router.urls,
 ]

@@ -2,6 +2,7 @@ from django.http import Http404
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
+from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -21,6 +22,7 @@ from inspections.assets.inputs import (
 from inspections.assets.serializers import AssetSerializer, FormationSerializer, PlacementSerializer
 from inspections.assets.timeline import timeline_of
 from inspections.defects.inputs import FaultInput
+from inspections.journal.former_units import once_covered
 from inspections.journal.placements import as_it_stood, placements_of
 from inspections.journal.serializers import EntrySerializer
 from inspections.mileage.inputs import LastServiceInput, MeterInput, MileageExtensionInput, RunInput
@@ -53,6 +55,17 @@ class Assets(Readable):
     hold = input_action("hold", HoldInput, EntrySerializer)
     permit = input_action("permit", PermitInput, EntrySerializer)
     scrap = input_action("scrap", ScrapInput, EntrySerializer)
+
+    def get_object(self) -> Asset:
+        try:
+            return super().get_object()
+        except Http404:
+            # A phone may send a fault after its asset has moved to another unit.
+            if self.action != "fault" or not once_covered(
+                self.access, asset := get_object_or_404(Asset.objects.all(), pk=self.kwargs["pk"])
+            ):
+                raise
+            return asset
 
     @extend_schema(request=NewAssetInput, responses={201: AssetSerializer})
     def create(self, request: Request) -> Response:

@@ -46,5 +46,5 @@ class Signatures(View):
 
 
 class Journals(Readable):
-    queryset = Journal.objects.all()
+    queryset = Journal.objects.books()
     serializer_class, filterset_fields = JournalSerializer, ["book"]

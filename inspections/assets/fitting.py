@@ -1,21 +1,26 @@
 """Fit a part or remove it. Each move is an entry, and opens or closes a placement."""
 
 from datetime import datetime
-from uuid import UUID
+from typing import NamedTuple
+from uuid import UUID, uuid4
 
-from django.db.models import Max, Q, Value
+from django.db.models import F, Max, Q, Value
 from django.db.models.functions import Greatest
 from django.utils.translation import gettext as _
 
+from inspections.assets.redating import date_back
 from inspections.assets.registration import WHERE, require_not_scrapped, save_with_parts
-from inspections.defects.models import Defect, Hold
+from inspections.defects.findings import withdraw_findings
+from inspections.defects.inherited_holds import hold_if_suspect
 from inspections.errors import Refused
 from inspections.journal.details import EntryDetails, later
+from inspections.journal.drafts import draft_action
 from inspections.journal.kinds import EntryKind, Submission
 from inspections.journal.labels import subject_of
 from inspections.journal.models import Entry, Placement
-from inspections.journal.models.entries import REMOVAL
+from inspections.journal.models.entries import ANNULMENT, REJUDGEMENT, REMOVAL
 from inspections.journal.placements import MAX_POSITION, positions_of
+from inspections.journal.signatures import write_entry
 from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
 from inspections.readiness.follow_ups import owe_after_change
@@ -47,12 +52,26 @@ class PartMove(EntryKind):
     """What a fitting and a removal share. Neither waits for a signature."""
 
     right = Right.REGISTER
+    can_be_annulled = True
 
     class Details(EntryDetails):
         parent: int = later()
         position: int = later()
 
     details: Details
+
+    def why_not_annulled(self) -> str:
+        is_step = self.entry.sheet != self.entry.uuid
+        return _("This is one step of another entry. Annul that one.") if is_step else ""
+
+    def annulment_needs_two(self, annuller: Person) -> bool:
+        return self.entry.author_id == annuller.id
+
+    def annulment_touches(self) -> list[int]:
+        return [self.details.parent]
+
+    def undo(self, tx: JournalTransaction) -> None:
+        take_moves_back(tx, [self.entry], self.annulment)
 
     def timeline_note(self) -> str:
         return subject_of(self.entry)
@@ -102,13 +121,93 @@ class RemovalEntry(PartMove):
 
     def record(self, tx: JournalTransaction) -> None:
         part = tx.asset_of(self.entry)
-        if not self.is_returning and _shares_a_block(tx, tx.assets[self.details.parent]):
-            Hold.objects.create(asset=part, entry=self.entry)
+        if not self.is_returning:
+            hold_if_suspect(tx, self.entry, tx.assets[self.details.parent])
         detach(tx, part, self.entry)
 
     def hold_text(self) -> str:
         text = _("Taken off %(parent)s while that had an open defect or was held.")
-        return text % {"parent": self.entry.asset_was["parent_number"]}
+        text %= {"parent": self.entry.asset_was["parent_number"]}
+        if numbers := ", ".join(f"№ {id_}" for id_ in self.entry.hold.defects):
+            text += " " + _("It stands for defect %(numbers)s.") % {"numbers": numbers}
+        return text
+
+
+class Move(NamedTuple):
+    """By id, since each step reloads the assets. With no parent, the part becomes a spare."""
+
+    part: int
+    parent: int | None = None
+    position: int | None = None
+
+
+def write_moves(tx: JournalTransaction, moves: list[Move], cause: Entry) -> list[Entry]:
+    """All the removals and then all the fittings, as steps on the sheet of their cause."""
+    steps: list[Entry] = []
+
+    def write(step: PartMove, given: Submission) -> None:
+        step.entry.sheet, step.entry.remark = cause.sheet, cause.remark
+        step.prepare(tx, given)
+        write_entry(tx, step)
+        steps.append(step.entry)
+
+    for move in moves:
+        if parent := tx.assets[move.part].parent_id:
+            given = Submission(RemovalEntry, uuid4(), tx.assets[move.part])
+            removal = RemovalEntry(draft_action(tx, given))
+            # After an annulment it was never there.
+            removal.is_returning = parent == move.parent or cause.kind == ANNULMENT
+            write(removal, given)
+    for move in moves:
+        if move.parent and move.position:
+            given = Submission(FittingEntry, uuid4(), tx.assets[move.part])
+            fitting = FittingEntry(draft_action(tx, given))
+            fitting.details.parent, fitting.details.position = move.parent, move.position
+            write(fitting, given)
+    return steps
+
+
+class MovedSince(Refused):
+    def __init__(self, part: Asset) -> None:
+        message = _("%(asset)s has been moved since. Annul that move first.") % {"asset": part}
+        super().__init__("moved_since", message)
+
+
+def take_moves_back(tx: JournalTransaction, steps: list[Entry], annulment: Entry) -> None:
+    """Put the parts back as of the moment that they were moved, with the runs since."""
+    closed = list(Placement.objects.filter(removed_by__in=steps))
+    opened = list(Placement.objects.filter(fitted_by__in=steps))
+    moments = [
+        *(each.removed_at for each in closed if each.removed_at),
+        *(each.fitted_at for each in opened),
+    ]
+    if not moments:
+        return
+    put = {each.part_id: Move(each.part_id, each.parent_id, each.position) for each in opened}
+    back = {each.part_id: Move(each.part_id) for each in opened}
+    back |= {each.part_id: Move(each.part_id, each.parent_id, each.position) for each in closed}
+    concerned = Q(part__in=list(back))
+    for each in (*closed, *opened):
+        concerned |= Q(parent=each.parent_id, position=each.position)
+    # A move that was itself annulled has left only stays of no length, and the same parts.
+    for stay in Placement.objects.filter(concerned).exclude(removed_at=F("fitted_at")):
+        is_as_put = put.get(stay.part_id) == (stay.part_id, stay.parent_id, stay.position)
+        if (
+            stay not in closed
+            and not is_as_put
+            and (stay.removed_at is None or stay.removed_at > min(moments))
+        ):
+            raise MovedSince(stay.part)
+    for part, move in put.items():
+        if tx.assets[part].parent_id != move.parent:
+            raise MovedSince(tx.assets[part])
+
+    # What the wrong place opened goes with it: holds, and readings judged there.
+    members = [member.id for part in back for member in tx.assets[part].with_parts()]
+    same_write = {"recorded_at": steps[0].recorded_at, "id__gt": steps[0].id}
+    judged = Entry.objects.filter(asset__in=members, kind=REJUDGEMENT, **same_write)
+    withdraw_findings(tx, [*steps, *judged], annulment)
+    date_back(tx, write_moves(tx, list(back.values()), annulment), max(moments))
 
 
 def moves_in(parent: Asset) -> Q:
@@ -131,17 +230,6 @@ def require_position(tx: JournalTransaction, parent: Asset, position: int, field
 
 def not_fitted() -> Refused:
     return Refused("not_fitted", _("This asset is not fitted to anything."))
-
-
-def _shares_a_block(tx: JournalTransaction, whole: Asset) -> bool:
-    """True if parts that leave `whole` must be held, as after a train's failed brake test."""
-    kind = tx.rulebook.kinds[whole.kind]
-    # What a formation check found is about the formation, which is what is changing.
-    of_formation = Q(family__in=list(kind.after_change))
-    return kind.parts_share_blocks and (
-        Defect.objects.filter(~of_formation, asset=whole, closed_by=None).exists()
-        or Hold.objects.filter(~of_formation, asset=whole, lifted_by=None).exists()
-    )
 
 
 def detach(tx: JournalTransaction, part: Asset, cause: Entry) -> None:

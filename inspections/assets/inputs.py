@@ -81,6 +81,15 @@ class RemovalInput(Authored):
     reason = long_text(_("Reason"))
 
 
+def moved_at() -> Moment:
+    return Moment(
+        label=_("Done at"),
+        help_text=_("Leave empty for now. An earlier time needs a supervisor’s signature."),
+        required=False,
+        allow_null=True,
+    )
+
+
 class SwapInput(Authored):
     title, right = _("Swap for another"), Right.REGISTER
     intro = _(
@@ -89,6 +98,7 @@ class SwapInput(Authored):
     )
     write, target_as = swap_parts, "part"
     other = ScopedKey(queryset=Asset.objects.all(), label=_("The other part"))
+    moved_at = moved_at()
     reason = long_text(_("Reason"))
 
 
@@ -100,6 +110,7 @@ class ReformInput(Authored):
     )
     write, target_as = reform, "whole"
     parts = OrderedKeys(child=ScopedKey(queryset=Asset.objects.all()), max_length=MAX_POSITION)
+    moved_at = moved_at()
     reason = long_text(_("Reason"))
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from uuid import UUID
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from inspections.assets.registration import save_with_parts, with_changes
 from inspections.defects.rejudgement import rejudge
@@ -52,6 +53,10 @@ def change_passport(
 
 class PassportEntry(EntryKind):
     key, right = "passport", Right.REGISTER
+    instead = gettext_lazy(
+        "Later readings were judged by it. Change the passport again, or reject this while it "
+        "awaits a signature."
+    )
 
     class Details(EntryDetails):
         line: int | None = None  # where the passport is a line's

@@ -6,6 +6,7 @@ from typing import Any
 from uuid import uuid4
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from pydantic import Field
 
 from inspections.deadlines.schedule import refresh_deadlines
@@ -14,6 +15,7 @@ from inspections.errors import Refused
 from inspections.journal.details import EntryDetails
 from inspections.journal.drafts import draft_action
 from inspections.journal.kinds import EntryKind, Fact, Submission
+from inspections.journal.models.entries import TRANSFER
 from inspections.journal.transaction import JournalTransaction, writing
 from inspections.register.access import access_of
 from inspections.register.changes import require_known, save_logged
@@ -93,7 +95,8 @@ def _record_transfer(tx: JournalTransaction, members: list[Asset], unit: Unit) -
 class TransferEntry(EntryKind):
     """Only tells of a move to another unit, which `save_with_parts` makes."""
 
-    key, right = "transfer", Right.REGISTER
+    key, right = TRANSFER, Right.REGISTER
+    instead = gettext_lazy("Move the asset back to its unit.")
 
     class Details(EntryDetails):
         old_unit: str = Field(validation_alias="from", serialization_alias="from")

@@ -2,43 +2,42 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from typing import NamedTuple
-from uuid import UUID, uuid4
+from typing import Any
+from uuid import UUID
 
 from django.utils.translation import gettext as _
 
 from inspections.assets.fitting import (
-    FittingEntry,
+    Move,
     PartMove,
-    RemovalEntry,
     not_fitted,
     require_position,
     require_suitable,
+    take_moves_back,
+    write_moves,
 )
+from inspections.assets.redating import date_back, require_unmoved_since
+from inspections.journal.dates import refuse_future
 from inspections.journal.details import EntryDetails, later
-from inspections.journal.drafts import draft_action
-from inspections.journal.kinds import EntryKind, Fact, Submission, filled
+from inspections.journal.kinds import EntryKind, Fact, Submission, filled, kind_of
 from inspections.journal.models import Entry
-from inspections.journal.signatures import write_entry
 from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
+from inspections.register.dates import time_text
 from inspections.register.models import Asset, Person
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Right
 
 
-class Move(NamedTuple):
-    """By id, since each step reloads the assets. With no parent, the part becomes a spare."""
-
-    part: int
-    parent: int | None = None
-    position: int | None = None
-
-
 class Rearrangement(EntryKind):
-    """Leads a sheet of removals and fittings, which it writes at once. Nobody signs it."""
+    """Leads a sheet of removals and fittings, which it writes at once.
+
+    Nobody signs it unless it is dated back. The parts then still change places at once, and the
+    signature moves the date.
+    """
 
     right = Right.REGISTER
+    can_be_annulled = True
 
     class Details(EntryDetails):
         was: str = later()
@@ -47,24 +46,56 @@ class Rearrangement(EntryKind):
     details: Details
     moves: list[Move]  # set by `prepare`
 
-    def record(self, tx: JournalTransaction) -> None:
-        for move in self.moves:
-            if parent := tx.assets[move.part].parent_id:
-                given = Submission(RemovalEntry, uuid4(), tx.assets[move.part])
-                removal = RemovalEntry(draft_action(tx, given))
-                removal.is_returning = parent == move.parent
-                self._write_step(tx, removal, given)
-        for move in self.moves:
-            if move.parent and move.position:
-                given = Submission(FittingEntry, uuid4(), tx.assets[move.part])
-                fitting = FittingEntry(draft_action(tx, given))
-                fitting.details.parent, fitting.details.position = move.parent, move.position
-                self._write_step(tx, fitting, given)
+    def settle_date(self, tx: JournalTransaction) -> None:
+        entry = self.entry
+        refuse_future("moved_at", entry)
+        entry.signers = tx.second_signers if entry.performed_at < tx.now else []
+        if entry.signers:
+            parts = [tx.assets[move.part] for move in self.moves]
+            places = [(m.parent, m.position) for m in self.moves] + [
+                (p.parent_id, p.position) for p in parts
+            ]
+            taken = [(parent, position) for parent, position in places if parent and position]
+            require_unmoved_since(entry.performed_at, [part.id for part in parts], taken)
+            self.details.locks = sorted(
+                {*(part.id for part in parts), *(parent for parent, _position in taken)}
+            )
 
-    def _write_step(self, tx: JournalTransaction, step: PartMove, given: Submission) -> None:
-        step.entry.sheet, step.entry.remark = self.entry.sheet, self.entry.remark
-        step.prepare(tx, given)
-        write_entry(tx, step)
+    def record(self, tx: JournalTransaction) -> None:
+        write_moves(tx, self.moves, self.entry)
+
+    def apply(self, tx: JournalTransaction) -> None:
+        if self.entry.performed_at < self.entry.recorded_at:
+            steps = self._steps()
+            places = [(step.details.parent, step.details.position) for step in steps]
+            entries = [step.entry for step in steps]
+            require_unmoved_since(
+                self.entry.performed_at, [e.asset_ids[0] for e in entries], places, entries
+            )
+            date_back(tx, entries, self.entry.performed_at)
+
+    def _steps(self) -> list[PartMove]:
+        own = Entry.objects.filter(sheet=self.entry.sheet, recorded_at=self.entry.recorded_at)
+        return [kind for kind in map(kind_of, own.order_by("id")) if isinstance(kind, PartMove)]
+
+    def annulment_needs_two(self, annuller: Person) -> bool:
+        return self.entry.author_id == annuller.id
+
+    def annulment_touches(self) -> list[int]:
+        return sorted(
+            {id_ for step in self._steps() for id_ in (*step.entry.asset_ids, step.details.parent)}
+        )
+
+    def undo(self, tx: JournalTransaction) -> None:
+        take_moves_back(tx, [step.entry for step in self._steps()], self.annulment)
+
+    def warnings(self) -> Iterator[str]:
+        if self.entry.next_role:
+            message = _(
+                "The parts have changed places. Signing dates that back to %(time)s, and moves "
+                "the runs since then."
+            )
+            yield message % {"time": time_text(self.entry.performed_at)}
 
     def describe(self) -> Iterator[Fact]:
         return filled((_("Before"), self.details.was), (_("After"), self.details.became))
@@ -73,11 +104,24 @@ class Rearrangement(EntryKind):
         return f"{self.details.was or '—'} → {self.details.became or '—'}"
 
 
+def _dated(moved_at: datetime | None) -> dict[str, Any]:
+    return {"performed_at": moved_at} if moved_at else {}
+
+
 def swap_parts(
-    *, id: UUID, part: Asset, other: Asset, reason: str, author: Person, now: datetime
+    *,
+    id: UUID,
+    part: Asset,
+    other: Asset,
+    reason: str,
+    author: Person,
+    now: datetime,
+    moved_at: datetime | None = None,
 ) -> Entry:
     """`other` takes the part's place, and the part takes the other's or becomes a spare."""
-    given = Submission(SwapEntry, id, part, SwapEntry.Details(other=other.id), remark=reason)
+    given = Submission(
+        SwapEntry, id, part, SwapEntry.Details(other=other.id), remark=reason, **_dated(moved_at)
+    )
     return submit(given, by=author, now=now, assets=[other])
 
 
@@ -102,15 +146,23 @@ class SwapEntry(Rearrangement):
             Move(part.id, other.parent_id, other.position),
             Move(other.id, part.parent_id, part.position),
         ]
-        self.details.was, self.details.became, self.entry.signers = str(part), str(other), []
+        self.details.was, self.details.became = str(part), str(other)
+        self.settle_date(tx)
 
 
 def reform(
-    *, id: UUID, whole: Asset, parts: Sequence[Asset], reason: str, author: Person, now: datetime
+    *,
+    id: UUID,
+    whole: Asset,
+    parts: Sequence[Asset],
+    reason: str,
+    author: Person,
+    now: datetime,
+    moved_at: datetime | None = None,
 ) -> Entry:
     """Make these its parts, in this order, taking them from wherever they are."""
     details = ReformingEntry.Details(parts=[part.id for part in parts])
-    given = Submission(ReformingEntry, id, whole, details, remark=reason)
+    given = Submission(ReformingEntry, id, whole, details, remark=reason, **_dated(moved_at))
     return submit(given, by=author, now=now, assets=parts)
 
 
@@ -139,4 +191,5 @@ class ReformingEntry(Rearrangement):
         if not self.moves:
             raise InputError.at("", _("Nothing has changed."))
         self.details.was = ", ".join(map(str, whole.fitted))
-        self.details.became, self.entry.signers = ", ".join(map(str, parts)), []
+        self.details.became = ", ".join(map(str, parts))
+        self.settle_date(tx)

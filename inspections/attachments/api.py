@@ -13,17 +13,17 @@ from inspections.attachments import pages
 from inspections.attachments.attaching import attach_file
 from inspections.attachments.models import PDF, PHOTO, Attachment
 from inspections.defects.models import Defect
-from inspections.journal.inputs import Authored
+from inspections.journal.inputs import Authored, EntryToSign
 from inspections.journal.models import Entry
 from inspections.journal.serializers import uuid_of
 from inspections.web.filters import ById, Filters
-from inspections.web.inputs import ScopedKey, ScopedUUID
+from inspections.web.inputs import ScopedKey
 from inspections.web.viewsets import ServesFiles
 
 
 class AttachmentInput(Authored):
     write = attach_file
-    entry = ScopedUUID(queryset=Entry.objects.all(), required=False)
+    entry = EntryToSign(queryset=Entry.objects.all(), required=False)
     defect = ScopedKey(queryset=Defect.objects.all(), required=False)
     file = serializers.FileField(label=_("File"), help_text="JPEG, PNG, WebP, HEIC or PDF.")
 

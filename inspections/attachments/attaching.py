@@ -26,7 +26,10 @@ MOST_TO_AN_ENTRY = 30
 
 
 def may_attach(access: Access, entry: Entry) -> bool:
-    return access.may(Right.REPORT, entry.asset or entry.journal.unit)
+    is_own = entry.author_id == access.person.id and entry.next_role  # wherever its asset is now
+    return bool(is_own and access.may(Right.REPORT)) or access.may(
+        Right.REPORT, entry.asset or entry.journal.unit
+    )
 
 
 def attach_file(

@@ -17,7 +17,16 @@ from inspections.journal import chain
 from inspections.journal.details import UnreadableDetails
 from inspections.journal.kinds import keys_of_kinds, kind_of
 from inspections.journal.models import Entry, Event, Journal, Signature
-from inspections.journal.models.entries import ANNULMENT, HOLD, IMPORT, INSPECTION, REPAIR, VOID
+from inspections.journal.models.entries import (
+    ANNULMENT,
+    HOLD,
+    IMPORT,
+    INSPECTION,
+    REPAIR,
+    SEAL,
+    SEALS,
+    VOID,
+)
 from inspections.readiness.holds import LiftingEntry
 from inspections.register.models import Edition
 from inspections.repairs.orders import ScrappingEntry
@@ -84,11 +93,18 @@ def _chain_problems(journal: Journal) -> Iterator[str]:
             if event.seq != seq:
                 yield _missing(journal, number, event.seq - seq)
             number += event.kind == "entry"
+            if event.kind == SEAL:
+                if not _is_sound_seal(event, journal, seq, previous):
+                    yield f"seal {seq} was altered"
+                previous = event.hash
+                continue
             row = rows.get(event.kind, {}).get(event.row_id)
             name = _name(event, number)
             if row is None:
                 yield f"{name} is missing"
-            text = chain.event_text(journal, seq, previous, event.kind, row)
+            text = chain.event_text(
+                journal, seq, previous, event.kind, row, chain.version_in(event.text)
+            )
             if text != event.text or sha256(text) != event.hash:
                 yield f"{name} was altered{_changed_fields(event.text, text)}"
             if isinstance(row, Entry) and (row.hash, row.journal_id) != (event.hash, journal.id):
@@ -101,6 +117,11 @@ def _chain_problems(journal: Journal) -> Iterator[str]:
     last_seq = Subquery(Journal.objects.filter(id=journal.id).values("last_seq"))
     if Event.objects.filter(journal=journal, seq__gt=last_seq).exists():
         yield f"the chain runs past the journal's head, after entry {number}"
+
+
+def _is_sound_seal(event: Event, journal: Journal, seq: int, previous: str) -> bool:
+    text = chain.framed(journal, seq, previous, SEAL, _body(event.text))
+    return journal.book == SEALS and text == event.text and sha256(text) == event.hash
 
 
 def _strays() -> dict[int, str]:
@@ -121,6 +142,8 @@ def _missing(journal: Journal, number: int, count: int) -> str:
     chained = Event.objects.filter(kind="entry", row_id__in=following).exists()
     if number < journal.last_number and not chained:
         return f"entry {number + 1} is missing"
+    if journal.book == SEALS:
+        return f"{count} seal(s) are missing"
     return f"{count} signature(s) or act(s) written after entry {number} are missing"
 
 
@@ -180,7 +203,7 @@ def _state_problems(journal: Journal) -> Iterator[str]:
             closes = closer.defect_id == defect.id and closer.kind in (REPAIR, VOID)
             of_asset = defect.asset_id in closer.asset_ids
             if not closer.is_fully_signed or not (
-                closes or (of_asset and (closer.kind == ScrappingEntry.key or closer.corrects_id))
+                closes or closer.corrects_id or (of_asset and closer.kind == ScrappingEntry.key)
             ):
                 yield f"defect {defect.id} is marked closed, but no signed entry closes it"
     unfit = Finding.objects.filter(defect=OuterRef("pk"), withdrawn_by=None, severity=Verdict.UNFIT)
@@ -198,7 +221,7 @@ def _state_problems(journal: Journal) -> Iterator[str]:
             )
             ends_it = lifter.kind == LiftingEntry.key or kind_of(hold.entry).has_way_out
             lifts = ends_it and hold.entry_id in (lifter.refers_to_id, lifter.corrects_id)
-            if not lifter.is_fully_signed or not (completes or lifts):
+            if not lifter.is_fully_signed or not (completes or lifts or lifter.kind == ANNULMENT):
                 yield f"the hold of entry {hold.entry.number} is lifted by no signed entry"
 
 

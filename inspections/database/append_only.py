@@ -1,17 +1,19 @@
-"""Database triggers that refuse to change or remove the rows of some tables.
+"""Database triggers that refuse to change or remove rows, or that note changes for the seals.
 
 They are installed after every `migrate`, not by a migration, because SQLite drops a table's
 triggers whenever a later migration rebuilds it. A migration that must change such rows, or fill a
 new column in them, calls `drop_triggers` first.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from django.apps import apps
 from django.db import DEFAULT_DB_ALIAS, connections, models, transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
 
+from inspections.database.row_changes import noting_triggers, prepare_notes
 from inspections.database.rows import QuickToLoad
 
 MESSAGE = "this table is append-only"
@@ -26,13 +28,21 @@ def _guarded_models() -> list[type[models.Model]]:
     return [model for model in apps.get_models() if issubclass(model, AppendOnly)]
 
 
-def _triggers(connection: BaseDatabaseWrapper) -> Iterator[tuple[str, str, str]]:
-    """The name and table of each trigger, and what it refuses."""
+def _triggers(connection: BaseDatabaseWrapper) -> Iterator[tuple[str, str, Callable[[], str]]]:
+    """The name and table of each trigger, and what gives its definition."""
     tables = connection.introspection.table_names()
     refusals = ["change"] if connection.vendor == "postgresql" else ["update", "delete", "replace"]
     for model in _guarded_models():
         if (table := model._meta.db_table) in tables:
-            yield from ((f"{table}_no_{refused}", table, refused) for refused in refusals)
+            for refused in refusals:
+                yield (
+                    f"{table}_no_{refused}",
+                    table,
+                    partial(_definition, connection, table, refused),
+                )
+    for name, table, definition in noting_triggers(connection):
+        if table in tables:
+            yield name, table, partial(str, definition)
 
 
 def _definition(connection: BaseDatabaseWrapper, table: str, refused: str) -> str:
@@ -65,13 +75,13 @@ def unguarded_tables(using: str = DEFAULT_DB_ALIAS) -> set[str]:
             else "SELECT name FROM sqlite_master WHERE type = 'trigger'"
         )
         present = {name for (name,) in cursor.fetchall()}
-    return {table for name, table, _refused in _triggers(connection) if name not in present}
+    return {table for name, table, _definition_of in _triggers(connection) if name not in present}
 
 
 def drop_triggers(using: str = DEFAULT_DB_ALIAS) -> None:
     connection = connections[using]
     with connection.cursor() as cursor:
-        for name, table, _refused in list(_triggers(connection)):
+        for name, table, _definition_of in list(_triggers(connection)):
             on_table = f" ON {table}" if connection.vendor == "postgresql" else ""
             cursor.execute(f"DROP TRIGGER IF EXISTS {name}{on_table}")
 
@@ -85,5 +95,6 @@ def install_triggers(using: str = DEFAULT_DB_ALIAS, **_signal: Any) -> None:
                 f"$$ BEGIN RAISE integrity_constraint_violation USING MESSAGE = '{MESSAGE}'; END $$"
             )
         drop_triggers(using)
-        for name, table, refused in list(_triggers(connection)):
-            cursor.execute(f"CREATE TRIGGER {name} {_definition(connection, table, refused)}")
+        prepare_notes(connection)
+        for name, _table, definition in list(_triggers(connection)):
+            cursor.execute(f"CREATE TRIGGER {name} {definition()}")

@@ -4,6 +4,7 @@ from decimal import Decimal
 from django.db import models
 from django.db.models import F, Q
 
+from inspections.database.row_changes import Seal
 from inspections.database.rows import QuickToLoad
 from inspections.journal.models import Entry
 from inspections.register.models import Asset
@@ -24,6 +25,8 @@ def exact(total: Decimal | None) -> Decimal:
 
 class Completion(Spanned):
     """Signed, passing work. By procedure, so that a period added later finds its history."""
+
+    SEAL = Seal("asset")
 
     entry = models.ForeignKey(Entry, models.PROTECT, related_name="+")
     asset = models.ForeignKey(Asset, models.PROTECT, db_index=False)
@@ -52,6 +55,8 @@ class Completion(Spanned):
 
 class Turn(models.Model):
     """The time on the line that one release allows. Its entry holds the plan."""
+
+    SEAL = Seal("asset")
 
     entry = models.OneToOneField(Entry, models.PROTECT, related_name="turn")
     asset = models.ForeignKey(Asset, models.PROTECT, db_index=False, related_name="+")
@@ -88,6 +93,8 @@ class RunQuerySet(models.QuerySet["Run"]):
 class Run(models.Model):
     """Hours on the line and distance. It counts against all work done before it ended."""
 
+    SEAL = Seal("asset")
+
     entry = models.ForeignKey(Entry, models.PROTECT, related_name="+")
     asset = models.ForeignKey(Asset, models.PROTECT, db_index=False)
     turn = models.ForeignKey(Turn, models.PROTECT, null=True, related_name="runs")
@@ -113,6 +120,8 @@ class Run(models.Model):
 class Extension(models.Model):
     """An approved distance limit, for the one cycle that began with the work done at `cycle`."""
 
+    SEAL = Seal("asset")
+
     entry = models.ForeignKey(Entry, models.PROTECT, related_name="+")
     asset = models.ForeignKey(Asset, models.PROTECT)
     period = models.CharField(max_length=60)
@@ -125,6 +134,8 @@ class Extension(models.Model):
 
 class Call(Spanned):
     """An event that makes a period's work due, until that is done over its span."""
+
+    SEAL = Seal("asset")
 
     entry = models.ForeignKey(Entry, models.PROTECT, related_name="+")
     asset = models.ForeignKey(Asset, models.PROTECT)
@@ -141,6 +152,7 @@ class Deadline(QuickToLoad):
     It holds no verdict: whether the work is overdue follows from these and the clock.
     """
 
+    SEAL = Seal("asset", without=("id", "remind_at"))
     SCOPE = Scope(asset="asset")
 
     asset = models.ForeignKey(Asset, models.PROTECT, db_index=False)

@@ -55,7 +55,7 @@ class FaultEntry(EntryKind):
     """Opens a defect at once. Its verdict is the severity that its author chose."""
 
     key, right = "fault", Right.REPORT
-    opens_defects = True
+    opens_defects = can_be_annulled = may_come_late = True
 
     class Details(EntryDetails):
         remedy: str

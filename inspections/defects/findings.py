@@ -1,17 +1,21 @@
 """Open a defect for each failed check, from the moment that it is recorded, signed or not."""
 
+from decimal import Decimal
+
 from django.db.models import Q
 
+from inspections.defects.inherited_holds import hold_parts_that_left
 from inspections.defects.located_findings import LocatedFinding, add_located_findings
 from inspections.defects.models import Defect, Finding, Hold
 from inspections.defects.summary import note_finding, sum_up
 from inspections.journal.models import Entry
-from inspections.journal.models.entries import REMOVAL, REPAIR
-from inspections.journal.placements import since_removed
+from inspections.journal.models.entries import REPAIR
+from inspections.journal.placements import as_it_stood
 from inspections.journal.transaction import JournalTransaction
+from inspections.register.models import Asset
 from inspections.rules.judging import Result, Status
 from inspections.rules.names import fold
-from inspections.rules.procedures import Procedure
+from inspections.rules.procedures import Check, Procedure
 from inspections.rules.values import FAULTS
 
 
@@ -32,6 +36,12 @@ def reports_only_a_fault(entry: Entry) -> bool:
     return is_fault and procedure_of(entry).spec.located
 
 
+def no_longer_applies(check: Check, entry: Entry) -> bool:
+    """True if the entry has all the check's readings, and they take it out of the check's reach."""
+    was_run = any((r.check, r.side) == (check.key, check.side) for r in entry.judged)
+    return bool(check.when) and not was_run and entry.readings.keys() >= set(check.readings)
+
+
 def severity_of(entry: Entry, result: Result) -> str | None:
     """The severity of the defect that this result opens, or None if it opens none."""
     check = procedure_of(entry).check(result.check, result.side)
@@ -42,6 +52,7 @@ def severity_of(entry: Entry, result: Result) -> str | None:
 
 
 def open_defects_for(tx: JournalTransaction, entry: Entry, results: list[Result]) -> None:
+    """Every route by which a check can fail comes through here."""
     procedure = procedure_of(entry)
     failed = [(r, severity) for r in results if (severity := severity_of(entry, r))]
     if span := entry.span:
@@ -53,28 +64,47 @@ def open_defects_for(tx: JournalTransaction, entry: Entry, results: list[Result]
     for result, severity in failed:
         check = procedure.check(result.check, result.side)
         assert check is not None
-        identity = {
-            "asset_id": entry.asset_id,
-            "family": procedure.family,
-            "check_key": result.check,
-            "side": result.side,
-            "variant": variant_of(entry),
-        }
-        defect = Defect.objects.filter(**identity, closed_by=None).first()
-        repaired = Defect.objects.filter(**identity, closed_by__kind=REPAIR)
-        if defect is None and entry.corrects:
-            # A correction that repeats a finding since repaired does not open it again.
-            same = {"findings__entry__in": entry.earlier_versions, "severity": severity}
-            defect = repaired.filter(**same, found_at__gte=entry.counts_at).first()
-        if defect is None:
-            defect = Defect(
-                **identity,
-                # A hazard that is always reported as a failure has no passing reading to ask for.
-                measured=bool(result.limit),
-                needs_inspection=check.needs_inspection,
-                repeats=repaired.order_by("id").last(),
+        for asset in _where_it_lies(tx, entry, check):
+            defect = _defect_for(entry, asset, result, severity)
+            defect.needs_inspection = (
+                defect.needs_inspection if defect.id else check.needs_inspection
             )
-        add_finding(tx, defect, entry, severity, result.speed_limit_kmh)
+            add_finding(tx, defect, entry, severity, result.speed_limit_kmh)
+
+
+def _where_it_lies(tx: JournalTransaction, entry: Entry, check: Check) -> list[Asset]:
+    """The entry's asset; or the part that a fault names; or each car that must be inspected."""
+    asset, spec = tx.asset_of(entry), procedure_of(entry).spec
+    fault = spec.faults.get(check.key)
+    position = fault and entry.readings.get(fault.part_at or "")
+    if not (position or (check.needs_inspection and asset.kind not in spec.kinds)):
+        return [asset]
+    parts = as_it_stood(asset, entry.counts_at).fitted
+    if position:
+        parts = [part for part in parts if part.position == Decimal(position)]
+    tx.include(parts)
+    return parts or [asset]
+
+
+def _defect_for(entry: Entry, asset: Asset, result: Result, severity: str) -> Defect:
+    """The open defect that this finding joins, or else a new one."""
+    identity = {
+        "asset_id": asset.id,
+        "family": procedure_of(entry).family,
+        "check_key": result.check,
+        "side": result.side,
+        "variant": variant_of(entry),
+    }
+    defect = Defect.objects.filter(**identity, closed_by=None).first()
+    repaired = Defect.objects.filter(**identity, closed_by__kind=REPAIR)
+    if defect is None and entry.corrects:
+        # A correction that repeats a finding since repaired does not open it again.
+        same = {"findings__entry__in": entry.earlier_versions, "severity": severity}
+        defect = repaired.filter(**same, found_at__gte=entry.counts_at).first()
+    # A hazard that is always reported as a failure has no passing reading to ask for.
+    return defect or Defect(
+        **identity, measured=bool(result.limit), repeats=repaired.order_by("id").last()
+    )
 
 
 def add_finding(
@@ -87,6 +117,8 @@ def add_finding(
     finding.defect = defect
     finding.save()
     _restate(tx, defect, closer=None)
+    if defect.closed_by_id is None:
+        hold_parts_that_left(tx, defect, entry.counts_at)
 
 
 def _restate(tx: JournalTransaction, defect: Defect, *, closer: Entry | None) -> None:
@@ -107,16 +139,3 @@ def withdraw_findings(tx: JournalTransaction, corrected: list[Entry], correction
     for defect in defects:
         _restate(tx, defect, closer=correction)
     Hold.objects.filter(of_corrected, lifted_by=None).update(lifted_by=correction)
-
-
-def hold_parts_that_left(tx: JournalTransaction, entry: Entry) -> None:
-    """If a car is moved to another train before the failed test is entered, it is held too."""
-    whole = tx.asset_of(entry)
-    kind = tx.rulebook.kinds[whole.kind]
-    if kind.parts_share_blocks and procedure_of(entry).family not in kind.after_change:
-        placements = since_removed(whole, entry.counts_at).filter(removed_by__kind=REMOVAL)
-        removals = list(Entry.objects.filter(id__in=placements.values("removed_by")))
-        for removal in removals:
-            held = {"asset_id": removal.asset_id, "lifted_by": None}
-            Hold.objects.update_or_create(entry=removal, defaults=held)
-        tx.announce_failures(removals)

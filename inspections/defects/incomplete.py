@@ -1,13 +1,15 @@
 """An incomplete entry holds its asset until a later, complete one is signed."""
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from inspections.database.queries import prepared
-from inspections.defects.findings import procedure_of, variant_of
+from inspections.defects.findings import no_longer_applies, procedure_of, variant_of
+from inspections.defects.inherited_holds import hold_parts_that_left
 from inspections.defects.models import Hold
 from inspections.journal.models import Entry
-from inspections.journal.models.entries import INSPECTION, EntryQuerySet
+from inspections.journal.models.entries import INSPECTION, REJUDGEMENT, EntryQuerySet
 from inspections.journal.transaction import JournalTransaction
+from inspections.rules.judging import Status
 
 
 def hold_as_incomplete(tx: JournalTransaction, entry: Entry) -> None:
@@ -22,15 +24,28 @@ def hold_as_incomplete(tx: JournalTransaction, entry: Entry) -> None:
     if entry.kind == INSPECTION:  # one that arrives late may already have been cleared
         hold.lifted_by = _cleared_by(tx, hold, Entry.objects.all())
     hold.save()
+    if hold.lifted_by is None:
+        hold_parts_that_left(tx, hold, entry.counts_at)
+
+
+def lift_once_judged(tx: JournalTransaction, rejudgement: Entry) -> None:
+    """Its reading is judged now, so a complete entry that came since may clear the hold."""
+    same = Q(entry=rejudgement.refers_to) | Q(entry__refers_to=rejudgement.refers_to)
+    for hold in Hold.objects.filter(same, lifted_by=None).exclude(family=""):
+        hold.lifted_by = _cleared_by(tx, hold, _since_the_hold(hold, Entry.objects.all()))
+        hold.save()
+
+
+def _since_the_hold(hold: Hold, entries: EntryQuerySet) -> EntryQuerySet:
+    """Work from before a second judging was judged under the old limits."""
+    return entries if hold.entry.kind == INSPECTION else entries.filter(id__gt=hold.entry_id)
 
 
 def restore_holds(tx: JournalTransaction, lifters: list[Entry]) -> None:
     """Put back the holds that these entries lifted, unless other work clears them too."""
     for hold in Hold.objects.filter(lifted_by__in=lifters).exclude(entry__in=lifters):
         others = Entry.objects.exclude(id__in=[entry.id for entry in lifters])
-        if hold.entry.kind != INSPECTION:  # earlier work was judged under the old limits
-            others = others.filter(id__gt=hold.entry_id)
-        hold.lifted_by = _cleared_by(tx, hold, others)
+        hold.lifted_by = _cleared_by(tx, hold, _since_the_hold(hold, others))
         hold.save()
 
 
@@ -69,4 +84,29 @@ def clears_incomplete_hold(hold: Hold, entry: Entry) -> bool:
         and hold.variant in ("", variant_of(entry))
         and later.family == hold.family
         and (later.key == held.key or later.readings.keys() >= held.readings.keys())
+        and not _still_unjudged(hold.entry, entry)
     )
+
+
+def _still_unjudged(held: Entry, later: Entry) -> bool:
+    """True if a reading lacked its limit, and was neither taken again nor judged since."""
+    procedure = procedure_of(held)
+    lacking = {
+        (result.check, result.side)
+        for result in held.judged
+        if result.status == Status.LACKING
+        and (check := procedure.check(result.check, result.side))
+        and not check.is_fault  # which has its defect
+        and not no_longer_applies(check, later)
+    }
+    if lacking := lacking - _judged_in(later):
+        source = held.id if held.kind == INSPECTION else held.refers_to_id
+        for again in Entry.objects.filter(kind=REJUDGEMENT, refers_to=source, id__gt=held.id):
+            lacking -= _judged_in(again)
+    return bool(lacking)
+
+
+def _judged_in(entry: Entry) -> set[tuple[str, str]]:
+    return {
+        (result.check, result.side) for result in entry.judged if result.status != Status.LACKING
+    }

@@ -1,3 +1,4 @@
+from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
@@ -27,3 +28,7 @@ class FaultInput(Authored):
     remedy = serializers.CharField(label=_("Remedy"), required=False, max_length=500)
     performed_at = Moment(required=False, allow_null=True, help_text="When it was seen.")
     clock = ClockInput(required=False)
+
+    @classmethod
+    def require_right(cls, request: HttpRequest, target: object = None) -> None:
+        super().require_right(request)  # over the asset, it depends on when the fault was seen

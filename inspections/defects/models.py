@@ -4,6 +4,7 @@ from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 
+from inspections.database.row_changes import Seal
 from inspections.journal.models.entries import Entry
 from inspections.register.models import Asset
 from inspections.register.models.base import Scope, Spanned
@@ -22,6 +23,7 @@ class Located(Spanned):
 class Defect(Located):
     """The asset's unit is responsible for it, so it follows the asset to a new depot."""
 
+    SEAL = Seal("asset")
     SCOPE = Scope(asset="asset")
 
     asset = models.ForeignKey(Asset, models.PROTECT)
@@ -65,6 +67,8 @@ class Defect(Located):
 class Finding(Located):
     """One occasion on which a defect was found."""
 
+    SEAL = Seal("defect")
+
     defect = models.ForeignKey(Defect, models.PROTECT, related_name="findings")
     entry = models.ForeignKey(Entry, models.PROTECT, related_name="findings")
     severity = models.CharField(max_length=20)
@@ -81,12 +85,15 @@ class Finding(Located):
 class Hold(models.Model):
     """An asset held back: by a worker, or by an incomplete entry of the `family`."""
 
+    SEAL = Seal("asset")
     SCOPE = Scope(asset="asset")
 
     asset = models.ForeignKey(Asset, models.PROTECT)
     entry = models.OneToOneField(Entry, models.PROTECT, related_name="hold")
     family = models.CharField(max_length=60, blank=True)
     variant = models.TextField(blank=True)
+    # On a part that left its parent: the parent's defects that may lie in this part.
+    defects = models.JSONField(default=list)
     lifted_by = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+")
 
     class Meta:

@@ -4,15 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from functools import partial
+from typing import Any
 from uuid import UUID, uuid4
 
 from django.db.models import Q
 from django.db.models.functions import Least
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from pydantic import ConfigDict
 
 from inspections.defects.findings import open_defects_for, procedure_of, variant_of
-from inspections.defects.incomplete import hold_as_incomplete
+from inspections.defects.incomplete import hold_as_incomplete, lift_once_judged
 from inspections.defects.models import Defect, Finding
 from inspections.defects.protocols import is_test_attempt
 from inspections.defects.remeasurement import survey_kinds
@@ -27,6 +29,7 @@ from inspections.journal.models.entries import (
     VOID,
     not_from_withdrawn_import,
 )
+from inspections.journal.placements import as_it_stood
 from inspections.journal.transaction import JournalTransaction
 from inspections.register.models import Appointment, Asset
 from inspections.rules.expressions import names_in
@@ -40,6 +43,10 @@ class RejudgementEntry(EntryKind):
     """Old readings under new limits. It refers to the entry that holds them, and nobody signs."""
 
     key = REJUDGEMENT
+    instead = gettext_lazy(
+        "It follows from other entries. Annul the reading or the move behind it, or void its "
+        "defect."
+    )
 
     class Details(EntryDetails):
         # A service that judges a survey again adds keys of its own.
@@ -64,6 +71,7 @@ def rejudge(tx: JournalTransaction, assets: Iterable[Asset]) -> None:
         current = set(open_faults.values_list("entry", "defect__check_key"))
         for source, fresh in list(_latest_readings(asset, {entry for entry, _check in current})):
             faults = [check for entry, check in current if entry == source.id]
+            faults += source.readings[FAULTS] if FAULTS in fresh else []
             if source.procedure in tx.rulebook.procedures:
                 _rejudge_entry(tx, asset, source, fresh, faults)
 
@@ -83,6 +91,7 @@ def _latest_readings(asset: Asset, also: set[int]) -> Iterator[tuple[Entry, set[
     )
     superseded: dict[tuple[str, str], dict[str, UUID]] = defaultdict(dict)
     imported: dict[tuple[str, str], set[str]] = defaultdict(set)
+    searched: set[tuple[str, str]] = set()
     for entry in history.order_by(Least("performed_at", "recorded_at").desc(), "-id").iterator(500):
         taken = superseded[procedure_of(entry).family, variant_of(entry)]
         # The runs of one protocol do not replace each other: the worst decides.
@@ -94,6 +103,16 @@ def _latest_readings(asset: Asset, also: set[int]) -> Iterator[tuple[Entry, set[
             older = imported[procedure_of(entry).family, variant_of(entry)]
             fresh -= older
             older |= fresh if not entry.is_corrected else set()
+        # As history, a fault opened nothing while a later search for faults stood.
+        subject = (procedure_of(entry).family, variant_of(entry))
+        if entry.is_imported and entry.readings.get(FAULTS) and subject not in searched:
+            fresh |= set() if entry.findings.exists() else {FAULTS}
+        if (
+            entry.complete
+            and FAULTS in entry.readings
+            and (entry.stands or (entry.is_imported and not entry.is_corrected))
+        ):
+            searched.add(subject)
         # Until its correction is signed, a corrected entry may yet be the one that stands.
         replaced = entry.is_corrected and _is_replaced(entry)
         if entry.id in also or (fresh and not replaced):
@@ -132,6 +151,18 @@ def _rejudge_entry(
     voided = Finding.objects.filter(entry__in=earlier, defect__closed_by__kind=VOID)
     for check in voided.values_list("defect__check_key", "defect__side"):
         if check in before and before[check].outcome and not _is_open(asset, procedure, *check):
+            del before[check]
+    for finding in Finding.objects.filter(
+        entry=source, defect__closed_by__kind=VOID
+    ).select_related("defect__closed_by"):
+        check = (finding.defect.check_key, finding.defect.side)
+        is_back = (
+            check in before
+            and not earlier.filter(
+                findings__defect__check_key=check[0], findings__defect__side=check[1]
+            ).exists()
+        )
+        if is_back and not _failed_when_voided(tx, asset, source, readings, finding.defect):
             del before[check]
     if source.is_imported:  # as history, a failure opened nothing while a later reading stood
         found = Finding.objects.filter(entry__in=[source, *earlier])
@@ -174,8 +205,24 @@ def _rejudge_entry(
     open_defects_for(tx, entry, new)
     if lacking:
         hold_as_incomplete(tx, entry)
+    lift_once_judged(tx, entry)
     if lacking or any(result.outcome for result in new):
         tx.announce_failures([entry])
+
+
+def _failed_when_voided(
+    tx: JournalTransaction, asset: Asset, source: Entry, readings: dict[str, Any], defect: Defect
+) -> bool:
+    """If so, the reading was taken for a typo. If not, its limit had only moved with the part."""
+    assert defect.closed_by is not None
+    if source.span:
+        return True
+    then = as_it_stood(asset, defect.closed_by.recorded_at)
+    judged = judge_at(then, None, source.procedure, readings, tx.rulebook, None)
+    return (
+        any((r.check, r.side) == (defect.check_key, defect.side) for r in judged.findings)
+        or not defect.measured
+    )
 
 
 def _is_open(asset: Asset, procedure: Procedure, check: str, side: str) -> bool:

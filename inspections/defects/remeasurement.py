@@ -1,9 +1,11 @@
 """What a reading must be to show that a defect is gone."""
 
+from decimal import Decimal
+
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from inspections.defects.findings import procedure_of, variant_of
+from inspections.defects.findings import no_longer_applies, procedure_of, variant_of
 from inspections.defects.models import Defect
 from inspections.defects.protocols import failed_alongside
 from inspections.journal.kinds import EntryKind, keys_of_kinds, kind_of
@@ -14,7 +16,7 @@ from inspections.rules.judging import Status
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Verdict
 from inspections.rules.spans import Span, millimetres, uncovered
-from inspections.rules.wording import number_text
+from inspections.rules.wording import number_text, value_text
 
 
 class SurveyEntry(EntryKind):
@@ -65,13 +67,32 @@ def remeasurement_problem(defect: Defect, reading: Entry | None) -> str | None:
         return _stretch_problem(defect, reading)
     if defect.measured and not _passes(reading, defect):
         return _("That entry does not show this check as passed.")
+    return _easier_retest(defect, reading) if defect.measured else None
+
+
+def _easier_retest(defect: Defect, reading: Entry) -> str | None:
+    """A brake that failed from 60 km/h proves nothing by stopping from 10."""
+    procedure = procedure_of(reading)
+    for key in procedure.spec.retest_at_least:
+        findings = defect.findings.filter(withdrawn_by=None).select_related("entry")
+        least = max((Decimal(each.entry.readings.get(key, 0)) for each in findings), default=0)
+        if Decimal(reading.readings.get(key, 0)) < least:
+            asked = procedure.readings[key]
+            words = {
+                "name": asked.label,
+                "least": value_text(reading.rulebook, asked.field, str(least)),
+            }
+            return (
+                _("The retest needs no less than the failed test had. %(name)s: %(least)s.") % words
+            )
     return None
 
 
 def _passes(reading: Entry, defect: Defect) -> bool:
     # A recording tells the rails apart where its procedure does not.
     sides = (defect.side, "") if defect.span else (defect.side,)
-    return any(
+    check = procedure_of(reading).check(defect.check_key, defect.side)
+    return bool(check and not defect.span and no_longer_applies(check, reading)) or any(
         result.check == defect.check_key and result.side in sides and result.status == Status.PASSED
         for result in reading.judged
     )

@@ -6,6 +6,7 @@ from uuid import UUID
 
 from django.utils import translation
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from inspections.duty.open_items import open_at
 from inspections.errors import Forbidden, Refused
@@ -71,6 +72,9 @@ def hand_over(
 
 class HandoverEntry(EntryKind):
     key, right = HANDOVER, Right.REPORT
+    instead = gettext_lazy(
+        "It moves no block. The relief rejects it, or the duty is handed over again."
+    )
 
     class Details(EntryDetails):
         station: int

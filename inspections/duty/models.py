@@ -2,6 +2,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
+from inspections.database.row_changes import Seal
 from inspections.journal.models import Entry
 from inspections.register.models import Asset
 from inspections.register.models.base import Scope
@@ -20,6 +21,7 @@ class OutageQuerySet(models.QuerySet["Outage"]):
 class Outage(models.Model):
     """A time out of use. Its entry holds the asset back, and only its `ending` lifts that."""
 
+    SEAL = Seal("asset")
     SCOPE = Scope(asset="asset")
 
     class State(models.TextChoices):

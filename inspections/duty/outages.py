@@ -8,6 +8,7 @@ from uuid import UUID
 from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from inspections.assets.registration import require_not_scrapped
 from inspections.deadlines.models import Completion
@@ -97,6 +98,7 @@ class ReturnEntry(EntryKind):
     """Puts an asset back into use. It refers to the entry that took the asset out."""
 
     right = Right.REPORT
+    instead = gettext_lazy("People may be relying on it. Take the equipment out of use again.")
 
     class Details(EntryDetails):
         test: str
@@ -158,6 +160,10 @@ class PlannedOutageEntry(OutageEntry):
     """Takes effect once it has every consent. The rulebook says which kind an asset needs."""
 
     ended_by: ClassVar[type[ReturnEntry]]
+    instead = gettext_lazy(
+        "People may be working under it. Reject it while it awaits consent, or return the "
+        "equipment to use."
+    )
 
     class Details(EntryDetails):
         planned_until: Instant | None

@@ -106,7 +106,7 @@ class Imports(ServesFiles):
 
 
 class JournalFiles(AnyAccept):
-    queryset = Journal.objects.all()
+    queryset = Journal.objects.books()
 
     @extend_schema(responses={(200, "application/jsonl"): OpenApiTypes.BINARY})
     @action(["get"], detail=True)

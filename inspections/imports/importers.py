@@ -13,6 +13,7 @@ from django.db import transaction
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from inspections.database.sealing import sealed
 from inspections.errors import Refused
 from inspections.hashing import canonical
 from inspections.imports.models import Import
@@ -114,7 +115,7 @@ class Importer(ABC):
 
     def carry_out(self, records: Iterable[Record], *, apply: bool) -> Iterator[Record]:
         """Gives the bad records. With any of those, or without `apply`, nothing is kept."""
-        with transaction.atomic():
+        with sealed(self.job.unit_id):
             for bad in self.enter_all(records):
                 apply = False
                 yield bad

@@ -1,6 +1,5 @@
 """From a record of a file to a judged entry, with nothing read from the database on the way."""
 
-from array import array
 from collections.abc import Mapping
 from datetime import time, timedelta
 from decimal import Decimal
@@ -50,7 +49,7 @@ class Judging:
         self.passports: dict[int, dict[str, Any]] = {}
         self._about: dict[str, tuple[Asset, dict[str, Any], Locator | None]] = {}
         self._judges: dict[str, Judge] = {}
-        self.latest, self.failing = Latest(self.procedure), array("L")
+        self.latest = Latest(self.procedure)
         earlier = Entry.objects.measurements().filter(
             procedure=self.procedure.key, refers_to__isnull=False
         )
@@ -148,6 +147,8 @@ class Judging:
         self._seen[short] = None
         self.passports[asset.id] = passport
         entry.readings, entry.passport = judged.readings, judged.passport
+        if judged.follow_ups:
+            details.follow_ups = judged.follow_ups
         entry.results = [vars(result) for result in judged.results]
         entry.missing, entry.complete, entry.verdict = (
             judged.missing,
@@ -160,8 +161,6 @@ class Judging:
         is_undated = entry.performed_at.time() == time()
         ends_at = entry.performed_at + timedelta(days=1, seconds=-1) * is_undated
         self.latest.note(entry, variant_of(entry), results, ends_at)
-        if entry.verdict != "fit":
-            self.failing.append(entry.number)
 
     def describe(self, entry: Entry, results: list[Result]) -> str:
         rows = (describe_result(self.rulebook, self.procedure, r) for r in results if r.outcome)

@@ -218,7 +218,8 @@ def books(request: HttpRequest) -> HttpResponse:
 
     return list_page(
         request,
-        Journal.objects.select_related("unit")
+        Journal.objects.books()
+        .select_related("unit")
         .filter(last_seq__gt=0)
         .order_by("unit__path", "book"),
         title=_("Books and their hashes"),
@@ -243,4 +244,4 @@ def book_response(journal: Journal, access: Access) -> StreamingHttpResponse:
 
 
 def book_file(request: HttpRequest, id: int) -> StreamingHttpResponse:
-    return book_response(find(request, Journal.objects.all(), id=id), access_for(request))
+    return book_response(find(request, Journal.objects.books(), id=id), access_for(request))

@@ -5,12 +5,12 @@ from decimal import Decimal
 from textwrap import wrap
 from uuid import UUID
 
-from django.db.models import Min
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from inspections.deadlines.models import Completion, Fulfilment, Run
+from inspections.deadlines.beginnings import records_began
+from inspections.deadlines.models import Completion, Fulfilment
 from inspections.deadlines.schedule import refresh_deadlines
 from inspections.deadlines.totals import opening_km
 from inspections.defects.findings import reports_only_a_fault
@@ -24,6 +24,7 @@ from inspections.journal.models import Entry, Event, Journal
 from inspections.journal.models.entries import IMPORT
 from inspections.journal.transaction import JournalTransaction
 from inspections.procedures.inspection import InspectionEntry
+from inspections.readiness.models import FollowUp
 from inspections.rules.schema import Right
 from inspections.rules.wording import verdict_label
 
@@ -61,7 +62,7 @@ class ImportEntry(EntryWithFiles):
     details: Details
 
     def apply(self, tx: JournalTransaction) -> None:
-        """An asset's latest record moves its deadlines, if it passes and its running is known."""
+        """An asset's latest record moves its deadlines, if it is from before its own records."""
         key, completions = self.details.procedure, []
         procedure = tx.rulebook.procedures.get(key)
         periods = [p.every for p in tx.rulebook.periods.values() if key in p.procedures]
@@ -75,13 +76,14 @@ class ImportEntry(EntryWithFiles):
             return
         by_km = any(every and every.km for every in periods)
         by_hours = any(every and every.hours for every in periods)
-        runs = Run.objects.filter(asset__in=self.entry.asset_ids).values_list("asset")
-        counted_since = dict(runs.annotate(Min("ended_at")))
+        began = records_began(self.entry.asset_ids)
         own = Entry.objects.measurements().filter(journal__uuid=self.details.journal.id)
         for entry in own.filter(number__in=self.details.latest_passing).iterator(500):
             asset, km = tx.asset_of(entry), Decimal(0)
             tx.access.require(Right.SUPERVISE, asset)
-            if (by_km or by_hours) and counted_since.get(asset.id, tx.now) > entry.counts_at:
+            if entry.counts_at >= began.get(asset.id, tx.now):
+                continue
+            if by_km or by_hours:
                 at_km = InspectionEntry(entry).details.mileage_km
                 if by_hours or at_km is None or (km := opening_km(asset) - at_km) < 0:
                     continue
@@ -103,7 +105,7 @@ class ImportEntry(EntryWithFiles):
             if self.entry.id in other.details.relies_on and not other.entry.is_corrected:
                 message = _("%(name)s has some of the same failures. Annul that import first.")
                 raise Refused("relied_on", message % {"name": other.details.imported_from})
-        for rows in (Completion.objects, Fulfilment.objects):
+        for rows in (Completion.objects, Fulfilment.objects, FollowUp.objects):
             rows.filter(entry__refers_to=self.entry).delete()
 
     def topic(self) -> object:
@@ -121,7 +123,7 @@ class ImportEntry(EntryWithFiles):
             _("Signing"),
             _(
                 "Moves deadlines by each asset’s latest passing record, "
-                "where the running since then is known."
+                "if it is from before that asset’s own records, and the running since is known."
             ),
         )
 

@@ -7,13 +7,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.db import models
+from django.db import connection, models
 
 from inspections.database.queries import prepared
 from inspections.hashing import canonical, instant, sha256
 from inspections.journal.models import Entry, Event, Journal, Signature
 
-VERSION = 1
+VERSION = 2  # adds seals, and keys in details such as a release's departure. All else is as in 1
 
 
 def _entry_body(entry: Entry) -> dict[str, Any]:
@@ -81,17 +81,34 @@ CHAINED: dict[str, Chained] = {
 }
 
 
-def event_text(journal: Journal, seq: int, previous: str, kind: str, row: Any) -> str:
+def event_text(
+    journal: Journal, seq: int, previous: str, kind: str, row: Any, version: int = VERSION
+) -> str:
+    return framed(journal, seq, previous, kind, CHAINED[kind].body(row), version)
+
+
+def framed(
+    journal: Journal, seq: int, previous: str, kind: str, body: object, version: int = VERSION
+) -> str:
     return canonical(
         {
-            "version": VERSION,
+            "version": version,
             "journal": {"id": str(journal.uuid), "unit": journal.unit_id, "book": journal.book},
             "seq": seq,
             "previous": previous,
             "kind": kind,
-            "body": CHAINED[kind].body(row),
+            "body": body,
         }
     )
+
+
+def version_in(text: str) -> int:
+    """Keys are sorted, so it is the last thing in an event's text."""
+    return 1 if text.endswith('"version":1}') else VERSION
+
+
+def version_of(entry: Entry) -> int:
+    return version_in(Event.objects.get(kind="entry", row_id=entry.id).text)
 
 
 @prepared
@@ -112,11 +129,21 @@ def append(journal: Journal, kind: str, rows: Sequence[Any]) -> None:
         journal.head = sha256(text)
         if isinstance(row, Entry):
             row.hash = journal.head
-        events.append(
-            Event(journal=journal, seq=journal.last_seq, kind=kind, text=text, hash=journal.head)
-        )
+        events.append((journal.last_seq, text, journal.head))
     CHAINED[kind].model._default_manager.bulk_create(rows)
-    for event, row in zip(events, rows, strict=True):
-        event.row_id = row.pk
-    Event.objects.bulk_create(events)
-    journal.save(update_fields=["last_number", "last_seq", "head"])
+    links = zip(events, rows, strict=True)
+    store_events(journal, [(seq, kind, row.pk, text, hash_) for (seq, text, hash_), row in links])
+
+
+def store_events(journal: Journal, events: Sequence[tuple[int, str, int | None, str, str]]) -> None:
+    """And the journal's new head. In plain SQL, since the ORM takes longer than the database."""
+    with connection.cursor() as cursor:
+        insert = "INSERT INTO journal_event (journal_id, seq, kind, row_id, text, hash) VALUES "
+        for start in range(0, len(events), 100):
+            chunk = events[start : start + 100]
+            values = [value for event in chunk for value in (journal.id, *event)]
+            cursor.execute(insert + ", ".join(["(%s, %s, %s, %s, %s, %s)"] * len(chunk)), values)
+        cursor.execute(
+            "UPDATE journal_journal SET last_number = %s, last_seq = %s, head = %s WHERE id = %s",
+            [journal.last_number, journal.last_seq, journal.head, journal.id],
+        )

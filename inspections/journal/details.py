@@ -47,6 +47,10 @@ class EntryDetails(StoredJSON):
     span: Span | None = None
     # By role: the one person who may sign in it.
     named: dict[str, NamedSigner] = Field(default_factory=dict)
+    # The people who may not sign it, since it is about their own rights.
+    barred: list[int] = Field(default_factory=list)
+    # Who did the work besides its author. Nobody else may sign as its performer.
+    crew: list[NamedSigner] = Field(default_factory=list)
     # The open defects that its signer signs for.
     defects: list[int] = Field(default_factory=list)
     # The entries that it rests on, which its act prints as well.

@@ -2,17 +2,20 @@
 
 import json
 from collections.abc import Iterable
+from datetime import datetime
 from typing import Any
 from uuid import UUID
 
 from inspections.hashing import sha256
-from inspections.journal.details import EntryDetails
+from inspections.journal.details import EntryDetails, NamedSigner
+from inspections.journal.former_units import post_at
 from inspections.journal.kinds import EntryKind, Submission
 from inspections.journal.models import Entry
 from inspections.journal.transaction import JournalTransaction
 from inspections.register.labels import asset_as_it_stands
-from inspections.register.models import Appointment, Asset, Unit
+from inspections.register.models import Appointment, Asset, Person, Unit
 from inspections.register.passports import passport_of
+from inspections.rules.schema import Right
 
 
 def draft_entry(
@@ -25,6 +28,7 @@ def draft_entry(
     book: str,
     signers: Iterable[str],
     details: EntryDetails | None = None,
+    unit: Unit | None = None,  # whose journal, if not that of what it is about
     **content: Any,
 ) -> Entry:
     """`details` and `content` are hashed as they now are, to tell a retry from another entry."""
@@ -38,7 +42,7 @@ def draft_entry(
     entry = Entry(
         uuid=uuid,
         sheet=uuid,
-        journal=tx.journal(about.unit if isinstance(about, Asset) else about, book),
+        journal=tx.journal(unit or (about.unit if isinstance(about, Asset) else about), book),
         kind=kind.key,
         edition_id=tx.metro.edition_id,
         asset=asset,
@@ -61,12 +65,17 @@ def draft_action(tx: JournalTransaction, given: Submission) -> Entry:
     """For a kind that the rulebook lists among its actions, with its book and signers."""
     about = tx.assets[given.about.id] if isinstance(given.about, Asset) else given.about
     action = tx.rulebook.actions[given.kind.key]
+    if given.kind.may_come_late and isinstance(about, Asset):
+        post, unit = post_for_work(tx, given.kind.right, about, given.content.get("performed_at"))
+    else:
+        post, unit = tx.access.require(given.kind.right, given.right_over or about), None
     entry = draft_entry(
         tx,
         given.kind,
         uuid=given.id,
         about=about,
-        post=tx.access.require(given.kind.right, given.right_over or about),
+        post=post,
+        unit=unit,
         book=action.book,
         signers=action.signers,
         details=given.details,
@@ -74,3 +83,15 @@ def draft_action(tx: JournalTransaction, given: Submission) -> Entry:
     )
     entry.sheet = given.sheet or entry.sheet
     return entry
+
+
+def post_for_work(
+    tx: JournalTransaction, right: Right, asset: Asset, moment: datetime | None
+) -> tuple[Appointment, Unit]:
+    post, unit = post_at(tx.access, right, asset, moment)
+    tx.include(units=[unit] if unit != asset.unit else [])
+    return post, unit
+
+
+def crew_of(people: Iterable[Person]) -> list[NamedSigner]:
+    return [NamedSigner(id=person.id, name=person.name) for person in dict.fromkeys(people)]

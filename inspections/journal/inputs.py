@@ -3,17 +3,31 @@
 from collections.abc import Callable
 from typing import Any, ClassVar
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from inspections.journal.dates import PhoneClock
+from inspections.journal.former_units import in_signing_scope, once_covered
 from inspections.journal.models import Entry, Signature
 from inspections.journal.signatures import sign_entries
 from inspections.logins.credentials import confirm
+from inspections.register.access import Access
+from inspections.register.models import Asset
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Right
-from inspections.web.inputs import Input, Moment, ScopedUUID, entry_id, long_text, secret
+from inspections.web.inputs import (
+    AssetKey,
+    Colleague,
+    Input,
+    Moment,
+    ScopedUUID,
+    entry_id,
+    long_text,
+    secret,
+)
+from inspections.web.requests import access_for
 
 MAX_BATCH = 200
 
@@ -32,8 +46,38 @@ class ClockInput(Input):
         return PhoneClock(**data)
 
 
+class EntryToSign(ScopedUUID):
+    def get_queryset(self) -> QuerySet[Entry]:
+        return in_signing_scope(Entry.objects.all(), access_for(self.context["request"]))
+
+
+class AssetOfWork(AssetKey):
+    """Work may arrive after its asset has moved to another unit. The write checks the time."""
+
+    def may_name(self, access: Access, asset: Asset) -> bool:
+        return access.sees(asset) or once_covered(access, asset)
+
+
+class Crew(serializers.ListField):
+    """A page offers one list to choose from, which may be left empty."""
+
+    def get_value(self, dictionary: Any) -> Any:
+        value = super().get_value(dictionary)
+        return [each for each in value if each != ""] if isinstance(value, list) else value
+
+
+def crew() -> Crew:
+    return Crew(
+        child=Colleague(),
+        label=_("Done by"),
+        max_length=20,
+        required=False,
+        help_text=_("Who did the work besides you. Only you or they can sign for it."),
+    )
+
+
 class SeenInput(Input):
-    id = ScopedUUID(queryset=Entry.objects.all())
+    id = EntryToSign(queryset=Entry.objects.all())
     hash = serializers.CharField(max_length=64, help_text="The entry's hash, as the signer saw it.")
 
 

@@ -8,6 +8,7 @@ from uuid import UUID
 
 from django.utils.translation import gettext as _
 
+from inspections.journal.corrections import later_versions
 from inspections.journal.dates import PhoneClock
 from inspections.journal.details import DETAILS_BY_KIND, EntryDetails
 from inspections.journal.models import Entry
@@ -27,7 +28,13 @@ class EntryKind:
 
     key: ClassVar[str]  # as `Entry.kind`, and among the rulebook's actions
     right: ClassVar[Right]  # what its author needs over the asset or unit
+    # A kind either can be annulled, or says what to do instead.
     can_be_annulled: ClassVar[bool] = False
+    instead: ClassVar[Any] = ""
+    # False if its annulment only ever tightens. What it made owed then stays owed.
+    annulment_may_free: ClassVar[bool] = True
+    # True if it may come late, so that the rights that count are those at the time of the work.
+    may_come_late: ClassVar[bool] = False
     remark_is_reason: ClassVar[bool] = False
     # True if a failing entry of this kind always opens a defect. `metro verify` checks that.
     opens_defects: ClassVar[bool] = False
@@ -65,6 +72,19 @@ class EntryKind:
 
     def reject_phone_message(self, tx: JournalTransaction) -> None:
         """What follows when it was made by phone, and its author rejects the message."""
+
+    def why_not_annulled(self) -> str:
+        """Empty if it can be."""
+        return "" if self.can_be_annulled else str(self.instead or _("This cannot be annulled."))
+
+    def annulment_touches(self) -> list[int]:
+        """The assets that `undo` changes, besides those that the entry speaks for."""
+        return []
+
+    @property
+    def annulment(self) -> Entry:
+        """For `undo`: the entry that is annulling it."""
+        return later_versions(self.entry)[-1]
 
     def annulment_needs_two(self, annuller: Person) -> bool:
         """True if annulling it would let this supervisor free something alone."""

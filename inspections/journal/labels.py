@@ -77,6 +77,7 @@ def facts_of(entry: Entry) -> list[Fact]:
         *(_reading_facts(kind) if entry.procedure else ()),
         *filled(
             (_("Date as given"), kind.details.dated),
+            (_("Done by"), ", ".join(person.name for person in kind.details.crew)),
             (_("Made by phone, and taken by"), kind.details.taken_by),
         ),
         *kind.describe(),

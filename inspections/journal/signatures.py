@@ -45,7 +45,8 @@ def sign_entries(
             if repeat := _same_again(entry, signer, rejected=rejection is not None):
                 signatures.append(repeat)
             else:
-                signatures.append(_sign(tx, entry, signing_rights.post_to_sign(entry), rejection))
+                post = signing_rights.post_to_sign(entry, is_rejecting=rejection is not None)
+                signatures.append(_sign(tx, entry, post, rejection))
                 decided.append(entry)
         tx.announce_signed(decided)
         return signatures

@@ -5,10 +5,14 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from inspections.errors import Forbidden, Refused
+from inspections.journal.chain import version_of
 from inspections.journal.models import Entry
+from inspections.journal.models.entries import INSPECTION, REPAIR
 from inspections.register.access import Access
 from inspections.register.models import Appointment, Asset, Unit
-from inspections.rules.schema import Right, Role
+from inspections.rules.schema import Role
+
+WORK = (INSPECTION, REPAIR)
 
 
 class SigningRights:
@@ -20,7 +24,7 @@ class SigningRights:
     @cached_property
     def certificates(self) -> set[str]:
         today, held = self.access.today, self.access.person.certificates
-        valid = held.filter(issued_on__lte=today, expires_on__gte=today)
+        valid = held.filter(issued_on__lte=today, expires_on__gte=today, awaits_signature=False)
         return set(valid.values_list("kind", flat=True))
 
     def role(self, entry: Entry, key: str) -> Role:
@@ -39,6 +43,10 @@ class SigningRights:
         if not suitable:
             message = _("This signature belongs to: %(role)s.") % {"role": role.label}
             raise Forbidden("wrong_post", message)
+        suitable = [held for held in suitable if not held.awaits_signature]
+        if not suitable or self.access.person.awaits_signature:
+            message = _("You can sign once a supervisor has confirmed your post and your login.")
+            raise Forbidden("not_confirmed", message)
         lacking = []
         for held in suitable:
             needed = filter(None, (posts[held.post].certificate, role.certificate))
@@ -56,7 +64,9 @@ class SigningRights:
             return False
         return True
 
-    def post_to_sign(self, entry: Entry, *, as_author: bool = False) -> Appointment:
+    def post_to_sign(
+        self, entry: Entry, *, as_author: bool = False, is_rejecting: bool = False
+    ) -> Appointment:
         """The post in which they sign next. `as_author` lets a supervisor sign their own order."""
         person = self.access.person
         if entry.next_role is None:
@@ -68,24 +78,40 @@ class SigningRights:
         if named and named.id != person.id:
             message = _("This signature belongs to: %(role)s.") % {"role": named.name}
             raise Forbidden("wrong_person", message)
+        if person.id in entry.typed_details.barred:
+            raise Forbidden("own_rights", _("Another supervisor must sign this."))
         if entry.author_id == person.id and role.meaning != "performed" and not as_author:
             raise Forbidden("own_work", _("Nobody approves their own work."))
-        return self.post_for(role, entry.asset or entry.journal.unit)
+        over, unit = entry.asset or entry.journal.unit, entry.journal.unit
+        if entry.kind in WORK and not self.posts_for(role, over):  # its asset has moved since
+            over = unit
+        post = self.post_for(role, over)
+        if not is_rejecting and self._is_anothers_work(entry, role):
+            message = _("Only its author, or one of the crew that it names, signs for this work.")
+            raise Forbidden("not_the_performer", message)
+        return post
 
-    def is_left_to_its_author(self, entry: Entry) -> bool:
-        """True if a colleague wrote the entry and should sign for the work.
-
-        This person still may.
-        """
-        role, post = self.role(entry, entry.pending.role), entry.author_post["key"]
-        rights = entry.rulebook.posts[post].rights
-        return (
-            role.meaning == "performed"
-            and (post in role.posts or role.right in rights)
-            and Right.SUPERVISE not in rights  # a foreman often types for the crew
-            and entry.author_id != self.access.person.id
-            and not any(each.signer_id == entry.author_id for each in entry.signatures.all())
-        )
+    def _is_anothers_work(self, entry: Entry, role: Role) -> bool:
+        if (
+            entry.kind not in WORK
+            or role.meaning != "performed"
+            or entry.next_role != entry.signers[0]
+        ):
+            return False
+        for version in [entry, *entry.earlier_versions]:
+            if self.access.person.id in (
+                version.author_id,
+                *(n.id for n in version.typed_details.crew),
+            ):
+                return False
+        # A commission's members each sign in their own post, and any of them may write its entry.
+        others = (self.role(entry, key) for key in entry.signers[1:])
+        if any(
+            each.meaning == "performed" and entry.author_post["key"] in each.posts
+            for each in others
+        ):
+            return False
+        return version_of(entry) > 1  # an entry of 0.1.0 could name no crew
 
     def refusal(self, entry: Entry) -> Refused | None:
         try:

@@ -13,6 +13,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from inspections.database.queries import prepared
+from inspections.database.sealing import sealed
 from inspections.errors import Refused
 from inspections.journal import chain
 from inspections.journal.locations import Locator, locator_of
@@ -66,6 +67,17 @@ class JournalTransaction:
         self.assets = Asset.objects.trees(
             Asset.objects.filter(id__in=list(self.assets)).only("head")
         )
+
+    def include(self, assets: Iterable[Asset] = (), units: Iterable[Unit] = ()) -> None:
+        """Lock more, for a write that finds only under its lock whom else it concerns.
+
+        That is rare. Taken out of order, the lock may deadlock, which undoes one of the writes.
+        """
+        absent = [asset for asset in assets if asset.id not in self.assets]
+        if unit_ids := {asset.unit_id for asset in absent} | {unit.id for unit in units}:
+            _lock(units=unit_ids)
+        if absent:
+            self.assets = Asset.objects.trees(absent) | self.assets
 
     def defer(self, step: Callable[["JournalTransaction", set[int]], None], asset: Asset) -> None:
         """Run `step` later, once for all such assets, and before any effect reads its result."""
@@ -192,7 +204,7 @@ def writing(
     unit_ids = {unit.id for unit in (Unit.objects.all() if everything else units)}
     unit_ids |= {asset.unit_id for asset in touched}
     while True:
-        with transaction.atomic():
+        with sealed(min(unit_ids, default=None)):
             _lock(units=unit_ids)
             trees = Asset.objects.trees(Asset.objects.only("head") if everything else touched)
             if moved_to := {asset.unit_id for asset in trees.values()} - unit_ids:

@@ -8,40 +8,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from inspections.logins import inputs
-from inspections.logins.inputs import PersonInput
 from inspections.logins.tokens import revoke_token
 from inspections.register import models
 from inspections.web.viewsets import View
-
-
-class Me(mixins.RetrieveModelMixin, View):
-    serializer_class = PersonInput
-
-    def get_object(self) -> models.Person:
-        return self.access.person
-
-    @extend_schema(request=inputs.CredentialsInput, responses={204: None})
-    def credentials(self, request: Request) -> Response:
-        """Change your own password, or set a PIN for signing."""
-        self.carry_out(inputs.CredentialsInput)
-        return Response(status=204)
-
-    @extend_schema(request=inputs.DigestInput)
-    def digest(self, request: Request) -> Response:
-        """Set the hour of your daily digest."""
-        return Response(self.get_serializer(self.carry_out(inputs.DigestInput)).data)
-
-    @extend_schema(
-        request=None,
-        responses={
-            201: inline_serializer(
-                "Feed", {"id": serializers.IntegerField(), "url": serializers.URLField()}
-            )
-        },
-    )
-    def feed(self, request: Request) -> Response:
-        """A new address for your iCalendar feed. Revoke it as a token."""
-        return Response(self.carry_out(inputs.FeedInput), status=201)
 
 
 class TokenSerializer(serializers.ModelSerializer):

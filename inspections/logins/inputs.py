@@ -9,11 +9,9 @@ from rest_framework.exceptions import AuthenticationFailed
 
 from inspections.logins import authenticator, resetting
 from inspections.logins.credentials import change_credentials, identify
-from inspections.logins.people import save_person
 from inspections.logins.tokens import issue_token
 from inspections.register.models import Person
 from inspections.rules.errors import InputError
-from inspections.rules.schema import Right
 from inspections.web.addresses import client_address
 from inspections.web.inputs import Input, RecordInput, password_field
 
@@ -54,15 +52,6 @@ class ResetRequestInput(Input):
             metro=request.metro,
             now=timezone.now(),
         )
-        return True
-
-
-class ResetInput(Input):
-    title, done = _("Set a new password"), _("The password is set. Log in with it.")
-    password = password_field(_("New password"))
-
-    def create(self, validated_data: dict[str, Any]) -> bool:
-        resetting.reset_password(**self.target, **validated_data, now=timezone.now())
         return True
 
 
@@ -150,33 +139,3 @@ class LoginTokenInput(TokenInput):
             raise AuthenticationFailed(wrong.problems[0].message) from None
         authenticator.require_code(person, validated_data.get("code", ""), timezone.now())
         return person
-
-
-class PersonInput(RecordInput):
-    title, right, write = _("Person"), Right.ADMINISTER, save_person
-    password = password_field(
-        _("New password"),
-        required=False,
-        help_text=_("Needed to log in. Left empty, it is not changed."),
-    )
-    drop_authenticator = serializers.BooleanField(
-        label=_("Stop asking for their authenticator’s code"),
-        help_text=_("For someone who has lost their phone."),
-        required=False,
-        write_only=True,
-    )
-
-    class Meta:
-        model = Person
-        fields = [
-            "id",
-            "name",
-            "username",
-            "unit",
-            "email",
-            "language",
-            "digest_hour",
-            "password",
-            "drop_authenticator",
-            "is_active",
-        ]

@@ -1,6 +1,6 @@
 """Logging in, and getting back in."""
 
-from django.contrib import auth, messages
+from django.contrib import auth
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import redirect, render
@@ -8,9 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
 
-from inspections.errors import Refused
 from inspections.logins import inputs
-from inspections.logins.resetting import holder_of_link
 from inspections.register.models import Person
 from inspections.web.forms import Form, form_page
 
@@ -64,14 +62,3 @@ def _let_in(request: HttpRequest, person: Person, onward: str) -> HttpResponse:
 @login_not_required
 def ask_for_reset(request: HttpRequest) -> HttpResponse:
     return form_page(Form(request, inputs.ResetRequestInput), back=reverse("login"))
-
-
-@login_not_required
-def reset(request: HttpRequest, person: int, key: str) -> HttpResponse:
-    try:
-        holder = holder_of_link(person, key)
-    except Refused as refused:
-        messages.error(request, refused.message)
-        return redirect("reset-ask")
-    form = Form(request, inputs.ResetInput, target={"person_id": person, "key": key})
-    return form_page(form, back=reverse("login"), subject=holder.username)

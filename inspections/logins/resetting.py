@@ -3,14 +3,12 @@
 from datetime import datetime
 
 from django.contrib.auth.tokens import default_token_generator
-from django.db import transaction
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from inspections.errors import Refused
 from inspections.logins import attempts
 from inspections.mail.outbox import RESET_LINK, language_of, queue_mail
-from inspections.register.changes import save_logged, set_password
 from inspections.register.models import Metro, Person
 
 
@@ -36,14 +34,3 @@ def holder_of_link(person_id: int, key: str) -> Person:
     if person is None or not default_token_generator.check_token(person, key):
         raise Refused("link_used", _("This link is used or out of date. Ask for a new one."))
     return person
-
-
-@transaction.atomic
-def reset_password(*, person_id: int, key: str, password: str, now: datetime) -> Person:
-    """It ends their sessions and clears their PIN. An authenticator is still asked for."""
-    list(Person.objects.filter(id=person_id).select_for_update(no_key=True).values("id"))
-    person = holder_of_link(person_id, key)
-    set_password(person, password)
-    # Not the authenticator's, or a mailbox alone would buy guesses at it.
-    attempts.forgive(person.username, only=("password", "signing"))
-    return save_logged(person, {}, unit=person.unit, by=person, now=now, note={"password": "***"})

@@ -7,7 +7,6 @@ from inspections.logins import account, api, pages
 urlpatterns = [
     path("login/code/", pages.give_code, name="login-code"),
     path("login/reset/", pages.ask_for_reset, name="reset-ask"),
-    path("login/reset/<int:person>/<str:key>/", pages.reset, name="reset"),
     path("logout/", LogoutView.as_view(), name="logout"),
     path("account/", account.account, name="account"),
     path("account/authenticator/", account.authenticator, name="authenticator"),
@@ -17,10 +16,4 @@ urlpatterns = [
 
 router = SimpleRouter()
 router.register("tokens", api.Tokens)
-api_patterns = [
-    path("me/", api.Me.as_view({"get": "retrieve"})),
-    path("me/credentials/", api.Me.as_view({"post": "credentials"})),
-    path("me/digest/", api.Me.as_view({"post": "digest"})),
-    path("me/feed/", api.Me.as_view({"post": "feed"})),
-    *router.urls,
-]
+api_patterns = router.urls

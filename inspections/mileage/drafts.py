@@ -90,7 +90,7 @@ class RunDraft:
                 return None
             ended_at = entry.counts_at if is_timed else None
             turn = turn_of_run(self.tx.asset_of(entry), details.usage, ended_at, self.tx.now)
-            entry.refers_to = turn and turn.entry
+            entry.refers_to = turn.entry if turn else None
             return turn
         turn = self.named_turn()
         if not is_timed:

@@ -1,20 +1,27 @@
 """Service done before the records began."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import datetime
 from uuid import UUID
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
+from pydantic import Field
 
-from inspections.deadlines.models import Completion, Run
+from inspections.deadlines.beginnings import records_began
+from inspections.deadlines.models import Completion
 from inspections.deadlines.schedule import refresh_deadlines
-from inspections.journal.corrections import correction_url, make_correction, time_of_work
+from inspections.journal.corrections import (
+    correction_url,
+    counting_versions,
+    make_correction,
+    time_of_work,
+)
 from inspections.journal.dates import refuse_future
 from inspections.journal.details import later
 from inspections.journal.kinds import EntryKind, Fact, Submission, filled
 from inspections.journal.models import Entry
-from inspections.journal.models.entries import INSPECTION, EntryQuerySet
+from inspections.journal.models.entries import EntryQuerySet
 from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
 from inspections.mileage.usage import UsageDetails, checked_usage
@@ -38,17 +45,22 @@ def record_last_service(
     now: datetime,
     corrects: Entry | None = None,
     sheet: UUID | None = None,
+    unknown: Collection[str] = (),
 ) -> Entry:
     """Work known from older books. It covers the asset and those of its parts that it suits.
 
-    `since` is the running from then until the first run recorded here.
+    `since` is the running from then until the first run recorded here. `unknown` names
+    "hours" or "km" if the old books do not give it.
     """
     since = checked_usage(since)
+    details = LastServiceEntry.Details(procedure=procedure, hours=since.hours, km=since.km)
+    if unknown:
+        details.unknown = sorted(unknown)
     given = Submission(
         LastServiceEntry,
         id,
         asset,
-        LastServiceEntry.Details(procedure=procedure, hours=since.hours, km=since.km),
+        details,
         sheet=sheet,
         performed_at=time_of_work(done_at, corrects),
         remark=basis,
@@ -69,6 +81,7 @@ class LastServiceEntry(EntryKind):
     class Details(UsageDetails):
         procedure: str
         covers: str = later()  # the numbers of `assets`
+        unknown: list[str] = Field(default_factory=list)  # of "hours" and "km"
 
     details: Details
 
@@ -85,24 +98,41 @@ class LastServiceEntry(EntryKind):
             raise InputError.at("procedure", _("This procedure is not for this kind of asset."))
         if entry.corrects:
             make_correction(tx, entry)
-        _require_before_the_records(served, entry)
+        _require_before_the_records([part.id for part in served], entry)
+        # Nothing runs some distance in no time, or for hours on the spot.
+        figures = {"hours": self.details.hours, "km": self.details.km}
+        if any(figures.values()) and not all(figures.values()):
+            self.details.unknown = [name for name, figure in figures.items() if not figure]
         self.details.assets = [part.id for part in served]
         self.details.covers = ", ".join(map(str, served))
 
+    def record(self, tx: JournalTransaction) -> None:
+        if self.entry.corrects:
+            self._credit(tx)
+
     def apply(self, tx: JournalTransaction) -> None:
-        entry, details = self.entry, self.details
-        versions = [entry, *entry.earlier_versions]
+        self._credit(tx)
+
+    def reject_correction(self, tx: JournalTransaction) -> None:
+        self._credit(tx)
+
+    def _credit(self, tx: JournalTransaction) -> None:
+        """What a correction makes stricter counts at once, and the rest when it is signed."""
+        counting, versions = counting_versions([self.entry, *self.entry.earlier_versions][-1])
+        figures = [LastServiceEntry(version).details for version in counting]
         Completion.objects.filter(entry__in=versions).delete()
         Completion.objects.bulk_create(
             Completion(
-                entry=entry,
+                entry=counting[0],
                 asset_id=asset_id,
-                procedure=details.procedure,
-                done_at=entry.counts_at,
-                hours_since=details.hours,
-                km_since=details.km,
+                procedure=figures[0].procedure,
+                done_at=min(version.counts_at for version in counting),
+                hours_since=max(each.hours for each in figures),
+                km_since=max(each.km for each in figures),
+                hours_unknown=any("hours" in each.unknown for each in figures),
+                km_unknown=any("km" in each.unknown for each in figures),
             )
-            for asset_id in details.assets
+            for asset_id in (figures[0].assets if figures else [])
         )
         touched = {asset_id for version in versions for asset_id in version.typed_details.assets}
         refresh_deadlines(Asset.objects.filter(id__in=touched), metro=tx.metro, now=tx.now)
@@ -116,8 +146,14 @@ class LastServiceEntry(EntryKind):
     def describe(self) -> Iterator[Fact]:
         return filled(
             (_("Covers"), self.details.covers),
-            (_("Hours on the line"), self.details.hours),
-            (_("Distance, km"), self.details.km),
+            (
+                _("Hours on the line"),
+                _("not known") if "hours" in self.details.unknown else self.details.hours,
+            ),
+            (
+                _("Distance, km"),
+                _("not known") if "km" in self.details.unknown else self.details.km,
+            ),
         )
 
     def correction_link(self, access: Access) -> str | None:
@@ -129,13 +165,9 @@ def last_services_of(procedure: str) -> EntryQuerySet:
     return Entry.objects.filter(kind=LastServiceEntry.key, details__procedure=procedure)
 
 
-def _require_before_the_records(served: list[Asset], entry: Entry) -> None:
+def _require_before_the_records(served: list[int], entry: Entry) -> None:
     """Later work must be recorded as an inspection, with the readings and signers it needs."""
-    before = entry.performed_at
-    ran = Run.objects.filter(asset__in=served, ended_at__lte=before)
-    inspected = Entry.objects.filter(
-        asset__in=served, kind=INSPECTION, performed_at__lte=before, refers_to=None
-    )
-    if ran.exists() or inspected.exists():
+    began = records_began(served, but=entry.earlier_versions).values()
+    if any(first <= entry.performed_at for first in began):
         message = _("Records were already kept here by then. Record this work as an inspection.")
         raise InputError.at("done_at", message)

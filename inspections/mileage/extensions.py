@@ -46,6 +46,7 @@ class MileageExtensionEntry(EntryKind):
     """Lets one period run to a longer distance, until that work is next done."""
 
     key, right = "mileage_extension", Right.REGISTER
+    can_be_annulled = True
 
     class Details(EntryDetails):
         period: str
@@ -94,6 +95,9 @@ class MileageExtensionEntry(EntryKind):
             for asset, cycle in covered.items()
         )
         refresh_deadlines(assets, metro=tx.metro, now=tx.now)
+
+    def undo(self, tx: JournalTransaction) -> None:
+        Extension.objects.filter(entry=self.entry).delete()
 
     def _last_done(self, tx: JournalTransaction, assets: list[Asset]) -> dict[Asset, datetime]:
         """For those that have the period, and a record of its work."""

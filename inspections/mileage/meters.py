@@ -143,7 +143,7 @@ class MeterReading(RunEntry):
             raise InputError.at("reading", message)
         previous = readings.filter(ended_at__lt=entry.counts_at).last()
         following = readings.filter(ended_at__gte=entry.counts_at).first()
-        return previous and previous.entry, following and following.entry
+        return previous.entry if previous else None, following.entry if following else None
 
     def _start_the_count(self, following: Entry | None) -> None:
         entry, details = self.entry, self.details

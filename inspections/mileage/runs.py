@@ -82,7 +82,7 @@ def record_run(
     )
     likely = turn_of_run(asset, usage, ended_at, now)
     return submit(
-        given, by=author, now=now, assets=what_may_have_run(given, likely and likely.entry)
+        given, by=author, now=now, assets=what_may_have_run(given, likely.entry if likely else None)
     )
 
 

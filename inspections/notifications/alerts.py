@@ -4,8 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import partial
 
+from django.db.models import F
 from django.utils.translation import gettext as _
 
+from inspections.defects.models import Finding
 from inspections.journal.labels import describe_entry
 from inspections.journal.models import Entry
 from inspections.journal.transaction import JournalListener, JournalTransaction
@@ -16,6 +18,7 @@ from inspections.register.labels import asset_label
 from inspections.register.models import Asset, Person
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right, Verdict
+from inspections.rules.values import FAULTS
 
 
 def _mail_findings(
@@ -43,9 +46,16 @@ def _mail_findings(
 def by_head(tx: JournalTransaction, entries: Iterable[Entry]) -> dict[Asset, list[Entry]]:
     """By the asset at the top of each one's tree, such as the train of a wheelset."""
     grouped = defaultdict(list)
+    entries, parts = list(entries), defaultdict[int, list[Asset]](list)
+    # A fault may lie in a part that has gone to another train since it was seen.
+    on_parts = Finding.objects.filter(
+        entry__in=[each for each in entries if each.readings.get(FAULTS)]
+    ).exclude(defect__asset=F("entry__asset"))
+    for entry_id, part in on_parts.values_list("entry", "defect__asset"):
+        parts[entry_id] += [tx.assets[part]] if part in tx.assets else []
     for entry in entries:
-        asset = tx.asset_of(entry)
-        grouped[asset.head or asset].append(entry)
+        for head in {asset.head or asset for asset in [tx.asset_of(entry), *parts[entry.id]]}:
+            grouped[head].append(entry)
     return grouped
 
 

@@ -66,7 +66,7 @@ def _signers(entry: Entry, posts: list[Appointment], metro: Metro) -> set[Person
         for held in posts
         if (held.post in role.posts or role.right in rulebook.posts[held.post].rights)
         and covers(held, over)
-        and held.person_id not in done
+        and held.person_id not in (*done, *entry.typed_details.barred)
         and (not named or held.person_id == named.id)
     ]
     if role.meaning == "performed" and any(held.person_id == entry.author_id for held in able):

@@ -16,6 +16,7 @@ from inspections.defects.models import Defect, Finding
 from inspections.journal.kinds import Link, kind_of
 from inspections.journal.labels import describe_entry, role_label, state_text
 from inspections.journal.models import Entry, Signature
+from inspections.journal.models.entries import ANNULMENT
 from inspections.journal.signing_rights import SigningRights
 from inspections.page_hooks import PAGE_HOOKS
 from inspections.register.access import Access
@@ -82,7 +83,7 @@ def _actions(entry: Entry, access: Access) -> list[Link]:
         actions.append((_("Correct"), address))
     if not access.may(Right.SUPERVISE, asset):
         return actions
-    if kind.can_be_annulled:
+    if entry.kind != ANNULMENT:  # where it cannot be, that page says what to do instead
         actions.append((_("Annul"), reverse("entry-annul", args=[entry.uuid])))
     hold = getattr(entry, "hold", None)
     is_liftable = hold and hold.lifted_by_id is None and not kind.has_way_out

@@ -15,6 +15,7 @@ from inspections.defects.protocols import covers_all, is_test_attempt
 from inspections.imports.exporting import entries_sheet
 from inspections.journal import filters
 from inspections.journal.columns import entry_columns
+from inspections.journal.former_units import in_signing_scope
 from inspections.journal.forms import entries_to_sign, load_asset, seen_in
 from inspections.journal.inputs import MAX_BATCH, SignInput
 from inspections.journal.labels import state_text, title_of
@@ -22,13 +23,17 @@ from inspections.journal.models import Entry
 from inspections.journal.models.entries import REPAIR
 from inspections.journal.signing_rights import SigningRights
 from inspections.pages.cards import cards, signing_as
+from inspections.procedures.annulment import annullable_on
 from inspections.register.access import in_scope
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset
 from inspections.rules.errors import Problem
+from inspections.rules.schema import Right
 from inspections.web.forms import Form
 from inspections.web.lists import list_page
 from inspections.web.requests import access_for
+
+OBSTACLES = ("no_certificate", "not_the_performer", "not_confirmed")
 
 
 def journal(request: HttpRequest) -> HttpResponse:
@@ -48,7 +53,7 @@ def journal(request: HttpRequest) -> HttpResponse:
 
 def sheet(request: HttpRequest, sheet: UUID) -> HttpResponse:
     access = access_for(request)
-    entries = entries_to_sign(in_scope(Entry.objects.filter(sheet=sheet), access))
+    entries = entries_to_sign(in_signing_scope(Entry.objects.filter(sheet=sheet), access))
     if not entries:
         raise Http404
     own = [entry for entry in entries if entry.sheet == sheet]
@@ -61,6 +66,13 @@ def sheet(request: HttpRequest, sheet: UUID) -> HttpResponse:
     extra: dict[str, Any] = {"title": title_of(lead), "acts": acts, "notes": _protocol_notes(own)}
     if own[0].station_id and (asset is None or len({entry.asset_id for entry in own}) > 1):
         extra["station"], asset = own[0].station, None
+    if not access.sees(own[0].asset or own[0].journal.unit):  # it has moved to another unit
+        extra["done"] = reverse("home")
+    elif len(annullable := annullable_on(own)) > 1 and access.may(
+        Right.SUPERVISE, own[0].asset or own[0].journal.unit
+    ):
+        address = reverse("entry-annul", args=[annullable[0].uuid], query={"whole_sheet": "true"})
+        extra["annul_url"] = address
     return _signing_page(request, entries, asset, **extra)
 
 
@@ -84,7 +96,9 @@ def sign_all(request: HttpRequest, id: int) -> HttpResponse:
 def sign_own(request: HttpRequest) -> HttpResponse:
     """A person's own entries that await them, such as a night's work sent from the queue."""
     access = access_for(request)
-    own = in_scope(Entry.objects.filter(author=access.person, pending__isnull=False), access)
+    own = in_signing_scope(
+        Entry.objects.filter(author=access.person, pending__isnull=False), access
+    )
     rights = SigningRights(access)
     mine = [entry for entry in entries_to_sign(own) if rights.refusal(entry) is None]
     return _signing_page(request, mine[:MAX_BATCH], None, title=_("Review and sign"))
@@ -109,7 +123,6 @@ def _signing_page(
     to_reject = replace(controls["secret"], prefix="reject-", label=_("Password or PIN to reject"))
     context = extra | {
         "secret": controls["secret"],
-        "is_anothers": any(map(rights.is_left_to_its_author, signable)),
         "rejection": [replace(controls["reason"], required=True), to_reject],
         "cards": shown,
         "signable_cards": [card for card in shown if card["entry"] in signable],
@@ -123,7 +136,7 @@ def _signing_page(
         "form": form,
         "signable": signable,
         "signing_as": signing_as(signable, rights),
-        "obstacles": {r.message for _entry, r in awaiting if r and r.code == "no_certificate"},
+        "obstacles": {r.message for _entry, r in awaiting if r and r.code in OBSTACLES},
         "waits_for": [] if signable else {state_text(entry) for entry, _refusal in awaiting},
     }
     return render(request, "pages/sheet.html", context, status=form.status)

@@ -1,9 +1,12 @@
 """Take back an entry that should never have been made."""
 
+from collections.abc import Iterable
 from datetime import datetime
-from uuid import UUID
+from uuid import UUID, uuid5
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from inspections.deadlines.models import Call
 from inspections.defects.findings import withdraw_findings
@@ -12,10 +15,12 @@ from inspections.defects.rejudgement import rejudge
 from inspections.defects.remeasurement import reopen_unproven_repairs
 from inspections.errors import Forbidden
 from inspections.journal.corrections import add_second_signer, replace_previous_version
+from inspections.journal.drafts import draft_action
 from inspections.journal.kinds import EntryKind, Submission, kind_of
 from inspections.journal.models import Entry
-from inspections.journal.models.entries import ANNULMENT
-from inspections.journal.submission import submit
+from inspections.journal.models.entries import ANNULMENT, INSPECTION
+from inspections.journal.signatures import write_and_sign
+from inspections.journal.submission import submit_batch
 from inspections.journal.transaction import JournalTransaction
 from inspections.logins.credentials import Signer
 from inspections.procedures.completions import withdraw_credit
@@ -26,13 +31,58 @@ from inspections.rules.errors import InputError
 from inspections.rules.schema import Right
 
 
-def annul_entry(*, id: UUID, entry: Entry, reason: str, signer: Signer, now: datetime) -> Entry:
+def annul_entry(
+    *, id: UUID, entry: Entry, reason: str, signer: Signer, now: datetime, whole_sheet: bool = False
+) -> Entry:
     """For an entry that should never have been made, such as one on the wrong car."""
-    if not kind_of(entry).can_be_annulled:
-        raise InputError.at("", _("An entry of this kind cannot be annulled."))
-    unit, assets = entry.journal.unit, Asset.objects.filter(id__in=entry.asset_ids)
-    given = Submission(AnnulmentEntry, id, entry.asset or unit, remark=reason, corrects=entry)
-    return submit(given, by=signer, now=now, assets=assets, units=[unit])
+    if why_not := kind_of(entry).why_not_annulled():
+        raise InputError.at("", why_not)
+    entries = [entry]
+    if whole_sheet:
+        on_sheet = Entry.objects.with_state().filter(sheet=entry.sheet).order_by("-id")
+        entries = annullable_on(on_sheet, but_for=id) or entries
+    touched = {
+        id_ for each in entries for id_ in (*each.asset_ids, *kind_of(each).annulment_touches())
+    }
+
+    def draft(tx: JournalTransaction) -> list[Entry]:
+        return [
+            draft_action(
+                tx, _submission(each, id if each == entry else uuid5(id, str(each.uuid)), reason)
+            )
+            for each in entries
+        ]
+
+    def write(tx: JournalTransaction, drafts: list[Entry]) -> None:
+        for annulment in map(AnnulmentEntry, drafts):
+            annulment.settle(tx)
+            write_and_sign(tx, annulment)
+
+    assets, units = Asset.objects.filter(id__in=touched), {each.journal.unit for each in entries}
+    written = submit_batch(draft, write, by=signer.person, now=now, assets=assets, units=units)
+    return next((each for each in written if each.uuid == id), written[0])
+
+
+def annullable_on(sheet: Iterable[Entry], but_for: UUID | None = None) -> list[Entry]:
+    """The entries of a sheet that stand to be annulled, or that the request `but_for` annulled."""
+    entries = list(sheet)
+    annulled = {
+        each.corrects_id
+        for each in entries
+        if but_for
+        and each.corrects
+        and each.uuid in (but_for, uuid5(but_for, str(each.corrects.uuid)))
+    }
+    return [
+        each
+        for each in entries
+        if (each.is_latest or each.id in annulled) and not kind_of(each).why_not_annulled()
+    ]
+
+
+def _submission(entry: Entry, id: UUID, reason: str) -> Submission:
+    about = entry.asset or entry.journal.unit
+    return Submission(AnnulmentEntry, id, about, remark=reason, corrects=entry)
 
 
 class AnnulmentEntry(EntryKind):
@@ -40,24 +90,30 @@ class AnnulmentEntry(EntryKind):
 
     key, right = ANNULMENT, Right.SUPERVISE
     remark_is_reason = True
+    instead = gettext_lazy("An annulment is final. Make the entry again.")
 
-    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
-        versions = self.entry.earlier_versions
-        for version in versions:
-            if version.author_id == self.entry.author_id and _blocks(version):
-                message = _("Another supervisor must annul an entry of yours that blocks anything.")
-                raise Forbidden("own_work", message)
-        replace_previous_version(self.entry)
-        if kind_of(versions[0]).annulment_needs_two(self.entry.author):
+    def settle(self, tx: JournalTransaction) -> None:
+        versions, annuller = self.entry.earlier_versions, self.entry.author
+        annulled = kind_of(versions[0])
+        if annulled.annulment_needs_two(annuller):
             add_second_signer(tx, self.entry)
+        elif annulled.annulment_may_free and any(
+            v.author_id == annuller.id and _blocks(v) for v in versions
+        ):
+            message = _("Another supervisor must annul an entry of yours that blocks anything.")
+            raise Forbidden("own_work", message)
+        replace_previous_version(self.entry)
         self.details.assets = versions[0].asset_ids
+        if touched := annulled.annulment_touches():
+            self.details.locks = touched
         for asset in self._assets(tx):
             tx.access.require(self.right, asset)
 
     def apply(self, tx: JournalTransaction) -> None:
-        annulment = self.entry
-        kind_of(annulment.earlier_versions[-1]).undo(tx)
-        drop_replaced(annulment)
+        annulment, annulled = self.entry, kind_of(self.entry.earlier_versions[-1])
+        annulled.undo(tx)
+        if annulled.annulment_may_free:
+            drop_replaced(annulment)
         withdraw_credit(tx, annulment)
         withdraw_findings(tx, annulment.earlier_versions, annulment)
         for asset in self._assets(tx):
@@ -71,7 +127,9 @@ class AnnulmentEntry(EntryKind):
 
 
 def _blocks(entry: Entry) -> bool:
-    owes = FollowUp.objects.filter(entry=entry, met_by=None).exists()
+    owes = FollowUp.objects.filter(
+        Q(entry=entry) | Q(entry__refers_to=entry, entry__kind=INSPECTION), met_by=None
+    ).exists()
     owes = owes or Finding.objects.filter(entry__refers_to=entry, defect__closed_by=None).exists()
     owes = owes or Hold.objects.filter(entry=entry, lifted_by=None).exists()
     return owes or Call.objects.filter(entry=entry).exists() or entry.verdict not in ("", "fit")

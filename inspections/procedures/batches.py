@@ -13,7 +13,7 @@ from inspections.defects.findings import (
 )
 from inspections.journal.corrections import time_of_work
 from inspections.journal.dates import PhoneClock, note_clock
-from inspections.journal.drafts import draft_entry
+from inspections.journal.drafts import crew_of, draft_entry, post_for_work
 from inspections.journal.models import Entry
 from inspections.journal.placements import since_removed
 from inspections.journal.signatures import take_effect
@@ -45,6 +45,7 @@ class Inspection:
     place: str = ""
     remark: str = ""
     corrects: Entry | None = None
+    crew: Sequence[Person] = ()  # who did the work, besides the author
     confirmed: bool = False  # that a reading far from the last one is no slip
 
 
@@ -109,7 +110,8 @@ def _each(items: Iterable[tuple[int, Item]], step: Callable[[Item], Done]) -> li
 
 def _draft(tx: JournalTransaction, item: Inspection) -> Entry:
     asset, spec = tx.assets[item.asset.id], find_procedure(tx.rulebook, item.procedure).spec
-    post = tx.access.require(InspectionEntry.right, asset)
+    performed_at = time_of_work(item.performed_at, item.corrects)
+    post, unit = post_for_work(tx, InspectionEntry.right, asset, performed_at)
     if asset.kind not in spec.kinds:
         raise InputError.at("procedure", _("This procedure is not for this kind of asset."))
     return draft_entry(
@@ -118,11 +120,13 @@ def _draft(tx: JournalTransaction, item: Inspection) -> Entry:
         uuid=item.id,
         about=asset,
         post=post,
+        unit=unit,
+        details=InspectionEntry.Details(crew=crew_of(item.crew)) if item.crew else None,
         book=spec.book,
         signers=spec.signers,
         procedure=item.procedure,
         readings=item.readings,
-        performed_at=time_of_work(item.performed_at, item.corrects),
+        performed_at=performed_at,
         instrument=item.instrument,
         place=item.place,
         remark=item.remark,

@@ -12,13 +12,15 @@ from inspections.journal.inputs import MAX_BATCH
 from inspections.journal.labels import instrument_text
 from inspections.journal.locations import locator_of
 from inspections.journal.models import Entry
+from inspections.journal.signing_rights import SigningRights
 from inspections.procedures.jumps import last_readings
-from inspections.register.access import Access, in_scope
+from inspections.register.access import Access, holders_of, in_scope
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset, Instrument
 from inspections.register.passports import passport_of
 from inspections.rules.forms import describe_passport, describe_procedure
 from inspections.rules.procedures import Procedure
+from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right
 from inspections.rules.wording import result_labels
 
@@ -59,6 +61,10 @@ def describe_form(
     subjects = [subject for subject in subjects if str(subject.id) in only] or subjects
     locator = locator_of(asset, rulebook) if procedure.spec.located else None
     return describe_setting(access) | {
+        "needs_crew": not corrects
+        and not all(
+            SigningRights(access).may_fill(role, asset) for role in _performers(procedure, rulebook)
+        ),
         "ruler": locator.describe() if locator else None,
         "procedure": describe_procedure(rulebook, procedure),
         "items": describe_items(subjects, procedure, access, corrects),
@@ -73,8 +79,23 @@ def describe_setting(access: Access) -> dict[str, Any]:
         "now": timezone.localtime(access.now).isoformat(timespec="milliseconds"),
         "zone": access.metro.time_zone,
         "most_places": MAX_BATCH,
+        "colleagues": colleagues_of(access),
         "words": _words(),
     }
+
+
+def _performers(procedure: Procedure, rulebook: Rulebook) -> list[str]:
+    """The role of whoever did the work, unless a commission did."""
+    roles = [key for key in procedure.spec.signers if rulebook.roles[key].meaning == "performed"]
+    return roles if roles == procedure.spec.signers[:1] else []
+
+
+def colleagues_of(access: Access) -> list[tuple[int, str]]:
+    """Those in this person's own units who record work."""
+    own = [held.unit for held in access.posts(Right.RECORD)]
+    holders = holders_of(Right.RECORD, access.metro, access.now) if own else []
+    people = {held.person for held in holders if any(unit.contains(held.unit) for unit in own)}
+    return [(person.id, person.name) for person in sorted(people - {access.person}, key=str)]
 
 
 def describe_items(
@@ -172,6 +193,12 @@ def _words() -> dict[str, str]:
         ),
         "left_out": _("%(name)s is no longer on this form, so this is not saved: %(readings)s"),
         "left_out_sure": _("Save without the readings that are listed at the top?"),
+        "already_saved": _("This was already saved, at %(time)s."),
+        "not_twice": _("This is already saved. For new work, choose “Record again” at the top."),
+        "record_again": _("Record again"),
+        "crew": _("Done by"),
+        "myself": _("myself"),
+        "needs_crew": _("You cannot sign for this work. Name the person who did it."),
         "start_again": _("Start again"),
         "not_kept": _(
             "The server did not answer, and this phone could not keep the entry. "

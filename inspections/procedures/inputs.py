@@ -4,18 +4,18 @@ from django.db.models import BigIntegerField
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from inspections.journal.inputs import ClockInput, SupervisorOrder, many
+from inspections.journal.inputs import AssetOfWork, ClockInput, SupervisorOrder, crew, many
 from inspections.journal.models import Entry
 from inspections.procedures.annulment import annul_entry
 from inspections.procedures.batches import Inspection, record_inspections
 from inspections.register.models import Instrument
 from inspections.rules.errors import InputError, Problem
-from inspections.web.inputs import AssetKey, Input, Moment, ScopedUUID, entry_id, long_text
+from inspections.web.inputs import Input, Moment, ScopedUUID, entry_id, long_text
 
 
 class InspectionInput(Input):
     id = entry_id()
-    asset = AssetKey()
+    asset = AssetOfWork()
     procedure = serializers.CharField(max_length=60)
     readings = serializers.DictField(help_text="By key. Numbers may be text, such as `28,5`.")
     performed_at = Moment(
@@ -33,6 +33,7 @@ class InspectionInput(Input):
         help_text="The entry that this one corrects. `remark` then gives the reason.",
     )
 
+    crew = crew()
     confirmed = serializers.BooleanField(
         required=False, help_text="That a reading far from the last one has been checked."
     )
@@ -74,3 +75,7 @@ class AnnulmentInput(SupervisorOrder):
         "It stays on record, but what it cleared and what it found no longer count."
     )
     write, target_as = annul_entry, "entry"
+
+    whole_sheet = serializers.BooleanField(
+        required=False, help_text="Annul all the entries that were made together with it."
+    )

@@ -7,7 +7,6 @@ from django.utils.translation import gettext as _
 from pydantic import Field
 
 from inspections.defects.findings import (
-    hold_parts_that_left,
     open_defects_for,
     procedure_of,
     reports_only_a_fault,
@@ -86,8 +85,6 @@ class InspectionEntry(EntryKind):
         open_defects_for(tx, entry, entry.judged)
         if not entry.complete:
             hold_as_incomplete(tx, entry)
-        if entry.verdict != Verdict.FIT:
-            hold_parts_that_left(tx, entry)
         owe_follow_ups(tx, entry, self.details.follow_ups)
         if entry.corrects:
             reopen_unproven_repairs(tx.asset_of(entry))

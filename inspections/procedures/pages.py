@@ -9,10 +9,13 @@ from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from inspections.journal.forms import entry_being_corrected, load_asset
+from inspections.journal.kinds import kind_of
 from inspections.journal.labels import subject_of, title_of
 from inspections.journal.models import Entry
+from inspections.procedures.annulment import annullable_on
 from inspections.procedures.forms import describe_fault_form, describe_form, describe_setting
 from inspections.procedures.inputs import AnnulmentInput
+from inspections.register.access import in_scope
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
@@ -61,6 +64,15 @@ def _form_page(
 
 def annul(request: HttpRequest, entry: UUID) -> HttpResponse:
     found = find(request, Entry.objects.all(), uuid=entry)
-    subject = f"{title_of(found)} № {found.number}: {subject_of(found)}"
-    form = Form(request, AnnulmentInput, target=found)
-    return form_page(form, back=found.get_absolute_url(), subject=subject)
+    is_whole = bool(request.POST.get("whole_sheet") or request.GET.get("whole_sheet"))
+    on_sheet = Entry.objects.with_state().filter(sheet=found.sheet).order_by("id")
+    entries = annullable_on(in_scope(on_sheet, access_for(request))) if is_whole else [found]
+    form = Form(request, AnnulmentInput, target=found, options={"whole_sheet": None})
+    form.fixed = {"whole_sheet": "true" if is_whole else ""}
+    return form_page(
+        form,
+        back=found.get_absolute_url(),
+        template="procedures/annul.html",
+        entries=[f"{title_of(each)} № {each.number}: {subject_of(each)}" for each in entries],
+        why_not="" if is_whole else kind_of(found).why_not_annulled(),
+    )

@@ -3,18 +3,22 @@
 from datetime import datetime
 from uuid import UUID
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from inspections.defects.models import Hold
+from inspections.defects.inherited_holds import as_if_on
+from inspections.defects.models import Defect, Hold
+from inspections.defects.remeasurement import remeasurement_problem
 from inspections.errors import Refused
+from inspections.journal.corrections import add_second_signer
 from inspections.journal.kinds import EntryKind, Submission, kind_of
-from inspections.journal.models import Entry
-from inspections.journal.models.entries import HOLD
+from inspections.journal.models import Entry, Placement
+from inspections.journal.models.entries import HOLD, REMOVAL, REPAIR, VOID
 from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
 from inspections.logins.credentials import Signer
 from inspections.register.models import Asset, Person
-from inspections.rules.schema import Right
+from inspections.rules.schema import Right, Verdict
 
 
 def place_hold(*, id: UUID, asset: Asset, reason: str, author: Person, now: datetime) -> Entry:
@@ -23,6 +27,7 @@ def place_hold(*, id: UUID, asset: Asset, reason: str, author: Person, now: date
 
 class HoldEntry(EntryKind):
     key, right = HOLD, Right.REPORT
+    can_be_annulled = True
     remark_is_reason = True
 
     def record(self, tx: JournalTransaction) -> None:
@@ -39,6 +44,7 @@ class LiftingEntry(EntryKind):
     """Lifts a hold. It refers to the entry that placed the hold."""
 
     key, right = "lifting", Right.SUPERVISE
+    can_be_annulled = True
     remark_is_reason = True
 
     def prepare(self, tx: JournalTransaction, given: Submission) -> None:
@@ -50,8 +56,65 @@ class LiftingEntry(EntryKind):
         if holder.has_way_out:
             message = _("A supervisor cannot lift this. Its way out is: %(action)s.")
             raise Refused("own_way_out", message % {"action": holder.way_out()[0]})
+        if holder.entry.kind == REMOVAL:
+            self._require_what_it_stands_for(tx, holder.entry)
+
+    def _require_what_it_stands_for(self, tx: JournalTransaction, removal: Entry) -> None:
+        """A part that left a defective train is cleared no more easily than that train."""
+        left = Placement.objects.filter(removed_by=removal).values("parent")
+        # A hold of 0.1.0 lists no defects.
+        defects = Defect.objects.filter(
+            Q(id__in=removal.hold.defects)
+            if removal.hold.defects
+            else Q(asset__in=left, closed_by=None, found_at__lte=removal.recorded_at)
+        )
+        needs_two = (
+            Hold.objects.filter(asset__in=left, lifted_by=None, entry__author=self.entry.author)
+            .exclude(family="")
+            .exists()
+        )
+        for defect in (
+            defects.exclude(closed_by__kind=VOID).filter(findings__withdrawn_by=None).distinct()
+        ):
+            if defect.measured and not _has_passed_since(tx, tx.asset_of(removal), defect):
+                message = _(
+                    "This hold stands for defect %(defect)s. The train that now has this part "
+                    "must pass that test, and the test must be signed."
+                )
+                raise Refused("remeasurement", message % {"defect": defect})
+            is_repaired = defect.closed_by and defect.closed_by.kind == REPAIR
+            is_own = defect.findings.filter(entry__author=self.entry.author).exists()
+            if not (defect.measured or is_repaired):
+                needs_two = needs_two or is_own or defect.severity == Verdict.UNFIT
+        if needs_two:
+            add_second_signer(tx, self.entry)
 
     def apply(self, tx: JournalTransaction) -> None:
         still_held = Hold.objects.filter(entry=self.entry.refers_to_id, lifted_by=None)
         if not still_held.update(lifted_by=self.entry):
             raise Refused("closed", _("This hold is already lifted."))
+
+    def undo(self, tx: JournalTransaction) -> None:
+        held = [hold.entry for hold in Hold.objects.filter(lifted_by=self.entry, family="")]
+        Hold.objects.filter(entry__in=held).update(lifted_by=None)
+        tx.announce_failures(held)
+
+
+def _has_passed_since(tx: JournalTransaction, part: Asset, defect: Defect) -> bool:
+    """True if a signed retest of some train, made with this part in it, would clear the defect."""
+    stays = Placement.objects.filter(part=part)
+    retests = (
+        Entry.objects.measurements()
+        .with_state()
+        .filter(
+            asset__in=stays.values("parent"),
+            procedure__in=tx.rulebook.family(defect.family),
+            performed_at__gt=defect.found_at,
+        )
+    )
+    return any(
+        retest.stands
+        and stays.at(retest.counts_at).filter(parent=retest.asset_id).exists()
+        and not remeasurement_problem(as_if_on(defect, retest.asset_id), retest)
+        for retest in retests
+    )

@@ -4,6 +4,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
+from inspections.database.row_changes import Seal
 from inspections.journal.models.entries import Entry
 from inspections.register.models import Asset, Unit
 from inspections.register.models.base import Scope
@@ -12,6 +13,7 @@ from inspections.register.models.base import Scope
 class FollowUp(models.Model):
     """Work that `entry` makes owed. Where that is its own procedure, it owes its signatures."""
 
+    SEAL = Seal("asset")
     SCOPE = Scope(asset="asset")
 
     asset = models.ForeignKey(Asset, models.PROTECT)
@@ -36,6 +38,8 @@ class FollowUp(models.Model):
 class Permit(models.Model):
     """Leave to move while blocked. It lifts no block."""
 
+    SEAL = Seal("asset")
+
     class Purpose(models.TextChoices):
         RUNNING_IN = "running_in", _("Running-in")
         TRANSFER = "transfer", _("Empty transfer to the depot")
@@ -57,6 +61,7 @@ class Permit(models.Model):
 class Waiver(models.Model):
     """Lets a unit work for a time while a blocking period still has no figure."""
 
+    SEAL = Seal("unit")
     SCOPE = Scope(unit="unit")
 
     unit = models.ForeignKey(Unit, models.PROTECT)

@@ -44,6 +44,7 @@ def request_permit(
 
 class PermitEntry(EntryKind):
     key, right = "permit", Right.REPORT
+    can_be_annulled = True
 
     class Details(EntryDetails):
         purpose: str
@@ -67,6 +68,9 @@ class PermitEntry(EntryKind):
             granted_at=tx.now,
             expires_at=self.details.expires_at,
         )
+
+    def undo(self, tx: JournalTransaction) -> None:
+        Permit.objects.filter(entry=self.entry, expires_at__gt=tx.now).update(expires_at=tx.now)
 
     def _members_and_permitted(self, tx: JournalTransaction) -> tuple[list[int], list[int]]:
         asset, terms = tx.asset_of(self.entry), PERMIT_TERMS.get(self.details.purpose)

@@ -31,6 +31,7 @@ def request_waiver(
 class WaiverEntry(EntryKind):
     key, right = "waiver", Right.REGISTER
     remark_is_reason = True
+    can_be_annulled = True
 
     class Details(EntryDetails):
         period: str
@@ -52,6 +53,9 @@ class WaiverEntry(EntryKind):
             period=self.details.period,
             last_day=self.details.last_day,
         )
+
+    def undo(self, tx: JournalTransaction) -> None:
+        Waiver.objects.filter(entry=self.entry).delete()
 
     def topic(self) -> object:
         return self.entry.rulebook.periods[self.details.period].label

@@ -1,27 +1,23 @@
 """Changes to the register, each checked, and logged with who, when, before and after."""
 
-from collections.abc import Container, Mapping
-from copy import copy
-from datetime import date, datetime
+import json
+from collections.abc import Container, Iterable, Mapping
+from datetime import datetime
 from typing import Any, TypeVar
 
-from dateutil.relativedelta import relativedelta
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
-from django.db import models, transaction
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
 from django.db.models.functions import Concat, Substr
-from django.forms import model_to_dict
 from django.utils.translation import gettext as _
 
-from inspections.errors import Forbidden
+from inspections.database.sealing import sealed
 from inspections.register.access import Access, access_of
 from inspections.register.models import (
     Appointment,
-    Certificate,
     Change,
-    Instrument,
     Line,
-    Metro,
     Person,
     Station,
     Unit,
@@ -46,18 +42,13 @@ def save_logged(
 ) -> Record:
     """Apply changes that the caller has found allowed. `note` is logged, but not stored."""
 
-    def snapshot() -> dict[str, Any]:
-        values = {name: getattr(record, name) for name in changes}
-        return {
-            name: {"id": value.pk, "name": str(value)} if isinstance(value, models.Model) else value
-            for name, value in values.items()
-        }
-
-    before = {} if record._state.adding else snapshot()
+    before = {} if record._state.adding else logged_values(record, changes)
     for name, value in changes.items():
         setattr(record, name, value)
     after = {
-        name: value for name, value in snapshot().items() if (name, value) not in before.items()
+        name: value
+        for name, value in logged_values(record, changes).items()
+        if (name, value) not in before.items()
     }
     check(record)
     record.save()
@@ -73,6 +64,16 @@ def save_logged(
             after=after | dict(note or {}),
         )
     return record
+
+
+def logged_values(record: models.Model, names: Iterable[str]) -> dict[str, Any]:
+    """In the form in which the log keeps them."""
+    values = {name: getattr(record, name) for name in names}
+    named = {
+        name: {"id": value.pk, "name": str(value)} if isinstance(value, models.Model) else value
+        for name, value in values.items()
+    }
+    return json.loads(json.dumps(named, cls=DjangoJSONEncoder))
 
 
 def check(record: models.Model) -> None:
@@ -117,16 +118,16 @@ def require_over_person(access: Access, person: Person) -> None:
     # Every post counts, or a depot's administrator could take over the login of the metro's head.
     access.require(Right.ADMINISTER, person.unit)
     for held in person.appointments.select_related("unit"):
-        _require_over_post(access, held)
+        require_over_post(access, held)
 
 
-def _require_over_post(access: Access, held: Appointment) -> None:
+def require_over_post(access: Access, held: Appointment) -> None:
     post = access.rulebook.posts.get(held.post)
     everywhere = held.has_reach or (post and Right.AUDIT in post.rights)
     access.require(Right.ADMINISTER, Unit.head() if everywhere else held.unit)
 
 
-@transaction.atomic
+@sealed()
 def save_unit(unit: Unit, changes: Changes, *, by: Person, now: datetime) -> Unit:
     # Paths are rewritten below, so one change to the tree at a time.
     units = {row.id: row for row in Unit.objects.select_for_update(no_key=True).order_by("id")}
@@ -160,70 +161,10 @@ def set_password(person: Person, password: str) -> None:
     person.pin = ""
 
 
-@transaction.atomic
-def save_appointment(
-    held: Appointment, changes: Changes, *, by: Person, now: datetime
-) -> Appointment:
-    access, held = access_of(by, now), locked(held)
-    before = copy(held)
-    holder = require_over(access, Right.ADMINISTER, held, changes, "person")
-    unit = require_over(access, Right.ADMINISTER, held, changes, "unit")
-    save_logged(held, changes, unit=unit, by=by, now=now)
-    require_known("post", held.post, access.rulebook.posts)
-    require_known("kind", held.kind, {"", *access.rulebook.kinds})
-    _require_over_post(access, held)
-    if access.rulebook.can_sign(held.post) and not _only_ends_sooner(before, held):
-        _require_another(holder, by)
-    head = Unit.head()
-    if access.may(Right.ADMINISTER, head) and not access_of(by, now).may(Right.ADMINISTER, head):
-        raise InputError.at("", _("You cannot shut yourself out."))
-    return held
-
-
-def _only_ends_sooner(before: Appointment, held: Appointment) -> bool:
-    same = model_to_dict(before, exclude=["ends_on"]) == model_to_dict(held, exclude=["ends_on"])
-    return same and (held.ends_on or date.max) <= (before.ends_on or date.max)
-
-
-def _require_another(holder: Person, by: Person) -> None:
-    if holder == by:
-        message = _("Nobody gives themselves the right to sign. Ask another administrator.")
-        raise Forbidden("own_rights", message)
-
-
-@transaction.atomic
-def save_certificate(
-    certificate: Certificate, changes: Changes, *, by: Person, now: datetime
-) -> Certificate:
-    access, certificate = access_of(by, now), locked(certificate)
-    holder = require_over(access, Right.ADMINISTER, certificate, changes, "person")
-    _require_another(holder, by)
-    save_logged(certificate, changes, unit=holder.unit, by=by, now=now)
-    kinds = access.rulebook.contents.certificates
-    require_known("kind", certificate.kind, kinds)
-    term = relativedelta(certificate.expires_on, certificate.issued_on)
-    months = kinds[certificate.kind].valid_months
-    if months and (term.years * 12 + term.months, term.days) > (months, 0):
-        message = _("This certificate lasts %(n)s months at most.") % {"n": months}
-        raise InputError.at("expires_on", message)
-    return certificate
-
-
-@transaction.atomic
-def save_instrument(
-    instrument: Instrument, changes: Changes, *, by: Person, now: datetime
-) -> Instrument:
-    access, instrument = access_of(by, now), locked(instrument)
-    unit = require_over(access, Right.REGISTER, instrument, changes, "unit")
-    save_logged(instrument, changes, unit=unit, by=by, now=now)
-    require_known("kind", instrument.kind, access.rulebook.contents.instruments)
-    return instrument
-
-
-@transaction.atomic
+@sealed()
 def save_shared(record: Record, changes: Changes, *, by: Person, now: datetime) -> Record:
-    """The metro's settings, a line or a station: these belong to no one unit."""
-    assert isinstance(record, Metro | Line | Station)
+    """A line or a station: these belong to no one unit."""
+    assert isinstance(record, Line | Station)
     access, head, changes = access_of(by, now), Unit.head(), dict(changes)
     access.require(Right.ADMINISTER, head)
     if "passport" in changes:

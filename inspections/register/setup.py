@@ -3,16 +3,16 @@
 from dataclasses import asdict
 from datetime import datetime, timedelta
 
-from django.db import transaction
 from django.utils.translation import gettext as _
 
+from inspections.database.sealing import sealed
 from inspections.errors import Refused
 from inspections.register.changes import check, require_known, save_logged, set_password
 from inspections.register.editions import Origin, store_edition
 from inspections.register.models import Appointment, Metro, Person, Unit
 
 
-@transaction.atomic
+@sealed()
 def set_up_metro(
     *,
     name: str,

@@ -1,7 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from inspections.journal.inputs import Authored, SupervisorOrder
+from inspections.journal.inputs import Authored, SupervisorOrder, crew
 from inspections.journal.models import Entry
 from inspections.repairs.orders import extend_repair_date, scrap_asset, void_defect
 from inspections.repairs.repairs import record_repair
@@ -17,6 +17,7 @@ class RepairInput(Authored):
     remeasurement = ScopedUUID(
         queryset=Entry.objects.all(), label=_("Re-measurement"), required=False, allow_null=True
     )
+    crew = crew()
 
 
 class VoidInput(SupervisorOrder):
@@ -36,5 +37,8 @@ class ExtensionInput(SupervisorOrder):
 
 class ScrapInput(SupervisorOrder):
     title = _("Scrap")
-    intro = _("This ends its service for good, takes it off its parent and closes its defects.")
+    intro = _(
+        "Once a second person signs, this ends its service, takes it off its parent and closes "
+        "its defects."
+    )
     write, target_as = scrap_asset, "asset"

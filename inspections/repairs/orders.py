@@ -1,28 +1,30 @@
 """A supervisor's ways out of a defect: void it, give more time, or scrap the asset."""
 
 from collections.abc import Iterator
-from datetime import date, datetime
+from contextlib import suppress
+from datetime import date, datetime, timedelta
 from uuid import UUID
 
 from django.utils.translation import gettext as _
 
-from inspections.assets.fitting import detach
-from inspections.assets.registration import require_not_scrapped
+from inspections.assets.fitting import MovedSince, detach, take_moves_back
+from inspections.assets.registration import require_not_scrapped, save_with_parts
 from inspections.defects.models import Defect
 from inspections.defects.remeasurement import reopen_unproven_repairs
 from inspections.errors import Forbidden, Refused
+from inspections.journal.corrections import add_second_signer
 from inspections.journal.details import EntryDetails
 from inspections.journal.kinds import EntryKind, Fact, Submission
 from inspections.journal.labels import subject_of
-from inspections.journal.models import Entry
+from inspections.journal.models import Entry, Placement
 from inspections.journal.models.entries import REJUDGEMENT, VOID
 from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
 from inspections.logins.credentials import Signer
 from inspections.register.changes import save_logged
 from inspections.register.dates import date_text, require_plausible
-from inspections.register.models import Asset
-from inspections.repairs.closing import close_defects, open_defect_of
+from inspections.register.models import Asset, Person
+from inspections.repairs.closing import close_defects, open_defect_of, reopen_defects
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Right
 
@@ -37,6 +39,7 @@ def void_defect(
 
 class VoidEntry(EntryKind):
     key, right = VOID, Right.SUPERVISE
+    can_be_annulled = True
     remark_is_reason = True
 
     def prepare(self, tx: JournalTransaction, given: Submission) -> None:
@@ -51,6 +54,9 @@ class VoidEntry(EntryKind):
         close_defects([open_defect_of(self.entry)], self.entry)
         reopen_unproven_repairs(tx.asset_of(self.entry))
 
+    def undo(self, tx: JournalTransaction) -> None:
+        reopen_defects(tx, self.entry)
+
 
 def extend_repair_date(
     *, id: UUID, defect: Defect, repair_by: date, reason: str, signer: Signer, now: datetime
@@ -63,6 +69,7 @@ def extend_repair_date(
 
 class RepairDateEntry(EntryKind):
     key, right = "extension", Right.SUPERVISE
+    can_be_annulled = True
     remark_is_reason = True
 
     class Details(EntryDetails):
@@ -80,6 +87,19 @@ class RepairDateEntry(EntryKind):
         defect.repair_by = self.details.repair_by
         defect.save()
 
+    def undo(self, tx: JournalTransaction) -> None:
+        """Back to the latest other extension, or else to the date that its findings gave it."""
+        defect = Defect.objects.get(id=self.entry.defect_id or 0)
+        orders = Entry.objects.with_state().filter(kind=self.key, defect=defect)
+        days, calendar = tx.rulebook.settings.repair_days, tx.metro.calendar
+        first = min(
+            calendar.date_of(finding.entry.recorded_at) + timedelta(getattr(days, finding.severity))
+            for finding in defect.findings.select_related("entry")
+        )
+        others = [RepairDateEntry(order).details.repair_by for order in orders if order.stands]
+        defect.repair_by = min(defect.repair_by, max([first, *others]))
+        defect.save()
+
     def describe(self) -> Iterator[Fact]:
         yield _("Repair by"), date_text(self.details.repair_by)
 
@@ -89,22 +109,54 @@ def scrap_asset(*, id: UUID, asset: Asset, reason: str, signer: Signer, now: dat
 
 
 class ScrappingEntry(EntryKind):
-    """Ends the asset's service for good, takes it off its parent and closes its defects."""
+    """Once two have signed: ends its service, takes it off its parent and closes its defects."""
 
     key, right = "scrapping", Right.SUPERVISE
+    can_be_annulled = True
     remark_is_reason = True
 
-    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
-        require_not_scrapped(tx.asset_of(self.entry))
+    class Details(EntryDetails):
+        was_stored: bool = False
 
-    def apply(self, tx: JournalTransaction) -> None:
-        asset = tx.asset_of(self.entry)
+    details: Details
+
+    def prepare(self, tx: JournalTransaction, given: Submission) -> None:
+        if self._scrappable(tx).status == Asset.Status.STORED:
+            self.details.was_stored = True
+        add_second_signer(tx, self.entry)
+
+    def _scrappable(self, tx: JournalTransaction) -> Asset:
+        require_not_scrapped(asset := tx.asset_of(self.entry))
         if asset.fitted:
             raise Refused("has_parts", _("Remove its parts first."))
+        return asset
+
+    def apply(self, tx: JournalTransaction) -> None:
+        asset = self._scrappable(tx)
         scrapped = {"status": Asset.Status.SCRAPPED}
         save_logged(asset, scrapped, unit=asset.unit, by=tx.access.person, now=tx.now)
         detach(tx, asset, self.entry)
         close_defects(list(Defect.objects.filter(asset=asset, closed_by=None)), self.entry)
+
+    def annulment_needs_two(self, annuller: Person) -> bool:
+        return Asset.objects.filter(
+            id=self.entry.asset_ids[0], status=Asset.Status.SCRAPPED
+        ).exists()
+
+    def annulment_touches(self) -> list[int]:
+        return list(
+            Placement.objects.filter(removed_by=self.entry).values_list("parent", flat=True)
+        )
+
+    def undo(self, tx: JournalTransaction) -> None:
+        """It returns with its defects: to its place if that has stayed empty, or as a spare."""
+        if not Entry.objects.with_state().get(id=self.entry.id).is_fully_signed:
+            return
+        status = Asset.Status.STORED if self.details.was_stored else Asset.Status.IN_SERVICE
+        save_with_parts(tx, tx.asset_of(self.entry), {"status": status}, judge=False)
+        with suppress(MovedSince):
+            take_moves_back(tx, [self.entry], self.annulment)
+        reopen_defects(tx, self.entry)
 
     def timeline_note(self) -> str:
         return subject_of(self.entry)

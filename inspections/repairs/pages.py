@@ -18,6 +18,7 @@ from inspections.journal.labels import title_of
 from inspections.journal.locations import locator_of
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import INSPECTION
+from inspections.procedures.forms import colleagues_of
 from inspections.register.dates import time_text
 from inspections.repairs.inputs import RepairInput
 from inspections.rules.spans import millimetres
@@ -79,6 +80,7 @@ def repair(request: HttpRequest, id: int) -> HttpResponse:
             for key in rulebook.family(defect.family)
             if (procedure := rulebook.procedures[key]).spec.restores
         ]
+    form.options = {**form.options, "crew": colleagues_of(access_for(request)) or None}
     return form_page(
         form,
         back=defect.get_absolute_url(),

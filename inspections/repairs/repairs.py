@@ -1,5 +1,6 @@
 """Record a repair. The defect closes when a second person countersigns."""
 
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from uuid import UUID
 
@@ -9,6 +10,7 @@ from inspections.defects.models import Defect
 from inspections.defects.remeasurement import remeasurement_problem, taken_with
 from inspections.errors import Refused
 from inspections.journal.details import EntryDetails
+from inspections.journal.drafts import crew_of
 from inspections.journal.kinds import EntryKind, Submission
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import REPAIR
@@ -16,7 +18,7 @@ from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
 from inspections.readiness.follow_ups import fresh_from, owe_after_work
 from inspections.register.models import Person
-from inspections.repairs.closing import close_defects, open_defect_of
+from inspections.repairs.closing import close_defects, open_defect_of, reopen_defects
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Right
 
@@ -32,9 +34,17 @@ def record_repair(
     author: Person,
     now: datetime,
     remeasurement: Entry | None = None,
+    crew: Sequence[Person] = (),
 ) -> Entry:
+    details = RepairEntry.Details(crew=crew_of(crew)) if crew else None
     given = Submission(
-        RepairEntry, id, defect.asset, remark=description, defect=defect, refers_to=remeasurement
+        RepairEntry,
+        id,
+        defect.asset,
+        details,
+        remark=description,
+        defect=defect,
+        refers_to=remeasurement,
     )
     return submit(given, by=author, now=now)
 
@@ -43,10 +53,13 @@ class RepairEntry(EntryKind):
     """Closes its defect when it is countersigned. It refers to its re-measurement, if any."""
 
     key, right = REPAIR, Right.RECORD
+    can_be_annulled = True
 
     class Details(EntryDetails):
         # Of a defect that has a place: its start, end and severity when it was repaired.
         mends: Extent | None = None
+        # The work that would explain its re-measurement, such as turning, if none is on record.
+        unexplained: str = ""
 
     details: Details
 
@@ -56,6 +69,8 @@ class RepairEntry(EntryKind):
             raise InputError.at("remeasurement", problem)
         if defect.span:
             self.details.mends = _extent(defect)
+        if self.entry.refers_to and (work := _missing_work(tx, defect, self.entry.refers_to)):
+            self.details.unexplained = work
 
     def record(self, tx: JournalTransaction) -> None:
         since, reading, defect = tx.now, self.entry.refers_to, self.entry.defect
@@ -78,9 +93,34 @@ class RepairEntry(EntryKind):
             raise Refused("remeasurement", _("The re-measurement must be signed first."))
         close_defects([defect], self.entry)
 
+    def undo(self, tx: JournalTransaction) -> None:
+        reopen_defects(tx, self.entry)
+
+    def warnings(self) -> Iterator[str]:
+        if key := self.details.unexplained:
+            message = _(
+                "The reading now passes, yet no “%(work)s” and no change of the part is on record. "
+                "Before you sign, make sure that it is the same part, and which reading is right."
+            )
+            yield message % {"work": self.entry.rulebook.procedures[key].label}
+
     def _remeasurement(self) -> Entry | None:
         return Entry.objects.with_state().filter(id=self.entry.refers_to_id or 0).first()
 
 
 def _extent(defect: Defect) -> Extent | None:
     return (*defect.span, defect.severity) if defect.span else None
+
+
+def _missing_work(tx: JournalTransaction, defect: Defect, reading: Entry) -> str:
+    """Wear does not go back by itself, in a family of procedures that has one to restore it."""
+    procedures = tx.rulebook.procedures
+    restoring = [key for key in tx.rulebook.family(defect.family) if procedures[key].spec.restores]
+    if not (defect.measured and restoring):
+        return ""
+    between = Entry.objects.measurements().filter(
+        asset=defect.asset_id,
+        procedure__in=restoring,
+        performed_at__range=(defect.found_at, reading.performed_at),
+    )
+    return "" if between.exists() else restoring[0]

@@ -8,6 +8,7 @@ from typing import Any
 from uuid import UUID
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from pydantic import Field
 
 from inspections.deadlines.schedule import refresh_deadlines
@@ -100,6 +101,10 @@ class RulebookEntry(EntryKind):
     """A whole new rulebook, or one period or plan set over the rulebook in force."""
 
     key, right = "rulebook", Right.REGISTER
+    instead = gettext_lazy(
+        "Later entries were judged by it. Propose the earlier rules again, or reject this while "
+        "it awaits a signature."
+    )
 
     class Details(EntryDetails):
         # One of: an origin; a period with its measures; a plan with its terms, or None to end it.

@@ -214,20 +214,31 @@ def run_check(check: Check, values: Values, withheld: Mapping[str, str]) -> Resu
         return lacking(unknown)
     if not check.limits:
         return result(Status.NOT_JUDGED)
+    doubt, possible = None, []
     for row, limit in enumerate(check.limits):
         chosen = values.evaluate(limit.when) if limit.when else True
         if chosen is False:
             continue
         bounds = {name: values.evaluate(tree) for name, tree in limit.bounds.items()}
-        if (unknown := unknown_among([chosen, *bounds.values()])) is not None:
-            return lacking(unknown)
+        unknown = unknown_among([chosen, *bounds.values()])
+        doubt = unknown if doubt is None else doubt
+        is_bound_unknown = unknown_among([*bounds.values()]) is not None
+        if unknown is not None and (unknown.readings or is_bound_unknown or check.is_fault):
+            return lacking(unknown if doubt is None else doubt)
         applied = {"limit": {name: _text(bound) for name, bound in bounds.items()}, "row": row}
         if bounds and all(WITHIN[name](value, bound) for name, bound in bounds.items()):
+            if doubt is not None:
+                return lacking(doubt)
             return result(Status.PASSED, limit.source, near=_near(check, value, bounds), **applied)
         consequence = {"outcome": limit.outcome, "speed_limit_kmh": limit.speed_limit_kmh}
-        return result(Status.FAILED, limit.source, **applied, **consequence)
+        possible.append(result(Status.FAILED, limit.source, **applied, **consequence))
+        if unknown is None:
+            # It fails whichever row the passport would choose. The widest limit is the one shown.
+            if doubt is not None and len({(r.outcome, r.speed_limit_kmh) for r in possible}) > 1:
+                return lacking(doubt)
+            return min(possible, key=lambda each: each.excess) if doubt is not None else possible[0]
     # The rulebook has limits here, but none for this case: that must not pass.
-    return lacking(Unknown())
+    return lacking(Unknown() if doubt is None else doubt)
 
 
 def _near(check: Check, value: Any, bounds: Mapping[str, Any]) -> bool:

@@ -211,6 +211,12 @@ def _check_references(contents: schema.Contents) -> None:
             message = _("This work would follow itself without end.")
             raise RulebookError(message, key=("procedures", key, "followed_by"))
         require(spec.separate_by, spec.readings, "procedures", key, "separate_by")
+        numbers = [
+            name for name, field in spec.readings.items() if field.type in ("number", "count")
+        ]
+        require(spec.retest_at_least, numbers, "procedures", key, "retest_at_least")
+        for name, fault in spec.faults.items():
+            require([fault.part_at], numbers, "procedures", key, "faults", name, "part_at")
         choices = [name for name in spec.separate_by if spec.readings[name].choices]
         require(spec.runs_cover, choices, "procedures", key, "runs_cover")
         if key in contents.actions:

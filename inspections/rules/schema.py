@@ -175,6 +175,7 @@ class Fault(Strict):
     outcome: Outcome = "unfit"
     limits: list[Limit] = [Limit(forbidden=True)]
     needs_inspection: bool = False
+    part_at: Key | None = None  # the reading that gives the position of the faulty part
 
 
 class Check(Strict):
@@ -216,6 +217,7 @@ class Procedure(Strict):
     by_station: bool = False
     runs_cover: list[Key] = []
     separate_by: list[Key] = []
+    retest_at_least: list[Key] = []  # the readings that a retest may not lower
     fixed: dict[Key, Word] = {}
     readings: dict[ReadingKey, Field] = {}
     checks: dict[Key, Check] = {}

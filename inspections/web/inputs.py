@@ -105,9 +105,12 @@ class AssetKey(ScopedKey):
             access_for(self.context["request"]),
         )
         found = _assets(id=id_) if 0 < id_ < 2**63 else []
-        if not (found and access.sees(found[0])):
+        if not (found and self.may_name(access, found[0])):
             self.fail("does_not_exist", pk_value=id_)
         return found[0]
+
+    def may_name(self, access: Access, asset: Asset) -> bool:
+        return access.sees(asset)
 
 
 @extend_schema_field({"type": "string", "format": "uuid"})

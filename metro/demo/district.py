@@ -8,10 +8,10 @@ from uuid import uuid4
 from django.core.files.base import ContentFile
 from django.utils.translation import gettext as _
 
+from inspections.approvals.instruments import save_instrument
 from inspections.assets.registration import register_asset
 from inspections.journal.models import Entry
 from inspections.procedures.batches import Inspection, record_inspections
-from inspections.register.changes import save_instrument
 from inspections.register.models import Asset, Instrument
 from metro.demo.crew import Crew
 from metro.demo.trolley import PROFILE

@@ -6,15 +6,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from inspections.approvals.instruments import save_instrument
+from inspections.approvals.people import save_person
+from inspections.approvals.posts import save_appointment, save_certificate
 from inspections.logins.credentials import Signer
-from inspections.logins.people import save_person
-from inspections.register.changes import (
-    save_appointment,
-    save_certificate,
-    save_instrument,
-    save_shared,
-    save_unit,
-)
+from inspections.register.changes import save_shared, save_unit
 from inspections.register.editions import Origin
 from inspections.register.models import (
     Appointment,

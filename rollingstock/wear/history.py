@@ -33,7 +33,8 @@ class Measurement:
     at: datetime
     km: float  # the wheelset's lifetime distance then
     readings: Mapping[str, Any]
-    is_turning: bool
+    is_turning: bool  # one that is on record
+    is_mended: bool = False  # it closed a defect of wear, so the trend starts anew
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class Series:
 
     @cached_property
     def since_turning(self) -> list[Point]:
-        turned = [index for index, m in enumerate(self.measurements) if m.is_turning]
+        turned = [index for index, m in enumerate(self.measurements) if m.is_turning or m.is_mended]
         return self._points(self.measurements[max(turned, default=0) :])
 
     @cached_property
@@ -173,7 +174,6 @@ def _measurements(wheelsets: list[Asset], rulebook: Rulebook) -> dict[int, list[
         .annotate(at=Least("performed_at", "recorded_at"))
     )
     earlier = believed.filter(asset=OuterRef("asset"), at__lt=OuterRef("at")).order_by("-at")
-    # A worn wheel whose repair was countersigned has been turned, under whichever procedure.
     mended = Defect.objects.filter(
         asset=OuterRef("asset"), check_key__in=CHECKS, closed_by__refers_to=OuterRef("pk")
     )
@@ -198,7 +198,7 @@ def _measurements(wheelsets: list[Asset], rulebook: Rulebook) -> dict[int, list[
         is_imported, mileage = details.imported_from is not None, details.mileage_km
         if not found[asset] or found[asset][-1].at != at:
             km[asset] += float(run or 0)
-        is_turning, at_km = is_mended or rulebook.procedures[procedure].spec.restores, km[asset]
+        is_turning, at_km = rulebook.procedures[procedure].spec.restores, km[asset]
         if is_imported and at_km == opening[asset]:  # from before any run
             if asset in unplaced:
                 found[asset].pop()  # with no distance between them, only the last can be drawn
@@ -206,7 +206,7 @@ def _measurements(wheelsets: list[Asset], rulebook: Rulebook) -> dict[int, list[
         unplaced -= {asset}
         if is_imported and mileage is None and at_km == opening[asset]:
             unplaced.add(asset)
-        found[asset].append(Measurement(at, at_km, readings, is_turning))
+        found[asset].append(Measurement(at, at_km, readings, is_turning, is_mended))
     return found
 
 

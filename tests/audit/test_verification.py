@@ -1,15 +1,14 @@
 import hashlib
 import json
-from io import StringIO
 
 import pytest
-from django.core.management import CommandError, call_command
 from django.db import DatabaseError, connection, transaction
 
 from inspections.audit.stored_files import verify_entry_files
 from inspections.database.append_only import drop_triggers, install_triggers
 from inspections.journal.models import Entry, Event
 from inspections.readiness.holds import lift_hold, place_hold
+from tests.audit.forging import sql, tamper, verify
 from tests.district import run_file
 
 GUARDED = [
@@ -31,35 +30,6 @@ def entries(world):
     ]
     world.do(place_hold, world.driver, asset=world.car, reason="Noise")
     return made
-
-
-def sql(statement, *values):
-    with connection.cursor() as cursor:
-        cursor.execute(statement, values)
-
-
-def tamper(*statements):
-    """As someone who owns the database would."""
-    if connection.vendor == "postgresql":
-        sql("SET CONSTRAINTS ALL IMMEDIATE")
-    drop_triggers()
-    for statement in statements:
-        sql(statement)
-    install_triggers()
-
-
-def verify():
-    output = StringIO()
-    try:
-        call_command("verify", stdout=output)
-    except CommandError as error:
-        assert error.returncode == 1  # noqa: PT017
-        return [
-            line.removeprefix("FAILED  ")
-            for line in output.getvalue().splitlines()
-            if "FAILED" in line
-        ]
-    return []
 
 
 @pytest.mark.parametrize("table", GUARDED)

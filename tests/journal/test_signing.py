@@ -1,8 +1,8 @@
 from datetime import date, timedelta
 
+from inspections.approvals.posts import save_appointment, save_certificate
 from inspections.journal.signatures import sign_entries
 from inspections.logins.credentials import change_credentials, confirm
-from inspections.register.changes import save_appointment, save_certificate
 from tests.refusals import invalid, refused
 from tests.world import PASSWORD
 

@@ -2,7 +2,7 @@ from datetime import timedelta
 
 import pytest
 
-from inspections.logins.people import save_person
+from inspections.approvals.people import save_person
 from inspections.mail.models import Message
 from inspections.mail.outbox import send_owed
 from inspections.notifications.reminders import sweep

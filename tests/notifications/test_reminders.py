@@ -2,13 +2,14 @@ from datetime import date, timedelta
 
 import pytest
 
-from inspections.logins.people import save_person
+from inspections.approvals.instruments import save_instrument
+from inspections.approvals.people import save_person
 from inspections.mail.folder import kept_mail
 from inspections.mail.models import Message
 from inspections.mail.outbox import send_owed
 from inspections.notifications.awaiting import announce_pending
 from inspections.notifications.reminders import sweep
-from inspections.register.changes import save_instrument, save_shared
+from inspections.register.changes import save_shared
 
 
 @pytest.fixture

@@ -1,8 +1,8 @@
 from datetime import date, timedelta
 from uuid import uuid4
 
+from inspections.approvals.people import save_person
 from inspections.journal.models import Entry
-from inspections.logins.people import save_person
 from inspections.procedures.batches import Inspection, record_inspections
 from tests.refusals import invalid, refused
 from tests.world import GOOD_WHEELS

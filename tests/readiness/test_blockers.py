@@ -4,12 +4,12 @@ from datetime import date, timedelta
 
 import pytest
 
+from inspections.approvals.instruments import save_instrument
 from inspections.defects.faults import report_fault
 from inspections.defects.models import Hold
 from inspections.readiness.holds import lift_hold, place_hold
 from inspections.readiness.permits import request_permit
 from inspections.readiness.waivers import request_waiver
-from inspections.register.changes import save_instrument
 from inspections.repairs.orders import extend_repair_date, scrap_asset
 from tests.refusals import invalid, refused
 

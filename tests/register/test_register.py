@@ -2,8 +2,9 @@ from datetime import date
 
 import pytest
 
-from inspections.logins.people import save_person
-from inspections.register.changes import save_appointment, save_certificate, save_unit
+from inspections.approvals.people import save_person
+from inspections.approvals.posts import save_appointment, save_certificate
+from inspections.register.changes import save_unit
 from inspections.register.models import Appointment, Certificate, Change, Person, Token, Unit
 from tests.refusals import invalid, refused
 from tests.world import PASSWORD

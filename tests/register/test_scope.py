@@ -4,9 +4,10 @@ from uuid import uuid4
 import pytest
 
 from inspections.acts.models import Act
+from inspections.approvals.posts import save_appointment
 from inspections.procedures.batches import Inspection, record_inspections
 from inspections.register.access import access_of, covers, in_scope
-from inspections.register.changes import save_appointment, save_unit
+from inspections.register.changes import save_unit
 from inspections.register.models import Appointment, Asset, Line, Unit
 from tests.refusals import refused
 from tests.world import GOOD_WHEELS

@@ -7,6 +7,7 @@ from inspections.acts.rendering import act_html, render_pdf
 from inspections.defects.faults import report_fault
 from tests.pdfs import text_of
 from tests.refusals import refused
+from tests.turns import at
 from tests.world import EXAMINATIONS
 
 
@@ -126,3 +127,36 @@ def test_a_units_fault_distance_or_missing_axle_blocks_its_train(world, units):
     world.remove(world.tree(units[1]).fitted[1])
     assert world.causes() == ["defect", "overdue", "overdue", "follow_up", "part_missing"]
     assert "passport_lacking" in world.causes(world.add("works_unit", "bare"))
+
+
+def test_b8_a_passing_check_repairs_what_an_overload_called_for(world, units):
+    overloaded = check(world, load=40)
+    unloaded = world.sign(check(world))
+    for finding in overloaded.findings.all():
+        world.sign(world.repair(finding.defect, unloaded))
+    assert world.causes() == []
+
+
+@pytest.mark.parametrize("end", ["time", "block"])
+def test_b9_a_new_release_needs_a_new_check(world, units, clock, end):
+    world.sign(check(world))
+    world.release()
+    if end == "time":
+        clock.shift(timedelta(hours=5))
+    else:
+        seen = {"asset": units[0], "description": "A leak", "severity": "unfit"}
+        world.void(world.do(report_fault, world.driver, **seen).findings.get().defect)
+    with refused("not_ready"):
+        world.release()
+    world.sign(check(world))
+    world.release()
+
+
+def test_its_turn_may_span_the_start_of_the_operating_day(world, units, clock):
+    clock.move_to(at(13, "01:15"))
+    world.sign(check(world))
+    world.release()
+    clock.move_to(at(13, "05:00"))
+    world.accept()
+    clock.move_to(at(13, "05:20"))
+    assert world.status().state == "blocked"

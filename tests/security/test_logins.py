@@ -6,12 +6,12 @@ import pytest
 from django.core.management import call_command
 from django.test import Client
 
+from inspections.approvals.people import save_person
+from inspections.approvals.posts import save_appointment
 from inspections.audit.journals import verify_journals
 from inspections.logins.credentials import change_credentials, confirm
-from inspections.logins.people import save_person
 from inspections.mail.models import Message
 from inspections.mail.outbox import send_owed
-from inspections.register.changes import save_appointment
 from inspections.register.models import Appointment, Certificate, Change
 from inspections.rules.errors import RulebookError
 from inspections.rules.loading import BUNDLED, load_rulebook, parse_rulebook

@@ -11,7 +11,7 @@ from python_calamine import CalamineWorkbook
 
 from inspections.acts.models import Act
 from inspections.acts.rendering import act_html, render_pdf
-from inspections.logins.people import save_person
+from inspections.approvals.people import save_person
 from inspections.mail.outbox import send_owed
 from inspections.register.changes import save_shared
 from inspections.register.models import Metro

@@ -8,11 +8,11 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from inspections.acts.models import Act
+from inspections.approvals.people import save_person
 from inspections.assets.registration import register_asset
 from inspections.imports.models import Import
 from inspections.imports.uploading import apply_import
 from inspections.journal.models import Entry, Journal, Pending
-from inspections.logins.people import save_person
 from inspections.logins.tokens import issue_token
 from inspections.mail.models import Message
 from inspections.notifications.models import Heartbeat

@@ -10,9 +10,9 @@ from django.core.management import CommandError, call_command
 
 from inspections.acts.models import Act
 from inspections.acts.rendering import act_html, render_pdf
+from inspections.approvals.posts import save_appointment
 from inspections.journal.models import Entry
 from inspections.mail.models import Message
-from inspections.register.changes import save_appointment
 from tests.district import COLUMNS, DESIGN, GEOMETRY_LIMITS, TO_THE_END, run_file, wide
 from tests.pdfs import text_of
 from tests.refusals import invalid, refused

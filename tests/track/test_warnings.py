@@ -5,12 +5,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from inspections.approvals.posts import save_appointment
 from inspections.defects.faults import report_fault
 from inspections.errors import Forbidden
 from inspections.journal.models import Entry
 from inspections.mail.models import Message
 from inspections.printouts.rendering import render_next
-from inspections.register.changes import save_appointment, save_shared
+from inspections.register.changes import save_shared
 from inspections.register.editions import Origin
 from inspections.register.models import Line
 from inspections.rule_changes.proposals import propose_rulebook

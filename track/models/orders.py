@@ -7,6 +7,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from inspections.database.row_changes import Seal
 from inspections.defects.models import Defect
 from inspections.journal.models import Entry
 from inspections.register.models import Asset, Line, Person
@@ -27,6 +28,7 @@ class WarningQuerySet(models.QuerySet["SpeedWarning"]):
 
 
 class SpeedWarning(Spanned):
+    SEAL = Seal("asset", without=("is_escalated",))
     # Drivers, and those who print their slips, must see them all.
     SCOPE = Scope()
 
@@ -97,6 +99,7 @@ class ClosureQuerySet(models.QuerySet["Closure"]):
 class Closure(Spanned):
     """It never lapses: only an order opens a track."""
 
+    SEAL = Seal("track")
     SCOPE = Scope(asset="track")
 
     class State(models.TextChoices):
@@ -132,6 +135,8 @@ class Closure(Spanned):
 
 class Report(Spanned):
     """One section, reported ready for one operating day."""
+
+    SEAL = Seal("track")
 
     track = models.ForeignKey(Asset, models.PROTECT, related_name="+")
     entry = models.ForeignKey(Entry, models.PROTECT, related_name="+")

@@ -4,6 +4,7 @@ from datetime import datetime
 from uuid import UUID
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from inspections.defects.models import Defect
 from inspections.errors import Forbidden, Refused
@@ -79,6 +80,7 @@ class WarningEnding(EntryKind):
 
 class CancellationEntry(WarningEnding):
     key, right = "cancellation", Right.REPORT
+    instead = gettext_lazy("Drivers have been told. Request the warning again.")
 
     def prepare(self, tx: JournalTransaction, given: Submission) -> None:
         warning = self.live_warning(tx)
@@ -97,6 +99,7 @@ class CancellationEntry(WarningEnding):
 
 class TrainsPassedEntry(WarningEnding):
     key, right = "trains_passed", Right.DISPATCH
+    instead = gettext_lazy("Drivers have been told. Request the warning again.")
 
     def prepare(self, tx: JournalTransaction, given: Submission) -> None:
         warning = self.live_warning(tx)

@@ -7,6 +7,7 @@ from uuid import UUID
 from django.db.models import Max
 from django.utils import translation
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from inspections.defects.models import Defect
 from inspections.errors import Forbidden, Refused
@@ -92,6 +93,9 @@ def request_warning(
 
 class WarningEntry(EntryKind):
     key, right = "warning", Right.REPORT
+    instead = gettext_lazy(
+        "Drivers may hold its slip. Reject it while it awaits the order, or cancel the warning."
+    )
     remark_is_reason = True
 
     class Details(EntryDetails):

@@ -8,7 +8,7 @@ class Migration(migrations.Migration):
     dependencies = [
         ("deadlines", "0001_initial"),
         ("journal", "0001_initial"),
-        ("register", "0002_turns"),
+        ("register", "0001_initial"),
     ]
 
     operations = [

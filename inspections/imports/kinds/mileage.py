@@ -229,6 +229,7 @@ class LastService(OfAssets):
             procedure=work,
             done_at=self.moment(row["date"]),
             since=since,
+            unknown=[key for key in ("hours", "km") if key not in row],
             basis=self.basis,
             # As many as one signature takes.
             sheet=self.sheets[asset.unit_id, self.summary.counts[ADDED] // MAX_BATCH],

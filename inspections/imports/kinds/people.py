@@ -8,10 +8,12 @@ from django.conf import settings
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from inspections.approvals.entries import RegisterChangeEntry
+from inspections.approvals.people import save_person
+from inspections.approvals.posts import save_appointment, save_certificate
 from inspections.imports import names
 from inspections.imports.importers import ADDED, CHANGED, SKIPPED, Importer, column
-from inspections.logins.people import save_person
-from inspections.register.changes import save_appointment, save_certificate
+from inspections.journal.models import Pending
 from inspections.register.models import Appointment, Certificate, Line, Person, Station, Unit
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Right
@@ -73,6 +75,17 @@ class People(Importer):
         if changes := {k: v for k, v in values.items() if is_new or v != getattr(person, k)}:
             person = save_person(person, changes, **self.by)
         is_changed = [bool(changes), self._appoint(person, row), self._certify(person, record)]
+        if Pending.objects.filter(
+            entry__kind=RegisterChangeEntry.key, entry__recorded_at=self.access.now
+        ).exists():
+            self.summary.note(
+                str(
+                    _(
+                        "Posts and certificates that can free a train count once a supervisor has "
+                        "signed them."
+                    )
+                )
+            )
         return ADDED if is_new else CHANGED if any(is_changed) else SKIPPED, person
 
     def _appoint(self, person: Person, row: Values) -> bool:

@@ -9,6 +9,7 @@ from itertools import islice
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from inspections.deadlines.beginnings import records_began
 from inspections.defects.findings import open_defects_for
 from inspections.defects.incomplete import hold_as_incomplete
 from inspections.defects.models import Defect
@@ -24,6 +25,8 @@ from inspections.journal.models import Entry, Journal
 from inspections.journal.models.entries import IMPORT
 from inspections.journal.signatures import take_effect
 from inspections.journal.transaction import JournalTransaction, writing
+from inspections.procedures.inspection import InspectionEntry
+from inspections.readiness.follow_ups import owe_follow_ups
 from inspections.rules.errors import InputError
 from inspections.rules.procedures import Procedure
 from inspections.rules.rulebook import Rulebook
@@ -142,29 +145,46 @@ class Readings(Importer):
         )
 
     def _hold_against(self, tx: JournalTransaction) -> None:
+        """What was found since an asset's own records began counts as if a crew had entered it."""
         latest, is_current = self.judging.latest, self.job.options["mode"] == CURRENT
-        failures, opened = latest.failures(), []
-        numbers = iter(
-            sorted({*self.judging.failing, *latest.blocking()} if is_current else failures)
+        failures, last_blocking, opened = latest.failures(), set(latest.blocking()), {}
+        began = records_began(list(self.judging.passports))
+        own = Entry.objects.filter(journal=self.spool.journal).order_by("number")
+        recent = (
+            own if is_current else own.filter(performed_at__gte=min(began.values(), default=tx.now))
         )
-        last_blocking = set(latest.blocking())
+
+        def is_recent(entry: Entry) -> bool:
+            return is_current or entry.counts_at >= began.get(entry.asset_ids[0], tx.now)
+
+        failing = recent.exclude(verdict=Verdict.FIT).values_list("number", flat=True)
+        numbers = iter(sorted({*failing, *failures}))
         while chunk := list(islice(numbers, 500)):
-            for entry in Entry.objects.filter(
-                journal=self.spool.journal, number__in=chunk
-            ).order_by("number"):
+            for entry in own.filter(number__in=chunk):
                 results = entry.judged
                 if not is_current:
+                    checks = (
+                        {(r.check, r.side) for r in results}
+                        if is_recent(entry)
+                        else failures.get(entry.number, set())
+                    )
                     # Of a date alone, the order within that day is unknown.
-                    results = still_current(
-                        entry, failures[entry.number], entry.counts_at + timedelta(days=1)
+                    later_than = entry.counts_at + timedelta(days=1)
+                    results = (
+                        still_current(entry, checks, later_than, by_imports=not is_recent(entry))
+                        if checks
+                        else []
                     )
                 open_defects_for(tx, entry, results)
-                if is_current and not entry.complete and entry.number in last_blocking:
+                if is_recent(entry) and not entry.complete and entry.number in last_blocking:
                     hold_as_incomplete(tx, entry)
-                opened += [entry] * (
-                    entry.number in failures and any(result.outcome for result in results)
-                )
-        tx.announce_failures(opened)
+                if any(
+                    result.outcome for result in results
+                ):  # of the earlier ones, only one is mailed
+                    opened[entry.asset_id, entry.number * (entry.number in failures)] = entry
+        for entry in filter(is_recent, recent.filter(details__has_key="follow_ups").iterator(500)):
+            owe_follow_ups(tx, entry, InspectionEntry(entry).details.follow_ups)
+        tx.announce_failures(list(opened.values()))
         self.summary.counts["defects"] = (
             Defect.objects.filter(findings__entry__journal=self.spool.journal).distinct().count()
         )

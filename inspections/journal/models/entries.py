@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from inspections.database.append_only import AppendOnly
+from inspections.database.row_changes import Seal
 from inspections.journal.details import EntryDetails, read_details
 from inspections.register.models import Asset, Edition, Instrument, Person, Station, Unit
 from inspections.register.models.base import Scope
@@ -25,7 +26,15 @@ CORRECTION = "correction"  # no kind, but the action that names a second person'
 REJUDGEMENT = "rejudgement"  # old readings under new limits
 MESSAGE = "phoned_message"
 IMPORT = "import"  # sums up a file; each of its readings refers to it
-REPAIR, VOID, REMOVAL, HOLD = "repair", "void", "removal", "hold"
+REPAIR, VOID, REMOVAL, HOLD, TRANSFER = "repair", "void", "removal", "hold", "transfer"
+
+SEAL, SEALS = "seal", "seals"  # the kind of event, and the book of a unit's chain of them
+
+
+class JournalQuerySet(models.QuerySet["Journal"]):
+    def books(self) -> "JournalQuerySet":
+        """Those that hold entries."""
+        return self.exclude(book=SEALS)
 
 
 class Journal(models.Model):
@@ -39,6 +48,8 @@ class Journal(models.Model):
     last_number = models.PositiveBigIntegerField(default=0)
     last_seq = models.PositiveBigIntegerField(default=0)
     head = models.CharField(max_length=64, blank=True)
+
+    objects = JournalQuerySet.as_manager()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["unit", "book"], name="one_book_to_a_unit")]
@@ -296,7 +307,7 @@ class Event(AppendOnly):
     journal = models.ForeignKey(Journal, models.PROTECT, db_index=False)
     seq = models.PositiveBigIntegerField()
     kind = models.CharField(max_length=20)
-    row_id = models.BigIntegerField()
+    row_id = models.BigIntegerField(null=True)  # a seal covers no one row
     text = models.TextField()
     hash = models.CharField(max_length=64)
 
@@ -312,6 +323,8 @@ class Event(AppendOnly):
 
 class Pending(models.Model):
     """The queue of entries that await a signature."""
+
+    SEAL = Seal("entry", without=("is_announced",))
 
     entry = models.OneToOneField(Entry, models.PROTECT, primary_key=True, related_name="pending")
     role = models.CharField(max_length=60)

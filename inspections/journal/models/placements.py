@@ -3,6 +3,7 @@ from datetime import datetime
 from django.db import models
 from django.db.models import F, Q
 
+from inspections.database.row_changes import Seal
 from inspections.journal.models.entries import Entry
 from inspections.register.models import Asset
 
@@ -21,6 +22,8 @@ class PlacementQuerySet(models.QuerySet["Placement"]):
 
 class Placement(models.Model):
     """A part's stay in one position, from the moment of fitting up to that of removal."""
+
+    SEAL = Seal("parent")
 
     part = models.ForeignKey(Asset, models.PROTECT, related_name="+")
     parent = models.ForeignKey(Asset, models.PROTECT, related_name="+")

@@ -9,8 +9,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from inspections.database.queries import prepared
+from inspections.database.row_changes import Seal
 from inspections.database.rows import QuickJSONField
-from inspections.register.models.base import Scope, Searchable, Spanned
+from inspections.register.models.base import Approvable, Scope, Searchable, Spanned
 from inspections.register.models.places import Line, Station, Unit
 from inspections.rules.names import fold
 
@@ -38,6 +39,7 @@ class Asset(Searchable, Spanned):
     A long one, such as a track, has a span: its periods are then met stretch by stretch.
     """
 
+    SEAL = Seal("id")
     SCOPE = Scope(asset="")
     SEARCHED = ("number", "name")
 
@@ -150,7 +152,8 @@ def _linked(found: dict[int, Asset]) -> dict[int, Asset]:
     return found
 
 
-class Instrument(Searchable):
+class Instrument(Searchable, Approvable):
+    SEAL = Seal("id")
     SCOPE = Scope(unit="unit")
     SEARCHED = ("name", "number")
 
@@ -175,4 +178,4 @@ class Instrument(Searchable):
             raise ValidationError({"calibrated_until": _("The end is before the start.")})
 
     def is_calibrated_on(self, day: date) -> bool:
-        return self.calibrated_on <= day <= self.calibrated_until
+        return self.calibrated_on <= day <= self.calibrated_until and not self.awaits_signature

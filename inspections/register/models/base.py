@@ -2,6 +2,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from inspections.database.rows import QuickToLoad
 from inspections.rules.names import fold
@@ -32,6 +33,17 @@ class Searchable(QuickToLoad):
     def save(self, *args: Any, **kwargs: Any) -> None:
         self.search_key = fold(" ".join(getattr(self, name) for name in self.SEARCHED))
         super().save(*args, **kwargs)
+
+
+class Approvable(models.Model):
+    """A record that a change by one person must not make usable. See `inspections.approvals`."""
+
+    awaits_signature = models.BooleanField(_("awaits a signature"), default=False, editable=False)
+
+    awaiting: Any = None  # after a write: the entry that awaits that signature
+
+    class Meta:
+        abstract = True
 
 
 class Spanned(QuickToLoad):

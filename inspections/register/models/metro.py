@@ -1,5 +1,6 @@
 import json
 from datetime import time
+from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
 from django.conf import settings
@@ -9,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from inspections.database.append_only import AppendOnly
 from inspections.database.queries import prepared
+from inspections.database.row_changes import Seal
 from inspections.rules.periods import Calendar
 from inspections.rules.rulebook import Rulebook
 
@@ -41,6 +43,8 @@ def validate_time_zone(name: str) -> None:
 class Metro(models.Model):
     """The one operator that this installation serves."""
 
+    SEAL = Seal("id")
+
     name = models.CharField(_("name"), max_length=200)
     time_zone = models.CharField(_("time zone"), max_length=60, validators=[validate_time_zone])
     language = models.CharField(_("language of acts"), max_length=2, choices=settings.LANGUAGES)
@@ -53,6 +57,8 @@ class Metro(models.Model):
     # What the edition was made from: see register.editions.Origin.
     rulebook_origin = models.JSONField(editable=False)
     is_demo = models.BooleanField(default=False, editable=False)
+
+    awaiting: Any = None  # after a write: the entry that awaits a second signature
 
     class Meta:
         verbose_name = _("metro")

@@ -8,11 +8,19 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from inspections.register.models.base import Scope, Searchable
+from inspections.database.row_changes import Seal
+from inspections.register.models.base import Approvable, Scope, Searchable
 from inspections.register.models.places import Line, Station, Unit
 
+# What a person or a login changes without a write to the journals.
+OWN_SETTINGS = (
+    *("password", "last_login", "pin", "authenticator_key", "authenticator_step"),
+    *("language", "digest_hour", "digested_on", "search_key"),
+)
 
-class Person(Searchable, AbstractBaseUser):
+
+class Person(Searchable, Approvable, AbstractBaseUser):
+    SEAL = Seal("id", without=OWN_SETTINGS)
     SCOPE = Scope(unit="unit")
     SEARCHED = ("name", "username")
     USERNAME_FIELD = "username"
@@ -39,6 +47,16 @@ class Person(Searchable, AbstractBaseUser):
         _("Authenticator app"), max_length=64, blank=True, editable=False
     )
     authenticator_step = models.BigIntegerField(default=0, editable=False)  # the last one used
+    # A printed one-time code, hashed as a password is.
+    code = models.CharField(_("One-time code"), max_length=128, blank=True, editable=False)
+    code_expires_at = models.DateTimeField(null=True, editable=False)
+    code_given_by = models.ForeignKey(
+        "self", models.PROTECT, null=True, editable=False, related_name="+"
+    )
+    # The administrator who gave their address, until a supervisor has confirmed a reset by it.
+    email_set_by = models.ForeignKey(
+        "self", models.PROTECT, null=True, editable=False, related_name="+"
+    )
 
     objects = BaseUserManager()
 
@@ -62,9 +80,10 @@ class AppointmentQuerySet(models.QuerySet["Appointment"]):
         )
 
 
-class Appointment(models.Model):
+class Appointment(Approvable):
     """A post held in a unit. It covers that unit, those below it, and what it reaches."""
 
+    SEAL = Seal("person")
     SCOPE = Scope(unit="person__unit")
 
     person = models.ForeignKey(
@@ -105,7 +124,8 @@ class Appointment(models.Model):
         return bool(self.line_id or self.station_id or self.kind)
 
 
-class Certificate(models.Model):
+class Certificate(Approvable):
+    SEAL = Seal("person")
     SCOPE = Scope(unit="person__unit")
 
     person = models.ForeignKey(

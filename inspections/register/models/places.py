@@ -1,12 +1,14 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from inspections.database.row_changes import Seal
 from inspections.register.models.base import Scope, Searchable
 
 
 class Unit(Searchable):
     """The metro itself, a service, a depot, a district or a shop."""
 
+    SEAL = Seal("id")
     SCOPE = Scope(unit="")
 
     name = models.CharField(_("name"), max_length=200)
@@ -32,6 +34,7 @@ class Unit(Searchable):
 
 
 class Line(Searchable):
+    SEAL = Seal("id")
     SCOPE = Scope()
 
     name = models.CharField(_("name"), max_length=200, unique=True)
@@ -46,6 +49,7 @@ class Line(Searchable):
 
 
 class Station(Searchable):
+    SEAL = Seal("id")
     SCOPE = Scope()
 
     name = models.CharField(_("name"), max_length=200)

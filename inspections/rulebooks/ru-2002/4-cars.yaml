@@ -90,6 +90,10 @@ procedures:
       coupler_ring_mm:
         label: {en: Coupler seal standing proud, ru: Выступание уплотнительного кольца автосцепки, uk: Виступ ущільнювального кільця автозчепу}
         unit: mm
+      seized_axle:
+        label: {en: "Seized wheelset: its axle", ru: "Заклиненная колёсная пара: номер оси", uk: "Заклинена колісна пара: номер осі"}
+        type: count
+        positive: true
     checks:
       gearbox_clearance:
         value: gearbox_clearance_mm
@@ -172,6 +176,7 @@ procedures:
       wheelset_seized:
         label: {en: Seized wheelset, ru: Заклинивание колёсной пары, uk: Заклинювання колісної пари}
         limits: [{forbidden: true, speed_limit_kmh: 10}]
+        part_at: seized_axle
         source: {doc: ru-2002, clause: 18.25}
 
   maintenance.to1:
@@ -373,6 +378,7 @@ procedures:
     signers: [worker, supervisor]
     act: {en: Brake test act, ru: Акт проверки тормозного пути, uk: Акт перевірки гальмівного шляху}
     separate_by: [mode]
+    retest_at_least: [speed_kmh]
     readings:
       mode:
         label: {en: Braking, ru: Торможение, uk: Гальмування}

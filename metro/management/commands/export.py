@@ -67,7 +67,9 @@ class Command(BaseCommand):
 
 
 def _journal(id: str, access: Access) -> Journal:
-    journals = {str(j.id): j for j in in_scope(Journal.objects.select_related("unit"), access)}
+    journals = {
+        str(j.id): j for j in in_scope(Journal.objects.books().select_related("unit"), access)
+    }
     if id not in journals:
         listed = "".join(f"\n  {key}  {journal}" for key, journal in journals.items())
         raise CommandError(f"Give --for one of:{listed}", returncode=2)

@@ -7,13 +7,14 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from inspections.audit.checkpoints import public_key, verify_checkpoints
 from inspections.audit.journals import verify_journals, verify_triggers
+from inspections.audit.sealed_tables import verify_sealed_tables
 from inspections.audit.stored_files import verify_act_files, verify_attachments, verify_entry_files
 from inspections.hashing import checkpoint_files
 from metro.management.base import require_metro
 
 
 class Command(BaseCommand):
-    help = "Check the chains, checkpoints and stored files. Exits with 1 if any was altered."
+    help = "Check the chains, tables, checkpoints and files. Exits with 1 if any was altered."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument(
@@ -37,6 +38,7 @@ class Command(BaseCommand):
         checks = (
             verify_triggers,
             verify_journals,
+            verify_sealed_tables,
             verify_act_files,
             verify_entry_files,
             verify_attachments,

@@ -45,6 +45,7 @@ export async function drawEntryForm(root, form, phone) {
     instrument: procedure.instrument && field("instrument", words.instrument, select({}, [["", "—"], ...form.instruments.map(({ id, label }) => [id, label])])),
     place: procedure.located && !hasPlaces && field("place", words.place, element("input", { maxlength: 200 })),
     performed_at: field("performed_at", words.performed_at, element("input", { type: "datetime-local" }), words.now),
+    crew: form.colleagues?.length > 0 && field("crew", words.crew, select({}, [["", words.myself], ...form.colleagues])),
     remark: field("remark", corrects ? `${words.reason}\u00a0*` : words.remark, element("input", { maxlength: 4000 })),
   };
   const commonFields = Object.values(common).filter(Boolean);
@@ -89,6 +90,7 @@ export async function drawEntryForm(root, form, phone) {
     const count = items.length > 1 && ` ${fill(words.entered, { n: entered().length, total: items.length })}`;
     progress.replaceChildren(badge(verdict, words[verdict]), count || "");
     confirmation.hidden = !hasJumps();
+    if (common.crew) common.crew.say(form.needs_crew && !common.crew.input.value ? words.needs_crew : "");
     common.instrument?.say(lacksInstrument() ? words.no_instrument : "");
   }
 
@@ -111,6 +113,7 @@ export async function drawEntryForm(root, form, phone) {
       instrument: Number(common.instrument?.input.value) || null,
       place: (item.place ?? common.place)?.input?.value ?? "",
       remark: common.remark.input.value,
+      crew: common.crew?.input?.value ? [Number(common.crew.input.value)] : [],
       corrects: corrects?.id ?? null,
       confirmed: confirmed.checked,
     };
@@ -191,6 +194,7 @@ export async function drawEntryForm(root, form, phone) {
   async function submit(event) {
     event.preventDefault();
     problem.hidden = true;
+    if (draft.isSaved) return complain(words.not_twice);
     commonFields.forEach(({ say }) => say(""));
     update();
     const sent = entered();

@@ -44,6 +44,7 @@ export async function drawFaultForm(root, form, phone) {
 
   root.addEventListener("submit", async (event) => {
     event.preventDefault();
+    if (draft.isSaved) return draft.view.showRefusal({ message: words.not_twice, fields: [] });
     const values = typed();
     Object.entries(fields).forEach(([name, { say }]) => say(REQUIRED.includes(name) && !values[name] && words.required));
     if (!REQUIRED.every((name) => values[name])) return complain(words.invalid);

@@ -114,6 +114,22 @@ function limitOf(check, scope) {
   return new Unknown();
 }
 
+/** Where the passport cannot choose a row: the last possible one, if the value fails them all alike. */
+function failedWhateverThePassport(check, scope, value) {
+  const possible = [];
+  for (const limit of check.value ? check.limits : []) {
+    const chosen = limit.when ? evaluate(limit.when, scope) : true;
+    if (chosen === false) continue;
+    const bounds = Object.entries(limit.bounds).map(([name, tree]) => [name, evaluate(tree, scope)]);
+    if (chosen.readings?.length || unknownAmong(bounds.map(([, bound]) => bound))) return null;
+    if (bounds.length && bounds.every(([name, bound]) => WITHIN[name](value, bound))) return null;
+    possible.push(limit);
+    const isAlike = possible.every((each) => each.outcome === limit.outcome && each.speed_limit_kmh === limit.speed_limit_kmh);
+    if (chosen === true) return isAlike ? { ...limit, bounds } : null;
+  }
+  return null;
+}
+
 /** `status` is passed, failed, not_judged or lacking; or blank, where there is nothing to look at. */
 function run(check, scope) {
   const value = check.value && evaluate(check.value, scope);
@@ -130,7 +146,10 @@ function run(check, scope) {
   const unknown = unknownAmong([value, applies]);
   if (unknown) return lacking(unknown);
   if (!check.limits.length) return result("not_judged");
-  if (!limit) return lacking(found);
+  if (!limit) {
+    const failed = failedWhateverThePassport(check, scope, value);
+    return failed ? result("failed", { outcome: failed.outcome, limit: failed }) : lacking(found);
+  }
   if (!limit.bounds.length || !limit.bounds.every(([name, bound]) => WITHIN[name](value, bound))) {
     return result("failed", { outcome: limit.outcome });
   }

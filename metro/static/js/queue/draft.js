@@ -20,6 +20,32 @@ export class Draft {
     const take = (making) => (this.making = Promise.all([making, this.making]).then(([made]) => this.setPhotos([...this.photos, ...made], true)).catch(console.warn));
     this.box = element("div", { class: "card stack" }, picker(phone, take), this.list);
     addEventListener("beforeunload", (event) => this.isUnkept && event.preventDefault());
+    // A page that Back brings out of the browser's cache is as Save left it.
+    addEventListener("pageshow", (event) => event.persisted && history.state?.saved && location.reload());
+  }
+
+  /** Kept with this step of the browser's history, so that Back cannot lead to a twin. */
+  markSaved(job) {
+    history.replaceState({ saved: { at: job.at, sheet: job.sheet } }, "");
+  }
+
+  /** True while this form stands for an entry that is already saved. */
+  get isSaved() {
+    return Boolean(history.state?.saved);
+  }
+
+  showSaved() {
+    const { words, zone } = this.form;
+    const { at, sheet } = history.state.saved;
+    const again = element("button", { type: "button", class: "button" }, words.record_again);
+    const open = sheet && element("a", { class: "button primary", href: `/journal/${sheet}/` }, this.phone.words.open_entry);
+    const text = element("p", {}, fill(words.already_saved, { time: timeText(at, zone) }));
+    const notice = element("div", { class: "notice is-near heading draft", role: "alert" }, text, element("p", { class: "actions" }, open || "", again));
+    again.addEventListener("click", () => {
+      history.replaceState(null, "");
+      notice.remove();
+    });
+    this.root.before(notice);
   }
 
   /** By the server's clock, as far as this phone knows it. */
@@ -43,6 +69,7 @@ export class Draft {
     const job = this.mends && (await get("jobs", this.mends).catch(() => null));
     const draft = await get("drafts", this.id).catch(() => null);
     this.setPhotos([]);
+    if (this.isSaved) this.showSaved();
     if (job?.person === person && job.state === "refused") {
       this.job = job;
       this.setPhotos(job.photos ?? (await allOf("photos", person)).filter((photo) => photo.job === job.id));
@@ -59,7 +86,7 @@ export class Draft {
   }
 
   keep() {
-    if (this.isQueued) return;
+    if (this.isQueued || this.isSaved) return;
     this.typedAt ??= this.now;
     const draft = { id: this.id, person: this.phone.person, address: this.address, title: this.view.title, at: this.typedAt, order: this.typedAt, typed: this.view.state, photos: this.photos };
     this.isUnkept = true;

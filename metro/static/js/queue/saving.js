@@ -67,6 +67,7 @@ async function sendUnkept(draft, job, photos) {
 }
 
 function follow(draft, job) {
+  if (job.state !== "refused" && draft.root.isConnected) draft.markSaved(job);
   if (job.state === "arrived") return location.assign((!job.differs && draft.form.next) || `/journal/${job.sheet}/`);
   if (job.state === "waiting") return draft.root.isConnected && showKept(draft.root, job, draft.phone.words);
   if (!draft.root.isConnected) return location.assign(mendingAddress(job));

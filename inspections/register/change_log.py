@@ -21,12 +21,12 @@ def record_text(change: Change) -> str:
 def change_text(change: Change, rulebook: Rulebook) -> str:
     return "; ".join(
         f"{label}: {before} → {after}" if change.before else f"{label}: {after}"
-        for label, before, after in _rows(change, rulebook)
+        for label, before, after in change_rows(change, rulebook)
         if before != after
     )
 
 
-def _rows(change: Change, rulebook: Rulebook) -> Iterator[tuple[object, str, str]]:
+def change_rows(change: Change, rulebook: Rulebook) -> Iterator[tuple[object, str, str]]:
     contents = rulebook.contents
     sections: dict[str, Any] = {
         "certificate": contents.certificates,

@@ -1,0 +1,1 @@
+"""Changes to the register that could let one person free a train, and their second signature."""

@@ -1,0 +1,85 @@
+"""A part that leaves takes a hold with it, if a defect of its parent may lie in that part."""
+
+from collections.abc import Iterable
+from copy import copy
+from datetime import datetime
+
+from django.db.models import Q
+
+from inspections.defects.models import Defect, Hold
+from inspections.journal.models import Entry
+from inspections.journal.models.entries import REMOVAL
+from inspections.journal.placements import as_it_stood, since_removed
+from inspections.journal.transaction import JournalTransaction
+from inspections.register.models import Asset
+from inspections.rules.rulebook import Rulebook
+
+
+def hold_if_suspect(tx: JournalTransaction, removal: Entry, whole: Asset) -> None:
+    """As for a car that is taken out of a train after a failed brake test."""
+    rulebook, above = tx.rulebook, [whole, *whole.parents()]
+    holds = list(Hold.objects.filter(asset__in=above, lifted_by=None))
+    inherited = [id_ for hold in holds for id_ in hold.defects]
+    open_above = Defect.objects.filter(Q(asset__in=above, closed_by=None) | Q(id__in=inherited))
+    defects = [
+        defect.id
+        for defect in open_above.order_by("id")
+        if _may_lie_in_parts(rulebook, defect, whole)
+    ]
+    is_held = any(h.asset_id == whole.id and _is_shared(rulebook, h.family, whole) for h in holds)
+    if defects or is_held:
+        Hold.objects.create(asset=tx.asset_of(removal), entry=removal, defects=defects)
+
+
+def hold_parts_that_left(tx: JournalTransaction, cause: Defect | Hold, since: datetime) -> None:
+    """If a part is moved to another train before the finding is entered, it is held too."""
+    rulebook, asset = tx.rulebook, tx.assets[cause.asset_id or 0]
+    if not rulebook.kinds[asset.kind].parts:
+        return
+    wholes = [asset] if _is_shared(rulebook, cause.family, asset) else []
+    if isinstance(cause, Defect) and _holder_kinds(rulebook, cause):
+        members = as_it_stood(asset, since).with_parts()
+        wholes += [each for each in members if each.kind in _holder_kinds(rulebook, cause)]
+    removals = [
+        placement.removed_by
+        for whole in wholes
+        for placement in since_removed(whole, since)
+        .filter(removed_by__kind=REMOVAL)
+        .select_related("removed_by")
+        if placement.removed_by
+    ]
+    tx.include(Asset.objects.filter(id__in=[removal.asset_id for removal in removals]))
+    for removal in removals:
+        hold = Hold.objects.filter(entry=removal).first() or Hold(
+            entry=removal, asset_id=removal.asset_id
+        )
+        kept = hold.defects if hold.lifted_by_id is None else []
+        hold.defects = sorted({*kept, cause.id} if isinstance(cause, Defect) else kept)
+        hold.lifted_by = None
+        hold.save()
+    tx.announce_failures(removals)
+
+
+def _is_shared(rulebook: Rulebook, family: str, whole: Asset) -> bool:
+    kind = rulebook.kinds[whole.kind]
+    # What a formation check found is about the formation, which is what is changing.
+    return kind.parts_share_blocks and family not in kind.after_change
+
+
+def _holder_kinds(rulebook: Rulebook, defect: Defect) -> Iterable[str]:
+    """For a fault of one part, such as a seized wheelset: the kinds that hold such parts."""
+    procedure = rulebook.procedures.get(defect.family)
+    fault = procedure and procedure.spec.faults.get(defect.check_key)
+    return procedure.spec.kinds if procedure and fault and fault.part_at else []
+
+
+def _may_lie_in_parts(rulebook: Rulebook, defect: Defect, whole: Asset) -> bool:
+    is_own = defect.asset_id == whole.id and _is_shared(rulebook, defect.family, whole)
+    return is_own or whole.kind in _holder_kinds(rulebook, defect)
+
+
+def as_if_on(defect: Defect, asset: int | None) -> Defect:
+    """A copy, to judge a retest of the train in which the part now stands. Never save it."""
+    moved = copy(defect)
+    moved.asset_id = asset or 0
+    return moved
