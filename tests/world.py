@@ -35,7 +35,7 @@ from inspections.register.models import (
     Unit,
 )
 from inspections.register.setup import set_up_metro
-from inspections.repairs.orders import void_defect
+from inspections.repairs.orders import scrap_asset, void_defect
 from inspections.repairs.repairs import record_repair
 from inspections.rule_changes.proposals import propose_rulebook
 from inspections.rules.periods import Usage
@@ -231,8 +231,8 @@ class World:
             sign_entries(seen=seen, signer=signer, now=self.now, rejection=rejection)
         return entries
 
-    def repair(self, defect, remeasurement=None, by=None):
-        given = {"defect": defect, "remeasurement": remeasurement, "description": "Turned"}
+    def repair(self, defect, remeasurement=None, by=None, **given):
+        given |= {"defect": defect, "remeasurement": remeasurement, "description": "Turned"}
         return self.do(record_repair, by or self.fitter, **given)
 
     def void(self, defect, by=None):
@@ -246,6 +246,16 @@ class World:
         usage = Usage(Decimal(hours), Decimal(km))
         given.setdefault("asset", self.train)
         return self.do(record_run, by or self.fitter, usage=usage, **given)
+
+    def run_far(self, km, **given):
+        """In as many runs as it takes for each to fit in a day."""
+        while km > 0:
+            entry, km = self.run(km=min(km, 2000), **given), km - 2000
+        return entry
+
+    def scrap(self, asset, *people):
+        first, second = people or (self.foreman, self.deputy)
+        return self.sign(self.order(scrap_asset, first, asset=asset, reason="Cracked"), second)
 
     def propose_rules(self, yaml="", periods=EXAMINATIONS):
         text = yaml and f"name: ours\nextends: ru-model\ntitle: Ours\n{yaml}"

@@ -10,7 +10,6 @@ from inspections.approvals.instruments import save_instrument
 from inspections.approvals.people import save_person
 from inspections.approvals.posts import save_appointment, save_certificate
 from inspections.approvals.settings import save_settings
-from inspections.journal.serializers import uuid_of
 from inspections.register.changes import (
     save_shared,
     save_unit,
@@ -45,7 +44,9 @@ AWAITING = ("awaits_signature", "awaiting")
 
 
 class Approved(RecordInput):
-    awaiting = uuid_of(
+    awaiting = serializers.UUIDField(
+        source="awaiting.uuid",
+        read_only=True,
         allow_null=True,
         help_text="In the reply to a write: the entry that a supervisor must sign for it to count.",
     )

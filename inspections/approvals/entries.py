@@ -62,7 +62,7 @@ class RegisterChangeEntry(EntryKind):
         if details.how == "link":
             record.email_set_by = None
         unit = getattr(record, "unit", None) or getattr(record, "person", self.entry.journal).unit
-        save_logged(record, changes, unit=unit, by=tx.access.person, now=tx.now)
+        save_logged(record, changes, unit=unit, by=self.entry.author, now=tx.now)
         if model is Metro:
             refresh_deadlines(tx.assets.values(), metro=tx.metro, now=tx.now)
 

@@ -11,9 +11,10 @@ from django.db import connection, models
 
 from inspections.database.queries import prepared
 from inspections.hashing import canonical, instant, sha256
-from inspections.journal.models import Entry, Event, Journal, Signature
+from inspections.journal.models import Entry, Event, Journal, Pending, Signature
 
 VERSION = 2  # adds seals, and keys in details such as a release's departure. All else is as in 1
+FIRST_VERSION = '"version":1}'
 
 
 def _entry_body(entry: Entry) -> dict[str, Any]:
@@ -104,11 +105,13 @@ def framed(
 
 def version_in(text: str) -> int:
     """Keys are sorted, so it is the last thing in an event's text."""
-    return 1 if text.endswith('"version":1}') else VERSION
+    return 1 if text.endswith(FIRST_VERSION) else VERSION
 
 
-def version_of(entry: Entry) -> int:
-    return version_in(Event.objects.get(kind="entry", row_id=entry.id).text)
+def pending_of_first_version() -> set[int]:
+    """The entries of release 0.1.0 that still await a signature."""
+    events = Event.objects.filter(kind="entry", row_id__in=Pending.objects.values("entry"))
+    return set(events.filter(text__endswith=FIRST_VERSION).values_list("row_id", flat=True))
 
 
 @prepared

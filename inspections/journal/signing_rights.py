@@ -5,7 +5,7 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from inspections.errors import Forbidden, Refused
-from inspections.journal.chain import version_of
+from inspections.journal.chain import pending_of_first_version
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import INSPECTION, REPAIR
 from inspections.register.access import Access
@@ -26,6 +26,10 @@ class SigningRights:
         today, held = self.access.today, self.access.person.certificates
         valid = held.filter(issued_on__lte=today, expires_on__gte=today, awaits_signature=False)
         return set(valid.values_list("kind", flat=True))
+
+    @cached_property
+    def could_name_no_crew(self) -> set[int]:
+        return pending_of_first_version()
 
     def role(self, entry: Entry, key: str) -> Role:
         return self.access.rulebook.roles.get(key) or entry.rulebook.roles[key]
@@ -111,7 +115,7 @@ class SigningRights:
             for each in others
         ):
             return False
-        return version_of(entry) > 1  # an entry of 0.1.0 could name no crew
+        return entry.id not in self.could_name_no_crew
 
     def refusal(self, entry: Entry) -> Refused | None:
         try:

@@ -71,6 +71,8 @@ def _signers(entry: Entry, posts: list[Appointment], metro: Metro) -> set[Person
     ]
     if role.meaning == "performed" and any(held.person_id == entry.author_id for held in able):
         return set()  # its author has it before them
+    if key == entry.signers[0] and (crew := {each.id for each in entry.typed_details.crew}):
+        able = [held for held in able if held.person_id in crew]
     able = [held for held in able if held.person.email and held.person_id != entry.author_id]
     depth = {held: held.unit.path.count("/") for held in able if not held.has_reach}
     lowest = max(depth.values(), default=0)

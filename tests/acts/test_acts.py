@@ -9,8 +9,8 @@ from pypdf import PdfReader
 
 from inspections.acts.models import Act, Owed
 from inspections.acts.rendering import path_of, render_owed, render_pdf, stored_pdf
+from inspections.approvals.settings import save_settings
 from inspections.audit.stored_files import verify_act_files
-from inspections.register.changes import save_shared
 from tests.pdfs import page_texts, text_of
 
 SIGNS = "Ё ґ є ї № ± ‰ ²"
@@ -99,7 +99,7 @@ def test_a_release_act_rests_on_the_signed_work_and_repeats_its_table_head(world
 
 def test_rare_signs_print_in_headings_bold_text_and_footers_and_markup_stays_text(world):
     world.adopt_rules(f"procedures: {{wheelset.measurement: {{act: 'Акт {SIGNS}'}}}}")
-    world.save(save_shared, world.metro, name=f"Метро {SIGNS}")
+    world.save(save_settings, world.metro, name=f"Метро {SIGNS}")
     world.sign(world.measure(remark="<img src=x> {{ 1 }}"))
     [text] = page_texts(pdf_of(world, Act.objects.get()))
     assert (text.count(f"Акт {SIGNS}"), text.count(f"Метро {SIGNS}")) == (2, 1)
@@ -108,7 +108,7 @@ def test_rare_signs_print_in_headings_bold_text_and_footers_and_markup_stays_tex
 
 def test_an_act_freezes_what_it_prints_before_it_is_rendered(world):
     world.sign(world.measure())
-    world.save(save_shared, world.metro, name="Renamed", language="en")
+    world.save(save_settings, world.metro, name="Renamed", language="en")
     world.update(world.wheelset, number="renumbered")
     text = text_of(pdf_of(world, Act.objects.get()))
     assert "Test Metro" in text

@@ -74,7 +74,7 @@ def test_the_main_job(world, api):
 
 def test_the_author_cannot_approve_and_a_wrong_secret_signs_nothing(world, api):
     foreman = api(world.foreman)
-    entry = created(post(foreman, "entries", **measurement(world)))
+    entry = created(post(foreman, "entries", **measurement(world), crew=[world.fitter.id]))
     assert (
         sign(api(world.fitter), entry, secret="no").json()["error"]["fields"][0]["field"]
         == "secret"

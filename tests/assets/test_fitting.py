@@ -10,7 +10,6 @@ from inspections.defects.faults import report_fault
 from inspections.journal.models import Entry, Placement
 from inspections.journal.placements import as_it_stood
 from inspections.readiness.holds import place_hold
-from inspections.repairs.orders import scrap_asset
 from tests.refusals import invalid, refused
 
 DAY = timedelta(days=1)
@@ -91,7 +90,7 @@ def test_the_database_itself_keeps_a_wheelset_out_of_two_places(world):
 def test_a_scrapped_wheelset_leaves_its_position_empty_from_then_on(world, clock):
     before = world.now
     clock.shift(DAY)
-    world.order(scrap_asset, world.foreman, asset=world.wheelset, reason="Cracked")
+    world.scrap(world.wheelset)
     assert [len(as_it_stood(world.car, at).fitted) for at in (before, world.now)] == [4, 3]
     assert world.causes() == ["part_missing"]
 

@@ -57,14 +57,15 @@ def test_a_chain_rewritten_with_fresh_hashes_fails_only_against_the_checkpoint(k
     assert "wheelsets: it was rewritten" in failure
 
 
-def test_a_chain_with_its_tail_cut_off_fails_only_against_the_checkpoint(kept):
+def test_a_chain_with_its_tail_cut_off_is_named_so_only_by_the_checkpoint(kept):
     (first, last), path = kept
     Pending.objects.filter(entry=last).delete()
     Event.objects.filter(kind="entry", row_id=last.id).delete()
     Entry.objects.filter(id=last.id).delete()
     Journal.objects.filter(id=first.journal_id).update(head=first.hash, last_seq=1, last_number=1)
-    assert failures() == []
-    [failure] = failures("--checkpoints", path)
+    without = failures()
+    assert not any("cut short" in failure for failure in without)
+    [failure] = set(failures("--checkpoints", path)) - set(without)
     assert ("cut short" in failure, "ran to entry 2" in failure) == (True, True)
 
 

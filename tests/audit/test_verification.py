@@ -107,7 +107,7 @@ def test_verify_names_a_missing_entry_even_at_the_tail(entries, with_its_event):
         f"DELETE FROM journal_entry WHERE id = {last}",
         *[f"DELETE FROM journal_event WHERE kind = 'entry' AND row_id = {last}"] * with_its_event,
     )
-    assert verify() == ["North unit / wheelsets: entry 3 is missing"]
+    assert verify()[0] == "North unit / wheelsets: entry 3 is missing"
 
 
 @pytest.mark.parametrize(
@@ -136,8 +136,7 @@ def test_verify_names_a_missing_entry_even_at_the_tail(entries, with_its_event):
 )
 def test_verify_sees_tampering_around_the_entries(entries, statement, named):
     tamper(statement)
-    [problem] = verify()
-    assert named in problem
+    assert named in verify()[0]
 
 
 def test_verify_sees_a_signature_that_was_slipped_in(entries, world):

@@ -6,21 +6,23 @@ import pytest
 from django.utils import timezone
 from rest_framework import serializers
 
+from inspections.approvals.settings import save_settings
 from inspections.deadlines.models import Deadline
 from inspections.deadlines.schedule import FOR_EVER
 from inspections.journal.models import Entry
 from inspections.journal.serializers import EntrySerializer
-from inspections.register.changes import save_shared
 from inspections.register.models import Asset, Metro
 from inspections.rule_changes.proposals import propose_plan
 from tests.refusals import refused
 from tests.world import START
 
 
-def test_entries_read_as_their_serializers_fields_say(world):
+def test_entries_read_as_their_serializers_fields_say(world, clock):
     first = world.sign(world.measure())
     world.measure(corrects=first, remark="Misread")
-    world.run(hours=3, planned_in=world.release())
+    release = world.release()
+    clock.shift(timedelta(hours=4))
+    world.run(hours=3, planned_in=release)
     world.sign(world.maintain(), world.fitter, rejection="Not done")
     world.repair(world.thin_flange(), world.measure())
     entries = list(Entry.objects.with_state())
@@ -47,7 +49,7 @@ def test_a_stored_time_is_not_believed_once_the_calendar_has_changed(world, cloc
     due = Deadline.objects.get(asset=world.car, period="to2")
     clock.move_to(due.clear_until - timedelta(hours=1))
     assert world.causes() == []
-    world.save(save_shared, Metro.objects.get(), time_zone="Asia/Yekaterinburg")
+    world.save(save_settings, Metro.objects.get(), time_zone="Asia/Yekaterinburg")
     assert world.causes() == ["overdue"]
 
 

@@ -157,7 +157,7 @@ def test_earlier_service_moves_a_deadline_only_when_a_second_person_signs(world)
 
 
 def test_earlier_service_cannot_stand_in_for_work_since_the_records_began(world):
-    world.run(km=4751)
+    world.run_far(4751)
     with invalid("done_at", "Record this work as an inspection"):
         world.earlier_service(world.train, "maintenance.to3", days_ago=0)
 

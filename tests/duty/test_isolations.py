@@ -5,7 +5,6 @@ from inspections.defects.faults import report_fault
 from inspections.defects.models import Hold
 from inspections.journal.models import Entry
 from inspections.readiness.holds import lift_hold
-from inspections.repairs.orders import scrap_asset
 from tests.refusals import invalid, refused
 
 
@@ -116,5 +115,5 @@ def test_a_leavers_message_and_scrapped_equipment_leave_the_open_items(world, ha
     outage = hall.take_out(hall.supply, hall.officer, sender=hall.mechanic)
     world.annul(message_of(outage.entry), world.chief)
     assert (hall.open_items().messages, world.causes(hall.supply)) == ([], ["hold"])
-    world.order(scrap_asset, world.chief, asset=hall.supply, reason="Burnt out")
+    world.scrap(hall.supply, world.chief, hall.foreman)
     assert hall.open_items().keys == []

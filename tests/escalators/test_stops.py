@@ -120,9 +120,10 @@ def test_after_overhaul_it_waits_for_acceptance_examination_permit_and_check(wor
     assert all(text in printed for text in ("Permit 5", "Test Inspector", "Service brake", "<svg"))
 
 
-def test_hours_at_the_nominal_speed_count_toward_overhaul(world, hall):
+def test_hours_at_the_nominal_speed_count_toward_overhaul(world, hall, clock):
     world.adopt_rules("periods: {escalator_overhaul: {every: {km: 1000}}}")
     world.serviced(hall.first, "escalator.overhaul")
+    clock.shift(timedelta(days=5))
     world.do(record_hours, hall.operator, escalator=hall.first, hours=Decimal(100))
     assert Deadline.objects.get(asset=hall.first, period="escalator_overhaul").km == 270
     with invalid("hours", "nominal speed"):

@@ -44,14 +44,14 @@ def test_a_signature_binds_to_what_the_signer_saw(world):
 
 
 def test_the_author_cannot_approve(world):
-    entry = world.sign(world.measure(by=world.foreman), world.fitter)
+    entry = world.sign(world.measure(by=world.foreman, crew=[world.fitter]), world.fitter)
     with refused("own_work"):
         world.sign(entry, world.foreman)
     world.sign(entry, world.deputy)
 
 
 def test_one_person_fills_one_role_and_a_double_click_is_one_signature(world):
-    entry = world.sign(world.measure(), world.foreman, world.foreman)
+    entry = world.sign(world.measure(crew=[world.foreman]), world.foreman, world.foreman)
     assert entry.signatures.count() == 1
     assert world.fresh(entry).next_role == "wheel_supervisor"
 

@@ -34,17 +34,17 @@ def test_a_distance_shows_its_expected_date_from_recent_running(world, clock, pa
 
 
 def test_running_older_than_four_weeks_does_not_set_the_pace(world, clock):
-    world.run(km=14_000)
+    world.run_far(14_000)
     clock.shift(30 * DAY)
     assert status(world, "wheelset_measurement", world.wheelset).expected_on is None
-    world.run(km=2800)
+    world.run_far(2800)
     expected = status(world, "wheelset_measurement", world.wheelset).expected_on
     assert expected == date(2026, 6, 11) + 132 * DAY  # 13,200 km at 100 a day
 
 
 class TestExtension:
     def test_only_the_head_of_the_metro_lifts_the_block_and_only_to_the_new_limit(self, world):
-        world.run(km=4751)
+        world.run_far(4751)
         request = extend(world)
         assert world.status().state == "awaiting_signature"
         with refused("wrong_post"):
@@ -65,7 +65,7 @@ class TestExtension:
     def test_it_ends_when_the_work_is_done(self, world):
         world.sign(extend(world), world.chief)
         world.sign(world.maintain("to2"), world.fitter, world.als, world.foreman)
-        world.run(km=4751)
+        world.run_far(4751)
         assert world.causes() == ["overdue"]
 
     def test_one_asked_for_before_the_work_cannot_be_signed_after_it(self, world):
@@ -75,7 +75,7 @@ class TestExtension:
             world.sign(request, world.chief)
 
     def test_it_stops_counting_when_the_rules_come_to_forbid_it(self, world):
-        world.run(km=4751)
+        world.run_far(4751)
         world.sign(extend(world), world.chief)
         world.adopt_rules("periods: {to2: {extendable: false}}")
         assert world.causes() == ["overdue"]

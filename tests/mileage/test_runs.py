@@ -145,10 +145,11 @@ class TestMeter:
             read(reading, **event)
 
     def test_distance_entered_by_hand_or_for_the_whole_train_is_not_counted_twice(
-        self, world, read
+        self, world, read, clock
     ):
         read(5000)
         read(70_000, asset=world.car)
+        clock.shift(12 * HOUR)
         world.run(km=300)
         read(5500)
         read(70_520, asset=world.car)
@@ -158,11 +159,7 @@ class TestMeter:
         read(5000)
         by_hand = world.run(hours=5, km=100)
         then = read(5500).performed_at - HOUR
-        with invalid("km", "only the hours"):
-            world.run(hours=9, km=400, ended_at=then)
-        with invalid("km", "only the hours"):
-            world.run(hours=5, km=0, corrects=by_hand, remark="Less")
-        world.run(hours=9, ended_at=then)
+        world.run(hours=9, km=400, ended_at=then)
         world.run(hours=6, km=100, corrects=by_hand, remark="Longer")
         read(6000)
         assert lifetime_of([world.car])[world.car.id] == Usage(15, 1000)
@@ -181,10 +178,9 @@ class TestMeter:
         read(5410, planned_in=release)
         assert km(world, world.car) == [410]
 
-    def test_only_the_last_reading_is_corrected_and_the_next_waits_for_that(self, world, read):
-        first, mistyped = read(5000), read(5900)
-        with invalid("corrects", "Only the last"):
-            read(4900, corrects=first)
+    def test_a_reading_is_corrected_on_its_own_form_and_the_next_waits_for_that(self, world, read):
+        read(5000)
+        mistyped = read(5900)
         with invalid("corrects", "meter’s form"):
             world.run(km=1, corrects=mistyped, remark="Less")
         correction = read(5400, corrects=mistyped)

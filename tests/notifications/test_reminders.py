@@ -4,12 +4,12 @@ import pytest
 
 from inspections.approvals.instruments import save_instrument
 from inspections.approvals.people import save_person
+from inspections.approvals.settings import save_settings
 from inspections.mail.folder import kept_mail
 from inspections.mail.models import Message
 from inspections.mail.outbox import send_owed
 from inspections.notifications.awaiting import announce_pending
 from inspections.notifications.reminders import sweep
-from inspections.register.changes import save_shared
 
 
 @pytest.fixture
@@ -42,7 +42,7 @@ def test_each_step_of_each_cycle_is_mailed_once(world, mailed):
     world.run(hours=4)
     assert mailed()[0].startswith("Overdue: ТО-1")
     world.sign(world.maintain())
-    world.run(hours=18)
+    world.run(hours=18, ended_at=world.now)
     assert mailed()[0].startswith("Due soon: ТО-1")
 
 
@@ -82,7 +82,7 @@ def test_a_stored_asset_stops_reminding(world, mailed):
 def test_names_stay_text_in_headers_and_html(world, settings, tmp_path):
     settings.EMAIL_BACKEND = "inspections.mail.folder.MailFolderBackend"
     settings.MAIL_DIR = tmp_path
-    world.save(save_shared, world.metro, name="Метро\nBcc: x@metro.invalid")
+    world.save(save_settings, world.metro, name="Метро\nBcc: x@metro.invalid")
     world.update(world.train, number="<b>1</b>")
     sweep(now=world.now)
     send_owed(now=world.now)
@@ -108,7 +108,7 @@ def test_a_digest_comes_once_a_day_at_the_persons_hour(world, mailed, clock):
     clock.shift(timedelta(minutes=10))
     [digest] = mailed()
     assert (digest.count("ТО-1"), digest.startswith("Overdue: ТО-1")) == (1, True)
-    world.run(km=3500)
+    world.run_far(3500)
     clock.shift(timedelta(hours=23, minutes=50))
     assert mailed() == []
     clock.shift(timedelta(minutes=10))

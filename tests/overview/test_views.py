@@ -85,7 +85,7 @@ def test_a_feed_holds_its_owners_deadlines_as_text_until_it_is_revoked(world, ap
 
 def test_the_overview_counts_a_months_work_and_ages_defects_and_prints(world, api, page, clock):
     world.sign(world.maintain())
-    world.run(hours=21)
+    world.run(hours=21, ended_at=world.now)
     world.sign(world.maintain("to1", "seal_missing"))
     world.void(world.thin_flange())
     clock.shift(timedelta(days=12))

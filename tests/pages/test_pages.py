@@ -1,4 +1,5 @@
 import re
+from datetime import timedelta
 from uuid import uuid4
 
 from django.db import connection
@@ -45,7 +46,7 @@ def hidden_fields(html):
 
 
 def test_the_author_is_refused_on_the_page_too(world, page):
-    entry = world.sign(world.measure(by=world.foreman), world.fitter)
+    entry = world.sign(world.measure(by=world.foreman, crew=[world.fitter]), world.fitter)
     typed = {"entries": f"{entry.uuid}:{entry.hash}", "decision": "sign", "secret": PASSWORD}
     reply = page(world.foreman).post(entry.get_absolute_url(), typed)
     assert (reply.status_code, "Nobody approves their own work." in reply.text) == (403, True)
@@ -84,8 +85,11 @@ def test_a_period_is_shown_to_its_signer_in_one_plain_line(world, page):
     assert "20 h on the line → 16 h on the line" in page(world.chief).get(address).text
 
 
-def test_the_run_form_replaces_the_plan_of_the_last_release_unless_told_otherwise(world, page):
+def test_the_run_form_replaces_the_plan_of_the_last_release_unless_told_otherwise(
+    world, page, clock
+):
     release = world.release()
+    clock.shift(timedelta(hours=19))
     shown = page(world.fitter).get(f"/assets/{world.train.id}/run/").text
     assert f'<option value="{release.uuid}" selected>' in shown
 
@@ -270,6 +274,6 @@ def test_work_is_offered_for_signing_to_its_author_and_named_by_its_gravest_part
     assert ("101-3" in offer[0], "101-1" in offer[0]) == (True, False)
     colleague = page(world.colleague)
     assert "Awaiting your signature" not in colleague.get("/").text
-    assert "only if you did the work" in colleague.get(entry.get_absolute_url()).text
-    world.measure(by=world.foreman)
+    assert "Only its author, or one of the crew" in colleague.get(entry.get_absolute_url()).text
+    world.measure(by=world.foreman, crew=[world.colleague])
     assert "Awaiting your signature" in colleague.get("/").text

@@ -57,7 +57,7 @@ def test_a_correction_to_a_failure_blocks_at_once_and_takes_back_the_deadline(wo
 
 
 def test_correcting_the_date_moves_the_deadline_back(world, clock):
-    world.run(hours=21)
+    world.run(hours=21, ended_at=world.now)
     passed = world.sign(world.maintain())
     world.sign(
         world.maintain(corrects=passed, remark="Date", performed_at=world.now - timedelta(hours=9))
@@ -84,7 +84,7 @@ def test_a_correction_needs_a_reason_the_same_asset_and_the_latest_version(world
 
 
 def test_a_run_is_corrected_upwards_at_once_and_downwards_by_a_supervisor(world):
-    raised = world.run(hours=28, corrects=world.run(hours=8), remark="Two shifts")
+    raised = world.run(hours=23, corrects=world.run(hours=8), remark="Two shifts")
     assert world.causes() == ["overdue"]
     lowered = world.run(hours=18, corrects=raised, remark="A typo")
     assert world.causes() == ["overdue"]

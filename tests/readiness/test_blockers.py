@@ -10,7 +10,7 @@ from inspections.defects.models import Hold
 from inspections.readiness.holds import lift_hold, place_hold
 from inspections.readiness.permits import request_permit
 from inspections.readiness.waivers import request_waiver
-from inspections.repairs.orders import extend_repair_date, scrap_asset
+from inspections.repairs.orders import extend_repair_date
 from tests.refusals import invalid, refused
 
 
@@ -30,7 +30,8 @@ class TestOpenDefect:
         assert world.causes() == []
 
     def test_the_repairer_cannot_countersign(self, world):
-        repair = world.sign(world.repair(report(world, "unfit"), by=world.foreman), world.fitter)
+        repair = world.repair(report(world, "unfit"), by=world.foreman, crew=[world.fitter])
+        world.sign(repair, world.fitter)
         with refused("own_work"):
             world.sign(repair, world.foreman)
 
@@ -119,12 +120,13 @@ class TestOpenDefect:
         world.do(report_fault, world.driver, asset=world.train, **given)
         removal = world.remove(world.car)
         assert world.causes(world.car) == ["hold"]
-        world.order(lift_hold, world.foreman, hold=removal.hold, reason="Its brakes are sound")
+        lifting = world.order(lift_hold, world.foreman, hold=removal.hold, reason="It is sound")
+        world.sign(lifting, world.deputy)
         assert world.causes(world.car) == []
 
     def test_scrapping_the_part_closes_it_and_leaves_the_position_to_fill(self, world):
         world.thin_flange()
-        world.order(scrap_asset, world.foreman, asset=world.wheelset, reason="Worn out")
+        world.scrap(world.wheelset)
         assert (world.open_defects(), world.causes()) == ([], ["part_missing"])
         assert world.causes(world.wheelset) == ["out_of_service"]
         with refused("scrapped"):
@@ -239,7 +241,7 @@ class TestOverdue:
 
     def test_work_can_be_signed_whatever_else_blocks_and_clears_its_own_deadline(self, world):
         world.run(hours=21)
-        world.run(km=4751)
+        world.run_far(4751)
         world.thin_flange()
         assert world.causes() == ["defect", "overdue", "overdue"]
         world.sign(world.maintain("to1"))

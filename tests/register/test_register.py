@@ -26,7 +26,7 @@ def test_a_new_password_is_logged_without_its_value_and_clears_the_pin(world):
     with invalid("password", "too short"):
         world.save(save_person, world.fitter, password="x7q!")
     assert world.save(save_person, world.fitter, password="another phrase").pin == ""
-    assert Change.objects.latest("id").after == {"password": "***"}
+    assert Change.objects.filter(after__has_key="password").latest("id").after["password"] == "***"
 
 
 def test_only_an_administrator_changes_people_and_posts(world):

@@ -72,7 +72,9 @@ class TestSignatures:
         assert world.causes() == []
 
     def test_its_author_cannot_annul_work_that_was_rejected(self, world):
-        entry = world.sign(world.maintain("to2", by=world.foreman), world.fitter)
+        entry = world.sign(
+            world.maintain("to2", by=world.foreman, crew=[world.fitter]), world.fitter
+        )
         world.sign(entry, world.als, rejection="Coils not tested")
         with refused("own_work"):
             world.annul(entry, world.foreman)
@@ -146,7 +148,7 @@ class TestTurning:
         assert (owed(world), owed(world, other)) == ([], self.TESTS)
 
     def test_it_repairs_a_worn_wheel_and_counts_as_its_measurement(self, world):
-        world.run(km=3000)
+        world.run_far(3000)
         defect = world.thin_flange()
         world.sign(world.repair(defect, world.sign(self.turn(world, "a_41"))))
         deadline = Deadline.objects.get(asset=world.wheelset, period="wheelset_measurement")
@@ -185,7 +187,7 @@ class TestHeavyRepair:
         with invalid("0.procedure", "after “Running-in”"):
             world.inspect(world.car, "car.acceptance", SOUND)
         world.sign(ran)
-        acceptance = world.inspect(world.car, "car.acceptance", SOUND)
+        acceptance = world.inspect(world.car, "car.acceptance", SOUND, world.acceptor)
         with refused("wrong_post"):
             world.sign(acceptance, world.foreman)
         world.sign(acceptance, world.acceptor)
@@ -250,7 +252,9 @@ class TestHeavyRepair:
         steps = "{followed_by: {car.running_in: null, car.acceptance: {after: null}}}"
         repairs = ", ".join(f"maintenance.{kind}: {steps}" for kind in ("tr3", "sr", "kr"))
         world.adopt_rules(f"procedures: {{car.running_in: null, {repairs}}}")
-        world.sign(world.inspect(world.car, "car.acceptance", SOUND), world.acceptor)
+        world.sign(
+            world.inspect(world.car, "car.acceptance", SOUND, world.acceptor), world.acceptor
+        )
         assert world.causes() == []
 
     def test_a_permit_ends_at_a_new_fault_and_a_faulty_car_is_not_accepted(self, world, train):

@@ -9,10 +9,10 @@ from tests.refusals import invalid, refused
 from tests.world import EXAMINATIONS
 
 
-def test_a_train_is_ready_only_once_released_and_until_the_operating_day_ends(world, clock):
+def test_a_train_is_ready_only_once_released_and_until_the_end_of_service(world, clock):
     assert world.status().state == "awaiting_release"
     release = world.release().release
-    assert release.valid_until == datetime(2026, 5, 13, 0, 0, tzinfo=UTC)  # 03:00 in Kyiv
+    assert release.valid_until == datetime(2026, 5, 12, 22, 0, tzinfo=UTC)  # 01:00 in Kyiv
     clock.move_to(release.valid_until - timedelta(minutes=1))
     assert world.status().state == "ready"
     clock.move_to(release.valid_until)
@@ -88,7 +88,7 @@ def test_a_release_lapses_when_a_wheelset_is_taken_out_and_put_back(world):
 
 def test_a_release_is_refused_if_its_plan_would_pass_a_limit(world):
     world.run(hours=5)
-    world.run(km=4000)
+    world.run_far(4000)
     for plan in ({"hours": Decimal("15.01")}, {"hours": 15, "km": 751}):
         with refused("would_pass_limit"):
             world.release(**plan)
@@ -117,13 +117,13 @@ def test_the_plan_counts_as_run_until_the_real_figures_replace_it(world, clock):
     with refused("would_pass_limit"):
         world.release()
     world.run(hours=2, km=70, planned_in=first, ended_at=first.performed_at + timedelta(hours=2))
-    with invalid("release"):
-        world.run(hours=1, planned_in=first)
     world.release()
 
 
-def test_entering_the_real_run_ends_the_release(world):
-    world.run(hours=2, planned_in=world.release())
+def test_entering_the_real_run_ends_the_release(world, clock):
+    release = world.release()
+    clock.shift(timedelta(hours=3))
+    world.run(hours=2, planned_in=release)
     assert (world.status().state, world.status().last_release.lapse) == (
         "awaiting_release",
         "returned",

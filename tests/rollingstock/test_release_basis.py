@@ -20,7 +20,7 @@ def period_met(world, release, key):
 def test_the_page_shows_that_day_as_it_was_whatever_has_changed_since(world, page, clock):
     world.run(hours=5, km=900)
     work = world.sign(world.maintain("to1", "seal_missing"))
-    world.run(hours=1, km=30)
+    world.run(hours=1, km=30, ended_at=world.now)
     release, [defect] = world.release().release, world.open_defects()
     world.accept()
     client = page(world.auditor)
@@ -52,7 +52,7 @@ def test_the_page_shows_that_day_as_it_was_whatever_has_changed_since(world, pag
 
 
 def test_it_names_the_extension_or_waiver_that_let_the_train_out(world):
-    world.run(km=4800)
+    world.run_far(4800)
     asked = {"period": "to2", "limit_km": Decimal(6000), "agreement": "Letter 3", "reason": "Busy"}
     extension = world.do(request_mileage_extension, world.foreman, asset=world.train, **asked)
     unset = "wheelset_full_examination"
@@ -76,16 +76,17 @@ def test_a_period_that_goes_by_age_keeps_the_age_of_that_day(world):
     assert period_met(world, world.release(), "reservoir_test").due.due_on == date(2027, 5, 11)
 
 
-def test_it_lists_the_work_since_the_previous_release(world):
+def test_it_lists_the_work_since_the_previous_release(world, clock):
     first = world.release()
+    clock.shift(timedelta(hours=19))
     world.run(hours=17, planned_in=first)
     work = world.sign(world.maintain())
     assert list(work_before(world.release().release)) == [work]
 
 
 def test_the_book_finds_a_release_by_train_and_operating_day(world, page, clock):
-    clock.shift(timedelta(hours=21))  # 01:30 on 13 May is still the operating day of 12 May
+    clock.shift(timedelta(hours=21))  # one signed at 01:30 on 13 May is for the coming day
     address, client = world.release().release.get_absolute_url(), page(world.driver)
     found = [address in client.get(f"/releases/?q=1&day=2026-05-{day}").text for day in (12, 13)]
-    assert found == [True, False]
+    assert found == [False, True]
     assert page(world.outsider).get(address).status_code == 404

@@ -84,6 +84,7 @@ def test_a_train_with_no_locomotive_never_passes_and_a_lone_one_does(world, unit
 def test_the_check_must_be_made_again_after_a_change_a_trip_or_the_day(world, units, clock, change):
     world.sign(check(world))
     release = world.release()
+    clock.shift(timedelta(hours=2))
     if change == "order":
         world.reform(world.train, units[::-1])
     elif change == "tare":
@@ -122,7 +123,7 @@ def test_a_check_signed_after_a_change_does_not_vouch_for_the_new_formation(worl
 
 def test_a_units_fault_distance_or_missing_axle_blocks_its_train(world, units):
     world.sign(check(world))
-    world.run(km=1001)
+    world.run(km=1001, ended_at=world.now)
     world.inspect(units[0], "works_unit.inspection", {"faults": ["fuel_leak"]})
     world.remove(world.tree(units[1]).fitted[1])
     assert world.causes() == ["defect", "overdue", "overdue", "follow_up", "part_missing"]

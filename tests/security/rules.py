@@ -30,7 +30,9 @@ ADMINISTERED = "units stations people appointments certificates lines"
 
 _BY_RULE = {
     ANYONE: [
-        *pages("login login-code reset-ask reset set-language healthz guide app app-worker"),
+        *pages(
+            "login login-code use-code reset-ask reset set-language healthz guide app app-worker"
+        ),
         *pages("act-check feed"),  # each has a secret in its address
         *api("GET", ". schema"),
         "POST tokens",
@@ -110,8 +112,9 @@ _BY_RULE = {
     Right.ADMINISTER: [
         *pages("""
             settings unit-add unit-edit person-add person-edit line-add line-edit station-add
-            station-edit appointment-add appointment-edit certificate-add certificate-edit"""),
-        *api("POST", f"{ADMINISTERED} messages/*/send-again"),
+            station-edit appointment-add appointment-edit certificate-add certificate-edit
+            person-code"""),
+        *api("POST", f"{ADMINISTERED} people/*/code messages/*/send-again"),
         *(f"PATCH {path}/*" for path in ADMINISTERED.split()),
         "PATCH metro",
     ],

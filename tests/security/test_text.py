@@ -12,8 +12,8 @@ from python_calamine import CalamineWorkbook
 from inspections.acts.models import Act
 from inspections.acts.rendering import act_html, render_pdf
 from inspections.approvals.people import save_person
+from inspections.approvals.settings import save_settings
 from inspections.mail.outbox import send_owed
-from inspections.register.changes import save_shared
 from inspections.register.models import Metro
 from tests.pdfs import text_of
 
@@ -26,7 +26,7 @@ def named(world):
     world.update(world.car, number=NAME)
     world.update(world.wheelset, number=NAME)
     world.fitter = world.save(save_person, world.fitter, name=NAME)
-    world.save(save_shared, Metro.objects.get(), name=NAME)
+    world.save(save_settings, Metro.objects.get(), name=NAME)
     return world
 
 

@@ -106,12 +106,16 @@ class Judge:
                 raise TooIntricate
             readings = {key: self._columns[name] for key, name in self._on_rail(rail).items()}
             passport = {key: Column.of(value) for key, value in self.passport.items()}
-            return self._at_once(check, Scope(readings, passport | self.design.facts))
+            judged, doubted = self._at_once(check, Scope(readings, passport | self.design.facts))
         except TooIntricate:
-            return self._one_by_one(check, rail)
+            judged, doubted = Judged.blank(len(self.distance)), np.ones(len(self.distance), bool)
+        self._one_by_one(check, rail, judged, np.flatnonzero(doubted).tolist())
+        return judged
 
-    def _at_once(self, check: Check, scope: Scope) -> Judged:
+    def _at_once(self, check: Check, scope: Scope) -> tuple[Judged, NDArray[np.bool_]]:
+        """Also the samples that fail a row which may not be theirs: they may fail every row."""
         assert check.value is not None
+        doubted = np.zeros(len(self.distance), bool)
         judged, always = Judged.blank(len(self.distance)), Column(YES)
         value = scope.evaluate(check.value)
         applies = scope.evaluate(check.when) if check.when else always
@@ -128,7 +132,8 @@ class Judge:
                 continue
             bounds = {name: scope.evaluate(tree) for name, tree in limit.bounds.items()}
             left, passes = left & ~here, np.bool_(bool(bounds))
-            here = here & chosen.known & all_of(bound.known for bound in bounds.values())
+            bounded = here & all_of(bound.known for bound in bounds.values())
+            here = bounded & chosen.known
             for name, bound in bounds.items():
                 passes = passes & WITHIN[name](*(c.value for c in on_one_scale([value, bound])))
                 if name != "equals":
@@ -136,18 +141,17 @@ class Judge:
                     np.copyto(edge, bound.as_floats(), where=here)
             np.copyto(judged.status, np.where(passes, PASSED, FAILED), "unsafe", where=here)
             judged.row[here] = row
-        return judged
+            doubted |= bounded & ~here & ~passes
+        return judged, doubted
 
-    def _one_by_one(self, check: Check, rail: str) -> Judged:
-        judged = Judged.blank(len(self.distance))
-        for index in range(len(self.distance)):
+    def _one_by_one(self, check: Check, rail: str, judged: Judged, samples: list[int]) -> None:
+        for index in samples:
             if result := self.one(check, index, rail):
                 judged.status[index] = STATUSES.index(Status(result.status))
                 judged.row[index] = result.row or 0
                 judged.value[index] = float(result.value or 0) if check.is_numeric else 0
                 for name in result.limit.keys() - {"equals"}:
                     (judged.high if name in UPPER else judged.low)[index] = result.limit[name]
-        return judged
 
 
 def _is_false(condition: Column) -> Any:
