@@ -136,6 +136,7 @@ def _track(world):
     district.sign(district.record(run_file(end=200, off=wide(50, 55))))
     world.sign(district.measure({"ПК 3": (1522, 0)}), district.worker)
     district.event("rail_change", "ПК 1 – ПК 2")
+    district.event("line_or_level", "ПК 8 – ПК 9")
     first_trains = district.warn(term="first_trains", place="ПК 1 – ПК 2")
     world.order(note_trains_passed, world.dispatcher, warning=first_trains)
     about = {"asset": district.turnout, "delegate": district.neighbour, "precautions": "Whistle"}

@@ -247,11 +247,10 @@ class World:
         given.setdefault("asset", self.train)
         return self.do(record_run, by or self.fitter, usage=usage, **given)
 
-    def run_far(self, km, **given):
+    def run_far(self, km, timed=False):
         """In as many runs as it takes for each to fit in a day."""
-        while km > 0:
-            entry, km = self.run(km=min(km, 2000), **given), km - 2000
-        return entry
+        for done in range(0, km, 2000):
+            self.run(km=min(km - done, 2000), ended_at=self.now if timed else None)
 
     def scrap(self, asset, *people):
         first, second = people or (self.foreman, self.deputy)

@@ -111,7 +111,8 @@ def version_in(text: str) -> int:
 def pending_of_first_version() -> set[int]:
     """The entries of release 0.1.0 that still await a signature."""
     events = Event.objects.filter(kind="entry", row_id__in=Pending.objects.values("entry"))
-    return set(events.filter(text__endswith=FIRST_VERSION).values_list("row_id", flat=True))
+    ids = events.filter(text__endswith=FIRST_VERSION).values_list("row_id", flat=True)
+    return set(filter(None, ids))
 
 
 @prepared

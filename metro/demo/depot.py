@@ -32,7 +32,7 @@ TRAIN_SERVICE = (
     ("maintenance.tr2", 200, 90_000),
     *WHEELSET_SERVICE,
 )
-STEP = timedelta(minutes=5)
+STEP, TURN = timedelta(minutes=5), timedelta(hours=18)
 
 
 @dataclass
@@ -116,7 +116,7 @@ class Depot(Crew):
                 super().sign(own, login)
 
     def record(self, procedure: str, readings: dict[Asset, Any], *signers: str) -> list[Entry]:
-        """The fitter records it, and these sign."""
+        """The first of them records it, and all sign."""
         takes_gauge = Metro.objects.get().rulebook.procedures[procedure].spec.instrument
         gauge = self.register.gauges[self.key] if takes_gauge else None
         inspections = [
@@ -130,7 +130,7 @@ class Depot(Crew):
             )
             for asset, read in readings.items()
         ]
-        author = self.register.people[self.fitter]
+        author = self.register.people[signers[0]]
         entries = record_inspections(inspections=inspections, author=author, now=self.tick())
         self.sign(entries, *signers)
         return entries
@@ -154,18 +154,20 @@ class Depot(Crew):
 
     def run(self, train: Asset, hours: int, release: Entry | None = None, remark: str = "") -> None:
         usage = Usage(Decimal(hours), Decimal(hours * KMH))
+        by = self.by(self.fitter)
+        ended_at = None if release else self.now
         entry = record_run(
-            asset=train, usage=usage, planned_in=release, remark=remark, **self.by(self.fitter)
+            asset=train, usage=usage, planned_in=release, ended_at=ended_at, remark=remark, **by
         )
         for asset in self.wheels.keys() & entry.typed_details.assets:
             self.wheels[asset].km += hours * KMH
 
     def release(self, train: Asset, *, accepted: bool = True) -> Entry:
         [status] = statuses([train], metro=Metro.objects.get(), now=self.now)
-        # Both at one moment, so that the operating day cannot end between them.
-        release = release_train(
-            train=train, seen=status.fingerprint, **self.signed_by(self.foreman)
-        )
+        # It leaves at once for a full turn, so that the demo looks the same at any hour.
+        by = self.signed_by(self.foreman)
+        turn: dict[str, Any] = {"departs_at": self.now, "returns_at": self.now + TURN}
+        release = release_train(train=train, seen=status.fingerprint, **turn, **by)
         if accepted:
             driver = self.register.signer(self.driver)
             accept_train(

@@ -55,11 +55,13 @@ def fill_form(page, values, button="Save"):
     expect(page.get_by_role("status").first).to_have_text("Saved.")
 
 
-def put_off_the_days_end(admin):
+def put_off_the_days_end(admin, chief=None):
     """Whenever a test runs, the operating day must not end in the middle of it."""
     admin.goto("/settings/")
     later = datetime.now(UTC) + timedelta(hours=12)
     fill_form(admin, {"The operating day starts at": f"{later:%H:%M}"})
+    if chief:  # who is needed once the metro is set up
+        sign_what_awaits(chief, "Change in the register")
 
 
 def days_ago(days):

@@ -1,4 +1,5 @@
 import re
+from urllib.parse import urljoin
 
 import pytest
 from playwright.sync_api import expect
@@ -36,6 +37,23 @@ def bring(page, name, choices=None, fixed=None):
     expect(page.get_by_role("status")).to_have_text("The file is applied.")
 
 
+def choose_password(admin):
+    """As the person to whom the printed slip is handed."""
+    login, code = admin.get_by_role("main").locator("code").all_inner_texts()
+    with admin.context.browser.new_context(locale="en") as own:
+        page = own.new_page()
+        page.goto(urljoin(admin.url, "/login/"))
+        press(page, "I have a one-time code")
+        for label, value in {
+            "Login": login,
+            "One-time code": code,
+            "New password": PASSWORD,
+        }.items():
+            page.get_by_label(label).first.fill(value)
+        press(page, "Save")
+        expect(page.get_by_role("status")).to_have_text("The password is set. Log in with it.")
+
+
 @pytest.mark.slow
 def test_the_checklist_and_its_page_lead_from_an_empty_metro_to_a_release(installation, visit):
     metro = installation
@@ -57,8 +75,9 @@ def test_the_checklist_and_its_page_lead_from_an_empty_metro_to_a_release(instal
         for name in ("Example chief engineer", "Example foreman"):
             take_step(admin, 4)
             press(admin, name)
-            press(admin, "Edit")
-            fill_form(admin, {"New password": PASSWORD})
+            press(admin, "Print a one-time code")
+            press(admin, "Make the code")
+            choose_password(admin)
         take_step(admin, 6)
         press(admin, "Add")
         gauge = {"Kind": "Wheel gauge", "Name": "Gauge", "Number": "1", "Unit": "Depot"}

@@ -27,7 +27,7 @@ def wheel(page, name):
 def test_a_wheel_reading_is_judged_readiness_signed_an_act_issued_and_a_reminder_mailed(
     whole_demo, visit
 ):
-    put_off_the_days_end(visit(whole_demo.url, "admin"))
+    put_off_the_days_end(visit(whole_demo.url, "admin"), visit(whole_demo.url, "chief"))
 
     # The fitter walks round the car, and sees each limit and verdict as they type.
     fitter = visit(whole_demo.url, "fitter")

@@ -29,7 +29,7 @@ def open_the_pdf(page):
 
 
 def test_a_night_shift_from_the_trains_return_to_the_drivers_acceptance(whole_demo, visit):
-    put_off_the_days_end(visit(whole_demo.url, "admin"))
+    put_off_the_days_end(visit(whole_demo.url, "admin"), visit(whole_demo.url, "chief"))
     fitter, als, foreman, driver, watcher = (
         visit(whole_demo.url, login)
         for login in ("fitter", "als", "foreman", "driver", "dispatcher")

@@ -29,7 +29,7 @@ def check(card, distance):
 
 
 def test_one_machine_passes_and_one_stops_long_until_it_is_repaired_and_retested(demo, visit):
-    put_off_the_days_end(visit(demo.url, "admin"))
+    put_off_the_days_end(visit(demo.url, "admin"), visit(demo.url, "chief"))
     operator, foreman, dispatcher = (
         visit(demo.url, who) for who in ("escalators", "escalator-foreman", "dispatcher")
     )

@@ -115,5 +115,5 @@ def test_a_leavers_message_and_scrapped_equipment_leave_the_open_items(world, ha
     outage = hall.take_out(hall.supply, hall.officer, sender=hall.mechanic)
     world.annul(message_of(outage.entry), world.chief)
     assert (hall.open_items().messages, world.causes(hall.supply)) == ([], ["hold"])
-    world.scrap(hall.supply, world.chief, hall.foreman)
+    world.scrap(hall.supply, world.chief, world.hire("second", "foreman", "plant"))
     assert hall.open_items().keys == []

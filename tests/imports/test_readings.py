@@ -67,7 +67,8 @@ def test_deadlines_move_only_once_a_supervisor_has_signed_and_back_on_annulment(
     world.run(km=10)
     clock.shift(timedelta(hours=1))
     credited = Completion.objects.filter(entry__refers_to__kind="import")
-    job = bring_wheels(world, f"101-1;12.05.2026 05:00;{GOOD}", f"101-2;12.05.2026 05:00;{THIN}")
+    rows = [f"{WHEELS};mileage_km", f"101-1;11.05.2026;{GOOD};0", f"101-2;11.05.2026;{THIN};0"]
+    job = bring(world, "\n".join(rows), *MEASUREMENT, mode="history")
     assert not credited.exists()
     world.sign(job.entry, world.foreman)
     assert credited.get().asset.number == "101-1"

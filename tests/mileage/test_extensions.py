@@ -65,7 +65,7 @@ class TestExtension:
     def test_it_ends_when_the_work_is_done(self, world):
         world.sign(extend(world), world.chief)
         world.sign(world.maintain("to2"), world.fitter, world.als, world.foreman)
-        world.run_far(4751)
+        world.run_far(4751, timed=True)
         assert world.causes() == ["overdue"]
 
     def test_one_asked_for_before_the_work_cannot_be_signed_after_it(self, world):

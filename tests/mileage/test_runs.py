@@ -155,8 +155,9 @@ class TestMeter:
         read(70_520, asset=world.car)
         assert km(world, world.train, world.car, world.wheelset) == [500, 520, 520]
 
-    def test_a_run_dated_between_two_readings_adds_only_its_hours(self, world, read):
+    def test_a_run_dated_between_two_readings_adds_only_its_hours(self, world, read, clock):
         read(5000)
+        clock.shift(6 * HOUR)
         by_hand = world.run(hours=5, km=100)
         then = read(5500).performed_at - HOUR
         world.run(hours=9, km=400, ended_at=then)

@@ -89,7 +89,7 @@ def test_the_run_form_replaces_the_plan_of_the_last_release_unless_told_otherwis
     world, page, clock
 ):
     release = world.release()
-    clock.shift(timedelta(hours=19))
+    clock.shift(timedelta(hours=21))
     shown = page(world.fitter).get(f"/assets/{world.train.id}/run/").text
     assert f'<option value="{release.uuid}" selected>' in shown
 

@@ -4,6 +4,7 @@ import re
 from uuid import uuid4
 
 import pytest
+from django.db import transaction
 from django.test import Client
 
 from inspections.journal.models import Event
@@ -26,6 +27,7 @@ from tests.world import GOOD_WHEELS, PASSWORD
 POSTS = load_rulebook("ru-model").posts
 IN_EVERY_RUN = ("driver", "foreman", "administrator", "auditor")
 BY_RANK = "warnings-request"  # asks for a rank as well as a right
+NEED_NO_BODY = ("person-code", "POST people/*/code")
 
 
 def walk(scene, person=None, **headers):
@@ -35,7 +37,9 @@ def walk(scene, person=None, **headers):
         if person and "_auth_user_id" not in client.session:
             client.force_login(person)
         body = ("{}", "application/json") if route.is_api else ("", "text/plain")
-        reply = client.generic(route.method, route.address, *body)
+        with transaction.atomic():
+            reply = client.generic(route.method, route.address, *body)
+            transaction.set_rollback(route.name in NEED_NO_BODY)
         assert reply.status_code < 500, route
         if reply.status_code != 405:
             yield route, reply

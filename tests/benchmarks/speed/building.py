@@ -13,7 +13,8 @@ from django.db import connection
 from django.test import override_settings
 from django.utils import timezone
 
-from inspections.deadlines.models import Completion, Run
+from inspections.database.sealing import sealed
+from inspections.deadlines.models import Completion, Run, Turn
 from inspections.deadlines.schedule import refresh_deadlines
 from inspections.journal.models import Entry, Placement
 from inspections.logins.tokens import issue_token
@@ -65,25 +66,27 @@ def build(regions):
     call_command("migrate", verbosity=0)
     now = timezone.now()
     with override_settings(PASSWORD_HASHERS=["django.contrib.auth.hashers.MD5PasswordHasher"]):
-        with time_machine.travel(START):
+        with time_machine.travel(START) as clock:
             world = World()
             district, hall = District(world), Hall(world)
             world.adopt_rules(RULES, EXAMINATIONS)
-            models = _model_entries(world, district, hall)
-        Certificate.objects.update(expires_on=FAR_OFF)
-        with time_machine.travel(now - timedelta(days=NIGHTS + 2)):
+            models = _model_entries(world, district, hall, clock)
+        with sealed(), time_machine.travel(now - timedelta(days=NIGHTS + 2)):
+            Certificate.objects.update(expires_on=FAR_OFF)
             made = [_add_region(world, district, number) for number in range(regions)]
         _live(made, models, now)
-        refresh_deadlines(Asset.objects.iterator(), metro=world.metro, now=now)
+        with sealed():
+            refresh_deadlines(Asset.objects.iterator(), metro=world.metro, now=now)
         with connection.cursor() as cursor:
             cursor.execute("VACUUM ANALYZE")
         scene = _tonight(world, made[0])
     world.admin.set_password(PASSWORD)
-    Person.objects.update(password=world.admin.password)
+    with sealed():
+        Person.objects.update(password=world.admin.password)
     return scene
 
 
-def _model_entries(world, district, hall):
+def _model_entries(world, district, hall, clock):
     """One of each kind of entry, made and signed as in use."""
     made = {name: world.earlier_service(world.train, name, days_ago=2) for name in EARLIER}
     world.sign(list(made.values()), world.chief)
@@ -92,6 +95,7 @@ def _model_entries(world, district, hall):
         made[level] = world.sign(world.maintain(level), world.fitter, world.als, world.foreman)
     made["measurement"] = world.sign(world.measure())
     made["release"] = world.release()
+    clock.shift(timedelta(hours=19))
     made["run"] = world.run(HOURS, KM, planned_in=made["release"])
     made["prestart"] = hall.check()
     made["point"] = district.measure({"ПК 1": (1521, 0)})[0]
@@ -185,12 +189,16 @@ def _train_day(copier, models, train, at, day):
     release = copier.entry(models["release"], train, at, details=details)
     ended = {"valid_until": back, "lapsed_at": back, "lapse": Release.Lapse.RETURNED}
     ended["places"] = places_of(details["formation"])
+    ended["departs_at"] = at
     copier.add(Release, entry_id=release.id, train_id=train.id, day=at.date(), **ended)
+    times = {"departs_at": at, "returns_at": back, "closed_at": back}
+    turn = copier.add(Turn, entry_id=release.id, asset_id=train.id, **times)
     planned = {"refers_to": release, "refers_to_id": release.id}
     details = models["run"].details | {"assets": ids}
     run = copier.entry(models["run"], train, back, details=details, **planned)
+    ran = {"entry_id": run.id, "turn_id": turn.id, "ended_at": back, "hours": HOURS, "km": KM}
     for asset in ids:
-        copier.add(Run, entry_id=run.id, asset_id=asset, ended_at=back, hours=HOURS, km=KM)
+        copier.add(Run, asset_id=asset, **ran)
     level, night = "to1" if day % 7 else "to2" if day % 14 else "to3", at + timedelta(hours=22)
     for car in train.fitted:
         _done(copier, models[level], car, night)
@@ -201,13 +209,17 @@ def _train_day(copier, models, train, at, day):
 def _tonight(world, region):
     """Through the write path: most trains are released, and a few have an unfit wheel."""
     world.units |= {"region": region.unit, "0": region.depots[0], "1": region.depots[1]}
-    world.certify = lambda person, kind: Certificate.objects.create(
-        person=person, kind=kind, issued_on=START.date(), expires_on=FAR_OFF
+    world.certify = sealed()(
+        lambda person, kind: Certificate.objects.create(
+            person=person, kind=kind, issued_on=START.date(), expires_on=FAR_OFF
+        )
     )
     head, gauges = world.hire("regional", "foreman", "region"), []
     for depot in region.depots:
         term = {"calibrated_on": START.date(), "calibrated_until": FAR_OFF}
-        gauges += [Instrument.objects.create(kind="wheel_gauge", number="1", unit=depot, **term)]
+        with sealed():
+            gauge = Instrument.objects.create(kind="wheel_gauge", number="1", unit=depot, **term)
+        gauges.append(gauge)
     for train in region.trains[:RELEASED]:
         world.order(release_train, head, train=train, seen=world.status(train).fingerprint)
     for train in region.trains[RELEASED : RELEASED + UNFIT]:

@@ -6,8 +6,9 @@ from types import SimpleNamespace
 from uuid import uuid4
 
 from django.core.management.color import no_style
-from django.db import connection, models, transaction
+from django.db import connection, models
 
+from inspections.database.sealing import sealed
 from inspections.hashing import sha256
 from inspections.journal.chain import event_text
 from inspections.journal.models import Entry, Event, Journal, Signature
@@ -61,16 +62,20 @@ class Copier:
         self.add(Event, kind=kind, row_id=row.id, text=text, **link)
         return journal.head
 
-    @transaction.atomic
+    @sealed()
     def store(self):
         with connection.cursor() as cursor:
-            cursor.execute("SET LOCAL session_replication_role = replica")  # no key checks
             for model, rows in self.rows.items():
+                # A replica checks no keys, but fires no triggers either, and a seal needs them.
+                role = "origin" if hasattr(model, "SEAL") else "replica"
+                cursor.execute(f"SET LOCAL session_replication_role = {role}")
                 _copy(cursor, model, rows)
+            cursor.execute("SET LOCAL session_replication_role = origin")
             for statement in connection.ops.sequence_reset_sql(no_style(), list(self.rows)):
                 cursor.execute(statement)
         Journal.objects.bulk_update(self.journals.values(), ["last_number", "last_seq", "head"])
         self.rows.clear()
+        self.last_ids.clear()  # the seal takes the next events
 
 
 def _copy(cursor, model, rows):
