@@ -1,7 +1,7 @@
 """The driver takes a released train over."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 from uuid import UUID
 
 from django.utils.translation import gettext as _
@@ -15,11 +15,15 @@ from inspections.journal.transaction import JournalTransaction
 from inspections.logins.credentials import Signer
 from inspections.mileage.counting import recount
 from inspections.readiness.blockers import NotReady
+from inspections.register.dates import time_text
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
 from rollingstock.models import Release
 from rollingstock.release_basis import RestrictedDetails
 from rollingstock.train_status import TrainStatus, statuses
+from rollingstock.turn_plans import usual_departure
+
+ACCEPTED_AHEAD = timedelta(hours=3)  # or at any time in the night break
 
 
 def accept_train(
@@ -45,6 +49,10 @@ class AcceptanceEntry(EntryKind):
             raise Forbidden("own_work", _("Whoever released a train cannot also accept it."))
         if release.acceptance and release.acceptance.author_id == driver.id:
             raise Refused("already_accepted", _("You have already accepted this train."))
+        soon = max(tx.now + ACCEPTED_AHEAD, usual_departure(status.train, tx.metro, tx.now))
+        if release.departs_at and release.departs_at > soon:
+            message = _("This release is for a departure at %(time)s. It is too early to accept.")
+            raise Refused("too_early", message % {"time": time_text(release.departs_at)})
         self.entry.refers_to = release.entry
         self.details.note_restrictions(status.readiness)
 

@@ -15,7 +15,7 @@ from inspections.journal.models import Entry
 from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
 from inspections.logins.credentials import Signer
-from inspections.mileage.counting import recount
+from inspections.mileage.counting import fit_plans_to_turns, recount
 from inspections.mileage.usage import LONGEST_DAY, checked_amount, span_of
 from inspections.readiness.blockers import Blocker, NotReady, readiness_of
 from inspections.readiness.follow_ups import owe_after_change
@@ -26,6 +26,7 @@ from inspections.rules.errors import InputError
 from inspections.rules.periods import State
 from inspections.rules.schema import Right, worst
 from inspections.rules.wording import number_text
+from rollingstock.dated_moves import require_dated_moves_signed
 from rollingstock.formation import drawing_for_act, places_of
 from rollingstock.lapses import end_release
 from rollingstock.models import TRAINS, Release
@@ -95,6 +96,7 @@ class ReleaseEntry(EntryKind):
         assert isinstance(given, ReleaseSubmission)
         details, train = self.details, tx.asset_of(self.entry)
         plan = plan_turn(train, given.asked, tx.metro, tx.now)
+        fit_plans_to_turns(tx, train)
         status = _require_releasable(tx, train, plan)
         details.hours, details.km, details.departs_at = (
             plan.usage.hours,
@@ -172,7 +174,11 @@ def _require_releasable(tx: JournalTransaction, train: Asset, plan: TurnPlan) ->
         raise NotReady("not_ready", _("The train is not ready."), blockers, tx.metro)
     if status.release and status.release.valid_until > plan.departs_at:
         raise Refused("already_released", _("This train is already released."))
+    if status.release and (status.release.departs_at or tx.now) > tx.now:
+        message = _("This train is released for an earlier turn. Sign the next once it has left.")
+        raise Refused("already_released", message)
     _require_clear_until(tx, status.train, plan, plan.run_by)
+    require_dated_moves_signed(tx, status.train, plan)
     return status
 
 

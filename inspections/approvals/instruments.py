@@ -22,6 +22,9 @@ def save_instrument(
     require_known(
         "kind", changes.get("kind", instrument.kind), access.rulebook.contents.instruments
     )
+    if instrument.id and instrument.in_use and changes.get("in_use") is False:
+        Instrument.objects.filter(id=instrument.id).update(withdrawn_at=now)
+        instrument.withdrawn_at = now
     if is_being_set_up():
         return save_logged(instrument, changes, unit=unit, by=by, now=now)
     if not instrument.id or instrument.awaits_signature:

@@ -50,11 +50,15 @@ def person_decides(access: Access, person: Person) -> bool:
 
 
 def _deciding_posts(access: Access, person: Person) -> list[str]:
+    return [post for post in _posts(access, person) if post_decides(access.rulebook, post)]
+
+
+def _posts(access: Access, person: Person) -> list[str]:
     """Those that are held, to come, or await their signature."""
     unended = person.appointments.filter(Q(ends_on=None) | Q(ends_on__gte=access.today))
-    return [held.post for held in unended if post_decides(access.rulebook, held.post)]
+    return [held.post for held in unended if held.post in access.rulebook.posts]
 
 
 def signs_too(access: Access) -> bool:
     """An administrator who also signs could be both signers, through any login that they make."""
-    return any(access.rulebook.can_sign(held.post) for held in access.appointments)
+    return any(access.rulebook.can_sign(post) for post in _posts(access, access.person))

@@ -10,8 +10,10 @@ from django.utils.translation import gettext as _
 
 from inspections.assets.redating import date_back
 from inspections.assets.registration import WHERE, require_not_scrapped, save_with_parts
-from inspections.defects.findings import withdraw_findings
+from inspections.deadlines.models import Run
+from inspections.defects.findings import place_again, withdraw_findings
 from inspections.defects.inherited_holds import hold_if_suspect
+from inspections.defects.models import Defect, Hold
 from inspections.errors import Refused
 from inspections.journal.details import EntryDetails, later
 from inspections.journal.drafts import draft_action
@@ -65,7 +67,7 @@ class PartMove(EntryKind):
         return _("This is one step of another entry. Annul that one.") if is_step else ""
 
     def annulment_needs_two(self, annuller: Person) -> bool:
-        return self.entry.author_id == annuller.id
+        return self.entry.author_id == annuller.id or is_relied_on([self.entry])
 
     def annulment_touches(self) -> list[int]:
         return [self.details.parent]
@@ -208,6 +210,20 @@ def take_moves_back(tx: JournalTransaction, steps: list[Entry], annulment: Entry
     judged = Entry.objects.filter(asset__in=members, kind=REJUDGEMENT, **same_write)
     withdraw_findings(tx, [*steps, *judged], annulment)
     date_back(tx, write_moves(tx, list(back.values()), annulment), max(moments))
+    place_again(tx, {each.parent_id for each in (*closed, *opened)}, max(moments), annulment)
+
+
+def is_relied_on(steps: list[Entry]) -> bool:
+    """True if taking these back would take running off a part, or a part away from a block."""
+    parts = [id_ for step in steps for id_ in step.asset_ids]
+    stays = Placement.objects.filter(Q(fitted_by__in=steps) | Q(removed_by__in=steps))
+    wholes = Asset.objects.filter(id__in=stays.values("parent")).values_list("id", "head")
+    above = {id_ for ids in wholes for id_ in ids if id_}
+    return (
+        Run.objects.filter(asset__in=parts, ended_at__gt=steps[0].recorded_at).exists()
+        or Defect.objects.filter(asset__in=above, closed_by=None).exists()
+        or Hold.objects.filter(asset__in=above, lifted_by=None).exists()
+    )
 
 
 def moves_in(parent: Asset) -> Q:

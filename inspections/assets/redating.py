@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime
 
-from django.db.models import Q, Value
+from django.db.models import Exists, F, OuterRef, Q, Value
 from django.db.models.functions import Least
 from django.utils.translation import gettext as _
 
@@ -24,8 +24,15 @@ def require_unmoved_since(
     concerned, steps = Q(part__in=list(parts)), list(steps)
     for parent, position in places:
         concerned |= Q(parent=parent, position=position)
-    for name, entry in (("fitted_at", "fitted_by"), ("removed_at", "removed_by")):
-        others = Placement.objects.filter(concerned, **{f"{name}__gt": moment})
+    # An annulled move leaves stays of no length, and one stay cut in two. Neither is a move.
+    stays = Placement.objects.exclude(removed_at=F("fitted_at"))
+    same = stays.filter(**{name: OuterRef(name) for name in ("part", "parent", "position")})
+    for name, entry, other_end in (
+        ("fitted_at", "fitted_by", "removed_at"),
+        ("removed_at", "removed_by", "fitted_at"),
+    ):
+        others = stays.filter(concerned, **{f"{name}__gt": moment})
+        others = others.exclude(Exists(same.filter(**{other_end: OuterRef(name)})))
         if steps:
             others = others.filter(**{f"{entry}__lt": min(step.id for step in steps)})
         if other := others.order_by(name).last():

@@ -19,9 +19,10 @@ from inspections.journal.models.entries import TRANSFER
 from inspections.journal.transaction import JournalTransaction, writing
 from inspections.register.access import access_of
 from inspections.register.changes import require_known, save_logged
-from inspections.register.models import Asset, Person, Unit
+from inspections.register.models import Asset, Change, Person, Unit
 from inspections.register.passports import clean_passport
 from inspections.rules.errors import InputError
+from inspections.rules.names import fold
 from inspections.rules.schema import Right
 
 WHERE = ("unit", "line", "station", "responsible")  # a part is where its parent is
@@ -58,11 +59,31 @@ def update_asset(*, asset: Asset, changes: Mapping[str, Any], by: Person, now: d
                 raise InputError.at(name, _("This cannot be changed here."))
             if name in WHERE and asset.parent and value != getattr(asset, name):
                 raise InputError.at(name, _("A fitted part moves only with its parent."))
+        if changes.get("number", asset.number) != asset.number:
+            _refuse_anothers_number(tx, asset, changes["number"])
         save_with_parts(tx, asset, changes)
         responsible = changes.get("responsible")
         if responsible and not access_of(responsible, now, tx.metro).posts(over=asset):
             raise InputError.at("responsible", _("This person holds no post over this asset."))
         return tx.assets[asset.id]
+
+
+def _refuse_anothers_number(tx: JournalTransaction, asset: Asset, number: str) -> None:
+    """A signer who could exchange two numbers could release one asset on the other's records."""
+    if not any(tx.rulebook.can_sign(held.post) for held in tx.access.appointments):
+        return
+    renumbered = Change.objects.filter(record="asset", before__has_key="number")
+    former = [
+        id_
+        for id_, before in renumbered.exclude(record_id=asset.id).values_list("record_id", "before")
+        if fold(before["number"]) == fold(number)
+    ]
+    in_use = Asset.objects.filter(id__in=former, kind=asset.kind, entry__isnull=False)
+    if other := in_use.exclude(status=Asset.Status.SCRAPPED).first():
+        message = _(
+            "%(asset)s had this number. Only an administrator who does not sign can give it."
+        )
+        raise InputError.at("number", message % {"asset": other})
 
 
 def save_with_parts(

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from inspections.assets.fitting import (
     Move,
     PartMove,
+    is_relied_on,
     not_fitted,
     require_position,
     require_suitable,
@@ -17,6 +18,8 @@ from inspections.assets.fitting import (
     write_moves,
 )
 from inspections.assets.redating import date_back, require_unmoved_since
+from inspections.defects.findings import place_again
+from inspections.defects.inherited_holds import lift_if_gone_before
 from inspections.journal.dates import refuse_future
 from inspections.journal.details import EntryDetails, later
 from inspections.journal.kinds import EntryKind, Fact, Submission, filled, kind_of
@@ -66,28 +69,31 @@ class Rearrangement(EntryKind):
 
     def apply(self, tx: JournalTransaction) -> None:
         if self.entry.performed_at < self.entry.recorded_at:
-            steps = self._steps()
+            steps = self.steps()
             places = [(step.details.parent, step.details.position) for step in steps]
             entries = [step.entry for step in steps]
             require_unmoved_since(
                 self.entry.performed_at, [e.asset_ids[0] for e in entries], places, entries
             )
             date_back(tx, entries, self.entry.performed_at)
+            lift_if_gone_before(entries, self.entry.performed_at, self.entry)
+            place_again(tx, {parent for parent, _at in places}, self.entry.performed_at, self.entry)
 
-    def _steps(self) -> list[PartMove]:
+    def steps(self) -> list[PartMove]:
         own = Entry.objects.filter(sheet=self.entry.sheet, recorded_at=self.entry.recorded_at)
         return [kind for kind in map(kind_of, own.order_by("id")) if isinstance(kind, PartMove)]
 
     def annulment_needs_two(self, annuller: Person) -> bool:
-        return self.entry.author_id == annuller.id
+        steps = [step.entry for step in self.steps()]
+        return self.entry.author_id == annuller.id or is_relied_on(steps)
 
     def annulment_touches(self) -> list[int]:
         return sorted(
-            {id_ for step in self._steps() for id_ in (*step.entry.asset_ids, step.details.parent)}
+            {id_ for step in self.steps() for id_ in (*step.entry.asset_ids, step.details.parent)}
         )
 
     def undo(self, tx: JournalTransaction) -> None:
-        take_moves_back(tx, [step.entry for step in self._steps()], self.annulment)
+        take_moves_back(tx, [step.entry for step in self.steps()], self.annulment)
 
     def warnings(self) -> Iterator[str]:
         if self.entry.next_role:

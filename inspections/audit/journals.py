@@ -8,6 +8,7 @@ from typing import Any
 
 from django.db.models import Exists, F, Min, OuterRef, Q, Subquery
 
+from inspections.assets.swaps import ReformingEntry, SwapEntry
 from inspections.database.append_only import unguarded_tables
 from inspections.deadlines.models import Completion
 from inspections.defects.faults import SEVERITIES
@@ -33,6 +34,7 @@ from inspections.repairs.orders import ScrappingEntry
 from inspections.rules.schema import Verdict
 
 CHUNK = 500
+MOVES = (SwapEntry.key, ReformingEntry.key)
 
 
 @dataclass(frozen=True)
@@ -202,8 +204,13 @@ def _state_problems(journal: Journal) -> Iterator[str]:
             closer = closers[defect.closed_by_id]
             closes = closer.defect_id == defect.id and closer.kind in (REPAIR, VOID)
             of_asset = defect.asset_id in closer.asset_ids
+            # A move that is dated back shows that the finding was another part's.
+            moves = closer.kind in MOVES and defect.asset_id in (closer.typed_details.locks or [])
             if not closer.is_fully_signed or not (
-                closes or closer.corrects_id or (of_asset and closer.kind == ScrappingEntry.key)
+                closes
+                or moves
+                or closer.corrects_id
+                or (of_asset and closer.kind == ScrappingEntry.key)
             ):
                 yield f"defect {defect.id} is marked closed, but no signed entry closes it"
     unfit = Finding.objects.filter(defect=OuterRef("pk"), withdrawn_by=None, severity=Verdict.UNFIT)
@@ -221,6 +228,7 @@ def _state_problems(journal: Journal) -> Iterator[str]:
             )
             ends_it = lifter.kind == LiftingEntry.key or kind_of(hold.entry).has_way_out
             lifts = ends_it and hold.entry_id in (lifter.refers_to_id, lifter.corrects_id)
+            lifts = lifts or (lifter.kind in MOVES and lifter.sheet == hold.entry.sheet)
             if not lifter.is_fully_signed or not (completes or lifts or lifter.kind == ANNULMENT):
                 yield f"the hold of entry {hold.entry.number} is lifted by no signed entry"
 

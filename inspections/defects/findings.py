@@ -1,8 +1,10 @@
 """Open a defect for each failed check, from the moment that it is recorded, signed or not."""
 
+from collections.abc import Iterable
+from datetime import datetime
 from decimal import Decimal
 
-from django.db.models import Q
+from django.db.models import F, Q, QuerySet
 
 from inspections.defects.inherited_holds import hold_parts_that_left
 from inspections.defects.located_findings import LocatedFinding, add_located_findings
@@ -65,11 +67,42 @@ def open_defects_for(tx: JournalTransaction, entry: Entry, results: list[Result]
         check = procedure.check(result.check, result.side)
         assert check is not None
         for asset in _where_it_lies(tx, entry, check):
-            defect = _defect_for(entry, asset, result, severity)
-            defect.needs_inspection = (
-                defect.needs_inspection if defect.id else check.needs_inspection
-            )
-            add_finding(tx, defect, entry, severity, result.speed_limit_kmh)
+            _open_on(tx, asset, entry, result, severity)
+
+
+def _open_on(
+    tx: JournalTransaction, asset: Asset, entry: Entry, result: Result, severity: str
+) -> None:
+    defect = _defect_for(entry, asset, result, severity)
+    if not defect.id and (check := procedure_of(entry).check(result.check, result.side)):
+        defect.needs_inspection = check.needs_inspection
+    add_finding(tx, defect, entry, severity, result.speed_limit_kmh)
+
+
+def found_by_position(wholes: Iterable[int], since: datetime) -> QuerySet[Finding]:
+    """Open findings that were made on one of these assets, and put on a part that stood in it."""
+    found = Finding.objects.filter(entry__asset__in=wholes, entry__performed_at__gte=since)
+    found = found.filter(withdrawn_by=None, defect__closed_by=None)
+    return found.exclude(defect__asset=F("entry__asset"))
+
+
+def place_again(tx: JournalTransaction, wholes: set[int], since: datetime, cause: Entry) -> None:
+    """Other parts turn out to have stood in these assets, so such findings are theirs."""
+    for finding in list(found_by_position(wholes, since).select_related("entry", "defect")):
+        entry, defect = finding.entry, finding.defect
+        key = (defect.check_key, defect.side)
+        result = next(each for each in entry.judged if (each.check, each.side) == key)
+        check = procedure_of(entry).check(*key)
+        assert check is not None
+        parts = _where_it_lies(tx, entry, check)
+        for part in parts:
+            if not entry.findings.filter(
+                defect__asset=part, defect__check_key=check.key, withdrawn_by=None
+            ).exists():
+                _open_on(tx, part, entry, result, finding.severity)
+        if defect.asset not in parts:
+            Finding.objects.filter(id=finding.id).update(withdrawn_by=cause)
+            _restate(tx, defect, closer=cause)
 
 
 def _where_it_lies(tx: JournalTransaction, entry: Entry, check: Check) -> list[Asset]:

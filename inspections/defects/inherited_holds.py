@@ -1,13 +1,13 @@
 """A part that leaves takes a hold with it, if a defect of its parent may lie in that part."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from copy import copy
 from datetime import datetime
 
 from django.db.models import Q
 
 from inspections.defects.models import Defect, Hold
-from inspections.journal.models import Entry
+from inspections.journal.models import Entry, Placement
 from inspections.journal.models.entries import REMOVAL
 from inspections.journal.placements import as_it_stood, since_removed
 from inspections.journal.transaction import JournalTransaction
@@ -31,7 +31,12 @@ def hold_if_suspect(tx: JournalTransaction, removal: Entry, whole: Asset) -> Non
         Hold.objects.create(asset=tx.asset_of(removal), entry=removal, defects=defects)
 
 
-def hold_parts_that_left(tx: JournalTransaction, cause: Defect | Hold, since: datetime) -> None:
+def hold_parts_that_left(
+    tx: JournalTransaction,
+    cause: Defect | Hold,
+    since: datetime,
+    is_cleared: Callable[[int], bool] = lambda _part: False,
+) -> None:
     """If a part is moved to another train before the finding is entered, it is held too."""
     rulebook, asset = tx.rulebook, tx.assets[cause.asset_id or 0]
     if not rulebook.kinds[asset.kind].parts:
@@ -46,7 +51,7 @@ def hold_parts_that_left(tx: JournalTransaction, cause: Defect | Hold, since: da
         for placement in since_removed(whole, since)
         .filter(removed_by__kind=REMOVAL)
         .select_related("removed_by")
-        if placement.removed_by
+        if placement.removed_by and not is_cleared(placement.part_id)
     ]
     tx.include(Asset.objects.filter(id__in=[removal.asset_id for removal in removals]))
     for removal in removals:
@@ -83,3 +88,14 @@ def as_if_on(defect: Defect, asset: int | None) -> Defect:
     moved = copy(defect)
     moved.asset_id = asset or 0
     return moved
+
+
+def lift_if_gone_before(removals: Iterable[Entry], moment: datetime, move: Entry) -> None:
+    """The parts turn out to have left at that moment, so what was found later is not theirs."""
+    for hold in Hold.objects.filter(entry__in=removals, lifted_by=None):
+        left = Placement.objects.filter(removed_by=hold.entry_id).values("parent")
+        held = Hold.objects.filter(asset__in=left, lifted_by=None, entry__performed_at__lte=moment)
+        found = Defect.objects.filter(id__in=hold.defects, found_at__lte=moment)
+        if not (held.exists() or found.exists()):
+            hold.lifted_by = move
+            hold.save()

@@ -2,7 +2,6 @@
 
 from decimal import Decimal
 
-from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from inspections.defects.findings import no_longer_applies, procedure_of, variant_of
@@ -10,8 +9,7 @@ from inspections.defects.models import Defect
 from inspections.defects.protocols import failed_alongside
 from inspections.journal.kinds import EntryKind, keys_of_kinds, kind_of
 from inspections.journal.models import Entry
-from inspections.journal.models.entries import INSPECTION, REPAIR
-from inspections.register.models import Asset
+from inspections.journal.models.entries import INSPECTION
 from inspections.rules.judging import Status
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Verdict
@@ -139,27 +137,3 @@ def places_to_remeasure(defect: Defect, rulebook: Rulebook) -> list[Span]:
     peak = defect.peak_mm or start
     steps = range(-((peak - start + step // 2) // step), (end - peak + step // 2) // step + 1)
     return [Span(peak + n * step, peak + n * step).clipped(defect.span) for n in steps]
-
-
-def reopen_unproven_repairs(asset: Asset) -> None:
-    """Reopen each repaired defect whose re-measurement, as since corrected, no longer passes."""
-    real = Defect.objects.filter(asset=asset, findings__withdrawn_by=None).distinct()
-    corrected = Entry.objects.filter(asset=asset, corrects__isnull=False).values("sheet")
-    questioned = real.filter(closed_by__kind=REPAIR, closed_by__refers_to__sheet__in=corrected)
-    for defect in questioned.select_related("closed_by"):
-        # It stays closed if a later defect of the same check already covers it.
-        repeats = real.filter(Q(closed_by=None) | Q(closed_by__kind=REPAIR), repeats=defect)
-        assert defect.closed_by is not None
-        problem = remeasurement_problem(defect, _latest_version(defect.closed_by.refers_to_id))
-        spans = (repeat.span for repeat in repeats if repeat.span)
-        is_uncovered = uncovered(defect.span, spans) if defect.span else not repeats.exists()
-        if defect.needs_reading and problem and is_uncovered:
-            defect.closed_by = None
-            defect.save()
-
-
-def _latest_version(entry_id: int | None) -> Entry:
-    entry = Entry.objects.with_state().get(id=entry_id or 0)
-    corrections = Entry.objects.with_state().filter(corrects=entry)
-    successor = next((e for e in corrections if e.state != Entry.State.REJECTED), None)
-    return _latest_version(successor.id) if successor else entry

@@ -64,9 +64,7 @@ class Latest:
         return sorted(seen.number for seen in self.records.values() if seen.fails)
 
 
-def still_current(
-    entry: Entry, checks: set[tuple[str, str]], later_than: datetime, *, by_imports: bool
-) -> list[Result]:
+def still_current(entry: Entry, checks: set[tuple[str, str]], later_than: datetime) -> list[Result]:
     """The entry's failures that no later reading in the records has replaced."""
     procedure, variant = procedure_of(entry), variant_of(entry)
     later = (
@@ -80,9 +78,7 @@ def still_current(
     )
     checks = set(checks)
     for other in later.order_by("-performed_at").iterator(100):
-        if (other.stands or (by_imports and other.flags == [Entry.Flag.IMPORTED])) and variant_of(
-            other
-        ) == variant:
+        if (other.stands or other.flags == [Entry.Flag.IMPORTED]) and variant_of(other) == variant:
             checks -= {(result.check, result.side) for result in other.judged}
             if _looked_for_faults(other):
                 checks -= {(check.key, "") for check in procedure.checks if check.is_fault}

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from datetime import datetime
 
+from django.db.models import Q
+
 from inspections.deadlines.models import Run, Turn
 from inspections.deadlines.schedule import FOR_EVER, refresh_deadlines
 from inspections.journal.corrections import counting_versions
@@ -10,7 +12,7 @@ from inspections.journal.models import Entry, Placement
 from inspections.journal.placements import as_it_stood
 from inspections.journal.transaction import JournalTransaction
 from inspections.mileage.metering import balance_meters
-from inspections.mileage.turns import turn_of, window_of
+from inspections.mileage.turns import nearly_over, plan_within, turn_of, unsettled_turns, window_of
 from inspections.mileage.usage import RUN, run_details, usage_of
 from inspections.register.models import Asset
 
@@ -24,11 +26,12 @@ def recount(
         if run_details(entry).reading is not None:
             own |= {turn.id: turn for turn in _turns_near_reading(entry)}
         elif turn := turn_of(entry.refers_to):
-            own[turn.id] = turn
+            counted_in = Turn.objects.filter(runs__entry__in=[entry, *entry.earlier_versions])
+            own |= {each.id: each for each in (turn, *counted_in.distinct())}
             continue
         touched += _count_alone(entry)
     for turn in own.values():
-        touched += _count_turn(turn)
+        touched += _count_turn(turn, tx.now)
     if touched:
         assets = {row.asset_id for row in touched}
         assets |= balance_meters(tx, assets, min(row.back_after or row.ended_at for row in touched))
@@ -44,6 +47,12 @@ def recount_since(tx: JournalTransaction, wholes: Iterable[int], since: datetime
         turns=Turn.objects.filter(id__in=rows.values("turn")),
         runs=Entry.objects.filter(id__in=rows.filter(turn=None).values("entry")),
     )
+
+
+def fit_plans_to_turns(tx: JournalTransaction, train: Asset) -> None:
+    """A default plan may be longer than its turn. Once that is over, the plan is cut to fit."""
+    over = unsettled_turns(train).filter(returns_at__lte=tx.now)[:3]
+    recount(tx, turns=[t for t in over if plan_within(t, t.returns_at) != usage_of(t.entry)])
 
 
 def close_turn(tx: JournalTransaction, release: Entry | int) -> None:
@@ -65,25 +74,65 @@ def _count_alone(entry: Entry) -> list[Run]:
     return _replace(list(Run.objects.filter(entry__in=every)), rows)
 
 
-def _count_turn(turn: Turn) -> list[Run]:
+def _count_turn(turn: Turn, now: datetime) -> list[Run]:
     rows: dict[int, Run] = {}
+    parts = _parts_of_turn(turn.entry, turn)
     if not turn.never_left:
-        plan = usage_of(turn.entry)
+        plan = (
+            plan_within(turn, turn.returns_at) if turn.returns_at <= now else usage_of(turn.entry)
+        )
         back_after, ended_at = window_of(turn, plan.hours, FOR_EVER)
         when = {"back_after": back_after, "ended_at": ended_at}
-        for part in _parts(turn.entry, turn.formed_at):
+        for part in parts:
             rows[part] = Run(
                 entry=turn.entry, asset_id=part, hours=plan.hours, km=plan.km, is_plan=True, **when
             )
-    figures = Entry.objects.filter(kind=RUN, refers_to=turn.entry, corrects=None)
-    # A figure for one car comes after the one for its whole train, and takes its place.
-    for first in sorted(figures, key=lambda figure: figure.asset_id != turn.asset_id):
+    for first in _figures(turn, parts):
         counting, _every = counting_versions(first)
         if counting and run_details(first).reading is None:
-            rows |= {row.asset_id: row for row in _rows(counting, _parts(first, turn.formed_at))}
+            for row in _rows(counting, _parts_of_turn(first, turn)):
+                _keep_higher(row, rows.get(row.asset_id))
+                rows[row.asset_id] = row
     for row in rows.values():
         row.turn = turn
     return _replace(list(Run.objects.filter(turn=turn)), list(rows.values()))
+
+
+def _figures(turn: Turn, parts: list[int]) -> list[Entry]:
+    """A figure for one car comes after the one for its whole train, and takes its place."""
+    own = Q(refers_to=turn.entry)
+    # A car that turns out to have run in this train brings its figure from the other's turn.
+    if moved_in := set(parts) - set(turn.entry.typed_details.assets):
+        own |= Q(
+            asset__in=moved_in,
+            refers_to__turn__departs_at__lt=turn.returns_at,
+            refers_to__turn__returns_at__gt=turn.departs_at,
+        )
+    figures = Entry.objects.filter(own, kind=RUN, corrects=None, asset__in=parts)
+    return sorted(figures, key=lambda each: (each.asset_id != turn.asset_id, each.id))
+
+
+def _keep_higher(row: Run, whole: Run | None) -> None:
+    """A car runs less than its train only if a supervisor has signed for that."""
+    if whole and not (
+        whole.is_plan or row.entry.signers or whole.entry.asset_id == row.entry.asset_id
+    ):
+        for name in {"hours", "km"} - {run_details(whole.entry).kept}:
+            setattr(row, name, max(getattr(row, name), getattr(whole, name)))
+
+
+def _parts_of_turn(entry: Entry, turn: Turn) -> list[int]:
+    """A move that is dated into a turn leaves it on both parts, since the shares are not known."""
+    parts = _parts(entry, turn.formed_at)
+    within = {
+        "fitted_at__gt": turn.departs_at,
+        "fitted_at__lt": min(nearly_over(turn), turn.closed_at or FOR_EVER),
+    }
+    for stay in Placement.objects.filter(parent__in=parts, **within).dated_back():
+        if stay.removed_at != stay.fitted_at:
+            joined = as_it_stood(stay.part, stay.fitted_at).with_parts()
+            parts = list(dict.fromkeys([*parts, *(part.id for part in joined)]))
+    return parts
 
 
 def _parts(entry: Entry, moment: datetime) -> list[int]:
@@ -120,5 +169,7 @@ def _turns_near_reading(reading: Entry) -> Iterable[Turn]:
     own = Run.objects.filter(asset=reading.asset_id)
     before = own.readings().filter(ended_at__lt=since).order_by("-ended_at").first()
     rows = own.filter(ended_at__gte=before.ended_at if before else since)
-    named = Turn.objects.filter(entry=reading.refers_to_id or 0)
+    named = Turn.objects.filter(
+        entry__in=[reading.refers_to_id or 0, *run_details(reading).hours_of]
+    )
     return [*Turn.objects.filter(id__in=rows.values("turn")), *named]

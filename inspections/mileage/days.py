@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from inspections.deadlines.models import Run, Turn
 from inspections.journal.corrections import latest_version
 from inspections.journal.models import Entry
-from inspections.mileage.turns import turns_of
-from inspections.mileage.usage import RUN, run_details, shares
+from inspections.mileage.turns import start_of_service, turns_of
+from inspections.mileage.usage import RUN, hours_needed, run_details, shares, span_of, usage_of
 from inspections.register.models import Asset, Metro
 from inspections.rules.errors import InputError
 from inspections.rules.periods import Usage
@@ -35,6 +35,11 @@ def share_among(turns: list[Turn], asset: Asset, usage: Usage) -> list[tuple[Tur
     takers = takers or [max(turns, key=lambda turn: real[turn.id].km)]
     known = sum((real[turn.id] for turn in turns if turn not in takers), Usage())
     rest = Usage(usage.hours and usage.hours - known.hours, usage.km and usage.km - known.km)
+    # A file after each turn gives that turn's figures, and not the day's.
+    plan, name = sum((usage_of(t.entry) for t in takers), Usage()), "km" if usage.km else "hours"
+    off = [abs(getattr(each, name) - getattr(plan, name)) for each in (usage, rest)]
+    if takers[0].id not in real and off[0] < off[1]:
+        rest = usage
     if min(rest.hours, rest.km) < 0:
         raise InputError.at("", _("This is less than the day’s other turns have run already."))
     ends = (min(turn.returns_at, turn.closed_at or turn.returns_at) for turn in takers)
@@ -47,14 +52,25 @@ def share_among(turns: list[Turn], asset: Asset, usage: Usage) -> list[tuple[Tur
 
 
 def runs_alone_on(asset: Asset, day: date, metro: Metro) -> list[Entry]:
-    """The latest version of each run of no turn that ended in that operating day."""
+    """The latest version of each run of no turn that was run in that operating day."""
     calendar = metro.calendar
     within = (
         calendar.end_of_operating_day(day - timedelta(days=1)),
-        calendar.end_of_operating_day(day),
+        calendar.end_of_operating_day(day + timedelta(days=1)),
     )
     rows = Run.objects.filter(asset=asset, entry__asset=asset, turn=None, ended_at__range=within)
     latest = filter(None, (latest_version(row.entry) for row in rows.order_by("ended_at", "entry")))
+    own = (run for run in latest if _day_of(run, metro) == day)
     return [
-        run for run in latest if run_details(run).reading is None and not run_details(run).is_extra
+        run for run in own if run_details(run).reading is None and not run_details(run).is_extra
     ]
+
+
+def _day_of(run: Entry, metro: Metro) -> date:
+    """One with no time is the day before's, if it was typed too early to be that day's."""
+    details = run_details(run)
+    ended_at = details.window[1] if details.window else run.counts_at
+    day = details.day or metro.calendar.operating_day(ended_at)
+    nearly_over = start_of_service(metro, day) + span_of(hours_needed(details.usage) * 3 / 4)
+    is_early = details.window and not details.day and ended_at < nearly_over
+    return day - timedelta(days=1) if is_early else day

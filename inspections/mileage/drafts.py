@@ -16,9 +16,14 @@ from inspections.journal.kinds import Submission
 from inspections.journal.models import Entry, Placement
 from inspections.journal.placements import as_it_stood, empty_positions
 from inspections.journal.transaction import JournalTransaction
-from inspections.mileage.limits import far_from_plan, require_possible
+from inspections.mileage.limits import (
+    LEAST_HOURS,
+    note_far_figures,
+    require_possible,
+)
 from inspections.mileage.turns import (
     next_maintenance,
+    plan_within,
     turn_of,
     turn_of_run,
     window_alone,
@@ -29,12 +34,12 @@ from inspections.mileage.usage import (
     RUN,
     RunDetails,
     run_details,
+    span_of,
     usage_of,
-    usage_text,
 )
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset
-from inspections.rules.errors import InputError, Problem, Unconfirmed
+from inspections.rules.errors import InputError, Problem
 from inspections.rules.periods import Usage
 
 
@@ -63,8 +68,9 @@ class RunDraft:
             replace_previous_version(entry)
         elif entry.corrects:
             make_correction(self.tx, entry, supervised=False)
+        entry.sheet = given.sheet or entry.sheet  # so that one file is annulled without another
         if turn:
-            self._note_far_figures(turn, typed, given.confirmed)
+            note_far_figures(details, typed, turn, given.confirmed)
         if not is_timed:
             self._date_by_maintenance(turn)
         if self._may_lower(turn):
@@ -92,10 +98,19 @@ class RunDraft:
             turn = turn_of_run(self.tx.asset_of(entry), details.usage, ended_at, self.tx.now)
             entry.refers_to = turn.entry if turn else None
             return turn
+        if is_timed and entry.corrects and entry.corrects.performed_at != entry.performed_at:
+            self._require_same_turn()
         turn = self.named_turn()
         if not is_timed:
             entry.performed_at = self.tx.now
         return turn
+
+    def _require_same_turn(self) -> None:
+        entry = self.entry
+        then = turn_of_run(self.tx.asset_of(entry), Usage(), entry.counts_at, self.tx.now)
+        if then and then.entry_id != entry.refers_to_id:
+            message = _("That time is in another turn. Have this run annulled, and enter it anew.")
+            raise InputError.at("ended_at", message)
 
     def named_turn(self) -> Turn:
         entry, turn = self.entry, turn_of(self.entry.refers_to)
@@ -114,7 +129,7 @@ class RunDraft:
         entry, details, earlier = self.entry, self.details, self.entry.corrects
         if earlier is None:
             same = Entry.objects.filter(kind=RUN, refers_to=turn.entry, asset=entry.asset_id)
-            firsts = same.filter(corrects=None).exclude(details__has_key="reading")
+            firsts = same.filter(corrects=None).exclude(details__has_key="reading").order_by("-id")
             earlier = next(filter(None, map(latest_version, firsts)), None)
         for name in ("hours", "km") if typed != Usage() else ():
             if not getattr(typed, name):
@@ -123,11 +138,20 @@ class RunDraft:
                     and run_details(earlier).kept != name
                     and getattr(usage_of(earlier), name)
                 )
-                setattr(details, name, real or getattr(usage_of(turn.entry), name))
+                setattr(
+                    details, name, real or getattr(plan_within(turn, self._back_by(turn)), name)
+                )
                 if not real:
                     details.kept = name
         is_second, entry.corrects = earlier != entry.corrects, earlier
         return is_second
+
+    def _back_by(self, turn: Turn) -> datetime:
+        """When the train was back for certain."""
+        later = Turn.objects.filter(asset=turn.asset_id, departs_at__gt=turn.departs_at)
+        ends = [each.departs_at for each in later.order_by("departs_at")[:3] if not each.never_left]
+        was_cut = turn.closed_at and not turn.never_left
+        return min(turn.returns_at, *ends, self.entry.counts_at if was_cut else turn.returns_at)
 
     def _refuse_twin(self, turn: Turn | None) -> None:
         entry, twin = self.entry, None
@@ -145,15 +169,6 @@ class RunDraft:
         if twin:
             message = _("This run is already entered, as № %(number)s.") % {"number": twin.number}
             raise AlreadyEntered(Problem("ended_at", message))
-
-    def _note_far_figures(self, turn: Turn, typed: Usage, confirmed: bool | None) -> None:
-        if name := far_from_plan(typed, turn):
-            if confirmed is False:
-                message = _("This is far from the plan, %(plan)s. Check it, and then confirm it.")
-                raise Unconfirmed(
-                    Problem(name, message % {"plan": usage_text(usage_of(turn.entry))})
-                )
-            self.details.far_from_plan, self.details.confirmed = True, bool(confirmed)
 
     def _date_alone(self) -> None:
         """For a run with neither a time nor a turn."""
@@ -175,7 +190,12 @@ class RunDraft:
         """It ended at the planned return, or when the next maintenance began if that was sooner."""
         entry, details = self.entry, self.details
         if turn:
-            details.window = window_of(turn, details.hours, self.tx.now)
+            back_after, ended_at = window_of(turn, details.hours, self.tx.now)
+            # Maintenance that leaves no room for half of the hours did not follow this run.
+            if details.kept != "hours":
+                halfway = turn.departs_at + span_of(details.hours / 2)
+                back_after = min(max(back_after, halfway), ended_at)
+            details.window = (back_after, ended_at)
             entry.performed_at = min(turn.returns_at, self.tx.now)
         assert details.window is not None
         if began := next_maintenance(details.assets, details.window[0], self.tx.metro):
@@ -197,7 +217,7 @@ class RunDraft:
         """True if it takes real running off the record, which needs a supervisor."""
         entry, new = self.entry, self.details
         if turn:
-            if turn.accepted_at and new.usage == Usage():
+            if turn.accepted_at and new.hours < LEAST_HOURS:
                 return True
             # As a figure for one car does, where its train has a higher one.
             real = turn.runs.filter(asset=entry.asset_id, entry__kind=RUN)

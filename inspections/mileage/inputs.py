@@ -24,6 +24,14 @@ def corrected_entry() -> ScopedUUID:
     )
 
 
+def confirmation() -> serializers.BooleanField:
+    return serializers.BooleanField(
+        label=_("I have checked these figures"),
+        help_text=_("For figures that are far from the plan."),
+        required=False,
+    )
+
+
 def planned_release() -> ScopedUUID:
     return ScopedUUID(
         source="planned_in",
@@ -53,11 +61,7 @@ class RunInput(Authored):
         label=_("Apart from any turn, such as shunting or running-in"),
         required=False,
     )
-    confirmed = serializers.BooleanField(
-        label=_("I have checked these figures"),
-        help_text=_("For figures that are far from the plan."),
-        required=False,
-    )
+    confirmed = confirmation()
     remark = long_text(_("Note"), required=False)
     corrects = corrected_entry()
 
@@ -79,6 +83,7 @@ class MeterInput(Authored):
     hours = Number(label=_("Hours on the line"), help_text=_("Those not yet entered in a run."))
     ended_at = Moment(label=_("Read at"), required=False, help_text=_("Leave empty for now."))
     release = planned_release()
+    confirmed = confirmation()
     old_final = Number(
         label=_("The old meter’s last reading, km"),
         required=False,

@@ -9,13 +9,22 @@ from django.utils.translation import gettext as _
 from inspections.deadlines.models import Completion, Run, Turn
 from inspections.journal.dates import CLOCK_SLACK
 from inspections.journal.models import Entry
-from inspections.mileage.usage import IMPOSSIBLE_KMH, LONGEST_DAY, TOP_KMH, span_of, usage_of
+from inspections.mileage.usage import (
+    IMPOSSIBLE_KMH,
+    LONGEST_DAY,
+    TOP_KMH,
+    RunDetails,
+    span_of,
+    usage_of,
+    usage_text,
+)
 from inspections.register.dates import time_text
-from inspections.rules.errors import InputError
+from inspections.rules.errors import InputError, Problem, Unconfirmed
 from inspections.rules.periods import Usage
 from inspections.rules.wording import number_text
 
 DAY = timedelta(hours=LONGEST_DAY)
+LEAST_HOURS = 1  # less than this, for a turn that a driver accepted, is as good as zero
 # A real figure outside these shares of its plan is asked about.
 USUAL_SHARES = (Decimal("0.5"), Decimal("1.5"))
 
@@ -56,11 +65,24 @@ def _time_since_last_run(entry: Entry) -> timedelta:
     return max(entry.counts_at - since, DAY) if since else DAY
 
 
-def far_from_plan(usage: Usage, turn: Turn) -> str:
+def note_far_figures(
+    details: RunDetails, typed: Usage, turn: Turn, confirmed: bool | None, km_as: str = "km"
+) -> None:
+    """Ask about them, or with `confirmed=None` only mark them."""
+    if name := _far_from_plan(typed, turn):
+        if confirmed is False:
+            message = _("This is far from the plan, %(plan)s. Check it, and then confirm it.")
+            message %= {"plan": usage_text(usage_of(turn.entry))}
+            raise Unconfirmed(Problem(km_as if name == "km" else name, message))
+        details.far_from_plan, details.confirmed = True, bool(confirmed)
+
+
+def _far_from_plan(usage: Usage, turn: Turn) -> str:
     """The field that is far from the plan, if one is. A train that never left is no surprise."""
     plan, (least, most) = usage_of(turn.entry), USUAL_SHARES
-    # A turn that was cut short can be as short as it likes.
+    # A turn that was cut short can be as short as it likes, unless its hours say that it ran on.
     was_cut = turn.closed_at and turn.closed_at < turn.departs_at + span_of(plan.hours * least)
+    was_cut = was_cut and usage.hours < plan.hours * least
     for name in ("hours", "km"):
         share = getattr(usage, name) / getattr(plan, name)
         if share > most or (0 < share < least and not was_cut):

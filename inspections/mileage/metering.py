@@ -4,16 +4,20 @@ What the meter shows beyond them goes to the turns that have no real distance ye
 reading itself.
 """
 
-from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Decimal
+
+from django.db.models import Value
+from django.db.models.functions import Least
 
 from inspections.deadlines.models import Run, Turn
 from inspections.journal.corrections import counting_versions
 from inspections.journal.models import Entry
 from inspections.journal.placements import as_it_stood
 from inspections.journal.transaction import JournalTransaction
+from inspections.mileage.turns import nearly_over
 from inspections.mileage.usage import LONGEST_DAY, RUN, run_details, shares, span_of, usage_of
 from inspections.register.models import Asset
 from inspections.rules.rulebook import Rulebook
@@ -55,16 +59,21 @@ def advance(previous: Entry, reading: Entry) -> Decimal:
 
 def is_during(reading: Entry, turn: Turn) -> bool:
     """True if it was read with much of the turn still to come, so that it cannot settle it."""
-    if reading.refers_to_id == turn.entry_id or run_details(reading).hours:
+    if reading.refers_to_id == turn.entry_id:
         return False
-    nearly_over = turn.departs_at + span_of(usage_of(turn.entry).hours * Decimal("0.75"))
-    until = min(nearly_over, turn.returns_at, turn.closed_at or nearly_over)
+    until = min(nearly_over(turn), turn.closed_at or turn.returns_at)
+    if hours := run_details(reading).hours:  # which are yesterday's, if today cannot hold them
+        until = min(until, turn.departs_at + span_of(hours * 3 / 4))
     return turn.departs_at < reading.counts_at < until
 
 
 def lacks_distance(row: Run) -> bool:
     """True for a turn's row whose distance is only planned, or was given to it by a meter."""
     return bool(row.turn_id) and (row.entry.kind != RUN or run_details(row.entry).kept == "km")
+
+
+def lacks_hours(row: Run) -> bool:
+    return bool(row.turn_id) and (row.entry.kind != RUN or run_details(row.entry).kept == "hours")
 
 
 @dataclass
@@ -78,26 +87,63 @@ class _Stretch:
 
 def _balance(asset: Asset, since: datetime) -> set[int]:
     readings, is_from_first = _readings_from(asset, since)
-    touched = (
-        _credit(readings[0], ZERO, run_details(readings[0].entry).hours) if is_from_first else set()
-    )
-    carried = ZERO
-    for before, stretch in zip(readings, _stretches(asset, readings)[1:], strict=False):
+    first, *stretches = _stretches(asset, readings)
+    timed, spare_hours = _hours_by_release([first, *stretches] if is_from_first else stretches)
+    carried, touched = ZERO, set[int]()
+    if is_from_first:
+        touched |= _time_turns(asset, first, timed)
+        touched |= _credit(first.reading, ZERO, spare_hours[first.reading.id])
+    for before, stretch in zip(readings, stretches, strict=False):
         entry = stretch.reading.entry
-        versions = counting_versions([entry, *entry.earlier_versions][-1])[0]
         open_rows = [row for row in stretch.rows if lacks_distance(row)]
         entered = sum(row.km for row in stretch.rows if row not in open_rows)
-        shown = max(advance(before.entry, version) for version in versions)
+        shown = max(advance(before.entry, version) for version in _versions(entry))
         rest, carried = max(shown + carried - entered, ZERO), ZERO
-        hours = max(run_details(version).hours for version in versions)
-        named = {*run_details(entry).hours_of, *filter(None, [entry.refers_to_id])}
-        touched |= _settle_turns(asset, open_rows, rest, hours, named)
+        touched |= _settle_turns(asset, open_rows, rest, stretch.reading.ended_at)
+        touched |= _time_turns(asset, stretch, timed)
         if open_rows:
             rest = ZERO
         elif stretch.during:  # that turn accounts for it, so it waits for the next reading
             carried = min(rest, stretch.during.km)
-        touched |= _credit(stretch.reading, rest - carried, ZERO if named else hours)
+        touched |= _credit(stretch.reading, rest - carried, spare_hours[stretch.reading.id])
     return touched
+
+
+def _versions(reading: Entry) -> list[Entry]:
+    return counting_versions([reading, *reading.earlier_versions][-1])[0]
+
+
+def _hours_of(reading: Entry) -> Decimal:
+    return max(run_details(version).hours for version in _versions(reading))
+
+
+def _releases_named(reading: Entry) -> set[int]:
+    """Those whose plans its hours replace."""
+    return {*run_details(reading).hours_of, *filter(None, [reading.refers_to_id])}
+
+
+def _hours_by_release(stretches: list[_Stretch]) -> tuple[dict[int, Decimal], dict[int, Decimal]]:
+    """Each reading's hours, shared by plan among the turns that it names and no earlier one does.
+
+    Also, by the reading's row, the hours that no turn takes. A reading that comes later between
+    those turns, with no hours, leaves the shares as they were.
+    """
+    rows = {row.turn.entry_id: row for stretch in stretches for row in stretch.rows if row.turn}
+    planned = {
+        id_: usage_of(r.turn.entry).hours for id_, r in rows.items() if r.turn and lacks_hours(r)
+    }
+    timed: dict[int, Decimal] = {}
+    spare: dict[int, Decimal] = {}
+    for reading in (stretch.reading for stretch in stretches):
+        hours, named = _hours_of(reading.entry), _releases_named(reading.entry)
+        typed = sum(rows[each].hours for each in named & rows.keys() - planned.keys())
+        spare[reading.id] = ZERO if named else hours
+        if (own := sorted(named & planned.keys() - timed.keys())) and hours:
+            timed |= zip(own, shares(hours, [planned[each] for each in own]), strict=True)
+        elif typed:
+            # Near to what was typed, they are the same hours again. Far fewer are other hours.
+            spare[reading.id] = max(hours - typed, ZERO) if hours * 2 >= typed else hours
+    return timed, spare
 
 
 def _readings_from(asset: Asset, since: datetime) -> tuple[list[Run], bool]:
@@ -106,6 +152,9 @@ def _readings_from(asset: Asset, since: datetime) -> tuple[list[Run], bool]:
     found = []
     for row in readings.order_by("-ended_at").iterator(20):
         found.append(row)
+        if len(releases := _releases_named(row.entry)) > 1:  # all that share its hours are needed
+            first = Turn.objects.filter(entry__in=releases).earliest("departs_at")
+            since = min(since, first.departs_at)
         if row.ended_at < since and not _row_during(row.entry, _turn_rows(asset, row.ended_at)):
             return found[::-1], False
     return found[::-1], True
@@ -153,27 +202,36 @@ def _stretch_of(row: Run, stretches: list[_Stretch]) -> _Stretch | None:
     return within[-1] if within else next(later, None)
 
 
-def _settle_turns(
-    asset: Asset, rows: list[Run], km: Decimal, hours: Decimal, with_hours: set[int]
-) -> set[int]:
-    """Share the distance among the turns by their plans, and the hours among those named."""
-    turns = [row.turn for row in rows if row.turn]
-    figures: dict[Turn, dict[str, object]] = defaultdict(lambda: {"is_plan": False})
+def _settle_turns(asset: Asset, rows: list[Run], km: Decimal, read_at: datetime) -> set[int]:
+    """Share the distance among the turns by their plans."""
+    turns, touched = [row.turn for row in rows if row.turn], set[int]()
     for turn, share in zip(turns, shares(km, [usage_of(t.entry).km for t in turns]), strict=True):
-        figures[turn]["km"] = share
-    planned = {row.turn for row in rows if row.entry.kind != RUN}
-    timed = [turn for turn in turns if hours and turn in planned and turn.entry_id in with_hours]
-    for turn, share in zip(
-        timed, shares(hours, [usage_of(t.entry).hours for t in timed]), strict=True
-    ):
-        figures[turn]["hours"] = share
-    touched = set()
-    for turn, values in figures.items():
-        parts = [part.id for part in as_it_stood(asset, turn.departs_at).with_parts()]
-        own = Run.objects.filter(turn=turn, asset__in=parts).select_related("entry")
-        Run.objects.filter(id__in=[row.id for row in own if lacks_distance(row)]).update(**values)
-        touched |= set(parts)
+        touched |= _restate(asset, turn, lacks_distance, read_at, km=share)
     return touched
+
+
+def _time_turns(asset: Asset, stretch: _Stretch, hours: dict[int, Decimal]) -> set[int]:
+    """`hours` is by release."""
+    touched = set[int]()
+    for turn in (row.turn for row in stretch.rows):
+        if turn and (own := hours.get(turn.entry_id)):
+            back_by = min(stretch.reading.ended_at, turn.departs_at + span_of(own))
+            touched |= _restate(asset, turn, lacks_hours, back_by, hours=own)
+    return touched
+
+
+def _restate(
+    asset: Asset, turn: Turn, lacks: Callable[[Run], bool], back_by: datetime, **figure: Decimal
+) -> set[int]:
+    """Give the figure to those of the turn's rows that lack it. The train was back by then."""
+    parts = [part.id for part in as_it_stood(asset, turn.departs_at).with_parts()]
+    own = Run.objects.filter(turn=turn, asset__in=parts).select_related("entry")
+    settled = Run.objects.filter(id__in=[row.id for row in own if lacks(row)])
+    settled.update(is_plan=False, **figure)
+    settled.filter(back_after__isnull=False).update(
+        back_after=Least("back_after", Value(back_by)), ended_at=Least("ended_at", Value(back_by))
+    )
+    return set(parts)
 
 
 def _credit(reading: Run, km: Decimal, hours: Decimal) -> set[int]:

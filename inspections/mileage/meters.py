@@ -22,10 +22,11 @@ from inspections.journal.models import Entry
 from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
 from inspections.mileage.drafts import AlreadyEntered, RunDraft
-from inspections.mileage.limits import require_possible
-from inspections.mileage.metering import advance, lacks_distance
+from inspections.mileage.limits import DAY, require_possible
+from inspections.mileage.metered_turns import check_against_turn, turns_before
+from inspections.mileage.metering import advance, is_during, lacks_distance
 from inspections.mileage.runs import RunEntry, what_may_have_run
-from inspections.mileage.turns import unsettled_turns, window_alone
+from inspections.mileage.turns import turns_of, window_alone
 from inspections.mileage.usage import (
     IMPOSSIBLE_KMH,
     RunDetails,
@@ -62,6 +63,7 @@ def record_meter_reading(
     now: datetime,
     ended_at: datetime | None = None,
     planned_in: Entry | None = None,
+    confirmed: bool | None = None,
     remark: str = "",
     corrects: Entry | None = None,
     sheet: UUID | None = None,
@@ -79,6 +81,7 @@ def record_meter_reading(
         asset,
         details,
         sheet=sheet,
+        confirmed=confirmed,
         performed_at=ended_at,
         refers_to=corrects.refers_to if corrects else planned_in,
         remark=remark,
@@ -96,6 +99,7 @@ class MeterReading(RunEntry):
         if entry.corrects and draft.corrected().reading is None:
             raise InputError.at("corrects", _("A correction keeps the asset and the procedure."))
         turn = draft.named_turn() if entry.refers_to else None
+        self._date_as_its_twin()
         is_second = self._corrects_same_time()
         previous, following = self._neighbours()
         if previous is None:
@@ -105,20 +109,46 @@ class MeterReading(RunEntry):
         details.assets = draft.parts_that_ran(None)
         if details.hours:
             require_possible(entry, Usage(details.hours), turn)
-        if previous and details.usage != Usage():
+        rows = turns_before(entry, previous)
+        if details.hours and not entry.refers_to:
+            kept = run_details(entry.corrects).hours_of if entry.corrects else []
+            if releases := kept or sorted(row.turn.entry_id for row in rows if row.turn):
+                details.hours_of = releases
+        is_doubtful = bool(previous and check_against_turn(entry, previous, rows, given.confirmed))
+        if details.usage != Usage():
             # It is read some time after the run, perhaps after the night's maintenance.
             began, _end = window_alone(tx.metro, details.usage, entry.counts_at)
-            details.window = (max(began, previous.counts_at), entry.counts_at)
+            details.window = (
+                max(began, previous.counts_at) if previous else began,
+                entry.counts_at,
+            )
         if is_second:
             replace_previous_version(entry)
         elif entry.corrects:
             make_correction(tx, entry, supervised=False)
-        if any(self._is_below(old) for old in entry.earlier_versions):
+        entry.sheet = given.sheet or entry.sheet
+        if is_doubtful or any(self._is_below(old) for old in entry.earlier_versions):
             entry.signers = list(dict.fromkeys([*entry.signers, *tx.second_signers]))
 
     def _readings(self) -> QuerySet[Run]:
         own = Run.objects.readings().filter(asset=self.entry.asset_id).select_related("entry")
         return own.exclude(entry__in=self.entry.earlier_versions).order_by("ended_at")
+
+    def _date_as_its_twin(self) -> None:
+        """The same reading again within a day, with hours, is a second figure for the first."""
+        entry, details = self.entry, self.details
+        if entry.corrects or not details.hours:
+            return
+        near = self._readings().filter(
+            ended_at__range=(entry.counts_at - DAY, entry.counts_at + DAY)
+        )
+        for row in near:
+            between = sorted([row.ended_at, entry.counts_at])
+            has_left = turns_of(row.asset).filter(departs_at__range=between)
+            if run_details(row.entry).reading == details.reading and all(
+                is_during(entry, turn) for turn in has_left
+            ):
+                entry.performed_at = row.entry.performed_at
 
     def _corrects_same_time(self) -> bool:
         """Another reading for the very same time, as from a mended file, is a correction."""
@@ -170,13 +200,6 @@ class MeterReading(RunEntry):
             details.metered_km, details.entered_km = shown, credited
         details.metered_since = run_details(previous).metered_since
         details.km = checked_amount("reading", max(shown - credited, Decimal(0)))
-        began = (previous.counts_at, entry.counts_at)
-        turns = (
-            unsettled_turns(asset).filter(departs_at__range=began).values_list("entry", flat=True)
-        )
-        kept = run_details(entry.corrects).hours_of if entry.corrects else []
-        if details.hours and not entry.refers_to and (releases := kept or sorted(turns)):
-            details.hours_of = releases
 
     def _is_below(self, old: Entry) -> bool:
         was, new = run_details(old), self.details

@@ -116,7 +116,10 @@ class RunEntry(EntryKind):
         entry, details = self.entry, self.details
         recount(tx, runs=[entry])
         # A turn with no time has owed its checks since its release.
-        if details.usage != Usage() and not (entry.refers_to_id and details.window):
+        has_run = details.usage != Usage() and not (entry.refers_to_id and details.window)
+        if has_run and details.reading is not None:  # unless its turns have taken it all
+            has_run = Run.objects.filter(entry=entry).exclude(hours=0, km=0).exists()
+        if has_run:
             owe_after_change(tx, tx.asset_of(entry), entry, since=entry.counts_at)
 
     def reject_correction(self, tx: JournalTransaction) -> None:

@@ -55,6 +55,8 @@ def turn_of_run(
     if ended_at:
         return last if ended_at <= last.returns_at + LATE_RETURN else None
     if last.is_over(now):
+        if withdrawn := _ran_though_withdrawn(asset, last, usage, now):
+            return withdrawn
         is_recent = now <= last.returns_at + LATE_FIGURE
         return last if is_recent or unsettled_turns(asset).contains(last) else None
     # The train is out again, so a figure that today cannot account for is yesterday's.
@@ -63,6 +65,30 @@ def turn_of_run(
     is_due = before != last and unsettled_turns(asset).contains(before)
     is_early = now < last.departs_at + span_of(max(hours, plan.hours * is_due) * Decimal("0.75"))
     return before if is_early and now <= before.returns_at + LATE_FIGURE else last
+
+
+def _ran_though_withdrawn(asset: Asset, last: Turn, usage: Usage, now: datetime) -> Turn | None:
+    """A later turn that a driver accepted, if the last one has its figures and this fits."""
+    if unsettled_turns(asset).contains(last):
+        return None
+    began = (last.returns_at, now - span_of(hours_needed(usage)))
+    later = Turn.objects.filter(asset=last.asset_id, departs_at__range=began)
+    return later.exclude(accepted_at=None).order_by("departs_at").last()
+
+
+def nearly_over(turn: Turn) -> datetime:
+    """When most of its planned hours have been run."""
+    most = span_of(usage_of(turn.entry).hours * Decimal("0.75"))
+    return min(turn.departs_at + most, turn.returns_at)
+
+
+def plan_within(turn: Turn, back_by: datetime) -> Usage:
+    """As much of its plan as there was time for."""
+    plan = usage_of(turn.entry)
+    hours = round(Decimal((back_by - turn.departs_at) / timedelta(hours=1)), 2)
+    if not 0 < hours < plan.hours:
+        return plan
+    return Usage(hours, round(plan.km * hours / plan.hours, 2))
 
 
 def window_of(turn: Turn, hours: Decimal, known_at: datetime) -> tuple[datetime, datetime]:

@@ -8,17 +8,17 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from inspections.deadlines.models import Call
+from inspections.deadlines.models import Call, Run
 from inspections.defects.findings import withdraw_findings
 from inspections.defects.models import Finding, Hold
 from inspections.defects.rejudgement import rejudge
-from inspections.defects.remeasurement import reopen_unproven_repairs
-from inspections.errors import Forbidden
+from inspections.defects.reopening import reopen_unproven_repairs
+from inspections.errors import Forbidden, Refused
 from inspections.journal.corrections import add_second_signer, replace_previous_version
 from inspections.journal.drafts import draft_action
 from inspections.journal.kinds import EntryKind, Submission, kind_of
 from inspections.journal.models import Entry
-from inspections.journal.models.entries import ANNULMENT, INSPECTION
+from inspections.journal.models.entries import ANNULMENT, INSPECTION, EntryQuerySet
 from inspections.journal.signatures import write_and_sign
 from inspections.journal.submission import submit_batch
 from inspections.journal.transaction import JournalTransaction
@@ -39,8 +39,7 @@ def annul_entry(
         raise InputError.at("", why_not)
     entries = [entry]
     if whole_sheet:
-        on_sheet = Entry.objects.with_state().filter(sheet=entry.sheet).order_by("-id")
-        entries = annullable_on(on_sheet, but_for=id) or entries
+        entries = annullable_on(sheet_of(entry).order_by("-id"), but_for=id) or entries
     touched = {
         id_ for each in entries for id_ in (*each.asset_ids, *kind_of(each).annulment_touches())
     }
@@ -61,6 +60,11 @@ def annul_entry(
     assets, units = Asset.objects.filter(id__in=touched), {each.journal.unit for each in entries}
     written = submit_batch(draft, write, by=signer.person, now=now, assets=assets, units=units)
     return next((each for each in written if each.uuid == id), written[0])
+
+
+def sheet_of(entry: Entry) -> EntryQuerySet:
+    """Without the entry that this one answers, such as a driver's remark."""
+    return Entry.objects.with_state().filter(sheet=entry.sheet).exclude(id=entry.refers_to_id or 0)
 
 
 def annullable_on(sheet: Iterable[Entry], but_for: UUID | None = None) -> list[Entry]:
@@ -95,6 +99,12 @@ class AnnulmentEntry(EntryKind):
     def settle(self, tx: JournalTransaction) -> None:
         versions, annuller = self.entry.earlier_versions, self.entry.author
         annulled = kind_of(versions[0])
+        if versions[0].next_role and any(_blocks(v) or _has_run(v) for v in versions[1:]):
+            message = _(
+                "Annulling this correction would also take back the entry that it corrects. "
+                "If only the correction is wrong, reject it."
+            )
+            raise Refused("unsigned_correction", message)
         if annulled.annulment_needs_two(annuller):
             add_second_signer(tx, self.entry)
         elif annulled.annulment_may_free and any(
@@ -117,7 +127,7 @@ class AnnulmentEntry(EntryKind):
         withdraw_credit(tx, annulment)
         withdraw_findings(tx, annulment.earlier_versions, annulment)
         for asset in self._assets(tx):
-            reopen_unproven_repairs(asset)
+            reopen_unproven_repairs(tx, asset)
         rejudge(tx, self._assets(tx))  # an older reading may now be the latest
 
     def _assets(self, tx: JournalTransaction) -> list[Asset]:
@@ -133,3 +143,7 @@ def _blocks(entry: Entry) -> bool:
     owes = owes or Finding.objects.filter(entry__refers_to=entry, defect__closed_by=None).exists()
     owes = owes or Hold.objects.filter(entry=entry, lifted_by=None).exists()
     return owes or Call.objects.filter(entry=entry).exists() or entry.verdict not in ("", "fit")
+
+
+def _has_run(entry: Entry) -> bool:
+    return Run.objects.filter(entry=entry).exists()

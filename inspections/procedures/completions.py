@@ -41,6 +41,16 @@ def withdraw_credit(tx: JournalTransaction, successor: Entry) -> None:
     settle_follow_ups(tx, touched)
 
 
+def date_credit(tx: JournalTransaction, correction: Entry, *, is_rejected: bool) -> None:
+    """A correction's earlier time counts at once, unless the correction is then rejected."""
+    credited = Completion.objects.filter(entry__in=correction.earlier_versions)
+    for row in credited.select_related("entry"):
+        done_at = row.entry.counts_at if is_rejected else min(row.done_at, correction.counts_at)
+        if done_at != row.done_at:
+            Completion.objects.filter(id=row.id).update(done_at=done_at)
+            tx.defer(_count_completions, tx.asset_of(correction))
+
+
 def recount_protocol(tx: JournalTransaction, attempt: Entry) -> None:
     asset = tx.asset_of(attempt)
     if first := completion_of(attempt):

@@ -16,7 +16,7 @@ from inspections.journal.transaction import JournalTransaction
 from inspections.readiness.follow_ups import steps_before
 from inspections.readiness.models import Permit
 from inspections.readiness.permits import permit_allows
-from inspections.register.models import Change, Instrument
+from inspections.register.models import Instrument
 from inspections.rules.errors import Problem
 from inspections.rules.schema import Verdict
 
@@ -75,18 +75,10 @@ def note_instrument(tx: JournalTransaction, entry: Entry, needed: str | None) ->
         }
         day = tx.metro.calendar.date_of(entry.counts_at)
         calibrated = instrument.kind == needed and instrument.is_calibrated_on(day)
-        calibrated = calibrated and (instrument.in_use or _was_withdrawn_since(instrument, entry))
+        was_in_use = instrument.withdrawn_at and instrument.withdrawn_at > entry.counts_at
+        calibrated = calibrated and bool(instrument.in_use or was_in_use)
     if needed and not calibrated:
         entry.flags.append(Entry.Flag.UNCALIBRATED)
-
-
-def _was_withdrawn_since(instrument: Instrument, entry: Entry) -> bool:
-    """True if it was still in use when the work was done."""
-    since = Change.objects.filter(
-        record="instrument", record_id=instrument.id, at__gt=entry.counts_at
-    )
-    first = since.filter(before__has_key="in_use").order_by("id").first()
-    return bool(first and first.before["in_use"])
 
 
 def _note_permit(tx: JournalTransaction, entry: Entry) -> Iterator[Problem]:

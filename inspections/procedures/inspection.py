@@ -15,7 +15,7 @@ from inspections.defects.findings import (
 from inspections.defects.incomplete import hold_as_incomplete, lift_incomplete_holds
 from inspections.defects.protocols import is_test_attempt
 from inspections.defects.rejudgement import rejudge
-from inspections.defects.remeasurement import reopen_unproven_repairs
+from inspections.defects.reopening import reopen_unproven_repairs
 from inspections.errors import Refused
 from inspections.journal.corrections import correction_url, make_correction
 from inspections.journal.details import Amount, EntryDetails
@@ -24,7 +24,12 @@ from inspections.journal.locations import judge_at, locate
 from inspections.journal.models.entries import INSPECTION
 from inspections.journal.procedure_hooks import hooks_of
 from inspections.journal.transaction import JournalTransaction
-from inspections.procedures.completions import credit_work, recount_protocol, withdraw_credit
+from inspections.procedures.completions import (
+    credit_work,
+    date_credit,
+    recount_protocol,
+    withdraw_credit,
+)
 from inspections.procedures.conditions import already_in_service, check_conditions
 from inspections.procedures.jumps import find_jumps
 from inspections.readiness.blockers import is_passing_inspection
@@ -87,9 +92,11 @@ class InspectionEntry(EntryKind):
             hold_as_incomplete(tx, entry)
         owe_follow_ups(tx, entry, self.details.follow_ups)
         if entry.corrects:
-            reopen_unproven_repairs(tx.asset_of(entry))
+            reopen_unproven_repairs(tx, tx.asset_of(entry))
             if Verdict(entry.verdict).blocks:
                 withdraw_credit(tx, entry)
+            else:
+                date_credit(tx, entry, is_rejected=False)
 
     def apply(self, tx: JournalTransaction) -> None:
         entry, asset = self.entry, tx.asset_of(self.entry)
@@ -103,7 +110,7 @@ class InspectionEntry(EntryKind):
         if entry.corrects:
             drop_replaced(entry)
             withdraw_findings(tx, entry.earlier_versions, entry)
-            reopen_unproven_repairs(asset)
+            reopen_unproven_repairs(tx, asset)
         if entry.complete:
             lift_incomplete_holds(entry)
         if is_test_attempt(entry):
@@ -117,6 +124,7 @@ class InspectionEntry(EntryKind):
 
     def reject_correction(self, tx: JournalTransaction) -> None:
         drop_repeated(self.entry)
+        date_credit(tx, self.entry, is_rejected=True)
 
     def would_meet(self, period: Period) -> bool:
         return is_passing_inspection(self.entry) and self.entry.procedure in period.procedures

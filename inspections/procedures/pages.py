@@ -12,7 +12,7 @@ from inspections.journal.forms import entry_being_corrected, load_asset
 from inspections.journal.kinds import kind_of
 from inspections.journal.labels import subject_of, title_of
 from inspections.journal.models import Entry
-from inspections.procedures.annulment import annullable_on
+from inspections.procedures.annulment import annullable_on, sheet_of
 from inspections.procedures.forms import describe_fault_form, describe_form, describe_setting
 from inspections.procedures.inputs import AnnulmentInput
 from inspections.register.access import in_scope
@@ -65,7 +65,7 @@ def _form_page(
 def annul(request: HttpRequest, entry: UUID) -> HttpResponse:
     found = find(request, Entry.objects.all(), uuid=entry)
     is_whole = bool(request.POST.get("whole_sheet") or request.GET.get("whole_sheet"))
-    on_sheet = Entry.objects.with_state().filter(sheet=found.sheet).order_by("id")
+    on_sheet = sheet_of(found).order_by("id")
     entries = annullable_on(in_scope(on_sheet, access_for(request))) if is_whole else [found]
     form = Form(request, AnnulmentInput, target=found, options={"whole_sheet": None})
     form.fixed = {"whole_sheet": "true" if is_whole else ""}

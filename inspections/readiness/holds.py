@@ -6,9 +6,9 @@ from uuid import UUID
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from inspections.defects.inherited_holds import as_if_on
+from inspections.defects.incomplete import clears_incomplete_hold
 from inspections.defects.models import Defect, Hold
-from inspections.defects.remeasurement import remeasurement_problem
+from inspections.defects.reopening import has_passed_since, tests_with
 from inspections.errors import Refused
 from inspections.journal.corrections import add_second_signer
 from inspections.journal.kinds import EntryKind, Submission, kind_of
@@ -68,15 +68,20 @@ class LiftingEntry(EntryKind):
             if removal.hold.defects
             else Q(asset__in=left, closed_by=None, found_at__lte=removal.recorded_at)
         )
-        needs_two = (
-            Hold.objects.filter(asset__in=left, lifted_by=None, entry__author=self.entry.author)
-            .exclude(family="")
-            .exists()
-        )
+        unjudged = Hold.objects.filter(asset__in=left, lifted_by=None, entry__lt=removal.id)
+        for hold in unjudged.filter(family__in=list(tx.rulebook.procedures)):
+            if not _was_tested_in_full(tx, removal, hold):
+                message = _(
+                    "This hold stands for an incomplete “%(work)s”. Complete that, or do it in "
+                    "full on the train that now has this part."
+                )
+                work = tx.rulebook.procedures[hold.family].label
+                raise Refused("incomplete", message % {"work": work})
+        needs_two = False
         for defect in (
             defects.exclude(closed_by__kind=VOID).filter(findings__withdrawn_by=None).distinct()
         ):
-            if defect.measured and not _has_passed_since(tx, tx.asset_of(removal), defect):
+            if defect.measured and not has_passed_since(tx, removal.asset_ids[0], defect):
                 message = _(
                     "This hold stands for defect %(defect)s. The train that now has this part "
                     "must pass that test, and the test must be signed."
@@ -100,21 +105,12 @@ class LiftingEntry(EntryKind):
         tx.announce_failures(held)
 
 
-def _has_passed_since(tx: JournalTransaction, part: Asset, defect: Defect) -> bool:
-    """True if a signed retest of some train, made with this part in it, would clear the defect."""
-    stays = Placement.objects.filter(part=part)
-    retests = (
-        Entry.objects.measurements()
-        .with_state()
-        .filter(
-            asset__in=stays.values("parent"),
-            procedure__in=tx.rulebook.family(defect.family),
-            performed_at__gt=defect.found_at,
-        )
-    )
+def _was_tested_in_full(tx: JournalTransaction, removal: Entry, hold: Hold) -> bool:
+    if hold.family in tx.rulebook.kinds[hold.asset.kind].after_change:  # it was of the formation
+        return True
     return any(
-        retest.stands
-        and stays.at(retest.counts_at).filter(parent=retest.asset_id).exists()
-        and not remeasurement_problem(as_if_on(defect, retest.asset_id), retest)
-        for retest in retests
+        retest.complete
+        and not Verdict(retest.verdict).blocks
+        and clears_incomplete_hold(hold, retest)
+        for retest in tests_with(tx, removal.asset_ids[0], hold.family, hold.entry.counts_at)
     )

@@ -39,10 +39,13 @@ class Access:
     def posts(
         self, right: Right | None = None, over: Asset | Unit | None = None
     ) -> list[Appointment]:
+        # Or whoever made this login could use it to make more, and then confirm them himself.
+        needs_confirming = right in (Right.ADMINISTER, Right.REGISTER)
         return [
             held
             for held in self.appointments
-            if (right is None or right in self.rulebook.posts[held.post].rights)
+            if not (needs_confirming and (held.awaits_signature or self.person.awaits_signature))
+            and (right is None or right in self.rulebook.posts[held.post].rights)
             and (over is None or covers(held, over))
         ]
 

@@ -3,6 +3,7 @@
 from django.utils.translation import gettext as _
 
 from inspections.defects.models import Defect
+from inspections.defects.reopening import hold_again
 from inspections.errors import Refused
 from inspections.journal.models import Entry, Pending
 from inspections.journal.transaction import JournalTransaction
@@ -27,3 +28,5 @@ def reopen_defects(tx: JournalTransaction, closer: Entry) -> None:
     Defect.objects.filter(id__in=[defect.id for defect in real]).update(closed_by=None)
     tx.include(Asset.objects.filter(entry__in=[defect.entry_id for defect in real]))
     tx.announce_failures([defect.entry for defect in real])
+    for defect in real:
+        hold_again(tx, defect)

@@ -5,12 +5,13 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta
 from uuid import UUID
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from inspections.assets.fitting import MovedSince, detach, take_moves_back
 from inspections.assets.registration import require_not_scrapped, save_with_parts
 from inspections.defects.models import Defect
-from inspections.defects.remeasurement import reopen_unproven_repairs
+from inspections.defects.reopening import reopen_unproven_repairs
 from inspections.errors import Forbidden, Refused
 from inspections.journal.corrections import add_second_signer
 from inspections.journal.details import EntryDetails
@@ -46,13 +47,15 @@ class VoidEntry(EntryKind):
         defect = open_defect_of(self.entry)
         if given.seen != defect.fingerprint:
             raise Refused("changed", _("This defect has been found again. Look at it once more."))
-        own = defect.findings.filter(entry__author=self.entry.author)
-        if own.exclude(entry__kind=REJUDGEMENT).exists():
+        # A second judging is the finding of whoever took the reading.
+        author, again = self.entry.author, Q(entry__kind=REJUDGEMENT)
+        own = (~again & Q(entry__author=author)) | (again & Q(entry__refers_to__author=author))
+        if defect.findings.filter(own).exists():
             raise Forbidden("own_work", _("Another supervisor must void what you found yourself."))
 
     def apply(self, tx: JournalTransaction) -> None:
         close_defects([open_defect_of(self.entry)], self.entry)
-        reopen_unproven_repairs(tx.asset_of(self.entry))
+        reopen_unproven_repairs(tx, tx.asset_of(self.entry))
 
     def undo(self, tx: JournalTransaction) -> None:
         reopen_defects(tx, self.entry)

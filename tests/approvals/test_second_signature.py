@@ -234,3 +234,32 @@ def test_an_expired_supervisor_is_renewed_by_a_colleague(world, admin, clock):
     assert world.fresh(certificate).expires_on == date(2026, 5, 1)
     world.sign(waiting(), world.deputy)
     assert world.fresh(certificate).expires_on == date(2028, 6, 1)
+
+
+class TestAForemanWhoAdministers:
+    @pytest.fixture
+    def own(self, world, api):
+        world.appoint(world.foreman, "administrator", "metro")
+        return api(world.foreman)
+
+    def test_cannot_act_through_an_administrator_whom_he_made(self, world, own, api):
+        head = world.units["metro"].id
+        clerk = {"name": "Clerk", "username": "clerk", "unit": head, "password": PASSWORD}
+        id_ = own.post("/api/v1/people/", clerk).json()["id"]
+        post = {"person": id_, "post": "administrator", "unit": head, "starts_on": "2026-01-01"}
+        assert own.post("/api/v1/appointments/", post).json()["awaits_signature"]
+        clerk = api(Person.objects.get(id=id_))
+        calibration = {"calibrated_until": "2099-01-01"}
+        replies = [
+            clerk.patch(f"/api/v1/people/{world.fitter.id}/", {"password": "another horse 77"}),
+            clerk.patch(f"/api/v1/instruments/{world.gauge.id}/", calibration),
+        ]
+        assert [reply.status_code for reply in replies] == [403, 403]
+
+    def test_gains_nothing_by_putting_off_his_own_post(self, world, own):
+        post = world.foreman.appointments.get(post="foreman")
+        assert own.patch(f"/api/v1/appointments/{post.id}/", {"starts_on": "2026-05-13"}).json()[
+            "id"
+        ]
+        own.patch(f"/api/v1/people/{world.fitter.id}/", {"password": "another horse 77"})
+        assert world.fresh(world.fitter).awaits_signature

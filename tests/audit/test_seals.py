@@ -23,7 +23,7 @@ DECIDES_NOTHING = {
     "journal.Journal": "its head is checked against its chain",
     "journal.Event": "the chain itself",
     "register.Edition": "append-only, and named by its own hash",
-    "register.Change": "append-only. A forged row can only date an instrument's withdrawal",
+    "register.Change": "an append-only log",
     "register.Token": "signs nothing",
     "logins.Attempts": "counts guesses",
     "deadlines.Fulfilment": "figures of lateness",

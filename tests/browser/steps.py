@@ -52,7 +52,7 @@ def fill_form(page, values, button="Save"):
         else:
             control.fill(value)
     press(page.get_by_role("main"), button)
-    expect(page.get_by_role("status").first).to_have_text("Saved.")
+    expect(page.get_by_role("status").filter(has_text="Saved.")).to_be_visible()
 
 
 def put_off_the_days_end(admin, chief=None):

@@ -88,6 +88,12 @@ class TestImports:
         import_readings(world, "wheelset.measurement", WHEELS, *rows)
         assert world.causes() == ["defect"]
 
+    def test_nor_does_a_signed_one(self, world, clock):
+        clock.shift(timedelta(days=9))
+        world.sign(world.measure())
+        import_readings(world, "wheelset.measurement", WHEELS, "101-2;2026-05-14;24;29;1;1")
+        assert world.causes() == ["defect"]
+
     def test_a_mileage_file_can_be_brought_again_once_it_is_annulled(self, world, clock):
         clock.shift(timedelta(days=1))
         rows = "asset;date;km;hours\n1;12.05.2026;410;12"
@@ -216,8 +222,8 @@ class TestAFailedBrakeTest:
     def test_r6_nor_is_it_escaped_by_leaving_a_reading_out(self, world, other):
         self.brake(world, world.train, None, by=world.foreman)
         world.reform(other, [world.car])
-        lift(world, world.car, world.foreman)
-        assert world.causes(other) == ["hold"]
+        with refused("incomplete"):
+            lift(world, world.car, world.foreman)
 
     def test_r11_a_retest_is_no_slower(self, world, other):
         defect = self.brake(world, world.train, 190).findings.get().defect

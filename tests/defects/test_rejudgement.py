@@ -205,3 +205,12 @@ def test_a_kind_cannot_be_dropped_once_an_asset_of_it_exists(world):
     world.add("sump", "1")
     with invalid("", "must keep it"):
         world.sign(proposal, world.chief)
+
+
+def test_nobody_voids_what_their_own_reading_shows_when_it_is_judged_again(world):
+    world.measure(by=world.foreman, uneven_wear_left_mm="0.6")
+    world.swap(world.wheelset, world.wheelsets[0], world.deputy)
+    [defect] = world.open_defects()
+    with refused("own_work"):
+        world.void(defect)
+    world.void(defect, world.deputy)

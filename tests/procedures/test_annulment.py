@@ -10,6 +10,7 @@ from inspections.defects.faults import report_fault
 from inspections.journal.kinds import ENTRY_KINDS
 from inspections.journal.models import Entry
 from inspections.mileage.extensions import request_mileage_extension
+from inspections.procedures.annulment import annul_entry
 from inspections.procedures.batches import Inspection, record_inspections
 from inspections.readiness.holds import lift_hold, place_hold
 from inspections.readiness.permits import request_permit
@@ -106,7 +107,7 @@ class TestMoves:
         swap = world.swap(world.wheelsets[0], spare)
         clock.shift(DAY)
         world.run(hours=10, km=400)
-        world.annul(swap, world.deputy)
+        world.sign(world.annul(swap, world.deputy), world.chief)  # since the spare has run
         assert world.tree(world.car).fitted == world.wheelsets
         assert (lifetime(world, world.wheelsets[0]), lifetime(world, spare)) == ((10, 400), (0, 0))
         assert world.open_defects() == []
@@ -134,7 +135,8 @@ class TestMoves:
         fault(world, by=world.fitter)
         moves.append(world.reform(other, [world.car, *other.fitted]))
         for move in reversed(moves):
-            world.annul(move, world.deputy)
+            if world.fresh(annulment := world.annul(move, world.deputy)).next_role:
+                world.sign(annulment, world.chief)
         assert world.tree(world.train).with_parts() == world.train.with_parts()
         assert (world.causes(), world.causes(other)) == (["defect"], [])
 
@@ -228,3 +230,9 @@ class TestOrders:
         remark = world.remark()
         world.annul(world.sign(world.answer(remark), world.driver))
         assert (world.status().release.acceptance, world.fresh(remark).state) == (None, "open")
+
+
+def test_an_answers_sheet_is_annulled_without_the_drivers_remark(world):
+    answer = world.answer(world.remark(unsafe=True))
+    world.order(annul_entry, world.foreman, entry=answer, reason="Wrong", whole_sheet=True)
+    assert world.causes() == ["defect"]

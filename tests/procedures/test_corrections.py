@@ -175,3 +175,21 @@ def test_only_a_second_person_annuls_a_failure_and_the_journals_still_verify(wor
     world.annul(entry, world.deputy)
     assert world.causes() == []
     assert [report.problem for report in verify_journals() if report.problem] == []
+
+
+def test_an_earlier_date_counts_at_once_unless_it_is_rejected(world):
+    world.run(hours=21, ended_at=world.now)
+    passed = world.sign(world.maintain())
+    earlier = world.maintain(
+        corrects=passed, remark="Date", performed_at=world.now - timedelta(hours=9)
+    )
+    assert world.causes() == ["overdue"]
+    world.sign(earlier, world.fitter, rejection="It was right")
+    assert world.causes() == []
+
+
+def test_annulling_an_unsigned_correction_cannot_drop_the_failure_that_it_corrects(world):
+    mistaken = correct(world, world.thin_flange().entry)
+    with refused("unsigned_correction"):
+        world.annul(mistaken)
+    assert world.causes() == ["defect"]

@@ -8,8 +8,10 @@ from uuid import uuid4
 import pytest
 from django.db import transaction
 
+from inspections.deadlines.models import Deadline
 from inspections.journal.models import Entry
 from inspections.mileage.meters import Meter, record_meter_reading
+from inspections.rules.errors import Unconfirmed
 from tests.importing import bring, check, counts, problems
 from tests.refusals import invalid, refused
 from tests.turns import at, lifetime, used
@@ -33,6 +35,16 @@ def mileage(world, *rows, variant="train", take=bring):
 def read(world, reading, asset=None, hours=0, **given):
     given |= {"asset": asset or world.train, "meter": Meter(Decimal(reading))}
     return world.do(record_meter_reading, world.fitter, hours=Decimal(hours), **given)
+
+
+def two_days_by_meter(world, clock):
+    """Two turns since the meter showed 5,000 km, with no figures yet."""
+    read(world, 5000)
+    for day in (12, 13):
+        world.release()
+        clock.move_to(at(day, "23:40"))
+        world.sign(world.maintain())
+        clock.move_to(at(day + 1, "04:00"))
 
 
 class TestTheTurn:
@@ -176,6 +188,13 @@ class TestItsRun:
         mileage(world, "101;12.05.2026;585;17", variant="car")
         assert used(world) == (17, 585)
 
+    def test_each_car_of_a_train_has_its_own_row_for_the_same_turn(self, world, clock):
+        train = world.add_train("2", cars=2)
+        world.release(train=train)
+        clock.move_to(at(13, "09:00"))
+        mileage(world, "201;12.05.2026;585;17", "202;12.05.2026;585;17", variant="car")
+        assert [used(world, car) for car in train.fitted] == [(17, 585)] * 2
+
     @pytest.mark.parametrize("is_released", [True, False])
     def test_b2_a_mended_file_corrects_the_first(self, world, clock, is_released):
         if is_released:
@@ -253,6 +272,15 @@ class TestSlips:
         assert asked["error"]["code"] == "unconfirmed"
         assert client.post(address, typed).json()["details"]["far_from_plan"]
 
+    def test_also_where_its_release_lapsed_but_the_train_ran_on(self, world, clock):
+        release = world.release()
+        clock.move_to(at(12, "09:00"))
+        world.annul(release)
+        clock.move_to(at(12, "23:30"))
+        with pytest.raises(Unconfirmed):
+            world.run(hours=17, km=56, confirmed=False)
+        world.run(hours=3, km=100, confirmed=False)
+
     def test_b4_a_run_is_annulled_even_between_two_meter_readings(self, world, clock):
         read(world, 5000)
         clock.shift(timedelta(days=1))
@@ -296,12 +324,7 @@ class TestMeters:
         assert lifetime(world) == lifetime(world, world.wheelset) == (18, 600)
 
     def test_a_reading_replaces_the_plans_of_the_turns_before_it(self, world, clock):
-        read(world, 5000)
-        for day in (12, 13):
-            world.release()
-            clock.move_to(at(day, "23:40"))
-            world.sign(world.maintain())
-            clock.move_to(at(day + 1, "04:00"))
+        two_days_by_meter(world, clock)
         reading = read(world, 6170)
         assert (used(world), lifetime(world)) == ((0, 1170), (36, 1170))
         world.annul(reading)
@@ -326,3 +349,31 @@ class TestMeters:
         assert lifetime(world) == (0, 1100)
         world.annul(between)
         assert lifetime(world) == (0, 1100)
+
+    @pytest.mark.parametrize("order", list(permutations([12, 13])))
+    def test_a_late_readings_hours_replace_the_plan_too(self, world, clock, order):
+        two_days_by_meter(world, clock)
+        for day in order:
+            read(world, 5000 + (day - 11) * 585, hours=17, ended_at=at(day, "23:00"))
+        assert lifetime(world) == (34, 1170)
+
+    def test_hours_for_two_turns_count_once_when_a_reading_comes_between(self, world, clock):
+        two_days_by_meter(world, clock)
+        both = read(world, 6170, hours=34, ended_at=at(13, "23:00"))
+        read(world, 5585, ended_at=at(12, "23:00"))
+        assert lifetime(world) == (34, 1170)
+        world.annul(both)
+        assert lifetime(world) == (18, 585)
+
+    @pytest.mark.parametrize(("hours", "read_at"), [(0, "21:00"), (15, "21:00"), (15, "23:50")])
+    def test_a_turn_that_a_reading_ends_early_came_before_that_evenings_work(
+        self, world, clock, hours, read_at
+    ):
+        read(world, 5000)
+        world.release()
+        clock.move_to(at(12, "21:30"))
+        world.sign(world.measure())
+        clock.move_to(at(13, "02:00"))
+        read(world, 5500, hours=hours, ended_at=at(12, read_at))
+        since = Deadline.objects.get(asset=world.wheelset, period="wheelset_measurement")
+        assert since.km == 0

@@ -1,10 +1,12 @@
 from datetime import timedelta
+from decimal import Decimal
 
 import pytest
 
 from inspections.acts.models import Act
 from inspections.acts.rendering import act_html, render_pdf
 from inspections.defects.faults import report_fault
+from inspections.mileage.meters import Meter, record_meter_reading
 from tests.pdfs import text_of
 from tests.refusals import refused
 from tests.turns import at
@@ -119,6 +121,22 @@ def test_a_check_signed_after_a_change_does_not_vouch_for_the_new_formation(worl
     world.reform(world.train, units[::-1])
     world.sign(stale)
     assert world.causes() == ["follow_up"]
+
+
+@pytest.mark.parametrize("hours", [0, 3])
+def test_last_nights_meter_reading_leaves_tonights_release(world, units, clock, hours):
+    def read(km, hours):
+        given = {"asset": world.train, "meter": Meter(Decimal(km)), "hours": Decimal(hours)}
+        world.do(record_meter_reading, world.fitter, **given)
+
+    read(1000, 0)
+    for day in (13, 14):
+        clock.move_to(at(day, "00:30"))
+        world.sign(check(world))
+        world.release()
+    clock.move_to(at(14, "00:50"))
+    read(1038, hours)
+    assert world.status().state == "ready"
 
 
 def test_a_units_fault_distance_or_missing_axle_blocks_its_train(world, units):

@@ -72,7 +72,9 @@ class Mileage(OfAssets):
         """A row needs to know how many more there are for its asset and day."""
         records = list(records)
         self.rows_left = Counter(self._day_of(record) for record in records)
-        self.claimed: set[Entry | Turn] = set()
+        self.claimed: set[Entry] = set()
+        # By asset, since each car of a train may have its own row for the same turn.
+        self.claimed_turns: defaultdict[int, set[Turn]] = defaultdict(set)
         self.sheets: defaultdict[tuple[int, int], UUID] = defaultdict(uuid4)
         self.written = 0
         return super().enter_all(records)
@@ -109,9 +111,12 @@ class Mileage(OfAssets):
         elif not isinstance(row["date"], datetime):
             is_last = not self.rows_left[self._day_of(record)]
             runs = self._runs_of_day(asset, row["date"], usage, is_last)
-        # An entry that was annulled or rejected may be entered again, under the next id.
+        # One that was annulled, rejected or corrected by another file goes in under the next id.
+        # A correction by hand stands, since the same old row may come in each day's file.
         while first := Entry.objects.filter(uuid=id_).first():
-            if latest_version(first):
+            if (last := latest_version(first)) and (
+                last == first or last.uuid.version != id_.version
+            ):
                 return SKIPPED, asset
             id_ = uuid5(id_, "again")
         for given in runs:
@@ -138,9 +143,9 @@ class Mileage(OfAssets):
     ) -> list[dict[str, Any]]:
         """Each row takes one of the day's turns, and the day's last row all those that are left."""
         metro, now = self.access.metro, self.access.now
-        turns = [turn for turn in turns_on(asset, day, metro, now) if turn not in self.claimed]
-        if turns:
-            self.claimed.update(turns := turns if is_last else turns[:1])
+        taken = self.claimed_turns[asset.id]
+        if turns := [turn for turn in turns_on(asset, day, metro, now) if turn not in taken]:
+            taken.update(turns := turns if is_last else turns[:1])
             return [
                 {"usage": share, "planned_in": turn.entry}
                 for turn, share in share_among(turns, asset, usage)

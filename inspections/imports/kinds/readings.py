@@ -162,19 +162,11 @@ class Readings(Importer):
         while chunk := list(islice(numbers, 500)):
             for entry in own.filter(number__in=chunk):
                 results = entry.judged
-                if not is_current:
-                    checks = (
-                        {(r.check, r.side) for r in results}
-                        if is_recent(entry)
-                        else failures.get(entry.number, set())
-                    )
+                if not is_recent(entry):
+                    checks = failures.get(entry.number)
                     # Of a date alone, the order within that day is unknown.
                     later_than = entry.counts_at + timedelta(days=1)
-                    results = (
-                        still_current(entry, checks, later_than, by_imports=not is_recent(entry))
-                        if checks
-                        else []
-                    )
+                    results = still_current(entry, checks, later_than) if checks else []
                 open_defects_for(tx, entry, results)
                 if is_recent(entry) and not entry.complete and entry.number in last_blocking:
                     hold_as_incomplete(tx, entry)

@@ -29,6 +29,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="instrument",
+            name="withdrawn_at",
+            field=models.DateTimeField(editable=False, null=True),
+        ),
+        migrations.AddField(
+            model_name="instrument",
             name="awaits_signature",
             field=models.BooleanField(
                 default=False, editable=False, verbose_name="awaits a signature"

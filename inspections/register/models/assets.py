@@ -164,6 +164,7 @@ class Instrument(Searchable, Approvable):
     calibrated_on = models.DateField(_("calibrated on"))
     calibrated_until = models.DateField(_("valid through"))
     in_use = models.BooleanField(_("in use"), default=True)
+    withdrawn_at = models.DateTimeField(null=True, editable=False)  # work from before still counts
 
     class Meta:
         verbose_name = _("instrument")
