@@ -31,16 +31,8 @@ FAILING = [
     SOUND | {"tread_wear_left_mm": "5.1", "tread_wear_right_mm": "3.1"},
 ]
 # Hours and kilometres. Some land exactly on a limit, and some just past it.
-PLANS = [(2, 70), (2, 70), (8, 300), (18, 600), (20, 4750)]
-RUNS = [
-    (0, 0),
-    (2, 70),
-    (10, 375),
-    (18, 600),
-    (20, 700),
-    ("20.1", 700),
-    (0, 4750),
-    (0, 4751),
-    (0, 9501),
-]
-LONG_RUN = (0, 35_001)
+PLANS = [(None, None), (None, None), (2, 70), (2, 70), (8, 300), (18, 600), (20, 4750)]
+# Those of one day. No hours means that only the distance was given.
+RUNS = [(2, 70), (2, 70), ("1.5", 50), (10, 375), (18, 600), (20, 700), ("20.1", 700), (0, 585)]
+LONG_RUNS = [(0, 4750), (0, 4751), (0, 4751), (0, 5500), (0, 9501), (0, 35_001)]
+ODOMETER = 3_231_722  # typed as a run by mistake

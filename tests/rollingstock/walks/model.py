@@ -7,47 +7,41 @@ Where the rules leave room, it has two answers. What blocks on the lenient readi
 the product, and what blocks in the product must block on the strict reading.
 """
 
-from datetime import timedelta
-
 from tests.rollingstock.walks.terms import (
     AXLE_TESTS,
-    DAYS_TO_REPAIR,
     MAINTENANCE,
     MEASUREMENT,
-    PERIODS,
     REQUIRED,
     TURNING,
     WHEEL_WORK,
     Block,
     Finding,
-    Release,
-    Run,
+    Hold,
+    Move,
+    Repair,
     Work,
-    end_of_operating_day,
     judge_wheels,
-    last_day,
     local_day,
     signers_of,
 )
+from tests.rollingstock.walks.turns import Release, Run, Running
 
 
-class Depot:
+class Depot(Running):
     def __init__(self, stock, now, serviced_at):
         """All the stock had every kind of work at `serviced_at`, and has not run since."""
-        self.stock, self.now, self.serviced_at = stock, now, serviced_at
-        self.works, self.findings, self.holds, self.runs, self.releases = [], [], [], [], []
-        self.formations = []
+        super().__init__(now, serviced_at)
+        self.stock, self.findings, self.holds, self.waivers = stock, [], [], []
+        self.period_unset = False  # that of the wheelsets' full examination
+        self.limits_moved_at = now
         self.note_formations()
 
     def all(self, kind):
-        return [stock for stock in self.stock if stock.kind == kind]
+        return [stock for stock in self.stock if stock.kind == kind and not stock.scrapped]
 
-    def works_on(self, stock):
-        return [work for work in self.works if work.stock is stock]
+    # Findings
 
-    # What happens
-
-    def record(self, stock, procedure, readings, corrects=None):
+    def record(self, stock, procedure, readings, corrects=None, done_at=None):
         complete = True
         if procedure in WHEEL_WORK:
             checks = judge_wheels(readings, stock)
@@ -56,7 +50,7 @@ class Depot:
             checks = {(procedure, ""): readings["passed"]}
         else:
             checks = {(fault, ""): False for fault in readings["faults"]}
-        done_at = corrects.done_at if corrects else self.now
+        done_at = corrects.done_at if corrects else done_at or self.now
         work = Work(
             stock, procedure, readings, done_at, checks, complete, signers_of(procedure, stock)
         )
@@ -94,6 +88,7 @@ class Depot:
 
     def report(self, stock, name, mild):
         self.findings.append(Finding(stock, (name, ""), self.now, mild=mild))
+        return self.findings[-1]
 
     def sightings(self, stock, check, strict):
         return [
@@ -106,12 +101,44 @@ class Depot:
         for finding in self.sightings(repair.stock, repair.check, strict=True):
             finding.closed_by = repair
 
-    def move(self, moves):
+    def judge_again(self, wheelset, same_limits=False):
+        """A reading is the latest until a later one of the same check is passed and signed."""
+        if not wheelset.parent:
+            return
+        works = [w for w in self.works_on(wheelset) if w.procedure in WHEEL_WORK and not w.replaced]
+        hidden, perhaps_hidden, imported_since, turned = set(), set(), set(), False
+        works.sort(key=lambda work: work.done_at)  # a correction stays after what it corrects
+        for work in reversed(works):
+            checks = judge_wheels(work.readings, wheelset)
+            disowned = work.rejected or (work.correction and not work.signed)
+            for check, passed in checks.items():
+                if not passed and check not in hidden:
+                    outdated = work.imported and check in imported_since
+                    doubtful = bool(disowned or turned or outdated or check in perhaps_hidden)
+                    if same_limits and not doubtful:
+                        continue  # it has been found already
+                    self.findings.append(
+                        Finding(
+                            wheelset, check, self.now, work, judged_again=True, doubtful=doubtful
+                        )
+                    )
+            if work.passed and work.stands(strict=True):
+                hidden.update(checks)
+            elif work.signed or not work.passed:
+                perhaps_hidden.update(checks)
+            imported_since.update(checks if work.imported else ())
+            turned = turned or (work.procedure == TURNING and work.signed)
+
+    # Formation
+
+    def move(self, moves, undoing=False):
         """Each move is (part, new parent or None, position), and all are made at once."""
+        back = [(part, part.parent, part.parent and part.position) for part, *_to in moves]
+        self.limits_moved_at = self.now
+        holds, findings = len(self.holds), len(self.findings)
         for part, parent, _position in moves:
-            left = part.parent
-            if left and left.kind == "train" and left is not parent and self.is_suspect(left):
-                self.holds.append(part)
+            if part.parent and part.parent.kind == "train" and part.parent is not parent:
+                self.hold_if_suspect(part, doubtful=undoing)
         for part, _parent, _position in moves:
             if part.parent:
                 del part.parent.parts[part.position]
@@ -124,86 +151,79 @@ class Depot:
                 self.judge_again(part)
             for wheelset in part.fitted:
                 self.judge_again(wheelset, same_limits=True)
-        self.note_formations()
+        if undoing:
+            return None
+        return self.note_formations(back=back, caused=self.holds[holds:] + self.findings[findings:])
 
-    def is_suspect(self, train):
-        has_defect = any(f.stock is train and f.is_open(False) for f in self.findings)
-        return has_defect or train in self.holds
+    def hold_if_suspect(self, car, doubtful):
+        defects = [f for f in self.findings if f.stock is car.parent and f.is_open(False)]
+        if defects or self.holds_on(car.parent, strict=False):
+            self.holds.append(Hold(car, inherited=True, stands_for=defects, doubtful=doubtful))
 
-    def note_formations(self):
-        whole = {
-            train: None if any(stock.empty_positions() for stock in train.tree) else train.tree
-            for train in self.all("train")
-        }
-        self.formations.append((self.now, whole))
+    def holds_on(self, stock, strict):
+        return [hold for hold in self.holds if hold.stock is stock and hold.is_on(strict)]
 
-    def formation(self, train, moment):
-        """None if a position was empty."""
-        return [whole[train] for since, whole in self.formations if since <= moment][-1]
+    def note_formations(self, **more):
+        trees = {train: train.tree for train in self.all("train")}
+        whole = [train for train in trees if not any(s.empty_positions() for s in train.tree)]
+        self.moves.append(Move(self.now, trees, whole, **more))
+        return self.moves[-1]
 
-    def judge_again(self, wheelset, same_limits=False):
-        """A reading is the latest until a later one of the same check is passed and signed."""
-        if not wheelset.parent:
-            return
-        works = [w for w in self.works_on(wheelset) if w.procedure in WHEEL_WORK and not w.replaced]
-        hidden, perhaps_hidden, turned = set(), set(), False
-        works.sort(key=lambda work: work.done_at)  # a correction stays after what it corrects
-        for work in reversed(works):
-            checks = judge_wheels(work.readings, wheelset)
-            disowned = work.rejected or (work.correction and not work.signed)
-            for check, passed in checks.items():
-                if not passed and check not in hidden:
-                    doubtful = bool(disowned or turned or check in perhaps_hidden)
-                    if same_limits and not doubtful:
-                        continue  # it has been found already
-                    self.findings.append(
-                        Finding(
-                            wheelset, check, self.now, work, judged_again=True, doubtful=doubtful
-                        )
-                    )
-            if work.passed and work.stands(strict=True):
-                hidden.update(checks)
-            elif work.signed or not work.passed:
-                perhaps_hidden.update(checks)
-            turned = turned or (work.procedure == TURNING and work.signed)
+    def scrap(self, wheelset):
+        move = self.move([(wheelset, None, None)])
+        move.closing, wheelset.scrapped = Repair(wheelset, None, self.now), True
+        for finding in self.findings:
+            if finding.stock is wheelset and finding.is_open(strict=True):
+                finding.closed_by = move.closing
+        return move
 
-    def run(self, train, hours, km, ended_at, release=None):
-        parts = release.parts if release else self.formation(train, ended_at)
-        self.runs.append(Run(parts, ended_at, hours, km, release))
-        if release:
-            release.returned = True
-        return self.runs[-1]
+    def move_trip_valve(self, car, axle):
+        changed = [car.parts.get(place) for place in (car.trip_valve_axle, axle)]
+        car.trip_valve_axle, self.limits_moved_at = axle, self.now
+        for wheelset in car.fitted:
+            self.judge_again(wheelset, same_limits=wheelset not in changed)
 
-    def correct_run(self, run, hours, km):
-        if hours < run.hours or km < run.km:
-            run.proposed = (hours, km)
-        run.hours, run.km = max(run.hours, hours), max(run.km, km)
+    # Annulment
 
-    def approve_correction(self, run):
-        (run.hours, run.km), run.proposed = run.proposed, None
+    def annul(self, record):
+        """Most records need only the mark, since every block is derived afresh."""
+        record.annulled = True
+        match record:
+            case Work():
+                self.reopen(lambda repair: repair.remeasurement is record)
+                if record.stock.kind == "wheelset":
+                    self.judge_again(record.stock)
+            case Repair():
+                self.reopen(lambda repair: repair is record)
+            case Finding() | Hold():
+                # The rules do not say if a car stays held when the cause was never there.
+                for hold in self.holds:
+                    hold.doubtful |= hold.inherited and record in hold.stands_for
+            case Move():
+                self.take_back(record)
+            case Run(release=Release() as release):
+                release.run = None
+            case Release():
+                self.end(record, "withdrawn")
 
-    def release(self, train, hours, km):
-        for earlier in self.releases:
-            if earlier.train is train:
-                earlier.lapse = earlier.lapse or "blocked"  # only a doubtful one can be left
-        self.releases.append(Release(train, train.tree, self.now, hours, km))
-        return self.releases[-1]
+    def reopen(self, is_undone):
+        for finding in self.findings:
+            if finding.closed_by and is_undone(finding.closed_by):
+                finding.closed_by = None
 
-    def lapse_releases(self):
-        """Called after every event, since a release that has lapsed never comes back."""
-        for release in self.releases:
-            if release.lapse:
-                continue
-            if release.returned:
-                release.lapse = "returned"
-            elif release.train.tree != release.parts:
-                release.lapse = "reformed"
-            elif self.now >= end_of_operating_day(release.signed_at):
-                release.lapse = "day_ended"
-            elif self.blocks(release.train, strict=False):
-                release.lapse = "blocked"
-            elif self.blocks(release.train, strict=True):
-                release.perhaps_lapsed = True
+    def take_back(self, move):
+        """It never happened, so the runs since then belong to the parts that it displaced."""
+        assert self.moves.pop() is move
+        for effect in move.caused:
+            effect.annulled = True
+        moved = [stock for part, *_to in move.back for stock in part.tree]
+        for finding in self.findings:
+            if finding.judged_again and finding.stock in moved and finding.found_at > move.since:
+                finding.doubtful = True  # it was judged in a place where it never stood
+        if move.closing:
+            move.closing.stock.scrapped = False
+            self.annul(move.closing)
+        self.move(move.back, undoing=True)
 
     # What follows from it
 
@@ -211,22 +231,31 @@ class Depot:
         return [block for stock in whole.tree for block in self.own_blocks(stock, strict)]
 
     def own_blocks(self, stock, strict):
-        blocks = []
-        for finding in self.findings:
-            if finding.stock is stock and finding.is_open(strict):
-                if not finding.mild:
-                    blocks.append(Block(stock, "defect", finding.check))
-                elif local_day(self.now) > last_day(finding.found_at, DAYS_TO_REPAIR):
-                    blocks.append(Block(stock, "repair_overdue", finding.check))
+        blocks = [
+            Block(stock, "defect", finding.check)
+            for finding in self.findings
+            if finding.stock is stock and finding.is_open(strict) and not finding.mild
+        ]
         for work in self.works_on(stock):
             blocks += self.blocks_from(work, strict)
         blocks += [Block(stock, "overdue", due) for due in self.overdue(stock, strict, self.now)]
-        if stock in self.holds:
-            blocks.append(Block(stock, "hold"))
+        blocks += self.orders_run_out(stock, strict, self.now)
+        blocks += [Block(stock, "hold", hold) for hold in self.holds_on(stock, strict)]
         # The rules do not say whether a train closes up when it loses a car.
         if strict or stock.kind == "car" or not stock.parts:
             blocks += [Block(stock, "part_missing", place) for place in stock.empty_positions()]
         return list(dict.fromkeys(blocks))
+
+    def orders_run_out(self, stock, strict, moment):
+        """The blocks that a date for repair or a waiver keeps off until its last day."""
+        day = local_day(moment)
+        for finding in self.findings:
+            is_mild = finding.stock is stock and finding.mild and finding.is_open(strict)
+            if is_mild and day > finding.repair_by:
+                yield Block(stock, "repair_overdue", finding.check)
+        is_waived = any(day <= each.last_day and not each.annulled for each in self.waivers)
+        if stock.kind == "wheelset" and self.period_unset and not is_waived:
+            yield Block(stock, "period_unset")
 
     def blocks_from(self, work, strict):
         def done_since(procedure, may_fail=False):
@@ -238,6 +267,8 @@ class Depot:
                 for later in self.works_on(work.stock)
             )
 
+        if work.annulled:
+            return
         if not (work.complete or work.replaced or done_since(MEASUREMENT, may_fail=not strict)):
             yield Block(work.stock, "incomplete")
         must_be_signed = work.procedure in (*MAINTENANCE, TURNING)
@@ -245,55 +276,3 @@ class Depot:
             yield Block(work.stock, "unsigned", work)
         if work.readings.get("lathe") == "kzh_20":
             yield from (Block(work.stock, "follow_up", t) for t in AXLE_TESTS if not done_since(t))
-
-    def overdue(self, stock, strict, moment, more_hours=0, more_km=0):
-        for procedure, period in PERIODS[stock.kind].items():
-            done_at = max(
-                (
-                    work.done_at
-                    for work in self.works_on(stock)
-                    if work.counts_as(procedure) and work.passed and work.stands(strict)
-                ),
-                default=self.serviced_at,
-            )
-            counted = self.running_since(stock, done_at, strict)
-            by_date = period.days or period.months
-            if (
-                (period.hours and sum(run.hours for run in counted) + more_hours > period.hours)
-                or (period.km and sum(run.km for run in counted) + more_km > period.km)
-                or (by_date and local_day(moment) > last_day(done_at, period.days, period.months))
-            ):
-                yield procedure
-
-    def running_since(self, stock, done_at, strict):
-        """Runs, and plans that stand in for runs. The rules do not say when a plan ends."""
-        runs = [run for run in self.runs if run.ended_at > done_at]
-        plans = [
-            plan
-            for plan in self.releases
-            if not plan.returned
-            and plan.signed_at + timedelta(hours=float(plan.hours) if strict else 0) > done_at
-        ]
-        return [running for running in runs + plans if stock in running.parts]
-
-    def plan_passes_a_limit(self, train, hours, km, strict):
-        end, tree = self.now + timedelta(hours=float(hours)), train.tree
-        # A repair date may or may not be one of the limits that a plan must keep within.
-        return any(any(self.overdue(stock, strict, end, hours, km)) for stock in tree) or any(
-            strict and local_day(end) > last_day(finding.found_at, DAYS_TO_REPAIR)
-            for finding in self.findings
-            if finding.mild and finding.stock in tree and finding.is_open(strict)
-        )
-
-    def in_force(self, train, strict):
-        for release in self.releases:
-            if release.train is train and not release.lapse:
-                return None if strict and release.perhaps_lapsed else release
-        return None
-
-    def may_release(self, train, hours, km, strict):
-        return not (
-            self.blocks(train, strict)
-            or self.plan_passes_a_limit(train, hours, km, strict)
-            or self.in_force(train, not strict)
-        )

@@ -2,13 +2,14 @@
 
 from calendar import monthrange
 from dataclasses import dataclass, field
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 ZONE = ZoneInfo("Europe/Kyiv")
-DAY_STARTS = time(3)
+SERVICE_STARTS, SERVICE_ENDS = time(5, 30), time(1)
+USUAL_HOURS, USUAL_KM = Decimal(18), Decimal(600)
 DAYS_TO_REPAIR = 10
 SIDES = ("left", "right")
 REQUIRED = [f"{name}_{side}_mm" for name in ("flange_thickness", "tread_wear") for side in SIDES]
@@ -45,6 +46,7 @@ class Stock:
     trip_valve_axle: int | None = None
     parts: dict[int, "Stock"] = field(default_factory=dict)
     parent: "Stock | None" = None
+    scrapped: bool = False
 
     def __repr__(self):
         return f"{self.kind} {self.number}"
@@ -66,8 +68,20 @@ class Stock:
         return [place for place in range(1, last + 1) if place not in self.parts]
 
 
+@dataclass(eq=False, kw_only=True)
+class Record:
+    annulled: bool = False
+
+
 @dataclass(eq=False)
-class Work:
+class Note(Record):
+    """An entry that neither blocks nor frees anything, and nor does its annulment."""
+
+    kind: str
+
+
+@dataclass(eq=False)
+class Work(Record):
     """An inspection, maintenance or turning. A check is named by a (key, side) pair."""
 
     stock: Stock
@@ -78,12 +92,14 @@ class Work:
     complete: bool
     awaits: list[str]
     rejected: bool = False
+    imported: bool = False
     corrects: "Work | None" = None
     corrections: list["Work"] = field(default_factory=list)
 
     @property
     def signed(self):
-        return not self.awaits
+        """An import never stands in for the signers."""
+        return not (self.awaits or self.imported)
 
     @property
     def passed(self):
@@ -95,7 +111,8 @@ class Work:
 
     @property
     def replaced(self):
-        return bool(self.correction) and (self.correction.signed or self.correction.replaced)
+        later = self.correction
+        return self.annulled or bool(later and (later.signed or later.replaced))
 
     @property
     def earlier_versions(self):
@@ -106,15 +123,11 @@ class Work:
         return self.signed and not self.replaced and not (strict and self.corrections)
 
     def counts_as(self, procedure):
-        escalation = MAINTENANCE if procedure in MAINTENANCE else WHEEL_WORK
-        higher = (
-            escalation[escalation.index(procedure) :] if procedure in escalation else [procedure]
-        )
-        return self.procedure in higher
+        return counts_as(self.procedure, procedure)
 
 
 @dataclass(eq=False)
-class Finding:
+class Finding(Record):
     """One sighting of a defect. The defect is open while any of its sightings is."""
 
     stock: Stock
@@ -126,9 +139,15 @@ class Finding:
     doubtful: bool = False
     closed_by: "Repair | None" = None
     reopened_by: Work | None = None
+    later_dates: list["LaterDate"] = field(default_factory=list)
+
+    @property
+    def repair_by(self):
+        given = (order.day for order in self.later_dates if not order.annulled)
+        return max([last_day(self.found_at, DAYS_TO_REPAIR), *given])
 
     def is_open(self, strict):
-        if self.closed_by:
+        if self.closed_by or self.annulled:
             return False
         if self.source and self.source.replaced:
             return strict and self.judged_again
@@ -138,7 +157,9 @@ class Finding:
 
 
 @dataclass(eq=False)
-class Repair:
+class Repair(Record):
+    """Or a voiding, or a scrapping: whatever closes a defect."""
+
     stock: Stock
     check: tuple[str, str]
     recorded_at: datetime
@@ -146,25 +167,65 @@ class Repair:
 
 
 @dataclass(eq=False)
-class Run:
-    parts: list[Stock]
-    ended_at: datetime
-    hours: Decimal
-    km: Decimal
-    release: "Release | None" = None
-    proposed: tuple[Decimal, Decimal] | None = None  # a correction that awaits a supervisor
+class LaterDate(Record):
+    """For a repair."""
+
+    day: date
 
 
 @dataclass(eq=False)
-class Release:
-    train: Stock
-    parts: list[Stock]
-    signed_at: datetime
-    hours: Decimal
+class Waiver(Record):
+    last_day: date
+
+
+@dataclass(eq=False)
+class Hold(Record):
+    stock: Stock
+    inherited: bool = False  # from the train that the car has left
+    stands_for: list[Finding] = field(default_factory=list)
+    doubtful: bool = False
+    lifting: "Lifting | None" = None
+
+    def is_on(self, strict):
+        lifted = self.lifting and not self.lifting.annulled
+        return not (self.annulled or lifted) and (strict or not self.doubtful)
+
+
+@dataclass(eq=False)
+class Lifting(Record):
+    pass
+
+
+@dataclass(eq=False)
+class EarlierService(Record):
+    """From the old books, with the running from then until these records began."""
+
+    stock: Stock
+    procedure: str | None
+    done_at: datetime
+    hours: Decimal = Decimal(0)
+    km: Decimal = Decimal(0)
+
+
+@dataclass(eq=False)
+class LongerDistance(Record):
+    """A mileage extension. For each car, it lasts while the work of that time is the latest."""
+
+    procedure: str
     km: Decimal
-    returned: bool = False
-    lapse: str | None = None
-    perhaps_lapsed: bool = False
+    counted_from: dict[Stock, datetime]
+
+
+@dataclass(eq=False)
+class Move(Record):
+    """A change of parts, and how every train stood from then on."""
+
+    since: datetime
+    trees: dict[Stock, list[Stock]]
+    whole: list[Stock]  # the trains with no position empty
+    back: list[tuple] = field(default_factory=list)  # the moves that undo it
+    caused: list[Hold | Finding] = field(default_factory=list)
+    closing: Repair | None = None  # if it is a scrapping
 
 
 class Block(NamedTuple):
@@ -193,6 +254,12 @@ def judge_wheels(readings, wheelset):
     return checks
 
 
+def counts_as(done, procedure):
+    escalation = MAINTENANCE if procedure in MAINTENANCE else WHEEL_WORK
+    higher = escalation[escalation.index(procedure) :] if procedure in escalation else [procedure]
+    return done in higher
+
+
 def signers_of(procedure, stock):
     if procedure in AXLE_TESTS:
         return ["fitter"]
@@ -211,6 +278,14 @@ def last_day(done_at, days=0, months=0):
     return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1])) + timedelta(days)
 
 
-def end_of_operating_day(moment):
-    today = datetime.combine(local_day(moment), DAY_STARTS, ZONE)
+def span_of(hours):
+    return timedelta(hours=float(hours))
+
+
+def start_of_service(moment):
+    return datetime.combine(local_day(moment), SERVICE_STARTS, ZONE).astimezone(UTC)
+
+
+def end_of_service(moment):
+    today = datetime.combine(local_day(moment), SERVICE_ENDS, ZONE).astimezone(UTC)
     return today if moment < today else today + timedelta(days=1)

@@ -1,0 +1,66 @@
+"""The work of the other services. Each story yields after a write, for the trains to be compared.
+
+The model is told nothing of them, since none may change a train's readiness.
+"""
+
+from datetime import timedelta
+
+from inspections.journal.models import Entry
+from tests.district import District, run_file, wide
+from tests.station import Hall
+from track.warnings.ending import note_trains_passed
+
+
+def on_the_track(world):
+    district = District(world)
+    yield "a track is laid out"
+    district.sign(district.record(run_file(end=100, off=wide(50, 55))))
+    yield "a recording finds a wide gauge"
+    district.event("rail_change", "ПК 1 – ПК 2")
+    yield "a rail is changed"
+    first_trains = district.warn(term="first_trains", place="ПК 1 – ПК 2")
+    yield "the first trains are warned"
+    district.report_ready(2)
+    yield "a section is reported ready"
+    world.order(note_trains_passed, world.dispatcher, warning=first_trains)
+    yield "they have passed"
+    world.sign(district.cancel(district.warn(hours=2)), world.dispatcher)
+    yield "a warning is cancelled"
+    closure = district.closed()
+    yield "the track is closed"
+    world.sign(district.open(closure), district.roadmaster, world.dispatcher)
+    yield "it is opened"
+
+
+def at_the_station(world):
+    periods = world.metro.rulebook_origin["periods"]  # as the walk has left them
+    world.adopt_rules("stop_causes: {overload: {one_restart: true}}", periods)
+    hall = Hall(world)
+    yield "a station gets its escalators"
+    hall.check()
+    yield "one is checked"
+    stop = hall.stop()
+    yield "it stops"
+    hall.clear(stop, cause="overload", restart=True)
+    yield "it is restarted"
+    stop = hall.stop()
+    yield "it stops again"
+    hall.clear(stop)
+    yield "the cause is removed"
+    until = world.now + timedelta(hours=2)
+    maintenance = hall.take_out(hall.first, hall.operator, hall.dispatcher, planned_until=until)
+    yield "it is taken out for maintenance"
+    hall.check()
+    yield "it is checked"
+    hall.put_back(maintenance, hall.operator, hall.dispatcher)
+    yield "it is back in service"
+    isolation = hall.take_out(hall.supply, hall.mechanic, hall.officer)
+    yield "a supply is isolated"
+    ending = hall.put_back(isolation, hall.officer, sender=hall.mechanic)
+    yield "it is restored by phone"
+    world.sign(Entry.objects.get(kind="phoned_message", refers_to=ending), hall.mechanic)
+    world.sign(hall.hand_over(), hall.relief)
+    yield "the duty is handed over"
+
+
+STORIES = (on_the_track, at_the_station)
