@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import F, QuerySet
 
 from inspections.database.queries import prepared
+from inspections.deadlines.models import Turn
 from inspections.deadlines.schedule import hours_left
 from inspections.journal.transaction import JournalListener, JournalTransaction
 from inspections.mileage.counting import close_turn
@@ -42,19 +43,19 @@ class ReleaseLapses(JournalListener):
                 cause = first.defect or first.hold or first.follow_up  # none where the clock did it
                 release.lapsed_by_id = cause.entry_id if cause else None
                 end_release(tx, release, Release.Lapse.BLOCKED)
+            else:
+                _keep_within_hours_left(tx, release, readiness.asset)
 
-    def running_counted(self, tx: JournalTransaction) -> None:
-        """A late figure may leave fewer hours than the turn is long."""
-        for release in _live(
-            trains=[id_ for id_ in tx.assets if tx.assets[id_].kind in TRAINS], now=tx.now
-        ):
-            turn, left = release.entry.turn, hours_left(tx.assets[release.train_id], tx.metro)
-            if left is not None and left >= 0 and release.is_planned:
-                latest = turn.departs_at + span_of(left + usage_of(release.entry).hours)
-                if latest < turn.returns_at:
-                    release.valid_until = turn.returns_at = latest
-                    release.save(update_fields=["valid_until"])
-                    turn.save(update_fields=["returns_at"])
+
+def _keep_within_hours_left(tx: JournalTransaction, release: Release, train: Asset) -> None:
+    """A late figure, annulled work or a shorter period may leave fewer than the turn is long."""
+    if (left := hours_left(train, tx.metro)) is not None and left >= 0:
+        turn = Turn.objects.select_related("entry").get(entry=release.entry_id)
+        latest = turn.departs_at + span_of(left + usage_of(turn.entry).hours)
+        if latest < turn.returns_at:
+            release.valid_until = turn.returns_at = latest
+            release.save(update_fields=["valid_until"])
+            turn.save(update_fields=["returns_at"])
 
 
 def end_release(tx: JournalTransaction, release: Release, why: Release.Lapse) -> None:

@@ -23,6 +23,7 @@ from inspections.journal.models.entries import (
     HOLD,
     IMPORT,
     INSPECTION,
+    REJUDGEMENT,
     REPAIR,
     SEAL,
     SEALS,
@@ -223,7 +224,7 @@ def _state_problems(journal: Journal) -> Iterator[str]:
             lifter = lifters[hold.lifted_by_id]
             completes = (
                 hold.family
-                and lifter.kind in (INSPECTION, ANNULMENT)
+                and lifter.kind in (INSPECTION, ANNULMENT, REJUDGEMENT)
                 and hold.asset_id in lifter.asset_ids
             )
             ends_it = lifter.kind == LiftingEntry.key or kind_of(hold.entry).has_way_out

@@ -30,9 +30,15 @@ def hold_as_incomplete(tx: JournalTransaction, entry: Entry) -> None:
 
 def lift_once_judged(tx: JournalTransaction, rejudgement: Entry) -> None:
     """Its reading is judged now, so a complete entry that came since may clear the hold."""
-    same = Q(entry=rejudgement.refers_to) | Q(entry__refers_to=rejudgement.refers_to)
+    source = rejudgement.refers_to
+    same = Q(entry=source) | Q(entry__refers_to=source)
     for hold in Hold.objects.filter(same, lifted_by=None).exclude(family=""):
         hold.lifted_by = _cleared_by(tx, hold, _since_the_hold(hold, Entry.objects.all()))
+        # No reading was ever lacking here, only a limit, as for a wheelset off its car.
+        lacking = {(r.check, r.side) for r in hold.entry.judged if r.status == Status.LACKING}
+        was_whole = hold.entry.kind == REJUDGEMENT and source and source.complete
+        if hold.lifted_by is None and was_whole and lacking <= _judged_in(rejudgement):
+            hold.lifted_by = rejudgement
         hold.save()
 
 

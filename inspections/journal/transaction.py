@@ -132,10 +132,6 @@ class JournalTransaction:
         for listener in LISTENERS:
             listener.limits_moved(self, assets)
 
-    def announce_running(self) -> None:
-        for listener in LISTENERS:
-            listener.running_counted(self)
-
     def announce_change(self) -> None:
         self.run_deferred()
         heads = [asset for asset in self.assets.values() if asset.parent_id is None]
@@ -154,9 +150,6 @@ class JournalListener:
 
     def entries_signed(self, tx: JournalTransaction, entries: list[Entry]) -> None:
         """With those just signed or rejected, and with inspections that need no signature."""
-
-    def running_counted(self, tx: JournalTransaction) -> None:
-        """Once hours and distance have been counted anew, and deadlines have followed."""
 
     def limits_moved(self, tx: JournalTransaction, assets: list[Asset]) -> None:
         """With the assets whose latest readings are about to be judged again."""

@@ -36,7 +36,6 @@ def recount(
         assets = {row.asset_id for row in touched}
         assets |= balance_meters(tx, assets, min(row.back_after or row.ended_at for row in touched))
         refresh_deadlines(Asset.objects.filter(id__in=assets), metro=tx.metro, now=tx.now)
-        tx.announce_running()
 
 
 def recount_since(tx: JournalTransaction, wholes: Iterable[int], since: datetime) -> None:

@@ -283,7 +283,10 @@ class Running:
         if not strict:
             return turn.departs_at, turn.departs_at
         # It may be that the train left only when its driver took it.
-        return max(turn.departs_at, turn.accepted_at or turn.departs_at) + INSTANT, turn.back_by
+        left_at = max(turn.departs_at, turn.accepted_at or turn.departs_at)
+        # Nor was it back before half of the hours that were entered for it.
+        halfway = turn.departs_at + timedelta(hours=float(turn.run.hours if turn.run else 0) / 2)
+        return max(left_at, halfway) + INSTANT, turn.back_by
 
     # What is due
 
