@@ -7,6 +7,7 @@ from uuid import UUID, uuid4
 
 from django.apps import apps
 from django.db.models import Count
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -80,13 +81,13 @@ class RegisterChangeEntry(EntryKind):
         return _("Confirm a login") if self.details.how else _("Change in the register")
 
     def subject(self) -> str:
-        return record_text(self._change)
+        return capfirst(record_text(self._change))
 
     def describe(self) -> Iterator[Fact]:
         for label, before, after in change_rows(self._change, self.entry.rulebook):
             if before != after:
                 yield (
-                    str(label)[:1].upper() + str(label)[1:],
+                    capfirst(str(label)),
                     f"{before} → {after}" if self.details.before else after,
                 )
 

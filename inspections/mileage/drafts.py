@@ -138,20 +138,20 @@ class RunDraft:
                     and run_details(earlier).kept != name
                     and getattr(usage_of(earlier), name)
                 )
-                setattr(
-                    details, name, real or getattr(plan_within(turn, self._back_by(turn)), name)
-                )
+                setattr(details, name, real or getattr(self._plan_to_keep(turn), name))
                 if not real:
                     details.kept = name
         is_second, entry.corrects = earlier != entry.corrects, earlier
         return is_second
 
-    def _back_by(self, turn: Turn) -> datetime:
-        """When the train was back for certain."""
+    def _plan_to_keep(self, turn: Turn) -> Usage:
+        """All of it, unless the train was certainly back before half of it could be run."""
         later = Turn.objects.filter(asset=turn.asset_id, departs_at__gt=turn.departs_at)
         ends = [each.departs_at for each in later.order_by("departs_at")[:3] if not each.never_left]
         was_cut = turn.closed_at and not turn.never_left
-        return min(turn.returns_at, *ends, self.entry.counts_at if was_cut else turn.returns_at)
+        back_by = min(turn.returns_at, *ends, self.entry.counts_at if was_cut else turn.returns_at)
+        plan, possible = usage_of(turn.entry), plan_within(turn, back_by)
+        return possible if possible.hours * 2 <= plan.hours else plan
 
     def _refuse_twin(self, turn: Turn | None) -> None:
         entry, twin = self.entry, None

@@ -315,5 +315,8 @@ def _would_clear(entry: Entry, blocker: Blocker, metro: Metro, now: datetime) ->
         kind = kind_of(entry)
         if limit_km := kind.would_extend_to(status.key):
             return replace(status.due, extended_km=limit_km).state(now) != State.OVERDUE
-        return kind.would_meet(status.period)
+        # Work from before all the running that makes it overdue would change nothing.
+        began = [run.back_after or run.ended_at for run in blocker.runs]
+        is_too_early = entry.kind == INSPECTION and began and entry.counts_at <= min(began)
+        return kind.would_meet(status.period) and not is_too_early
     return False

@@ -52,6 +52,6 @@ def _tonight(north: Depot, south: Depot, trains: dict[int, Asset], now: datetime
     north.maintain("to1", [trains[104]], "seal_missing")
     north.maintain("to1", [trains[103]], approved=False)
     south.measure([find("2013")], **{"2013-2": {"flat_depth_right_mm": "0.6"}})
-    for number in (102, 104):
-        north.now = now - STEP
-        north.release(trains[number], accepted=number == 102)
+    north.release(trains[102])  # which has been out for two hours
+    north.now = now - STEP
+    north.release(trains[104], accepted=False)

@@ -91,6 +91,7 @@ def test_a_wheel_reading_is_judged_readiness_signed_an_act_issued_and_a_reminder
     sign(fitter)
     expect(fitter.get_by_role("status")).to_have_text("Signed")
     press(card_of_train(foreman), "Release")
+    foreman.get_by_label("Planned hours").fill("18")  # or they would depend on the time of day
     sign(foreman)
     expect(foreman.get_by_role("status")).to_have_text("The release is signed.")
 

@@ -35,9 +35,14 @@ def test_a_night_shift_from_the_trains_return_to_the_drivers_acceptance(whole_de
         for login in ("fitter", "als", "foreman", "driver", "dispatcher")
     )
 
-    # The train comes back, and the fitter does ТО-2 on all its cars.
+    # The train comes back early, and the fitter does ТО-2 on all its cars.
     press(card(fitter), "Enter the real run")
-    fill_form(fitter, {"Hours on the line": "17,5", "Distance, km": "580"})
+    fitter.get_by_label("Hours on the line").fill("1,5")
+    fitter.get_by_label("Distance, km").fill("50")
+    press(fitter, "Save")
+    expect(fitter.get_by_role("main")).to_contain_text("This is far from the plan")
+    fitter.get_by_label("I have checked these figures").check()
+    fill_form(fitter, {})
     open_asset(fitter, "102", "Train 102")
     choose(fitter, "Record an inspection", "Maintenance ТО-2")
     record_to2(fitter, ("1021", "1042", "1023", "1024"))
@@ -83,7 +88,9 @@ def test_a_night_shift_from_the_trains_return_to_the_drivers_acceptance(whole_de
     expect(watched.get_by_role("heading")).to_have_text("Train 102 Awaiting release")
 
     press(card(foreman), "Release")
-    foreman.get_by_label("It never left").check()
+    expect(foreman.get_by_label("Planned hours")).to_be_visible()
+    for box in foreman.get_by_label("It never left").all():  # none, before the start of service
+        box.check()
     sign(foreman)
     expect(foreman.get_by_role("status")).to_have_text("The release is signed.")
     press(card(driver), "Accept the train")

@@ -5,9 +5,16 @@ from playwright.sync_api import expect
 from tests.browser.steps import choose, open_asset, press, sign
 
 
+def tick_all(page):
+    for box in page.get_by_label("Inspected, no faults found").all():
+        box.check()
+
+
 def to1_of_train(page, number):
     open_asset(page, number, f"Train {number}")
-    choose(page, "Record an inspection", "ТО-1")
+    choose(page, "Record an inspection", "Maintenance ТО-1")
+    expect(page.get_by_label("Inspected, no faults found")).to_have_count(4)
+    tick_all(page)
 
 
 def count_of_to1(page):
@@ -24,6 +31,8 @@ def test_b7_back_and_save_makes_no_twin(demo, visit):
     saved = count_of_to1(fitter)
     while fitter.url != form:
         fitter.go_back()
+    expect(fitter.get_by_label("Inspected, no faults found")).to_have_count(4)
+    tick_all(fitter)
     press(fitter, "Save")
     expect(fitter.get_by_role("main")).to_contain_text("This is already saved.", timeout=20_000)
     assert count_of_to1(fitter) == saved

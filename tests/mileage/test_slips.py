@@ -230,3 +230,12 @@ class TestMeters:
     ):
         read(1000)
         assert used(world)[1] == 600
+
+
+def test_an_unsigned_twin_from_before_the_run_is_not_offered_as_the_way_out(world, clock):
+    world.sign(world.maintain())
+    world.maintain()
+    clock.move_to(at(13, "03:00"))
+    world.run(21, ended_at=world.now)
+    [overdue] = [each for each in world.status().readiness.blockers if each.cause == "overdue"]
+    assert overdue.awaiting is None
