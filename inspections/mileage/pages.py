@@ -67,7 +67,9 @@ def run(request: HttpRequest, id: int, input_class: type[Input]) -> HttpResponse
     form = Form(request, input_class, target=asset, initial=initial)
     if request.method == "POST":
         input_class.require_right(request, asset)
-        if entry := form.submit():
+        typed = request.POST.copy()
+        typed["confirmed"] = typed.get("confirmed") or "false"  # a person can always be asked
+        if entry := form.submit(typed):
             messages.success(request, input_class.done)
             return redirect(entry)
     form.options = {"release": [(turn.entry.uuid, _turn_text(turn)) for turn in turns] or None}

@@ -259,7 +259,7 @@ class TestSlips:
 
     def test_a_figure_far_from_the_plan_is_asked_about_on_the_page(self, world, out, page):
         client, address = page(world.fitter), f"/assets/{world.train.id}/run/"
-        typed = {"id": uuid4(), "hours": "1,75", "km": "58", "release": out.uuid}
+        typed = {"id": uuid4(), "hours": "1,75", "km": "58", "release": out.uuid, "confirmed": ""}
         assert "far from the plan" in client.post(address, typed).text
         assert used(world) == (18, 600)
         assert client.post(address, typed | {"confirmed": "on"}).status_code == 302
