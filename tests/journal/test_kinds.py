@@ -12,10 +12,14 @@ from inspections.rules.loading import BUNDLED, load_rulebook
 from rollingstock.release import ReleaseEntry
 from tests.servers import ROOT
 
-# What `test_hashed_texts` holds today's code to, so it stands for what is stored.
-STORED = ROOT / "tests/compatibility/hashed_texts.jsonl"
-EVENTS = map(json.loads, STORED.read_text("utf-8").splitlines())
-ENTRIES = [event["body"] for event in EVENTS if event["kind"] == "entry"]
+
+def entries_in(name):
+    """`test_hashed_texts` holds today's code to one file. The other is as version 1 stored it."""
+    lines = (ROOT / "tests/compatibility" / name).read_text("utf-8").splitlines()
+    return [event["body"] for event in map(json.loads, lines) if event["kind"] == "entry"]
+
+
+ENTRIES = entries_in("hashed_texts.jsonl")
 PACKAGES = ("metro", "inspections", "rollingstock", "track", "escalators")
 SOURCE = {
     str(path.relative_to(ROOT)): path.read_text("utf-8")
@@ -34,8 +38,9 @@ def test_every_action_of_a_rulebook_has_its_class(name):
     assert load_rulebook(name).actions.keys() - ENTRY_KINDS.keys() == {"correction"}
 
 
-def test_stored_details_lose_nothing_by_being_read():
-    for entry in ENTRIES:
+@pytest.mark.parametrize("name", ["hashed_texts.jsonl", "hashed_texts_v1.jsonl"])
+def test_stored_details_lose_nothing_by_being_read(name):
+    for entry in entries_in(name):
         assert read_details(entry["kind"], entry["details"]).as_finished_json() == entry["details"]
 
 
