@@ -32,6 +32,8 @@ def _place_in_the_run(item):
     """Long files go first, so that the workers finish together."""
     if item.path.name == "test_main_job.py":
         return 0  # it loads the demo, while the other workers have tests that need none
+    if "simulate" in item.fixturenames:
+        return 0  # the simulated month is the longest test by far
     if "_loaded_demo" in item.fixturenames:
         return 2
     is_long = item.get_closest_marker("process") or item.path.parent.name == "security"
