@@ -62,6 +62,7 @@ class District(Crew):
             term = {"calibrated_on": today, "calibrated_until": today + timedelta(days=360)}
             given = {**values, **term, "unit": self.register.units["track"]}
             self.instruments[kind] = save_instrument(Instrument(), given, by=admin, now=self.now)
+            self.sign([self.instruments[kind].awaiting], "roadmaster")
 
     def lay_out(self, track: Asset, placed: list[tuple[Asset, str, str]]) -> None:
         starts = ["ПК 0", *(element[1] for element in DESIGN)]
