@@ -100,35 +100,52 @@ class _Built:
         columns = [column for column, _sql, _alias in compiler.select[: compiler.col_count]]
         converters = compiler.get_converters(columns)
         compiler.get_converters = lambda _columns: converters
-        self.statement, self.known_to = "", None
+        self.known_to = None
+        self.names: dict[tuple[int, ...], str] = {}  # of its statements on that connection
         if database.vendor == "postgresql":  # where planning, too, takes longer than running
-            slots = [each for each in self.params if isinstance(each, Slot)]
             numbers = (f"${number}" for number in count(1))
             inline = (
                 next(numbers) if isinstance(each, Slot) else database.ops.compose_sql("%s", [each])
                 for each in self.params
             )
-            name = f"metro_{token_hex(16)}"
-            self.statement = f"PREPARE {name} AS {self.sql % tuple(inline)}"
-            self.sql = f"EXECUTE {name}" + (f"({', '.join(['%s'] * len(slots))})" if slots else "")
-            self.params = slots
+            self.sql %= tuple(inline)
+            self.params = [each for each in self.params if isinstance(each, Slot)]
+
+    def _execution(self, values: list[Any]) -> tuple[str, list[Any]]:
+        """PostgreSQL plans a query on a list anew each time, so a list of one goes as its item."""
+        self.database.close_if_health_check_failed()
+        self.database.ensure_connection()
+        if self.known_to is not self.database.connection:
+            self.known_to, self.names = self.database.connection, {}
+        ones = tuple(n for n, each in enumerate(values, 1) if _is_list(each) and len(each) == 1)
+        if ones not in self.names:
+            name, sql = f"metro_{token_hex(16)}", self.sql
+            for n in ones:
+                sql = sql.replace(f"= ANY(${n})", f"= ${n}")
+            with self.database.wrap_database_errors:
+                self.database.connection.execute(f"PREPARE {name} AS {sql}")
+            self.names[ones] = name
+        marks = f"({', '.join(['%s'] * len(values))})" if values else ""
+        values = [next(iter(each)) if n in ones else each for n, each in enumerate(values, 1)]
+        return f"EXECUTE {self.names[ones]}{marks}", values
 
     def rows(self, given: dict[str, Any]) -> Any:
-        if self.statement:
-            self.database.close_if_health_check_failed()
-            self.database.ensure_connection()
-            if self.known_to is not self.database.connection:
-                with self.database.wrap_database_errors:
-                    self.database.connection.execute(self.statement)
-                self.known_to = self.database.connection
+        sql = self.sql
+        values = [given[each.name] if isinstance(each, Slot) else each for each in self.params]
+        if self.database.vendor == "postgresql":
+            sql, values = self._execution(values)
         values = [
-            _adapted(given[each.name], self.database) if isinstance(each, Slot) else each
-            for each in self.params
+            _adapted(value, self.database) if isinstance(each, Slot) else value
+            for each, value in zip(self.params, values, strict=True)
         ]
-        self.compiler.as_sql = lambda: (self.sql, values)
+        self.compiler.as_sql = lambda: (sql, values)
         queryset = self.queryset.all()
         queryset.query.get_compiler = lambda *_alias, **_options: self.compiler
         return queryset
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, Collection) and not isinstance(value, str)
 
 
 def _adapted(value: Any, database: Any) -> Any:
@@ -138,7 +155,7 @@ def _adapted(value: Any, database: Any) -> Any:
         return database.ops.adapt_datefield_value(value)
     if isinstance(value, UUID):
         return value.hex
-    if isinstance(value, Collection) and not isinstance(value, str):
+    if _is_list(value):
         items = json.dumps(list(value), default=lambda uuid: uuid.hex, ensure_ascii=False)
         return f"{{{items[1:-1]}}}" if database.vendor == "postgresql" else items
     return value

@@ -76,6 +76,7 @@ def test_it_takes_new_arguments_and_keeps_them_as_text(world, form):
     odd = "a\"b\\c,{%s}' $1 ё"
     world.update(world.car, number=odd)
     assert rows(numbers=[odd, "1"], kind="car") == [world.car]
+    assert rows(numbers={odd}, kind="car") == [world.car]
     assert rows(numbers=[odd, "1"], kind="train") == [world.train]
     assert rows(numbers=[], kind="train") == rows(numbers=["1"], kind="' OR ''='") == []
 
