@@ -29,6 +29,7 @@ from inspections.journal.models.entries import (
     SEALS,
     VOID,
 )
+from inspections.journal.seals import SEALS_AT_ONCE
 from inspections.readiness.holds import LiftingEntry
 from inspections.register.models import Edition
 from inspections.repairs.orders import ScrappingEntry
@@ -80,10 +81,11 @@ def _parsed(text: str) -> Any:
 def _chain_problems(journal: Journal) -> Iterator[str]:
     """Check the chain only up to the head that was read, so that newer entries raise no alarm."""
     previous, seq, number = "", 0, 0
+    at_once = SEALS_AT_ONCE if journal.book == SEALS else CHUNK
     while events := list(
         Event.objects.filter(journal=journal, seq__gt=seq, seq__lte=journal.last_seq).order_by(
             "seq"
-        )[:CHUNK]
+        )[:at_once]
     ):
         rows = {
             kind: table.model._default_manager.select_related(*table.related).in_bulk(

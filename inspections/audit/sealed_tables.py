@@ -14,9 +14,9 @@ from inspections.database.row_changes import MODULUS, sealed_tables
 from inspections.database.snapshots import snapshot
 from inspections.journal.models import Event
 from inspections.journal.models.entries import SEAL, SEALS
-from inspections.journal.seals import sums_in
+from inspections.journal.seals import SEALS_AT_ONCE, sums_in
 
-CHUNK, HELD, MOST_NAMED = 200, 20_000, 20
+HELD, MOST_NAMED = 20_000, 20
 Digests = Iterable[tuple[tuple[str, int], int]]
 
 
@@ -45,7 +45,7 @@ def verify_sealed_tables() -> Iterator[Verification]:
 def _sealed() -> Digests:
     """A seal that cannot be read adds nothing. The check of its chain names it."""
     events, last = Event.objects.filter(journal__book=SEALS, kind=SEAL).order_by("id"), 0
-    while chunk := list(events.filter(id__gt=last).values_list("id", "text")[:CHUNK]):
+    while chunk := list(events.filter(id__gt=last).values_list("id", "text")[:SEALS_AT_ONCE]):
         for last, text in chunk:  # noqa: B007
             try:
                 yield from list(sums_in(text))

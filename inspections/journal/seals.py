@@ -18,6 +18,7 @@ from inspections.journal.models.entries import SEAL, SEALS
 from inspections.register.models import Unit
 
 MOST_SUMS = 2000  # in one event
+SEALS_AT_ONCE = 50  # to read, since a full seal is some 85 KB of text
 
 
 def write_seal(sums: Sums, unit: int | None) -> None:
