@@ -7,7 +7,10 @@ title:
 
 certificates:
   knowledge_test:
-    source: {standing: rule}
+    # The three years are set for those who run traffic or serve passengers, and not for maintainers.
+    rule_for:
+      posts: [duty_officer, station_master, dispatcher, escalator_operator]
+      source: {doc: ru-model, clause: 206}
 
 procedures:
   turnout.trailing:
@@ -36,10 +39,17 @@ procedures:
         outcome: unfit
         source: {doc: ru-model, clause: 91}
   tunnel.levelling: *lining
+  lift.check:
+    checks:
+      passed: *own
 
 periods:
   track_recording:
     source: {doc: ru-model, clause: "90, 103"}
+  clearance_run:
+    source: {doc: ru-model, clause: 90}
+  rail_flaw_detection:
+    source: {doc: ru-model, clause: 91, standing: operator}
   tunnel_levelling:
     by_age:
       - {under_years: 5, every: {months: 12}}
@@ -55,7 +65,8 @@ warnings:
   after_trailing: *own
 
 events:
-  line_or_level: *own
+  line_or_level:
+    source: {doc: ru-model, clause: 103}
   heavy_lining: *own
   lift: *own
   rail_change: *own

@@ -8,8 +8,29 @@ title:
 # The instruction has no wheel, switch or escalator figures, and those inherited are not Ukrainian law.
 inherited_is_provisional: true
 
+roles:
+  # VIII.4.3
+  closing_requester:
+    label: {en: "Track or tunnel foreman, from assistant up", ru: "Дорожный или тоннельный мастер, от помощника и выше", uk: "Майстер шляховий або тунельний, від помічника і вище"}
+    meaning: performed
+    posts: [assistant_track_foreman, track_foreman, assistant_tunnel_foreman, tunnel_foreman, district_head, service_head, metro_head]
+  # VIII.2.13 calls for a commission, and leaves its members to the metro.
+  commission_member:
+    label: {en: Member of the commission, ru: Член комиссии, uk: Член комісії}
+    meaning: checked
+    right: supervise
+  works_commission_chair:
+    label: {en: Chair of the commission, ru: Председатель комиссии, uk: Голова комісії}
+    meaning: approved
+    posts: [depot_head, district_head, service_head, metro_head]
+
+actions:
+  closing:
+    signers: [closing_requester, dispatcher]
+
 procedures:
   works_unit.inspection:
+    signers: [worker, commission_member, works_commission_chair]
     checks:
       battery: &own {source: {standing: rule}}
     faults:

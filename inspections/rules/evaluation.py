@@ -32,6 +32,7 @@ class Unknown:
 
     readings: tuple[str, ...] = ()
     passport: tuple[str, ...] = ()
+    is_withheld: bool = False  # nobody knows whether such a value exists
 
     def __bool__(self) -> bool:
         raise TypeError("An unknown value is neither true nor false.")
@@ -44,6 +45,7 @@ def unknown_among(values: Sequence[Any]) -> Unknown | None:
     return Unknown(
         tuple(key for unknown in unknowns for key in unknown.readings),
         tuple(key for unknown in unknowns for key in unknown.passport),
+        any(unknown.is_withheld for unknown in unknowns),
     )
 
 
@@ -52,6 +54,8 @@ class Values:
     readings: Mapping[str, Any]
     passport: Mapping[str, Any]
     tables: Mapping[str, Table] = field(default_factory=dict)
+    # Passport keys whose absence means nothing here, each with the name of what is missing.
+    withheld: Mapping[str, str] = field(default_factory=dict)
 
     def evaluate(self, tree: Tree) -> Any:
         match tree:
@@ -61,15 +65,20 @@ class Values:
                 return constant
             case ["reading", key]:
                 return _exact(self.readings.get(key, Unknown(readings=(key,))))
+            case ["passport", key] if key in self.withheld:
+                return Unknown(passport=(self.withheld[key],), is_withheld=True)
             case ["passport", key]:
                 return _exact(self.passport.get(key, Unknown(passport=(key,))))
         return self._apply(tree[0], [self.evaluate(branch) for branch in tree[1:]])
 
     def _apply(self, operation: str, values: list[Any]) -> Any:
         if operation == "given":
-            return not isinstance(values[0], Unknown)
+            if isinstance(value := values[0], Unknown):
+                return value if value.is_withheld else False
+            return True
         if operation == "first":
-            return next((value for value in values if not isinstance(value, Unknown)), values[-1])
+            there = (v for v in values if not isinstance(v, Unknown) or v.is_withheld)
+            return next(there, values[-1])
         if operation in ("and", "or"):
             decisive = operation == "or"
             if any(value is decisive for value in values):

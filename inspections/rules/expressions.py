@@ -19,6 +19,7 @@ MAX_DEPTH = 40
 ARITHMETIC: dict[type, str] = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
 ORDERING: dict[type, str] = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
 LEAVES = ("number", "text", "boolean", "reading", "passport")
+TYPES = {"count": "number", "choice": "text", "names": "text"}
 
 
 class Typed(NamedTuple):
@@ -101,7 +102,7 @@ class Parser:
         if key not in self.fields[origin]:
             raise ValueError(_("Unknown name “%(key)s”.") % {"key": key})
         kind = self.fields[origin][key].type
-        return Typed([origin, key], {"count": "number", "choice": "text"}.get(kind, kind))
+        return Typed([origin, key], TYPES.get(kind, kind))
 
     def _comparison(self, node: ast.expr, left: ast.expr, op: ast.cmpop, right: ast.expr) -> Tree:
         if type(op) in ORDERING:

@@ -74,6 +74,7 @@ def _check(rulebook: Rulebook, check: Check) -> dict[str, Any]:
         "worked_out": str(check.worked_out or ""),
         "value": check.value,
         "when": check.when,
+        "required_when": check.required_when,
         "facts": check.facts,
         "near_margin": check.near_margin and decimal_text(check.near_margin),
         "citation": source_text(rulebook, check.source),
@@ -81,6 +82,7 @@ def _check(rulebook: Rulebook, check: Check) -> dict[str, Any]:
             {
                 "when": limit.when,
                 "bounds": limit.bounds,
+                "is_band": bool(limit.band),
                 "outcome": limit.outcome,
                 "speed_limit_kmh": limit.speed_limit_kmh,
                 "note": str(limit.note or ""),

@@ -80,6 +80,11 @@ class Judgement:
         return [result for result in self.results if result.status == Status.FAILED]
 
     @property
+    def not_judged(self) -> list[Result]:
+        """The readings that have no limit. A verdict says nothing of them."""
+        return [result for result in self.results if result.status == Status.NOT_JUDGED]
+
+    @property
     def speed_limit_kmh(self) -> int | None:
         return min((f.speed_limit_kmh for f in self.findings if f.speed_limit_kmh), default=None)
 
@@ -136,7 +141,7 @@ class Judge:
     def __call__(self, measured: dict[str, Any]) -> Judgement:
         """`measured` is as `parse_readings` gives it."""
         procedure, required = self.procedure, self.required
-        values = Values(measured, self.facts, procedure.spec.tables)
+        values = Values(measured, self.facts, procedure.spec.tables, self.unknown)
         missing = [key for key in required if key not in measured]
         if not measured and not required:
             # Where every reading is optional, an empty record has still shown nothing.
@@ -165,12 +170,12 @@ class Judge:
 
     def _run(self, check: Check, values: Values) -> Result | None:
         if self._known is None or check.is_fault:
-            return run_check(check, values, self.unknown)
+            return run_check(check, values)
         key = (id(check), *map(values.readings.get, check.readings))
         if key not in self._known:
             if len(self._known) > REMEMBERED:
                 self._known.clear()
-            self._known[key] = run_check(check, values, self.unknown)
+            self._known[key] = run_check(check, values)
         return self._known[key]
 
 
@@ -187,14 +192,16 @@ def _outcome(result: Result, check: Check, required: list[str]) -> str:
     return result.outcome or Verdict.FIT
 
 
-def run_check(check: Check, values: Values, withheld: Mapping[str, str]) -> Result | None:
+def run_check(check: Check, values: Values) -> Result | None:
     """None when the check has nothing to look at."""
     if check.value is None and check.key not in values.readings.get(FAULTS, ()):
         return None
     value = values.evaluate(check.value) if check.value else None
     applies = values.evaluate(check.when) if check.when else True
-    lacks = tuple(withheld[key] for key in check.facts if key in withheld)
-    if (applies is False and not lacks) or (isinstance(value, Unknown) and value.readings):
+    if applies is False:
+        return None
+    is_unread = isinstance(value, Unknown) and value.readings
+    if is_unread and (not check.required_when or values.evaluate(check.required_when) is False):
         return None
 
     def result(status: Status, source: Any = check.source, **details: Any) -> Result:
@@ -208,8 +215,6 @@ def run_check(check: Check, values: Values, withheld: Mapping[str, str]) -> Resu
     def lacking(unknown: Unknown) -> Result:
         return result(Status.LACKING, lacks=[*dict.fromkeys(unknown.readings + unknown.passport)])
 
-    if lacks:
-        return lacking(Unknown(passport=lacks))
     if (unknown := unknown_among([value, applies])) is not None:
         return lacking(unknown)
     if not check.limits:
@@ -222,21 +227,21 @@ def run_check(check: Check, values: Values, withheld: Mapping[str, str]) -> Resu
         bounds = {name: values.evaluate(tree) for name, tree in limit.bounds.items()}
         unknown = unknown_among([chosen, *bounds.values()])
         doubt = unknown if doubt is None else doubt
-        is_bound_unknown = unknown_among([*bounds.values()]) is not None
-        if unknown is not None and (unknown.readings or is_bound_unknown or check.is_fault):
-            return lacking(unknown if doubt is None else doubt)
-        applied = {"limit": {name: _text(bound) for name, bound in bounds.items()}, "row": row}
-        if bounds and all(WITHIN[name](value, bound) for name, bound in bounds.items()):
-            if doubt is not None:
-                return lacking(doubt)
+        known = {name: bound for name, bound in bounds.items() if not isinstance(bound, Unknown)}
+        fails = not bounds or not all(WITHIN[name](value, bound) for name, bound in known.items())
+        needs_reading = unknown is not None and unknown.readings
+        if doubt is not None and (not fails or check.is_fault or needs_reading):
+            return lacking(doubt)
+        applied = {"limit": {name: _text(bound) for name, bound in known.items()}, "row": row}
+        if not fails:
             return result(Status.PASSED, limit.source, near=_near(check, value, bounds), **applied)
         consequence = {"outcome": limit.outcome, "speed_limit_kmh": limit.speed_limit_kmh}
-        possible.append(result(Status.FAILED, limit.source, **applied, **consequence))
-        if unknown is None:
-            # It fails whichever row the passport would choose. The widest limit is the one shown.
-            if doubt is not None and len({(r.outcome, r.speed_limit_kmh) for r in possible}) > 1:
-                return lacking(doubt)
-            return min(possible, key=lambda each: each.excess) if doubt is not None else possible[0]
+        possible.append((limit, result(Status.FAILED, limit.source, **applied, **consequence)))
+        if doubt is None:
+            return possible[0][1]
+        if chosen is True:
+            # It fails whatever the passport lacks: as the gravest row says, by the widest limit.
+            return min(possible, key=lambda each: (each[0].gravity, each[1].excess))[1]
     # The rulebook has limits here, but none for this case: that must not pass.
     return lacking(Unknown() if doubt is None else doubt)
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import yaml
 
+from inspections.rules.additions import KeyPath, clear_the_way, give_way
 from inspections.rules.errors import RulebookError
 from inspections.rules.language import gettext as _
 from inspections.rules.rulebook import Rulebook
@@ -23,10 +24,8 @@ MAX_DEPTH = 12
 # Whoever changes one of these is the source of the limit from then on.
 FIGURES = frozenset(
     {"limits", "value", "when", "outcome", "every", "by_age", "rows", "valid_months"}
-    | {"hours", "trains", "speed_limit_kmh", "calls_for"}
+    | {"hours", "trains", "speed_limit_kmh", "calls_for", "repair_days", "over_m"}
 )
-
-KeyPath = tuple[str, ...]
 
 
 @dataclass
@@ -35,6 +34,7 @@ class Layers:
 
     data: dict[str, Any] = field(default_factory=dict)
     files: dict[KeyPath, str] = field(default_factory=dict)
+    own: Mapping[str, Any] = field(default_factory=dict)  # the last file, as it was written
 
     def file_of(self, key: KeyPath) -> str:
         found = (self.files.get(key[:length]) for length in range(len(key), -1, -1))
@@ -67,11 +67,13 @@ class Layers:
         merge_at(self.data, new, ())
 
     def build(self) -> Rulebook:
-        try:
-            return Rulebook(self.data)
-        except RulebookError as error:
-            file = self.file_of(error.key)
-            raise RulebookError(error.message, key=error.key, file=file) from None
+        while True:
+            try:
+                return Rulebook(self.data)
+            except RulebookError as error:
+                if not give_way(self.data, self.own, error.key):
+                    file = self.file_of(error.key)
+                    raise RulebookError(error.message, key=error.key, file=file) from None
 
 
 def load_rulebook(name_or_path: str | Path) -> Rulebook:
@@ -106,8 +108,12 @@ def parse_rulebook(
     file: str,
     periods: Mapping[str, Any] | None = None,
     plans: Mapping[str, Any] | None = None,
+    figures: Mapping[str, Any] | None = None,
 ) -> Rulebook:
-    """An operator's rulebook, with the intervals and plans that are set outside its file."""
+    """An operator's rulebook, with the intervals, plans and figures that are set outside its file.
+
+    `figures` goes by the path of a rule, with slashes between its keys.
+    """
     own = _parse_yaml(text, file)
     for key in ("name", "title", "extends"):
         if not own.get(key):
@@ -117,10 +123,18 @@ def parse_rulebook(
     if own["name"] in taken or not isinstance(own["name"], str):
         raise RulebookError(_("Give your rulebook a name of its own."), key=("name",), file=file)
     layers = _extend(own, file)
-    if periods or plans:
+    if periods or plans or figures:
         layers.build()  # merging over a mistaken period would hide the mistake
+    source = {"source": {"doc": own["name"], "standing": "operator"}}
+    for path, figure in (figures or {}).items():
+        if rule := rule_at(layers.data, path):  # or the rulebook has dropped it since
+            for key in FIGURES & rule.keys():  # one that a later release added must not loosen it
+                del rule[key]
+            changes = copy.deepcopy(figure) | source
+            for key in reversed(path.split("/")):
+                changes = {key: changes}
+            layers.merge(changes, file=file, author=own["name"])
     if plans:
-        source = {"source": {"doc": own["name"], "standing": "operator"}}
         added = {key: plan | source for key, plan in plans.items()}
         layers.merge({"periods": added}, file=file, author=own["name"])
     if periods:
@@ -131,6 +145,14 @@ def parse_rulebook(
         if isinstance(actions, dict) and action not in actions:
             raise RulebookError(_("This key is required."), key=("actions", action), file=file)
     return layers.build()
+
+
+def rule_at(data: Mapping[str, Any], path: str) -> dict[str, Any]:
+    """Empty if there is none."""
+    node: Any = data
+    for key in path.split("/"):
+        node = node.get(key) if isinstance(node, dict) else None
+    return node if isinstance(node, dict) and "source" in node else {}
 
 
 @cache
@@ -156,7 +178,7 @@ def _extend(own: dict[str, Any], file: str) -> Layers:
         choices = {"value": base, "choices": ", ".join(BUNDLED)}
         raise RulebookError(message % choices, key=("extends",), file=file)
     # The base is sound, so a mistake is this file's, even where it shows at an inherited key.
-    layers = Layers(copy.deepcopy(_bundled_layers(base).data))
+    layers = Layers(copy.deepcopy(_bundled_layers(base).data), own=own)
     del layers.data["title"]
     if not isinstance(provisional := own.pop("inherited_is_provisional", False), bool):
         message = _("“%(value)s” is not one of: %(choices)s.")
@@ -166,6 +188,7 @@ def _extend(own: dict[str, Any], file: str) -> Layers:
         _make_provisional(layers.data)
     name, title = own["name"], own["title"]
     layers.data["documents"].setdefault(name, {"title": title, "short": title})
+    clear_the_way(layers.data, own)
     layers.merge(own, file=file, author=name)
     return layers
 

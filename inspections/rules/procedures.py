@@ -1,6 +1,7 @@
 """A procedure made ready for judging: sides expanded and formulas parsed."""
 
 import dataclasses
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -10,14 +11,16 @@ from functools import cached_property
 
 from inspections.rules import schema
 from inspections.rules.errors import RulebookError
-from inspections.rules.expressions import Parser, Tree, names_in, tables_in
+from inspections.rules.expressions import Parser, Tree, Typed, names_in, tables_in
+from inspections.rules.language import LANGUAGES
 from inspections.rules.language import gettext as _
-from inspections.rules.schema import Field, Source, Text
+from inspections.rules.schema import Field, Source, Text, Verdict
 
 SIDES = {
     "left": Text(en="left", ru="слева", uk="ліворуч"),
     "right": Text(en="right", ru="справа", uk="праворуч"),
 }
+SIGNS = {"min": ">=", "above": ">", "max": "<=", "below": "<"}
 
 
 @dataclass(frozen=True)
@@ -32,13 +35,27 @@ class Reading:
 
 
 @dataclass(frozen=True)
+class Band:
+    when: Tree | None
+    bounds: dict[str, Tree]
+
+
+@dataclass(frozen=True)
 class Limit:
+    """A row. Each band is made a row of its own, which only the values in that band choose."""
+
     when: Tree | None
     bounds: dict[str, Tree]
     outcome: str
     speed_limit_kmh: int | None
     note: Text | None
     source: Source
+    band: Band | None = None  # as it was written, for people
+
+    @property
+    def gravity(self) -> tuple[int, float]:
+        """Sorts the worst outcome first, and then the lowest speed."""
+        return list(Verdict).index(Verdict(self.outcome)), self.speed_limit_kmh or math.inf
 
 
 @dataclass(frozen=True)
@@ -48,12 +65,14 @@ class Check:
     outcome: str
     source: Source
     limits: list[Limit]
-    side: str = ""
+    side: str = ""  # left or right; or the reading, where one check has several
     value: Tree | None = None
     is_numeric: bool = False
     choices: dict[str, Text] = dataclasses.field(default_factory=dict)
     unit: str | None = None
     when: Tree | None = None
+    required_when: Tree | None = None
+    over_m: Decimal | None = None
     near_margin: Decimal | None = None
     needs_inspection: bool = False
     worked_out: Text | None = None
@@ -64,7 +83,7 @@ class Check:
 
     @property
     def formulas(self) -> Iterator[Tree | None]:
-        yield from (self.value, self.when)
+        yield from (self.value, self.when, self.required_when)
         for limit in self.limits:
             yield from (limit.when, *limit.bounds.values())
 
@@ -75,6 +94,10 @@ class Check:
     @cached_property
     def readings(self) -> list[str]:
         return sorted({key for formula in self.formulas for key in names_in(formula, "reading")})
+
+    @property
+    def is_graded(self) -> bool:
+        return any(limit.band for limit in self.limits)
 
     @property
     def is_hazard(self) -> bool:
@@ -109,7 +132,7 @@ class Procedure:
 
 
 def with_side(label: object, side: str) -> str:
-    return f"{label}, {SIDES[side]}" if side else str(label)
+    return f"{label}, {SIDES[side]}" if side in SIDES else str(label)
 
 
 @contextmanager
@@ -158,7 +181,9 @@ def build_procedure(key: str, contents: schema.Contents) -> Procedure:
     checks = []
     for name, check in spec.checks.items():
         with at_key("checks", name):
-            checks += [_check(name, check, side, parser) for side in _sides_of(check.value)]
+            if ("{each}" in check.value) != bool(check.each):
+                raise ValueError(_("“each” goes together with “{each}” in the value."))
+            checks += [_check(name, check, s, parser) for s in check.each or _sides_of(check.value)]
     for name, fault in spec.faults.items():
         with at_key("faults", name):
             if name in spec.checks:
@@ -171,7 +196,7 @@ def build_procedure(key: str, contents: schema.Contents) -> Procedure:
                     label=fault.label,
                     outcome=fault.outcome,
                     source=fault.source,
-                    limits=_limits(fault, "", parser, "nothing"),
+                    limits=_limits(fault, "", parser, Typed([], "nothing")),
                     needs_inspection=fault.needs_inspection,
                 )
             )
@@ -188,7 +213,7 @@ def _sides_of(text: str) -> list[str]:
 
 def _check(key: str, check: schema.Check, side: str, parser: Parser) -> Check:
     with at_key("value"):
-        value, kind = parser.parse(check.value.replace("{side}", side))
+        value, kind = typed = parser.parse(_filled(check.value, side))
     if kind == "date":
         raise RulebookError(_("A date cannot be the value of a check."), key=("value",))
     fields = [
@@ -198,52 +223,109 @@ def _check(key: str, check: schema.Check, side: str, parser: Parser) -> Check:
     ]
     if not fields:
         raise RulebookError(_("The value must use a reading or the passport."), key=("value",))
+    label = check.label or fields[0].label
+    if check.each and check.label:
+        both = zip(label.spellings, fields[0].label.spellings, strict=True)
+        label = Text(**dict(zip(LANGUAGES, map(". ".join, both), strict=True)))
     return Check(
         key=key,
-        label=check.label or fields[0].label,
+        label=label,
         outcome=check.outcome,
         source=check.source,
-        limits=_limits(check, side, parser, kind),
+        limits=_limits(check, side, parser, typed),
         side=side,
         value=value,
         is_numeric=kind == "number",
         choices=fields[0].choices,
         unit=check.unit or (fields[0].unit if kind == "number" else None),
         when=_condition(check.when, side, parser),
+        required_when=_condition(check.required_when, side, parser, "required_when"),
+        over_m=check.over_m,
         near_margin=check.near_margin,
         worked_out=check.worked_out,
     )
 
 
-def _condition(text: str | None, side: str, parser: Parser) -> Tree | None:
-    with at_key("when"):
-        return parser.parse(text.replace("{side}", side), "boolean").tree if text else None
+def _filled(formula: str, side: str) -> str:
+    return formula.replace("{side}", side).replace("{each}", side)
+
+
+def _condition(text: str | None, side: str, parser: Parser, key: str = "when") -> Tree | None:
+    with at_key(key):
+        return parser.parse(_filled(text, side), "boolean").tree if text else None
 
 
 def _limits(
-    check: schema.Check | schema.Fault, side: str, parser: Parser, kind: str
+    check: schema.Check | schema.Fault, side: str, parser: Parser, value: Typed
 ) -> list[Limit]:
     limits = []
     for index, limit in enumerate(check.limits):
         with at_key("limits", index):
-            bounds = {}
-            for name, text in limit.bounds.items():
-                with at_key(name):
-                    if name != "equals" and kind != "number":
-                        raise ValueError(_("Only a number can have this bound."))
-                    bounds[name] = parser.parse(text.replace("{side}", side), kind).tree
-            _require_a_range(bounds)
-            limits.append(
-                Limit(
-                    when=_condition(limit.when, side, parser),
-                    bounds=bounds,
-                    outcome=limit.outcome or check.outcome,
-                    speed_limit_kmh=limit.speed_limit_kmh,
-                    note=limit.note,
-                    source=_table_source(bounds, parser) or limit.source or check.source,
-                )
+            bounds = _bounds(limit, side, parser, value.type)
+            row = Limit(
+                when=_condition(limit.when, side, parser),
+                bounds=bounds,
+                outcome=limit.outcome or check.outcome,
+                speed_limit_kmh=limit.speed_limit_kmh,
+                note=limit.note,
+                source=_table_source(bounds, parser) or limit.source or check.source,
             )
+            limits += [*_bands(limit, row, side, parser, value), row]
     return limits
+
+
+def _bounds(written: schema.Range, side: str, parser: Parser, kind: str) -> dict[str, Tree]:
+    bounds = {}
+    for name, text in written.bounds.items():
+        with at_key(name):
+            if name != "equals" and kind != "number":
+                raise ValueError(_("Only a number can have this bound."))
+            bounds[name] = parser.parse(_filled(text, side), kind).tree
+    _require_a_range(bounds)
+    return bounds
+
+
+def _bands(
+    limit: schema.Limit, row: Limit, side: str, parser: Parser, value: Typed
+) -> Iterator[Limit]:
+    def within(bounds: dict[str, Tree]) -> Tree:
+        return ["and", *([SIGNS[name], value.tree, bound] for name, bound in bounds.items())]
+
+    before: Limit | None = None  # the last band that always applies
+    for index, written in enumerate(limit.bands):
+        with at_key("bands", index):
+            bounds = _bounds(written, side, parser, value.type)
+            band = Band(_condition(written.when, side, parser), bounds)
+            chosen = (row.when, band.when, ["not", within(row.bounds)], within(bounds))
+            graded = dataclasses.replace(
+                row,
+                when=["and", *filter(None, chosen)],
+                outcome=written.outcome,
+                speed_limit_kmh=written.speed_limit_kmh,
+                band=band,
+            )
+            if not _is_wider(bounds, before.band.bounds if before and before.band else row.bounds):
+                raise ValueError(_("Each band must reach further than the one before it."))
+            if graded.gravity < row.gravity or (before and before.gravity < graded.gravity):
+                raise ValueError(_("A greater fault cannot allow more than a lesser one."))
+        before = before if band.when else graded
+        yield graded
+
+
+def _figures(bounds: dict[str, Tree]) -> tuple[Fraction | None, Fraction | None]:
+    """The lower and the upper bound, where each is a plain number."""
+    figures = {name: Fraction(tree[1]) for name, tree in bounds.items() if tree[0] == "number"}
+    return figures.get("min", figures.get("above")), figures.get("max", figures.get("below"))
+
+
+def _is_wider(bounds: dict[str, Tree], than: dict[str, Tree]) -> bool:
+    (low, high), (old_low, old_high) = _figures(bounds), _figures(than)
+    gains = [
+        further - nearer
+        for further, nearer in ((high, old_high), (old_low, low))
+        if further is not None and nearer is not None
+    ]
+    return not gains or (min(gains) >= 0 and max(gains) > 0)
 
 
 def _table_source(bounds: dict[str, Tree], parser: Parser) -> Source | None:
@@ -253,7 +335,6 @@ def _table_source(bounds: dict[str, Tree], parser: Parser) -> Source | None:
 
 
 def _require_a_range(bounds: dict[str, Tree]) -> None:
-    figures = {name: Fraction(tree[1]) for name, tree in bounds.items() if tree[0] == "number"}
-    low, high = figures.get("min", figures.get("above")), figures.get("max", figures.get("below"))
+    low, high = _figures(bounds)
     if low is not None and high is not None and low > high:
         raise ValueError(_("The lower bound is above the upper one."))

@@ -53,7 +53,14 @@ class Rulebook:
             with at_key("facts", key, "default"):
                 if fact.default is not None:
                     self.defaults[key] = parse_value(fact.default, fact)
-        self._blocking = {kind: self._blocking_periods(kind) for kind in self.kinds}
+        self._counts = {kind: self._period_counts(kind) for kind in self.kinds}
+        # The checks that the operator has yet to give a limit, each with its procedure.
+        self.unlimited_checks = {
+            (key, check.key)
+            for key, procedure in self.procedures.items()
+            for check in procedure.checks
+            if not check.limits
+        }
         self._types = {key: self._read_types(key, kind) for key, kind in self.kinds.items()}
 
     def _read_types(self, key: str, kind: schema.AssetKind) -> dict[str, dict[str, Any]]:
@@ -86,13 +93,13 @@ class Rulebook:
             if kind in period.kinds and (not asset or not period.assets or asset in period.assets)
         }
 
-    def _blocking_periods(self, kind: str) -> tuple[int, list[list[int]]]:
+    def _period_counts(self, kind: str) -> tuple[int, list[list[int]]]:
         """How many every asset of the kind has, and for each other the assets that have it."""
-        only = [period.assets for period in self.periods_for(kind).values() if period.blocks]
+        only = [period.assets for period in self.periods_for(kind).values()]
         return sum(not assets for assets in only), [assets for assets in only if assets]
 
-    def count_blocking(self, kind: str, asset: int) -> int:
-        of_all, of_some = self._blocking.get(kind, (0, []))
+    def count_periods(self, kind: str, asset: int) -> int:
+        of_all, of_some = self._counts.get(kind, (0, []))
         return of_all + sum(asset in assets for assets in of_some) if of_some else of_all
 
     def events_for(self, kind: str) -> dict[str, schema.Event]:
@@ -163,6 +170,7 @@ def _check_references(contents: schema.Contents) -> None:
         "book": contents.books,
         "instrument": contents.instruments,
         "certificate": contents.certificates,
+        "counts_as": contents.certificates,
         "posts": contents.posts,
         "reports_to": contents.posts,
         "calls_for": contents.periods,
@@ -170,6 +178,7 @@ def _check_references(contents: schema.Contents) -> None:
         "passport": contents.facts,
         "line_facts": contents.facts,
         "positions_by": [key for key, fact in contents.facts.items() if fact.type == "count"],
+        "places_cover": [key for key, fact in contents.facts.items() if fact.type == "names"],
         "kinds": contents.kinds,
         "parts": contents.kinds,
         "procedures": contents.procedures,
@@ -214,6 +223,7 @@ def _check_references(contents: schema.Contents) -> None:
         numbers = [
             name for name, field in spec.readings.items() if field.type in ("number", "count")
         ]
+        require(spec.retest_as, spec.readings, "procedures", key, "retest_as")
         require(spec.retest_at_least, numbers, "procedures", key, "retest_at_least")
         for name, fault in spec.faults.items():
             require([fault.part_at], numbers, "procedures", key, "faults", name, "part_at")

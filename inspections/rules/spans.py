@@ -25,6 +25,10 @@ class Span(NamedTuple):
     def meets(self, other: "Span", within: int = 0) -> bool:
         return self.start - within <= other.end and other.start <= self.end + within
 
+    def overlaps(self, other: "Span") -> bool:
+        """Two stretches that only touch do not. A point at the end of a stretch does."""
+        return self.meets(other, -1 if self.length and other.length else 0)
+
     def holds(self, other: "Span") -> bool:
         return self.start <= other.start and other.end <= self.end
 

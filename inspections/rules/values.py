@@ -1,5 +1,6 @@
 """Turn typed readings and passport values into checked ones, and back into text."""
 
+import re
 from collections.abc import Callable, Mapping
 from datetime import date
 from decimal import Decimal
@@ -16,7 +17,8 @@ if TYPE_CHECKING:
     from inspections.rules.rulebook import Rulebook
 
 FAULTS = "faults"
-MAX_TEXT = 200
+MAX_TEXT, MAX_NAMES = 200, 1000
+NAME = Field(label=Text(en="", ru="", uk=""), type="text")
 YEARS = range(1800, 3000)
 BOOLEANS = dict.fromkeys(("true", "yes", "1", "да", "так", "истина", "істина"), True)
 BOOLEANS |= dict.fromkeys(("false", "no", "0", "нет", "ні", "ложь", "хибність"), False)
@@ -75,6 +77,8 @@ def parse_value(value: Any, field: Field, units: tuple[str, ...] = ()) -> Any:
             if day.year not in YEARS:
                 raise ValueError(_("Check the year."))
             return day
+        case "names":
+            return ", ".join(parse_names(value))
         case "text":
             text = " ".join(str(value).split())
             if isinstance(value, dict | list) or len(text) > MAX_TEXT:
@@ -91,6 +95,17 @@ def parse_value(value: Any, field: Field, units: tuple[str, ...] = ()) -> Any:
     if field.type == "count" and number != number.to_integral_value():
         raise ValueError(_("Expected a whole number."))
     return number
+
+
+def parse_names(value: object) -> list[str]:
+    """A list, or text with commas, semicolons or line breaks between the names."""
+    typed = value if isinstance(value, list) else re.split(r"[,;\r\n]", str(value))
+    names = [name for each in typed if (name := parse_value(each, NAME))]
+    if not 0 < len(names) <= MAX_NAMES or any(re.search("[,;]", name) for name in names):
+        raise ValueError(_("Expected up to %(n)s names, with commas between.") % {"n": MAX_NAMES})
+    if len(set(map(fold, names))) < len(names):
+        raise ValueError(_("A name stands twice."))
+    return names
 
 
 def _choice(value: object, choices: Mapping[str, Text]) -> str:

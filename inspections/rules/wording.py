@@ -1,6 +1,8 @@
 """Limits, formulas and periods in words, in the current language."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import Decimal
 from typing import Any
 
@@ -13,6 +15,8 @@ from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Field, Interval, Period, Rank, Source, Verdict
 from inspections.rules.values import FAULTS
 
+CAUTION = "caution"  # the look of a "fit" or "ready" that leaves something unsaid
+_is_for_act = ContextVar("is_for_act", default=False)
 SIGNS = {"min": "≥", "above": ">", "max": "≤", "below": "<"}
 SYMBOLS = {"+": "+", "-": "−", "*": "×", "/": "/", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
 
@@ -30,6 +34,7 @@ def verdict_label(verdict: str) -> str:
 def result_labels() -> dict[str, str]:
     """For all that one check can come to."""
     return {verdict.value: verdict_label(verdict) for verdict in Verdict} | {
+        CAUTION: _("Fit, with cautions"),
         "passed": _("Passed"),
         "near": _("Near the limit"),
         "not_judged": _("Not judged"),
@@ -46,7 +51,19 @@ def standing_label(standing: str) -> str:
     }[standing]
 
 
+@contextmanager
+def citing_for_act() -> Iterator[None]:
+    """An act is an official paper, and must not seem to rest on study notes or foreign rules."""
+    token = _is_for_act.set(True)
+    try:
+        yield
+    finally:
+        _is_for_act.reset(token)
+
+
 def citation(rulebook: Rulebook, document: str, clause: str, standing: str) -> str:
+    if standing == "provisional" and _is_for_act.get():
+        return _("provisional: to be confirmed by the metro")
     title = str(rulebook.contents.documents[document].short)
     if clause.startswith("annex "):
         title = _("%(document)s, annex %(number)s") % {"document": title, "number": clause[6:]}

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from itertools import product
 from typing import NamedTuple
 
 RULEBOOKS = ("ru-2002", "ru-2003", "ru-model", "ua-2017")
@@ -54,7 +55,7 @@ class Bound:
     readings: dict = field(default_factory=dict)
     passport: dict = field(default_factory=dict)
     outcome: str = "unfit"
-    at_best: str = "fit"  # "incomplete" where a required reading has no limit yet
+    at_best: str = "fit"  # what the record's other checks come to
     check: str = ""
     acceptable: str = ""
     source: Cited | None = None
@@ -64,6 +65,7 @@ class Bound:
     signed: bool = False
     when_acceptable: str | None = "passed"  # None where the check does not run at all
     rulebooks: tuple = RULEBOOKS
+    side: str = ""  # where the check has one that `of` does not show
 
     def given(self, **readings):
         return replace(self, readings=self.readings | readings)
@@ -78,10 +80,21 @@ class Bound:
     def faults(self, codes, source, **details):
         return [self(code, "absent", source, **details) for code in codes.split()]
 
+    def graded(self, check, table, source, reading, beyond=("unfit", None), signs=(1,), zero=0):
+        """Around each size in `table`, which gives the speed up to it. The first has none."""
+        for size, sign, hair in product(table, signs, ("-0.001", "0", "0.001")):
+            x = size + Decimal(hair)
+            speeds = (("restricted", speed) for most, speed in table.items() if x <= most)
+            outcome, speed = next(speeds, beyond)
+            for side in ("left", "right") if "{side}" in reading else ("",):
+                record = self.given(**{reading.format(side=side): zero + sign * x})
+                acceptable = "always" if x <= min(table) else "never"
+                yield record(check, acceptable, source, outcome=outcome, speed=speed, side=side)
+
     def cases(self):
         sided = isinstance(self.of, str) and "{side}" in self.of
         for rulebook in self.rulebooks:
-            for side in ("left", "right") if sided else ("",):
+            for side in ("left", "right") if sided else (self.side,):
                 for x, status in self._trials():
                     yield self._case(rulebook, side, x, status)
 
@@ -91,7 +104,7 @@ class Bound:
             "absent": [(None, "failed")],
             "never": [(None, "failed")],
             "always": [(None, self.when_acceptable)],
-            "unset": [(Decimal(7), "not_judged")],
+            "unset": [(Decimal(self.readings.get(self.of, 7)), "not_judged")],
         }
         if self.acceptable in fixed:
             return fixed[self.acceptable]

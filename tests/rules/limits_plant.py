@@ -1,6 +1,6 @@
 """The limits of escalators, signalling, power and plant."""
 
-from tests.rules.bounds import Bound, commentary, operators, rule
+from tests.rules.bounds import Bound, commentary, operators, provisional, rule
 
 ANNEX_1, ANNEX_2 = commentary("annex 1"), commentary("annex 2")
 PASSPORT = {
@@ -24,11 +24,15 @@ PRESTART = [
     prestart("stopping_distance", "200 <= x <= 600", operators("8.13")),
     prestart("emergency_brake_ready", "true", rule("8.13")),
     prestart("stop_switches_work", "true", rule("8.13")),
-    prestart("idle_turns", "x >= 2", commentary("8.13"), "idle_turns", step="1"),
-    *prestart.faults(
-        """phase_lost handrail_stopped handrail_broken steps_catch_comb balustrade_damaged
-        bolts_protrude grease_on_brake gearbox_noise_or_heat main_shaft_rubs heavy_knocking""",
-        commentary("8.14"),
+    prestart("idle_turns", "x >= 2", rule("8.13"), "idle_turns", step="1"),
+    *(
+        bound
+        for work in (prestart, Bound("escalator.servicing"), Bound("escalator.running_repair"))
+        for bound in work.faults(
+            """phase_lost handrail_stopped handrail_broken steps_catch_comb balustrade_damaged
+            bolts_protrude grease_on_brake gearbox_noise_or_heat main_shaft_rubs heavy_knocking""",
+            commentary("8.14"),
+        )
     ),
 ]
 
@@ -121,7 +125,11 @@ PASS_OR_FAIL = {
     "train_radio.check": rule("6.55"),
     "train_radio.quarterly_check": rule("6.55"),
     "station_doors.check": operators(),
-    "hanging_sign.check": operators(),
+    "hanging_sign.check": commentary("10.4"),
+    "signals.track_visibility": rule("6.55"),
+    "track_circuit.shunt_test": rule("6.56"),
+    "pump_station.check": rule("9.3"),
+    "hydrant.check": rule("9.5"),
     "sewage_tank.cleaning": commentary("9.3"),
 }
 EQUIPMENT = [
@@ -143,6 +151,18 @@ EQUIPMENT = [
     *(
         battery.on(legacy=legacy)("battery_duration", f"x >= {least}", rule("7.9"), "duration_min")
         for legacy, least in ((None, 60), (False, 60), (True, 30))
+    ),
+    stop("signal_distance", "x <= 20", rule("6.23"), "signal_distance_m"),
+    _plant("rail.potential")(
+        "potential", "-30 <= x <= 30", commentary("7.4"), "potential_v", signed=True
+    ),
+    *(
+        _plant("tunnel_fan.check", runs=True, reverses=True)(key, "true", rule("9.1"))
+        for key in ("runs", "reverses")
+    ),
+    Bound("lift.check", rulebooks=("ru-model",))("passed", "true", rule("98", "ru-model")),
+    Bound("lift.check", rulebooks=("ru-2002", "ru-2003", "ua-2017"))(
+        "passed", "true", provisional("ru-model", "98")
     ),
     sump("high_water", "x >= 100", rule("9.4"), "below_outlet_mm"),
     sump("low_water", "x >= 200", rule("9.4"), "above_strainer_mm"),

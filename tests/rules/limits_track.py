@@ -1,5 +1,7 @@
 """The limits of track, turnouts and tunnels."""
 
+from dataclasses import replace
+
 from tests.rules.bounds import Bound, commentary, operators, provisional, rule
 
 CANT, GAUGE, SWITCH = rule("3.8"), provisional("ua-2003"), rule("3.16")
@@ -31,7 +33,29 @@ def _gauges():
                 yield older("gauge", f"1520 <= x <= {1524 + wider}", GAUGE)
 
 
+BACKSTOP = provisional("main-line-speeds")
+# The greatest size at full speed, and at 60, 40 and 15 km/h.
+GROSS = {
+    "cross_level": (25, 30, 35, 50),
+    "twist": (20, 25, 30, 50),
+    "level": (25, 30, 35, 45),
+    "alignment": (35, 40, 50, 65),
+}
+
+
+def _gross_faults():
+    for name, sizes in GROSS.items():
+        table, both = dict(zip(sizes, (None, 60, 40, 15), strict=True)), {"signs": (1, -1)}
+        if name != "cross_level":
+            yield from point.graded(f"{name}_speed", table, BACKSTOP, f"{name}_mm", **both)
+            continue
+        for cant in (0, 60):
+            here = replace(curve.on(design_cant_mm=cant), at_best="defect")
+            yield from here.graded(f"{name}_speed", table, BACKSTOP, "cant_mm", zero=cant, **both)
+
+
 GEOMETRY = [
+    *_gross_faults(),
     point("cross_level", "-4 <= x <= 4", CANT, "cant_mm", signed=True),
     curve.on(design_cant_mm=60)("cross_level", "56 <= x <= 64", CANT, "cant_mm"),
     curve.on(design_cant_mm=-60)("cross_level", "-64 <= x <= -56", CANT, "cant_mm", signed=True),
@@ -69,8 +93,35 @@ TURNOUTS = [
         for name, length in zip(CLASSES, (200, 200, 300, 400, 400), strict=True)
     ),
     turnout("cross_level", "-4 <= x <= 4", commentary("3.15"), outcome="defect", signed=True),
+    *replace(turnout, at_best="defect").graded(
+        "cross_level_speed",
+        dict(zip(GROSS["cross_level"], (None, 60, 40, 15), strict=True)),
+        BACKSTOP,
+        "cross_level_mm",
+        signs=(1, -1),
+    ),
     turnout("open_blade", "x >= 125", rule("6.28"), outcome="defect"),
-    *(turnout(f"gauge_{place}", "unset", operators("3.15")) for place in CONTROL_POINTS.split()),
+    *(
+        turnout.given(**{f"gauge_{place}_mm": 1520})(f"gauge_{place}", "unset", operators("3.15"))
+        for place in CONTROL_POINTS.split()
+    ),
+    *(
+        turnout("gauge_limit", "1512 <= x <= 1548", GAUGE, reading, side=reading)
+        for reading in (f"gauge_{place}_mm" for place in CONTROL_POINTS.split())
+    ),
+    Bound("turnout.point_machine", outcome="defect")(
+        "throw", "152 <= x <= 156", commentary("6.28")
+    ),
+    *(
+        Bound("turnout.fouling_mark", outcome="defect").on(**passport)(
+            "track_spacing", f"x >= {least}", rule("3.30")
+        )
+        for least, passport in (
+            (3400, {}),
+            (3300, {"legacy": True}),
+            (4100, {"main_line_stock": True}),
+        )
+    ),
     turnout("vertical_wear", "unset", operators()),
     *turnout.faults(
         """blades_disconnected chipping_risks_climb broken_blade broken_stock_rail broken_frog
@@ -139,9 +190,23 @@ def _lining(record, source):
     yield from record.faults("lining_damaged", source, rulebooks=elsewhere, outcome="defect")
 
 
+def _rail_wear():
+    source, side = provisional("rail-flaws", "3.2, 7.1"), "side_wear_{side}_mm"
+    for rail, less, vertical in (("r65", 0, "x <= 13"), ("r50", 3, "x < 10")):
+        worn = Bound("rail.wear", outcome="defect").on(rail_type=rail)
+        yield worn("side_wear", f"x <= {15 - less}", source, side)
+        yield worn("vertical_wear", vertical, source, "vertical_wear_{side}_mm")
+        for radius, speed in ((None, 80), ("350.001", 80), ("350", 60)):
+            here, table = worn.on(radius_m=radius), {18 - less: None, 20 - less: speed}
+            yield from replace(here, at_best="defect").graded(
+                "side_wear_speed", table, source, side, ("restricted", 50)
+            )
+
+
+rails = _survey("rail.walk")
 recording, clearance = _survey("track.recording"), _survey("track.clearance")
 flaws, walk = _survey("rail.flaw_detection"), _survey("tunnel.walk")
-contact_rail = Bound("contact_rail.geometry", at_best="incomplete")
+contact_rail = Bound("contact_rail.geometry", outcome="defect")
 contact_rail = contact_rail.given(height_mm=160, offset_mm=690)
 levelling = Bound("tunnel.levelling", at_best="incomplete")
 SURVEYS = [
@@ -157,8 +222,13 @@ SURVEYS = [
     *_lining(walk, commentary("10.1")),
     levelling("settlement", "unset", operators()),
     *_lining(levelling.given(settlement_mm=-3), rule("3.4")),
-    contact_rail("height", "unset", operators()),
-    contact_rail("offset", "unset", operators()),
+    contact_rail("height", "154 <= x <= 166", provisional("ru-2002-unseen", "3.26")),
+    contact_rail("offset", "682 <= x <= 698", provisional("ru-2002-unseen", "3.26")),
+    rails("passed", "true", commentary("3.11")),
+    *rails.faults("rail_flaw", rule("3.11")),
+    *rails.faults("dangerous_rail_flaw", rule("3.11"), outcome="unfit"),
+    *Bound("rail.temporary_bond", outcome="defect").faults("temporary_bond", commentary("3.14")),
+    *_rail_wear(),
     Bound("structure.passport_check", outcome="defect")("passed", "true", commentary("2.3")),
     Bound("structure.seasonal_inspection", outcome="defect")("passed", "true", commentary("10.1")),
 ]

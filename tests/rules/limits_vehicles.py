@@ -4,7 +4,8 @@ from decimal import Decimal
 
 from tests.rules.bounds import Bound, commentary, operators, provisional, rule
 
-WEAR, WORKS = rule("12.3"), provisional("ua-2017", "VIII.2")
+WEAR = rule("12.3")
+LOAD, AT_ENDS, WORKS, CRASHED = (provisional("ua-2017", f"VIII.2.{n}") for n in (3, 7, 11, 12))
 TREAD, UNEVEN, FLAT = "tread_wear_{side}_mm", "uneven_wear_{side}_mm", "flat_depth_{side}_mm"
 
 wheel = (
@@ -74,6 +75,10 @@ CARS = [
     covered("working_cars", "x >= 4", commentary("14.11"), "working_cars", step="1"),
     Bound("wheelset.axle_box_check")("passed", "true", commentary("12.4")),
     Bound("wheelset.axle_ultrasound")("passed", "true", commentary("12.4")),
+    Bound("wheelset.tyre_note")("passed", "true", commentary("12.3")),
+    Bound("car.brake_trial")("passed", "true", commentary("18.45")),
+    Bound("car.device_overhaul")("passed", "true", rule("14.6")),
+    Bound("car.reservoir_examination")("passed", "true", rule("14.6")),
     Bound("car.reservoir_test")("passed", "true", commentary("14.6")),
     Bound("train.commission_inspection")("passed", "true", commentary("14.3")),
 ]
@@ -116,23 +121,24 @@ WORKS_UNITS = [
     unit("battery", "x >= 400", WORKS, "battery_v"),
     *unit.faults(
         """brakes wheelset frame_crack compressor shaft_guard engine coupler transmission
-        speedometer gauges signal_devices fuel_leak train_radio fire_equipment derailed collided""",
+        speedometer gauges signal_devices fuel_leak train_radio fire_equipment""",
         WORKS,
     ),
+    *unit.faults("derailed collided", CRASHED),
     *(
-        train.given(route=route)("trailers", f"x <= {most}", WORKS, "passport.trailers", step="1")
+        train.given(route=route)("trailers", f"x <= {most}", LOAD, "passport.trailers", step="1")
         for route, most in (("main", 3), ("steep", 3), ("yard", 5))
     ),
     *(
-        train.on(locomotive=name).given(route=route)("trailing_mass", f"x <= {tonnes}", WORKS, MASS)
+        train.on(locomotive=name).given(route=route)("trailing_mass", f"x <= {tonnes}", LOAD, MASS)
         for name, ratings in RATINGS.items()
         for route, tonnes in zip(("main", "yard", "steep"), ratings, strict=True)
     ),
-    train.on(trailers_tare_t=13)("trailing_mass", "x <= 22", WORKS, MASS),
-    pair.on(locomotive_at_each_end=True)("trailing_mass", "x <= 51", WORKS, MASS),
-    pair(ENDS, "x <= 35", WORKS, MASS, when_acceptable=None),
-    pair.given(load_t=40)(ENDS, "true", WORKS, f"passport.{ENDS}"),
-    pair.given(rail_strings=True)(ENDS, "true", WORKS, f"passport.{ENDS}"),
+    train.on(trailers_tare_t=13)("trailing_mass", "x <= 22", LOAD, MASS),
+    pair.on(locomotive_at_each_end=True)("trailing_mass", "x <= 51", LOAD, MASS),
+    pair(ENDS, "x <= 35", AT_ENDS, MASS, when_acceptable=None),
+    pair.given(load_t=40)(ENDS, "true", AT_ENDS, f"passport.{ENDS}"),
+    pair.given(rail_strings=True)(ENDS, "true", AT_ENDS, f"passport.{ENDS}"),
 ]
 
 VEHICLES = WHEELSETS + CARS + BRAKES + WORKS_UNITS

@@ -81,7 +81,7 @@ def trials_needed(rulebook):
                 yield (*place, None, "reached")
             for row, limit in enumerate(check.limits):
                 yield (*place, row, "reached")
-                for name in limit.bounds:
+                for name in limit.bounds if not limit.band else ():
                     yield from ((*place, row, f"{trial} {name}") for trial in ("at", "past"))
 
 
@@ -139,8 +139,9 @@ def test_no_empty_record_is_fit():
 
 
 def test_leaving_out_a_passport_value_never_turns_a_failure_into_fit():
-    # Absent, these mean straight track, no cant, the present standard and an electric train.
-    meaningful = {"radius_m", "design_cant_mm", "nominal_gauge_mm", "works_unit"}
+    # Absent, these mean straight track, no cant, the present standard, an electric train, and
+    # track on which only the metro's own stock runs.
+    meaningful = {"radius_m", "design_cant_mm", "nominal_gauge_mm", "works_unit", "main_line_stock"}
     for case in LIMIT_CASES:
         if case["rulebook"] == "ru-model" and case["expect"]["verdict"] != "fit":
             for key in case["passport"].keys() - meaningful:
@@ -173,7 +174,7 @@ def test_only_signed_readings_may_be_negative():
             accepted.add(key)
     assert accepted == {
         *("gradient_permille", "cant_mm", "cross_level_mm", "settlement_mm"),
-        *("twist_mm", "gauge_run_off_permille", "level_mm", "alignment_mm"),
+        *("twist_mm", "gauge_run_off_permille", "level_mm", "alignment_mm", "potential_v"),
     }
 
 

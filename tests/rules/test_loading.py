@@ -3,6 +3,7 @@ import pytest
 from inspections.rules import schema
 from inspections.rules.judging import judge
 from inspections.rules.loading import load_rulebook, parse_rulebook
+from inspections.rules.schema.basics import Strict
 from tests.rules.own_rules import EXAMPLES, GAP, HEAD, MANUAL, example, nested, own, refusal
 
 
@@ -32,7 +33,8 @@ def test_an_example_in_the_manual_loads(name):
 
 
 def test_the_manual_names_every_key():
-    models = [model for model in schema.Strict.__subclasses__() if model is not schema.Text]
+    models = [model for model in Strict.__subclasses__() if model is not schema.Text]
+    models += [model for base in models for model in base.__subclasses__()]
     keys = {key for model in models for key in model.model_fields}
     assert [key for key in keys if f"`{key}`" not in MANUAL] == []
 
@@ -208,3 +210,18 @@ def test_an_operator_under_other_law_can_make_all_that_is_inherited_provisional(
         source.standing for _, source in sources(own("inherited_is_provisional", "true").data)
     }
     assert standings == {"provisional", "operator"}
+
+
+@pytest.mark.parametrize(
+    ("twist", "outcome", "speed"),
+    [
+        ("14", None, None),
+        ("-14.1", "restricted", 40),
+        ("18", "restricted", 40),
+        ("24", "restricted", 25),
+        ("24.1", "unfit", None),
+    ],
+)
+def test_one_block_replaces_a_table_of_speeds(twist, outcome, speed):
+    found = result(example("north-speeds"), "track.geometry", "twist_speed", {"twist_mm": twist})
+    assert (found.outcome, found.speed_limit_kmh, found.standing) == (outcome, speed, "operator")

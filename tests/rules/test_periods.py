@@ -95,11 +95,38 @@ PERIODS = {
             *("sump.inspection", "station_doors.check", "hanging_sign.check"),
         )
     },
+    "turnout_inspection_quarterly": (
+        QUARTERLY,
+        REPORTED,
+        provisional("ru-2002-unseen", "10.2"),
+        "turnout.quarterly_inspection",
+    ),
+    "lift_check": (None, REPORTED, operators("98", "ru-model"), "lift.check"),
+    **{
+        key: (None, REPORTED, operators(clause), procedure)
+        for key, clause, procedure in (
+            ("device_overhaul", "14.6", "car.device_overhaul"),
+            ("reservoir_examination", "14.6", "car.reservoir_examination"),
+            ("rail_walk", "3.11", "rail.walk"),
+            ("point_machine_check", "6.28", "turnout.point_machine"),
+            ("fouling_mark_check", "3.30", "turnout.fouling_mark"),
+            ("escalator_servicing", "8.12", "escalator.servicing"),
+            ("escalator_running_repair", "8.12", "escalator.running_repair"),
+            ("signal_lamp_check", "6.55", "signals.track_visibility"),
+            ("shunt_test", "6.56", "track_circuit.shunt_test"),
+            ("rail_potential", "7.4", "rail.potential"),
+            ("tunnel_fan_check", "9.1", "tunnel_fan.check"),
+            ("pump_check", "9.3", "pump_station.check"),
+            ("hydrant_check", "9.5", "hydrant.check"),
+        )
+    },
 }
 OWN_SOURCES = {
     # The clause asks for a waybill; that it lasts one operating day is our decision.
     ("ua-2017", "works_train_formation"): provisional("ua-2017", "VIII.2.10"),
     ("ru-model", "track_recording"): rule("90, 103", "ru-model"),
+    ("ru-model", "clearance_run"): rule("90", "ru-model"),
+    ("ru-model", "rail_flaw_detection"): operators("91", "ru-model"),
     ("ru-model", "tunnel_levelling"): rule("91", "ru-model"),
     ("ru-model", "turnout_inspection"): rule("93", "ru-model"),
     ("ua-2017", "works_unit_inspection"): rule("VIII.2.13", "ua-2017"),
@@ -155,7 +182,10 @@ def test_a_knowledge_test_lasts_three_years_and_a_drivers_two(name):
     certificates = rulebook.contents.certificates
     worker, driver = (certificates[rulebook.posts[key].certificate] for key in ("fitter", "driver"))
     assert (worker.valid_months, worker.source.clause) == (36, "89, 206")
-    assert worker.source.standing == ("rule" if name == "ru-model" else "provisional")
+    assert worker.source.standing == "provisional"
+    if name == "ru-model":  # which sets it only for those who run traffic or serve passengers
+        assert (worker.rule_for.source.clause, worker.rule_for.source.standing) == ("206", "rule")
+        assert {"dispatcher", "fitter"} & set(worker.rule_for.posts) == {"dispatcher"}
     assert (driver.valid_months, driver.source.clause) == (24, "18.36")
 
 

@@ -24,6 +24,9 @@ settings:
   run_off_base_m: 2
   align_within_m: 50
   section_m: 200
+  frozen_m: 20
+  spike_mm: 4
+  noise_mm: 1.5
   service_from: "05:30"
   service_until: "01:00"
   drift_days: 21
@@ -60,6 +63,39 @@ documents:
       ru: Учебный конспект по вагонам серии 81-717
       uk: Навчальний конспект з вагонів серії 81-717
     short: {en: Notes on series 81-717, ru: Конспект по серии 81-717, uk: Конспект із серії 81-717}
+  main-line-speeds:
+    title:
+      en: >-
+        What 1520 mm main lines do on open track, for want of any metro’s own table. Taken at second hand, from a
+        recording car’s implementation of the Russian railways’ instruction ЦП-515, which is stricter in tunnels and
+        defines twist and sags as waves. A Ukrainian railway table agrees on cross-level, and EU regulation 1299/2014
+        (4.2.8.3) on 20 mm of twist over 10 m
+      ru: >-
+        Нормы открытых участков железных дорог колеи 1520 мм, поскольку таблица метрополитена не найдена. Взяты из
+        вторых рук: из программы вагона-путеизмерителя по инструкции ЦП-515, которая строже в тоннелях и определяет
+        перекосы и просадки как волны. По уровню с ними совпадает таблица железных дорог Украины, а по перекосу 20 мм
+        на 10 м — регламент ЕС 1299/2014 (4.2.8.3)
+      uk: >-
+        Норми відкритих ділянок залізниць колії 1520 мм, оскільки таблиці метрополітену не знайдено. Узяті з других рук:
+        із програми вагона-колієвимірювача за інструкцією ЦП-515 залізниць Росії, яка суворіша в тунелях і визначає
+        перекоси й осідання як хвилі. За рівнем із ними збігається таблиця залізниць України, а за перекосом 20 мм на
+        10 м — регламент ЄС 1299/2014 (4.2.8.3)
+    short:
+      en: Main-line practice, after ЦП-515 at second hand
+      ru: Нормы железных дорог, по пересказу ЦП-515
+      uk: Норми залізниць, за переказом ЦП-515
+  rail-flaws:
+    title:
+      en: Russian Railways’ instruction on rail flaws, order 2499р of 2014, as amended in 2024
+      ru: Инструкция ОАО «РЖД» о дефектах рельсов, распоряжение № 2499р от 2014 года, с изменениями 2024 года
+      uk: Інструкція залізниць Росії про дефекти рейок, розпорядження № 2499р від 2014 року, зі змінами 2024 року
+    short: {en: Russian Railways order 2499р, ru: Распоряжение РЖД № 2499р, uk: Розпорядження залізниць РФ № 2499р}
+  ru-2002-unseen:
+    title:
+      en: Clauses of the Russian metros’ Rules of Technical Operation that are known at second hand, and not from their own text
+      ru: Пункты ПТЭ метрополитенов России, известные по переводу или пересказу, а не по самому тексту
+      uk: Пункти ПТЕ метрополітенів Росії, відомі з перекладу або переказу, а не із самого тексту
+    short: {en: Russian PTE at second hand, ru: ПТЭ в пересказе, uk: ПТЕ РФ у переказі}
   local:
     title:
       en: The operator’s own documents and the maker’s data

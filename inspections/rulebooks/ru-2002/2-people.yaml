@@ -12,13 +12,29 @@ certificates:
     source: {doc: ru-2002, clause: 14.5, standing: commentary}
   wheelset_examination:
     label: {en: Right to examine wheelsets, ru: Право освидетельствования колёсных пар, uk: Право опосвідчення колісних пар}
+    counts_as: [wheelset_inspection]
     source: {doc: ru-2002, clause: 12.4}
+  wheelset_inspection:
+    label: {en: Right to inspect wheelsets, ru: Право осмотра колёсных пар, uk: Право огляду колісних пар}
+    source: {doc: ru-2002, clause: 12.4, standing: commentary}
   axle_testing:
     label: {en: Appointed to test axles, ru: Допуск к контролю осей, uk: Допуск до контролю осей}
     source: {doc: ru-2002, clause: 12.4, standing: commentary}
   readiness_list:
     label: {en: Listed to report track readiness, ru: Допуск к докладу о готовности пути, uk: Допуск до доповіді про готовність колії}
     source: {doc: ru-2002, clause: 7.14}
+  switching_test:
+    label: {en: Knowledge test for switching traction power, ru: Проверка знаний по переключениям в контактной сети, uk: Перевірка знань із перемикань у контактній мережі}
+    valid_months: 6
+    source: {doc: ru-2002, clause: 7.12, standing: commentary}
+  plant_test:
+    label: {en: Knowledge test for operating plant, ru: Проверка знаний по управлению электромеханическими устройствами, uk: Перевірка знань із керування електромеханічними пристроями}
+    valid_months: 24
+    source: {doc: ru-2002, clause: 9.10, standing: commentary}
+  traffic_plant_test:
+    label: {en: "Knowledge test for operating plant, traffic service", ru: "Проверка знаний по управлению электромеханическими устройствами, служба движения", uk: "Перевірка знань із керування електромеханічними пристроями, служба руху"}
+    valid_months: 12
+    source: {doc: ru-2002, clause: 9.10, standing: commentary}
 
 posts:
   fitter:
@@ -166,6 +182,10 @@ roles:
     label: {en: Foreman or gang leader, ru: Мастер или бригадир, uk: Майстер або бригадир}
     meaning: approved
     posts: [foreman, gang_leader]
+  receiving_foreman:
+    label: {en: Foreman or senior foreman, ru: Мастер или старший мастер, uk: Майстер або старший майстер}
+    meaning: approved
+    posts: [foreman]
   acceptor:
     label: {en: Rolling-stock acceptor, ru: Приёмщик подвижного состава, uk: Приймальник рухомого складу}
     meaning: performed
@@ -191,6 +211,12 @@ roles:
     label: {en: Wheel engineer or foreman, ru: Инженер по колёсным парам или мастер, uk: Інженер з колісних пар або майстер}
     meaning: approved
     posts: [wheel_engineer, foreman]
+    certificate: wheelset_inspection
+  wheel_inspector:
+    label: {en: Worker with the right to inspect wheelsets, ru: Работник с правом осмотра колёсных пар, uk: Працівник із правом огляду колісних пар}
+    meaning: performed
+    right: record
+    certificate: wheelset_inspection
   wheelset_examiner:
     label: {en: Certified wheelset examiner, ru: Работник с правом освидетельствования, uk: Працівник із правом опосвідчення}
     meaning: performed
@@ -216,6 +242,26 @@ roles:
     label: {en: Head or deputy head of the district, ru: Начальник дистанции или заместитель, uk: Начальник дистанції або заступник}
     meaning: performed
     posts: [district_head]
+  track_district_head:
+    label: {en: Head of the track district, ru: Начальник дистанции пути, uk: Начальник дистанції колії}
+    meaning: performed
+    posts: [district_head]
+  tunnel_district_head:
+    label: {en: Head of the tunnel district, ru: Начальник дистанции тоннельных сооружений, uk: Начальник дистанції тунельних споруд}
+    meaning: checked
+    posts: [district_head]
+  signalling_district_head:
+    label: {en: Head of the signalling district, ru: Начальник дистанции сигнализации, uk: Начальник дистанції сигналізації}
+    meaning: checked
+    posts: [district_head]
+  traffic_district_head:
+    label: {en: Head of the traffic district, ru: Начальник дистанции движения, uk: Начальник дистанції руху}
+    meaning: checked
+    posts: [district_head]
+  tunnel_foreman:
+    label: {en: Tunnel foreman, ru: Тоннельный мастер, uk: Майстер тунельний}
+    meaning: performed
+    posts: [tunnel_foreman]
   driver_instructor:
     label: {en: Driver instructor, ru: Машинист-инструктор, uk: Машиніст-інструктор}
     meaning: checked

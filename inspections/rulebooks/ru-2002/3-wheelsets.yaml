@@ -25,7 +25,7 @@ procedures:
     label: {en: Wheelset measurement, ru: Обмер колёсной пары, uk: Обмір колісної пари}
     kinds: [wheelset]
     book: wheelsets
-    signers: [worker, wheel_supervisor]
+    signers: [wheel_inspector, wheel_supervisor]
     act: {en: Wheelset measurement act, ru: Акт обмера колёсных пар, uk: Акт обміру колісних пар}
     instrument: wheel_gauge
     readings:
@@ -155,7 +155,7 @@ procedures:
         label: {en: Chip or cavity in the tyre, ru: Откол или раковина бандажа, uk: Відкол або раковина бандажа}
         source: {doc: ru-2002, clause: 12.3}
       tread_crack_network:
-        label: {en: Network of cracks on the tread, ru: Сетка трещин на поверхности катания, uk: Сітка тріщин на поверхні кочення}
+        label: {en: "Network of cracks on the tread, beyond the set norms", ru: Сетка трещин на поверхности катания сверх установленных норм, uk: Сітка тріщин на поверхні кочення понад установлені норми}
         source: {doc: ru-2002, clause: 12.3}
       loose_tyre:
         label: {en: Loose tyre, ru: Ослабление бандажа, uk: Ослаблення бандажа}
@@ -169,6 +169,26 @@ procedures:
       gear_shift:
         label: {en: Gear wheel has shifted, ru: Сдвиг зубчатого колеса, uk: Зсув зубчастого колеса}
         source: {doc: ru-2002, clause: 12.3}
+    followed_by:
+      wheelset.tyre_note: &shifted
+        when: given(tyre_mark_shift_mm) and tyre_mark_shift_mm > 0
+        source: {doc: ru-2002, clause: 12.3, standing: commentary}
+
+  wheelset.tyre_note:
+    label: {en: Passport note on a shifted tyre, ru: Запись в паспорте о провороте бандажа, uk: Запис у паспорті про проворот бандажа}
+    kinds: [wheelset]
+    book: wheelsets
+    signers: [wheelset_examiner]
+    readings:
+      passed:
+        label: {en: "The tyre and its ring are tight, and the marks are made anew", ru: "Бандаж и кольцо не ослаблены, риски нанесены заново", uk: "Бандаж і кільце не ослаблені, риски нанесено заново"}
+        type: boolean
+        required: true
+    checks:
+      passed:
+        value: passed
+        limits: [{equals: true}]
+        source: {doc: ru-2002, clause: 12.3, standing: commentary}
 
   wheelset.ordinary_examination:
     label: {en: Ordinary wheelset examination, ru: Обыкновенное освидетельствование колёсной пары, uk: Звичайне опосвідчення колісної пари}
@@ -194,7 +214,7 @@ procedures:
     label: {en: Wheel turning ТО-4, ru: Обточка колёсной пары ТО-4, uk: Обточування колісної пари ТО-4}
     kinds: [wheelset]
     book: wheelsets
-    signers: [worker, wheel_supervisor]
+    signers: [wheel_inspector, wheel_supervisor]
     act: {en: Wheel turning act, ru: Акт обточки колёсных пар, uk: Акт обточування колісних пар}
     includes: wheelset.measurement
     instrument: wheel_gauge
@@ -216,6 +236,7 @@ procedures:
         when: lathe == 'kzh_20'
         source: {doc: ru-2002, clause: 12.4, standing: commentary}
       wheelset.axle_ultrasound: *after_kzh_20
+      wheelset.tyre_note: *shifted
 
   wheelset.axle_box_check:
     label: {en: Axle box check, ru: Малая ревизия букс, uk: Мала ревізія букс}

@@ -212,6 +212,8 @@ procedures:
     signers: [inspecting_fitter, als_responsible, depot_foreman]
     includes: car.inspection
     blocks_until_signed: true
+    followed_by: &after_repair
+      car.brake_trial: &trial {source: {doc: ru-2002, clause: 18.45, standing: commentary}}
 
   maintenance.tr2:
     label: {en: Running repair ТР-2, ru: Текущий ремонт ТР-2, uk: Поточний ремонт ПР-2}
@@ -220,6 +222,7 @@ procedures:
     signers: [inspecting_fitter, als_responsible, depot_foreman]
     includes: car.inspection
     blocks_until_signed: true
+    followed_by: *after_repair
 
   maintenance.tr3:
     label: {en: Running repair ТР-3, ru: Текущий ремонт ТР-3, uk: Поточний ремонт ПР-3}
@@ -229,6 +232,7 @@ procedures:
     includes: car.inspection
     blocks_until_signed: true
     followed_by: &after_heavy_repair
+      car.brake_trial: *trial
       car.running_in:
         source: {doc: ru-2002, clause: 14.11}
       car.acceptance:
@@ -240,7 +244,7 @@ procedures:
     label: {en: Medium repair СР, ru: Средний ремонт СР, uk: Середній ремонт СР}
     kinds: [car]
     book: readiness
-    signers: [inspecting_fitter, als_responsible, depot_foreman]
+    signers: [inspecting_fitter, als_responsible, receiving_foreman]
     includes: car.inspection
     blocks_until_signed: true
     followed_by: *after_heavy_repair
@@ -266,7 +270,7 @@ procedures:
     label: {en: Overhaul КР, ru: Капитальный ремонт КР, uk: Капітальний ремонт КР}
     kinds: [car]
     book: readiness
-    signers: [inspecting_fitter, als_responsible, depot_foreman]
+    signers: [inspecting_fitter, als_responsible, receiving_foreman]
     includes: car.inspection
     blocks_until_signed: true
     followed_by: *after_heavy_repair
@@ -352,6 +356,66 @@ procedures:
         outcome: unfit
         limits: [{equals: true}]
         source: {doc: ru-2002, clause: 14.6, standing: commentary}
+
+  car.brake_repair:
+    label: {en: Brake-pipe repair or reservoir change, ru: Ремонт тормозной магистрали или смена резервуара, uk: Ремонт гальмівної магістралі або заміна резервуара}
+    kinds: [car]
+    book: readiness
+    signers: [worker]
+    followed_by: *after_repair
+    readings:
+      work:
+        label: {en: Work done, ru: Выполненная работа, uk: Виконана робота}
+        type: text
+        required: true
+
+  car.brake_trial:
+    label: {en: Full brake trial, ru: Полное опробование тормозов, uk: Повне випробування гальм}
+    kinds: [car]
+    book: readiness
+    signers: [worker, depot_foreman]
+    readings:
+      passed:
+        label: {en: The brakes apply and release, ru: Тормоза срабатывают и отпускают, uk: Гальма спрацьовують і відпускають}
+        type: boolean
+        required: true
+    checks:
+      passed:
+        value: passed
+        limits: [{equals: true}]
+        source: {doc: ru-2002, clause: 18.45, standing: commentary}
+
+  car.device_overhaul:
+    label: {en: "Overhaul of electrical protection, gauges and air devices", ru: "Ревизия электрической защиты, манометров и пневматических приборов", uk: "Ревізія електричного захисту, манометрів і пневматичних приладів"}
+    kinds: [car]
+    book: readiness
+    signers: [worker, depot_foreman]
+    readings:
+      passed:
+        label: {en: The devices are sound and sealed, ru: Приборы исправны и опломбированы, uk: Прилади справні й опломбовані}
+        type: boolean
+        required: true
+    checks:
+      passed:
+        value: passed
+        limits: [{equals: true}]
+        source: {doc: ru-2002, clause: 14.6}
+
+  car.reservoir_examination:
+    label: {en: Outside examination of air reservoirs, ru: Наружный осмотр воздушных резервуаров, uk: Зовнішній огляд повітряних резервуарів}
+    kinds: [car]
+    book: readiness
+    signers: [worker, depot_foreman]
+    readings:
+      passed:
+        label: {en: "The welds, shells and fixings are sound", ru: "Швы, обечайки и крепления исправны", uk: "Шви, обичайки та кріплення справні"}
+        type: boolean
+        required: true
+    checks:
+      passed:
+        value: passed
+        limits: [{equals: true}]
+        source: {doc: ru-2002, clause: 14.6}
 
   train.commission_inspection:
     label: {en: Commission inspection of a train, ru: Комиссионный осмотр состава, uk: Комісійний огляд состава}
@@ -490,6 +554,16 @@ periods:
     every: {months: 54}
     blocks: true
     source: {doc: ru-2002, clause: 14.6, standing: commentary}
+  device_overhaul:
+    label: {en: "Overhaul of electrical protection, gauges and air devices", ru: "Ревизия электрической защиты, манометров и пневматических приборов", uk: "Ревізія електричного захисту, манометрів і пневматичних приладів"}
+    kinds: [car]
+    procedures: [car.device_overhaul]
+    source: {doc: ru-2002, clause: 14.6, standing: operator}
+  reservoir_examination:
+    label: {en: Outside examination of air reservoirs, ru: Наружный осмотр воздушных резервуаров, uk: Зовнішній огляд повітряних резервуарів}
+    kinds: [car]
+    procedures: [car.reservoir_examination, car.reservoir_test]
+    source: {doc: ru-2002, clause: 14.6, standing: operator}
   train_brake_test:
     label: {en: Braking distance test, ru: Проверка тормозного пути, uk: Перевірка гальмівного шляху}
     kinds: [train]

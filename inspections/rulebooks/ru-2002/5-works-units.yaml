@@ -63,59 +63,60 @@ procedures:
     checks:
       battery:
         value: battery_v
+        required_when: given(passport.traction) and passport.traction == 'ek_a'
         limits: [{min: 400}]
-        source: {doc: ua-2017, clause: VIII.2, standing: provisional}
+        source: {doc: ua-2017, clause: VIII.2.11, standing: provisional}
     faults:
       brakes:
         label: {en: Brake fault, ru: Неисправны тормоза, uk: Несправні гальма}
-        source: {doc: ua-2017, clause: VIII.2, standing: provisional}
+        source: {doc: ua-2017, clause: VIII.2.11, standing: provisional}
       wheelset:
         label: {en: Wheelset fault, ru: Неисправна колёсная пара, uk: Несправна колісна пара}
-        source: {doc: ua-2017, clause: VIII.2, standing: provisional}
+        source: {doc: ua-2017, clause: VIII.2.11, standing: provisional}
       frame_crack:
         label: {en: Crack in the frame, ru: Трещина рамы, uk: Тріщина рами}
-        source: {doc: ua-2017, clause: VIII.2, standing: provisional}
+        source: {doc: ua-2017, clause: VIII.2.11, standing: provisional}
       compressor:
         label: {en: Compressor fault, ru: Неисправен компрессор, uk: Несправний компресор}
-        source: {doc: ua-2017, clause: VIII.2, standing: provisional}
+        source: {doc: ua-2017, clause: VIII.2.11, standing: provisional}
       shaft_guard:
         label: {en: Shaft guard fault, ru: Неисправно ограждение вала, uk: Несправне огородження вала}
-        source: {doc: ua-2017, clause: VIII.2, standing: provisional}
+        source: {doc: ua-2017, clause: VIII.2.11, standing: provisional}
       engine:
         label: {en: Engine fault, ru: Неисправен двигатель, uk: Несправний двигун}
-        source: {doc: ua-2017, clause: VIII.2, standing: provisional}
+        source: {doc: ua-2017, clause: VIII.2.11, standing: provisional}
       coupler:
         label: {en: Coupler fault, ru: Неисправна сцепка, uk: Несправний зчеп}
-        source: {doc: ua-2017, clause: VIII.2, standing: provisional}
+        source: {doc: ua-2017, clause: VIII.2.11, standing: provisional}
       transmission:
         label: {en: Transmission fault, ru: Неисправна передача, uk: Несправна передача}
-        source: {doc: ua-2017, clause: VIII.2, standing: provisional}
+        source: {doc: ua-2017, clause: VIII.2.11, standing: provisional}
       speedometer:
         label: {en: Speedometer fault, ru: Неисправен скоростемер, uk: Несправний швидкостемір}
-        source: {doc: ua-2017, clause: VIII.2, standing: provisional}
+        source: {doc: ua-2017, clause: VIII.2.11, standing: provisional}
       gauges:
         label: {en: Gauge fault, ru: Неисправны контрольные приборы, uk: Несправні контрольні прилади}
-        source: {doc: ua-2017, clause: VIII.2, standing: provisional}
+        source: {doc: ua-2017, clause: VIII.2.11, standing: provisional}
       signal_devices:
         label: {en: Signal device fault, ru: Неисправны сигнальные приборы, uk: Несправні сигнальні прилади}
-        source: {doc: ua-2017, clause: VIII.2, standing: provisional}
+        source: {doc: ua-2017, clause: VIII.2.11, standing: provisional}
       fuel_leak:
         label: {en: Fuel leak, ru: Течь топлива, uk: Витік пального}
-        source: {doc: ua-2017, clause: VIII.2, standing: provisional}
+        source: {doc: ua-2017, clause: VIII.2.11, standing: provisional}
       train_radio:
         label: {en: Train radio fault, ru: Неисправна поездная радиосвязь, uk: Несправний поїзний радіозв’язок}
-        source: {doc: ua-2017, clause: VIII.2, standing: provisional}
+        source: {doc: ua-2017, clause: VIII.2.11, standing: provisional}
       fire_equipment:
         label: {en: Fire equipment faulty or missing, ru: Средства пожаротушения неисправны или отсутствуют, uk: Засоби пожежогасіння несправні або відсутні}
-        source: {doc: ua-2017, clause: VIII.2, standing: provisional}
+        source: {doc: ua-2017, clause: VIII.2.11, standing: provisional}
       derailed:
         label: {en: Has derailed, ru: Сход с рельсов, uk: Схід із рейок}
         needs_inspection: true
-        source: {doc: ua-2017, clause: VIII.2, standing: provisional}
+        source: {doc: ua-2017, clause: VIII.2.12, standing: provisional}
       collided:
         label: {en: Has been in a collision, ru: Столкновение, uk: Зіткнення}
         needs_inspection: true
-        source: {doc: ua-2017, clause: VIII.2, standing: provisional}
+        source: {doc: ua-2017, clause: VIII.2.12, standing: provisional}
 
   works_unit.servicing:
     label: {en: Works unit servicing, ru: Обслуживание хозяйственной единицы, uk: Обслуговування господарської одиниці}
@@ -156,7 +157,7 @@ procedures:
         limits:
           - {when: route == 'yard', max: 5}
           - {max: 3}
-        source: {doc: ua-2017, clause: VIII.2, standing: provisional}
+        source: {doc: ua-2017, clause: VIII.2.3, standing: provisional}
       trailing_mass:
         label: {en: Trailing mass, ru: Прицепная масса, uk: Причіпна маса}
         value: load_t + passport.trailers_tare_t
@@ -164,12 +165,12 @@ procedures:
           - when: given(passport.second_locomotive)
             max: lookup(ratings, passport.locomotive, route) + lookup(ratings, passport.second_locomotive, route)
           - max: lookup(ratings, passport.locomotive, route)
-        source: {doc: ua-2017, clause: VIII.2, standing: provisional}
+        source: {doc: ua-2017, clause: VIII.2.3, standing: provisional}
       locomotive_at_each_end:
         value: passport.locomotive_at_each_end
         when: rail_strings or load_t + passport.trailers_tare_t > lookup(ratings, passport.locomotive, route)
         limits: [{equals: true}]
-        source: {doc: ua-2017, clause: VIII.2, standing: provisional}
+        source: {doc: ua-2017, clause: VIII.2.7, standing: provisional}
     tables:
       # Tonnes. Of a range, the low end; 0 where the locomotive has no rating.
       ratings:

@@ -33,6 +33,19 @@ facts:
     label: {en: Nominal gauge of an older standard, ru: Номинальная ширина колеи по прежней норме, uk: Номінальна ширина колії за попередньою нормою}
     unit: mm
     positive: true
+  rail_type:
+    label: {en: Type of rail, ru: Тип рельсов, uk: Тип рейок}
+    type: choice
+    choices: {r50: Р50, r65: Р65}
+  main_line_stock:
+    label: {en: Main-line railway stock runs here, ru: Обращается подвижной состав железных дорог, uk: Обертається рухомий склад залізниць}
+    type: boolean
+    default: false
+    looser: lower
+  benchmarks:
+    label: {en: Benchmarks, ru: Реперы, uk: Репери}
+    hint: {en: "Their names, with commas between. A levelling covers them all", ru: Названия через запятую. Нивелирование охватывает их все, uk: Назви через кому. Нівелювання охоплює їх усі}
+    type: names
   # Only ever named as missing.
   track_design:
     label: {en: Design geometry at this point, ru: Проектная геометрия в этой точке, uk: Проєктна геометрія в цій точці}
@@ -41,13 +54,13 @@ facts:
 kinds:
   track:
     label: {en: Track, ru: Путь, uk: Колія}
-    passport: [track_class, setting, location]
+    passport: [track_class, setting, location, rail_type]
   turnout:
     label: {en: Turnout, ru: Стрелочный перевод, uk: Стрілочний перевід}
-    passport: [type, track_class]
+    passport: [type, track_class, legacy, main_line_stock]
   tunnel:
     label: {en: Tunnel, ru: Тоннель, uk: Тунель}
-    passport: [built_on]
+    passport: [built_on, benchmarks]
   surface_structure:
     label: {en: Surface structure or drain, ru: Наземное сооружение или водоотвод, uk: Наземна споруда або водовідвід}
     passport: [type, built_on]
@@ -74,6 +87,7 @@ procedures:
         required: true
       twist_mm:
         label: {en: Twist, ru: Перекос, uk: Перекіс}
+        hint: {en: Beyond the design’s ramp, ru: Сверх проектного отвода, uk: Понад проєктний відвід}
         unit: mm
         signed: true
       gauge_run_off_permille:
@@ -152,6 +166,36 @@ procedures:
         value: abs(alignment_mm)
         outcome: defect
         source: {doc: local, standing: operator}
+      # A backstop for gross faults, until the operator gives a table. Past the last band it is unfit.
+      cross_level_speed:
+        label: {en: Speed by cross-level, ru: Скорость по уровню, uk: Швидкість за рівнем}
+        value: abs(cant_mm - passport.design_cant_mm)
+        limits: &cross_level_speeds
+          - max: 25
+            bands: [{max: 30, speed_limit_kmh: 60}, {max: 35, speed_limit_kmh: 40}, {max: 50, speed_limit_kmh: 15}]
+        source: &backstop {doc: main-line-speeds, standing: provisional}
+      twist_speed:
+        label: {en: Speed by twist, ru: Скорость по перекосу, uk: Швидкість за перекосом}
+        value: abs(twist_mm)
+        over_m: 10
+        limits:
+          - max: 20
+            bands: [{max: 25, speed_limit_kmh: 60}, {max: 30, speed_limit_kmh: 40}, {max: 50, speed_limit_kmh: 15}]
+        source: *backstop
+      level_speed:
+        label: {en: Speed by longitudinal level, ru: Скорость по просадке, uk: Швидкість за осіданням}
+        value: abs(level_mm)
+        limits:
+          - max: 25
+            bands: [{max: 30, speed_limit_kmh: 60}, {max: 35, speed_limit_kmh: 40}, {max: 45, speed_limit_kmh: 15}]
+        source: *backstop
+      alignment_speed:
+        label: {en: Speed by alignment, ru: Скорость по отклонению в плане, uk: Швидкість за відхиленням у плані}
+        value: abs(alignment_mm)
+        limits:
+          - max: 35
+            bands: [{max: 40, speed_limit_kmh: 60}, {max: 50, speed_limit_kmh: 40}, {max: 65, speed_limit_kmh: 15}]
+        source: *backstop
 
   track.recording:
     label: {en: Track recording without a file, ru: Проверка путеизмерителем без файла, uk: Перевірка колієвимірювачем без файлу}
@@ -268,11 +312,23 @@ procedures:
         outcome: defect
         limits: [{min: -4, max: 4}]
         source: {doc: ru-2002, clause: 3.15, standing: commentary}
+      cross_level_speed:
+        label: {en: Speed by cross-level, ru: Скорость по уровню, uk: Швидкість за рівнем}
+        value: abs(cross_level_mm)
+        limits: *cross_level_speeds
+        source: *backstop
       open_blade:
         value: open_blade_mm
         outcome: defect
         limits: [{min: 125}]
         source: {doc: ru-2002, clause: 6.28}
+      gauge_limit:
+        label: {en: Safety limit of gauge, ru: Предельная ширина колеи, uk: Гранична ширина колії}
+        value: "{each}"
+        each: [gauge_stock_joint_mm, gauge_blade_tip_mm, gauge_heel_straight_mm, gauge_heel_diverging_mm,
+          gauge_mid_curve_mm, gauge_frog_straight_mm, gauge_frog_diverging_mm]
+        limits: [{min: 1512, max: 1548}]
+        source: {doc: ua-2003, standing: provisional}
       gauge_stock_joint:
         value: gauge_stock_joint_mm
         outcome: defect
@@ -327,6 +383,52 @@ procedures:
       locks_on_gap:
         label: {en: The drive locks on a 4 mm feeler, ru: Привод замыкается при щупе 4 мм, uk: Привод замикається зі щупом 4 мм}
         source: {doc: ru-2002, clause: 6.28}
+
+  turnout.quarterly_inspection:
+    label: {en: Quarterly turnout inspection, ru: Квартальный осмотр стрелочного перевода, uk: Квартальний огляд стрілочного переводу}
+    kinds: [turnout]
+    book: inspection
+    includes: turnout.inspection
+    signers: [track_district_head, signalling_district_head, traffic_district_head, station_master]
+    act: {en: Quarterly turnout inspection act, ru: Акт квартального осмотра стрелочного перевода, uk: Акт квартального огляду стрілочного переводу}
+    instrument: track_gauge
+
+  turnout.point_machine:
+    label: {en: Point machine check, ru: Проверка стрелочного привода, uk: Перевірка стрілочного привода}
+    kinds: [turnout]
+    book: inspection
+    signers: [worker]
+    readings:
+      throw_mm:
+        label: {en: Throw of the drive, ru: Ход шибера, uk: Хід шибера}
+        unit: mm
+        required: true
+    checks:
+      throw:
+        value: throw_mm
+        outcome: defect
+        limits: [{min: 152, max: 156}]
+        source: {doc: ru-2002, clause: 6.28, standing: commentary}
+
+  turnout.fouling_mark:
+    label: {en: Fouling mark check, ru: Проверка предельной рейки или столбика, uk: Перевірка граничної рейки або стовпчика}
+    kinds: [turnout]
+    book: inspection
+    signers: [worker]
+    readings:
+      track_spacing_mm:
+        label: {en: Distance between the tracks’ centres at the mark, ru: Расстояние между осями путей у знака, uk: Відстань між осями колій біля знака}
+        unit: mm
+        required: true
+    checks:
+      track_spacing:
+        value: track_spacing_mm
+        outcome: defect
+        limits:
+          - {when: passport.main_line_stock, min: 4100}
+          - {when: passport.legacy, min: 3300} # laid before 1963
+          - {min: 3400}
+        source: {doc: ru-2002, clause: 3.30}
 
   turnout.trailing:
     label: {en: Trailed switch, ru: Взрез стрелки, uk: Розріз стрілки}
@@ -406,22 +508,24 @@ procedures:
     readings:
       height_mm:
         label: {en: Height over rail level, ru: Высота над уровнем головок рельсов, uk: Висота над рівнем головок рейок}
-        hint: {en: Nominal 160 mm (provisional), ru: Номинал 160 мм (предварительно), uk: Номінал 160 мм (попередньо)}
         unit: mm
         required: true
       offset_mm:
         label: {en: Offset from the running rail, ru: Расстояние от ходового рельса, uk: Відстань від ходової рейки}
+        hint: {en: From the nearer rail’s inner face, ru: От внутренней грани ближнего рельса, uk: Від внутрішньої грані ближчої рейки}
         unit: mm
         required: true
     checks:
       height:
         value: height_mm
         outcome: defect
-        source: {doc: local, standing: operator}
+        limits: [{min: 154, max: 166}]
+        source: &contact_rail {doc: ru-2002-unseen, clause: 3.26, standing: provisional}
       offset:
         value: offset_mm
         outcome: defect
-        source: {doc: local, standing: operator}
+        limits: [{min: 682, max: 698}]
+        source: *contact_rail
 
   track.clearance:
     label: {en: Clearance gauge run, ru: Проверка габарита, uk: Перевірка габариту}
@@ -455,7 +559,7 @@ procedures:
         outcome: defect
         limits: [{equals: true}]
         source: {doc: ru-2002, clause: 3.11}
-    faults:
+    faults: &flawed
       rail_flaw:
         label: {en: Flawed rail, ru: Дефектный рельс, uk: Дефектна рейка}
         outcome: defect
@@ -464,6 +568,82 @@ procedures:
         label: {en: Dangerously flawed rail, ru: Остродефектный рельс, uk: Гостродефектна рейка}
         outcome: unfit
         source: {doc: ru-2002, clause: 3.11}
+
+  rail.wear:
+    label: {en: Rail wear, ru: Промер износа рельсов, uk: Промір зносу рейок}
+    kinds: [track]
+    book: track
+    signers: [worker]
+    located: true
+    point_by_point: true
+    readings:
+      side_wear_{side}_mm:
+        label: {en: Side wear, ru: Боковой износ, uk: Бічний знос}
+        hint: {en: 13 mm below the running surface, ru: На 13 мм ниже поверхности катания, uk: На 13 мм нижче поверхні кочення}
+        unit: mm
+      vertical_wear_{side}_mm:
+        label: {en: Vertical wear, ru: Вертикальный износ, uk: Вертикальний знос}
+        unit: mm
+    checks:
+      side_wear:
+        value: side_wear_{side}_mm
+        outcome: defect
+        limits:
+          - {when: passport.rail_type == 'r50', max: 12}
+          - {max: 15}
+        source: &wear {doc: rail-flaws, clause: "3.2, 7.1", standing: provisional}
+      side_wear_speed:
+        label: {en: Speed by side wear, ru: Скорость по боковому износу, uk: Швидкість за бічним зносом}
+        value: side_wear_{side}_mm
+        outcome: restricted
+        limits:
+          - when: passport.rail_type == 'r50'
+            max: 15
+            bands:
+              - {when: &sharp given(passport.radius_m) and passport.radius_m <= 350, max: 17, speed_limit_kmh: 60}
+              - {max: 17, speed_limit_kmh: 80}
+            speed_limit_kmh: 50
+          - max: 18
+            bands:
+              - {when: *sharp, max: 20, speed_limit_kmh: 60}
+              - {max: 20, speed_limit_kmh: 80}
+            speed_limit_kmh: 50
+        source: *wear
+      vertical_wear:
+        value: vertical_wear_{side}_mm
+        outcome: defect
+        limits:
+          - {when: passport.rail_type == 'r50', below: 10}
+          - {max: 13}
+        source: *wear
+
+  rail.walk:
+    label: {en: Walk to inspect the rails, ru: Обход с осмотром рельсов, uk: Обхід з оглядом рейок}
+    kinds: [track]
+    book: track
+    signers: [worker]
+    located: true
+    readings: *result
+    checks:
+      passed:
+        value: passed
+        outcome: defect
+        limits: [{equals: true}]
+        source: {doc: ru-2002, clause: 3.11, standing: commentary}
+    faults: *flawed
+
+  rail.temporary_bond:
+    label: {en: Temporary rail bond, ru: Временный электросоединитель, uk: Тимчасовий електроз’єднувач}
+    kinds: [track]
+    book: track
+    located: true
+    faults_required: true
+    faults:
+      temporary_bond:
+        label: {en: A temporary bond stands in for the permanent one, ru: Вместо постоянного электросоединителя стоит временный, uk: Замість постійного електроз’єднувача стоїть тимчасовий}
+        outcome: defect
+        repair_days: 10
+        source: {doc: ru-2002, clause: 3.14, standing: commentary}
 
   tunnel.walk:
     label: {en: Tunnel walk, ru: Обход тоннеля, uk: Обхід тунелю}
@@ -494,6 +674,7 @@ procedures:
     book: track
     signers: [worker, supervisor]
     located: true
+    places_cover: benchmarks
     readings:
       settlement_mm:
         label: {en: Settlement of the benchmark, ru: Осадка репера, uk: Осідання репера}
@@ -532,7 +713,7 @@ procedures:
     label: {en: Flood-season inspection, ru: Осмотр до и после паводка, uk: Огляд до та після паводка}
     kinds: [surface_structure]
     book: track
-    signers: [worker, supervisor]
+    signers: [track_district_head, tunnel_district_head]
     readings:
       passed:
         label: {en: The structure and its drains are sound, ru: Сооружение и водоотводы исправны, uk: Споруда та водовідводи справні}
@@ -562,6 +743,11 @@ periods:
     label: {en: Rail flaw detection, ru: Дефектоскопия рельсов, uk: Дефектоскопія рейок}
     kinds: [track]
     procedures: [rail.flaw_detection]
+    source: {doc: ru-2002, clause: 3.11, standing: operator}
+  rail_walk:
+    label: {en: Walk to inspect the rails, ru: Обход с осмотром рельсов, uk: Обхід з оглядом рейок}
+    kinds: [track]
+    procedures: [rail.walk]
     source: {doc: ru-2002, clause: 3.11, standing: operator}
   tunnel_levelling:
     label: {en: Tunnel levelling, ru: Нивелирование тоннеля, uk: Нівелювання тунелю}
@@ -594,7 +780,23 @@ periods:
   turnout_inspection:
     label: {en: Turnout inspection, ru: Осмотр стрелочного перевода, uk: Огляд стрілочного переводу}
     kinds: [turnout]
-    procedures: [turnout.inspection]
+    procedures: [turnout.inspection, turnout.quarterly_inspection]
     every: {months: 1}
     note: {en: The list of signers is provisional., ru: Состав комиссии принят предварительно., uk: Склад комісії прийнято попередньо.}
     source: {doc: ru-2002, clause: 17.11, standing: commentary}
+  turnout_inspection_quarterly:
+    label: {en: Quarterly turnout inspection, ru: Квартальный осмотр стрелочного перевода, uk: Квартальний огляд стрілочного переводу}
+    kinds: [turnout]
+    procedures: [turnout.quarterly_inspection]
+    every: {months: 3}
+    source: {doc: ru-2002-unseen, clause: 10.2, standing: provisional}
+  point_machine_check:
+    label: {en: Point machine check, ru: Проверка стрелочного привода, uk: Перевірка стрілочного привода}
+    kinds: [turnout]
+    procedures: [turnout.point_machine]
+    source: {doc: ru-2002, clause: 6.28, standing: operator}
+  fouling_mark_check:
+    label: {en: Fouling mark check, ru: Проверка предельной рейки или столбика, uk: Перевірка граничної рейки або стовпчика}
+    kinds: [turnout]
+    procedures: [turnout.fouling_mark]
+    source: {doc: ru-2002, clause: 3.30, standing: operator}

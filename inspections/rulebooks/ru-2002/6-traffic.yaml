@@ -73,7 +73,7 @@ events:
   line_or_level:
     label: {en: Work that changed line or level, ru: "Работы, изменившие план или профиль", uk: "Роботи, що змінили план або профіль"}
     calls_for: [track_recording]
-    source: {doc: ru-model, clause: 103, standing: provisional}
+    source: {doc: ru-2002, clause: 3.4}
   lining:
     label: {en: Lining by up to 60 mm, ru: Рихтовка до 60 мм, uk: Рихтування до 60 мм}
     calls_for: [track_recording, train_stop_arm]
@@ -85,9 +85,17 @@ events:
     source: *listed
   lift:
     label: {en: Lift of more than 20 mm, ru: Подъёмка более 20 мм, uk: Піднімання понад 20 мм}
-    calls_for: [track_recording]
+    calls_for: [track_recording, clearance_run]
     warns_first_trains: true
     source: *listed
+  lift_or_lowering:
+    label: {en: "Track lowered, or lifted by up to 20 mm", ru: Опускание пути или подъёмка до 20 мм, uk: Опускання колії або піднімання до 20 мм}
+    calls_for: [track_recording, clearance_run]
+    source: &clearance {doc: ru-2002, clause: 2.5, standing: commentary}
+  lining_deformed:
+    label: {en: The tunnel’s lining is deformed, ru: Деформация обделки тоннеля, uk: Деформація оправи тунелю}
+    calls_for: [clearance_run]
+    source: *clearance
   rail_change:
     label: {en: Rail changed, ru: Смена рельса, uk: Заміна рейки}
     calls_for: [train_stop_arm]
@@ -107,5 +115,9 @@ events:
     source: &flaws {doc: ru-2002, clause: 3.11, standing: commentary}
   faulty_wheelset:
     label: {en: Passage of a faulty wheelset, ru: Проход неисправной колёсной пары, uk: Прохід несправної колісної пари}
+    calls_for: [rail_flaw_detection]
+    source: *flaws
+  rail_harming_work:
+    label: {en: Work that may have harmed the rails, ru: "Работы, при которых могли быть повреждены рельсы", uk: "Роботи, під час яких могли бути пошкоджені рейки"}
     calls_for: [rail_flaw_detection]
     source: *flaws

@@ -52,6 +52,10 @@ actions:
     label: {en: Report of readiness, ru: Доклад о готовности к работе, uk: Доповідь про готовність до роботи}
     book: escalators
     signers: [escalator_operator, informed_dispatcher]
+  escalator_mode:
+    label: {en: Mode of working, ru: Режим работы, uk: Режим роботи}
+    book: escalators
+    routine: true
   sudden_stop:
     label: {en: Sudden stop, ru: Внезапная остановка, uk: Раптова зупинка}
     book: escalators
@@ -136,8 +140,8 @@ procedures:
       idle_turns:
         value: idle_turns
         limits: [{min: 2}]
-        source: {doc: ru-2002, clause: 8.13, standing: commentary}
-    faults:
+        source: {doc: ru-2002, clause: 8.13}
+    faults: &running_faults
       phase_lost:
         label: {en: A supply phase is lost, ru: Пропала фаза питания, uk: Зникла фаза живлення}
         source: {doc: ru-2002, clause: 8.14, standing: commentary}
@@ -195,6 +199,7 @@ procedures:
       speed_ms:
         label: {en: Speed when the brake acted, ru: Скорость в начале торможения, uk: Швидкість на початку гальмування}
         unit: ms
+        positive: true
         required: true
       stopping_distance_mm:
         label: {en: Stopping distance, ru: Тормозной путь, uk: Гальмівний шлях}
@@ -255,6 +260,7 @@ procedures:
     book: escalators
     signers: [worker, supervisor]
     act: {en: Escalator examination act, ru: Акт освидетельствования эскалатора, uk: Акт опосвідчення ескалатора}
+    retest_as: [stage]
     readings:
       stage:
         label: {en: Stage, ru: Стадия, uk: Стадія}
@@ -386,6 +392,38 @@ procedures:
       interlock_step_level:
         label: {en: "Interlock failed: step level", ru: "Не сработала блокировка: положение ступени", uk: "Не спрацювало блокування: положення сходинки"}
         source: {doc: ru-2002, clause: 8.6}
+    followed_by:
+      escalator.inspector_permit:
+        when: given(stage) and stage != 'in_service'
+        source: {doc: ru-2002, clause: 8.21, standing: provisional} # which speaks only of overhaul
+
+  escalator.servicing:
+    label: {en: Routine maintenance, ru: Техническое обслуживание, uk: Технічне обслуговування}
+    kinds: [escalator]
+    book: escalators
+    signers: [escalator_staff]
+    faults_required: true
+    faults: *running_faults
+    readings:
+      work:
+        label: {en: Work done, ru: Выполненная работа, uk: Виконана робота}
+        type: text
+    followed_by:
+      escalator.prestart: *check_again
+
+  escalator.running_repair:
+    label: {en: Running repair, ru: Текущий ремонт, uk: Поточний ремонт}
+    kinds: [escalator]
+    book: escalators
+    signers: [worker, supervisor]
+    faults_required: true
+    faults: *running_faults
+    readings:
+      work:
+        label: {en: Work done, ru: Выполненная работа, uk: Виконана робота}
+        type: text
+    followed_by:
+      escalator.prestart: *check_again
 
   escalator.overhaul:
     label: {en: Escalator overhaul or reconstruction, ru: Капитальный ремонт или реконструкция эскалатора, uk: Капітальний ремонт або реконструкція ескалатора}
@@ -409,6 +447,7 @@ procedures:
     kinds: [escalator]
     book: escalators
     signers: [escalator_foreman, commission_chair]
+    accepts: true
     act: {en: Act of acceptance after overhaul, ru: Акт приёмки эскалатора после капитального ремонта, uk: Акт приймання ескалатора після капітального ремонту}
     readings:
       passed:
@@ -452,6 +491,7 @@ procedures:
     kinds: [escalator]
     book: escalators
     signers: [worker, supervisor]
+    accepts: true
     readings:
       outsider:
         label: {en: Inspector’s name, ru: Фамилия инспектора, uk: Прізвище інспектора}
@@ -488,10 +528,24 @@ periods:
     label: {en: Escalator brake test, ru: Испытание тормозов эскалатора, uk: Випробування гальм ескалатора}
     kinds: [escalator]
     procedures: [escalator.brake_test]
+    unrecorded: blocks
     source: {doc: ru-2002, clause: 8.5, standing: operator}
+  escalator_servicing:
+    label: {en: Routine maintenance, ru: Техническое обслуживание, uk: Технічне обслуговування}
+    kinds: [escalator]
+    procedures: [escalator.servicing, escalator.running_repair, escalator.overhaul]
+    unrecorded: nothing
+    source: {doc: ru-2002, clause: 8.12, standing: operator}
+  escalator_running_repair:
+    label: {en: Running repair, ru: Текущий ремонт, uk: Поточний ремонт}
+    kinds: [escalator]
+    procedures: [escalator.running_repair, escalator.overhaul]
+    unrecorded: nothing
+    source: {doc: ru-2002, clause: 8.12, standing: operator}
   escalator_overhaul:
     label: {en: Escalator overhaul, ru: Капитальный ремонт эскалатора, uk: Капітальний ремонт ескалатора}
     kinds: [escalator]
     procedures: [escalator.overhaul]
+    unrecorded: nothing
     note: {en: By distance run., ru: По пробегу., uk: За пробігом.}
     source: {doc: ru-2002, clause: 8.19, standing: operator}

@@ -49,6 +49,24 @@ kinds:
   sewage_tank:
     label: {en: Sewage tank, ru: Фекальный бак, uk: Фекальний бак}
     passport: [type]
+  track_circuit:
+    label: {en: Track circuit, ru: Рельсовая цепь, uk: Рейкове коло}
+    passport: [type]
+  tunnel_fan:
+    label: {en: Tunnel fan, ru: Вентилятор тоннельной вентиляции, uk: Вентилятор тунельної вентиляції}
+    passport: [type]
+  pump_station:
+    label: {en: Pumping station, ru: Насосная установка, uk: Насосна установка}
+    passport: [type]
+  hydrant:
+    label: {en: Fire hydrant, ru: Пожарный кран, uk: Пожежний кран}
+    passport: [type]
+  lift:
+    label: {en: Lift, ru: Лифт, uk: Ліфт}
+    passport: [type]
+  moving_walk:
+    label: {en: Moving walk, ru: Пассажирский конвейер, uk: Пасажирський конвеєр}
+    passport: [type]
 
 procedures:
   train_stop.inspection:
@@ -66,6 +84,9 @@ procedures:
         label: {en: Arm’s height over the rail, ru: Возвышение скобы над рельсом, uk: Підвищення скоби над рейкою}
         unit: mm
         required: true
+      signal_distance_m:
+        label: {en: Distance before its signal, ru: Расстояние до светофора, uk: Відстань до світлофора}
+        unit: m
     checks:
       arm_offset:
         value: arm_offset_mm
@@ -77,6 +98,11 @@ procedures:
         outcome: defect
         limits: [{min: 85, max: 90}]
         source: {doc: ru-2002, clause: 6.24}
+      signal_distance:
+        value: signal_distance_m
+        outcome: defect
+        limits: [{max: 20}]
+        source: {doc: ru-2002, clause: 6.23}
 
   signalling.supply:
     label: {en: Signalling supply check, ru: Проверка питания СЦБ, uk: Перевірка живлення СЦБ}
@@ -292,7 +318,7 @@ procedures:
     label: {en: Hanging sign check, ru: Проверка подвесного указателя, uk: Перевірка підвісного покажчика}
     kinds: [hanging_sign]
     book: inspection
-    signers: [worker]
+    signers: [tunnel_foreman, station_master]
     act: {en: Hanging sign act, ru: Акт проверки подвесного указателя, uk: Акт перевірки підвісного покажчика}
     readings:
       passed:
@@ -304,7 +330,7 @@ procedures:
         value: passed
         outcome: defect
         limits: [{equals: true}]
-        source: {doc: local, standing: operator}
+        source: {doc: ru-2002, clause: 10.4, standing: commentary}
 
   sewage_tank.cleaning:
     label: {en: Sewage tank cleaning, ru: Очистка фекального бака, uk: Очищення фекального бака}
@@ -323,6 +349,135 @@ procedures:
         outcome: defect
         limits: [{equals: true}]
         source: {doc: ru-2002, clause: 9.3, standing: commentary}
+
+  signals.track_visibility:
+    label: {en: Signal visibility check from the track, ru: Проверка видимости сигнала с пути, uk: Перевірка видимості сигналу з колії}
+    kinds: [signals]
+    book: inspection
+    signers: [worker]
+    readings:
+      passed:
+        label: {en: The signal is clearly seen, ru: Видимость сигнала обеспечена, uk: Видимість сигналу забезпечена}
+        type: boolean
+        required: true
+    checks:
+      passed:
+        value: passed
+        outcome: defect
+        limits: [{equals: true}]
+        source: {doc: ru-2002, clause: 6.55}
+
+  track_circuit.shunt_test:
+    label: {en: Shunt test of a track circuit, ru: Проверка рельсовой цепи на шунтовую чувствительность, uk: Перевірка рейкового кола на шунтову чутливість}
+    kinds: [track_circuit]
+    book: inspection
+    signers: [worker]
+    readings:
+      passed:
+        label: {en: It shows occupied under the test shunt, ru: При наложении шунта показывает занятость, uk: У разі накладання шунта показує зайнятість}
+        type: boolean
+        required: true
+    checks:
+      passed:
+        value: passed
+        outcome: defect
+        limits: [{equals: true}]
+        source: {doc: ru-2002, clause: 6.56}
+
+  rail.potential:
+    label: {en: Rail potential check, ru: Измерение потенциала рельсов, uk: Вимірювання потенціалу рейок}
+    kinds: [track]
+    book: inspection
+    signers: [worker]
+    located: true
+    readings:
+      potential_v:
+        label: {en: Mean daily potential against the tunnel, ru: Среднесуточный потенциал относительно тоннеля, uk: Середньодобовий потенціал відносно тунелю}
+        unit: v
+        signed: true
+        required: true
+    checks:
+      potential:
+        value: potential_v
+        outcome: defect
+        limits: [{min: -30, max: 30}]
+        source: {doc: ru-2002, clause: 7.4, standing: commentary}
+
+  tunnel_fan.check:
+    label: {en: Fan check, ru: Проверка вентилятора, uk: Перевірка вентилятора}
+    kinds: [tunnel_fan]
+    book: inspection
+    signers: [worker]
+    readings:
+      runs:
+        label: {en: It runs, ru: Работает, uk: Працює}
+        type: boolean
+        required: true
+      reverses:
+        label: {en: It reverses, ru: Реверсируется, uk: Реверсується}
+        type: boolean
+        required: true
+    checks:
+      runs:
+        value: runs
+        outcome: defect
+        limits: [{equals: true}]
+        source: {doc: ru-2002, clause: 9.1}
+      reverses:
+        value: reverses
+        outcome: defect
+        limits: [{equals: true}]
+        source: {doc: ru-2002, clause: 9.1}
+
+  pump_station.check:
+    label: {en: Pump check, ru: Проверка насосной установки, uk: Перевірка насосної установки}
+    kinds: [pump_station]
+    book: inspection
+    signers: [worker]
+    readings:
+      passed:
+        label: {en: "Each pump runs, and starts by the water’s level", ru: Все насосы работают и включаются по уровню воды, uk: Усі насоси працюють і вмикаються за рівнем води}
+        type: boolean
+        required: true
+    checks:
+      passed:
+        value: passed
+        outcome: defect
+        limits: [{equals: true}]
+        source: {doc: ru-2002, clause: 9.3}
+
+  hydrant.check:
+    label: {en: Hydrant check, ru: Проверка пожарного крана, uk: Перевірка пожежного крана}
+    kinds: [hydrant]
+    book: inspection
+    signers: [worker]
+    readings:
+      passed:
+        label: {en: The hydrant and its coupling work, ru: Кран и соединительная головка исправны, uk: Кран і з’єднувальна головка справні}
+        type: boolean
+        required: true
+    checks:
+      passed:
+        value: passed
+        outcome: defect
+        limits: [{equals: true}]
+        source: {doc: ru-2002, clause: 9.5}
+
+  lift.check:
+    label: {en: Check of a lift or moving walk, ru: Проверка лифта или пассажирского конвейера, uk: Перевірка ліфта або пасажирського конвеєра}
+    kinds: [lift, moving_walk]
+    book: inspection
+    signers: [worker]
+    readings:
+      passed:
+        label: {en: It is sound, ru: Исправен, uk: Справний}
+        type: boolean
+        required: true
+    checks:
+      passed:
+        value: passed
+        limits: [{equals: true}]
+        source: {doc: ru-model, clause: 98, standing: provisional}
 
 periods:
   signal_visibility:
@@ -397,3 +552,62 @@ periods:
     kinds: [hanging_sign]
     procedures: [hanging_sign.check]
     source: {doc: local, standing: operator}
+  signal_lamp_check:
+    label: {en: Signal visibility check from the track, ru: Проверка видимости сигнала с пути, uk: Перевірка видимості сигналу з колії}
+    kinds: [signals]
+    procedures: [signals.track_visibility]
+    unrecorded: nothing
+    note: {en: After each change of a lamp., ru: После каждой замены лампы., uk: Після кожної заміни лампи.}
+    source: {doc: ru-2002, clause: 6.55, standing: operator}
+  shunt_test:
+    label: {en: Shunt test of a track circuit, ru: Проверка рельсовой цепи на шунтовую чувствительность, uk: Перевірка рейкового кола на шунтову чутливість}
+    kinds: [track_circuit]
+    procedures: [track_circuit.shunt_test]
+    source: {doc: ru-2002, clause: 6.56, standing: operator}
+  rail_potential:
+    label: {en: Rail potential check, ru: Измерение потенциала рельсов, uk: Вимірювання потенціалу рейок}
+    kinds: [track]
+    procedures: [rail.potential]
+    source: {doc: ru-2002, clause: 7.4, standing: operator}
+  tunnel_fan_check:
+    label: {en: Fan check, ru: Проверка вентилятора, uk: Перевірка вентилятора}
+    kinds: [tunnel_fan]
+    procedures: [tunnel_fan.check]
+    source: {doc: ru-2002, clause: 9.1, standing: operator}
+  pump_check:
+    label: {en: Pump check, ru: Проверка насосной установки, uk: Перевірка насосної установки}
+    kinds: [pump_station]
+    procedures: [pump_station.check]
+    source: {doc: ru-2002, clause: 9.3, standing: operator}
+  hydrant_check:
+    label: {en: Hydrant check, ru: Проверка пожарного крана, uk: Перевірка пожежного крана}
+    kinds: [hydrant]
+    procedures: [hydrant.check]
+    source: {doc: ru-2002, clause: 9.5, standing: operator}
+  lift_check:
+    label: {en: Check of a lift or moving walk, ru: Проверка лифта или пассажирского конвейера, uk: Перевірка ліфта або пасажирського конвеєра}
+    kinds: [lift, moving_walk]
+    procedures: [lift.check]
+    source: {doc: ru-model, clause: 98, standing: operator}
+
+events:
+  lamp_change:
+    label: {en: A signal’s lamp was changed, ru: Замена лампы светофора, uk: Заміна лампи світлофора}
+    kinds: [signals]
+    calls_for: [signal_lamp_check]
+    source: {doc: ru-2002, clause: 6.55}
+  signalling_repair:
+    label: {en: Signalling was repaired, ru: Ремонт устройств СЦБ, uk: Ремонт пристроїв СЦБ}
+    kinds: [signals]
+    calls_for: [signal_visibility]
+    source: {doc: ru-2002, clause: 6.55}
+  signal_head_moved:
+    label: {en: A signal’s head was moved, ru: Изменено положение головки светофора, uk: Змінено положення головки світлофора}
+    kinds: [signals]
+    calls_for: [signal_visibility]
+    source: {doc: ru-2002, clause: 6.55}
+  new_signal:
+    label: {en: A new signal was put in use, ru: Включён новый светофор, uk: Увімкнено новий світлофор}
+    kinds: [signals]
+    calls_for: [signal_visibility_quarterly]
+    source: {doc: ru-2002, clause: 6.55}

@@ -7,15 +7,15 @@ const WORST_FIRST = ["unfit", "incomplete", "restricted", "defect", "fit"];
 export const worst = (verdicts) => WORST_FIRST.find((verdict) => verdicts.includes(verdict)) ?? "fit";
 
 class Unknown {
-  constructor(readings = [], passport = []) {
-    Object.assign(this, { readings, passport });
+  constructor(readings = [], passport = [], isWithheld = false) {
+    Object.assign(this, { readings, passport, isWithheld });
   }
 }
 
 function unknownAmong(values) {
   const unknowns = values.filter((value) => value instanceof Unknown);
   if (!unknowns.length) return null;
-  return new Unknown(unknowns.flatMap((each) => each.readings), unknowns.flatMap((each) => each.passport));
+  return new Unknown(unknowns.flatMap((each) => each.readings), unknowns.flatMap((each) => each.passport), unknowns.some((each) => each.isWithheld));
 }
 
 const same = (a, b) => (a instanceof Exact ? a.compare(b) === 0 : a === b);
@@ -42,10 +42,11 @@ function evaluate([operation, ...branches], scope) {
   if (operation === "number") return Exact.of(key);
   if (operation === "text" || operation === "boolean") return key;
   if (operation === "reading") return scope.readings.get(key) ?? new Unknown([key]);
+  if (operation === "passport" && key in scope.unknown) return new Unknown([], [scope.unknown[key]], true);
   if (operation === "passport") return scope.passport.get(key) ?? new Unknown([], [key]);
   const values = branches.map((branch) => evaluate(branch, scope));
-  if (operation === "given") return !(values[0] instanceof Unknown);
-  if (operation === "first") return values.find((value) => !(value instanceof Unknown)) ?? values.at(-1);
+  if (operation === "given") return values[0].isWithheld ? values[0] : !(values[0] instanceof Unknown);
+  if (operation === "first") return values.find((value) => !(value instanceof Unknown) || value.isWithheld) ?? values.at(-1);
   if (operation === "and" && values.includes(false)) return false;
   if (operation === "or" && values.includes(true)) return true;
   const unknown = unknownAmong(values);
@@ -103,55 +104,47 @@ function parseReadings(procedure, typed) {
   return { readings, errors };
 }
 
-/** The row that applies, with its bounds worked out. It is known before the value is typed. */
-function limitOf(check, scope) {
+/** The rows that may apply, with their bounds worked out, up to the first that surely does. */
+function* rowsOf(check, scope) {
   for (const limit of check.limits) {
     const chosen = limit.when ? evaluate(limit.when, scope) : true;
     if (chosen === false) continue;
     const bounds = Object.entries(limit.bounds).map(([name, tree]) => [name, evaluate(tree, scope)]);
-    return unknownAmong([chosen, ...bounds.map(([, bound]) => bound)]) ?? { ...limit, bounds };
+    const unknown = unknownAmong([chosen, ...bounds.map(([, bound]) => bound)]);
+    const known = bounds.filter(([, bound]) => !(bound instanceof Unknown));
+    yield { ...limit, bounds: known, isForbidden: !bounds.length, isChosen: chosen === true, unknown };
+    if (chosen === true) return;
   }
-  return new Unknown();
 }
 
-/** Where the passport cannot choose a row: the last possible one, if the value fails them all alike. */
-function failedWhateverThePassport(check, scope, value) {
-  const possible = [];
-  for (const limit of check.value ? check.limits : []) {
-    const chosen = limit.when ? evaluate(limit.when, scope) : true;
-    if (chosen === false) continue;
-    const bounds = Object.entries(limit.bounds).map(([name, tree]) => [name, evaluate(tree, scope)]);
-    if (chosen.readings?.length || unknownAmong(bounds.map(([, bound]) => bound))) return null;
-    if (bounds.length && bounds.every(([name, bound]) => WITHIN[name](value, bound))) return null;
-    possible.push(limit);
-    const isAlike = possible.every((each) => each.outcome === limit.outcome && each.speed_limit_kmh === limit.speed_limit_kmh);
-    if (chosen === true) return isAlike ? { ...limit, bounds } : null;
-  }
-  return null;
-}
+const gravity = (a, b) =>
+  WORST_FIRST.indexOf(a.outcome) - WORST_FIRST.indexOf(b.outcome) || (a.speed_limit_kmh ?? 1e9) - (b.speed_limit_kmh ?? 1e9);
 
 /** `status` is passed, failed, not_judged or lacking; or blank, where there is nothing to look at. */
 function run(check, scope) {
   const value = check.value && evaluate(check.value, scope);
   const applies = check.when ? evaluate(check.when, scope) : true;
-  const found = limitOf(check, scope);
-  const withheld = check.facts.filter((key) => key in scope.unknown).map((key) => scope.unknown[key]);
-  const limit = found instanceof Unknown || applies === false || withheld.length ? null : found;
+  const rows = [...rowsOf(check, scope)];
+  // The limit is shown before the value is typed, and so before any band can be chosen.
+  const usual = rows.find((row) => !row.is_band || row.isChosen);
+  const limit = usual && !usual.unknown && applies === true ? usual : null;
   const result = (status, more = {}) => ({ check, status, limit, value, lacks: [], ...more });
   const lacking = (unknown) => result("lacking", { lacks: [...new Set([...unknown.readings, ...unknown.passport])] });
 
-  if (!check.value && !scope.readings.get("faults")?.includes(check.key)) return result("blank");
-  if ((applies === false && !withheld.length) || (value instanceof Unknown && value.readings.length)) return result("blank");
-  if (withheld.length) return lacking(new Unknown([], withheld));
+  if (applies === false || (!check.value && !scope.readings.get("faults")?.includes(check.key))) return result("blank");
+  const isUnread = value instanceof Unknown && value.readings.length;
+  if (isUnread && (!check.required_when || evaluate(check.required_when, scope) === false)) return result("blank");
   const unknown = unknownAmong([value, applies]);
   if (unknown) return lacking(unknown);
   if (!check.limits.length) return result("not_judged");
-  if (!limit) {
-    const failed = failedWhateverThePassport(check, scope, value);
-    return failed ? result("failed", { outcome: failed.outcome, limit: failed }) : lacking(found);
-  }
-  if (!limit.bounds.length || !limit.bounds.every(([name, bound]) => WITHIN[name](value, bound))) {
-    return result("failed", { outcome: limit.outcome });
+  const fails = (row) => row.isForbidden || !row.bounds.every(([name, bound]) => WITHIN[name](value, bound));
+  const doubt = rows.find((row) => row.unknown)?.unknown;
+  if (!rows.at(-1)?.isChosen) return lacking(doubt ?? new Unknown());
+  if (doubt && (!check.value || !rows.every(fails) || rows.some((row) => row.unknown?.readings.length))) return lacking(doubt);
+  if (fails(rows[0])) {
+    // With a doubt, it fails whatever the passport lacks, and the gravest row speaks.
+    const gravest = rows.reduce((found, row) => (gravity(row, found) <= 0 ? row : found));
+    return result("failed", { outcome: gravest.outcome, limit: gravest });
   }
   const margin = check.near_margin && value instanceof Exact && Exact.of(check.near_margin);
   const near = margin && limit.bounds.some(([, bound]) => value.minus(bound).abs().compare(margin) <= 0);

@@ -1,0 +1,187 @@
+"""Kinds of asset, people, entries, settings and warnings; and the whole."""
+
+from decimal import Decimal
+from typing import Annotated, Literal, Self
+
+import pydantic
+from pydantic import StringConstraints, model_validator
+
+from inspections.rules.language import gettext as _
+from inspections.rules.schema.basics import (
+    Amount,
+    Count,
+    Document,
+    Field,
+    Hour,
+    Key,
+    Metres,
+    Right,
+    Source,
+    Strict,
+    Text,
+    Word,
+)
+from inspections.rules.schema.periods import Period
+from inspections.rules.schema.procedures import FollowUp, Procedure
+
+
+class AssetKind(Strict):
+    label: Text
+    passport: list[Key] = []
+    parts: list[Key] = []
+    positions: Count | None = None
+    positions_by: Key | None = None
+    parts_share_blocks: bool = False
+    after_change: dict[Key, FollowUp] = {}
+    after_work: dict[Key, FollowUp] = {}
+    outage: Literal["isolation", "maintenance"] = "isolation"
+    types: dict[Word, dict[Key, Word]] = {}
+
+
+class Post(Strict):
+    label: Text
+    rights: list[Right] = []
+    certificate: Key | None = None
+    reports_to: list[Key] = []
+
+
+class RuleForPosts(Strict):
+    posts: list[Key]
+    source: Source
+
+
+class Certificate(Strict):
+    label: Text
+    valid_months: Count | None = None
+    counts_as: list[Key] = []  # other certificates
+    rule_for: RuleForPosts | None = None  # where its source differs for some posts
+    source: Source
+
+
+class Role(Strict):
+    """A place for a signature: who may fill it, and what it means."""
+
+    label: Text
+    meaning: Literal["performed", "checked", "approved", "acknowledged"]
+    posts: list[Key] = []
+    right: Right | None = None
+    certificate: Key | None = None
+    when: Word | None = None
+
+    @model_validator(mode="after")
+    def _someone_may_sign(self) -> Self:
+        if not self.posts and not self.right:
+            raise ValueError(_("Give “posts” or “right”."))
+        return self
+
+
+class Action(Strict):
+    """An entry that is not an inspection: a repair, a permit, a release."""
+
+    label: Text
+    book: Key
+    signers: list[Key] = []
+    act: Text | None = None
+    routine: bool = False
+
+
+class RepairDays(Strict):
+    unfit: Count
+    restricted: Count
+    defect: Count
+
+
+class Settings(Strict):
+    """The product's working defaults. None of them is a regulation's figure."""
+
+    repair_days: RepairDays
+    notice_share: Annotated[Decimal, pydantic.Field(gt=0, lt=1)]
+    notice_days: Count
+    late_after_hours: Count
+    release_hours: Amount
+    release_km: Amount
+    works_release_hours: Amount
+    works_release_km: Amount
+    repeat_days: Count
+    same_place_m: Metres
+    longest_gap_m: Metres
+    hand_step_m: Metres
+    twist_base_m: Metres
+    run_off_base_m: Metres
+    align_within_m: Metres
+    section_m: Annotated[Metres, pydantic.Field(ge=10)]
+    # These three have defaults, since the editions that 0.1.0 stored lack them.
+    frozen_m: Metres = Decimal(20)
+    spike_mm: Amount = Decimal(4)
+    noise_mm: Amount = Decimal("1.5")
+    service_from: Hour
+    service_until: Hour
+    drift_days: Count
+    fresh_minutes: Count
+    expiry_notice_days: Count
+    escalate_after_days: Count
+
+
+class Rank(Strict):
+    """Who may request a warning, and for how long. With no `hours`, for any term."""
+
+    label: Text
+    posts: Annotated[list[Key], pydantic.Field(min_length=1)]
+    hours: Count | None = None
+    exclusive: bool = False
+    emergency_only: bool = False
+    source: Source
+
+
+class TrainCount(Strict):
+    trains: Count
+    speed_limit_kmh: Count | None = None
+    source: Source
+
+
+class Warnings(Strict):
+    ranks: Annotated[dict[Key, Rank], pydantic.Field(min_length=1)]
+    cancelled_by: Literal["superior", "equal_rank"]
+    numbered: Literal["throughout", "monthly"]
+    first_trains: TrainCount
+    after_trailing: TrainCount
+
+
+class Event(Strict):
+    """Something that happens to an asset, and makes checks due on it."""
+
+    label: Text
+    kinds: list[Key] = ["track"]
+    calls_for: list[Key] = []
+    warns_first_trains: bool = False
+    source: Source
+
+
+class StopCause(Strict):
+    """Why an escalator stopped. `one_restart` lets it run again before the cause is removed."""
+
+    label: Text
+    one_restart: bool = False
+
+
+class Contents(Strict):
+    name: Annotated[str, StringConstraints(pattern=r"^[\w.-]+$", max_length=60)]
+    title: Text
+    settings: Settings
+    documents: dict[str, Document]
+    units: dict[Key, Text]
+    books: dict[Key, Text]
+    instruments: dict[Key, Text]
+    certificates: dict[Key, Certificate]
+    posts: dict[Key, Post]
+    roles: dict[Key, Role]
+    actions: dict[Key, Action]
+    remark_topics: dict[Key, Text]
+    facts: dict[Key, Field]
+    line_facts: list[Key]
+    kinds: dict[Key, AssetKind]
+    procedures: dict[Key, Procedure]
+    periods: dict[Key, Period]
+    events: dict[Key, Event]
+    warnings: Warnings
+    stop_causes: dict[Key, StopCause]

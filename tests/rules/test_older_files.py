@@ -1,0 +1,48 @@
+"""A file that was written for release 0.1.0 still loads, whatever the bundled rules have gained."""
+
+import pytest
+
+from inspections.rules.additions import ADDED
+from inspections.rules.judging import judge
+from inspections.rules.loading import load_rulebook, parse_rulebook
+from tests.district import SOUND_TURNOUT
+from tests.rules.own_rules import HEAD, own
+
+NO_SIGNALS = """
+kinds: {signals: null}
+procedures: {signals.visibility: null, signals.quarterly_visibility: null}
+periods: {signal_visibility: null, signal_visibility_quarterly: null}
+"""
+OWN_WALK = """
+procedures:
+  rail.walk: {label: Ours, kinds: [track], book: track, readings: {note: {label: Note, type: text}}}
+"""
+
+
+@pytest.mark.parametrize("path", ADDED, ids="/".join)
+def test_each_listed_addition_is_there(path):
+    node = load_rulebook("ru-model").data
+    for key in path[:-1]:
+        node = node[key]
+    assert path[-1] in node
+
+
+def test_what_needs_a_removed_kind_is_left_out():
+    rulebook = parse_rulebook(HEAD + NO_SIGNALS, file="own.yaml")
+    assert "signals.track_visibility" not in rulebook.procedures
+    assert ("lamp_change" in rulebook.contents.events, "rail.wear" in rulebook.procedures) == (
+        False,
+        True,
+    )
+
+
+def test_a_turnouts_other_gauges_keep_their_limit_when_one_is_removed():
+    removed = "{readings: {gauge_mid_curve_mm: null}, checks: {gauge_mid_curve: null}}"
+    rulebook = own("procedures/turnout.inspection", removed)
+    readings = SOUND_TURNOUT | {"gauge_blade_tip_mm": 1570}
+    assert judge(rulebook, "turnout.inspection", readings=readings, passport={}).verdict == "unfit"
+
+
+def test_the_files_own_procedure_of_the_same_name_is_not_mixed_with_the_new_one():
+    procedure = parse_rulebook(HEAD + OWN_WALK, file="own.yaml").procedures["rail.walk"]
+    assert (list(procedure.readings), procedure.checks) == (["note"], [])
