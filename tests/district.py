@@ -1,6 +1,8 @@
 """A track district in the test metro, and shorthand for what its people do."""
 
 from datetime import date, timedelta
+from math import copysign
+from random import Random
 from uuid import uuid4
 
 from django.core.files.base import ContentFile
@@ -9,20 +11,25 @@ from django.utils import timezone
 from inspections.approvals.instruments import save_instrument
 from inspections.deadlines.schedule import deadline_statuses
 from inspections.journal.models import Entry
+from inspections.printouts.rendering import render_next
 from inspections.procedures.batches import Inspection, record_inspections
 from inspections.readiness.permits import request_permit
 from inspections.register.changes import save_shared, save_unit
 from inspections.register.models import Instrument, Station, Unit
+from inspections.rules.spans import Span
+from tests.pdfs import text_of
 from track import closures, events, morning
-from track.diagram import owed_on
 from track.layout_changes import propose_layout
 from track.locator import TrackLocator
 from track.models import Recording
+from track.owed import owed_on
 from track.recordings.files import report_of
 from track.recordings.processing import process_next
 from track.recordings.rejudging import rejudge_next
 from track.recordings.uploading import settle_columns, upload_recording
+from track.speeds import speed_over
 from track.warnings import ending, requests
+from track.warnings.slip import print_slip
 
 CAST = {
     "worker": "track_worker",
@@ -70,11 +77,16 @@ def as_designed(metre):
 def run_file(start=0, end=1800, step=0.5, off=lambda metre: (2, 0), skip=lambda metre: False):
     """`off` gives how far gauge and cant stand from the design."""
     lines = [f"Run {uuid4()}", "m,gauge,cant"]
+    dice, next_flicker = Random(1), 7  # a live instrument never stands quite still
     for index in range(round(abs(end - start) / step) + 1):
         metre = start + index * step * (1 if end > start else -1)
         if not skip(metre):
             gauge, cant = (a + b for a, b in zip(as_designed(metre), off(metre), strict=True))
-            lines.append(f"{metre:.2f},{gauge:.3f},{cant:.3f}")
+            if index >= next_flicker and off(metre) == off(metre - step):
+                gauge -= copysign(0.0001, off(metre)[0])
+                cant -= copysign(0.0001, off(metre)[1])
+                next_flicker = index + dice.randint(5, 16)
+            lines.append(f"{metre:.2f},{gauge:.4f},{cant:.4f}")
     return "\n".join(lines).encode()
 
 
@@ -155,6 +167,24 @@ class District:
         ]
         return record_inspections(inspections=items, author=self.worker, now=self.world.now)
 
+    def by_hand(self, place, given=None, **readings):
+        """One point, sound on straight track but for these readings."""
+        readings = {"gauge_mm": 1520, "cant_mm": 0} | readings
+        given = {"place": place, "instrument": self.gauge, "confirmed": True} | (given or {})
+        return self.world.inspect(self.track, "track.geometry", readings, self.worker, **given)
+
+    def speed_at(self, metre, track=None):
+        """None is the line's full speed, and 0 is no traffic."""
+        world = self.world
+        [status] = morning.statuses([track or self.track], metro=world.metro, now=world.now)
+        return speed_over(status.speeds, Span(metre * 1000, metre * 1000))
+
+    def slip(self):
+        """The text of a driver's slip."""
+        printout = self.world.do(print_slip, self.world.driver, line=self.world.line)
+        render_next(now=self.world.now)
+        return text_of(bytes(self.world.fresh(printout).pdf))
+
     def inspect(self, procedure, place, asset=None, **readings):
         asset = asset or self.track
         return self.world.inspect(asset, procedure, readings, self.worker, place=place)
@@ -177,6 +207,7 @@ class District:
 
     def upload(self, content, name="run.csv", **given):
         given = {"track": self.track, "instrument": self.trolley} | given
+        given.setdefault("measured_at", self.world.now)
         return self.world.do(
             upload_recording, self.worker, file=ContentFile(content, name), **given
         )

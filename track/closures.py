@@ -17,6 +17,7 @@ from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
 from inspections.logins.credentials import Signer
 from inspections.readiness.blockers import NotReady
+from inspections.readiness.cautions import note_cautions
 from inspections.register.dates import require_plausible, time_text
 from inspections.register.models import Asset
 from inspections.rules.errors import InputError
@@ -24,7 +25,8 @@ from inspections.rules.schema import Right
 from track.layout_changes import require_track
 from track.locator import TrackLocator
 from track.models import Closure
-from track.situation import Situation, situations, with_assets
+from track.owed import cautions_along, owed_on
+from track.situation import Along, Situation, situations, with_assets
 
 
 def request_closing(
@@ -106,7 +108,9 @@ class OpeningEntry(EntryKind):
             message = _("This stretch is not closed, or is already being opened.")
             raise Refused("not_closed", message)
         situation = _require_clear(tx, closure)
-        restrictions = situation.restrictions.at(situation.within(closure.span))
+        restrictions = situation.restrictions.at(span := situation.within(closure.span))
+        owed = owed_on([situation.track], tx.metro, tx.now)[closure.track_id]
+        note_cautions(self.details, Along(cautions_along(situation, owed)).over(span))
         self.entry.place = closure.entry.place
         self.details.locks = [asset.id for asset in with_assets(closure.track)]
         self.details.defects = [defect.id for defect in restrictions]

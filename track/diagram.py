@@ -1,47 +1,25 @@
 """Lays out track/diagram.html: defects, restrictions and overdue stretches along a track."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from datetime import datetime
+from collections.abc import Iterator
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from inspections.deadlines.stretches import overdue_stretches, unmet_calls
-from inspections.register.models import Asset, Metro
+from inspections.journal.cautions import cause_label
+from inspections.register.models import Metro
 from inspections.rules.schema import Verdict
 from inspections.rules.spans import Span, merged
 from inspections.rules.wording import verdict_label
 from track.axis import Axis
 from track.morning import TrackStatus
-from track.warnings.labels import kmh_text
-from track.warnings.speeds import lowest_speeds
+from track.warnings.labels import speed_look
 
 CROWD = 200  # marks closer than this fraction of the track are drawn as one
-LISTED = 6
+LISTED, SPEEDS = 6, 12
+LOOKS = {"overdue": "overdue", "due": "due", "no_record": "caution"}
 
 
-@dataclass(frozen=True)
-class Owed:
-    period: str
-    state: str  # overdue, or due after an event
-    spans: list[Span]
-
-
-def owed_on(tracks: Sequence[Asset], metro: Metro, now: datetime) -> dict[int, list[Owed]]:
-    found: dict[int, list[Owed]] = defaultdict(list)
-    for (track, period), spans in overdue_stretches(tracks, metro, now).items():
-        found[track] += [Owed(period, "overdue", spans)] if spans else []
-    called: dict[tuple[int, str], list[Span]] = defaultdict(list)
-    for call, spans in unmet_calls(tracks, metro.rulebook):
-        called[call.asset_id, call.period] += spans
-    for (track, period), spans in called.items():
-        found[track].append(Owed(period, "due", merged(spans)))
-    return found
-
-
-def diagram(status: TrackStatus, owed: list[Owed], metro: Metro) -> dict[str, Any]:
+def diagram(status: TrackStatus, metro: Metro) -> dict[str, Any]:
     layout, periods = status.situation.layout, metro.rulebook.periods
 
     def places(spans: list[Span]) -> str:
@@ -49,16 +27,22 @@ def diagram(status: TrackStatus, owed: list[Owed], metro: Metro) -> dict[str, An
 
     return {
         "plan": Axis(layout.span).plan(layout) if layout.span else None,
-        "rows": list(_rows(status, owed, Axis(layout.span))) if layout.span else [],
-        "speeds": [(kmh_text(kmh), layout.text(at)) for at, kmh in lowest_speeds(status.warnings)],
+        "rows": list(_rows(status, Axis(layout.span))) if layout.span else [],
+        "speeds": [(*speed_look(kmh), layout.text(at)) for at, kmh in status.speeds[:SPEEDS]],
+        "more_speeds": max(len(status.speeds) - SPEEDS, 0),
         "owed": [
-            {"state": each.state, "label": periods[each.period].label, "places": places(each.spans)}
-            for each in owed
+            (
+                LOOKS[each.state],
+                cause_label(each.state),
+                periods[each.period].label,
+                places(each.spans),
+            )
+            for each in status.owed
         ],
     }
 
 
-def _rows(status: TrackStatus, owed: list[Owed], axis: Axis) -> Iterator[tuple[str, list[Any]]]:
+def _rows(status: TrackStatus, axis: Axis) -> Iterator[tuple[str, list[Any]]]:
     situation, near = status.situation, axis.view.length // CROWD
 
     def marks(spans: Any, state: str, name: object) -> list[dict[str, Any]]:
@@ -70,17 +54,18 @@ def _rows(status: TrackStatus, owed: list[Owed], axis: Axis) -> Iterator[tuple[s
         spans = (span for span, defect in situation.defects if defect.severity == severity)
         defects += marks(spans, severity, verdict_label(severity))
     yield _("Defects"), defects
-    warned = marks((situation.within(w.span) for w in status.warnings), "awaiting", _("Warning"))
-    for span, speed in lowest_speeds(status.warnings):
-        warned += marks([situation.within(span)], "restricted", kmh_text(speed))
-    closed = marks((span for span, _closure in situation.closures), "unfit", _("Closed to traffic"))
-    yield _("Warnings and closures"), warned + closed
+    limited = marks((span for span, _warning in status.warnings), "awaiting", _("Warning"))
+    for kmh in sorted({speed.kmh for speed in status.speeds}, reverse=True):  # the lowest on top
+        limited += marks((s.span for s in status.speeds if s.kmh == kmh), *speed_look(kmh))
+    yield _("Speeds and closures"), limited
     states = {"due": _("Due now"), "overdue": _("Overdue")}
     yield (
         _("Overdue stretches"),
         [
             mark
             for state, label in states.items()
-            for mark in marks((s for o in owed if o.state == state for s in o.spans), state, label)
+            for mark in marks(
+                (s for o in status.owed if o.state == state for s in o.spans), state, label
+            )
         ],
     )

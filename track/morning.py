@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy
 
 from inspections.defects.models import Defect
 from inspections.errors import Refused
+from inspections.hashing import canonical, sha256
 from inspections.journal.details import EntryDetails, later
 from inspections.journal.kinds import EntryKind, Fact, Submission
 from inspections.journal.models import Entry
@@ -19,6 +20,7 @@ from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalListener, JournalTransaction
 from inspections.logins.credentials import Signer
 from inspections.readiness.blockers import Blocker, NotReady
+from inspections.readiness.cautions import Caution, caution_keys, note_cautions
 from inspections.readiness.models import Permit
 from inspections.register.labels import kind_label
 from inspections.register.models import Asset, Metro
@@ -29,8 +31,11 @@ from track.keys import PLACEABLE, TRACK
 from track.layout import Section
 from track.layout_changes import require_track
 from track.models import Closure, Report, SpeedWarning
+from track.owed import Owed, cautions_along, owed_on
 from track.situation import Along, Situation, situations, tracks_under, with_assets
-from track.warnings.speeds import along_tracks, unwarned_work
+from track.speeds import Speed, speed_over, speeds_along
+from track.warnings.coverage import along_tracks, warnings_on
+from track.warnings.first_trains import unwarned_work
 
 
 class State(models.TextChoices):
@@ -54,24 +59,21 @@ class SectionStatus:
     permits: list[Permit]
     is_out_of_use: bool
     report: Report | None
+    cautions: list[Caution]
+    speed_limit_kmh: int | None  # the lowest in it
 
     @property
     def may_be_reported(self) -> bool:
-        return not (self.blockers or self.closures or self.report)
-
-    @property
-    def speed_limit_kmh(self) -> int | None:
-        speeds = [each.speed_limit_kmh for each in self.restrictions]
-        speeds += [each.speed_limit_kmh for each in self.warnings]
-        return min(filter(None, speeds), default=None)
+        is_shut = self.blockers or self.closures or self.is_out_of_use
+        return not (is_shut or self.unwarned or self.report)
 
     @property
     def state(self) -> State:
         if self.blockers or self.closures:
             return State.BLOCKED if self.blockers else State.CLOSED
-        if self.is_out_of_use or self.report is None:
+        if self.is_out_of_use or self.report is None or self.unwarned:
             return State.OUT_OF_USE if self.is_out_of_use else State.UNREPORTED
-        is_restricted = self.restrictions or self.warnings or self.unwarned or self.permits
+        is_restricted = self.restrictions or self.warnings or self.permits
         return State.RESTRICTED if is_restricted else State.READY
 
 
@@ -79,7 +81,16 @@ class SectionStatus:
 class TrackStatus:
     situation: Situation
     sections: list[SectionStatus]
-    warnings: list[SpeedWarning]
+    warnings: Along[SpeedWarning]  # in force
+    speeds: list[Speed]
+    owed: list[Owed]
+    cautions: Along[Caution]
+
+    @property
+    def fingerprint(self) -> str:
+        """Of what a report signs for: the open defects and the cautions."""
+        defects = [(d.id, d.severity, d.speed_limit_kmh) for _span, d in self.situation.defects]
+        return sha256(canonical([defects, caution_keys(c for _span, c in self.cautions)]))
 
 
 def statuses(
@@ -89,17 +100,15 @@ def statuses(
     for report in _live(now).filter(track__in=tracks).select_related("entry").order_by("-id"):
         reports[report.track_id].append(report)
     in_force = along_tracks(SpeedWarning.objects.in_force(now).order_by("id"))
-    unwarned, found = unwarned_work(tracks, now), []
+    unwarned, owed = unwarned_work(tracks, metro, now), owed_on(tracks, metro, now)
+    found = []
     for situation in situations(tracks, metro=metro, now=now, afresh=afresh):
-        track, unplaced = situation.track.id, {asset.id for asset in situation.unplaced}
-        warnings = Along(
-            (situation.within(warning.span if warning.asset_id == track else None), warning)
-            for warning in in_force
-            if warning.asset_id == track or warning.turnout_id in unplaced
-        )
+        track, warnings = situation.track.id, warnings_on(situation, in_force)
+        speeds, cautions = speeds_along(situation, warnings), cautions_along(situation, owed[track])
+        status = TrackStatus(situation, [], warnings, speeds, owed[track], Along(cautions))
         work = Along((situation.within(e.span), e) for e in unwarned if e.asset_id == track)
-        sections = list(_sections(situation, reports[track], warnings, work))
-        found.append(TrackStatus(situation, sections, [w for w in in_force if w.asset_id == track]))
+        status.sections.extend(_sections(status, reports[track], work))
+        found.append(status)
     return found
 
 
@@ -113,8 +122,9 @@ def _inside(span: Span) -> Span:
 
 
 def _sections(
-    situation: Situation, reports: list[Report], warnings: Along[SpeedWarning], work: Along[Entry]
+    status: TrackStatus, reports: list[Report], work: Along[Entry]
 ) -> Iterator[SectionStatus]:
+    situation = status.situation
     for section in situation.layout.sections:
         span = section.span
         yield SectionStatus(
@@ -123,11 +133,13 @@ def _sections(
             situation.blockers.at(span),
             situation.closures.at(_inside(span)),
             situation.restrictions.at(span),
-            warnings.at(span),
-            work.at(_inside(span)),
+            status.warnings.at(span),
+            work.over(span),
             situation.out_of_use.at(span),
             situation.is_out_of_use(span),
             next((report for report in reports if report.span and report.span.holds(span)), None),
+            status.cautions.over(span),
+            speed_over(status.speeds, span),
         )
 
 
@@ -139,11 +151,12 @@ def report_ready(
     signer: Signer,
     now: datetime,
     remark: str = "",
+    seen: str = "",
 ) -> Entry:
-    """`sections` holds the distance at which each begins."""
+    """`sections` holds the distance at which each begins. `seen` is the track's fingerprint."""
     require_track(track)
     details = TrackReportEntry.Details(starts=sorted(set(sections)))
-    given = Submission(TrackReportEntry, id, track, details, remark=remark)
+    given = Submission(TrackReportEntry, id, track, details, seen=seen, remark=remark)
     return submit(given, by=signer, now=now, assets=with_assets(track))
 
 
@@ -159,7 +172,8 @@ class TrackReportEntry(EntryKind):
     details: Details
 
     def prepare(self, tx: JournalTransaction, given: Submission) -> None:
-        chosen, details = self._reportable(tx), self.details
+        chosen, details = self._reportable(tx, given.seen), self.details
+        note_cautions(details, (caution for s in chosen for caution in s.cautions))
         details.sections = [(s.section.name, s.place, *s.section.span) for s in chosen]
         details.defects = sorted({defect.id for s in chosen for defect in s.restrictions})
         secured = {(p.asset.kind, p.asset.number) for s in chosen for p in s.permits}
@@ -177,7 +191,7 @@ class TrackReportEntry(EntryKind):
     def undo(self, tx: JournalTransaction) -> None:
         Report.objects.filter(entry=self.entry, lapsed_at=None).update(lapsed_at=tx.now)
 
-    def _reportable(self, tx: JournalTransaction) -> list[SectionStatus]:
+    def _reportable(self, tx: JournalTransaction, seen: str = "") -> list[SectionStatus]:
         [status] = statuses([tx.asset_of(self.entry)], metro=tx.metro, now=tx.now, afresh=True)
         starts = self.details.starts
         chosen = [each for each in status.sections if each.section.span.start in starts]
@@ -190,6 +204,13 @@ class TrackReportEntry(EntryKind):
                 raise NotReady("not_ready", message, each.blockers, tx.metro)
             if each.closures:
                 raise Refused("closed", _("%(section)s is closed for work. Open it first.") % name)
+            if each.unwarned:
+                message = _("%(section)s had work after which the first trains must be warned.")
+                raise Refused(
+                    "unwarned", f"{message % name} {_('Have that warning ordered first.')}"
+                )
+        if seen and seen != status.fingerprint:
+            raise Refused("changed", _("Its defects or cautions have changed. Look at it again."))
         return chosen
 
     def describe(self) -> Iterator[Fact]:
@@ -216,6 +237,8 @@ class ReportLapses(JournalListener):
             report.id
             for report in live
             if (situation := found.get(report.track_id)) and (span := report.span)
-            if situation.blockers.at(span) or situation.closures.at(_inside(span))
+            if situation.blockers.at(span)
+            or situation.closures.at(_inside(span))
+            or situation.is_out_of_use(span)
         ]
         Report.objects.filter(id__in=lapsed).update(lapsed_at=tx.now)

@@ -10,19 +10,30 @@ from django.db.models import Q
 
 from inspections.defects.models import Defect
 from inspections.readiness.blockers import Blocker, Cause, Readiness, readiness_of
+from inspections.readiness.cautions import Caution
 from inspections.readiness.models import Permit
 from inspections.register.models import Asset, Metro
 from inspections.rules.spans import Span
-from track.keys import TRACK, TUNNEL, TURNOUT
+from track.keys import PLACEABLE, TRACK, TUNNEL, TURNOUT
 from track.layout import Layout, layouts_of
 from track.models import Closure, Placing
 
 Item = TypeVar("Item")
+TRACKS = (
+    Asset.objects.filter(kind=TRACK)
+    .exclude(status=Asset.Status.SCRAPPED)
+    .select_related("unit", "line")
+    .order_by("line__name", "number", "id")
+)
 
 
 class Along(list[tuple[Span, Item]], Generic[Item]):
     def at(self, span: Span) -> list[Item]:
         return list({id(item): item for where, item in self if where.meets(span)}.values())
+
+    def over(self, span: Span) -> list[Item]:
+        """Without the stretches that only touch it."""
+        return list({id(item): item for where, item in self if where.overlaps(span)}.values())
 
 
 @dataclass
@@ -34,6 +45,7 @@ class Situation:
     restrictions: Along[Defect] = field(default_factory=Along)  # those that do not block
     out_of_use: Along[Permit] = field(default_factory=Along)
     closures: Along[Closure] = field(default_factory=Along)
+    cautions: Along[Caution] = field(default_factory=Along)
     unplaced: list[Asset] = field(default_factory=list)
 
     def within(self, span: Span | None) -> Span:
@@ -49,11 +61,9 @@ class Situation:
         def where(own: Span | None) -> Span:
             return self.within(own if asset == self.track else place)
 
-        for defect in (
-            *(b.defect for b in readiness.blockers if b.defect),
-            *readiness.restrictions,
-        ):
-            self.defects.append((where(defect.span), defect))
+        self.defects.extend((where(d.span), d) for d in readiness.defects)
+        if asset.status == Asset.Status.IN_SERVICE:
+            self.cautions.extend((where(None), caution) for caution in readiness.cautions)
         self.restrictions.extend((where(d.span), d) for d in readiness.restrictions)
         if permit and permit.purpose == Permit.Purpose.OUT_OF_USE:
             permit.asset = asset
@@ -66,22 +76,41 @@ class Situation:
 
 
 def assets_on(tracks: Sequence[Asset]) -> dict[int, list[tuple[Asset, Span | None]]]:
-    """The assets on each track. One that no layout places counts on every track of its line."""
+    """The assets on each track, with those that no layout places.
+
+    Such a turnout or tunnel counts all along every track of its line. Any other counts at its
+    station, or else as they do.
+    """
     found: dict[int, list[tuple[Asset, Span | None]]] = defaultdict(list)
     for placing in Placing.objects.filter(track__in=tracks).select_related("asset").order_by("id"):
         found[placing.track_id].append((placing.asset, placing.span))
     near = Q(line__in={t.line_id for t in tracks}) | Q(unit__in={t.unit_id for t in tracks})
-    for asset in Asset.objects.filter(near, kind__in=[TURNOUT, TUNNEL], placings=None):
+    unplaced = Asset.objects.filter(near | Q(station__isnull=False), placings=None)
+    assets = list(unplaced.filter(kind__in=PLACEABLE).select_related("station").order_by("id"))
+    by_station = [a for a in assets if a.station_id and a.kind not in (TURNOUT, TUNNEL)]
+    stations = _station_sections() if by_station else {}
+    for asset in assets:
+        sections = stations.get(asset.station_id) if asset in by_station else None
         for track in tracks:
-            if _may_be_on(asset, track):
+            if sections:
+                found[track.id] += [(asset, span) for id_, span in sections if id_ == track.id]
+            elif _may_be_on(asset, track):
                 found[track.id].append((asset, None))
     return found
 
 
+def _station_sections() -> dict[int | None, list[tuple[int, Span]]]:
+    """By station: each track whose layout has it, and where."""
+    found = defaultdict(list)
+    for track, layout in layouts_of(Asset.objects.filter(kind=TRACK).only("id")).items():
+        for section in layout.named:
+            found[section.station].append((track, section.span))
+    return found
+
+
 def _may_be_on(asset: Asset, track: Asset) -> bool:
-    if asset.line_id and track.line_id:
-        return asset.line_id == track.line_id
-    return asset.unit_id == track.unit_id
+    line = asset.line_id or (asset.station and asset.station.line_id)
+    return line == track.line_id if line and track.line_id else asset.unit_id == track.unit_id
 
 
 def with_assets(track: Asset) -> list[Asset]:
@@ -93,8 +122,10 @@ def tracks_under(assets: Iterable[Asset]) -> list[Asset]:
     """The tracks whose situation these assets are part of."""
     assets = list(assets)
     near = Q(line__in={a.line_id for a in assets}) | Q(unit__in={a.unit_id for a in assets})
-    placed = Q(id__in=Placing.objects.filter(asset__in=assets).values("track"))
-    tracks = list(Asset.objects.filter(near | placed, kind=TRACK).select_related("unit"))
+    near |= Q(id__in=Placing.objects.filter(asset__in=assets).values("track"))
+    if any(asset.station_id for asset in assets):  # a track of any line may pass through it
+        near = Q()
+    tracks = list(Asset.objects.filter(near, kind=TRACK).select_related("unit"))
     on_track = assets_on(tracks)
     return [t for t in tracks if {t, *(asset for asset, _span in on_track[t.id])} & set(assets)]
 

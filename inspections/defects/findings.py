@@ -7,9 +7,10 @@ from decimal import Decimal
 from django.db.models import F, Q, QuerySet
 
 from inspections.defects.inherited_holds import hold_parts_that_left
-from inspections.defects.located_findings import LocatedFinding, add_located_findings
+from inspections.defects.located_findings import LocatedFinding, add_located_findings, split_off
 from inspections.defects.models import Defect, Finding, Hold
 from inspections.defects.summary import note_finding, sum_up
+from inspections.defects.unjudged import withdraw_unjudged
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import REPAIR
 from inspections.journal.placements import as_it_stood
@@ -157,7 +158,7 @@ def add_finding(
 def _restate(tx: JournalTransaction, defect: Defect, *, closer: Entry | None) -> None:
     """Sum the defect up from its findings. If all were withdrawn, `closer` closes it."""
     if findings := list(defect.findings.filter(withdrawn_by=None).select_related("entry")):
-        sum_up(tx, defect, findings)
+        sum_up(tx, defect, split_off(tx, defect, findings) if closer else findings)
     else:
         defect.closed_by = defect.closed_by or closer
     defect.save()
@@ -172,3 +173,4 @@ def withdraw_findings(tx: JournalTransaction, corrected: list[Entry], correction
     for defect in defects:
         _restate(tx, defect, closer=correction)
     Hold.objects.filter(of_corrected, lifted_by=None).update(lifted_by=correction)
+    withdraw_unjudged(corrected)

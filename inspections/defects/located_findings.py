@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import asdict, dataclass
 
 from django.db.models import Q
@@ -12,7 +13,7 @@ from inspections.journal.models import Entry
 from inspections.journal.models.entries import REPAIR
 from inspections.journal.transaction import JournalTransaction
 from inspections.rules.judging import Result
-from inspections.rules.spans import Span, hull, millimetres
+from inspections.rules.spans import Span, hull, merged, millimetres
 
 SUMMED_UP = (
     *("entry", "severity", "found_at", "speed_limit_kmh", "repair_by"),
@@ -122,3 +123,24 @@ def _store(tx: JournalTransaction, touched: list[tuple[Defect, list[Finding]]]) 
         old, update_conflicts=True, unique_fields=["id"], update_fields=SUMMED_UP
     )
     Finding.objects.bulk_create([finding for _defect, findings in touched for finding in findings])
+
+
+def split_off(tx: JournalTransaction, defect: Defect, findings: list[Finding]) -> list[Finding]:
+    """Give defects of their own to findings that only a withdrawn one had joined to the rest.
+
+    Returns those that the defect keeps. Otherwise one repair would close faults that lie far apart.
+    """
+    spans = {finding: finding.span for finding in findings if finding.span}
+    if defect.closed_by_id or len(spans) < len(findings):
+        return findings
+    within = millimetres(tx.rulebook.settings.same_place_m)
+    places = merged(Span(start, end + within) for start, end in spans.values())
+    groups = [[each for each in findings if place.holds(spans[each])] for place in places]
+    kept, *others = sorted(groups, key=lambda group: min(each.id for each in group))
+    for group in others:
+        part = copy(defect)
+        part.pk, part._state.adding = None, True
+        sum_up(tx, part, group)
+        part.save()
+        Finding.objects.filter(id__in=[each.id for each in group]).update(defect=part)
+    return kept

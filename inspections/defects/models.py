@@ -30,7 +30,7 @@ class Defect(Located):
     # These four tell a repeat finding from a new one. A fault in a worker's own words has none.
     family = models.CharField(max_length=60, blank=True)
     check_key = models.CharField(max_length=60, blank=True)
-    side = models.CharField(max_length=10, blank=True)
+    side = models.CharField(max_length=60, blank=True)
     variant = models.TextField(blank=True)
     place = models.CharField(max_length=200, blank=True)
     # The entry with the worst finding, and the time of the latest.
@@ -102,3 +102,23 @@ class Hold(models.Model):
 
     def __str__(self) -> str:
         return str(self.entry)
+
+
+class UnjudgedCheck(models.Model):
+    """A check that had no limit when a reading was taken for it on this asset."""
+
+    SEAL = Seal("asset", without=("id",))
+
+    asset = models.ForeignKey(Asset, models.PROTECT, db_index=False, related_name="+")
+    procedure = models.CharField(max_length=60)  # the one that has the check as its own
+    check_key = models.CharField(max_length=60)
+    entry = models.ForeignKey(Entry, models.PROTECT, related_name="+")  # one such reading
+
+    class Meta:
+        app_label = "journal"
+        constraints = [
+            models.UniqueConstraint(fields=["asset", "procedure", "check_key"], name="one_unjudged")
+        ]
+
+    def __str__(self) -> str:
+        return self.check_key

@@ -4,9 +4,9 @@ from itertools import product
 
 from inspections.deadlines.models import Completion
 from inspections.defects.findings import procedure_of
-from inspections.defects.models import Defect
+from inspections.defects.models import Defect, Hold
 from inspections.journal.models import Entry
-from inspections.journal.models.entries import INSPECTION
+from inspections.journal.models.entries import INSPECTION, VOID
 from inspections.rules.schema import Verdict
 
 
@@ -17,7 +17,14 @@ def is_test_attempt(entry: Entry) -> bool:
 def attempts_with(entry: Entry) -> list[Entry]:
     """The latest version of each attempt on its sheet, rejected or not."""
     on_sheet = Entry.objects.with_state().filter(sheet=entry.sheet, kind=INSPECTION)
-    return [attempt for attempt in on_sheet.order_by("id") if not attempt.is_corrected]
+    latest = [attempt for attempt in on_sheet.order_by("id") if not attempt.is_corrected]
+    return [attempt for attempt in latest if attempt.is_latest or still_counts(attempt)]
+
+
+def still_counts(rejected: Entry) -> bool:
+    """For a rejected correction: True while it holds its asset, or a defect of it is not voided."""
+    holds = Hold.objects.filter(entry=rejected, lifted_by=None)
+    return rejected.findings.exclude(defect__closed_by__kind=VOID).exists() or holds.exists()
 
 
 def covers_all(attempts: list[Entry]) -> bool:

@@ -1,9 +1,9 @@
 """Judge the latest readings again when their limits may have moved."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
-from functools import partial
+from functools import cache, partial
 from typing import Any
 from uuid import UUID, uuid4
 
@@ -18,10 +18,11 @@ from inspections.defects.incomplete import hold_as_incomplete, lift_once_judged
 from inspections.defects.models import Defect, Finding
 from inspections.defects.protocols import is_test_attempt
 from inspections.defects.remeasurement import survey_kinds
+from inspections.defects.unjudged import note_unjudged
 from inspections.journal.details import EntryDetails
 from inspections.journal.drafts import draft_entry
 from inspections.journal.kinds import EntryKind
-from inspections.journal.locations import judge_at
+from inspections.journal.locations import Locator, judge_at, locator_of
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import (
     INSPECTION,
@@ -33,8 +34,9 @@ from inspections.journal.placements import as_it_stood
 from inspections.journal.transaction import JournalTransaction
 from inspections.register.models import Appointment, Asset
 from inspections.rules.expressions import names_in
-from inspections.rules.judging import Result, Status
+from inspections.rules.judging import Judgement, Result, Status
 from inspections.rules.procedures import Check, Procedure
+from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Verdict, worst
 from inspections.rules.values import FAULTS, parse_readings, still_valid
 
@@ -64,16 +66,52 @@ def rejudge(tx: JournalTransaction, assets: Iterable[Asset]) -> None:
     assets = [asset for asset in assets if asset.status != Asset.Status.SCRAPPED]
     tx.announce_new_limits(assets)
     for asset in assets:
-        # A fault is current for as long as its defect is open, whatever was entered since.
-        open_faults = Finding.objects.filter(
-            defect__asset=asset, defect__closed_by=None, withdrawn_by=None
-        )
-        current = set(open_faults.values_list("entry", "defect__check_key"))
-        for source, fresh in list(_latest_readings(asset, {entry for entry, _check in current})):
-            faults = [check for entry, check in current if entry == source.id]
-            faults += source.readings[FAULTS] if FAULTS in fresh else []
-            if source.procedure in tx.rulebook.procedures:
-                _rejudge_entry(tx, asset, source, fresh, faults)
+        for source, judged, results in _judged_again(
+            asset, tx.rulebook, partial(tx.locator, asset)
+        ):
+            _rejudge_entry(tx, asset, source, judged, results)
+
+
+def would_find(asset: Asset, rulebook: Rulebook) -> Iterator[tuple[Entry, Result]]:
+    """What `rejudge` would newly fail, or find lacking, under that rulebook. It writes nothing."""
+    locator = cache(partial(locator_of, asset, rulebook))
+    for source, _judged, results in _judged_again(asset, rulebook, locator):
+        grave = [
+            r for r in results if r.outcome or (r.status == Status.LACKING and source.complete)
+        ]
+        earlier = Entry.objects.filter(kind=REJUDGEMENT, refers_to=source) if grave else []
+        before = {(r.check, r.side): r for entry in [source, *earlier] for r in entry.judged}
+        for result in grave:
+            old = before.get((result.check, result.side))
+            if not old or (old.status, _consequence(old)) != (result.status, _consequence(result)):
+                yield source, result
+
+
+def _judged_again(
+    asset: Asset, rulebook: Rulebook, locator: Callable[[], Locator | None]
+) -> Iterator[tuple[Entry, Judgement, list[Result]]]:
+    """Each entry that holds a latest reading, with the results of those readings alone."""
+    # A fault is current for as long as its defect is open, whatever was entered since.
+    open_faults = Finding.objects.filter(
+        defect__asset=asset, defect__closed_by=None, withdrawn_by=None
+    )
+    still_open = set(open_faults.values_list("entry", "defect__check_key"))
+    for source, fresh in list(_latest_readings(asset, {entry for entry, _check in still_open})):
+        if (procedure := rulebook.procedures.get(source.procedure)) is None:
+            continue
+        faults = [check for entry, check in still_open if entry == source.id]
+        faults += source.readings[FAULTS] if FAULTS in fresh else []
+        readings = still_valid(source.readings, partial(parse_readings, rulebook, procedure))
+        judged = judge_at(asset, source.span, procedure.key, readings, rulebook, locator())
+        current = {(c.key, c.side) for c in procedure.checks if _is_current(c, fresh, faults)}
+        yield source, judged, [r for r in judged.results if (r.check, r.side) in current]
+
+
+def _is_current(check: Check, fresh: set[str], faults: list[str]) -> bool:
+    if check.is_fault or check.is_hazard:
+        return check.key in faults
+    used = set(names_in(check.value, "reading"))
+    return bool(used & fresh if used else fresh)
 
 
 def post_for_rejudging(tx: JournalTransaction, asset: Asset) -> Appointment:
@@ -130,21 +168,9 @@ def _is_replaced(entry: Entry) -> bool:
 
 
 def _rejudge_entry(
-    tx: JournalTransaction, asset: Asset, source: Entry, fresh: set[str], faults: list[str]
+    tx: JournalTransaction, asset: Asset, source: Entry, judged: Judgement, results: list[Result]
 ) -> None:
-    rulebook = tx.rulebook
-    procedure = rulebook.procedures[source.procedure]
-    readings = still_valid(source.readings, partial(parse_readings, rulebook, procedure))
-    judged = judge_at(asset, source.span, procedure.key, readings, rulebook, tx.locator(asset))
-
-    def is_current(check: Check) -> bool:
-        if check.is_fault or check.is_hazard:
-            return check.key in faults
-        used = set(names_in(check.value, "reading"))
-        return bool(used & fresh if used else fresh)
-
-    current = {(check.key, check.side) for check in procedure.checks if is_current(check)}
-    results = [result for result in judged.results if (result.check, result.side) in current]
+    procedure = tx.rulebook.procedures[source.procedure]
     earlier = Entry.objects.filter(kind=REJUDGEMENT, refers_to=source).order_by("id")
     before = {(r.check, r.side): r for entry in [source, *earlier] for r in entry.judged}
     # A defect may have been voided only because the part left that place. Back there, it fails.
@@ -162,14 +188,16 @@ def _rejudge_entry(
                 findings__defect__check_key=check[0], findings__defect__side=check[1]
             ).exists()
         )
-        if is_back and not _failed_when_voided(tx, asset, source, readings, finding.defect):
+        if is_back and not _failed_when_voided(tx, asset, source, judged.readings, finding.defect):
             del before[check]
     if source.is_imported:  # as history, a failure opened nothing while a later reading stood
         found = Finding.objects.filter(entry__in=[source, *earlier])
         opened = set(found.values_list("defect__check_key", "defect__side"))
         before = {check: r for check, r in before.items() if not r.outcome or check in opened}
     changed = [r for r in results if _gist(r) != _gist(before.get((r.check, r.side)))]
-    if not changed:
+    # A check that the rules have gained, and that the reading passes, is not worth an entry.
+    known = {check.key for check in procedure_of(source).checks} | {key for key, _side in before}
+    if all(r.status == Status.PASSED and r.check not in known for r in changed):
         return
 
     lacking = [result for result in changed if result.status == Status.LACKING]
@@ -200,6 +228,7 @@ def _rejudge_entry(
         ),
     )
     tx.write([entry])
+    note_unjudged([entry])
     # A finding that was already there has its defect, or was voided or repaired on purpose.
     new = [r for r in changed if _consequence(r) != _consequence(before.get((r.check, r.side)))]
     open_defects_for(tx, entry, new)

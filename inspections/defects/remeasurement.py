@@ -1,5 +1,6 @@
 """What a reading must be to show that a defect is gone."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
@@ -10,7 +11,7 @@ from inspections.defects.protocols import failed_alongside
 from inspections.journal.kinds import EntryKind, keys_of_kinds, kind_of
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import INSPECTION
-from inspections.rules.judging import Status
+from inspections.rules.judging import Result, Status, judge
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Verdict
 from inspections.rules.spans import Span, millimetres, uncovered
@@ -27,6 +28,11 @@ class SurveyEntry(EntryKind):
 
     def remeasurement_problem(self, defect: Defect) -> str | None:
         """Why it does not show this defect, which has a place, to be gone."""
+        raise NotImplementedError
+
+    @staticmethod
+    def would_find(rulebook: Rulebook) -> Iterator[tuple[Entry, str, Result]]:
+        """What the latest surveys would newly fail under that rulebook, each with its place."""
         raise NotImplementedError
 
 
@@ -65,7 +71,23 @@ def remeasurement_problem(defect: Defect, reading: Entry | None) -> str | None:
         return _stretch_problem(defect, reading)
     if defect.measured and not _passes(reading, defect):
         return _("That entry does not show this check as passed.")
-    return _easier_retest(defect, reading) if defect.measured else None
+    if not defect.measured:
+        return None
+    return _easier_retest(defect, reading) or _wider_limit(defect, reading)
+
+
+def _wider_limit(defect: Defect, reading: Entry) -> str | None:
+    """A gap that failed as newly installed is not mended by calling the machine "in service"."""
+    family = reading.rulebook.procedures[defect.family]
+    if not (keys := family.spec.retest_as):
+        return None
+    own = {key: value for key, value in reading.readings.items() if key in family.readings}
+    for finding in defect.findings.filter(withdrawn_by=None).select_related("entry"):
+        as_then = own | {key: v for key, v in finding.entry.readings.items() if key in keys}
+        judged = judge(reading.rulebook, family.key, readings=as_then, passport=reading.passport)
+        if any((r.check, r.side) == (defect.check_key, defect.side) for r in judged.findings):
+            return _("That reading would still fail the limit that the defect was found under.")
+    return None
 
 
 def _easier_retest(defect: Defect, reading: Entry) -> str | None:

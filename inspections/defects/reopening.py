@@ -23,6 +23,7 @@ def reopen_unproven_repairs(tx: JournalTransaction, asset: Asset) -> None:
     for defect in questioned.select_related("closed_by"):
         # It stays closed if a later defect of the same check already covers it.
         repeats = real.filter(Q(closed_by=None) | Q(closed_by__kind=REPAIR), repeats=defect)
+        repeats = repeats.filter(found_at__gte=defect.found_at)
         assert defect.closed_by is not None
         problem = remeasurement_problem(defect, _latest_version(defect.closed_by.refers_to_id))
         spans = (repeat.span for repeat in repeats if repeat.span)

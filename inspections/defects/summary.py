@@ -1,7 +1,7 @@
 """How the findings of one defect add up to its severity, speed and repair date."""
 
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import date, timedelta
 from fractions import Fraction
 
 from inspections.defects.models import Defect, Finding
@@ -15,11 +15,18 @@ def _rank(severity: str) -> int:
     return list(Verdict).index(Verdict(severity))
 
 
+def repair_date(tx: JournalTransaction, defect: Defect, finding: Finding) -> date:
+    entry, date_of = finding.entry, tx.metro.calendar.date_of
+    procedure = entry.rulebook.procedures.get(entry.procedure)
+    if (fault := procedure and procedure.spec.faults.get(defect.check_key)) and fault.repair_days:
+        return date_of(entry.counts_at) + timedelta(days=fault.repair_days)
+    days = getattr(tx.rulebook.settings.repair_days, finding.severity)
+    return date_of(entry.recorded_at if finding.id else tx.now) + timedelta(days=days)
+
+
 def note_finding(tx: JournalTransaction, defect: Defect, finding: Finding) -> None:
     """Start a defect, or bring its repair date forward if this finding is graver."""
-    entry, severity = finding.entry, finding.severity
-    days = getattr(tx.rulebook.settings.repair_days, severity)
-    repair_by = tx.access.today + timedelta(days=days)
+    entry, severity, repair_by = finding.entry, finding.severity, repair_date(tx, defect, finding)
     if not defect.severity:
         defect.entry, defect.found_at, defect.place = entry, entry.counts_at, entry.place
         defect.severity, defect.repair_by = severity, repair_by
@@ -35,6 +42,9 @@ def sum_up(tx: JournalTransaction, defect: Defect, findings: Sequence[Finding]) 
         return -_rank(finding.severity), excess, finding.entry.id
 
     gravest = max(findings, key=gravity)
+    if _rank(gravest.severity) > _rank(defect.severity):  # a graver finding was withdrawn
+        soonest = min(repair_date(tx, defect, finding) for finding in findings)
+        defect.repair_by = max(defect.repair_by, soonest)
     defect.entry, defect.severity = gravest.entry, gravest.severity
     defect.found_at = max(finding.entry.counts_at for finding in findings)
     defect.speed_limit_kmh = min(filter(None, (f.speed_limit_kmh for f in findings)), default=None)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from inspections.rules.spans import Span
-from tests.district import GEOMETRY_LIMITS, as_designed, run_file, wide
+from tests.district import DESIGN, GEOMETRY_LIMITS, as_designed, run_file, wide
 from track.recordings.chart import thinned
 from track.recordings.comparing import compare
 from track.recordings.traces import Traces
@@ -215,3 +215,24 @@ def test_sections_are_ranked_by_how_fast_they_worsen(district):
     runs = Traces(distance, {"level_left": level}), Traces(distance + 5_000, {"level_left": worse})
     ranked = [each.span.start // 200_000 for each in compare(*runs, district.locator).growth]
     assert (ranked[:2], ranked[-1]) == ([7, 3], 5)
+
+
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [(20, []), (20.1, [60]), (25, [60]), (25.1, [40]), (30, [40]), (50, [15]), (50.1, [None])],
+)
+def test_twist_for_its_speed_is_the_greatest_change_within_10_m(district, change, expected):
+    def ramp(metre):  # too gentle for the 3 m base to see whole
+        return change * (max(0, min(metre - 1000, 10)) / 10 - 0.5)
+
+    rows = (f"{m},1522,{ramp(m):.3f}" for m in range(990, 1021))
+    report = district.report("\n".join(["m,gauge,cant", *rows]).encode())
+    twists = [f.result for f in report.findings if f.result.check == "twist_speed"]
+    assert [result.speed_limit_kmh for result in twists] == expected
+
+
+def test_a_designed_ramp_is_no_twist(district):
+    steep = [DESIGN[0] | {"end": "ПК 4+80"}, DESIGN[1] | {"start": "ПК 4+80"}, *DESIGN[2:]]
+    district.lay_out(design=steep)
+    rows = (f"{m},{1522 + 0.75 * (m - 480)},{4 * (m - 480)}" for m in range(480, 501))
+    assert district.report("\n".join(["m,gauge,cant", *rows]).encode()).findings == []

@@ -8,10 +8,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from inspections.rules.errors import InputError
 from inspections.rules.judging import judge
-from inspections.rules.loading import parse_rulebook
+from inspections.rules.loading import load_rulebook, parse_rulebook
 from inspections.rules.spans import Span
+from tests.cases import CASES
 from tests.district import GEOMETRY_LIMITS
+from tests.rules.limits import LIMIT_CASES
 from track.design import Element
 from track.layout import Layout
 from track.locator import TrackLocator
@@ -122,3 +125,33 @@ def test_both_judges_give_each_sample_the_same_status_and_row(yaml, layout, trac
             )
             assert result is None or result.row in (None, judged.row[index])
             assert vectorised.one(check, index, "left") == result
+
+
+GEOMETRY_CASES = [case for case in CASES + LIMIT_CASES if case["procedure"] == "track.geometry"]
+
+
+def test_every_case_and_every_band_of_geometry_gets_the_same_verdict_in_a_recording():
+    graded = set()
+    for case in GEOMETRY_CASES:
+        book, passport = load_rulebook(case["rulebook"]), case["passport"]
+        try:
+            typed = judge(book, "track.geometry", readings=case["readings"], passport=passport)
+        except InputError:
+            continue
+        if not (found := [r for r in typed.results if r.check.endswith("_speed")]):
+            continue
+        radius, cant = passport.get("radius_m"), str(passport.get("design_cant_mm", 0))
+        element = Element(
+            "curve" if radius else "straight", Span(0, 9), radius and str(radius), cant
+        )
+        locator = TrackLocator(Layout(Span(0, 9), design=[element]), book, {"track_class": "main"})
+        channels = {
+            name: np.array([float(Decimal(typed.readings.get(CHANNELS[name][0], "NaN")) * SCALE)])
+            for name in NAMES
+        }
+        for result in found:
+            check = book.procedures["track.geometry"].check(result.check)
+            judged = Judge(locator, np.array([5]), channels).all(check, "left")
+            assert (STATUSES[judged.status[0]], judged.row[0]) == (result.status, result.row), case
+            graded.add((result.check, result.outcome, result.speed_limit_kmh))
+    assert len(graded) == 4 * 5  # each check passes, lies in each of three bands, and is unfit

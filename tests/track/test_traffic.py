@@ -175,7 +175,7 @@ def test_the_commission_signs_in_order_and_an_unfit_turnout_is_closed_until_its_
     passing = world.sign(district.inspect_turnout(), *commission)
     assert "Closed to traffic" in page(district.worker).get("/turnouts/").text
     district.repair(world.open_defects()[0], passing)
-    assert "Nothing blocks it" in page(district.worker).get("/turnouts/").text
+    assert "Not blocked, with cautions" in page(district.worker).get("/turnouts/").text
 
 
 @pytest.mark.parametrize(("rulebook", "speed"), [("ru-model", 10), ("ua-2017", 5)])

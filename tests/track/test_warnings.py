@@ -19,12 +19,12 @@ from inspections.rules.spans import Span
 from tests.pdfs import text_of
 from tests.refusals import invalid, refused
 from track.models import SpeedWarning
+from track.speeds import Speed, lowest
 from track.warnings.ending import note_trains_passed
 from track.warnings.escalation import escalate
 from track.warnings.numbering import number_warnings
 from track.warnings.requests import request_warning
 from track.warnings.slip import print_slip
-from track.warnings.speeds import lowest_speeds
 
 
 def in_ukraine(world):
@@ -180,11 +180,11 @@ def test_it_stays_in_force_until_the_cancellation_is_ordered(world, district):
 
 def test_the_last_warning_over_an_open_defect_cannot_be_cancelled(world, district, clock):
     warning = district.warn(speed_limit_kmh=35)
+    district.warn(speed_limit_kmh=40)
     cancellation = district.cancel(warning)
     flood = district.find("track.flooding", "ПК 5+10 – ПК 5+40", water_level="foot")
     with refused("defect_open"):
         world.sign(cancellation, world.dispatcher)
-    district.warn(speed_limit_kmh=40)
     district.warn(speed_limit_kmh=25, place="ПК 5 – ПК 5+30")
     with refused("defect_open"):
         world.sign(cancellation, world.dispatcher)
@@ -270,18 +270,16 @@ def test_in_ukraine_numbers_start_again_each_month_and_live_ones_carry_over(worl
 @settings(derandomize=True, max_examples=200, deadline=None)
 @given(
     st.lists(
-        st.tuples(st.integers(0, 12), st.integers(0, 12), st.sampled_from((None, 10, 25, 40))),
+        st.tuples(st.integers(0, 12), st.integers(0, 12), st.sampled_from((0, 10, 25, 40))),
         max_size=5,
     )
 )
-def test_where_warnings_overlap_the_lowest_speed_holds(drawn):
-    limits = [(Span(2 * min(a, b), 2 * max(a, b)), speed) for a, b, speed in drawn]
-    found = lowest_speeds(
-        SpeedWarning(speed_limit_kmh=s, **SpeedWarning.at(span)) for span, s in limits
-    )
+def test_where_limits_overlap_the_lowest_speed_holds(drawn):
+    limits = [Speed(Span(2 * min(a, b), 2 * max(a, b)), speed) for a, b, speed in drawn]
+    found = lowest(limits)
     for point in (Span(at, at) for at in range(25)):
         least = [
-            min((s for span, s in each if s and span.holds(point)), default=None)
+            min((s for span, s in each if span.holds(point)), default=None)
             for each in (limits, found)
         ]
         assert least[0] == least[1]
@@ -338,7 +336,7 @@ def test_a_defect_in_a_tunnel_keeps_the_warning_on_the_track_and_a_brief_one_is_
     assert district.cancel(warning)
 
 
-def test_listed_work_shows_as_unwarned_until_the_first_trains_have_their_warning(
+def test_t8_the_report_after_listed_work_needs_a_warning_for_the_first_trains(
     world, district, page
 ):
     def is_shown():
@@ -348,9 +346,13 @@ def test_listed_work_shows_as_unwarned_until_the_first_trains_have_their_warning
         ]
 
     district.event("rail_change", "ПК 5+10 – ПК 5+35")
+    with refused("unwarned"):
+        district.report_ready()
+    assert is_shown() == [True, True]
+    warning = district.warn(term="first_trains")
     district.report_ready()
-    assert (district.states()[1], is_shown()) == ("restricted", [True, True])
-    world.order(note_trains_passed, world.dispatcher, warning=district.warn(term="first_trains"))
+    assert district.states()[1] == "restricted"
+    world.order(note_trains_passed, world.dispatcher, warning=warning)
     assert (district.states()[1], is_shown()) == ("ready", [False, False])
 
 
@@ -367,3 +369,12 @@ def test_a_phoned_request_has_its_senders_rank_and_awaits_their_signature(world,
     assert world.fresh(entry.warning).is_live(world.now)
     message = Entry.objects.get(refers_to=entry, pending__role="sender")
     assert world.fresh(world.sign(message, district.roadmaster)).state == "signed"
+
+
+def test_t9_a_start_that_has_passed_is_said_to_have_moved(world, district, page):
+    def is_said(entry):
+        return "which had passed" in page(district.assistant).get(entry.get_absolute_url()).text
+
+    late = district.request(starts_at=world.now - timedelta(hours=3))
+    assert late.warning.starts_at > world.now - timedelta(minutes=1)
+    assert (is_said(late), is_said(district.request())) == (True, False)

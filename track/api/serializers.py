@@ -4,7 +4,8 @@ from uuid import UUID
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from inspections.journal.serializers import ResultSerializer, uuid_of
+from inspections.journal.serializers import CautionSerializer, ResultSerializer, uuid_of
+from inspections.readiness.caution_labels import explain_cautions
 from inspections.readiness.labels import explain_blocker
 from inspections.readiness.serializers import BlockerSerializer, PermitSerializer
 from inspections.web.requests import access_for
@@ -30,7 +31,10 @@ class SectionSerializer(serializers.Serializer):
     start_mm = serializers.IntegerField(source="section.span.start")
     end_mm = serializers.IntegerField(source="section.span.end")
     state = serializers.ChoiceField(State.choices)
-    speed_limit_kmh = serializers.IntegerField(allow_null=True)
+    speed_limit_kmh = serializers.IntegerField(
+        allow_null=True, help_text="The lowest in it; 0 if any of it is closed."
+    )
+    cautions = serializers.SerializerMethodField(help_text="Empty only if the state is clean.")
     report = serializers.UUIDField(source="report.entry.uuid", allow_null=True)
     blockers = serializers.SerializerMethodField()
     defects = serializers.SerializerMethodField(help_text="Open, but not blocking.")
@@ -45,6 +49,11 @@ class SectionSerializer(serializers.Serializer):
     def get_blockers(self, status: SectionStatus) -> list[dict[str, Any]]:
         rulebook = access_for(self.context["request"]).rulebook
         return [explain_blocker(blocker, rulebook) for blocker in status.blockers]
+
+    @extend_schema_field(CautionSerializer(many=True))
+    def get_cautions(self, status: SectionStatus) -> list[dict[str, Any]]:
+        rulebook = access_for(self.context["request"]).rulebook
+        return explain_cautions(status.cautions, status.restrictions, rulebook)
 
     def get_defects(self, status: SectionStatus) -> list[int]:
         return [defect.id for defect in status.restrictions]
@@ -61,7 +70,8 @@ class SectionSerializer(serializers.Serializer):
 
 class SpeedSerializer(serializers.Serializer):
     span = SpanSerializer()
-    speed_limit_kmh = serializers.IntegerField()
+    speed_limit_kmh = serializers.IntegerField(source="kmh", help_text="0 where it is closed.")
+    is_closed = serializers.BooleanField()
 
 
 class OwedSerializer(serializers.Serializer):
@@ -76,8 +86,11 @@ class TrackSerializer(serializers.Serializer):
     line = serializers.IntegerField(source="track.line_id", allow_null=True)
     span = SpanSerializer(source="track.span", allow_null=True)
     sections = SectionSerializer(many=True)
-    speeds = SpeedSerializer(many=True, help_text="The lowest, where warnings overlap.")
+    speeds = SpeedSerializer(
+        many=True, help_text="From warnings, defects and closures: the lowest."
+    )
     owed = OwedSerializer(many=True)
+    fingerprint = serializers.CharField(help_text="Of its open defects and cautions.")
 
 
 class LayoutSerializer(serializers.ModelSerializer):
@@ -140,6 +153,12 @@ class SpreadSerializer(serializers.Serializer):
     is_partial = serializers.BooleanField(help_text="Under half of it was measured.")
 
 
+class DoubtSerializer(serializers.Serializer):
+    span = SpanSerializer()
+    channel = serializers.CharField()
+    cause = serializers.CharField(help_text="`frozen`, `spiky` or `noisy`.")
+
+
 class AnalysisSerializer(serializers.Serializer):
     span = SpanSerializer()
     samples = serializers.IntegerField()
@@ -151,6 +170,7 @@ class AnalysisSerializer(serializers.Serializer):
     covered = spans(help_text="Judged in full: what counts toward the deadline.")
     gaps = spans()
     unjudged = spans()
+    doubts = DoubtSerializer(many=True, help_text="Where the instrument is not believed.")
     missing = serializers.ListField(child=serializers.CharField())
     findings = SightingSerializer(many=True)
     standard_deviations = SpreadSerializer(source="spreads", many=True)

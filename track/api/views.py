@@ -11,6 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from inspections.errors import Refused
+from inspections.journal.details import CautionCause
 from inspections.journal.serializers import EntrySerializer
 from inspections.printouts.api import PrintoutSerializer
 from inspections.register.access import Access
@@ -19,31 +20,26 @@ from inspections.rules.values import as_stored
 from inspections.web.viewsets import Readable, ServesFiles, input_action
 from track import filters
 from track.api import serializers as out
-from track.diagram import owed_on
 from track.inputs import layouts, orders, recordings
 from track.locator import TrackLocator
 from track.models import LayoutVersion, Profile, SpeedWarning
 from track.morning import statuses
 from track.pages.recordings import RECORDINGS, counterpart, file_response, in_order, shown_of
-from track.pages.tracks import TRACKS
 from track.pages.traffic import CLOSURES
 from track.recordings.labels import comparison_of
+from track.situation import TRACKS
 from track.warnings.labels import WARNINGS
 from track.warnings.numbering import number_warnings
-from track.warnings.speeds import lowest_speeds
 
 
 def _tracks(tracks: Sequence[Asset], access: Access) -> list[dict[str, Any]]:
-    owed = owed_on(tracks, access.metro, access.now)
     return [
         {
             "track": status.situation.track,
             "sections": status.sections,
-            "speeds": [
-                {"span": span, "speed_limit_kmh": speed}
-                for span, speed in lowest_speeds(status.warnings)
-            ],
-            "owed": owed[status.situation.track.id],
+            "speeds": status.speeds,
+            "owed": [each for each in status.owed if each.state != CautionCause.NO_RECORD],
+            "fingerprint": status.fingerprint,
         }
         for status in statuses(tracks, metro=access.metro, now=access.now)
     ]

@@ -107,13 +107,22 @@ class OpeningInput(Signed):
 
 class ReportInput(Signed):
     title, right = _("Report ready"), Right.REPORT
-    intro = _("It holds for this operating day, or until anything blocks the section.")
+    intro = _(
+        "It holds for this operating day, or until anything blocks the section. "
+        "Your signature covers the cautions shown."
+    )
     write, target_as = morning.report_ready, "track"
     sections = serializers.ListField(
         child=serializers.IntegerField(min_value=0),
         max_length=3_001,
         help_text="The `start_mm` of each.",
         default=list,
+    )
+    seen = serializers.CharField(
+        required=False,
+        max_length=64,
+        help_text="The track's `fingerprint`. If given, a change since then refuses the report.",
+        style={"hidden": True},
     )
     remark = note()
 

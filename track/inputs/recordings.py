@@ -45,7 +45,10 @@ class UploadInput(Authored):
     )
     file = serializers.FileField(label=_("File"))
     measured_at = Moment(
-        label=_("Measured at"), required=False, allow_null=True, help_text=_("Leave empty for now.")
+        label=_("Measured at"),
+        required=False,
+        allow_null=True,
+        help_text=_("When the run was made. Without it, the recording clears nothing."),
     )
     encoding, sheet = encoding(), sheet()
     choose_columns = serializers.BooleanField(

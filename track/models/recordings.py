@@ -42,6 +42,7 @@ class Recording(models.Model):
     language = models.CharField(max_length=2)
     uploaded_at = models.DateTimeField()
     measured_at = models.DateTimeField()
+    is_undated = models.BooleanField(default=False)  # then `measured_at` is that of the upload
     remark = models.TextField(blank=True)
     file_name = models.CharField(max_length=200)
     sha256 = models.CharField(max_length=64, db_index=True)

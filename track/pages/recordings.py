@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from inspections.acts.models import Act
 from inspections.errors import Refused
-from inspections.journal.columns import verdict_badge
+from inspections.journal.columns import entry_badge
 from inspections.journal.labels import state_text
 from inspections.journal.models import Entry
 from inspections.register.access import in_scope
@@ -27,13 +27,13 @@ from track import filters
 from track.inputs.recordings import ENCODINGS, ColumnsInput, FormatInput, UploadInput
 from track.models import Profile, Recording
 from track.pages.tabs import track_tabs
-from track.pages.tracks import TRACKS
 from track.pages.zooming import chosen_view, zoom_controls
 from track.recordings.columns import MEASURED, as_typed, guess_columns
 from track.recordings.entries import RecordingEntry
 from track.recordings.files import is_intact
 from track.recordings.labels import Shown, comparison_of, describe_comparison
 from track.recordings.uploading import RECORDER, valid_recordings
+from track.situation import TRACKS
 
 RECORDINGS = Recording.objects.defer("report").select_related(
     "track__unit", "instrument", "author", "entry__pending"
@@ -67,7 +67,7 @@ def recordings(request: HttpRequest) -> HttpResponse:
         columns=[
             Column(_("Recording"), name, "measured_at"),
             Column(_("Place"), lambda row: row.entry and row.entry.place),
-            Column(_("Verdict"), lambda row: row.entry and verdict_badge(row.entry.verdict)),
+            Column(_("Verdict"), lambda row: row.entry and entry_badge(row.entry)),
             Column(
                 _("Findings"),
                 lambda row: row.entry and str(RecordingEntry(row.entry).details.findings),
@@ -92,7 +92,9 @@ def upload(request: HttpRequest, id: int | None = None) -> HttpResponse:
     note = ""
     if not in_scope(Instrument.objects.filter(kind=RECORDER), access).exists():
         note = _("First add the trolley or recording car under Register, Instruments.")
-    form = Form(request, UploadInput, initial={"track": id}, options=options)
+    form = Form(
+        request, UploadInput, initial={"track": id}, options=options, required=["measured_at"]
+    )
     back = track.get_absolute_url() if track else reverse("recordings")
     return form_page(form, back=back, note=note, template="track/upload.html")
 
@@ -123,7 +125,7 @@ def recording(request: HttpRequest, recording: UUID) -> HttpResponse:
     page = Paginator(in_view, PER_PAGE).get_page(request.GET.get("page"))
     context |= zoom_controls(request, shown.locator, view, shown.report.span, problem) | {
         "entry": shown.entry,
-        "verdict": verdict_badge(shown.entry.verdict),
+        "verdict": entry_badge(shown.entry),
         "state": badge(shown.entry.state, state_text(shown.entry)),
         "act": Act.objects.filter(sheet=shown.entry.sheet, superseded_by=None).first(),
         "again": Entry.objects.filter(kind="rejudgement", refers_to=shown.entry),

@@ -11,6 +11,8 @@ from django.utils.translation import gettext as _
 from inspections.journal.forms import asset_form_page
 from inspections.journal.kinds import Panel
 from inspections.journal.models import Entry
+from inspections.readiness.caution_labels import group_cautions, unblocked_look
+from inspections.readiness.cautions import Caution
 from inspections.readiness.labels import group_blockers
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import asset_label, kind_label
@@ -21,46 +23,48 @@ from inspections.web.inputs import Input
 from inspections.web.lists import Column, link, list_page, table
 from inspections.web.requests import access_for, find
 from track import filters
-from track.diagram import diagram, owed_on
+from track.diagram import diagram
 from track.drafting import as_typed
 from track.inputs.layouts import LayoutInput
 from track.keys import PLACEABLE, TRACK
 from track.layout import Layout, layout_of
 from track.layout_changes import element_text
 from track.models import LayoutVersion, Recording, Rejudging
-from track.morning import State, statuses
+from track.morning import State, TrackStatus, statuses
 from track.pages.tabs import track_tabs
+from track.situation import TRACKS
 
-TRACKS = (
-    Asset.objects.filter(kind=TRACK)
-    .exclude(status=Asset.Status.SCRAPPED)
-    .select_related("unit", "line")
-    .order_by("line__name", "number", "id")
-)
 BLOCKERS_SHOWN = 10
 
 
 def track_cards(tracks: Sequence[Asset], access: Access) -> list[dict[str, Any]]:
-    owed = owed_on(tracks, access.metro, access.now)
     unread = Recording.objects.filter(state__in=[Recording.State.WAITING, Recording.State.ASKING])
     queues: list[QuerySet[Any]] = [unread, Rejudging.objects.all()]
     busy = {id_ for rows in queues for id_ in rows.values_list("track", flat=True)}
     return [
-        diagram(status, owed[(track := status.situation.track).id], access.metro)
+        diagram(status, access.metro)
         | {
-            "track": track,
+            "track": (track := status.situation.track),
             "label": asset_label(access.rulebook, track),
             "status": status,
             "is_blocked": any(s.state == State.BLOCKED for s in status.sections),
             "unplaced": ", ".join(
                 asset_label(access.rulebook, a) for a in status.situation.unplaced
             ),
+            "look": unblocked_look(status.cautions),
+            "cautions": group_cautions(_besides_the_owed(status), access, track),
             "is_busy": track.id in busy,
             "may_record": access.may(Right.RECORD, track),
             "may_register": access.may(Right.REGISTER, track),
         }
         for status in statuses(tracks, metro=access.metro, now=access.now)
     ]
+
+
+def _besides_the_owed(status: TrackStatus) -> list[Caution]:
+    """The diagram lists the track's own checks with their stretches."""
+    listed = {Caution(each.state, status.situation.track, each.period) for each in status.owed}
+    return [caution for _span, caution in status.cautions if caution not in listed]
 
 
 def cards_page(request: HttpRequest, title: str, template: str, shown: Any) -> HttpResponse:

@@ -11,6 +11,8 @@ from django.utils.translation import gettext as _
 
 from inspections.journal.forms import asset_form_page
 from inspections.journal.signing_rights import SigningRights
+from inspections.readiness.caution_labels import group_cautions, ready_look
+from inspections.readiness.cautions import Caution
 from inspections.readiness.labels import group_blockers
 from inspections.register.access import Access
 from inspections.register.dates import time_text
@@ -23,10 +25,11 @@ from inspections.web.requests import access_for, find
 from track import filters
 from track.inputs.orders import OpeningInput, ReportInput
 from track.models import Closure
-from track.morning import SectionStatus, State, statuses
+from track.morning import SectionStatus, State, TrackStatus, statuses
 from track.pages.tabs import track_tabs
-from track.pages.tracks import BLOCKERS_SHOWN, TRACKS, cards_page
-from track.situation import situations
+from track.pages.tracks import BLOCKERS_SHOWN, cards_page
+from track.situation import TRACKS
+from track.warnings.labels import speed_look
 
 CLOSURES = Closure.objects.select_related("track__unit", "entry__pending", "opening__pending")
 BADGES = {"closed": "unfit", "opening": "unfit", "requested": "awaiting"}
@@ -35,6 +38,12 @@ BADGES |= {"unreported": "awaiting", "out_of_use": "incomplete", "opened": "reco
 
 def state_badge(state: Any) -> str:
     return badge(BADGES.get(state, state), state.label)
+
+
+def _look(section: SectionStatus) -> tuple[str, object]:
+    if section.state == State.READY:
+        return ready_look(section.cautions)
+    return BADGES.get(section.state, section.state), section.state.label
 
 
 def closure_columns(access: Access) -> list[Column]:
@@ -83,22 +92,28 @@ def closures(request: HttpRequest) -> HttpResponse:
 
 def open_track(request: HttpRequest, id: int) -> HttpResponse:
     access, closure = access_for(request), find(request, CLOSURES, id=id)
-    [situation] = situations([closure.track], metro=access.metro, now=access.now)
-    blockers = situation.blockers.at(situation.within(closure.span))
+    [status] = statuses([closure.track], metro=access.metro, now=access.now)
+    situation, span = status.situation, status.situation.within(closure.span)
     return form_page(
         Form(request, OpeningInput, target=closure),
         back=reverse("closures"),
         subject=f"{asset_label(access.rulebook, closure.track)}, {closure.entry.place}",
         template="readiness/unless_blocked.html",
         refusal=_("The track cannot be opened while anything blocks this stretch."),
-        blockers=group_blockers(blockers[:BLOCKERS_SHOWN], access),
+        blockers=group_blockers(situation.blockers.at(span)[:BLOCKERS_SHOWN], access),
+        cautions=group_cautions(status.cautions.over(span), access, closure.track),
+        open_defects=situation.restrictions.at(span),
     )
 
 
-def _section_row(status: SectionStatus, access: Access) -> dict[str, Any]:
+def _section_row(
+    status: SectionStatus, common: set[Caution], track: Asset, access: Access
+) -> dict[str, Any]:
     return {
         "status": status,
-        "badge": state_badge(status.state),
+        "badge": badge(*_look(status)),
+        "speed": badge(*speed_look(status.speed_limit_kmh)) if status.speed_limit_kmh else "",
+        "cautions": group_cautions((c for c in status.cautions if c not in common), access, track),
         "blockers": group_blockers(status.blockers[:BLOCKERS_SHOWN], access),
         "secured": ", ".join(asset_label(access.rulebook, p.asset) for p in status.permits),
     }
@@ -115,17 +130,23 @@ def _morning_cards(tracks: Sequence[Asset], access: Access) -> list[dict[str, An
         {
             "track": (track := status.situation.track),
             "label": asset_label(rulebook, track),
-            "sections": [_section_row(section, access) for section in status.sections],
+            "fingerprint": status.fingerprint,
+            "cautions": group_cautions(common, access, track),
+            "sections": [_section_row(each, common, track, access) for each in status.sections],
             "counts": [
-                badge(BADGES.get(state, state), f"{state.label} · {counts[state]}")
-                for counts in [Counter(section.state for section in status.sections)]
-                for state in State
-                if counts[state]
+                badge(state, f"{label} · {count}")
+                for (state, label), count in Counter(map(_look, _worst_first(status))).items()
             ],
             "may_report": any(s.may_be_reported for s in status.sections) and may_report(track),
         }
         for status in statuses(tracks, metro=access.metro, now=access.now)
+        # What holds for every section is said once.
+        for common in [set.intersection(*(set(each.cautions) for each in status.sections))]
     ]
+
+
+def _worst_first(status: TrackStatus) -> list[SectionStatus]:
+    return sorted(status.sections, key=lambda s: (list(State).index(s.state), not s.cautions))
 
 
 def morning(request: HttpRequest) -> HttpResponse:
@@ -136,8 +157,11 @@ def report(request: HttpRequest, id: int) -> HttpResponse:
     track = find(request, TRACKS, id=id)
     [card] = _morning_cards([track], access_for(request))
     form = Form(request, ReportInput, target=track, options={"sections": None})
+    form.fixed = {"seen": card["fingerprint"]}
     ticked = request.POST.getlist("sections")
     for row in card["sections"]:
         row["start"] = str(row["status"].section.span.start)
         row["is_ticked"] = row["start"] in ticked or not request.POST
-    return asset_form_page(form, track, template="track/report.html", rows=card["sections"])
+    return asset_form_page(
+        form, track, template="track/report.html", rows=card["sections"], cautions=card["cautions"]
+    )

@@ -10,11 +10,13 @@ from inspections.deadlines.labels import describe_deadlines
 from inspections.deadlines.schedule import deadline_statuses
 from inspections.journal.kinds import Panel
 from inspections.readiness.blockers import Readiness, readiness_of
+from inspections.readiness.caution_labels import unblocked_look
 from inspections.readiness.labels import explain_readiness
 from inspections.readiness.models import Permit
 from inspections.register.access import Access
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset
+from inspections.rules.periods import State
 from inspections.rules.schema import Right
 from inspections.web.lists import Column, badge, link, list_page
 from inspections.web.requests import access_for
@@ -23,7 +25,9 @@ from track.keys import TURNOUT
 from track.layout import layouts_of
 from track.models import Placing, SpeedWarning
 from track.pages.tabs import track_tabs
+from track.situation import situations, tracks_under
 from track.warnings.labels import WARNINGS, describe_warnings
+from track.warnings.undercuts import with_undercuts
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,7 @@ def _state(readiness: Readiness, *, is_warned: bool) -> str:
         return badge("unfit", _("Closed to traffic"))
     if readiness.restrictions or is_warned:
         return badge("restricted", _("Open, with defects or a warning"))
-    return badge("fit", _("Nothing blocks it"))
+    return badge(*unblocked_look(readiness.cautions))
 
 
 def _rows(turnouts: Sequence[Asset], access: Access) -> list[Row]:
@@ -78,6 +82,7 @@ def turnouts(request: HttpRequest) -> HttpResponse:
         parts = (
             (badge(d["state"], d["state_label"]), link(d["url"], d["text"]) if may else d["text"])
             for d in row.due
+            if d["state"] != State.UNSET
         )
         return format_html_join(" ", "{} {}", parts)
 
@@ -105,5 +110,8 @@ def turnout_panel(access: Access, asset: Asset) -> Panel | None:
     live = list(WARNINGS.live(access.now).filter(turnout=asset))
     return "track/turnout.html", explain_readiness(row.readiness, access) | {
         "row": row,
-        "warnings": describe_warnings(live, access.metro, access.now),
+        "warnings": with_undercuts(
+            describe_warnings(live, access.metro, access.now),
+            situations(tracks_under([asset]) if live else [], metro=access.metro, now=access.now),
+        ),
     }

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from itertools import groupby
 from typing import Any
 from uuid import UUID
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 
 from inspections.defects.columns import DEFECTS, defect_columns
@@ -33,21 +32,23 @@ from track import filters
 from track.events import TrackEventEntry
 from track.inputs.orders import SlipInput, WarningInput
 from track.keys import WARNED_OF
-from track.layout import layouts_of
 from track.pages.tabs import warning_tabs
-from track.pages.tracks import TRACKS
 from track.pages.traffic import CLOSURES, closure_columns
-from track.warnings.ending import is_requested_by_hand, pending_cancellation
-from track.warnings.labels import WARNINGS, describe_warnings, kmh_text, where_text
-from track.warnings.ranks import highest_post, level_of, limit_text, may_cancel
-from track.warnings.requests import FIRST_TRAINS, OPEN_ENDED
-from track.warnings.speeds import (
+from track.situation import TRACKS, Situation, situations
+from track.speeds import speeds_along
+from track.warnings.coverage import (
+    allowed_by,
     along_tracks,
     is_covered,
-    lowest_speeds,
     needing_warning,
-    unwarned_work,
+    warnings_on,
 )
+from track.warnings.ending import is_requested_by_hand, pending_cancellation
+from track.warnings.first_trains import unwarned_work
+from track.warnings.labels import WARNINGS, describe_warnings, speed_look, where_text
+from track.warnings.ranks import highest_post, level_of, limit_text, may_cancel
+from track.warnings.requests import FIRST_TRAINS, OPEN_ENDED
+from track.warnings.undercuts import with_undercuts
 
 SHOWN = 20
 
@@ -61,7 +62,9 @@ def _columns() -> list[Column]:
         return link(row["warning"].get_absolute_url(), f"{row['number']} {row['where']}".strip())
 
     def speed(row: dict[str, Any]) -> str:
-        return row["speed"] and format_html('<strong class="figure">{}</strong>', row["speed"])
+        own = row["speed"] and format_html('<strong class="figure">{}</strong>', row["speed"])
+        lower = format_html_join("", '<br><span class="error">{}</span>', zip(row["lower"]))
+        return format_html("{}{}", own, lower)
 
     return [
         Column(_("Warning"), place, "serial"),
@@ -72,8 +75,15 @@ def _columns() -> list[Column]:
     ]
 
 
-def _described(rows: Any, access: Access) -> list[dict[str, Any]]:
-    return describe_warnings(list(rows), access.metro, access.now)
+def _described(
+    rows: Any, access: Access, found: list[Situation] | None = None
+) -> list[dict[str, Any]]:
+    described = describe_warnings(list(rows), access.metro, access.now)
+    live = [row for row in described if row["warning"].is_live(access.now)]
+    if live and found is None:
+        found = situations(list(TRACKS.all()), metro=access.metro, now=access.now)
+    with_undercuts(live, found or [])
+    return described
 
 
 def _is_ranked(access: Access) -> bool:
@@ -89,6 +99,8 @@ def warnings(request: HttpRequest) -> HttpResponse:
     unfit = defects.filter(closed_by=None, severity=Verdict.UNFIT)
     slowing = needing_warning(defects).exclude(severity=Verdict.UNFIT)
     columns = defect_columns(access.rulebook, access.today)
+    # Like the slip, these are for every driver, whatever their unit.
+    found = situations(list(TRACKS.all()), metro=access.metro, now=now)
     context = {
         "title": _("Warnings in force"),
         "tabs": warning_tabs(),
@@ -101,27 +113,24 @@ def warnings(request: HttpRequest) -> HttpResponse:
         "unwarned": table(columns, [d for d in slowing if not is_covered(d, begun)]),
         "work": [
             (entry, subject_of(entry), TrackEventEntry(entry).event.label)
-            for entry in unwarned_work(in_scope(TRACKS, access), now)
+            for entry in unwarned_work(in_scope(TRACKS, access), access.metro, now)
         ],
-        "live": table(_columns(), _described(live, access)),
-        "speeds": _speeds(begun, access),
+        "live": table(_columns(), _described(live, access, found)),
+        "speeds": _speeds(found, begun, access),
     }
     return render(request, "track/warnings.html", context)
 
 
-def _speeds(warnings: list[Any], access: Access) -> dict[str, Any]:
-    layouts = layouts_of(warning.asset for warning in warnings)
+def _speeds(found: list[Situation], warnings: list[Any], access: Access) -> dict[str, Any]:
     rows = [
-        (asset_label(access.rulebook, track), layouts[track.id], span, speed)
-        for track, own in groupby(
-            sorted(warnings, key=lambda w: w.asset_id), lambda warning: warning.asset
-        )
-        for span, speed in lowest_speeds(own)
+        (asset_label(access.rulebook, situation.track), situation.layout, span, kmh)
+        for situation in found
+        for span, kmh in speeds_along(situation, warnings_on(situation, warnings))
     ]
     columns = [
         Column(_("Place"), lambda row: f"{row[0]}, {row[1].text(row[2])}"),
         Column(_("Section"), lambda row: row[1].names_at(row[2])),
-        Column(_("Speed"), lambda row: badge("restricted", kmh_text(row[3]))),
+        Column(_("Speed"), lambda row: badge(*speed_look(row[3]))),
     ]
     return table(columns, rows)
 
@@ -177,7 +186,7 @@ def _from_defect(defect: Defect) -> dict[str, Any]:
         "asset": defect.asset_id,
         "defect": defect.id,
         "place": defect.place if defect.span else "",
-        "speed_limit_kmh": defect.speed_limit_kmh,
+        "speed_limit_kmh": allowed_by(defect) or None,
         "reason": explain_defect(defect)["text"].removeprefix(
             f"{defect.place}. " * bool(defect.span)
         ),

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,8 @@ from numpy.typing import NDArray
 from inspections.defects.located_findings import LocatedFinding
 from inspections.rules.judging import Result
 from inspections.rules.procedures import Check, Procedure
-from inspections.rules.schema import Settings, Verdict
-from inspections.rules.spans import Span, millimetres, uncovered
+from inspections.rules.schema import Settings
+from inspections.rules.spans import Span, merged, millimetres, uncovered
 from inspections.rules.wording import number_text
 from inspections.tables.errors import TableError
 from inspections.tables.series import Floats
@@ -21,11 +22,13 @@ from track.design import GEOMETRY, MICRONS
 from track.locator import TrackLocator
 from track.recordings import signals
 from track.recordings.columns import CANT, CHANNELS, GAUGE, RUN_OFF, TWIST
+from track.recordings.doubts import find_doubts
 from track.recordings.judging import BLANK, FAILED, LACKING, NOT_JUDGED, PASSED, Judge, readings_of
 from track.recordings.report import Report, Spread, check_name
 from track.recordings.samples import Samples
+from track.recordings.signals import Distances
 from track.recordings.traces import Traces
-from track.recordings.vectors import SCALE, all_of, any_of
+from track.recordings.vectors import SCALE, all_of, any_of, design_along
 
 BLOCK = 50_000  # samples judged at once; their arrays stay in the processor's cache
 MOST_FINDINGS = 5_000
@@ -35,6 +38,7 @@ MOST_FINDINGS = 5_000
 class Trial:
     """One check on one rail, along the whole run."""
 
+    judge: Judge
     check: Check
     rail: str
     status: NDArray[np.int8]
@@ -70,11 +74,15 @@ def analyse(
 ) -> tuple[Report, Traces]:
     settings, procedure = locator.rulebook.settings, locator.rulebook.procedures[GEOMETRY]
     distance, channels = samples.distance, with_derived(samples, settings, procedure)
-    judge, gap = Judge(locator, distance, channels), millimetres(settings.longest_gap_m)
-    trials = list(_trials(procedure, channels, len(distance)))
+    gap = millimetres(settings.longest_gap_m)
+    judges = {
+        over: Judge(locator, distance, _with_twist_over(over, distance, channels, locator))
+        for over in {None, *(check.over_m for check in procedure.checks)}
+    }
+    trials = list(_trials(procedure, judges))
     traces = Traces(distance, {name: np.empty(len(distance), np.float32) for name in channels})
     for start in range(0, len(distance), BLOCK):
-        _judge_block(judge, slice(start, start + BLOCK), trials, traces)
+        _judge_block(judges[None], slice(start, start + BLOCK), trials, traces)
         on_share(min((start + BLOCK) / len(distance), 1))
 
     runs = [(trial, run) for trial in trials for run in _failing_runs(trial, distance, gap)]
@@ -85,8 +93,8 @@ def analyse(
         )
         figures = {"n": number_text(len(runs)), "most": number_text(MOST_FINDINGS)}
         raise TableError(message % figures, setting="columns")
-    findings = [_finding(judge, trial, run) for trial, run in runs]
-    worst = _worst_results(judge, trials)
+    findings = [_finding(trial, run) for trial, run in runs]
+    worst = _worst_results(trials)
 
     span = Span(int(distance[0]), int(distance[-1]))
     required = [key for key, reading in procedure.readings.items() if reading.field.required]
@@ -95,14 +103,19 @@ def analyse(
     is_read = all_of(~np.isnan(channels[name]) for names in present.values() for name in names)
     is_read = np.broadcast_to(is_read, distance.shape)
     is_open = np.broadcast_to(any_of(_undecided(t, required) for t in trials), distance.shape)
-    covered = [] if absent else signals.stretches(distance[is_read & ~is_open], gap)
+    doubts = find_doubts(distance, samples.channels, settings)
+    doubted = merged(doubt.span for doubt in doubts)
+
+    def believed(spans: list[Span]) -> list[Span]:
+        return [piece for span in spans for piece in uncovered(span, doubted)] if doubts else spans
+
+    covered = [] if absent else believed(signals.stretches(distance[is_read & ~is_open], gap))
 
     def by_check(where: Callable[[Trial], Any]) -> dict[str, list[Span]]:
         return {
-            check_name(trial.check.key, trial.rail): [
-                Span(span.start - _reach(trial.check, settings), span.end)
-                for span in signals.stretches(distance[where(trial)], gap)
-            ]
+            check_name(trial.check.key, trial.rail): believed(
+                _stretches(trial, where(trial), settings)
+            )
             for trial in trials
         }
 
@@ -115,34 +128,54 @@ def analyse(
         covered=[stretch for stretch in covered if stretch.length],
         gaps=uncovered(span, signals.stretches(distance[is_read], gap), gap),
         unjudged=signals.stretches(distance[is_open], gap),
-        missing=[*absent, *sorted({key for t in trials for key in _lacks(judge, t)})],
+        missing=[*absent, *sorted({key for t in trials for key in _lacks(t)})],
         read=by_check(lambda trial: trial.status != BLANK),
         judged=by_check(lambda trial: (trial.status == PASSED) | (trial.status == FAILED)),
         worst=worst,
         findings=sorted(findings, key=lambda finding: finding.span),
         spreads=_spreads(samples, traces, locator.sections_for_spread(span)),
+        doubts=doubts,
     )
     return report, traces
 
 
-def _trials(procedure: Procedure, channels: dict[str, Floats], count: int) -> Iterator[Trial]:
+def _with_twist_over(
+    over_m: Decimal | None, distance: Distances, channels: dict[str, Floats], locator: TrackLocator
+) -> dict[str, Floats]:
+    """With twist as the greatest change of cross-level within that length."""
+    if over_m is None or TWIST not in channels:
+        return channels
+    within, twist = millimetres(over_m), np.empty(len(distance))
+    for start in range(0, len(distance), BLOCK):
+        first, end = int(np.searchsorted(distance, distance[start] - within)), start + BLOCK
+        design = design_along(locator.pieces, at := distance[first:end])
+        cross_level = channels[CANT][first:end] - design.cant * (SCALE // MICRONS)
+        cross_level[~design.is_given] = np.nan
+        twist[start:end] = signals.greatest_change(at, cross_level, within)[start - first :]
+    return channels | {TWIST: twist}
+
+
+def _trials(procedure: Procedure, judges: dict[Decimal | None, Judge]) -> Iterator[Trial]:
     for check in (check for check in procedure.checks if not check.is_fault):
+        judge = judges[check.over_m]
+        channels, count = judge.channels, len(judge.distance)
         rails = {CHANNELS[name][1] for name in channels if CHANNELS[name][0] in readings_of(check)}
         for rail in sorted(rails - {""} or rails):
             empty: Any = (np.empty(count, kind) for kind in (np.int8, np.int16, np.float32))
-            yield Trial(check, rail, *empty)
+            yield Trial(judge, check, rail, *empty)
 
 
 def _judge_block(whole: Judge, block: slice, trials: list[Trial], traces: Traces) -> None:
-    channels = {name: values[block] for name, values in whole.channels.items()}
-    judge = Judge(whole.locator, whole.distance[block], channels)
+    parts = {id(whole): (judge := whole.part(block))}
     for trial in trials:
-        judged = judge.all(trial.check, trial.rail)
+        if id(trial.judge) not in parts:
+            parts[id(trial.judge)] = trial.judge.part(block, judge.design)
+        judged = parts[id(trial.judge)].all(trial.check, trial.rail)
         trial.status[block], trial.row[block] = judged.status, judged.row
         beyond = np.fmax(judged.low - judged.value, judged.value - judged.high)
         trial.excess[block] = np.where(np.isnan(beyond), np.abs(judged.value), beyond)
     design = {GAUGE: judge.design.nominal, CANT: judge.design.cant}
-    for name, values in channels.items():
+    for name, values in judge.channels.items():
         traces.channels[name][block] = values / SCALE - design.get(name, 0) / MICRONS
 
 
@@ -151,9 +184,9 @@ def _undecided(trial: Trial, required: list[str]) -> Any:
     return (trial.status == LACKING) | ((trial.status == NOT_JUDGED) & is_needed)
 
 
-def _lacks(judge: Judge, trial: Trial) -> list[str]:
+def _lacks(trial: Trial) -> list[str]:
     lacking = np.flatnonzero(trial.status == LACKING)
-    result = judge.one(trial.check, int(lacking[0]), trial.rail) if len(lacking) else None
+    result = trial.judge.one(trial.check, int(lacking[0]), trial.rail) if len(lacking) else None
     return result.lacks if result else []
 
 
@@ -161,13 +194,10 @@ def _gravest(trial: Trial, among: NDArray[np.int64]) -> int:
     """Of failing samples: the worst outcome, then the lowest speed, then the furthest out."""
     limits, rows = trial.check.limits, trial.row[among]
 
-    def mildness(row: int) -> tuple[int, float]:
-        return list(Verdict).index(Verdict(limits[row].outcome)), limits[row].speed_limit_kmh or 1e9
-
     if len(limits) > 1:
         seen = set(rows.tolist()) if len(rows) < 100 else set(np.unique(rows).tolist())
-        least = min(map(mildness, seen))
-        if len(alike := [row for row in seen if mildness(row) == least]) < len(seen):
+        least = min(limits[row].gravity for row in seen)
+        if len(alike := [row for row in seen if limits[row].gravity == least]) < len(seen):
             among = among[np.isin(rows, alike)]
     return int(among[trial.excess[among].argmax()])
 
@@ -185,30 +215,43 @@ def _failing_runs(trial: Trial, distance: NDArray[np.int64], gap: int) -> list[A
 
 def _reach(check: Check, settings: Settings) -> int:
     """How far back from its sample a check looks: a change over a base lies between its ends."""
+    if check.over_m:
+        return millimetres(check.over_m)
     used = (
         base for name, base in bases(settings).items() if CHANNELS[name][0] in readings_of(check)
     )
     return max(used, default=0)
 
 
-def _finding(judge: Judge, trial: Trial, run: NDArray[np.int64]) -> LocatedFinding:
-    peak = _gravest(trial, run)
+def _stretches(trial: Trial, where: Any, settings: Settings) -> list[Span]:
+    """The track that these samples of a check speak for."""
+    distance, gap = trial.judge.distance, millimetres(settings.longest_gap_m)
+    if trial.check.over_m:  # which takes any two samples, and so shows nothing of a gap
+        is_before = np.r_[where[1:] & (np.diff(distance) <= gap), False]
+        return signals.stretches(distance[where | is_before], gap)
+    back = _reach(trial.check, settings)
+    return [Span(start - back, end) for start, end in signals.stretches(distance[where], gap)]
+
+
+def _finding(trial: Trial, run: NDArray[np.int64]) -> LocatedFinding:
+    judge, peak = trial.judge, _gravest(trial, run)
     result = judge.one(trial.check, peak, trial.rail)
     if result is None or result.outcome is None:
         raise AssertionError(f"The two judges disagree on {trial.check.key} at sample {peak}.")
     back = _reach(trial.check, judge.locator.rulebook.settings)
-    span = Span(int(judge.distance[run[0]]) - back, int(judge.distance[run[-1]]))
+    start = max(int(judge.distance[run[0]]) - back, int(judge.distance[0]))
+    span = Span(start, int(judge.distance[run[-1]]))
     return LocatedFinding(span, int(judge.distance[peak]), result.outcome, result, trial.rail)
 
 
-def _worst_results(judge: Judge, trials: list[Trial]) -> list[Result]:
+def _worst_results(trials: list[Trial]) -> list[Result]:
     found: dict[str, list[tuple[tuple[int, float], Result]]] = defaultdict(list)
     for trial in trials:
         for rank, status in enumerate((FAILED, PASSED, NOT_JUDGED, LACKING)):
             if len(among := np.flatnonzero(trial.status == status)):
                 worst = int(among[trial.excess[among].argmax()])
                 worst = _gravest(trial, among) if status == FAILED else worst
-                if result := judge.one(trial.check, worst, trial.rail):
+                if result := trial.judge.one(trial.check, worst, trial.rail):
                     found[trial.check.key].append(((rank, -trial.excess[worst]), result))
                 break
     return [min(rails, key=lambda pair: pair[0])[1] for rails in found.values()]

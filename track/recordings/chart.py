@@ -49,7 +49,8 @@ def _bands(
         (key, rail), low, high = CHANNELS[name], np.nan * places, np.nan * places
         is_open = np.zeros(len(places), bool)
         for check in locator.rulebook.procedures[GEOMETRY].checks:
-            if check.value in (["reading", key], ["abs", ["reading", key]]):
+            # A graded limit lies so far out that the trace would be drawn flat.
+            if check.value in (["reading", key], ["abs", ["reading", key]]) and not check.is_graded:
                 judged = judge.all(check, rail)
                 least = -judged.high if check.value[0] == "abs" else judged.low
                 low, high = np.fmax(low, least), np.fmin(high, judged.high)

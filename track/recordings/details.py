@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from pydantic import Field
+
 from inspections.journal.details import EntryDetails, StoredJSON, later
 
 
@@ -19,4 +21,5 @@ class RecordingDetails(EntryDetails):
     samples: int = later()
     findings: int = later()
     covered_mm: int = later()
+    doubts: list[tuple[str, str]] = Field(default_factory=list)  # a channel, and what is wrong
     report: str = later()  # the hash of its analysis

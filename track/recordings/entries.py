@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from inspections.defects.located_findings import add_located_findings
 from inspections.defects.models import Defect
 from inspections.defects.remeasurement import SurveyEntry
+from inspections.defects.unjudged import note_unjudged
 from inspections.errors import Refused
 from inspections.hashing import canonical, sha256
 from inspections.journal.dates import note_date
@@ -21,6 +22,8 @@ from inspections.journal.submission import submit_batch
 from inspections.journal.transaction import JournalTransaction
 from inspections.procedures.completions import credit_work
 from inspections.procedures.conditions import note_instrument
+from inspections.rules.judging import Result
+from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right, Verdict, worst
 from inspections.rules.spans import millimetres, uncovered
 from inspections.rules.wording import number_text
@@ -29,8 +32,8 @@ from track.locator import TrackLocator
 from track.models import Profile, Recording
 from track.recordings.details import RecordedFile, RecordingDetails
 from track.recordings.files import is_intact, report_digest, report_of
-from track.recordings.labels import drawing_for_act, metres_text
-from track.recordings.report import Report, check_name
+from track.recordings.labels import doubt_text, drawing_for_act, metres_text
+from track.recordings.report import FEWEST, Report, check_name
 from track.recordings.uploading import RECORDER, entered_before
 
 RUN = "track.recording"  # the procedure whose period a recording meets
@@ -82,7 +85,9 @@ def enter_recording(
         # They only flag it: whatever it found must count.
         list(note_date(tx, entry))
         list(note_instrument(tx, entry, RECORDER))
+        entry.flags += [Entry.Flag.UNDATED] if recording.is_undated else []
         tx.write([entry])
+        note_unjudged([entry])
         add_located_findings(tx, entry, report.findings)
         done = {"state": Recording.State.DONE, "percent": 100, "problem": "", "preview": None}
         Recording.objects.filter(id=recording.id).update(
@@ -110,7 +115,7 @@ class RecordingEntry(SurveyEntry, EntryWithFiles):
         """Give a draft what the analysis found."""
         entry, details = self.entry, self.details
         verdicts = [finding.severity for finding in report.findings]
-        if report.missing or report.unjudged or not report.covered:
+        if report.missing or report.unjudged or report.doubts or not report.covered:
             verdicts.append(Verdict.INCOMPLETE)
         entry.verdict, entry.missing = worst(verdicts), report.missing
         entry.results = [asdict(result) for result in report.worst]
@@ -119,11 +124,18 @@ class RecordingEntry(SurveyEntry, EntryWithFiles):
         details.span, details.layout = report.span, locator.layout.version
         details.columns, details.samples = recording.columns, report.samples
         details.findings, details.report = len(report.findings), digest
+        if report.doubts:
+            details.doubts = list(dict.fromkeys((d.channel, d.cause) for d in report.doubts))
         details.covered_mm = sum(span.length for span in report.covered)
 
     def apply(self, tx: JournalTransaction) -> None:
         if self.entry.is_sound:
             credit_work(tx, self.entry, RUN, report_of(self.entry).covered)
+
+    def undo(self, tx: JournalTransaction) -> None:
+        """Older runs were not judged again where this one had replaced them."""
+        older = Recording.objects.filter(measured_at__lte=self.entry.performed_at)
+        older.filter(track=self.entry.asset_id).update(judged_under="")
 
     def remeasurement_problem(self, defect: Defect) -> str | None:
         assert defect.span is not None
@@ -131,6 +143,10 @@ class RecordingEntry(SurveyEntry, EntryWithFiles):
         # A defect found by hand names no rail, so both must pass.
         rails = [defect.side] if defect.side or key in report.judged else ["left", "right"]
         near = defect.span.widened(millimetres(self.entry.rulebook.settings.same_place_m))
+        if any(doubt.span.meets(defect.span) for doubt in report.doubts):
+            return _("That recording’s instrument is in doubt at the defect.")
+        if report.samples - max(report.dropouts.values(), default=0) < FEWEST:
+            return _("That recording is too short to show that its instrument was working.")
         for rail in rails:
             if uncovered(defect.span, report.judged.get(check_name(key, rail), [])):
                 return _("That recording did not judge this check all along the defect.")
@@ -139,6 +155,12 @@ class RecordingEntry(SurveyEntry, EntryWithFiles):
                 return _("That entry does not show this check as passed.")
         return None
 
+    @staticmethod
+    def would_find(rulebook: Rulebook) -> Iterator[tuple[Entry, str, Result]]:
+        from track.recordings.rejudging import would_find  # which imports this module
+
+        return would_find(rulebook)
+
     def describe(self) -> Iterator[Fact]:
         details = self.details
         yield _("File"), details.file.name
@@ -146,6 +168,15 @@ class RecordingEntry(SurveyEntry, EntryWithFiles):
         yield _("Samples"), number_text(details.samples)
         yield _("Findings"), number_text(details.findings)
         yield _("Counts toward the deadline"), metres_text(details.covered_mm)
+
+    def warnings(self) -> Iterator[str]:
+        if doubts := self.details.doubts:
+            names = "; ".join(doubt_text(*doubt, self.entry.rulebook) for doubt in doubts)
+            message = _(
+                "The instrument is in doubt (%(doubts)s). Those stretches clear nothing, and what "
+                "was found on them counts until it is checked."
+            )
+            yield message % {"doubts": names}
 
     def drawing(self) -> Panel:
         return drawing_for_act(self.entry)

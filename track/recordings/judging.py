@@ -67,6 +67,14 @@ class Judge:
     def design(self) -> Design:
         return design_along(self.locator.pieces, self.distance)
 
+    def part(self, block: slice, design: Design | None = None) -> "Judge":
+        """`design` is that of those samples, if it has been worked out already."""
+        channels = {name: values[block] for name, values in self.channels.items()}
+        part = Judge(self.locator, self.distance[block], channels)
+        if design:
+            part.design = design
+        return part
+
     @cached_property
     def passport(self) -> dict[str, Any]:
         rulebook = self.locator.rulebook
@@ -97,12 +105,13 @@ class Judge:
             here = self.locator.setting_over(Span(distance, distance))
             passport = {k: v for k, v in (passport | {"setting": here}).items() if v is not None}
         tables = self.locator.rulebook.procedures[GEOMETRY].spec.tables
-        values = Values(readings, passport | (design or {}), tables)
-        return run_check(check, values, {} if design else NO_DESIGN)
+        withheld = {} if design else NO_DESIGN
+        return run_check(check, Values(readings, passport | (design or {}), tables, withheld))
 
     def all(self, check: Check, rail: str = "") -> Judged:
         try:
-            if "setting" in check.facts and any(s.setting for s in self.locator.layout.named):
+            by_section = any(section.setting for section in self.locator.layout.named)
+            if check.required_when or (by_section and "setting" in check.facts):
                 raise TooIntricate
             readings = {key: self._columns[name] for key, name in self._on_rail(rail).items()}
             passport = {key: Column.of(value) for key, value in self.passport.items()}
@@ -119,9 +128,8 @@ class Judge:
         judged, always = Judged.blank(len(self.distance)), Column(YES)
         value = scope.evaluate(check.value)
         applies = scope.evaluate(check.when) if check.when else always
-        lacks = ~self.design.is_given & bool(NO_DESIGN.keys() & check.facts)
-        looked_at = ~value.blank & (lacks | ~_is_false(applies))
-        left = looked_at & ~lacks & value.known & applies.known
+        looked_at = np.broadcast_to(~value.blank & ~_is_false(applies), doubted.shape)
+        left = looked_at & value.known & applies.known
         judged.status[looked_at] = LACKING
         judged.value[:] = value.as_floats() if check.is_numeric else 0
         if not check.limits:
@@ -132,16 +140,16 @@ class Judge:
                 continue
             bounds = {name: scope.evaluate(tree) for name, tree in limit.bounds.items()}
             left, passes = left & ~here, np.bool_(bool(bounds))
-            bounded = here & all_of(bound.known for bound in bounds.values())
-            here = bounded & chosen.known
+            possible, here = here, here & chosen.known & all_of(b.known for b in bounds.values())
             for name, bound in bounds.items():
-                passes = passes & WITHIN[name](*(c.value for c in on_one_scale([value, bound])))
+                is_within = WITHIN[name](*(c.value for c in on_one_scale([value, bound])))
+                passes = passes & (is_within | ~bound.known)
                 if name != "equals":
                     edge = judged.high if name in UPPER else judged.low
                     np.copyto(edge, bound.as_floats(), where=here)
             np.copyto(judged.status, np.where(passes, PASSED, FAILED), "unsafe", where=here)
             judged.row[here] = row
-            doubted |= bounded & ~here & ~passes
+            doubted |= possible & ~here & ~passes
         return judged, doubted
 
     def _one_by_one(self, check: Check, rail: str, judged: Judged, samples: list[int]) -> None:

@@ -1,5 +1,6 @@
 """A recording in words and pictures, under the rules and the layout that judged it."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
@@ -15,6 +16,7 @@ from inspections.journal.kinds import Fact, Panel
 from inspections.journal.models import Entry
 from inspections.rules import wording
 from inspections.rules.procedures import with_side
+from inspections.rules.rulebook import Rulebook
 from inspections.rules.spans import Span, millimetres
 from track.design import GEOMETRY
 from track.layout import layout_by_version
@@ -23,7 +25,7 @@ from track.models import Recording
 from track.recordings.columns import MEASURED, channel_label
 from track.recordings.details import RecordingDetails
 from track.recordings.files import report_of
-from track.recordings.report import Report
+from track.recordings.report import FROZEN, NOISY, SPIKY, Report
 
 if TYPE_CHECKING:
     from track.recordings.comparing import Comparison
@@ -35,6 +37,11 @@ MARGIN = 25_000  # shown on both sides of a finding
 
 def metres_text(distance: int) -> str:
     return _("%(n)s m") % {"n": wording.number_text(Decimal(distance) / 1000)}
+
+
+def doubt_text(channel: str, cause: str, rulebook: Rulebook) -> str:
+    causes = {FROZEN: _("frozen"), SPIKY: _("spiky"), NOISY: _("very noisy")}
+    return f"{channel_label(channel, rulebook)}: {causes[cause]}"
 
 
 @dataclass
@@ -121,8 +128,11 @@ class Shown:
 
         absent = [channel_label(name, rulebook) for name in MEASURED if name not in report.dropouts]
         lost = (f"{channel_label(name, rulebook)}: {n}" for name, n in report.dropouts.items() if n)
-        settings = rulebook.settings
+        settings, doubted = rulebook.settings, defaultdict(list)
+        for doubt in report.doubts:
+            doubted[doubt_text(doubt.channel, doubt.cause, rulebook)].append(doubt.span)
         facts = (
+            *((f"{_('In doubt')}. {text}", places(spans)) for text, spans in doubted.items()),
             (_("Direction"), _("falling chainage") if report.is_falling else _("rising chainage")),
             (_("Usual step"), metres_text(report.step_mm)),
             (_("Base for twist"), metres_text(millimetres(settings.twist_base_m))),

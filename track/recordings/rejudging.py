@@ -14,21 +14,24 @@ from inspections.defects.models import Defect, Finding
 from inspections.defects.rejudgement import RejudgementEntry, post_for_rejudging
 from inspections.journal.drafts import draft_entry
 from inspections.journal.models import Entry
-from inspections.journal.models.entries import REPAIR
+from inspections.journal.models.entries import REPAIR, VOID
 from inspections.journal.transaction import JournalListener, JournalTransaction, writing
 from inspections.register.models import Appointment, Asset, Metro
+from inspections.rules.judging import Result
+from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import worst
 from inspections.rules.spans import Span, hull, merged, uncovered
 from track.design import GEOMETRY
 from track.keys import TRACK
 from track.locator import TrackLocator
-from track.models import Recording, Rejudging
+from track.models import LayoutVersion, Recording, Rejudging
 from track.recordings.columns import Columns
 from track.recordings.entries import limits_digest, require_same_limits
 from track.recordings.files import report_of
 from track.recordings.processing import LONGEST, Clock, open_log
 from track.recordings.report import check_name
 from track.recordings.uploading import valid_recordings
+from track.situation import TRACKS
 
 logger = logging.getLogger(__name__)
 
@@ -74,18 +77,31 @@ def _rejudge(
     locator: TrackLocator,
     clock: Clock,
 ) -> None:
+    findings = _findings(recording, locator)
+    with writing(by=job.post.person, now=clock(), assets=[job.track]) as tx:
+        require_same_limits(tx, recording, locator)
+        row = valid_recordings(Recording.objects.filter(id=recording.id))
+        if row.update(judged_under=limits_digest(locator)) and (source := recording.entry):
+            _enter(tx, job.post, source, _new_among(findings, source, newer), locator)
+
+
+def _findings(recording: Recording, locator: TrackLocator) -> list[LocatedFinding]:
     from track.recordings.analysis import analyse
     from track.recordings.samples import read_samples
 
     # The track may have been shortened since.
     unbounded = replace(locator, layout=replace(locator.layout, span=None))
     samples = read_samples(open_log(recording)[0], Columns(**recording.columns or {}), unbounded)
-    findings = analyse(samples, locator, is_new=False)[0].findings
-    with writing(by=job.post.person, now=clock(), assets=[job.track]) as tx:
-        require_same_limits(tx, recording, locator)
-        row = valid_recordings(Recording.objects.filter(id=recording.id))
-        if row.update(judged_under=limits_digest(locator)) and (source := recording.entry):
-            _enter(tx, job.post, source, _new_among(findings, source, newer), locator)
+    return analyse(samples, locator, is_new=False)[0].findings
+
+
+def would_find(rulebook: Rulebook) -> Iterator[tuple[Entry, str, Result]]:
+    for track in TRACKS.all() if GEOMETRY in rulebook.procedures else ():
+        locator = TrackLocator.of(track, rulebook)
+        for recording, newer in _latest(track):
+            if (source := recording.entry) and recording.judged_under != limits_digest(locator):
+                for finding in _new_among(_findings(recording, locator), source, newer):
+                    yield source, locator.text(finding.span), finding.result
 
 
 def _latest(track: Asset) -> Iterator[tuple[Recording, dict[str, list[Span]]]]:
@@ -107,12 +123,19 @@ def _new_among(
     """The findings that it had not made before, on track not repaired or recorded again since."""
     known = defaultdict(list)
     before = Finding.objects.filter(Q(entry=source) | Q(entry__refers_to=source))
-    for old in before.select_related("defect"):
+    for old in before.select_related("defect__closed_by").prefetch_related("entry"):
+        if _was_voided_under_other_limits(old):
+            continue
         name = check_name(old.defect.check_key, old.defect.side)
         known[name, old.severity, old.speed_limit_kmh].append(old.span or Span(0, 0))
     repaired: dict[str, list[Span]] = defaultdict(list)
     since = {"closed_by__kind": REPAIR, "closed_by__performed_at__gt": source.counts_at}
-    for defect in Defect.objects.filter(asset=source.asset_id, family=GEOMETRY, **since):
+    # A repair is entered after the reading that proves it, but was made before it.
+    proven = Q(closed_by__refers_to=None) | Q(
+        closed_by__refers_to__performed_at__gt=source.counts_at
+    )
+    defects = Defect.objects.filter(proven, asset=source.asset_id, family=GEOMETRY, **since)
+    for defect in defects.exclude(closed_by__refers_to=source):
         repaired[check_name(defect.check_key, defect.side)] += filter(None, [defect.span])
 
     def is_new(finding: LocatedFinding) -> bool:
@@ -121,6 +144,16 @@ def _new_among(
         return bool(uncovered(finding.span, [*same, *repaired[name], *newer.get(name, [])]))
 
     return list(filter(is_new, findings))
+
+
+def _was_voided_under_other_limits(finding: Finding) -> bool:
+    """Then the void may have rested on those limits, and not on any doubt of the reading."""
+    void, entry = finding.defect.closed_by, finding.entry
+    if not void or void.kind != VOID:
+        return False
+    own = Entry.objects.filter(id=entry.id).values_list("details__layout", flat=True).get()
+    layouts = LayoutVersion.objects.filter(track=entry.asset_id, entry__lt=void.id)
+    return void.edition_id != entry.edition_id or layouts.filter(entry__gt=own or 0).exists()
 
 
 def _enter(

@@ -8,7 +8,9 @@ from inspections.defects.located_findings import LocatedFinding
 from inspections.rules.judging import Result
 from inspections.rules.spans import Span
 
-VERSION = 1
+VERSION = 2  # adds `doubts`
+FEWEST = 20  # samples; fewer say nothing of an instrument
+FROZEN, SPIKY, NOISY = "frozen", "spiky", "noisy"
 
 
 @dataclass
@@ -18,6 +20,15 @@ class Spread:
     span: Span
     by_channel: dict[str, str]
     is_partial: bool = False  # under half of it was read
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A stretch on which the instrument is not believed, so that it clears nothing there."""
+
+    span: Span
+    channel: str
+    cause: str
 
 
 @dataclass(frozen=True)
@@ -36,6 +47,7 @@ class Report:
     worst: list[Result]  # of each check
     findings: list[LocatedFinding]
     spreads: list[Spread]
+    doubts: list[Doubt]
 
     def stored(self) -> dict[str, Any]:
         return vars(self) | {
@@ -43,6 +55,7 @@ class Report:
             "worst": [vars(result) for result in self.worst],
             "findings": [vars(each) | {"result": vars(each.result)} for each in self.findings],
             "spreads": [vars(spread) for spread in self.spreads],
+            "doubts": [vars(doubt) for doubt in self.doubts],
         }
 
     @classmethod
@@ -64,6 +77,7 @@ class Report:
                 for each in stored["findings"]
             ],
             "spreads": [Spread(**row | {"span": Span(*row["span"])}) for row in stored["spreads"]],
+            "doubts": [Doubt(**d | {"span": Span(*d["span"])}) for d in stored.get("doubts", [])],
         }
         return cls(**values)
 

@@ -69,3 +69,20 @@ def usual_step(distance: Distances) -> int:
     steps = np.diff(distance)
     moves = steps[steps > 0][:: max(len(steps) // 2000, 1)]
     return int(np.median(moves)) if len(moves) else 0
+
+
+def greatest_change(distance: Distances, values: Floats, within: int) -> Floats:
+    """How far each value lies from the furthest of those up to `within` before it."""
+    index = np.arange(len(distance))
+    firsts = np.searchsorted(distance, distance - within)
+    counts, found = index - firsts + 1, np.full(len(distance), np.nan)
+    # `high` and `low` hold the extremes of `size` samples from each one. Two such cover a window.
+    high, low, size = values, values, 1
+    while (counts >= size).any():
+        now = np.flatnonzero((counts >= max(size, 2)) & (counts < 2 * size))
+        left, right = firsts[now], now - size + 1
+        above = np.fmax(high[left], high[right]) - values[now]
+        found[now] = np.maximum(above, values[now] - np.fmin(low[left], low[right]))
+        high, low = np.fmax(high[:-size], high[size:]), np.fmin(low[:-size], low[size:])
+        size *= 2
+    return found

@@ -80,6 +80,7 @@ def upload_recording(
         "encoding": encoding or (profile.encoding if profile else ""),
         "file_name": printable_name(file.name),
         "measured_at": measured_at or now,
+        "is_undated": measured_at is None,
     }
     given |= {"sheet": sheet, "remark": remark, "language": current_language()}
     given |= {"track": track, "instrument": instrument, "author": author}

@@ -22,6 +22,7 @@ from track.design import DECIMETRES, MICRONS, Piece, between, inverse, piece_ind
 
 SCALE = 10**6
 YES, NO = np.True_, np.False_
+MASKS = ("blank", "withheld")
 
 
 class TooIntricate(Exception):
@@ -37,6 +38,7 @@ class Column:
     blank: Any = NO  # not known for want of a reading
     scale: int = 1
     size: int = 0  # no value is larger
+    withheld: Any = NO  # nobody knows whether such a value exists
 
     def __post_init__(self) -> None:
         if max(self.size, self.scale) >= 2**62:
@@ -99,23 +101,25 @@ class Scope:
                 raise TooIntricate
         operation, parts = tree[0], [self.evaluate(branch) for branch in tree[1:]]
         if operation == "given":
-            return Column(parts[0].known)
+            return Column(parts[0].known, ~parts[0].withheld, withheld=parts[0].withheld)
         if operation == "first":
             return reduce(_first, parts)
         result = _apply(operation, parts)
         known = result.known & all_of(part.known for part in parts)
         if operation in ("and", "or"):
             known = known | (result.value == (operation == "or"))
-        return replace(result, known=known, blank=~known & any_of(part.blank for part in parts))
+        blank, withheld = (~known & any_of(map(operator.attrgetter(n), parts)) for n in MASKS)
+        return replace(result, known=known, blank=blank, withheld=withheld)
 
 
 def _first(head: Column, tail: Column) -> Column:
-    if np.ndim(head.known) == 0:
-        return head if head.known else tail
+    if np.ndim(is_there := head.known | head.withheld) == 0:
+        return head if is_there else tail
     head, tail = on_one_scale([head, tail])
-    known, size = head.known | tail.known, max(head.size, tail.size)
+    known, size = head.known | (~is_there & tail.known), max(head.size, tail.size)
     value = np.where(head.known, head.value, tail.value)
-    return Column(value, known, ~known & tail.blank, head.scale, size)
+    withheld = head.withheld | (~is_there & tail.withheld)
+    return Column(value, known, ~is_there & tail.blank, head.scale, size, withheld)
 
 
 def _apply(operation: str, parts: list[Column]) -> Column:
@@ -157,7 +161,8 @@ def design_along(pieces: Sequence[Piece], distance: NDArray[np.int64]) -> Design
     """As `design_at`, for each distance."""
     if not pieces:
         zeros = np.zeros(len(distance), np.int64)
-        return Design(np.zeros(len(distance), bool), zeros, zeros, {})
+        facts = dict.fromkeys(design.NO_DESIGN, Column(0, NO, withheld=YES))
+        return Design(np.zeros(len(distance), bool), zeros, zeros, facts)
 
     # Only those in reach, since a long run comes here a block at a time.
     first, last = (piece_index(pieces, int(end)) for end in (distance.min(), distance.max()))
@@ -184,4 +189,6 @@ def design_along(pieces: Sequence[Piece], distance: NDArray[np.int64]) -> Design
         design.RADIUS: Column.of_array(radius, DECIMETRES, known=given & (curvature > 0)),
         design.PERMIT: Column(flags("permit"), given),
     }
+    if not given.all():
+        facts = {key: replace(column, withheld=~given) for key, column in facts.items()}
     return Design(given, cant, nominal, facts)

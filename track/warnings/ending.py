@@ -15,10 +15,11 @@ from inspections.journal.transaction import JournalTransaction
 from inspections.logins.credentials import Signer
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
+from track.keys import TRAINS_PASSED
 from track.models import SpeedWarning
+from track.warnings.coverage import along_tracks, is_covered, needing_warning
 from track.warnings.ranks import may_cancel
 from track.warnings.requests import WarningEntry
-from track.warnings.speeds import along_tracks, is_covered, needing_warning
 
 
 def pending_cancellation(warning: SpeedWarning) -> Entry | None:
@@ -98,7 +99,7 @@ class CancellationEntry(WarningEnding):
 
 
 class TrainsPassedEntry(WarningEnding):
-    key, right = "trains_passed", Right.DISPATCH
+    key, right = TRAINS_PASSED, Right.DISPATCH
     instead = gettext_lazy("Drivers have been told. Request the warning again.")
 
     def prepare(self, tx: JournalTransaction, given: Submission) -> None:

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy
 
 from inspections.defects.models import Defect
 from inspections.errors import Forbidden, Refused
+from inspections.journal.dates import CLOCK_SLACK
 from inspections.journal.details import EntryDetails, Instant, later
 from inspections.journal.kinds import EntryKind, Fact, Link, Submission, filled
 from inspections.journal.models import Entry
@@ -20,8 +21,8 @@ from inspections.journal.transaction import JournalTransaction
 from inspections.logins.credentials import Signer
 from inspections.register.access import access_of
 from inspections.register.changes import require_known
-from inspections.register.dates import require_plausible
-from inspections.register.labels import kind_label
+from inspections.register.dates import require_plausible, time_text
+from inspections.register.labels import asset_label, kind_label
 from inspections.register.models import Asset, Metro, Person
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Rank, Right
@@ -30,6 +31,7 @@ from track.keys import TRACK
 from track.layout import layout_of
 from track.locator import TrackLocator
 from track.models import Placing, SpeedWarning
+from track.warnings.coverage import allowed_by, slower_defect
 from track.warnings.labels import period_text
 from track.warnings.numbering import number_warnings
 from track.warnings.ranks import allows, highest_post, limit_text
@@ -104,6 +106,7 @@ class WarningEntry(EntryKind):
         speed_limit_kmh: int | None
         precautions: str
         starts_at: Instant | None  # None only until it is prepared
+        asked_from: Instant | None = None  # a start that had already passed
         ends_at: Instant | None
         emergency: bool
         delegate: int | None
@@ -139,7 +142,11 @@ class WarningEntry(EntryKind):
         )
         self._set_term(tx, ranked[1])
         _require_sense(tx, warning, asset)
+        if problem := _too_fast(tx, warning):
+            raise InputError.at("speed_limit_kmh", problem)
         entry.author_post, entry.place = tx.post_record(ranked[0]), warning.place[:200]
+        if details.starts_at and details.starts_at < tx.now - CLOCK_SLACK:
+            details.asked_from = details.starts_at
         details.starts_at, details.trains = warning.starts_at, warning.trains
         details.delegate_name = warning.delegate.name if warning.delegate else ""
         details.at = (turnout.kind, turnout.number) if turnout else None
@@ -173,7 +180,17 @@ class WarningEntry(EntryKind):
         warning = SpeedWarning.objects.get(entry=self.entry)
         if warning.ends_at and warning.ends_at <= tx.now:
             raise Refused("lapsed", _("Its term has already passed. Reject it."))
+        if problem := _too_fast(tx, warning):  # found while it awaited the order
+            raise Refused("too_fast", f"{problem} {_('Reject this request.')}")
         put_in_book(tx, warning)
+
+    def warnings(self) -> Iterator[str]:
+        asked, start = self.details.asked_from, self.details.starts_at
+        if asked and start:
+            message = _(
+                "It was asked for from %(asked)s, which had passed. It begins at %(start)s."
+            )
+            yield message % {"asked": time_text(asked), "start": time_text(start)}
 
     def describe(self) -> Iterator[Fact]:
         details, warning = self.details, self.entry.warning
@@ -213,10 +230,24 @@ def _require_sense(tx: JournalTransaction, warning: SpeedWarning, asset: Asset) 
         raise InputError.at(
             "place", _("The defect lies elsewhere: %(place)s.") % {"place": defect.place}
         )
-    most = defect.speed_limit_kmh
+    most = allowed_by(defect)
     if most and (warning.speed_limit_kmh or most + 1) > most:
         message = _("The defect allows %(speed)s km/h at most.")
         raise InputError.at("speed_limit_kmh", message % {"speed": most})
+
+
+def _too_fast(tx: JournalTransaction, warning: SpeedWarning) -> str:
+    if (defect := slower_defect(warning, tx.now)) is None:
+        return ""
+    where = ", ".join(filter(None, (asset_label(tx.rulebook, defect.asset), defect.place)))
+    words = {"defect": defect, "place": where, "speed": allowed_by(defect)}
+    if allowed_by(defect):
+        return _("Defect %(defect)s (%(place)s) allows %(speed)s km/h at most.") % words
+    message = _(
+        "Defect %(defect)s (%(place)s) allows no traffic. "
+        "Give no speed, leave that place out, or have it repaired first."
+    )
+    return message % words
 
 
 def put_in_book(tx: JournalTransaction, warning: SpeedWarning) -> None:
