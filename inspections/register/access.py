@@ -93,9 +93,9 @@ def in_scope(rows: Rows, access: Access, right: Right | None = None) -> Rows:
     """The rows that this person may see, or over which they hold `right`."""
     scope, posts = rows.model.SCOPE, access.posts(right)
     if right is None and access.may(Right.AUDIT):
-        return rows
+        return rows.all()  # a copy, or a module's queryset would keep its first answer
     if scope.asset is None and scope.unit is None:
-        return rows if posts else rows.none()
+        return rows.all() if posts else rows.none()
     seen = NOTHING
     for held in posts:
         if scope.asset is not None:

@@ -13,20 +13,20 @@ OWN_FIGURES = {"en": "Local figures", "ru": "Местные нормы", "uk": "
 
 @dataclass(frozen=True)
 class Origin:
-    """A bundled rulebook or the text of the operator's own, with periods and plans over it."""
+    """A bundled rulebook or the text of the operator's own, with what was set over it."""
 
     bundled: str = DEFAULT
     text: str = ""
     file: str = "rulebook.yaml"
     periods: dict[str, dict[str, Any]] = field(default_factory=dict)
     plans: dict[str, dict[str, Any]] = field(default_factory=dict)
+    figures: dict[str, dict[str, Any]] = field(default_factory=dict)  # confirmed or replaced
 
     def load(self) -> Rulebook:
-        if not (self.text or self.periods or self.plans):
+        over = {"periods": self.periods, "plans": self.plans, "figures": self.figures}
+        if not (self.text or any(over.values())):
             return load_rulebook(self.bundled)
-        return parse_rulebook(
-            self.text or self._wrapper(), file=self.file, periods=self.periods, plans=self.plans
-        )
+        return parse_rulebook(self.text or self._wrapper(), file=self.file, **over)
 
     def _wrapper(self) -> str:
         """An operator's rulebook that changes nothing, to be the source of the periods."""

@@ -1,4 +1,3 @@
-from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
@@ -8,18 +7,21 @@ from inspections.journal.inputs import Authored
 from inspections.readiness.waivers import request_waiver
 from inspections.register.editions import Origin
 from inspections.register.models import Asset, Unit
+from inspections.rule_changes.figures import Decision, propose_figures
 from inspections.rule_changes.proposals import (
+    propose_newer_rules,
     propose_period,
     propose_plan,
     propose_plan_end,
     propose_rulebook,
+    with_file,
 )
 from inspections.rules import loading
 from inspections.rules.errors import InputError, RulebookError
 from inspections.rules.rulebook import PLAN
 from inspections.rules.schema import Interval, Right
 from inspections.rules.values import as_stored
-from inspections.web.inputs import Number, RuleChoice, ScopedKey, labelled, long_text
+from inspections.web.inputs import Input, Number, RuleChoice, ScopedKey, labelled, long_text
 
 
 class RulebookInput(Authored):
@@ -53,7 +55,45 @@ class RulebookInput(Authored):
                 raise InputError.at("file", str(error)) from None
         bundled = attrs.pop("bundled", origin.bundled)
         text = text if text.strip() else ""
-        return {"origin": replace(origin, bundled=bundled, text=text, file=name), **attrs}
+        return {"origin": with_file(origin, bundled=bundled, text=text, file=name), **attrs}
+
+
+class NewerRulesInput(Authored):
+    title, right, write = _("Adopt the newer rules"), Right.REGISTER, propose_newer_rules
+    intro = _(
+        "The installed release has a newer bundled rulebook. Your own changes are kept. "
+        "Nothing changes until another supervisor of the whole metro has signed."
+    )
+    submit_label = _("Propose")
+    reason = long_text(_("Reason"))
+
+
+class DecisionInput(Input):
+    key = serializers.CharField(max_length=300, help_text="Of a rule that `unsettled` lists.")
+    values = serializers.DictField(
+        child=serializers.CharField(allow_blank=True, max_length=20_000),
+        required=False,
+        help_text="By slot. With none, the rule is confirmed as it stands.",
+    )
+    reset = serializers.BooleanField(required=False, help_text="Back to the rulebook's own.")
+
+    def validate(self, attrs: dict[str, Any]) -> Any:
+        return Decision(**attrs)
+
+
+class FiguresInput(Authored):
+    title, right, write = _("Confirm or replace figures"), Right.REGISTER, propose_figures
+    intro = _(
+        "These rules are provisional, or have no figure. Confirm those that are right for your "
+        "metro, and type your own in the others. Leave the rest for another time. "
+        "Another supervisor of the whole metro then signs them all at once."
+    )
+    submit_label = _("Propose")
+    figures = serializers.ListField(child=DecisionInput(), max_length=1000, style={"hidden": True})
+    seen = serializers.CharField(
+        required=False, max_length=64, style={"hidden": True}, help_text="The rules' digest."
+    )
+    reason = long_text(_("The order or manual that gives it"))
 
 
 class IntervalInput(Authored):

@@ -15,6 +15,7 @@ from inspections.readiness.models import Waiver
 from inspections.readiness.waivers import WaiverEntry
 from inspections.register.access import in_scope
 from inspections.register.models import Asset, Unit
+from inspections.rule_changes.adoption_pages import newer_rules_notice
 from inspections.rule_changes.inputs import (
     PeriodInput,
     PlanEndInput,
@@ -74,6 +75,7 @@ def rules(request: HttpRequest) -> HttpResponse:
             )
         ],
         "proposals": in_scope(proposals, access),
+        "newer_rules": newer_rules_notice(access),
         "may_change": access.may(Right.REGISTER, Unit.head()),
         "may_waive": access.may(Right.REGISTER),
     }

@@ -1,21 +1,24 @@
 """Change the rules in force. A second person sees what changes, and signs."""
 
+import json
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict, replace
 from datetime import datetime
-from typing import Any
+from functools import lru_cache
+from typing import Annotated, Any
 from uuid import UUID
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from pydantic import Field
+from pydantic import Field, SerializerFunctionWrapHandler, WrapSerializer
 
 from inspections.deadlines.schedule import refresh_deadlines
 from inspections.defects.rejudgement import rejudge
 from inspections.errors import Refused
 from inspections.journal.details import EntryDetails, later
-from inspections.journal.kinds import EntryKind, Fact, Submission
+from inspections.journal.kinds import EntryKind, Fact, Link, Submission
 from inspections.journal.models import Entry
 from inspections.journal.signatures import changed_since_proposed
 from inspections.journal.submission import submit
@@ -24,8 +27,10 @@ from inspections.register.changes import require_known, save_logged
 from inspections.register.editions import Origin, store_edition
 from inspections.register.models import Asset, Edition, Metro, Person, Unit
 from inspections.register.models.metro import rulebook_of
+from inspections.rules.differences import Difference, differences
 from inspections.rules.errors import InputError, RulebookError
 from inspections.rules.judging import find_procedure
+from inspections.rules.loading import FIGURES, rule_at
 from inspections.rules.rulebook import PLAN, Rulebook
 from inspections.rules.schema import Right
 from inspections.rules.wording import period_text
@@ -37,6 +42,50 @@ def propose_rulebook(
     details = RulebookEntry.Details(origin=origin)
     given = Submission(RulebookEntry, id, Unit.head(), details, remark=reason)
     return submit(given, by=author, now=now, everything=True)
+
+
+def has_newer_rules(metro: Metro) -> bool:
+    """True if the installed release would make other rules from what the operator gave."""
+    return _digest_of(json.dumps(metro.rulebook_origin)) != metro.edition_id
+
+
+@lru_cache(8)
+def _digest_of(origin: str) -> str:
+    try:
+        return Origin(**json.loads(origin)).load().digest
+    except RulebookError:  # the operator's own file no longer fits, and they must be told
+        return ""
+
+
+def require_newest_rules(metro: Metro) -> None:
+    """Or the signer of a small change would adopt the newer rules without seeing them."""
+    if has_newer_rules(metro):
+        message = _("A newer bundled rulebook is installed. Adopt it first, on the Rules page.")
+        raise Refused("outdated", message)
+
+
+def with_file(origin: Origin, *, bundled: str, text: str, file: str) -> Origin:
+    """A rule that the new file sets anew outranks the figure that was settled for it before."""
+    new = replace(origin, bundled=bundled, text=text, file=file)
+    if not (origin.figures and text):
+        return new
+    try:
+        before, after = (replace(each, figures={}).load().data for each in (origin, new))
+    except RulebookError:  # which the proposal will report
+        return new
+
+    def is_set_anew(key: str) -> bool:
+        was, rule = rule_at(before, key), rule_at(after, key)
+        is_own = rule and rule["source"].get("standing") == "operator"
+        return bool(is_own) and any(was.get(name) != rule.get(name) for name in FIGURES)
+
+    return replace(new, figures={k: v for k, v in origin.figures.items() if not is_set_anew(k)})
+
+
+def propose_newer_rules(*, id: UUID, reason: str, author: Person, now: datetime) -> Entry:
+    """The bundled rulebook as it is now installed, under all the operator's own changes."""
+    origin = Origin(**Metro.objects.get().rulebook_origin)
+    return propose_rulebook(id=id, origin=origin, reason=reason, author=author, now=now)
 
 
 def propose_period(
@@ -97,6 +146,11 @@ def _propose_over(
     return submit(given, by=author, now=now, everything=takes_effect_at_once)
 
 
+def _stored_origin(origin: Origin, write: SerializerFunctionWrapHandler) -> dict[str, Any]:
+    """Details are hashed, and those of release 0.1.0 have no `figures`."""
+    return {key: value for key, value in write(origin).items() if value or key != "figures"}
+
+
 class RulebookEntry(EntryKind):
     """A whole new rulebook, or one period or plan set over the rulebook in force."""
 
@@ -108,7 +162,7 @@ class RulebookEntry(EntryKind):
 
     class Details(EntryDetails):
         # One of: an origin; a period with its measures; a plan with its terms, or None to end it.
-        origin: Origin | None = None
+        origin: Annotated[Origin, WrapSerializer(_stored_origin)] | None = None
         period: str = ""
         every: dict[str, Any] = Field(default_factory=dict)
         plan: str = ""
@@ -130,12 +184,7 @@ class RulebookEntry(EntryKind):
             require_known("period", details.period, tx.rulebook.periods)
         elif details.terms is None:
             require_known("plan", details.plan, in_force.plans)
-        if in_force.load().digest != tx.metro.edition_id:
-            # Or the signer would adopt the newer bundled rules without seeing them.
-            message = _(
-                "A newer bundled rulebook is installed. Adopt it first: change the rulebook."
-            )
-            raise Refused("outdated", message)
+        require_newest_rules(tx.metro)
         try:
             details.edition = _new_edition(tx, self._set_over(in_force)).digest
         except RulebookError as error:
@@ -162,7 +211,11 @@ class RulebookEntry(EntryKind):
         details = self.details
         if self._sets_a_period:
             return replace(
-                origin, periods=_present(origin.periods | {details.period: details.every})
+                origin,
+                periods=_present(origin.periods | {details.period: details.every}),
+                figures={
+                    k: v for k, v in origin.figures.items() if k != f"periods/{details.period}"
+                },
             )
         return replace(
             origin,
@@ -174,6 +227,7 @@ class RulebookEntry(EntryKind):
         """A period is set over whatever is then in force, so that several can wait side by side."""
         details = self.details
         if details.plan or details.period in tx.rulebook.periods:
+            require_newest_rules(tx.metro)
             with suppress(RulebookError):  # what it builds on has gone
                 origin = self._set_over(Origin(**tx.metro.rulebook_origin))
                 return origin, store_edition(origin.load()).digest
@@ -199,8 +253,17 @@ class RulebookEntry(EntryKind):
             yield _("Period"), period_text(plan)
             yield _("When overdue"), _("blocks") if plan.blocks else _("is reported")
 
+    def links(self) -> list[Link]:
+        address = reverse("rules-impact", args=[self.entry.uuid])
+        return [(_("What it would block"), address)] if self.entry.next_role else []
+
+    def changes(self) -> list[Difference]:
+        """What a whole new rulebook changes, in words."""
+        new = rulebook_of(self.details.edition)
+        return differences(self.entry.rulebook, new) if self.details.origin else []
+
     def differences(self) -> Iterator[tuple[str, Any, Any]]:
-        """What a whole new rulebook changes."""
+        """The same by its keys, which leaves nothing out."""
         if self.details.origin:
             yield from _differences(
                 self.entry.rulebook.data, rulebook_of(self.details.edition).data

@@ -1,4 +1,5 @@
 import json
+from copy import copy
 from datetime import time
 from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
@@ -70,6 +71,13 @@ class Metro(models.Model):
     @property
     def rulebook(self) -> Rulebook:
         return rulebook_of(self.edition_id)
+
+    def under(self, rulebook: Rulebook) -> "Metro":
+        """A copy with those rules in force, to see what they would do. Never save it."""
+        trial = copy(self)
+        trial.edition_id = digest = rulebook.digest
+        _rulebooks.setdefault(digest, rulebook)
+        return trial
 
     @property
     def calendar(self) -> Calendar:
