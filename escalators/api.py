@@ -10,6 +10,7 @@ from rest_framework.response import Response
 from escalators import filters, inputs
 from escalators.board import ESCALATORS, State, Status, statuses
 from escalators.brakes import brakes_of
+from escalators.modes import Mode
 from escalators.pages import CHARTED_DAYS, STOPS
 from inspections.duty.api import OutageSerializer
 from inspections.duty.filters import Outages
@@ -52,6 +53,7 @@ class EscalatorSerializer(serializers.Serializer):
     line = serializers.IntegerField(source="escalator.line_id", allow_null=True)
     station = serializers.IntegerField(source="escalator.station_id", allow_null=True)
     state = serializers.ChoiceField(State.choices)
+    mode = serializers.ChoiceField(Mode.choices, allow_null=True)
     readiness = ReadinessSerializer()
     brakes = BrakeSerializer(many=True)
     missing = serializers.ListField(child=serializers.CharField(), help_text="Passport keys.")
@@ -84,6 +86,7 @@ class Escalators(Readable):
         filters.Escalators,
     )
     stop = input_action("stop", inputs.StopInput, EntrySerializer)
+    mode = input_action("mode", inputs.ModeInput, EntrySerializer)
     hours = input_action("hours", inputs.HoursInput, EntrySerializer)
 
     @staticmethod

@@ -6,12 +6,16 @@ class EscalatorsConfig(AppConfig):
 
     def ready(self) -> None:
         from escalators.alerts import EscalatorAlert
+        from escalators.keys import PRESTART
+        from escalators.modes import ModeEntry
         from escalators.pages import EscalatorPages
         from escalators.stops import ClearedEntry, RestartEntry, StopEntry
         from inspections.journal.kinds import register_kinds
+        from inspections.journal.procedure_hooks import PROCEDURE_HOOKS, ProcedureHooks
         from inspections.journal.transaction import LISTENERS
         from inspections.page_hooks import PAGE_HOOKS
 
-        register_kinds(StopEntry, ClearedEntry, RestartEntry)
+        register_kinds(StopEntry, ClearedEntry, RestartEntry, ModeEntry)
+        PROCEDURE_HOOKS[PRESTART] = ProcedureHooks(declares_ready=True)
         LISTENERS.append(EscalatorAlert())
         PAGE_HOOKS.append(EscalatorPages())

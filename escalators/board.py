@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from escalators.brakes import Brake, brakes_of
 from escalators.keys import ESCALATOR, OVERHAUL, PRESTART
+from escalators.modes import Mode, modes_of
 from escalators.passport import missing_values, passport_warnings
 from inspections.duty.outages import MAINTENANCE
 from inspections.readiness.blockers import Blocker, Cause, Readiness, readiness_of
@@ -37,6 +38,7 @@ class Status:
     brakes: list[Brake]
     missing: list[str]  # passport keys
     warnings: list[str]
+    mode: Mode | None  # only of one that is ready
 
     @property
     def state(self) -> State:
@@ -70,6 +72,7 @@ def statuses(escalators: Iterable[Asset], *, metro: Metro, now: datetime) -> lis
     trees = Asset.objects.trees(escalators)
     whole = [trees[escalator.id] for escalator in escalators]
     brakes, states = brakes_of(whole, metro, now), readiness_of(whole, metro=metro, now=now)
+    modes = modes_of(escalators, metro, now)
     return [
         Status(
             escalator,
@@ -77,6 +80,7 @@ def statuses(escalators: Iterable[Asset], *, metro: Metro, now: datetime) -> lis
             brakes[escalator.id],
             missing_values(passport, rulebook),
             list(passport_warnings(passport, rulebook)),
+            None if readiness.blockers else modes.get(escalator.id),
         )
         for escalator, readiness in zip(escalators, states, strict=True)
         for passport in [passport_of(readiness.asset, rulebook)]

@@ -3,7 +3,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from escalators import availability, hours, stops
+from escalators import availability, hours, modes, stops
 from inspections.journal.inputs import Authored, Signed
 from inspections.rules.schema import Right
 from inspections.web.inputs import Input, Moment, Number, RuleChoice, labelled, long_text
@@ -31,6 +31,14 @@ class ClearingInput(Signed):
         label=_("Restart once, without removing the cause"), required=False
     )
     cleared_at = earlier(_("Done at"))
+
+
+class ModeInput(Authored):
+    title, right = _("Set the mode"), Right.REPORT
+    intro = _("It holds for this operating day, or until the machine is stopped or checked again.")
+    write, target_as = modes.set_mode, "escalator"
+    mode = serializers.ChoiceField(modes.Mode.choices, label=_("Mode"))
+    remark = long_text(_("Note"), required=False, allow_blank=True)
 
 
 class HoursInput(Authored):

@@ -6,6 +6,7 @@ BRAKE_TEST = "escalator.brake_test"
 OVERHAUL = "escalator.overhaul"
 INSPECTOR_PERMIT = "escalator.inspector_permit"
 STOP, CLEARED, RESTART = "sudden_stop", "stop_cleared", "restart"
+MODE = "escalator_mode"
 
 SPEED = "nominal_speed_ms"
 DISTANCE = "stopping_distance_mm"

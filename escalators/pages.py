@@ -2,11 +2,11 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
-from uuid import UUID
+from uuid import UUID, uuid4
 
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -15,7 +15,8 @@ from escalators.availability import Report
 from escalators.board import ESCALATORS, State, Status, is_only_the_check, statuses
 from escalators.brakes import brakes_of
 from escalators.chart import chart, drift_text
-from escalators.keys import ESCALATOR, INSPECTOR_PERMIT, PRESTART, STOP
+from escalators.keys import ESCALATOR, INSPECTOR_PERMIT, MODE, PRESTART, STOP
+from escalators.modes import Mode
 from inspections.deadlines.labels import form_url
 from inspections.duty.models import OUTAGES, Outage
 from inspections.journal.forms import asset_form_page
@@ -25,6 +26,7 @@ from inspections.journal.models import Entry
 from inspections.journal.signing_rights import SigningRights
 from inspections.page_hooks import PageHooks
 from inspections.printouts.pages import this_month
+from inspections.readiness.caution_labels import ready_look
 from inspections.readiness.labels import explain_readiness
 from inspections.register.access import Access, in_scope
 from inspections.register.dates import time_text
@@ -37,7 +39,7 @@ from inspections.web.inputs import Input
 from inspections.web.lists import Column, badge, filter_controls, link, table
 from inspections.web.requests import access_for, find
 
-BADGES = {"stopped": "unfit", "in_repair": "defect", "unchecked": "awaiting", "ready": "ready"}
+BADGES = {"stopped": "unfit", "in_repair": "defect", "unchecked": "awaiting"}
 CHARTED_DAYS = 90
 MOST_ON_HOME = 12
 STOPS = OUTAGES.filter(entry__kind=STOP)
@@ -47,14 +49,26 @@ def _tabs() -> list[Link]:
     return [(_("Now"), reverse("escalators")), (_("Availability"), reverse("availability"))]
 
 
+def _look(status: Status) -> tuple[str, object]:
+    """The class and the label of its badge."""
+    if status.state == State.READY:
+        return ready_look(status.readiness.cautions or status.readiness.restrictions)
+    return BADGES[status.state], status.state.label
+
+
 def _card(status: Status, access: Access, requests: dict[int, Entry]) -> dict[str, Any]:
     asset, rulebook = status.escalator, access.rulebook
     lacks = "; ".join(str(rulebook.facts[key].label) for key in status.missing)
     notes = [_("Its passport lacks: %(name)s.") % {"name": lacks}] if lacks else []
+    may_set_mode = (
+        status.state == State.READY and MODE in rulebook.actions and access.may(Right.REPORT, asset)
+    )
     return explain_readiness(status.readiness, access) | {
         "escalator": asset,
         "label": asset_label(rulebook, asset),
-        "badge": badge(BADGES[status.state], status.state.label),
+        "badge": badge(*_look(status)),
+        "mode": status.mode,
+        "modes": [(mode, uuid4()) for mode in Mode] if may_set_mode else [],
         "is_unchecked": status.state == State.UNCHECKED
         and not any(b.awaiting or b.hold or b.follow_up for b in status.readiness.blockers),
         "drifts": list(filter(None, map(drift_text, status.brakes))),
@@ -73,7 +87,8 @@ def _cards(found: Sequence[Status], access: Access) -> list[dict[str, Any]]:
 
 def _board(escalators: QuerySet[Asset], access: Access) -> dict[str, Any]:
     found = statuses(escalators, metro=access.metro, now=access.now)
-    counts, stations = Counter(status.state for status in found), []
+    worst_first = sorted(found, key=lambda status: list(State).index(status.state))
+    counts, stations = Counter(map(_look, worst_first)), []
     rights, check = SigningRights(access), access.rulebook.procedures.get(PRESTART)
     first_signer = [access.rulebook.roles[key] for key in check.spec.signers[:1]] if check else []
     cards = dict(zip((s.escalator for s in found), _cards(found, access), strict=True))
@@ -94,7 +109,7 @@ def _board(escalators: QuerySet[Asset], access: Access) -> dict[str, Any]:
                 "check_url": station and to_check and form_url(to_check[0], PRESTART),
             }
         )
-    badges = [badge(BADGES[s], f"{s.label} · {counts[s]}") for s in State if counts[s]]
+    badges = [badge(state, f"{label} · {count}") for (state, label), count in counts.items()]
     return {"stations": stations, "counts": badges, "now": access.now}
 
 
@@ -136,6 +151,18 @@ def _asset_section(access: Access, asset: Asset) -> Panel | None:
 def act_on_escalator(request: HttpRequest, id: int, input_class: type[Input]) -> HttpResponse:
     escalator = find(request, ESCALATORS, id=id)
     return asset_form_page(Form(request, input_class, target=escalator), escalator)
+
+
+def set_mode(request: HttpRequest, id: int) -> HttpResponse:
+    """A button on the board posts here, and goes back there. Only a refusal shows the form."""
+    escalator = find(request, ESCALATORS, id=id)
+    form = Form(request, inputs.ModeInput, target=escalator)
+    if request.POST.get("from") == "board":
+        inputs.ModeInput.require_right(request, escalator)
+        if form.submit():
+            query = {"station": str(escalator.station_id)} if escalator.station_id else None
+            return redirect(reverse("escalators", query=query))
+    return asset_form_page(form, escalator)
 
 
 def clear_stop(request: HttpRequest, stop: UUID) -> HttpResponse:

@@ -7,6 +7,7 @@ urlpatterns = [
     path("escalators/", pages.board, name="escalators"),
     path("escalators/availability/", pages.availability, name="availability"),
     path("escalators/stops/<uuid:stop>/clear/", pages.clear_stop, name="stop-clear"),
+    path("escalators/<int:id>/mode/", pages.set_mode, name="escalator-mode"),
     *(
         path(
             f"escalators/<int:id>/{name}/",

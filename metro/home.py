@@ -13,7 +13,8 @@ from inspections.deadlines.labels import describe_deadlines
 from inspections.deadlines.models import Completion
 from inspections.deadlines.schedule import DeadlineStatus
 from inspections.defects.columns import DEFECTS, defect_columns
-from inspections.journal.columns import verdict_badge
+from inspections.journal.cautions import cautions_of
+from inspections.journal.columns import entry_badge
 from inspections.journal.former_units import in_signing_scope
 from inspections.journal.kinds import Panel, kind_of
 from inspections.journal.labels import subject_of, title_of
@@ -26,6 +27,7 @@ from inspections.readiness.labels import group_blockers
 from inspections.readiness.models import FollowUp
 from inspections.register.access import Access, holders_of, in_scope
 from inspections.register.models import Asset, Instrument, Line, Person, Unit
+from inspections.rule_changes.adoption_pages import newer_rules_notice
 from inspections.rules.schema import Right, worst
 from inspections.web.lists import table
 from inspections.web.requests import access_for
@@ -44,6 +46,7 @@ def home(request: HttpRequest) -> HttpResponse:
     context = {
         "has_post": bool(access.appointments),
         "administers": access.may(Right.ADMINISTER),
+        "newer_rules": newer_rules_notice(access),
         "steps": _set_up_steps(access),
         "to_sign": _to_sign(access),
         "panels": _panels(access),
@@ -131,14 +134,15 @@ def _to_sign(access: Access) -> list[dict[str, Any]]:
         *others, first = group
         verdicts = [entry.verdict for entry in (first, *others) if entry.verdict]
         gravest = worst(verdicts) if verdicts else ""
-        named = next((entry for entry in (first, *others) if entry.verdict == gravest), first)
+        alike = [entry for entry in (first, *others) if entry.verdict == gravest]
+        named = max(alike, key=lambda entry: bool(cautions_of(entry)), default=first)
         sheets.append(
             {
                 "entry": first,
                 "title": title_of(first),
                 "subject": subject_of(named),
                 "others": len(others),
-                "badge": verdict_badge(gravest),
+                "badge": entry_badge(named),
             }
         )
     return sheets

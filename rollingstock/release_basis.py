@@ -14,6 +14,7 @@ from inspections.journal.models.entries import INSPECTION, EntryQuerySet
 from inspections.journal.transaction import JournalTransaction
 from inspections.mileage.usage import UsageDetails
 from inspections.readiness.blockers import Readiness
+from inspections.readiness.cautions import note_cautions
 from inspections.readiness.waivers import waiver_for, waivers_in_force
 from inspections.register.models import Asset, Metro
 from inspections.rules.numbers import decimal_text
@@ -33,7 +34,7 @@ class Restriction(StoredJSON):
 
 
 class RestrictedDetails(EntryDetails):
-    """Of an entry by which someone signs for a train's open defects."""
+    """Of an entry by which someone signs for a train's open defects and cautions."""
 
     restrictions: list[Restriction] = later()  # one for each of `defects`
     speed_limit_kmh: int | None = later()
@@ -45,6 +46,7 @@ class RestrictedDetails(EntryDetails):
             for d in readiness.restrictions
         ]
         self.speed_limit_kmh = readiness.speed_limit_kmh
+        note_cautions(self, readiness.cautions)
 
 
 class PeriodRow(NamedTuple):

@@ -15,6 +15,7 @@ from inspections.errors import Refused
 from inspections.hashing import canonical, sha256
 from inspections.journal.models import Entry
 from inspections.readiness.blockers import Readiness, readiness_of
+from inspections.readiness.cautions import caution_keys
 from inspections.register.models import Asset, Metro
 from rollingstock.formation import FormedCar, drawn, formation_of, places_of
 from rollingstock.models import Release
@@ -68,9 +69,10 @@ class TrainStatus:
 
     @property
     def fingerprint(self) -> str:
-        """Of what a release signs for: these cars and wheelsets, under these restrictions."""
+        """Of what a release signs for: these cars and wheelsets, restrictions and cautions."""
         restrictions = [(d.id, d.severity, d.speed_limit_kmh) for d in self.readiness.restrictions]
-        return sha256(canonical([self.train.id, self.formation, restrictions]))
+        cautions = caution_keys(self.readiness.cautions)
+        return sha256(canonical([self.train.id, self.formation, restrictions, *cautions]))
 
     def require_as_seen(self, fingerprint: str) -> None:
         if fingerprint != self.fingerprint:

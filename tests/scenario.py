@@ -156,6 +156,7 @@ def _station(world):
     world.adopt_rules("stop_causes: {overload: {one_restart: true}}")
     hall = Hall(world)
     hall.check()
+    hall.set_mode("up")
     hall.clear(hall.stop(), cause="overload", restart=True)
     hall.clear(hall.stop(remark="A coin in the comb"))
     world.annul(hall.stop().entry, hall.foreman)

@@ -3,6 +3,7 @@
 from uuid import uuid4
 
 from escalators.board import statuses
+from escalators.modes import set_mode
 from escalators.stops import clear_stop, record_stop
 from inspections.assets.registration import register_asset
 from inspections.duty.handover import hand_over
@@ -51,7 +52,7 @@ class Hall:
 
     def add_escalator(self, number, passport=PASSPORT):
         escalator = self.add("escalator", number, "escalators", **passport)
-        self.world.serviced(escalator, "escalator.examination")
+        self.world.serviced(escalator, "escalator.examination", "escalator.brake_test")
         return escalator
 
     def status(self, escalator=None):
@@ -93,6 +94,9 @@ class Hall:
     def mend(self, defect, remeasurement=None):
         repair = self.world.repair(defect, remeasurement, self.operator)
         return self.world.sign(repair, self.operator, self.foreman)
+
+    def set_mode(self, mode, by=None):
+        return self.world.do(set_mode, by or self.operator, escalator=self.first, mode=mode)
 
     def stop(self, by=None, **given):
         return self.world.do(record_stop, by or self.officer, escalator=self.first, **given).outage

@@ -6,6 +6,8 @@ from uuid import uuid4
 
 from django.utils import timezone
 
+from inspections.acts.models import Act
+from inspections.acts.rendering import act_html, render_pdf
 from inspections.approvals.instruments import save_instrument
 from inspections.approvals.people import save_person
 from inspections.approvals.posts import save_appointment, save_certificate
@@ -43,6 +45,7 @@ from rollingstock.acceptance import accept_train
 from rollingstock.release import release_train
 from rollingstock.remarks import answer_remark, record_remark
 from rollingstock.train_status import statuses
+from tests.pdfs import text_of
 
 START = datetime(2026, 5, 12, 1, 30, tzinfo=UTC)  # 04:30 in Kyiv
 PASSWORD = "correct horse"
@@ -70,7 +73,8 @@ CAST = {
     "auditor": ("auditor", "south"),
 }
 CERTIFICATES = {
-    "fitter": ["knowledge_test", "car_inspection", "axle_testing"],
+    "fitter": ["knowledge_test", "car_inspection", "axle_testing", "wheelset_inspection"],
+    "foreman": ["knowledge_test", "wheelset_inspection"],
     "driver": ["driver_knowledge_test"],
 }
 
@@ -223,6 +227,9 @@ class World:
     def maintain(self, level="to1", *faults, **given):
         return self.inspect(self.car, f"maintenance.{level}", {"faults": list(faults)}, **given)
 
+    def try_brakes(self, car=None):
+        return self.sign(self.inspect(car or self.car, "car.brake_trial", {"passed": True}))
+
     def sign(self, entries, *people, rejection=None):
         """By the fitter and then the foreman, unless others are named."""
         listed = [entries] if isinstance(entries, Entry) else entries
@@ -300,6 +307,13 @@ class World:
     def fresh(self, row):
         rows = Entry.objects.with_state() if isinstance(row, Entry) else type(row).objects
         return rows.get(pk=row.pk)
+
+    def defect_of(self, check):
+        return Defect.objects.get(closed_by=None, check_key=check)
+
+    def last_act(self):
+        """The text of its PDF."""
+        return text_of(render_pdf(act_html(Act.objects.latest("id"))))
 
     def open_defects(self):
         return list(Defect.objects.filter(closed_by=None).order_by("id"))

@@ -2,24 +2,18 @@
 
 from typing import Any
 
-from django.db.models import Q
-from django.utils.translation import gettext as _
-
+from inspections.acts.conclusion import conclude
 from inspections.acts.models import Act
 from inspections.attachments.models import Attachment
-from inspections.defects.labels import explain_defect
-from inspections.defects.models import Defect
 from inspections.journal.kinds import kind_of
 from inspections.journal.labels import describe_entry
 from inspections.journal.models import Entry, Signature
-from inspections.journal.models.entries import ANNULMENT
 from inspections.register.dates import date_text, time_text
-from inspections.register.labels import asset_label, kind_label
+from inspections.register.labels import kind_label
 from inspections.register.models import Metro
-from inspections.rules.schema import Text, Verdict, worst
-from inspections.rules.wording import verdict_label
+from inspections.rules.schema import Text
 
-FORMAT = 1
+FORMAT = 2  # adds the cautions and blockers
 
 
 def act_title(entry: Entry) -> Text | None:
@@ -54,8 +48,7 @@ def freeze(
         "has_readings": bool(first.procedure),
         "entries": entries,
         "basis": cited,
-        "conclusion": _conclusion(own, basis),
-        "defects": _defects(own, basis, metro),
+        **conclude(own, basis, metro, act.issued_at),
         "signatures": signatures,
         "attachments": _attachments([*own, *basis]),
     }
@@ -93,44 +86,3 @@ def _signatures(described: list[dict[str, Any]]) -> list[dict[str, Any]]:
             row = rows.setdefault(key, {**signature, "work": entry["title"], "numbers": []})
             row["numbers"].append(entry["number"])
     return list(rows.values())
-
-
-def _conclusion(own: list[Entry], basis: list[Entry]) -> dict[str, str]:
-    # A release's own verdict covers the work under it, but not later corrections of that work.
-    latest = max(entry.id for entry in own)
-    verdict = worst([entry.verdict for entry in (*own, *(e for e in basis if e.id > latest))])
-    if not verdict.blocks and any(entry.kind == ANNULMENT for entry in [*own, *basis]):
-        text = _("An entry in it has been annulled.")
-        return {"verdict": Verdict.INCOMPLETE, "label": _("Not confirmed"), "text": text}
-    if not verdict.blocks and not all(entry.is_sound for entry in [*own, *basis]):
-        text = _("The record is dated in the future or lacks a calibrated instrument.")
-        return {"verdict": Verdict.INCOMPLETE, "label": _("Not confirmed"), "text": text}
-    if verdict == Verdict.INCOMPLETE and all(entry.complete for entry in [*own, *basis]):
-        text = _("Some of it could not be judged. That part counts toward no deadline.")
-        return {"verdict": verdict, "label": verdict_label(verdict), "text": text}
-    if verdict == Verdict.FIT and not own[0].procedure:
-        text = _("When this was signed, no defect was open and nothing forbade its service.")
-        return {"verdict": verdict, "label": _("Ready"), "text": text}
-    text = {
-        Verdict.UNFIT: _("It may not be operated until the defects are repaired."),
-        Verdict.INCOMPLETE: _("It may not be operated until a complete record is made."),
-        Verdict.RESTRICTED: _("It may be operated under the restrictions listed."),
-        Verdict.DEFECT: _("It may be operated; the defects are to be repaired by their dates."),
-        Verdict.FIT: _("Every check that was judged has passed."),
-    }[verdict]
-    return {"verdict": verdict, "label": verdict_label(verdict), "text": text}
-
-
-def _defects(own: list[Entry], basis: list[Entry], metro: Metro) -> list[dict[str, Any]]:
-    named = [id_ for entry in own for id_ in entry.typed_details.defects]
-    found = Q(findings__entry__in=own) | Q(findings__entry__in=basis, closed_by=None)
-    defects = Defect.objects.filter(found | Q(id__in=named)).select_related("asset", "entry")
-    return [
-        {
-            **explain_defect(defect),
-            "number": defect.id,
-            "asset": asset_label(metro.rulebook, defect.asset),
-            "repair_by": date_text(defect.repair_by),
-        }
-        for defect in defects.distinct().order_by("id")
-    ]

@@ -14,6 +14,7 @@ from inspections.journal import chain
 from inspections.journal.models import Entry, Event, Journal
 from inspections.journal.transaction import JournalListener, JournalTransaction
 from inspections.register.models import Metro
+from inspections.rules.wording import citing_for_act
 
 SETTLED = (Entry.State.SIGNED, Entry.State.RECORDED)
 
@@ -47,6 +48,7 @@ def _issue(tx: JournalTransaction, sheet: UUID, journal: Journal) -> None:
     found = Entry.objects.with_state().filter(uuid__in=cited).in_bulk(field_name="uuid")
     basis = [_signed_version(found[uuid]) or found[uuid] for uuid in cited]
 
+    tx.run_deferred()  # or the work that it is about would still be overdue in it
     # The one lock shared by all units, held only from here to the commit: numbers have no gaps.
     Metro.objects.select_for_update(no_key=True).values_list("id").get()
     previous = Act.objects.filter(sheet=sheet, superseded_by=None).first()
@@ -60,7 +62,11 @@ def _issue(tx: JournalTransaction, sheet: UUID, journal: Journal) -> None:
         issued_at=tx.now,
         supersedes=previous,
     )
-    with translation.override(tx.metro.language), timezone.override(tx.metro.time_zone):
+    with (
+        translation.override(tx.metro.language),
+        timezone.override(tx.metro.time_zone),
+        citing_for_act(),
+    ):
         act.content = freeze(act, on_sheet[0], own, basis, tx.metro)
     chain.append(act.journal, "act", [act])
     act.entries.add(*own, *basis)

@@ -5,19 +5,25 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from inspections.database.append_only import AppendOnly
+from inspections.defects.models import Finding
 from inspections.journal.models import Entry, Journal, Signature
+from inspections.journal.models.entries import VOID
 from inspections.register.models import Asset
 from inspections.register.models.base import Scope
 
 
 class ActQuerySet(models.QuerySet["Act"]):
     def with_state(self) -> "ActQuerySet":
-        # A failing correction counts even when it is rejected.
+        # A failing correction counts even when it is rejected, until its defects are voided.
+        found = Finding.objects.filter(entry=models.OuterRef("pk"))
+        fails = models.Q(verdict="unfit") & models.Exists(
+            found.exclude(defect__closed_by__kind=VOID)
+        )
         rejected = Signature.objects.filter(
             entry=models.OuterRef("pk"), meaning=Signature.Meaning.REJECTED
         )
         corrections = Entry.objects.filter(
-            ~models.Exists(rejected) | models.Q(verdict__in=["unfit", "incomplete"]),
+            ~models.Exists(rejected) | fails | models.Q(complete=False),
             corrects__acts=models.OuterRef("pk"),
         )
         return self.select_related("file", "superseded_by").annotate(

@@ -169,7 +169,7 @@ class Deadline(QuickToLoad):
     # For lists: from when the work is near, and from when overdue. In the past if it is so by use.
     near_from = models.DateTimeField(null=True, db_index=True)
     overdue_from = models.DateTimeField(null=True)
-    # Of a blocking period: until when it cannot block, under the rules and calendar of `basis`.
+    # Until when it can neither block nor be a caution, under the rules and calendar of `basis`.
     clear_until = models.DateTimeField(null=True)
     basis = models.CharField(max_length=16, blank=True)
     # When the sweep should next look at this row.

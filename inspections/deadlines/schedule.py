@@ -51,6 +51,16 @@ class DeadlineStatus:
     expected_on: date | None = None  # when the nominal distance should be reached
     has_plan: bool = False  # some of the running counted is only planned
 
+    @property
+    def lacks_a_record(self) -> bool:
+        """True if the work has never been done, and the rulebook minds that."""
+        return self.due.done_at is None and self.period.unrecorded != "nothing"
+
+    def is_blocking(self, now: datetime) -> bool:
+        """By being overdue, or never done. One with no figure may block too, unless waived."""
+        must_come_first = self.lacks_a_record and self.period.unrecorded == "blocks"
+        return must_come_first or (self.period.blocks and self.due.state(now) == State.OVERDUE)
+
     def cycle(self, now: datetime) -> str:
         """A key that changes with each new due date, so that each is reminded of once."""
         if self.deadline.called_by_id and self.due.state(now) == State.DUE:
@@ -145,17 +155,17 @@ def _count_clear(assets: list[int], basis: str, now: datetime) -> QuerySet[Deadl
 def statuses_not_known_clear(
     assets: dict[int, Asset], metro: Metro, now: datetime
 ) -> Iterator[DeadlineStatus]:
-    """The status of each blocking period, except those whose `clear_until` is still ahead."""
+    """The status of each period, except those whose `clear_until` is still ahead."""
     rulebook, basis = metro.rulebook, _basis(metro)
     clear = dict(_count_clear(assets=list(assets), basis=basis, now=now))
     in_doubt = (
         asset
         for id_, asset in assets.items()
-        if clear.get(id_, 0) != rulebook.count_blocking(asset.kind, id_)
+        if clear.get(id_, 0) != rulebook.count_periods(asset.kind, id_)
     )
     for asset, row in _rows_of(in_doubt, rulebook):
         is_clear = row.basis == basis and row.clear_until and row.clear_until > now
-        if rulebook.periods[row.period].blocks and not is_clear:
+        if not is_clear:
             row.asset = asset
             yield deadline_status_of(row, metro)
 
@@ -176,6 +186,17 @@ def refresh_deadlines(assets: Iterable[Asset], *, metro: Metro, now: datetime) -
         Fulfilment.objects.bulk_create(fulfilments)
         Deadline.objects.bulk_create(
             changed, update_conflicts=True, unique_fields=KEY, update_fields=COMPUTED
+        )
+
+
+def trial_statuses(
+    assets: Iterable[Asset], metro: Metro, now: datetime
+) -> Iterator[DeadlineStatus]:
+    """From completions and runs, with nothing stored: for rules that are not yet in force."""
+    remaining = iter(assets)
+    while chunk := list(islice(remaining, CHUNK)):
+        yield from (
+            deadline_status_of(deadline, metro) for deadline in _computed(chunk, metro, now)
         )
 
 
@@ -208,9 +229,18 @@ def _computed(assets: list[Asset], metro: Metro, now: datetime) -> Iterator[Dead
                     deadline.planned_on = _planned_on(deadline, period, metro)
             status, deadline.basis = deadline_status_of(deadline, metro), basis
             _set_times(deadline, status, now)
-            if period.blocks and status.due.every and status.due.state(now) != State.OVERDUE:
+            if _is_clear(status, now):
                 deadline.clear_until = status.due.due_at or FOR_EVER
             yield deadline
+
+
+def _is_clear(status: DeadlineStatus, now: datetime) -> bool:
+    """True if it neither blocks nor calls for a caution."""
+    due = status.due
+    is_unset = due.every is None and status.period.blocks
+    return not (
+        due.state(now) == State.OVERDUE or due.is_called or is_unset or status.lacks_a_record
+    )
 
 
 def _planned_on(deadline: Deadline, period: Period, metro: Metro) -> date:

@@ -52,7 +52,7 @@ def unmet_calls(assets: Iterable[Asset], rulebook: Rulebook) -> Iterator[tuple[C
 def overdue_stretches(
     assets: Sequence[Asset], metro: Metro, now: datetime
 ) -> dict[tuple[int, str], list[Span]]:
-    """By asset and period, in one query."""
+    """By asset and period, in one query. With no figure set, those where it was never done."""
     rulebook, calendar = metro.rulebook, metro.calendar
     periods = {
         key: p for kind in {a.kind for a in assets} for key, p in rulebook.periods_for(kind).items()
@@ -86,5 +86,5 @@ def overdue_stretches(
         )
         for asset in assets
         for key, period in rulebook.periods_for(asset.kind, asset.id).items()
-        if (whole := asset.span) and period.is_set
+        if (whole := asset.span) and (period.is_set or period.unrecorded != "nothing")
     }

@@ -5,6 +5,7 @@ class DutyConfig(AppConfig):
     name = "inspections.duty"
 
     def ready(self) -> None:
+        from inspections.duty.alerts import DenialAlert
         from inspections.duty.handover import HandoverEntry
         from inspections.duty.outages import (
             IsolationEntry,
@@ -15,10 +16,12 @@ class DutyConfig(AppConfig):
         from inspections.duty.pages import DutyPages
         from inspections.duty.printing import station_journal_context
         from inspections.journal.kinds import register_kinds
+        from inspections.journal.transaction import LISTENERS
         from inspections.page_hooks import PAGE_HOOKS
         from inspections.printouts.rendering import PRINTOUT_CONTEXTS
 
         register_kinds(IsolationEntry, RestorationEntry, MaintenanceEntry, ReturnToServiceEntry)
         register_kinds(HandoverEntry)
         PRINTOUT_CONTEXTS["station_journal"] = station_journal_context
+        LISTENERS.append(DenialAlert())
         PAGE_HOOKS.append(DutyPages())

@@ -1,6 +1,7 @@
 """Take equipment out of use with consent, and put it back once that is countersigned."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import datetime
 from typing import ClassVar
 from uuid import UUID
@@ -17,11 +18,12 @@ from inspections.duty.models import Outage
 from inspections.errors import Refused
 from inspections.journal.details import EntryDetails, Instant
 from inspections.journal.kinds import EntryKind, Fact, Link, Submission, filled
-from inspections.journal.models import Entry, Pending
+from inspections.journal.models import Entry
 from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
 from inspections.logins.credentials import Signer
-from inspections.readiness.blockers import Blocker, NotReady, readiness_of
+from inspections.readiness.blockers import NotReady, Readiness, readiness_of
+from inspections.readiness.cautions import note_cautions, note_defects
 from inspections.readiness.follow_ups import fresh_from, owe_after_work
 from inspections.register.dates import require_plausible, time_text
 from inspections.register.models import Asset, Metro, Person
@@ -98,6 +100,7 @@ class ReturnEntry(EntryKind):
     """Puts an asset back into use. It refers to the entry that took the asset out."""
 
     right = Right.REPORT
+    falls_with_its_message = True
     instead = gettext_lazy("People may be relying on it. Take the equipment out of use again.")
 
     class Details(EntryDetails):
@@ -108,7 +111,9 @@ class ReturnEntry(EntryKind):
 
     def prepare(self, tx: JournalTransaction, given: Submission) -> None:
         assert self.entry.refers_to is not None
-        _require_clear(tx, still_out(self.entry.refers_to))
+        readiness = _require_clear(tx, still_out(self.entry.refers_to))
+        note_cautions(self.details, readiness.cautions)
+        note_defects(self.details, readiness.restrictions)
         _require_fresh_checks(tx, tx.asset_of(self.entry))
 
     def record(self, tx: JournalTransaction) -> None:
@@ -120,7 +125,6 @@ class ReturnEntry(EntryKind):
 
     def reject_phone_message(self, tx: JournalTransaction) -> None:
         """The sender denies having reported the work finished, so it is out of use again."""
-        Pending.objects.filter(entry=self.entry).delete()
         Outage.objects.filter(ending=self.entry).update(ended_at=None)
         Hold.objects.filter(lifted_by=self.entry).update(lifted_by=None)
 
@@ -223,16 +227,19 @@ def still_out(entry: Entry) -> Outage:
     return outage
 
 
-def blockers_of_return(asset: Asset, metro: Metro, now: datetime) -> list[Blocker]:
-    """All that blocks the asset besides its outages. It must come from `Asset.objects.trees`."""
+def readiness_to_return(asset: Asset, metro: Metro, now: datetime) -> Readiness:
+    """As it would be without its outages. It must come from `Asset.objects.trees`."""
     [readiness] = readiness_of([asset], metro=metro, now=now, afresh=True)
-    return [b for b in readiness.blockers if not (b.hold and b.hold.entry.kind in OUTAGE_KINDS)]
+    others = [b for b in readiness.blockers if not (b.hold and b.hold.entry.kind in OUTAGE_KINDS)]
+    return replace(readiness, blockers=others)
 
 
-def _require_clear(tx: JournalTransaction, outage: Outage) -> None:
-    if blockers := blockers_of_return(tx.assets[outage.asset_id], tx.metro, tx.now):
+def _require_clear(tx: JournalTransaction, outage: Outage) -> Readiness:
+    readiness = readiness_to_return(tx.assets[outage.asset_id], tx.metro, tx.now)
+    if readiness.blockers:
         message = _("It cannot go back into use while anything else blocks it.")
-        raise NotReady("not_ready", message, blockers, tx.metro)
+        raise NotReady("not_ready", message, readiness.blockers, tx.metro)
+    return readiness
 
 
 def end_outage(ending: Entry, at: datetime) -> None:

@@ -20,8 +20,8 @@ from inspections.duty.outages import (
     ISOLATION,
     MAINTENANCE,
     OUTAGE_KINDS,
-    blockers_of_return,
     may_be_phoned,
+    readiness_to_return,
 )
 from inspections.duty.printing import station_entries
 from inspections.journal.columns import entry_columns, verdict_badge
@@ -34,6 +34,7 @@ from inspections.journal.phoned_messages import PhonedMessageEntry, possible_sen
 from inspections.journal.signing_rights import SigningRights
 from inspections.page_hooks import PageHooks
 from inspections.printouts.pages import this_month
+from inspections.readiness.caution_labels import group_cautions
 from inspections.readiness.labels import group_blockers
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import asset_label
@@ -214,14 +215,16 @@ def put_back(request: HttpRequest, outage: UUID) -> HttpResponse:
     }
     if found.entry.kind == ISOLATION:
         form.required, form.fixed = [*required, "test"], {"adjusted": "false"}
-    blockers = blockers_of_return(asset, access.metro, access.now)
+    readiness = readiness_to_return(asset, access.metro, access.now)
     return asset_form_page(
         form,
         asset,
         title=access.rulebook.actions[action].label,
         template="readiness/unless_blocked.html",
         refusal=_("It cannot go back into use while anything else blocks it."),
-        blockers=group_blockers(blockers, access),
+        blockers=group_blockers(readiness.blockers, access),
+        cautions=group_cautions(readiness.cautions, access, asset),
+        open_defects=readiness.restrictions,
     )
 
 

@@ -13,6 +13,7 @@ from inspections.imports.models import Import
 from inspections.imports.reading import table_of
 from inspections.imports.summary import ImportEntry
 from inspections.imports.uploading import importer_for
+from inspections.journal.cautions import verdict_shown
 from inspections.journal.kinds import kind_of
 from inspections.journal.labels import book_of, post_text, state_text, title_of
 from inspections.journal.models import Entry, Event, Journal
@@ -22,7 +23,6 @@ from inspections.register.labels import kind_label
 from inspections.register.models import Unit
 from inspections.rules.schema import Field, Right
 from inspections.rules.values import FAULTS
-from inspections.rules.wording import verdict_label
 from inspections.tables.columns import Headings, reading_targets
 from inspections.tables.records import RowProblem
 from inspections.tables.writing import Sheet, Value
@@ -90,7 +90,7 @@ def entries_sheet(rows: QuerySet[Entry], access: Access) -> Sheet:
                 entry.recorded_at,
                 f"{entry.author_name}, {post_text(entry.author_post)}",
             ),
-            *(entry.verdict and verdict_label(entry.verdict), state_text(entry)),
+            *(verdict_shown(entry)[1], state_text(entry)),
             "; ".join(f"{s.get_meaning_display()}: {s.signer_name}" for s in signatures),
             *(_imported_from(entry), entry.remark),
             *(reading(entry, key) for key in known.by_key),

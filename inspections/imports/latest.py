@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from inspections.defects.findings import procedure_of, variant_of
 from inspections.journal.models import Entry
-from inspections.rules.judging import Result
+from inspections.rules.judging import Result, Status
 from inspections.rules.procedures import Procedure
 from inspections.rules.schema import Verdict
 from inspections.rules.values import FAULTS
@@ -24,6 +24,7 @@ class Latest:
         self.checks: dict[tuple[int, str], dict[tuple[str, str], Seen]] = defaultdict(dict)
         self.records: dict[tuple[int, str], Seen] = {}  # failing where it blocks
         self.searched: dict[tuple[int, str], datetime] = {}
+        self.unjudged: dict[tuple[int, str], int] = {}  # by asset and check: an entry's number
 
     def note(self, entry: Entry, variant: str, results: list[Result], ends_at: datetime) -> None:
         assert entry.asset_id is not None
@@ -41,6 +42,8 @@ class Latest:
         at = max(at, ends_at) if entry.verdict != Verdict.FIT else at
         for result in results:
             key = (result.check, result.side)
+            if result.status == Status.NOT_JUDGED:
+                self.unjudged[entry.asset_id, result.check] = entry.number
             fails = bool(result.outcome) or result.check in self.hazards
             seen = Seen(at if fails else entry.counts_at, fails, entry.number)
             if key not in checks or seen > checks[key]:

@@ -66,10 +66,11 @@ class ImportEntry(EntryWithFiles):
         key, completions = self.details.procedure, []
         procedure = tx.rulebook.procedures.get(key)
         periods = [p.every for p in tx.rulebook.periods.values() if key in p.procedures]
-        # These are met only by work that is signed here, attempt by attempt or day by day.
+        # These are met only by work that is signed here, by each attempt, place or day.
         if (
             not procedure
             or procedure.spec.runs_cover
+            or procedure.spec.places_cover
             or procedure.spec.starts_service
             or any(every and every.operating_days for every in periods)
         ):

@@ -5,6 +5,7 @@ The stored JSON is hashed, so a key is written only if it was set, and always in
 
 from datetime import UTC, datetime
 from decimal import Decimal
+from enum import StrEnum
 from functools import cache
 from typing import Annotated, Any
 from uuid import UUID
@@ -36,6 +37,24 @@ class NamedSigner(StoredJSON):
     name: str
 
 
+class CautionCause(StrEnum):
+    OVERDUE = "overdue"
+    DUE = "due"  # after an event
+    NO_RECORD = "no_record"
+    WAIVED = "waived"  # a period that blocks, and has no figure
+    NOT_JUDGED = "not_judged"
+
+
+class SignedCaution(StoredJSON):
+    """What was not judged or checked, on assets of one kind, when an entry called them ready."""
+
+    cause: CautionCause
+    key: str  # of a period; or of a check, with its procedure
+    procedure: str = ""
+    kind: str
+    numbers: list[str]
+
+
 class EntryDetails(StoredJSON):
     """The keys that mean the same in every kind. Each kind's `Details` adds its own."""
 
@@ -53,6 +72,8 @@ class EntryDetails(StoredJSON):
     crew: list[NamedSigner] = Field(default_factory=list)
     # The open defects that its signer signs for.
     defects: list[int] = Field(default_factory=list)
+    # And the cautions.
+    cautions: list[SignedCaution] = Field(default_factory=list)
     # The entries that it rests on, which its act prints as well.
     basis: list[UUID] = Field(default_factory=list)
     # The date as it was given, if that was impossible.

@@ -40,6 +40,8 @@ class EntryKind:
     opens_defects: ClassVar[bool] = False
     # True if only the entry that `way_out` leads to can end its hold, and no supervisor can.
     has_way_out: ClassVar[bool] = False
+    # True if it frees something, so that it is struck out when its sender denies having phoned it.
+    falls_with_its_message: ClassVar[bool] = False
 
     # A kind with keys of its own declares both anew.
     Details: ClassVar[type[EntryDetails]] = EntryDetails
@@ -71,7 +73,7 @@ class EntryKind:
         """In place of `reject`, for an entry that corrects another."""
 
     def reject_phone_message(self, tx: JournalTransaction) -> None:
-        """What follows when it was made by phone, and its author rejects the message."""
+        """What follows when it falls with its message."""
 
     def why_not_annulled(self) -> str:
         """Empty if it can be."""

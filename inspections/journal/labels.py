@@ -6,6 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from inspections.journal.cautions import caution_lines, cautions_of, verdict_shown
 from inspections.journal.kinds import EntryKind, Fact, filled, kind_of
 from inspections.journal.models import Entry, Signature
 from inspections.journal.models.entries import ANNULMENT, IMPORT
@@ -61,7 +62,7 @@ def result_rows(entry: Entry) -> list[dict[str, Any]]:
         assert procedure is not None
         row = wording.describe_result(entry.rulebook, procedure, result)
         alike = rows and all(row[key] == rows[-1][key] for key in ("limit", "state", "citation"))
-        if alike and result.side and previous == result.check:
+        if alike and result.side in SIDES and previous == result.check:
             rows[-1]["label"] += f" / {SIDES[result.side]}"
             rows[-1]["value"] += f" / {row['value']}"
         else:
@@ -124,6 +125,7 @@ def describe_signature(entry: Entry, signature: Signature) -> dict[str, str]:
 
 def describe_entry(entry: Entry) -> dict[str, Any]:
     """Plain text only, so that an act can freeze it."""
+    verdict_state, verdict_label = verdict_shown(entry)
     return {
         "id": str(entry.uuid),
         "title": title_of(entry),
@@ -135,7 +137,9 @@ def describe_entry(entry: Entry) -> dict[str, Any]:
         "recorded": time_text(entry.recorded_at),
         "author": f"{entry.author_name}, {post_text(entry.author_post)}",
         "verdict": entry.verdict,
-        "verdict_label": wording.verdict_label(entry.verdict) if entry.verdict else "",
+        "verdict_state": verdict_state,
+        "verdict_label": verdict_label,
+        "cautions": caution_lines(cautions_of(entry), entry.rulebook, entry.asset_was),
         "rows": result_rows(entry),
         "facts": facts_of(entry),
         "flags": [*(str(Entry.Flag(f).label) for f in entry.flags), *kind_of(entry).warnings()],

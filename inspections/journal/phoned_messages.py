@@ -10,9 +10,15 @@ from inspections.errors import Forbidden
 from inspections.journal.details import EntryDetails, NamedSigner, later
 from inspections.journal.drafts import draft_action
 from inspections.journal.kinds import EntryKind, Fact, Submission, filled, kind_of
-from inspections.journal.models import Entry
+from inspections.journal.models import Entry, Signature
 from inspections.journal.models.entries import MESSAGE
-from inspections.journal.signatures import sign_if_theirs, take_effect, write_and_sign, write_entry
+from inspections.journal.signatures import (
+    reject_alike,
+    sign_if_theirs,
+    take_effect,
+    write_and_sign,
+    write_entry,
+)
 from inspections.journal.signing_rights import SigningRights
 from inspections.journal.transaction import JournalTransaction
 from inspections.register.access import Access, access_of, covers, holders_of
@@ -93,7 +99,13 @@ class PhonedMessageEntry(EntryKind):
         self.details.named = dict.fromkeys(self.entry.signers[1:], sender)
 
     def reject(self, tx: JournalTransaction) -> None:
-        kind_of(self.phoned).reject_phone_message(tx)
+        if (phoned := kind_of(self.phoned)).falls_with_its_message:
+            reject_alike(phoned.entry, self.denial)
+            phoned.reject_phone_message(tx)
+
+    @property
+    def denial(self) -> Signature:
+        return Signature.objects.get(entry=self.entry, meaning=Signature.Meaning.REJECTED)
 
     def describe(self) -> Iterator[Fact]:
         return filled((_("Phoned by"), self.details.sender))

@@ -14,6 +14,8 @@ class ProcedureHooks:
     form_route: str = ""
     # Called once passing work of it is signed.
     on_completion: Callable[[JournalTransaction, Entry], None] | None = None
+    # True if signing it makes its asset ready, so that it holds the asset's cautions.
+    declares_ready: bool = False
     # For its act, which freezes it.
     drawing: Callable[[Entry], Panel] | None = None
 

@@ -5,10 +5,13 @@ from typing import Any
 
 from django.db.models import ExpressionWrapper, F, JSONField, QuerySet
 from django.utils import timezone
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from inspections.database.queries import prepared
 from inspections.database.rows import QuickJSONField
+from inspections.journal.cautions import OPEN_DEFECT, unjudged_checks
+from inspections.journal.details import CautionCause
 from inspections.journal.models import Entry, Journal, Signature
 from inspections.journal.models.entries import state_of
 from inspections.rules.judging import Status
@@ -31,6 +34,18 @@ class ResultSerializer(serializers.Serializer):
     document = serializers.CharField()
     clause = serializers.CharField()
     standing = serializers.CharField()
+
+
+class EntryCautionSerializer(serializers.Serializer):
+    cause = serializers.CharField(
+        help_text="`not_judged`, `overdue`, `due`, `no_record`, `waived` or `defect`."
+    )
+    key = serializers.CharField(help_text="Of the check, the period or the defect.")
+
+
+class CautionSerializer(EntryCautionSerializer):
+    assets = serializers.ListField(child=serializers.IntegerField())
+    text = serializers.CharField()
 
 
 class SignatureSerializer(serializers.ModelSerializer):
@@ -56,6 +71,7 @@ class EntrySerializer(serializers.ModelSerializer):
     rulebook = serializers.CharField(source="edition_id", help_text="The edition's digest.")
     author_post = serializers.CharField(source="author_post.key")
     results = ResultSerializer(many=True)
+    cautions = serializers.SerializerMethodField(help_text="What its verdict leaves unsaid.")
     state = serializers.ChoiceField(Entry.State.choices)
     next_role = serializers.CharField(allow_null=True)
     signatures = SignatureSerializer(many=True)
@@ -66,18 +82,10 @@ class EntrySerializer(serializers.ModelSerializer):
         model = Entry
         fields = [
             *("id", "sheet", "journal", "number", "kind", "procedure", "rulebook", "asset"),
-            *(
-                "asset_was",
-                "station",
-                "place",
-                "performed_at",
-                "recorded_at",
-                "author",
-                "author_name",
-            ),
-            *("author_post", "instrument", "readings", "passport", "verdict", "results"),
-            *("missing", "flags", "remark", "details", "corrects", "refers_to", "defect"),
-            *("state", "signers", "next_role", "signatures", "hash"),
+            *("asset_was", "station", "place", "performed_at", "recorded_at", "author"),
+            *("author_name", "author_post", "instrument", "readings", "passport", "verdict"),
+            *("results", "cautions", "missing", "flags", "remark", "details", "corrects"),
+            *("refers_to", "defect", "state", "signers", "next_role", "signatures", "hash"),
         ]
         read_only_fields = fields
         list_serializer_class = EntryList
@@ -85,9 +93,13 @@ class EntrySerializer(serializers.ModelSerializer):
     def to_representation(self, instance: Entry) -> dict[str, Any]:
         return _described([instance.id])[0]
 
+    @extend_schema_field(EntryCautionSerializer(many=True))
+    def get_cautions(self, entry: Entry) -> list[dict[str, str]]:
+        return _cautions(entry.results, entry.typed_details.model_dump())
+
 
 RENAMED = {"id": "uuid", "rulebook": "edition"}
-COMPUTED = ("state", "next_role", "signatures", "corrects", "refers_to")
+COMPUTED = ("cautions", "state", "next_role", "signatures", "corrects", "refers_to")
 STORED = [name for name in EntrySerializer.Meta.fields if name not in COMPUTED]
 RESULT = list(ResultSerializer().fields)
 
@@ -108,6 +120,14 @@ def _entries(ids: list[int]) -> QuerySet[Entry, Any]:
 @prepared
 def _signatures(ids: list[int]) -> QuerySet[Signature, Any]:
     return Signature.objects.filter(entry__among=ids).values(*SignatureSerializer.Meta.fields)
+
+
+def _cautions(results: list[dict[str, Any]], details: dict[str, Any]) -> list[dict[str, str]]:
+    unjudged = ((CautionCause.NOT_JUDGED.value, key) for key in unjudged_checks(results))
+    signed = ((each["cause"], each["key"]) for each in details.get("cautions", ()))
+    defects = ((OPEN_DEFECT, str(id_)) for id_ in details.get("defects", ()))
+    every = dict.fromkeys([*signed, *unjudged, *defects])
+    return [{"cause": cause, "key": key} for cause, key in every]
 
 
 def _described(ids: list[int]) -> list[dict[str, Any]]:
@@ -132,6 +152,7 @@ def _described(ids: list[int]) -> list[dict[str, Any]]:
             "recorded_at": moment(entry["recorded_at"]),
             "author_post": entry["author_post"]["key"],
             "results": [{name: result[name] for name in RESULT} for result in entry["results"]],
+            "cautions": _cautions(entry["results"], entry["details"]),
             "corrects": corrects and str(corrects),
             "refers_to": refers_to and str(refers_to),
             "state": state_of(entry["signers"], meanings, is_corrected, next_role),

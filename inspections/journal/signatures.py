@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from inspections.errors import Refused
@@ -136,6 +137,17 @@ def _sign(
         else:
             kind_of(entry).reject(tx)
     return signature
+
+
+def reject_alike(entry: Entry, rejection: Signature) -> None:
+    """Put the same rejection on another entry, which stood only by the one rejected."""
+    Pending.objects.filter(entry=entry).delete()
+    signed = Signature.objects.filter(entry=entry)
+    if not signed.filter(Q(meaning=rejection.meaning) | Q(signer=rejection.signer_id)).exists():
+        kept = ("role", "meaning", "reason", "signer", "signer_name", "signer_post", "signed_at")
+        values = {name: getattr(rejection, name) for name in kept}
+        copy = Signature(entry=entry, entry_hash=entry.hash, **values)
+        chain.append(entry.journal, "signature", [copy])
 
 
 def changed_since_proposed() -> Refused:

@@ -25,7 +25,9 @@ class SigningRights:
     def certificates(self) -> set[str]:
         today, held = self.access.today, self.access.person.certificates
         valid = held.filter(issued_on__lte=today, expires_on__gte=today, awaits_signature=False)
-        return set(valid.values_list("kind", flat=True))
+        kinds, known = set(valid.values_list("kind", flat=True)), self.access.rulebook.contents
+        wider = (known.certificates[kind] for kind in kinds & known.certificates.keys())
+        return kinds.union(*(certificate.counts_as for certificate in wider))
 
     @cached_property
     def could_name_no_crew(self) -> set[int]:

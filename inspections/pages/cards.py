@@ -17,9 +17,15 @@ from inspections.journal.kinds import Link, kind_of
 from inspections.journal.labels import describe_entry, role_label, state_text
 from inspections.journal.models import Entry, Signature
 from inspections.journal.models.entries import ANNULMENT
+from inspections.journal.procedure_hooks import hooks_of
 from inspections.journal.signing_rights import SigningRights
 from inspections.page_hooks import PAGE_HOOKS
+from inspections.readiness.blockers import readiness_of
+from inspections.readiness.caution_labels import group_cautions
+from inspections.readiness.cautions import Caution
+from inspections.readiness.labels import group_blockers
 from inspections.register.access import Access
+from inspections.register.models import Asset
 from inspections.rule_changes.proposals import RulebookEntry
 from inspections.rules.schema import Right
 
@@ -28,6 +34,40 @@ def signing_as(entries: Iterable[Entry], rights: SigningRights) -> list[str]:
     """What a signature will mean, such as “Approved — Foreman”."""
     roles = (rights.role(entry, entry.pending.role) for entry in entries)
     return list(dict.fromkeys(f"{Signature.Meaning(r.meaning).label} — {r.label}" for r in roles))
+
+
+def signed_for(entries: list[Entry], access: Access) -> dict[str, Any]:
+    """What stands open on the assets that these entries judge, and will when they are signed."""
+    judging = [
+        entry
+        for entry in entries
+        if entry.asset
+        if entry.procedure or entry.typed_details.cautions or entry.typed_details.defects
+    ]
+    assets = list({entry.asset for entry in judging if entry.asset})
+    trees = Asset.objects.trees(assets)
+    states = readiness_of([trees[a.id] for a in assets], metro=access.metro, now=access.now)
+
+    def is_met(caution: Caution) -> bool:
+        period = None if caution.procedure else access.rulebook.periods[caution.key]
+        own = (entry for entry in judging if entry.asset_id == caution.asset.id)
+        return bool(period and any(kind_of(entry).would_meet(period) for entry in own))
+
+    cautions = dict.fromkeys(c for state in states for c in state.cautions if not is_met(c))
+    found_here = Finding.objects.filter(entry__in=judging).values("defect")
+    others = Defect.objects.filter(id__in=[d.id for state in states for d in state.defects])
+    starting = {e.asset for e in judging if e.procedure and hooks_of(e.procedure).declares_ready}
+    blockers = [
+        blocker
+        for state in states
+        for blocker in (state.blockers if state.asset in starting else [])
+        if blocker.awaiting not in judging and not blocker.defect
+    ]
+    return {
+        "blockers": group_blockers(blockers, access),
+        "cautions": group_cautions(cautions, access, assets[0] if len(assets) == 1 else None),
+        "open_defects": list(others.exclude(id__in=found_here).order_by("id")),
+    }
 
 
 def cards(entries: list[Entry], access: Access) -> list[dict[str, Any]]:
@@ -63,6 +103,7 @@ def cards(entries: list[Entry], access: Access) -> list[dict[str, Any]]:
             "actions": _actions(entry, access),
             "attachments": files[entry.id],
             "may_attach": entry.is_latest and may_attach(access, entry),
+            "changes": RulebookEntry(entry).changes() if entry.kind == RulebookEntry.key else [],
             "differences": _rulebook_differences(entry),
         }
         for entry in entries

@@ -22,8 +22,9 @@ from inspections.journal.labels import state_text, title_of
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import REPAIR
 from inspections.journal.signing_rights import SigningRights
-from inspections.pages.cards import cards, signing_as
+from inspections.pages.cards import cards, signed_for, signing_as
 from inspections.procedures.annulment import annullable_on
+from inspections.procedures.listed_places import places_left_out
 from inspections.register.access import in_scope
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset
@@ -77,6 +78,9 @@ def sheet(request: HttpRequest, sheet: UUID) -> HttpResponse:
 
 
 def _protocol_notes(entries: list[Entry]) -> list[str]:
+    if left_out := places_left_out(entries):
+        message = _("This counts as done only when these have their readings too: %(places)s.")
+        return [message % {"places": ", ".join(left_out)}]
     runs = [entry for entry in entries if is_test_attempt(entry) and entry.is_latest]
     if not runs or covers_all(runs):
         return []
@@ -128,7 +132,7 @@ def _signing_page(
         "signable_cards": [card for card in shown if card["entry"] in signable],
         "ticked": request.POST.getlist("rejected") if request.POST else usual,
         "failing": [
-            card for card in shown if card["verdict"] not in ("", "fit") and card["entry"].is_latest
+            c for c in shown if c["verdict_state"] not in ("", "fit") and c["entry"].is_latest
         ],
         "asset": asset,
         "subject": asset_label(access.rulebook, asset) if asset else "",
@@ -136,6 +140,7 @@ def _signing_page(
         "form": form,
         "signable": signable,
         "signing_as": signing_as(signable, rights),
+        "signed_for": signed_for(signable, access),
         "obstacles": {r.message for _entry, r in awaiting if r and r.code in OBSTACLES},
         "waits_for": [] if signable else {state_text(entry) for entry, _refusal in awaiting},
     }

@@ -11,7 +11,7 @@ from inspections.assets.timeline import event_text, timeline_of
 from inspections.deadlines.models import exact
 from inspections.deadlines.totals import daily_km, lifetime_of, opening_km
 from inspections.journal import filters
-from inspections.journal.columns import verdict_badge
+from inspections.journal.columns import entry_badge
 from inspections.journal.forms import load_asset
 from inspections.journal.kinds import Fact
 from inspections.journal.labels import state_text, title_of
@@ -66,7 +66,7 @@ def timeline_columns(asset: Asset, access: Access) -> list[Column]:
 
     def outcome(entry: Entry) -> str:
         settled = entry.state in (Entry.State.SIGNED, Entry.State.RECORDED)
-        return verdict_badge(entry.verdict) if settled else state_text(entry)
+        return entry_badge(entry) if settled else state_text(entry)
 
     return [
         Column(_("Entry"), lambda entry: link(entry.get_absolute_url(), title_of(entry))),

@@ -8,6 +8,7 @@ from typing import Any
 from django.db.models import Max, Min, Q
 from django.utils.translation import gettext as _
 
+from inspections.journal.cautions import caution_lines, cautions_of, verdict_shown
 from inspections.journal.labels import (
     describe_signature,
     facts_of,
@@ -22,7 +23,6 @@ from inspections.register.access import Access, in_scope
 from inspections.register.labels import kind_label
 from inspections.register.models import Unit
 from inspections.rules.schema import Verdict
-from inspections.rules.wording import verdict_label
 
 MOST_ENTRIES = 5000  # the renderer holds the whole book in memory
 
@@ -97,16 +97,19 @@ def _row(entry: Entry, replaced_by: Mapping[int, int]) -> dict[str, Any]:
     is_rejected, defects = entry.state == Entry.State.REJECTED, entry.typed_details.defects
     # A release's verdict only sums up its open defects, and a rejected pass is no pass.
     has_verdict = (
-        entry.verdict and not defects and not (is_rejected and entry.verdict == Verdict.FIT)
+        entry.verdict
+        and (entry.procedure or not defects)
+        and not (is_rejected and entry.verdict == Verdict.FIT)
     )
     open_defects = [(_("Open defects"), ", ".join(f"№ {n}" for n in defects))] if defects else []
     return {
         "performed": entry.performed_at,
         "title": title_of(entry),
         "author": entry.author_name,
-        "verdict": verdict_label(entry.verdict) if has_verdict else "",
+        "verdict": verdict_shown(entry)[1] if has_verdict else "",
         "results": result_rows(entry),
         "facts": facts_of(entry) + open_defects,
+        "cautions": caution_lines(cautions_of(entry), entry.rulebook, entry.asset_was),
         "flags": [Entry.Flag(flag).label for flag in entry.flags],
         "state": "" if settled or is_rejected else state_text(entry),
         "is_rejected": is_rejected,

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from inspections.defects.findings import (
     procedure_of,
 )
+from inspections.defects.unjudged import note_unjudged
 from inspections.journal.corrections import time_of_work
 from inspections.journal.dates import PhoneClock, note_clock
 from inspections.journal.drafts import crew_of, draft_entry, post_for_work
@@ -76,6 +77,7 @@ def record_inspections(
             note_clock(entry, clock)
         _share_sheets(tx, drafts)
         tx.write(drafts)
+        note_unjudged(drafts)
         for kind in new.values():
             kind.record(tx)
         needing_nobody = [entry for entry in drafts if not entry.signers]

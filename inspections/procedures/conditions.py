@@ -41,9 +41,10 @@ def _note_order(tx: JournalTransaction, entry: Entry) -> Iterator[Problem]:
         entry.typed_details.basis = [step.uuid for step in basis]
         parts = tx.asset_of(entry).with_parts()
         unfit = Defect.objects.filter(asset__in=parts, closed_by=None, severity=Verdict.UNFIT)
-        if defect := unfit.first():
+        # What it failed itself is put right only by passing it.
+        if defect := unfit.exclude(family=procedure_of(entry).family).first():
             too_early = _("Defect %(defect)s must be repaired first.") % {"defect": defect}
-    if problem := too_early or already_in_service(tx, entry):
+    if problem := too_early or already_in_service(tx, entry) or not_acceptable(tx, entry):
         yield Problem("procedure", problem)
         entry.flags.append(Entry.Flag.OUT_OF_TURN)
 
@@ -93,6 +94,19 @@ def _note_permit(tx: JournalTransaction, entry: Entry) -> Iterator[Problem]:
         )
         yield Problem("performed_at", message % {"asset": asset})
         entry.flags.append(Entry.Flag.NO_PERMIT)
+
+
+def not_acceptable(tx: JournalTransaction, entry: Entry) -> str:
+    """Why work that accepts its asset for service cannot do so yet. Or empty."""
+    procedure = procedure_of(entry)
+    if not procedure.spec.accepts:
+        return ""
+    blocking = Q(severity=Verdict.UNFIT) | Q(repair_by__lt=tx.access.today)
+    parts = tx.asset_of(entry).with_parts()
+    still_open = Defect.objects.filter(blocking, asset__in=parts, closed_by=None)
+    # A failed acceptance is put right only by a passing one.
+    defect = still_open.exclude(family=procedure.family).order_by("id").first()
+    return _("Defect %(defect)s must be repaired first.") % {"defect": defect} if defect else ""
 
 
 def already_in_service(tx: JournalTransaction, entry: Entry) -> str:

@@ -14,6 +14,7 @@ from inspections.journal.locations import locator_of
 from inspections.journal.models import Entry
 from inspections.journal.signing_rights import SigningRights
 from inspections.procedures.jumps import last_readings
+from inspections.procedures.listed_places import listed_places
 from inspections.register.access import Access, holders_of, in_scope
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset, Instrument
@@ -110,6 +111,7 @@ def describe_items(
             "position": asset.position,
             "passport": describe_passport(rulebook, procedure, passport_of(asset, rulebook)),
             "last": last.get(asset.id, {}),
+            "places": listed_places(asset, procedure, rulebook),
         }
         for asset in assets
     ]

@@ -9,13 +9,12 @@ from pydantic import Field
 from inspections.defects.findings import (
     open_defects_for,
     procedure_of,
-    reports_only_a_fault,
     withdraw_findings,
 )
-from inspections.defects.incomplete import hold_as_incomplete, lift_incomplete_holds
-from inspections.defects.protocols import is_test_attempt
+from inspections.defects.incomplete import hold_as_incomplete
 from inspections.defects.rejudgement import rejudge
 from inspections.defects.reopening import reopen_unproven_repairs
+from inspections.defects.unjudged import withdraw_unjudged
 from inspections.errors import Refused
 from inspections.journal.corrections import correction_url, make_correction
 from inspections.journal.details import Amount, EntryDetails
@@ -25,14 +24,16 @@ from inspections.journal.models.entries import INSPECTION
 from inspections.journal.procedure_hooks import hooks_of
 from inspections.journal.transaction import JournalTransaction
 from inspections.procedures.completions import (
-    credit_work,
+    credit_inspection,
     date_credit,
-    recount_protocol,
+    recount_corrected,
     withdraw_credit,
 )
-from inspections.procedures.conditions import already_in_service, check_conditions
+from inspections.procedures.conditions import already_in_service, check_conditions, not_acceptable
 from inspections.procedures.jumps import find_jumps
-from inspections.readiness.blockers import is_passing_inspection
+from inspections.procedures.listed_places import note_listed_place
+from inspections.readiness.blockers import is_passing_inspection, readiness_of
+from inspections.readiness.cautions import caution_for, note_cautions, note_defects
 from inspections.readiness.follow_ups import (
     drop_repeated,
     drop_replaced,
@@ -78,12 +79,24 @@ class InspectionEntry(EntryKind):
         entry.verdict = judged.verdict
         if entry.corrects:
             make_correction(tx, entry)
-        problems += check_conditions(tx, entry)
+        problems += [*note_listed_place(entry, asset), *check_conditions(tx, entry)]
+        if hooks_of(entry.procedure).declares_ready:
+            self._note_what_stands_open(tx)
         if judged.follow_ups:
             self.details.follow_ups = judged.follow_ups
         if jumps := find_jumps(entry, asset):
             self.details.jumps = jumps
         return problems
+
+    def _note_what_stands_open(self, tx: JournalTransaction) -> None:
+        """So that its "fit" is not clean while other work is lacking, even work that blocks."""
+        asset = tx.asset_of(self.entry)
+        [readiness] = readiness_of([asset], metro=tx.metro, now=tx.now, afresh=True)
+        periods = (each.deadline_status for each in readiness.blockers if each.deadline_status)
+        others = (each for each in periods if self.entry.procedure not in each.period.procedures)
+        lacking = filter(None, (caution_for(each, tx.now) for each in others))
+        note_cautions(self.details, [*lacking, *readiness.cautions])
+        note_defects(self.details, readiness.restrictions)
 
     def record(self, tx: JournalTransaction) -> None:
         entry = self.entry
@@ -111,20 +124,22 @@ class InspectionEntry(EntryKind):
             drop_replaced(entry)
             withdraw_findings(tx, entry.earlier_versions, entry)
             reopen_unproven_repairs(tx, asset)
-        if entry.complete:
-            lift_incomplete_holds(entry)
-        if is_test_attempt(entry):
-            recount_protocol(tx, entry)
-        elif not Verdict(entry.verdict).blocks and not reports_only_a_fault(entry):
+        if not Verdict(entry.verdict).blocks:
             if problem := already_in_service(tx, entry):
                 raise Refused("not_new", problem)
-            credit_work(tx, entry, entry.procedure, [entry.span])
-            if follow := hooks_of(entry.procedure).on_completion:
-                follow(tx, entry)
+            if problem := not_acceptable(tx, entry):
+                raise Refused("defect_open", problem)
+        if credit_inspection(tx, entry) and (follow := hooks_of(entry.procedure).on_completion):
+            follow(tx, entry)
+
+    def reject(self, tx: JournalTransaction) -> None:
+        withdraw_unjudged([self.entry])
 
     def reject_correction(self, tx: JournalTransaction) -> None:
         drop_repeated(self.entry)
         date_credit(tx, self.entry, is_rejected=True)
+        recount_corrected(tx, [self.entry])
+        withdraw_unjudged([self.entry])
 
     def would_meet(self, period: Period) -> bool:
         return is_passing_inspection(self.entry) and self.entry.procedure in period.procedures

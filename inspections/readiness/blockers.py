@@ -22,6 +22,7 @@ from inspections.journal.kinds import kind_of
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import INSPECTION, MESSAGE
 from inspections.journal.placements import empty_positions, positions_of
+from inspections.readiness.cautions import Caution, caution_for, unjudged_cautions
 from inspections.readiness.follow_ups import would_meet_follow_up
 from inspections.readiness.models import FollowUp, Permit
 from inspections.readiness.permits import permit_allows
@@ -69,11 +70,16 @@ class Readiness:
     blockers: list[Blocker] = field(default_factory=list)
     restrictions: list[Defect] = field(default_factory=list)  # open, but not blocking
     permit: Permit | None = None
+    cautions: list[Caution] = field(default_factory=list)
+
+    @property
+    def defects(self) -> list[Defect]:
+        """All that are open."""
+        return [*(b.defect for b in self.blockers if b.defect), *self.restrictions]
 
     @property
     def speed_limit_kmh(self) -> int | None:
-        defects = [*self.restrictions, *(b.defect for b in self.blockers if b.defect)]
-        return min(filter(None, (defect.speed_limit_kmh for defect in defects)), default=None)
+        return min(filter(None, (defect.speed_limit_kmh for defect in self.defects)), default=None)
 
 
 class NotReady(Refused):
@@ -144,7 +150,15 @@ def readiness_of(
     for hold in _open_holds(assets=list(members)):
         cause = Cause.INCOMPLETE if hold.family else Cause.HOLD
         found.append(Blocker(cause, members[hold.asset_id], hold=hold))
-    found += _deadline_blockers(members, metro, now, afresh, planned)
+    cautions = defaultdict(list)
+    for each in (
+        *_by_deadlines(members, metro, now, afresh, planned),
+        *unjudged_cautions(members, metro.rulebook),
+    ):
+        if isinstance(each, Blocker):
+            found.append(each)
+        else:
+            cautions[each.asset.id].append(each)
     found += _status_and_part_blockers(members.values(), metro.rulebook)
     live = _live_permits(assets=list(members), now=now)
     found = _besides_turns_under_way(found + _follow_up_blockers(members, metro, live), metro, now)
@@ -159,7 +173,9 @@ def readiness_of(
         if not any(_is_duplicate(blocker, other) for other in blockers[blocker.asset.id]):
             blockers[blocker.asset.id].append(blocker)
 
-    permits = {permit.asset_id: permit for permit in live}
+    # Of several, the one that keeps it out of use outranks any that lets it move.
+    in_order = sorted(live, key=lambda permit: permit.purpose == Permit.Purpose.OUT_OF_USE)
+    permits = {permit.asset_id: permit for permit in in_order}
     order = list(Cause)
     return [
         Readiness(
@@ -170,6 +186,7 @@ def readiness_of(
             ),
             [each for part in parts if part.id in restrictions for each in restrictions[part.id]],
             permits.get(asset.id),
+            [each for part in parts if part.id in cautions for each in cautions[part.id]],
         )
         for asset, parts in zip(assets, trees, strict=True)
     ]
@@ -219,21 +236,23 @@ def _is_duplicate(blocker: Blocker, other: Blocker) -> bool:
     return overdue == [blocker.follow_up.procedure] and blocker.awaiting == other.awaiting
 
 
-def _deadline_blockers(
+def _by_deadlines(
     members: dict[int, Asset], metro: Metro, now: datetime, afresh: bool, planned: Usage | None
-) -> Iterator[Blocker]:
+) -> Iterator[Blocker | Caution]:
     if planned is None and not afresh:
         looked_at = list(statuses_not_known_clear(members, metro, now))
     else:
-        every = deadline_statuses(members.values(), metro=metro, planned=planned)
-        looked_at = [status for status in every if status.period.blocks]
-    waivers = waivers_in_force(metro, now) if looked_at else []
+        looked_at = list(deadline_statuses(members.values(), metro=metro, planned=planned))
+    is_unset = any(status.period.blocks and status.due.every is None for status in looked_at)
+    waivers = waivers_in_force(metro, now) if is_unset else []
     for status in looked_at:
-        state, asset = status.due.state(now), status.asset
-        if state == State.OVERDUE:
+        asset, period = status.asset, status.period
+        if status.is_blocking(now):
             yield Blocker(Cause.OVERDUE, asset, deadline_status=status)
-        elif status.due.every is None and not waiver_for(status, waivers):
+        elif period.blocks and status.due.every is None and not waiver_for(status, waivers):
             yield Blocker(Cause.PERIOD_UNSET, asset, deadline_status=status)
+        elif caution := caution_for(status, now):
+            yield caution
 
 
 def _follow_up_blockers(
@@ -247,7 +266,7 @@ def _follow_up_blockers(
     for owed in owing:
         owed.asset, purpose = members[owed.asset_id], procedures[owed.procedure].spec.permit
         if owed.asset.kind in procedures[owed.procedure].spec.kinds:
-            latest[owed.asset_id, owed.procedure, owed.is_signature] = Blocker(
+            latest[owed.asset_id, owed.procedure, owed.is_signature, owed.after] = Blocker(
                 Cause.UNSIGNED if owed.is_signature else Cause.FOLLOW_UP,
                 owed.asset,
                 follow_up=owed,

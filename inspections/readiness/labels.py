@@ -14,6 +14,7 @@ from inspections.journal.kinds import kind_of
 from inspections.journal.labels import role_label, title_of
 from inspections.journal.models import Signature
 from inspections.readiness.blockers import Blocker, Cause, Readiness
+from inspections.readiness.caution_labels import group_cautions
 from inspections.readiness.follow_ups import source_of
 from inspections.readiness.models import FollowUp
 from inspections.readiness.sums import is_by_use, terms_of
@@ -67,6 +68,8 @@ def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
         words = {"work": status.period.label, "due": due_text(status.due)}
         if blocker.cause == Cause.OVERDUE:
             text = _("%(work)s is overdue: %(due)s.") % words
+            if status.due.every is None:
+                text = _("%(work)s is not on record, and must be done before any use.") % words
             action, url = (
                 _("Record the work"),
                 form_url(asset, status.period.procedures[0]),
@@ -171,6 +174,7 @@ def explain_readiness(readiness: Readiness, access: Access) -> dict[str, Any]:
             }
             for defect in readiness.restrictions
         ],
+        "cautions": group_cautions(readiness.cautions, access, readiness.asset),
         "speed_limit_kmh": readiness.speed_limit_kmh,
         "permit": readiness.permit,
     }

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from datetime import datetime
 from uuid import UUID
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from inspections.journal.details import EntryDetails, Instant, later
@@ -61,6 +62,9 @@ class PermitEntry(EntryKind):
     def apply(self, tx: JournalTransaction) -> None:
         if (self.details.assets, self.details.permitted) != self._members_and_permitted(tx):
             raise changed_since_proposed()
+        since = Entry.objects.filter(asset__in=self.details.assets, id__gt=self.entry.id)
+        if since.believed().filter(Q(verdict=Verdict.UNFIT) | Q(kind=HOLD)).exists():
+            raise changed_since_proposed()  # its conditions were written without that in mind
         Permit.objects.create(
             asset=tx.asset_of(self.entry),
             entry=self.entry,

@@ -4,8 +4,9 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from inspections.defects.serializers import DefectSerializer
-from inspections.journal.serializers import uuid_of
+from inspections.journal.serializers import CautionSerializer, uuid_of
 from inspections.readiness.blockers import Cause, Readiness
+from inspections.readiness.caution_labels import explain_cautions
 from inspections.readiness.labels import explain_blocker
 from inspections.readiness.models import Permit, Waiver
 from inspections.web.requests import access_for
@@ -53,8 +54,14 @@ class WaiverSerializer(serializers.ModelSerializer):
 class ReadinessSerializer(serializers.Serializer):
     blockers = serializers.SerializerMethodField()
     restrictions = DefectSerializer(many=True)
+    cautions = serializers.SerializerMethodField(help_text="Empty only if the state is clean.")
     speed_limit_kmh = serializers.IntegerField(allow_null=True)
     permit = PermitSerializer(allow_null=True)
+
+    @extend_schema_field(CautionSerializer(many=True))
+    def get_cautions(self, readiness: Readiness) -> list[dict[str, Any]]:
+        rulebook = access_for(self.context["request"]).rulebook
+        return explain_cautions(readiness.cautions, readiness.restrictions, rulebook)
 
     @extend_schema_field(BlockerSerializer(many=True))
     def get_blockers(self, readiness: Readiness) -> list[dict[str, Any]]:

@@ -22,6 +22,7 @@ from inspections.journal.models.entries import REJUDGEMENT, VOID
 from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
 from inspections.logins.credentials import Signer
+from inspections.procedures.completions import recount_corrected, rejected_corrections_behind
 from inspections.register.changes import save_logged
 from inspections.register.dates import date_text, require_plausible
 from inspections.register.models import Asset, Person
@@ -56,9 +57,11 @@ class VoidEntry(EntryKind):
     def apply(self, tx: JournalTransaction) -> None:
         close_defects([open_defect_of(self.entry)], self.entry)
         reopen_unproven_repairs(tx, tx.asset_of(self.entry))
+        recount_corrected(tx, rejected_corrections_behind([self.entry.defect_id or 0]))
 
     def undo(self, tx: JournalTransaction) -> None:
         reopen_defects(tx, self.entry)
+        recount_corrected(tx, rejected_corrections_behind([self.entry.defect_id or 0]))
 
 
 def extend_repair_date(

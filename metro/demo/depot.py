@@ -30,6 +30,7 @@ TRAIN_SERVICE = (
     ("maintenance.kr", 900, 400_000),
     ("car.reservoir_test", 900, 400_000),
     ("maintenance.tr2", 200, 90_000),
+    ("car.device_overhaul", 200, 90_000),
     *WHEELSET_SERVICE,
 )
 STEP, TURN = timedelta(minutes=5), timedelta(hours=18)
@@ -151,6 +152,9 @@ class Depot(Crew):
         readings = {car: {"faults": [*faults] if car == cars[0] else []} for car in cars}
         signers = [self.fitter, "als", *([self.foreman] if approved else [])]
         self.record(f"maintenance.{level}", readings, *signers)
+        if level.startswith("tr"):
+            sound = {car: {"passed": True} for car in cars}
+            self.record("car.brake_trial", sound, self.fitter, self.foreman)
 
     def run(self, train: Asset, hours: int, release: Entry | None = None, remark: str = "") -> None:
         usage = Usage(Decimal(hours), Decimal(hours * KMH))

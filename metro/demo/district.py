@@ -91,7 +91,7 @@ class District(Crew):
     ) -> list[Entry]:
         """`at` holds the readings by place. The first signer records them."""
         common: dict[str, Any] = {"asset": asset, "procedure": procedure}
-        gauge = self.instruments["track_gauge"] if "turnout" in procedure else None
+        gauge = self.instruments["track_gauge"] if procedure == "turnout.inspection" else None
         items = [
             Inspection(id=uuid4(), place=place, readings=readings, instrument=gauge, **common)
             for place, readings in at.items()
@@ -105,7 +105,7 @@ class District(Crew):
         file = ContentFile(content, f"trolley-{track.number}-{self.now:%Y%m%d}.csv")
         trolley = self.instruments["track_recorder"]
         recording = upload_recording(
-            track=track, instrument=trolley, file=file, **self.by("trackman")
+            track=track, instrument=trolley, file=file, measured_at=self.now, **self.by("trackman")
         )
         process_next(clock=self.tick)
         if recording.columns is None:

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
 
 PASSWORD = "metro-demo"
 FITTER = ("car_inspection", "wheelset_examination", "axle_testing")
+FOREMAN = ("wheelset_inspection",)
 TRAFFIC = ("train", "track", "turnout", "tunnel", "escalator")
 
 
@@ -25,13 +26,13 @@ class Member:
 # Named by their work, since none of them is a real person.
 CAST = (
     Member("fitter", _("Demo Fitter"), "fitter", "north", FITTER),
-    Member("foreman", _("Demo Foreman"), "foreman", "north"),
+    Member("foreman", _("Demo Foreman"), "foreman", "north", FOREMAN),
     Member("als", _("Demo АЛС-АРС Technician"), "als_technician", "stock"),
     Member("driver", _("Demo Driver"), "driver", "north"),
     Member("acceptor", _("Demo Acceptor"), "acceptor", "stock"),
     Member("head", _("Demo Depot Head"), "depot_head", "stock"),
     Member("fitter2", _("Demo Fitter, South depot"), "fitter", "south", FITTER),
-    Member("foreman2", _("Demo Foreman, South depot"), "foreman", "south"),
+    Member("foreman2", _("Demo Foreman, South depot"), "foreman", "south", FOREMAN),
     Member("driver2", _("Demo Driver, South depot"), "driver", "south"),
     Member("trackman", _("Demo Track Worker"), "track_worker", "track"),
     Member("assistant", _("Demo Assistant Track Foreman"), "assistant_track_foreman", "track"),

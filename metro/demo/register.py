@@ -48,10 +48,6 @@ procedures:
       gauge_run_off: {limits: [{max: 3}]}
       level: {limits: [{max: 6}]}
       alignment: {limits: [{max: 6}]}
-  contact_rail.geometry:
-    checks:
-      height: {limits: [{min: 154, max: 166}]}
-      offset: {limits: [{min: 682, max: 698}]}
   tunnel.levelling:
     checks:
       settlement: {limits: [{max: 10}]}

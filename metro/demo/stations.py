@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from escalators.hours import record_hours
 from escalators.keys import BRAKE_TEST, DISTANCE, OVERHAUL, PRESTART
+from escalators.modes import Mode, set_mode
 from escalators.stops import clear_stop, record_stop
 from inspections.assets.registration import register_asset
 from inspections.defects.faults import report_fault
@@ -90,6 +91,7 @@ def load_stations(register: Register, now: datetime) -> None:
         crew.served(m, "escalator.examination", 330 - 30 * n)
         for n, m in enumerate([*machines, new])
     ]
+    history += [crew.served(machine, BRAKE_TEST, 60) for machine in [*machines, new]]
     crew.sign(history, "chief")
     _mornings(crew, machines, now)
     crew.now = now - timedelta(minutes=50)
@@ -97,6 +99,7 @@ def load_stations(register: Register, now: datetime) -> None:
     _signalling(crew, central, now)
     crew.now = now - timedelta(minutes=12)
     crew.check({machines[3]: 655, machines[4]: 690})
+    set_mode(escalator=machines[3], mode=Mode.UP, **crew.by("escalators"))
     remark = _("Stopped going up, with a knock at the lower comb.")
     record_stop(escalator=machines[4], remark=remark, **crew.by("escalators"))
 

@@ -20,6 +20,7 @@ from track.warnings.requests import request_warning
 
 SOUND_TURNOUT = {"blade_gap_mm": 1, "blade_drop_mm": 0, "check_gauge_mm": 1476}
 SOUND_TURNOUT |= {"wing_gauge_mm": 1433}
+MAIN_TRACK: dict[str, Any] = {"track_class": "main", "setting": "tunnel", "rail_type": "r50"}
 COMMISSION = ("roadmaster", "signals", "station")
 LATEST_FAULTS: tuple[Fault, ...] = (("gauge", 742, 9.5, 7), ("level_left", 2301, -6.5, 2.5))
 # For the file that a visitor downloads and then uploads.
@@ -37,17 +38,24 @@ def load_track_district(register: Register, now: datetime) -> None:
     district = District(register, now - timedelta(days=66))
     district.add_instruments()
     first, second = (
-        district.add("track", number, name, track_class="main", setting="tunnel")
+        district.add("track", number, name, **MAIN_TRACK)
         for number, name in (("1", _("Toward Harbour")), ("2", _("Toward Central")))
     )
     turnouts = [
         district.add("turnout", number, type="Р50 1/9", track_class="main") for number in "13"
     ]
-    district.add("track", "3", _("Toward Park"), "south", track_class="main", setting="tunnel")
-    tunnel = district.add("tunnel", "1", built_on="1987-11-05")
+    district.add("track", "3", _("Toward Park"), "south", **MAIN_TRACK)
+    tunnel = district.add("tunnel", "1", built_on="1987-11-05", benchmarks="R-1, R-2, R-3")
     for track, turnout in zip((first, second), turnouts, strict=True):
         district.lay_out(track, [(turnout, "ПК 33+60", "ПК 33+91"), (tunnel, "ПК 0", END)])
         district.inspect(track, "track.clearance", {"": {"passed": True}}, "trackman", "roadmaster")
+        for asset, procedure, readings in (
+            (track, "rail.walk", {"passed": True}),
+            (track, "rail.potential", {"potential_v": 12}),
+            (turnout, "turnout.point_machine", {"throw_mm": 154}),
+            (turnout, "turnout.fouling_mark", {"track_spacing_mm": 3420}),
+        ):
+            district.inspect(asset, procedure, {"": readings}, "trackman")
     marks = {f"R-{n}": {"settlement_mm": mm} for n, mm in ((1, "-1.2"), (2, "-3.4"), (3, "0.6"))}
     district.inspect(tunnel, "tunnel.levelling", marks, "trackman", "roadmaster")
     district.inspect(tunnel, "structure.passport_check", {"": {"passed": True}}, "roadmaster")

@@ -27,8 +27,11 @@ def _members(outcome: Outcome) -> dict[str, Any]:
         "speed_limit_kmh": judgement.speed_limit_kmh,
         "not_judged": [
             {"check": result.check, "side": result.side or None, "value": result.value}
-            for result in judgement.results
-            if result.status == Status.NOT_JUDGED
+            for result in judgement.not_judged
+        ],
+        "cautions": [
+            {"cause": Status.NOT_JUDGED, "key": key}
+            for key in dict.fromkeys(result.check for result in judgement.not_judged)
         ],
     }
 

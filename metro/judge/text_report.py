@@ -3,10 +3,16 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from inspections.rules.judging import Result, Status
+from inspections.rules.judging import Judgement, Result, Status
 from inspections.rules.language import gettext as _
 from inspections.rules.schema import Verdict
-from inspections.rules.wording import describe_result, name_of, verdict_label
+from inspections.rules.wording import (
+    CAUTION,
+    describe_result,
+    name_of,
+    result_labels,
+    verdict_label,
+)
 from metro.judge.outcomes import Judged, Outcome, Refused
 
 GAP = "  "
@@ -20,17 +26,22 @@ def text_lines(outcomes: Iterable[Outcome]) -> Iterator[str]:
         if isinstance(outcome, Refused):
             day, verdict, details = None, _("Error"), [outcome.error]
         else:
-            day, verdict = outcome.date, verdict_label(outcome.judgement.verdict)
+            day, verdict = outcome.date, _verdict(outcome.judgement)
             details = list(_details(outcome)) or [""]
         counts[verdict] += 1
         lines = ", ".join(map(str, outcome.lines))
         rows.append([lines, _name(outcome), str(day or ""), verdict, details[0]])
         rows += (["", "", "", "", detail] for detail in details[1:])
     yield from _aligned(rows)
-    labels = [*map(verdict_label, Verdict), _("Error")]
+    labels = [*map(verdict_label, Verdict), result_labels()[CAUTION], _("Error")]
     tally = (f"{label}: {counts[label]}." for label in labels if counts[label])
     yield ""
     yield " ".join([_("Records: %(n)s.") % {"n": counts.total()}, *tally])
+
+
+def _verdict(judgement: Judgement) -> str:
+    has_cautions = judgement.verdict == Verdict.FIT and judgement.not_judged
+    return result_labels()[CAUTION if has_cautions else judgement.verdict]
 
 
 def printable(text: str) -> str:

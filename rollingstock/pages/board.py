@@ -10,6 +10,7 @@ from inspections.errors import Refused
 from inspections.journal.kinds import Panel
 from inspections.journal.models import Entry
 from inspections.journal.signing_rights import SigningRights
+from inspections.readiness.caution_labels import ready_look
 from inspections.readiness.labels import explain_readiness
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import asset_label
@@ -50,6 +51,13 @@ def _is_theirs(entry: Entry, rights: SigningRights, train: Asset) -> bool:
     return True
 
 
+def _look(status: TrainStatus) -> tuple[str, object]:
+    """The class and the label of its badge."""
+    if status.state == TrainState.READY:
+        return ready_look(status.readiness.cautions)
+    return status.state, status.state.label
+
+
 def train_card(status: TrainStatus, rights: SigningRights, remarks: int = 0) -> dict[str, Any]:
     """The context of rollingstock/train.html."""
     access, train, last = rights.access, status.train, status.last_release
@@ -60,6 +68,7 @@ def train_card(status: TrainStatus, rights: SigningRights, remarks: int = 0) -> 
         "train": train,
         "label": asset_label(access.rulebook, train),
         "state": status.state,
+        "look": _look(status),
         "release": release,
         "lapsed": last if last and last.lapse and last.valid_until > access.now else None,
         "drawing": status.drawing,
@@ -83,12 +92,11 @@ def _open_remarks(trains: list[Asset]) -> Counter[int]:
 
 def _board(trains: QuerySet[Asset], access: Access) -> dict[str, Any]:
     rights, found = SigningRights(access), statuses(trains, metro=access.metro, now=access.now)
-    found.sort(key=lambda status: list(TrainState).index(status.state))
+    found.sort(key=lambda s: (list(TrainState).index(s.state), not s.readiness.cautions))
     remarks = _open_remarks([status.train for status in found])
-    counts = [(state, sum(status.state == state for status in found)) for state in TrainState]
     return {
         "cards": [train_card(status, rights, remarks[status.train.id]) for status in found],
-        "counts": [(state, count) for state, count in counts if count],
+        "counts": list(Counter(map(_look, found)).items()),
         "now": access.now,
     }
 

@@ -85,7 +85,7 @@ def test_a_release_act_rests_on_the_signed_work_and_repeats_its_table_head(world
     assert len(pages) > 1
     for number, text in enumerate(pages, start=1):
         assert f"{number} / {len(pages)}" in text
-    with_readings = [text for text in pages if "Колёсная пара 101-" in text]
+    with_readings = [text for text in pages if "Толщина гребня" in text]
     assert len(with_readings) > 1
     assert all("Проверка Значение Норма" in text for text in with_readings)
     for expected in (

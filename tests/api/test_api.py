@@ -211,6 +211,14 @@ def test_the_register_and_every_way_out_are_there_too(world, api):
     assert foreman.get(f"/api/v1/{path}/readiness/").json() == {
         "blockers": [],
         "restrictions": [],
+        "cautions": [
+            {
+                "cause": "no_record",
+                "key": "sump_inspection",
+                "assets": [int(path.split("/")[1])],
+                "text": "Not on record: Sump inspection",
+            }
+        ],
         "speed_limit_kmh": None,
         "permit": None,
     }

@@ -228,7 +228,7 @@ class TestPasswords:
 
 
 def test_an_expired_supervisor_is_renewed_by_a_colleague(world, admin, clock):
-    certificate = world.foreman.certificates.get()
+    certificate = world.foreman.certificates.get(kind="knowledge_test")
     admin.patch(f"/api/v1/certificates/{certificate.id}/", {"expires_on": "2026-05-01"})
     admin.patch(f"/api/v1/certificates/{certificate.id}/", {"expires_on": "2028-06-01"})
     assert world.fresh(certificate).expires_on == date(2026, 5, 1)

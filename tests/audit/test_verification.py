@@ -114,11 +114,11 @@ def test_verify_names_a_missing_entry_even_at_the_tail(entries, with_its_event):
     ("statement", "named"),
     [
         (
-            "UPDATE journal_signature SET signer_name = 'X' WHERE role = 'worker'",
+            "UPDATE journal_signature SET signer_name = 'X' WHERE meaning = 'performed'",
             "a signature on entry 1 was altered",
         ),
         (
-            "DELETE FROM journal_signature WHERE role = 'worker'",
+            "DELETE FROM journal_signature WHERE meaning = 'performed'",
             "a signature on entry 1 is missing",
         ),
         ("DELETE FROM journal_event WHERE kind = 'act'", "written after entry 1 are missing"),

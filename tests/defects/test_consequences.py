@@ -43,7 +43,7 @@ class TestImports:
             world, "maintenance.tr3", "asset;date;faults", f"101;{local(world)};none"
         )
         world.sign(summary, world.foreman)
-        assert world.causes() == [*overdue, "follow_up", "follow_up"]
+        assert world.causes() == [*overdue, *["follow_up"] * 3]
         world.annul(summary)
         assert world.causes() == overdue == ["overdue"] * 2
 

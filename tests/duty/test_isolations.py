@@ -4,6 +4,7 @@ from inspections.audit.journals import verify_journals
 from inspections.defects.faults import report_fault
 from inspections.defects.models import Hold
 from inspections.journal.models import Entry
+from inspections.mail.models import Message
 from inspections.readiness.holds import lift_hold
 from tests.refusals import invalid, refused
 
@@ -117,3 +118,14 @@ def test_a_leavers_message_and_scrapped_equipment_leave_the_open_items(world, ha
     assert (hall.open_items().messages, world.causes(hall.supply)) == ([], ["hold"])
     world.scrap(hall.supply, world.chief, world.hire("second", "foreman", "plant"))
     assert hall.open_items().keys == []
+
+
+def test_t11_a_denied_return_is_struck_out_and_those_who_relied_on_it_are_told(world, hall, page):
+    outage = hall.take_out(hall.supply, hall.mechanic, hall.officer)
+    ending = hall.put_back(outage, hall.officer, sender=hall.mechanic)
+    world.sign(message_of(ending), hall.mechanic, rejection="I did not call")
+    assert world.fresh(ending).state == "rejected"
+    assert "I did not call" in page(hall.officer).get(ending.get_absolute_url()).text
+    told = {each.person for each in Message.objects.all() if "I did not call" in each.text}
+    assert told >= {hall.officer, hall.relief, hall.dispatcher}
+    assert [r.problem for r in verify_journals() if r.problem] == []

@@ -25,7 +25,7 @@ PLANT = {
     "lighting.battery_test": ({"duration_min": 70}, ALONE),
     "sump.inspection": ({"below_outlet_mm": 150, "above_strainer_mm": 250}, ALONE),
     "station_doors.check": (PASSED, ALONE),
-    "hanging_sign.check": (PASSED, ALONE),
+    "hanging_sign.check": (PASSED, ["tunnel_foreman", "station_master"]),
     "sewage_tank.cleaning": (PASSED, ALONE),
     "signals.visibility": (PASSED, ["senior_electromechanic", "driver_instructor"]),
     "signals.quarterly_visibility": (PASSED, ["district_head", "depot_head"]),

@@ -8,7 +8,10 @@ from tests.station import ALL_RUNS
 
 
 def counts(hall):
-    return Deadline.objects.get(asset=hall.first, period="escalator_brake_test").done_at is not None
+    """A protocol, and not the earlier service that the machine came with."""
+    return bool(
+        Deadline.objects.get(asset=hall.first, period="escalator_brake_test").entry.procedure
+    )
 
 
 def test_a_protocol_counts_only_with_each_brake_in_each_direction(hall):
@@ -66,3 +69,19 @@ def test_a_narrower_range_is_judged_against_the_worst_run(world, hall):
     hall.test_brakes([("emergency", "down", 690), ("emergency", "down", 600)])
     world.change_passport(hall.first, emergency_stopping_max_mm=650)
     assert hall.state() == "stopped"
+
+
+def test_t12_a_rejected_failing_correction_stops_counting_once_its_defect_is_voided(world, hall):
+    def state_of_the_act():
+        return Act.objects.with_state().get(sheet=runs[0].sheet, superseded_by=None).state
+
+    runs = hall.test_brakes()
+    readings = runs[3].readings | {"stopping_distance_mm": 701}
+    given = {"by": hall.operator, "corrects": runs[3], "remark": "Misread"}
+    correction = world.inspect(hall.first, "escalator.brake_test", readings, **given)
+    world.sign(correction, hall.operator, rejection="The wrong sheet")
+    assert (counts(hall), state_of_the_act()) == (False, "questioned")
+    void = world.void(world.open_defects()[0], hall.foreman)
+    assert (counts(hall), state_of_the_act()) == (True, "current")
+    world.annul(void, hall.head)
+    assert not counts(hall)

@@ -56,6 +56,7 @@ def test_a_record_shows_its_findings_and_what_is_missing_or_not_judged(lines):
             "missing": ["flange_thickness_right_mm", "tread_wear_left_mm", "tread_wear_right_mm"],
             "speed_limit_kmh": None,
             "not_judged": [{"check": "diameter", "side": "left", "value": "780.5"}],
+            "cautions": [{"cause": "not_judged", "key": "diameter"}],
         }
     ]
 

@@ -218,7 +218,7 @@ def test_track_lists_take_the_same_number_of_queries_for_few_rows_and_many(world
         district.warn(
             defect=district.find("track.flooding", "ПК 5", water_level="foot"), speed_limit_kmh=20
         )
-        district.request()
+        district.request(speed_limit_kmh=25)
         district.open(district.closed())
 
     work_on()

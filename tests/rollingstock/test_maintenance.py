@@ -173,10 +173,11 @@ class TestHeavyRepair:
 
     def test_a_car_is_ready_only_after_running_in_under_a_permit_and_acceptance(self, world, train):
         repair = world.inspect(world.car, "maintenance.kr", SOUND | WORKS_ACT)
-        assert owed(world) == ["car.running_in", "car.acceptance"]
+        assert owed(world) == ["car.brake_trial", "car.running_in", "car.acceptance"]
         with refused("running_in"):
             self.ask(world)
         sign_in_full(world, repair)
+        world.try_brakes()
         permit = self.ask(world)
         with invalid("0.performed_at", "No signed permit"):
             self.run_in(world)
@@ -249,6 +250,7 @@ class TestHeavyRepair:
 
     def test_acceptance_does_not_wait_for_a_step_that_the_rules_have_dropped(self, world, train):
         sign_in_full(world, world.maintain("tr3"))
+        world.try_brakes()
         steps = "{followed_by: {car.running_in: null, car.acceptance: {after: null}}}"
         repairs = ", ".join(f"maintenance.{kind}: {steps}" for kind in ("tr3", "sr", "kr"))
         world.adopt_rules(f"procedures: {{car.running_in: null, {repairs}}}")
@@ -277,6 +279,7 @@ class TestHeavyRepair:
 
     def test_too_short_a_run_is_a_defect_that_only_running_in_again_clears(self, world, train):
         sign_in_full(world, world.maintain("tr3"))
+        world.try_brakes()
         short = self.run_in(world, km="13.9")  # a failure is kept even with no permit
         assert (short.verdict, short.flags) == ("unfit", ["no_permit"])
         world.sign(self.ask(world), world.foreman)

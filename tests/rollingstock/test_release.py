@@ -73,6 +73,7 @@ def test_a_release_lapses_at_a_block_that_came_with_the_clock(world, clock):
     clock.shift(timedelta(hours=20))  # half past midnight
     assert world.status().state == "blocked"
     world.sign(world.maintain("tr1"), world.fitter, world.als, world.foreman)
+    world.try_brakes()
     assert world.status().state == "awaiting_release"
 
 

@@ -48,7 +48,7 @@ _BY_RULE = {
         *LISTS,
         *api("GET", "me tokens metro rules stations stations/* lines lines/* printouts overview"),
         *api("GET", "expiries/* offline/copy wear/lathe escalators/availability imports/template"),
-        *api("GET", "stations/*/journal stations/*/open"),
+        *api("GET", "stations/*/journal stations/*/open rules/unsettled"),
         *api("POST", "me/credentials me/digest me/feed overview/print stations/*/print"),
         *api("POST", "printouts/book printouts/passport warnings/slip"),
     ],
@@ -56,7 +56,7 @@ _BY_RULE = {
         *pages("""
             person asset asset-history asset-sign asset-print sheet defect act act-pdf attachment
             release remark recording recording-compare recording-file warning import
-            import-columns import-bad-rows"""),
+            import-columns import-bad-rows rules-impact"""),
         *ROWS,
         *api("GET", "assets/*/forms/* assets/*/formation assets/*/placements assets/*/readiness"),
         *api("GET", "assets/*/timeline acts/*/pdf attachments/*/file"),
@@ -78,11 +78,11 @@ _BY_RULE = {
         *pages("""
             asset-fault asset-hold asset-permit asset-incident asset-outage asset-remark
             outage-end station-handover train-accept track-report track-close track-event
-            closure-open warnings-request warning-cancel escalator-stop"""),
+            closure-open warnings-request warning-cancel escalator-stop escalator-mode"""),
         *api("POST", "assets/*/fault assets/*/hold assets/*/permit assets/*/incident remarks"),
         *api("POST", "assets/*/outage outages/*/end stations/*/handover trains/*/accept"),
         *api("POST", "tracks/*/report tracks/*/close tracks/*/event closures/*/open"),
-        *api("POST", "warnings warnings/*/cancel escalators/*/stop"),
+        *api("POST", "warnings warnings/*/cancel escalators/*/stop escalators/*/mode"),
     ],
     Right.RECORD: [
         *pages("""
@@ -102,11 +102,12 @@ _BY_RULE = {
             instrument-add instrument-edit asset-add asset-edit asset-passport asset-fit
             asset-swap asset-reform asset-remove asset-extension asset-last-service asset-plan
             line-passport rules-change rules-period rules-plan rules-plan-end rules-waiver
-            track-layout imports-upload"""),
+            rules-figures rules-newer track-layout imports-upload"""),
         *api("POST", "instruments assets lines/*/passport tracks/*/layout"),
         *api("POST", "assets/*/passport assets/*/fit assets/*/swap assets/*/reform"),
         *api("POST", "assets/*/remove assets/*/mileage-extension assets/*/last-service"),
         *api("POST", "rules/change rules/period rules/plan rules/plan-end rules/waiver"),
+        *api("POST", "rules/adopt rules/figures"),
         *api("PATCH", "instruments/* assets/*"),
     ],
     Right.ADMINISTER: [

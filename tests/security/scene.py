@@ -96,6 +96,7 @@ def one_of_everything(world, district, hall):
         **dict.fromkeys(("entry", "entries"), entry),
         **dict.fromkeys(("books", "journal"), entry.journal),
         "sheet": entry.sheet,
+        "proposal": world.propose_rules("settings: {notice_days: 15}"),
         "act": Act.objects.get(sheet=entry.sheet),
         "train": world.train,
         "wear": world.wheelset,

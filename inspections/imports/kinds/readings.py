@@ -13,6 +13,7 @@ from inspections.deadlines.beginnings import records_began
 from inspections.defects.findings import open_defects_for
 from inspections.defects.incomplete import hold_as_incomplete
 from inspections.defects.models import Defect
+from inspections.defects.unjudged import note_unjudged
 from inspections.imports.importers import ADDED, SKIPPED, Importer, column, in_all_languages
 from inspections.imports.judging import Judging
 from inspections.imports.kinds.assets import NUMBER
@@ -150,6 +151,7 @@ class Readings(Importer):
         failures, last_blocking, opened = latest.failures(), set(latest.blocking()), {}
         began = records_began(list(self.judging.passports))
         own = Entry.objects.filter(journal=self.spool.journal).order_by("number")
+        note_unjudged(own.filter(number__in=set(latest.unjudged.values())).iterator(500))
         recent = (
             own if is_current else own.filter(performed_at__gte=min(began.values(), default=tx.now))
         )

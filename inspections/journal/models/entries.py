@@ -98,9 +98,10 @@ class EntryQuerySet(models.QuerySet["Entry"]):
 
     def measurements(self) -> "EntryQuerySet":
         """Inspections whose readings are still believed, whether or not they are signed yet."""
-        return self.filter(
-            ~_is_rejected(), ~_is_corrected(), not_from_withdrawn_import(), kind=INSPECTION
-        )
+        return self.believed().filter(kind=INSPECTION)
+
+    def believed(self) -> "EntryQuerySet":
+        return self.filter(~_is_rejected(), ~_is_corrected(), not_from_withdrawn_import())
 
 
 class Entry(AppendOnly):
@@ -127,6 +128,7 @@ class Entry(AppendOnly):
         )
         CLOCK_WRONG = "clock_wrong", _("The phone’s clock was wrong. The time is corrected.")
         CLOCK_MOVED = "clock_moved", _("The phone’s clock was reset meanwhile: it clears nothing.")
+        UNDATED = "undated", _("Sent without the date of the run: it clears nothing.")
         LATE = "late", _("Recorded long after the work was done.")
 
     uuid = models.UUIDField(unique=True)

@@ -21,7 +21,8 @@ export async function drawEntryForm(root, form, phone) {
   // One asset at as many places as are needed; or else each asset once.
   const hasPlaces = procedure.located && form.items.length === 1;
   const hasRuns = procedure.runs_cover.length > 0 && form.items.length === 1 && !hasPlaces && !corrects;
-  const firstPlaces = corrects ? [corrects.place] : form.places.length ? form.places : [""];
+  const listed = (form.items[0]?.places ?? []).slice(0, form.most_places);
+  const firstPlaces = corrects ? [corrects.place] : [form.places, listed, [""]].find((places) => places.length);
   const items = hasPlaces
     ? firstPlaces.map((place, index) => new PlacedItem(form, form.items[0], locator, index, place))
     : hasRuns ? firstRuns(form) : form.items.map((item) => new Item(form, item));
@@ -86,7 +87,8 @@ export async function drawEntryForm(root, form, phone) {
 
   function update() {
     items.forEach((item) => item.update());
-    const verdict = entered().length ? worst(entered().map((item) => item.judged.verdict)) : "blank";
+    const gravest = entered().length ? worst(entered().map((item) => item.judged.verdict)) : "blank";
+    const verdict = gravest === "fit" && entered().some((item) => item.state === "caution") ? "caution" : gravest;
     const count = items.length > 1 && ` ${fill(words.entered, { n: entered().length, total: items.length })}`;
     progress.replaceChildren(badge(verdict, words[verdict]), count || "");
     confirmation.hidden = !hasJumps();
@@ -185,7 +187,7 @@ export async function drawEntryForm(root, form, phone) {
     const isSaved = await saveDraft(draft, {
       url: "/api/v1/entries/batch/",
       request: (now) => ({ entries: entries.map((entry) => ({ ...entry, performed_at: entry.performed_at ?? (corrects ? null : now) })) }),
-      parts: sent.map((item) => ({ id: ids.get(item), asset: item.asset, label: item.place?.input.value || item.label, verdict: item.judged.verdict })),
+      parts: sent.map((item) => ({ id: ids.get(item), asset: item.asset, label: item.place?.input.value || item.label, verdict: item.judged.verdict, hasCautions: item.state === "caution" })),
       isDated: Boolean(common.performed_at.input.value || corrects),
     });
     if (!isSaved) complain(words.not_kept);

@@ -114,7 +114,8 @@ export class Item {
       ...others.map((result) => this.outcome(result, true)),
       lacks ? element("p", { class: "hint" }, lacks) : "",
     );
-    const state = this.isBlank ? "blank" : verdict;
+    const hasCautions = verdict === "fit" && results.some(({ status }) => status === "not_judged");
+    const state = (this.state = this.isBlank ? "blank" : hasCautions ? "caution" : verdict);
     if (this.verdict.textContent !== this.words[state]) this.verdict.replaceChildren(badge(state, this.words[state]));
   }
 

@@ -39,6 +39,8 @@ def at_the_station(world):
     yield "a station gets its escalators"
     hall.check()
     yield "one is checked"
+    hall.set_mode("up")
+    yield "it runs up"
     stop = hall.stop()
     yield "it stops"
     hall.clear(stop, cause="overload", restart=True)

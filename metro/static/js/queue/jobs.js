@@ -14,7 +14,8 @@ export const isGrave = (job) => job.parts.some(({ verdict }) => ["unfit", "restr
 
 export const jobBadge = (job, words) => {
   const verdict = worst(job.parts.map((part) => part.theirs || part.verdict));
-  return badge(verdict, words[verdict]);
+  const state = verdict === "fit" && job.parts.some((part) => part.hasCautions) ? "caution" : verdict;
+  return badge(state, words[state]);
 };
 
 export const mendingAddress = ({ address, id }) => `${address}${address.includes("?") ? "&" : "?"}mend=${id}`;

@@ -45,7 +45,7 @@ export async function sendJob(phone, job) {
   if (error) return { state: "refused", error };
   const made = job.parts.map(({ id }) => [reply].flat().find((entry) => entry?.id === id));
   if (!made.every(Boolean)) return { isSilent, isPutOff };
-  const parts = job.parts.map((part, index) => ({ ...part, theirs: made[index].verdict }));
+  const parts = job.parts.map((part, index) => ({ ...part, theirs: made[index].verdict, hasCautions: made[index].cautions?.length > 0 }));
   return { state: "arrived", sheet: made[0].sheet, parts, differs: parts.some((part) => part.theirs !== part.verdict) };
 }
 
