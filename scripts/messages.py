@@ -1,5 +1,6 @@
 """Update and compile the translations. With --check, only report what is missing or stale."""
 
+import ast
 import io
 import re
 import shutil
@@ -19,12 +20,23 @@ LANGUAGES = ("ru", "uk")
 PLACEHOLDER = re.compile(r"%\(\w+\)[sd]")
 
 
+def in_f_strings(folder: Path) -> Iterator[str]:
+    """The calls for a translation that xgettext cannot see."""
+    for path in folder.rglob("*.py"):
+        for text in ast.walk(ast.parse(path.read_text("utf-8"))):
+            for node in ast.walk(text) if isinstance(text, ast.JoinedStr) else ():
+                if isinstance(node, ast.Call) and ast.unparse(node.func) in ("_", "gettext"):
+                    yield ast.unparse(node)
+
+
 def extract() -> Catalog:
     """In a copy, so that makemessages leaves the real catalogues alone."""
     with tempfile.TemporaryDirectory() as scratch:
         for name in SOURCES:
             skipped = shutil.ignore_patterns("locale", "static", "__pycache__")
             shutil.copytree(ROOT / name, Path(scratch, name), ignore=skipped)
+        unseen = "\n".join(in_f_strings(Path(scratch)))
+        Path(scratch, "f_strings.py").write_text(unseen, "utf-8")
         Path(scratch, "locale").mkdir()
         command = [sys.executable, "-m", "django", "makemessages", "-l", "ru", "-v", "0"]
         subprocess.run(
