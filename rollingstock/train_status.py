@@ -69,13 +69,17 @@ class TrainStatus:
 
     @property
     def fingerprint(self) -> str:
-        """Of what a release signs for: these cars and wheelsets, restrictions and cautions."""
+        """Of what a release signs for: these cars and wheelsets, under these restrictions."""
         restrictions = [(d.id, d.severity, d.speed_limit_kmh) for d in self.readiness.restrictions]
-        cautions = caution_keys(self.readiness.cautions)
-        return sha256(canonical([self.train.id, self.formation, restrictions, *cautions]))
+        return sha256(canonical([self.train.id, self.formation, restrictions]))
+
+    @property
+    def full_fingerprint(self) -> str:
+        """Of its cautions too. A client of release 0.1.0 shows none, and sends the other."""
+        return sha256(canonical([self.fingerprint, caution_keys(self.readiness.cautions)]))
 
     def require_as_seen(self, fingerprint: str) -> None:
-        if fingerprint != self.fingerprint:
+        if fingerprint not in (self.full_fingerprint, self.fingerprint):
             message = gettext("The train or its restrictions have changed. Look at it again.")
             raise Refused("changed", message)
 

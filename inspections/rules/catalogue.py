@@ -35,7 +35,7 @@ def limit_rows(rulebook: Rulebook, procedure: Procedure) -> Iterator[dict[str, A
                 bands.append(_band_text(rulebook, procedure, check, limit))
                 continue
             row = _limit(rulebook, procedure, check, limit) | _cited(rulebook, limit.source)
-            yield named | row | {"bands": bands}
+            yield named | row | {"bands": bands, "always_fails": not limit.bounds}
             bands = []
     for key, table in own.tables.items():
         rows = "; ".join(", ".join(map(str, row)) for row in table.rows) or _("no figure set")
@@ -167,5 +167,9 @@ def limit_text(row: Mapping[str, Any]) -> str:
     text = f"{row['when']}: {row['limit']}" if row["when"] else row["limit"]
     if row["needs_figure"] or not row["outcome"]:
         return f"{text}."
-    beyond = _("Otherwise: %(outcome)s.") % {"outcome": wording.verdict_label(row["outcome"])}
+    outcome = wording.verdict_label(row["outcome"])
+    if row.get("always_fails"):
+        found = f"{row['when'] or _('If found')}: {outcome}."
+        return " ".join(filter(None, (found, row["note"])))
+    beyond = _("Otherwise: %(outcome)s.") % {"outcome": outcome}
     return " ".join(filter(None, (f"{text}.", *row.get("bands", ()), beyond, row["note"])))

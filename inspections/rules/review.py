@@ -53,7 +53,7 @@ def open_rules(rulebook: Rulebook, own: Container[str] = ()) -> list[OpenRule]:
             words = (*_names(rulebook, path, node), _texts(rulebook, path, node))
             lines = lines_of(rulebook, path, node)
             found.append(OpenRule(key, urgency, *words, provisional or sources[0], is_set, lines))
-    return sorted(found, key=lambda rule: rule.urgency)
+    return sorted(found, key=lambda rule: (rule.urgency, not rule.lines))
 
 
 def _cited(node: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:

@@ -38,6 +38,7 @@ class TrainSerializer(serializers.Serializer):
     release = ReleaseSerializer(allow_null=True, help_text="The one in force.")
     formation = serializers.SerializerMethodField()
     fingerprint = serializers.CharField(help_text="Send it back as `seen` to release or accept.")
+    full_fingerprint = serializers.CharField(help_text="The same, and covers its cautions too.")
 
     def get_formation(self, status: TrainStatus) -> list[dict[str, Any]]:
         return [dict(car) for car in status.formation]

@@ -51,7 +51,7 @@ def release(request: HttpRequest, id: int) -> HttpResponse:
     signable = [entry for entry in awaiting if rights.refusal(entry) is None]
     departure = timezone.localtime(usual_departure(train, access.metro, access.now))
     form.initial = {"departs_at": f"{departure:%Y-%m-%dT%H:%M}"}
-    form.fixed = {"seen": status.fingerprint}
+    form.fixed = {"seen": status.full_fingerprint}
     refusal = form.refusal
     context = {
         "card": train_card(status, rights) | NO_BUTTONS,
@@ -101,7 +101,7 @@ def accept(request: HttpRequest, id: int) -> HttpResponse:
         statuses([train], metro=access.metro, now=access.now),
         SigningRights(access),
     )
-    form.fixed = {"seen": status.fingerprint}
+    form.fixed = {"seen": status.full_fingerprint}
     context = {
         "title": AcceptanceInput.title,
         "intro": AcceptanceInput.intro,

@@ -26,6 +26,7 @@ def test_an_old_reading_is_judged_again_once_the_newer_rules_are_adopted(install
         turnout = foreman.url
         foreman.goto(f"{turnout}record/turnout.inspection/")
         readings = {"blade_gap": 1, "blade_drop": 0, "check_gauge": 1476, "wing_gauge": 1433}
+        foreman.locator("details:has([name=gauge_blade_tip_mm]) > summary").last.click()
         for key, value in (readings | {"gauge_blade_tip": 1570}).items():
             foreman.locator(f"input[name$={key}_mm]").fill(str(value))
         press(foreman.get_by_role("main"), "Save")
@@ -52,6 +53,6 @@ def test_an_old_reading_is_judged_again_once_the_newer_rules_are_adopted(install
         expect(foreman.get_by_role("main")).to_contain_text("Closed to traffic")
         expect(foreman.locator(".reasons .is-unfit").first).to_contain_text("1570 mm")
         chief.goto("/rules/")
-        kept = chief.get_by_role("row").filter(has_text="Full examination").last
+        kept = chief.get_by_role("row").filter(has_text="Full wheelset examination").last
         expect(kept).to_contain_text("48")
     assert metro.run("verify").returncode == 0

@@ -61,7 +61,7 @@ def test_a_period_that_does_not_block_becomes_one_by_the_clock(world, api, clock
 
 
 def test_a_release_is_refused_for_a_caution_that_its_signer_did_not_see(world):
-    seen = world.status().fingerprint
+    seen = world.status().full_fingerprint
     world.sign(world.measure(diameter_left_mm="780"))
     with refused("changed"):
         world.release(seen=seen)
