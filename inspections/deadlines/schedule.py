@@ -1,7 +1,7 @@
 """Where each period stands for each asset."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -152,20 +152,41 @@ def _count_clear(assets: list[int], basis: str, now: datetime) -> QuerySet[Deadl
     return clear.values_list("asset").annotate(count=Count("*"))
 
 
+@prepared
+def _lapsed(
+    assets: list[int], periods: list[str], basis: str, now: datetime
+) -> QuerySet[Deadline, Any]:
+    rows = Deadline.objects.filter(asset__among=assets, period__among=periods, basis=basis)
+    never_done = Q(done_at=None, due_on=None, called_by=None, clear_until=None)
+    overdue = Q(done_at__isnull=False, overdue_from__lte=now) & ~Q(clear_until__gt=now)
+    return rows.filter(never_done | overdue).values_list("asset", "period", "entry")
+
+
+def lapsed_without_blocking(
+    assets: Iterable[int], metro: Metro, now: datetime
+) -> dict[tuple[int, str], bool]:
+    """By asset and period: whether the work was ever done. A whole fleet may lack the same one."""
+    periods = metro.rulebook.periods.items()
+    mild = [key for key, each in periods if not each.blocks and each.unrecorded != "blocks"]
+    rows = _lapsed(assets=list(assets), periods=mild, basis=_basis(metro), now=now)
+    return {(asset, period): entry is not None for asset, period, entry in rows}
+
+
 def statuses_not_known_clear(
-    assets: dict[int, Asset], metro: Metro, now: datetime
+    assets: dict[int, Asset], metro: Metro, now: datetime, besides: Collection[tuple[int, str]]
 ) -> Iterator[DeadlineStatus]:
-    """The status of each period, except those whose `clear_until` is still ahead."""
+    """The status of each other period, except those whose `clear_until` is still ahead."""
     rulebook, basis = metro.rulebook, _basis(metro)
-    clear = dict(_count_clear(assets=list(assets), basis=basis, now=now))
+    known = Counter(dict(_count_clear(assets=list(assets), basis=basis, now=now)))
+    known.update(asset for asset, _period in besides)
     in_doubt = (
         asset
         for id_, asset in assets.items()
-        if clear.get(id_, 0) != rulebook.count_periods(asset.kind, id_)
+        if known[id_] != rulebook.count_periods(asset.kind, id_)
     )
     for asset, row in _rows_of(in_doubt, rulebook):
         is_clear = row.basis == basis and row.clear_until and row.clear_until > now
-        if not is_clear:
+        if not is_clear and (asset.id, row.period) not in besides:
             row.asset = asset
             yield deadline_status_of(row, metro)
 

@@ -13,11 +13,13 @@ from inspections.deadlines.models import Run, Turn
 from inspections.deadlines.schedule import (
     DeadlineStatus,
     deadline_statuses,
+    lapsed_without_blocking,
     statuses_not_known_clear,
 )
 from inspections.defects.incomplete import clears_incomplete_hold
 from inspections.defects.models import Defect, Hold
 from inspections.errors import Refused
+from inspections.journal.details import CautionCause
 from inspections.journal.kinds import kind_of
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import INSPECTION, MESSAGE
@@ -240,7 +242,11 @@ def _by_deadlines(
     members: dict[int, Asset], metro: Metro, now: datetime, afresh: bool, planned: Usage | None
 ) -> Iterator[Blocker | Caution]:
     if planned is None and not afresh:
-        looked_at = list(statuses_not_known_clear(members, metro, now))
+        lapsed = lapsed_without_blocking(members, metro, now)
+        for (id_, key), was_done in lapsed.items():
+            cause = CautionCause.OVERDUE if was_done else CautionCause.NO_RECORD
+            yield Caution(cause, members[id_], key)
+        looked_at = list(statuses_not_known_clear(members, metro, now, lapsed))
     else:
         looked_at = list(deadline_statuses(members.values(), metro=metro, planned=planned))
     is_unset = any(status.period.blocks and status.due.every is None for status in looked_at)
