@@ -8,7 +8,15 @@ from playwright.sync_api import expect
 
 from inspections.rules.loading import load_rulebook
 from inspections.rules.spans import Span
-from tests.browser.steps import choose, open_asset, press, sign, sign_form, sign_what_awaits
+from tests.browser.steps import (
+    choose,
+    days_ago,
+    open_asset,
+    press,
+    sign,
+    sign_form,
+    sign_what_awaits,
+)
 from tests.pdfs import text_of
 from tests.servers import wait_for
 from tests.track.places import ODD, PLACES, UNREADABLE
@@ -23,7 +31,8 @@ pytestmark = pytest.mark.slow
 def wide_gauge_file():
     """Another instrument's habits: falling chainage, and gauge as a deviation."""
     rows = (
-        f"{n / 2};{11 if 600 <= n <= 612 else 1};0,5".replace(".", ",") for n in range(800, 399, -1)
+        f"{n / 2};{11 if 600 <= n <= 612 else 1 + (n % 3 - 1) / 10};{n % 4 / 10}".replace(".", ",")
+        for n in range(800, 399, -1)
     )
     return "\r\n".join(["Метры;Шаблон;Уровень", *rows]).encode("cp1251")
 
@@ -36,6 +45,7 @@ def test_from_upload_to_finding_warning_repair_cancellation_and_act(whole_demo, 
     press(worker, "Upload a recording")
     file = {"name": "проход.csv", "mimeType": "text/csv", "buffer": wide_gauge_file()}
     worker.get_by_label("File").first.set_input_files(file)
+    worker.get_by_label("Measured at").fill(f"{days_ago(1)}T02:00")
     press(worker, "Upload")
     expect(worker.get_by_role("alert").first).to_contain_text(
         "not those of the instrument’s profile"
