@@ -71,8 +71,7 @@ class Situation:
             return
         for blocker in readiness.blockers:
             if asset == self.track or blocker.cause != Cause.OUT_OF_SERVICE:
-                found = blocker.defect or (blocker.hold.entry if blocker.hold else None)
-                self.blockers.append((where(found.span if found else None), blocker))
+                self.blockers.append((where(blocker.span), blocker))
 
 
 def assets_on(tracks: Sequence[Asset]) -> dict[int, list[tuple[Asset, Span | None]]]:

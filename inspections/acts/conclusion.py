@@ -26,15 +26,16 @@ MOST_BLOCKERS = 12
 
 def conclude(own: list[Entry], basis: list[Entry], metro: Metro, now: datetime) -> dict[str, Any]:
     """A release holds its own cautions. An act of readings takes its assets' as they now stand."""
-    first, defects = own[0], _defects(own, basis)
+    first, trees, stretch = own[0], _trees(own), _stretch(own)
+    defects = _defects(own, basis, trees, stretch)
     subject = first.asset_was if len({entry.asset_id for entry in own}) == 1 else {}
-    states = readiness_of(_trees(own), metro=metro, now=now) if first.procedure else []
+    states = readiness_of(trees, metro=metro, now=now) if first.procedure else []
     if states:
         signed = as_signed(caution for state in states for caution in state.cautions)
         cautions = caution_lines(signed, metro.rulebook, subject)
     else:
         cautions = caution_lines(cautions_of(first), first.rulebook, subject)
-    blockers = _blockers(states, own)
+    blockers = _blockers(states, stretch)
     rulebook = metro.rulebook
     lines = [
         f"{asset_label(rulebook, each.asset)}. {explain_blocker(each, rulebook)['text']}"
@@ -55,13 +56,9 @@ def _stretch(own: list[Entry]) -> Span | None:
     return hull(spans) if len(spans) == len(own) else None
 
 
-def _blockers(states: list[Readiness], own: list[Entry]) -> list[Blocker]:
-    def is_here(blocker: Blocker) -> bool:
-        found = blocker.defect or (blocker.hold.entry if blocker.hold else None)
-        return not (stretch and found and found.span) or found.span.meets(stretch)
-
-    stretch = _stretch(own)
-    return [blocker for state in states for blocker in state.blockers if is_here(blocker)]
+def _blockers(states: list[Readiness], stretch: Span | None) -> list[Blocker]:
+    every = (blocker for state in states for blocker in state.blockers)
+    return [each for each in every if not (stretch and each.span) or each.span.meets(stretch)]
 
 
 def _conclusion(
@@ -106,12 +103,14 @@ def _trees(own: list[Entry]) -> list[Asset]:
     return [trees[asset.id] for asset in assets]
 
 
-def _defects(own: list[Entry], basis: list[Entry]) -> list[Defect]:
+def _defects(
+    own: list[Entry], basis: list[Entry], trees: list[Asset], stretch: Span | None
+) -> list[Defect]:
     """Those that it found or signs for, and all others that are open on its assets and stretch."""
     named = [id_ for entry in own for id_ in entry.typed_details.defects]
     found = Q(findings__entry__in=own) | Q(findings__entry__in=basis, closed_by=None)
-    others = Q(asset__in=[part for tree in _trees(own) for part in tree.with_parts()])
-    if stretch := _stretch(own):
+    others = Q(asset__in=[part for tree in trees for part in tree.with_parts()])
+    if stretch:
         start, end = stretch
         others &= Q(start_mm=None) | Q(start_mm__lte=end, end_mm__gte=start)
     defects = Defect.objects.filter(found | Q(id__in=named) | (others & Q(closed_by=None)))

@@ -34,6 +34,7 @@ from inspections.register.models import Asset, Metro
 from inspections.rules.periods import State, Usage
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Verdict
+from inspections.rules.spans import Span
 
 
 class Cause(StrEnum):
@@ -64,6 +65,12 @@ class Blocker:
     runs: list[Run] = field(default_factory=list)  # its asset's latest, if it is overdue by use
     # Work that is done, and will clear this once it is signed.
     awaiting: Entry | None = None
+
+    @property
+    def span(self) -> Span | None:
+        """Where it lies along its asset. None if it holds for the whole."""
+        found = self.defect or (self.hold.entry if self.hold else None)
+        return found.span if found else None
 
 
 @dataclass
