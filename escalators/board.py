@@ -11,6 +11,7 @@ from escalators.brakes import Brake, brakes_of
 from escalators.keys import ESCALATOR, OVERHAUL, PRESTART
 from escalators.modes import Mode, modes_of
 from escalators.passport import missing_values, passport_warnings
+from inspections.database.ordering import by_number
 from inspections.duty.outages import MAINTENANCE
 from inspections.readiness.blockers import Blocker, Cause, Readiness, readiness_of
 from inspections.register.models import Asset, Metro
@@ -20,7 +21,7 @@ ESCALATORS = (
     Asset.objects.filter(kind=ESCALATOR)
     .exclude(status=Asset.Status.SCRAPPED)
     .select_related("unit", "line", "station")
-    .order_by("line__name", "station__name", "number", "id")
+    .order_by("line__name", "station__name", *by_number(), "id")
 )
 
 

@@ -6,7 +6,7 @@ from rest_framework import serializers
 from escalators import availability, hours, modes, stops
 from inspections.journal.inputs import Authored, Signed
 from inspections.rules.schema import Right
-from inspections.web.inputs import Input, Moment, Number, RuleChoice, labelled, long_text
+from inspections.web.inputs import Hours, Input, Moment, RuleChoice, labelled, long_text
 
 
 def earlier(label: Any) -> Moment:
@@ -45,7 +45,7 @@ class HoursInput(Authored):
     title, right = _("Enter hours run"), Right.RECORD
     intro = _("The distance is worked out from the nominal speed, and counts toward overhaul.")
     write, target_as = hours.record_hours, "escalator"
-    hours = Number(label=_("Hours since the last entry"))
+    hours = Hours(label=_("Hours since the last entry"))
     ended_at = earlier(_("Up to"))
     remark = long_text(_("Note"), required=False, allow_blank=True)
 

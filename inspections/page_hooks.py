@@ -1,5 +1,8 @@
 """What a service adds to the pages that all services share."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 from inspections.defects.models import Defect
 from inspections.journal.kinds import Link, Panel
 from inspections.journal.models import Entry
@@ -7,10 +10,20 @@ from inspections.register.access import Access
 from inspections.register.models import Asset
 
 
+class Tab(NamedTuple):
+    key: str
+    label: object
+    draw: Callable[[], Panel]
+
+
 class PageHooks:
     """Add one to PAGE_HOOKS in an app's `ready`. None in a list stands for nothing."""
 
     leads_home_page = False  # its panels come before all others
+
+    def home_lead(self, access: Access) -> Panel | None:
+        """A few lines at the very top of the home page."""
+        return None
 
     def home_panels(self, access: Access) -> list[Panel | None]:
         return []
@@ -21,6 +34,10 @@ class PageHooks:
 
     def asset_sections(self, access: Access, asset: Asset) -> list[Panel | None]:
         """Shown further down that page, and printed in the passport."""
+        return []
+
+    def asset_tabs(self, access: Access, asset: Asset) -> list[Tab]:
+        """Each is drawn only when it is opened, and printed in the passport."""
         return []
 
     def asset_actions(self, access: Access, asset: Asset) -> list[Link]:

@@ -6,6 +6,7 @@ from django.http import HttpRequest, JsonResponse
 from django.utils import timezone
 
 from inspections.acts.models import Owed
+from inspections.acts.rendering import WHEN_ASKED_FOR
 from inspections.imports.models import Import
 from inspections.mail.models import Attempt, Message
 from inspections.notifications.models import Heartbeat
@@ -24,7 +25,8 @@ def health(request: HttpRequest) -> JsonResponse:
     now = timezone.now()
     try:
         beating = Heartbeat.objects.filter(at__gte=now - STALE_AFTER).exists()
-        acts = Owed.objects.filter(act__issued_at__lt=now - BEHIND_AFTER)
+        owed = Owed.objects.exclude(next_attempt_at=WHEN_ASKED_FOR)
+        acts = owed.filter(act__issued_at__lt=now - BEHIND_AFTER)
         parts = {
             "database": "ok",
             "beat": "ok" if beating else "stale",

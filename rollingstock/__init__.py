@@ -1,1 +1,1 @@
-"""Trains: the release board and release for service."""
+"""Trains: the night sheet and release for service."""

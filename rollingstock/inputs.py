@@ -5,6 +5,8 @@ from inspections.journal.inputs import Authored, Signed
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
 from inspections.web.inputs import (
+    Hours,
+    Input,
     Moment,
     Number,
     RuleChoice,
@@ -19,12 +21,7 @@ from rollingstock.release import release_train
 from rollingstock.remarks import answer_remark, record_remark, topics
 
 
-class ReleaseInput(Signed):
-    right = Right.RECORD
-    title = _("Release for service")
-    intro = _("The planned hours and distance count as run until the real figures are entered.")
-    write, target_as = release_train, "train"
-    seen = fingerprint()
+class TurnInput(Input):
     departs_at = Moment(label=_("Departure"), required=False, allow_null=True)
     returns_at = Moment(
         label=_("Planned return"),
@@ -32,9 +29,17 @@ class ReleaseInput(Signed):
         required=False,
         allow_null=True,
     )
-    hours = Number(label=_("Planned hours"), required=False)
+    hours = Hours(label=_("Planned hours"), required=False)
     km = Number(label=_("Planned distance, km"), required=False)
     route = serializers.CharField(label=_("Route"), max_length=20, required=False, allow_blank=True)
+
+
+class ReleaseInput(Signed, TurnInput):
+    right = Right.RECORD
+    title = _("Release for service")
+    intro = _("The planned hours and distance count as run until the real figures are entered.")
+    write, target_as = release_train, "train"
+    seen = fingerprint()
 
 
 class AcceptanceInput(Signed):

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from inspections.database.row_changes import Seal
 from inspections.deadlines.models import Run
 from inspections.journal.models import Entry
-from inspections.register.models import Asset
+from inspections.register.models import Asset, Unit
 from inspections.register.models.base import Scope
 
 TRAIN, CAR, WHEELSET = "train", "car", "wheelset"
@@ -68,6 +68,38 @@ class Release(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("release", args=[self.id])
+
+
+class Route(models.Model):
+    """One line of a depot's timetable. It only suggests: a release keeps what was signed."""
+
+    SCOPE = Scope(unit="unit")
+
+    unit = models.ForeignKey(Unit, models.PROTECT, related_name="+")
+    number = models.CharField(max_length=20)
+    at_weekends = models.BooleanField(default=False)
+    departs_at = models.TimeField()
+    returns_at = models.TimeField(null=True)  # or else at the end of service
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["unit", "at_weekends", "number"], name="route_once")
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+
+class Allocation(models.Model):
+    """A train's route and stabling track, until they are changed or it moves to another depot."""
+
+    train = models.OneToOneField(Asset, models.PROTECT, primary_key=True, related_name="+")
+    unit = models.ForeignKey(Unit, models.PROTECT, related_name="+")
+    route = models.CharField(max_length=20, blank=True)
+    track = models.CharField(max_length=20, blank=True)
+
+    def __str__(self) -> str:
+        return self.route
 
 
 class RemarkQuerySet(models.QuerySet["Remark"]):

@@ -49,8 +49,12 @@ def release_train(
     departs_at: datetime | None = None,
     returns_at: datetime | None = None,
     route: str = "",
+    acknowledged: bool | None = None,
 ) -> Entry:
-    """`seen` is the train's fingerprint as the signer saw it. The turn defaults by the rulebook."""
+    """`seen` is the train's fingerprint as the signer saw it. The turn defaults by the rulebook.
+
+    For one of many, `acknowledged` says whether it was ticked by itself.
+    """
     if train.kind not in TRAINS:
         raise InputError.at("train", _("Only a train can be released."))
     if hours and hours > LONGEST_DAY:
@@ -74,7 +78,7 @@ def release_train(
         if route:
             details.route = route
         given = ReleaseSubmission(ReleaseEntry, id, train, details, seen=seen)
-        given.asked = Asked(hours, km, departs_at, returns_at)
+        given.asked, given.acknowledged = Asked(hours, km, departs_at, returns_at), acknowledged
         return given
 
     return submit(submission, by=signer, now=now, assets=[train])
@@ -82,6 +86,12 @@ def release_train(
 
 class ReleaseSubmission(Submission):
     asked: Asked
+    acknowledged: bool | None
+
+
+def needs_own_tick() -> Refused:
+    message = _("It has a restriction, a caution or work to read, and was not ticked by itself.")
+    return Refused("unacknowledged", message)
 
 
 class ReleaseEntry(EntryKind):
@@ -106,7 +116,9 @@ class ReleaseEntry(EntryKind):
         details.expires_at = _latest_return(
             tx, status.train, plan, is_given=bool(given.asked.returns_at)
         )
-        status.require_as_seen(given.seen)
+        status.require_as_seen(given.seen, in_full=given.acknowledged is not None)
+        if given.acknowledged is False and status.has_reservations:
+            raise needs_own_tick()
         self.entry.verdict = worst([defect.severity for defect in status.readiness.restrictions])
         details.formation = status.formation
         details.assets = [member.id for member in status.train.with_parts()]
@@ -158,6 +170,10 @@ class ReleaseEntry(EntryKind):
             (_("Planned hours"), self.details.hours),
             (_("Planned distance, km"), self.details.km),
         )
+
+    def book_columns(self) -> Iterator[Fact]:
+        own = (_("Route"), _("Departure"), _("Valid until"))
+        return (fact for fact in self.describe() if fact[0] in own)
 
     def drawing(self) -> Panel:
         return drawing_for_act(self.details.formation)

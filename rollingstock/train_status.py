@@ -67,7 +67,7 @@ class TrainStatus:
             return TrainState.AWAITING_RELEASE
         return TrainState.RESTRICTED if self.readiness.restrictions else TrainState.READY
 
-    @property
+    @cached_property
     def fingerprint(self) -> str:
         """Of what a release signs for: these cars and wheelsets, under these restrictions."""
         restrictions = [(d.id, d.severity, d.speed_limit_kmh) for d in self.readiness.restrictions]
@@ -78,12 +78,16 @@ class TrainStatus:
         """Of its cautions too. A client of release 0.1.0 shows none, and sends the other."""
         return sha256(canonical([self.fingerprint, caution_keys(self.readiness.cautions)]))
 
-    def require_as_seen(self, fingerprint: str) -> None:
-        if fingerprint not in (self.full_fingerprint, self.fingerprint):
+    @property
+    def has_reservations(self) -> bool:
+        return bool(self.readiness.restrictions or self.readiness.cautions)
+
+    def require_as_seen(self, fingerprint: str, *, in_full: bool = False) -> None:
+        if fingerprint != self.full_fingerprint and (in_full or fingerprint != self.fingerprint):
             message = gettext("The train or its restrictions have changed. Look at it again.")
             raise Refused("changed", message)
 
-    @property
+    @cached_property
     def awaiting(self) -> list[Entry]:
         """Work that is done, and whose signatures would clear a block."""
         return list(dict.fromkeys(filter(None, (b.awaiting for b in self.readiness.blockers))))

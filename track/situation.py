@@ -8,6 +8,7 @@ from typing import Generic, TypeVar
 
 from django.db.models import Q
 
+from inspections.database.ordering import by_number
 from inspections.defects.models import Defect
 from inspections.readiness.blockers import Blocker, Cause, Readiness, readiness_of
 from inspections.readiness.cautions import Caution
@@ -23,7 +24,7 @@ TRACKS = (
     Asset.objects.filter(kind=TRACK)
     .exclude(status=Asset.Status.SCRAPPED)
     .select_related("unit", "line")
-    .order_by("line__name", "number", "id")
+    .order_by("line__name", *by_number(), "id")
 )
 
 

@@ -3,12 +3,13 @@ from uuid import UUID
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from inspections.acts import filters
 from inspections.acts.issuing import is_genuine
 from inspections.acts.models import Act
-from inspections.acts.rendering import stored_pdf
+from inspections.acts.rendering import ask_for, stored_pdf
 from inspections.errors import Refused
 from inspections.register.dates import time_text
 from inspections.web.lists import Column, badge, link, list_page
@@ -41,11 +42,13 @@ def acts(request: HttpRequest) -> HttpResponse:
 
 def act(request: HttpRequest, uuid: UUID) -> HttpResponse:
     found = find(request, Act.objects.with_state(), uuid=uuid)
+    ask_for(found, timezone.now())
     return render(request, "acts/page.html", {"act": found, "content": found.content})
 
 
 def pdf_response(act: Act) -> HttpResponse:
     if not hasattr(act, "file"):
+        ask_for(act, timezone.now())
         raise Refused("not_rendered", _("The PDF is still being made. Try again in a moment."))
     if (pdf := stored_pdf(act.file)) is None:
         message = _("The stored PDF is missing or was altered. Tell your administrator.")

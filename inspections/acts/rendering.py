@@ -5,7 +5,7 @@ import logging
 import math
 import time
 from base64 import b64encode
-from datetime import datetime
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +23,7 @@ from inspections.files import unaltered_bytes, writing_file
 
 logger = logging.getLogger(__name__)
 BATCH = 20
+WHEN_ASKED_FOR = datetime(9000, 1, 1, tzinfo=UTC)
 
 
 def act_html(act: Act) -> str:
@@ -60,6 +61,19 @@ def render_owed(*, now: datetime, seconds: float = math.inf) -> None:
                 _store(owed.act, render_pdf(act_html(owed.act)))
             except Exception:  # one act that cannot be rendered must not hold up the rest
                 logger.exception("Act %s was not rendered", owed.act.number)
+
+
+def leave_until_asked_for(*, but: int) -> None:
+    """For a demo's history, whose PDFs would keep the worker busy for many minutes."""
+    newest = list(Owed.objects.order_by("-act").values_list("act", flat=True)[:but])
+    Owed.objects.exclude(act__in=newest).update(next_attempt_at=WHEN_ASKED_FOR)
+
+
+def ask_for(act: Act, now: datetime) -> None:
+    """After the commit, since a page is read in a transaction that cannot write."""
+    left = Owed.objects.filter(act=act, next_attempt_at=WHEN_ASKED_FOR)
+    if not hasattr(act, "file") and left.exists():
+        transaction.on_commit(lambda: left.update(next_attempt_at=now))
 
 
 def _store(act: Act, pdf: bytes) -> None:

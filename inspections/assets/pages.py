@@ -2,7 +2,7 @@
 
 from itertools import count
 
-from django.db.models import F, Q
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -17,6 +17,7 @@ from inspections.assets.inputs import (
     SwapInput,
 )
 from inspections.assets.registration import WHERE
+from inspections.database.ordering import by_number
 from inspections.journal.forms import asset_form_page, load_asset
 from inspections.journal.placements import positions_of
 from inspections.register.access import Access, in_scope
@@ -72,7 +73,11 @@ def _parts_on_offer(access: Access, kinds: list[str], where: Q) -> Options:
     """The parts that this person may fit, with the spare ones first."""
     parts = Asset.objects.filter(where, kind__in=kinds).exclude(status=Asset.Status.SCRAPPED)
     parts = in_scope(parts.select_related("parent"), access, Right.REGISTER)
-    ordered = parts.order_by(F("parent__number").asc(nulls_first=True), "position", "number")
+    ordered = parts.order_by(
+        *(key.asc(nulls_first=True) for key in by_number("parent__number")),
+        "position",
+        *by_number(),
+    )
     return [(part.id, located_label(access.rulebook, part)) for part in ordered]
 
 

@@ -1,14 +1,17 @@
-"""Quicker ways from a row to a model, for the tables that a board reads by the thousand."""
+"""Quicker ways between rows and models, for the tables that are used by the thousand."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from functools import cache, partial
 from typing import Any, Self
 
 import orjson
-from django.db import models
+from django.db import DEFAULT_DB_ALIAS, connections, models
 from django.db.models.base import ModelState
 from django.db.models.expressions import Col
 
 from inspections.database.queries import is_known_django
+
+MOST_VALUES = 999  # in one statement, on any SQLite
 
 
 class QuickToLoad(models.Model):
@@ -42,3 +45,29 @@ class QuickJSONField(models.JSONField):
     def deconstruct(self) -> Any:
         name, _path, args, kwargs = super().deconstruct()
         return name, "django.db.models.JSONField", args, kwargs  # the same to a migration
+
+
+def insert_many(rows: Sequence[models.Model], *, replacing: Sequence[str] = ()) -> None:
+    """As `bulk_create`, at a fraction of its cost, but the rows do not learn their ids.
+
+    `replacing` names a unique key. A stored row with the same key takes the new one's values.
+    """
+    if not rows:
+        return
+    meta, database = rows[0]._meta, connections[DEFAULT_DB_ALIAS]
+    fields, quoted = [each for each in meta.fields if not each.primary_key], database.ops.quote_name
+    columns = {each.name: quoted(str(each.column)) for each in fields}
+    on_conflict = ""
+    if replacing:
+        others = (f"{c} = EXCLUDED.{c}" for name, c in columns.items() if name not in replacing)
+        key = ", ".join(columns[name] for name in replacing)
+        on_conflict = f" ON CONFLICT ({key}) DO UPDATE SET {', '.join(others)}"
+    # A train's parts have mostly the same figures, so each is made ready once.
+    ready = [(f.attname, cache(partial(f.get_db_prep_save, connection=database))) for f in fields]
+    start = f"INSERT INTO {quoted(meta.db_table)} ({', '.join(columns.values())}) VALUES "
+    marks, at_once = f"({', '.join(['%s'] * len(fields))})", MOST_VALUES // len(fields)
+    with database.cursor() as cursor:
+        for first in range(0, len(rows), at_once):
+            chunk = [vars(row) for row in rows[first : first + at_once]]
+            values = [prepare(row[name]) for row in chunk for name, prepare in ready]
+            cursor.execute(start + ", ".join([marks] * len(chunk)) + on_conflict, values)

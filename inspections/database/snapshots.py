@@ -1,12 +1,40 @@
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, TypeVar, cast
 
 from django.db import connection, transaction
+
+Answer = TypeVar("Answer")
+_answers: ContextVar[dict[object, Any] | None] = ContextVar("answers", default=None)
 
 
 @contextmanager
 def snapshot() -> Iterator[None]:
     """All reads see one moment, and no writer waits."""
+    token = _answers.set({})
+    try:
+        with _read_only_transaction():
+            yield
+    finally:
+        _answers.reset(token)
+
+
+def once_in_a_snapshot(read: Callable[[], Answer]) -> Callable[[], Answer]:
+    """For what many rows of a page ask for. Outside a snapshot it is read each time."""
+
+    def remembered() -> Answer:
+        if (answers := _answers.get()) is None:
+            return read()
+        if read not in answers:
+            answers[read] = read()
+        return cast(Answer, answers[read])
+
+    return remembered
+
+
+@contextmanager
+def _read_only_transaction() -> Iterator[None]:
     if connection.in_atomic_block:
         yield
         return

@@ -24,6 +24,7 @@ from django.db.models import (
 )
 
 from inspections.database.queries import prepared
+from inspections.database.rows import insert_many
 from inspections.deadlines.models import Completion, Deadline, Extension, Fulfilment, Run, exact
 from inspections.deadlines.stretches import last_done, stalest, unmet_calls
 from inspections.hashing import sha256
@@ -35,7 +36,6 @@ from inspections.rules.schema import Period
 ALREADY = datetime(2000, 1, 1, tzinfo=UTC)  # sorts ahead of any date that is still to come
 CHUNK = 200
 KEY = ["asset", "period"]
-COMPUTED = [f.name for f in Deadline._meta.fields if f.name not in ("id", *KEY)]
 _figures = attrgetter(*(field.attname for field in Deadline._meta.fields if field.name != "id"))
 LONG_AGO, FOR_EVER = datetime(1900, 1, 1, tzinfo=UTC), datetime(9000, 1, 1, tzinfo=UTC)
 
@@ -204,10 +204,8 @@ def refresh_deadlines(assets: Iterable[Asset], *, metro: Metro, now: datetime) -
                 fulfilments += _fulfilment(old, deadline, metro) if old else []
         if before:
             Deadline.objects.filter(id__in=[obsolete.id for obsolete in before.values()]).delete()
-        Fulfilment.objects.bulk_create(fulfilments)
-        Deadline.objects.bulk_create(
-            changed, update_conflicts=True, unique_fields=KEY, update_fields=COMPUTED
-        )
+        insert_many(fulfilments)
+        insert_many(changed, replacing=KEY)
 
 
 def trial_statuses(

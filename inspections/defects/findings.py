@@ -129,6 +129,9 @@ def _defect_for(entry: Entry, asset: Asset, result: Result, severity: str) -> De
         "side": result.side,
         "variant": variant_of(entry),
     }
+    if result.check in procedure_of(entry).graded_faults:
+        # Only the note tells two such faults apart, and one repair must not close both.
+        identity["variant"] = fold([entry, *entry.earlier_versions][-1].remark)
     defect = Defect.objects.filter(**identity, closed_by=None).first()
     repaired = Defect.objects.filter(**identity, closed_by__kind=REPAIR)
     if defect is None and entry.corrects:

@@ -20,6 +20,8 @@ def explain_defect(defect: Defect) -> dict[str, str]:
             text = row["label"] if row["is_fault"] else f"{row['label']}: {row['value']}"
             if defect.measured:
                 text = _("%(label)s: %(value)s (limit: %(limit)s)") % row
+            if result.check in procedure.graded_faults:
+                row["note"] = " ".join(e.remark for e in [entry, *entry.earlier_versions][::-1])
             text, citation = f"{text}. {row['note']}".strip(), row["citation"]
             break
     else:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from inspections.journal.details import CautionCause, SignedCaution
 from inspections.journal.models import Entry
-from inspections.register.labels import kind_label
+from inspections.register.labels import numbered
 from inspections.rules.judging import Status
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Verdict
@@ -37,7 +37,7 @@ def topic_of(caution: SignedCaution, rulebook: Rulebook) -> str:
 
 
 def assets_of(caution: SignedCaution, rulebook: Rulebook) -> str:
-    text = f"{kind_label(rulebook, caution.kind)} {', '.join(caution.numbers[:NAMED])}"
+    text = numbered(rulebook, caution.kind, caution.numbers[:NAMED])
     if (more := len(caution.numbers) - NAMED) > 0:
         return _("%(assets)s and %(n)s more") % {"assets": text, "n": more}
     return text
@@ -87,4 +87,8 @@ def verdict_shown(entry: Entry) -> tuple[str, str]:
         cautions_of(entry) or entry.typed_details.defects
     )
     state = CAUTION if is_qualified else entry.verdict
+    if (
+        entry.verdict == Verdict.FIT and not entry.procedure
+    ):  # a release declares, and measures nothing
+        return state, _("Ready, with cautions") if is_qualified else _("Ready")
     return state, result_labels()[state] if state else ""

@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from inspections.database.queries import prepared
 from inspections.errors import Refused
 from inspections.journal.models import Entry, Pending
 from inspections.journal.models.entries import ANNULMENT, REPAIR
@@ -67,12 +68,16 @@ def restore_previous_version(rejected: Entry) -> None:
         Pending.objects.create(entry=old, role=old.signers[len(old.signatures.all())])
 
 
+@prepared
+def _with_state(id: int) -> QuerySet[Entry]:
+    return Entry.objects.with_state().filter(id=id)
+
+
 def later_versions(first: Entry) -> list[Entry]:
     """The entry and each correction in turn, with their state. Those rejected are left out."""
-    loaded = Entry.objects.with_state()
-    versions = [loaded.get(id=first.id)]
+    versions = _with_state(id=first.id)
     while versions[-1].is_corrected:
-        successors = loaded.filter(corrects=versions[-1])
+        successors = Entry.objects.with_state().filter(corrects=versions[-1])
         versions.append(next(each for each in successors if each.state != Entry.State.REJECTED))
     return versions
 

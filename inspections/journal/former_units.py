@@ -7,7 +7,7 @@ from typing import TypeVar
 from django.db.models import Q, QuerySet
 
 from inspections.journal.models import Entry
-from inspections.journal.models.entries import TRANSFER
+from inspections.journal.models.entries import TRANSFER, EntryQuerySet
 from inspections.register.access import Access, access_of, covers, in_scope, where
 from inspections.register.models import Appointment, Asset, Unit
 from inspections.rules.schema import Right
@@ -47,3 +47,15 @@ def in_signing_scope(rows: Entries, access: Access) -> Entries:
     for held in access.appointments:
         own |= where("journal__unit", path__startswith=held.unit.path)
     return in_scope(rows, access) | rows.filter(own, pending__isnull=False)
+
+
+def awaiting_their_post(access: Access) -> EntryQuerySet:
+    """Entries whose next role suits a post of theirs. `SigningRights` says if they may sign."""
+    posts = {held.post: access.rulebook.posts[held.post] for held in access.appointments}
+    rights = {right for post in posts.values() for right in post.rights}
+    roles = [
+        key
+        for key, role in access.rulebook.roles.items()
+        if role.right in rights or posts.keys() & set(role.posts)
+    ]
+    return in_signing_scope(Entry.objects.all(), access).filter(pending__role__in=roles)

@@ -30,10 +30,11 @@ from inspections.web.inputs import (
 from inspections.web.requests import access_for
 
 MAX_BATCH = 200
+MOST_SIGNED = 400  # a round of fifty trains of eight cars
 
 
-def many(child: Input) -> serializers.ListSerializer:
-    return serializers.ListSerializer(child=child, allow_empty=False, max_length=MAX_BATCH)
+def many(child: Input, most: int = MAX_BATCH) -> serializers.ListSerializer:
+    return serializers.ListSerializer(child=child, allow_empty=False, max_length=most)
 
 
 class ClockInput(Input):
@@ -82,7 +83,7 @@ class SeenInput(Input):
 
 
 class SignInput(Input):
-    entries = many(SeenInput())
+    entries = many(SeenInput(), MOST_SIGNED)
     decision = serializers.ChoiceField(["sign", "reject"], default="sign")
     reason = long_text(_("Reason for rejecting"), required=False, allow_blank=True)
     secret = secret()

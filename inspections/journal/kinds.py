@@ -36,6 +36,8 @@ class EntryKind:
     # True if it may come late, so that the rights that count are those at the time of the work.
     may_come_late: ClassVar[bool] = False
     remark_is_reason: ClassVar[bool] = False
+    # False if its effect reads no deadline or follow-up, so that a batch works them out once.
+    reads_deadlines: ClassVar[bool] = True
     # True if a failing entry of this kind always opens a defect. `metro verify` checks that.
     opens_defects: ClassVar[bool] = False
     # True if only the entry that `way_out` leads to can end its hold, and no supervisor can.
@@ -117,6 +119,10 @@ class EntryKind:
 
     def describe(self) -> Iterator[Fact]:
         """What its details say, on pages and in acts, books and mail."""
+        yield from ()
+
+    def book_columns(self) -> Iterator[Fact]:
+        """Those of its facts that have columns of their own in a printed book."""
         yield from ()
 
     def warnings(self) -> Iterator[str]:

@@ -1,21 +1,28 @@
 """Entries in words, by the rulebook that each was written under. For pages, mail and acts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import Any
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from inspections.database.snapshots import once_in_a_snapshot
 from inspections.journal.cautions import caution_lines, cautions_of, verdict_shown
 from inspections.journal.kinds import EntryKind, Fact, filled, kind_of
 from inspections.journal.models import Entry, Signature
 from inspections.journal.models.entries import ANNULMENT, IMPORT
+from inspections.register.access import holders_of
 from inspections.register.dates import date_text, time_text
 from inspections.register.labels import placed_label
+from inspections.register.models import Appointment, Unit
+from inspections.register.models.metro import the_metro
 from inspections.rules import wording
 from inspections.rules.language import current_language
 from inspections.rules.procedures import SIDES
 from inspections.rules.rulebook import Rulebook
+from inspections.rules.schema import Right
+from inspections.rules.schema.contents import Post
 from inspections.rules.values import FAULTS
 
 
@@ -53,7 +60,30 @@ def role_label(entry: Entry, role: str) -> str:
     return str(entry.rulebook.roles[role].label)
 
 
-def result_rows(entry: Entry) -> list[dict[str, Any]]:
+def awaited_label(entry: Entry, key: str) -> str:
+    """A role that any supervisor may fill is named by the nearest posts that can fill it."""
+    role = entry.rulebook.roles[key]
+    if role.right != Right.SUPERVISE:
+        return str(role.label)
+    holders, posts, paths = _supervisors()
+    own = paths.get(entry.journal.unit_id, "")
+    over = [h for h in holders if h.person_id != entry.author_id and own.startswith(h.unit.path)]
+    nearest = max((len(held.unit.path) for held in over), default=0)
+    keys = {held.post for held in over if len(held.unit.path) == nearest}
+    names = [str(post.label) for key, post in posts.items() if key in keys | set(role.posts)]
+    return " / ".join(names) if keys else str(role.label)
+
+
+@once_in_a_snapshot
+def _supervisors() -> tuple[list[Appointment], Mapping[str, Post], dict[int, str]]:
+    """With the rulebook's posts, and each unit's path."""
+    metro = the_metro()
+    assert metro is not None
+    holders = holders_of(Right.SUPERVISE, metro, timezone.now())
+    return holders, metro.rulebook.posts, dict(Unit.objects.values_list("id", "path"))
+
+
+def result_rows(entry: Entry, *, joins_sides: bool = True) -> list[dict[str, Any]]:
     """Each reading beside its limit and clause. Two sides that fared alike share a row."""
     rows: list[dict[str, Any]] = []
     procedure = entry.rulebook.procedures.get(entry.procedure)
@@ -62,7 +92,7 @@ def result_rows(entry: Entry) -> list[dict[str, Any]]:
         assert procedure is not None
         row = wording.describe_result(entry.rulebook, procedure, result)
         alike = rows and all(row[key] == rows[-1][key] for key in ("limit", "state", "citation"))
-        if alike and result.side in SIDES and previous == result.check:
+        if joins_sides and alike and result.side in SIDES and previous == result.check:
             rows[-1]["label"] += f" / {SIDES[result.side]}"
             rows[-1]["value"] += f" / {row['value']}"
         else:
@@ -104,7 +134,7 @@ def _reading_facts(kind: EntryKind) -> Iterator[Fact]:
         if key in entry.readings and ["reading", key] not in values:
             yield reading.label, wording.value_text(rulebook, reading.field, entry.readings[key])
     yield from kind.reading_notes()
-    if entry.readings.get(FAULTS) == []:
+    if entry.readings.get(FAULTS) == [] and not entry.readings.keys() & procedure.graded_faults:
         yield _("Faults"), _("inspected, none found")
     if entry.missing:
         names = (wording.name_of(rulebook, procedure, key) for key in entry.missing)
@@ -149,5 +179,5 @@ def describe_entry(entry: Entry) -> dict[str, Any]:
 
 def state_text(entry: Entry) -> str:
     if entry.next_role:
-        return _("Awaits: %(role)s") % {"role": role_label(entry, entry.next_role)}
+        return _("Awaits: %(role)s") % {"role": awaited_label(entry, entry.next_role)}
     return str(entry.state.label)

@@ -11,7 +11,6 @@ from inspections.journal import chain
 from inspections.journal.corrections import assets_named_in, restore_previous_version
 from inspections.journal.kinds import EntryKind, kind_of
 from inspections.journal.models import Entry, Pending, Signature
-from inspections.journal.models.entries import INSPECTION
 from inspections.journal.signing_rights import SigningRights
 from inspections.journal.transaction import JournalTransaction, writing
 from inspections.logins.credentials import Signer
@@ -85,9 +84,9 @@ def sign_if_theirs(tx: JournalTransaction, entry: Entry) -> None:
 
 
 def take_effect(tx: JournalTransaction, entry: Entry) -> None:
-    if entry.kind != INSPECTION:  # any other effect may read deadlines or follow-ups
+    if (kind := kind_of(entry)).reads_deadlines:
         tx.run_deferred()
-    kind_of(entry).apply(tx)
+    kind.apply(tx)
 
 
 def _as_they_stand(tx: JournalTransaction, entries: Iterable[Entry]) -> list[Entry]:

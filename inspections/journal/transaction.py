@@ -79,9 +79,9 @@ class JournalTransaction:
         if absent:
             self.assets = Asset.objects.trees(absent) | self.assets
 
-    def defer(self, step: Callable[["JournalTransaction", set[int]], None], asset: Asset) -> None:
+    def defer(self, step: Callable[["JournalTransaction", set[int]], None], *assets: int) -> None:
         """Run `step` later, once for all such assets, and before any effect reads its result."""
-        self._deferred.setdefault(step, set()).add(asset.id)
+        self._deferred.setdefault(step, set()).update(assets)
 
     def run_deferred(self) -> None:
         while self._deferred:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from django.contrib.auth import authenticate
-from django.contrib.auth.hashers import check_password, make_password
+from django.contrib.auth.hashers import make_password
 from django.utils.translation import gettext as _
 
 from inspections.logins import attempts
@@ -34,7 +34,7 @@ def identify(*, username: str, password: str, address: str) -> Person:
 def confirm(person: Person, secret: str) -> Signer:
     """Hashing is slow, so this is done before a write takes its locks."""
     with attempts.attempt(attempts.for_signing(person.username)):
-        by_pin = bool(person.pin and PIN.fullmatch(secret) and check_password(secret, person.pin))
+        by_pin = bool(person.pin and PIN.fullmatch(secret) and person.check_pin(secret))
         if not (by_pin or person.check_password(secret)):
             raise InputError.at("secret", _("Wrong password or PIN."))
     return Signer(person)

@@ -46,3 +46,9 @@ def _without_waiting() -> Iterator[None]:
             yield
         finally:
             cursor.execute(f"PRAGMA busy_timeout = {usual}")
+
+
+def keep_awake(request: HttpRequest, now: int) -> None:
+    """Count this refresh as use."""
+    if now - request.session.get(USED_AT, now) >= NOTED_EVERY:
+        request.session[USED_AT] = now

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from django.db.models import Q
 
+from inspections.database.rows import insert_many
 from inspections.deadlines.models import Run, Turn
 from inspections.deadlines.schedule import FOR_EVER, refresh_deadlines
 from inspections.journal.corrections import counting_versions
@@ -159,7 +160,8 @@ def _rows(counting: list[Entry], parts: Iterable[int]) -> list[Run]:
 def _replace(old: list[Run], new: list[Run]) -> list[Run]:
     if old:
         Run.objects.filter(id__in=[row.id for row in old]).delete()
-    return [*old, *Run.objects.bulk_create(new)]
+    insert_many(new)
+    return [*old, *new]
 
 
 def _turns_near_reading(reading: Entry) -> Iterable[Turn]:

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from pydantic import Field
 
+from inspections.database.rows import insert_many
 from inspections.deadlines.beginnings import records_began
 from inspections.deadlines.models import Completion
 from inspections.deadlines.schedule import refresh_deadlines
@@ -76,7 +77,7 @@ def _served_in(corrected: Entry | None) -> QuerySet[Asset]:
 
 class LastServiceEntry(EntryKind):
     key, right = "last_service", Right.REGISTER
-    can_be_annulled = True
+    can_be_annulled, reads_deadlines = True, False
 
     class Details(UsageDetails):
         procedure: str
@@ -121,21 +122,23 @@ class LastServiceEntry(EntryKind):
         counting, versions = counting_versions([self.entry, *self.entry.earlier_versions][-1])
         figures = [LastServiceEntry(version).details for version in counting]
         Completion.objects.filter(entry__in=versions).delete()
-        Completion.objects.bulk_create(
-            Completion(
-                entry=counting[0],
-                asset_id=asset_id,
-                procedure=figures[0].procedure,
-                done_at=min(version.counts_at for version in counting),
-                hours_since=max(each.hours for each in figures),
-                km_since=max(each.km for each in figures),
-                hours_unknown=any("hours" in each.unknown for each in figures),
-                km_unknown=any("km" in each.unknown for each in figures),
-            )
-            for asset_id in (figures[0].assets if figures else [])
+        insert_many(
+            [
+                Completion(
+                    entry=counting[0],
+                    asset_id=asset_id,
+                    procedure=figures[0].procedure,
+                    done_at=min(version.counts_at for version in counting),
+                    hours_since=max(each.hours for each in figures),
+                    km_since=max(each.km for each in figures),
+                    hours_unknown=any("hours" in each.unknown for each in figures),
+                    km_unknown=any("km" in each.unknown for each in figures),
+                )
+                for asset_id in (figures[0].assets if figures else [])
+            ]
         )
         touched = {asset_id for version in versions for asset_id in version.typed_details.assets}
-        refresh_deadlines(Asset.objects.filter(id__in=touched), metro=tx.metro, now=tx.now)
+        tx.defer(_refresh, *touched)
 
     def would_meet(self, period: Period) -> bool:
         return self.details.procedure in period.procedures
@@ -159,6 +162,10 @@ class LastServiceEntry(EntryKind):
     def correction_link(self, access: Access) -> str | None:
         may_correct = access.may(self.right, self.entry.asset)
         return correction_url(self.entry, "asset-last-service") if may_correct else None
+
+
+def _refresh(tx: JournalTransaction, assets: set[int]) -> None:
+    refresh_deadlines(Asset.objects.filter(id__in=assets), metro=tx.metro, now=tx.now)
 
 
 def last_services_of(procedure: str) -> EntryQuerySet:

@@ -13,7 +13,15 @@ from inspections.mileage.meters import Meter, record_meter_reading
 from inspections.mileage.runs import record_run
 from inspections.rules.periods import Usage
 from inspections.rules.schema import Right
-from inspections.web.inputs import Moment, Number, RuleChoice, ScopedUUID, labelled, long_text
+from inspections.web.inputs import (
+    Hours,
+    Moment,
+    Number,
+    RuleChoice,
+    ScopedUUID,
+    labelled,
+    long_text,
+)
 
 PLAN_STAYS = _("If empty, the planned figure stays.")
 
@@ -42,6 +50,13 @@ def planned_release() -> ScopedUUID:
     )
 
 
+def with_usage(attrs: dict[str, Any]) -> dict[str, Any]:
+    if not {"hours", "km"} & attrs.keys():
+        raise serializers.ValidationError({"km": _("Give the hours, the distance, or both.")})
+    usage = Usage(attrs.pop("hours", Decimal(0)), attrs.pop("km", Decimal(0)))
+    return {"usage": usage, **attrs}
+
+
 class RunInput(Authored):
     title, right = _("Enter a run"), Right.RECORD
     intro = _(
@@ -49,7 +64,7 @@ class RunInput(Authored):
     )
     write, target_as = record_run, "asset"
     release = planned_release()
-    hours = Number(label=_("Hours on the line"), required=False, help_text=PLAN_STAYS)
+    hours = Hours(label=_("Hours on the line"), required=False, help_text=PLAN_STAYS)
     km = Number(label=_("Distance, km"), required=False, help_text=PLAN_STAYS)
     ended_at = Moment(
         label=_("The run ended"),
@@ -66,10 +81,7 @@ class RunInput(Authored):
     corrects = corrected_entry()
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        if not {"hours", "km"} & attrs.keys():
-            raise serializers.ValidationError({"km": _("Give the hours, the distance, or both.")})
-        usage = Usage(attrs.pop("hours", Decimal(0)), attrs.pop("km", Decimal(0)))
-        return {"usage": usage, **attrs}
+        return with_usage(attrs)
 
 
 class MeterInput(Authored):
@@ -80,7 +92,7 @@ class MeterInput(Authored):
     )
     write, target_as = record_meter_reading, "asset"
     reading = Number(label=_("Meter reading, km"))
-    hours = Number(label=_("Hours on the line"), help_text=_("Those not yet entered in a run."))
+    hours = Hours(label=_("Hours on the line"), help_text=_("Those not yet entered in a run."))
     ended_at = Moment(label=_("Read at"), required=False, help_text=_("Leave empty for now."))
     release = planned_release()
     confirmed = confirmation()
@@ -130,7 +142,7 @@ class LastServiceInput(Authored):
     write, target_as = record_last_service, "asset"
     procedure = RuleChoice(lambda rulebook: labelled(rulebook.procedures), label=_("Work"))
     done_at = Moment(label=_("Done at"))
-    hours = Number(
+    hours = Hours(
         label=_("Hours on the line since"),
         help_text=_("Up to the first run that is entered here."),
     )

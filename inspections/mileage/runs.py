@@ -161,6 +161,10 @@ class RunEntry(EntryKind):
             (_("Apart from any turn"), details.is_extra and _("yes")),
         )
 
+    def book_columns(self) -> Iterator[Fact]:
+        own = (_("Meter reading, km"), _("Hours on the line"), _("Distance, km"))
+        return (fact for fact in self.describe() if fact[0] in own)
+
     def correction_link(self, access: Access) -> str | None:
         route = "asset-run" if self.details.reading is None else "asset-meter"
         may_correct = access.may(self.right, self.entry.asset)

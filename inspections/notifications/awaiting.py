@@ -7,7 +7,7 @@ from uuid import UUID
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from inspections.journal.labels import role_label, subject_of, title_of
+from inspections.journal.labels import awaited_label, subject_of, title_of
 from inspections.journal.models import Entry, Pending
 from inspections.mail.outbox import language_of, queue_mail
 from inspections.register.access import covers, current_posts
@@ -37,7 +37,12 @@ def _announce_pending(metro: Metro, now: datetime) -> None:
     for person, own in sheets.items():
         with language_of(person, metro):
             rows = [
-                (entry, title_of(entry), subject_of(entry), role_label(entry, entry.pending.role))
+                (
+                    entry,
+                    title_of(entry),
+                    subject_of(entry),
+                    awaited_label(entry, entry.pending.role),
+                )
                 for entry in own.values()
             ]
             queue_mail(

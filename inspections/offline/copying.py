@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+from inspections.database.ordering import by_number
 from inspections.deadlines.labels import describe_deadlines
 from inspections.deadlines.schedule import deadline_statuses
 from inspections.defects.labels import explain_defect
@@ -52,7 +53,7 @@ def make_copy(access: Access) -> dict[str, Any]:
 
 
 def _assets(access: Access) -> Iterator[dict[str, Any]]:
-    rows = Asset.objects.exclude(status=Asset.Status.SCRAPPED).order_by("kind", "number")
+    rows = Asset.objects.exclude(status=Asset.Status.SCRAPPED).order_by("kind", *by_number())
     own = in_scope(rows, access, Right.RECORD) | in_scope(rows, access, Right.REPORT)
     remaining = iter(own.select_related("unit", "station"))
     while chunk := list(islice(remaining, CHUNK)):

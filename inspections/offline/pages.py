@@ -15,6 +15,7 @@ from django.templatetags.static import static
 from django.utils.translation import gettext as _
 
 from inspections.assets import filters
+from inspections.database.ordering import by_number
 from inspections.errors import Refused
 from inspections.register.access import in_scope
 from inspections.register.labels import asset_label
@@ -52,7 +53,7 @@ def worker(request: HttpRequest) -> HttpResponse:
 def tags(request: HttpRequest) -> HttpResponse:
     access = access_for(request)
     rows = in_scope(Asset.objects.exclude(status=Asset.Status.SCRAPPED), access)
-    rows = filters.Assets(request.GET, rows.order_by("kind", "number"), request=request).qs
+    rows = filters.Assets(request.GET, rows.order_by("kind", *by_number()), request=request).qs
     if len(assets := rows.select_related("station")[: MOST_TAGS + 1]) > MOST_TAGS:
         message = _("At most %(n)s tags are printed at once. Narrow the list of assets.")
         raise Refused("too_many", message % {"n": MOST_TAGS})

@@ -6,6 +6,7 @@ from django.db.models import F, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, pgettext
 
 from inspections.deadlines.labels import deadline_text, form_url, state_label
 from inspections.deadlines.models import WITH_ASSET, Deadline
@@ -21,6 +22,8 @@ from inspections.rules.schema import Right
 from inspections.rules.wording import source_text
 from inspections.web.lists import Column, badge, link, list_page
 from inspections.web.requests import access_for
+
+NOTHING_DUE = gettext_lazy("Nothing is due soon. Clear the filter to see later deadlines.")
 
 
 def most_pressing() -> QuerySet[Deadline]:
@@ -65,7 +68,7 @@ def deadline_columns(access: Access, *, with_asset: bool = True) -> list[Column]
 
 
 def deadline_tabs(access: Access) -> list[Link]:
-    tabs: list[Link] = [(_("Work"), reverse("deadlines"))]
+    tabs: list[Link] = [(pgettext("many", "Work"), reverse("deadlines"))]
     tabs += [(cls.label, reverse(f"deadlines-{name}")) for name, cls in EXPIRIES.items()]
     tabs += [(_("Calendar"), reverse("calendar")), (_("Overview"), reverse("overview"))]
     if access.may(Right.ADMINISTER) or access.may(Right.AUDIT):
@@ -78,7 +81,7 @@ def _list(request: HttpRequest, rows: QuerySet[Any], **given: Any) -> HttpRespon
         request,
         rows,
         defaults={"show": "near"},
-        empty=_("Nothing is due soon. Clear the filter to see later deadlines."),
+        empty=NOTHING_DUE,
         tabs=deadline_tabs(access_for(request)),
         **given,
     )

@@ -2,10 +2,10 @@ from django.urls import path, re_path
 from rest_framework.routers import SimpleRouter
 
 from inspections.notifications.expiries import EXPIRIES
-from inspections.overview import api, feed, figure_pages, lists, month, outbox_pages
+from inspections.overview import api, by_asset, feed, figure_pages, lists, month, outbox_pages
 
 urlpatterns = [
-    path("deadlines/", lists.deadlines, name="deadlines"),
+    path("deadlines/", by_asset.deadlines, name="deadlines"),
     *(
         path(f"deadlines/{name}/", lists.expiring, {"name": name}, f"deadlines-{name}")
         for name in EXPIRIES

@@ -13,18 +13,21 @@ from inspections.acts.models import Act
 from inspections.acts.pages import act_columns
 from inspections.assets import filters
 from inspections.assets.fitting import moves_in
-from inspections.assets.incidents import incidents_for
-from inspections.deadlines.schedule import deadline_statuses, periods_within
+from inspections.database.ordering import by_number
+from inspections.deadlines.schedule import deadline_statuses
 from inspections.deadlines.totals import with_expected_dates
 from inspections.imports.exporting import register_sheet
 from inspections.journal.columns import entry_columns
 from inspections.journal.forms import load_asset
+from inspections.journal.kinds import Panel
 from inspections.journal.models import Entry
+from inspections.overview.by_asset import work_lines
 from inspections.overview.lists import deadline_columns
-from inspections.page_hooks import PAGE_HOOKS
-from inspections.pages.history import running_facts, runs_by_use
-from inspections.procedures.forms import form_subjects
-from inspections.readiness.blockers import readiness_of
+from inspections.overview.pressing import pressing_within
+from inspections.page_hooks import PAGE_HOOKS, Tab
+from inspections.pages.asset_actions import actions_for, forms_for
+from inspections.pages.history import running_facts
+from inspections.readiness.blockers import Readiness, readiness_of
 from inspections.readiness.labels import explain_readiness
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import asset_label
@@ -36,7 +39,7 @@ from inspections.rules.wording import value_text
 from inspections.web.lists import Column, link, list_page, table
 from inspections.web.requests import access_for
 
-RECENT = 8
+RECENT, NEXT = 20, 2
 
 
 def assets(request: HttpRequest) -> HttpResponse:
@@ -47,7 +50,9 @@ def assets(request: HttpRequest) -> HttpResponse:
 
     return list_page(
         request,
-        Asset.objects.select_related("unit", "parent", "station").order_by("kind", "number", "id"),
+        Asset.objects.select_related("unit", "parent", "station").order_by(
+            "kind", *by_number(), "id"
+        ),
         title=_("Assets"),
         columns=[
             Column(_("Asset"), linked, "number"),
@@ -71,41 +76,90 @@ def assets(request: HttpRequest) -> HttpResponse:
 
 def asset(request: HttpRequest, id: int) -> HttpResponse:
     access, asset = access_for(request), load_asset(request, id)
-    rulebook, members = access.rulebook, asset.with_parts()
+    rulebook = access.rulebook
     [readiness] = readiness_of([asset], metro=access.metro, now=access.now)
-    blocked = {blocker.asset.id for blocker in readiness.blockers}
-    moves = moves_in(asset)
-    entries = Entry.objects.filter(Q(asset__in=members) | moves)
-    acts = about_any(Act.objects.with_state(), members)
     panel = next(filter(None, (each.asset_state(access, asset) for each in PAGE_HOOKS)), None)
-    context = asset_sections(asset, access) | {
+    due = work_lines(pressing_within(asset, access), access)
+    tabs = {tab.key: tab for tab in _tabs(readiness, access)}
+    opened = tabs.get(request.GET.get("tab", ""), tabs[""])
+    context = {
+        "asset": asset,
+        "title": asset_label(rulebook, asset),
         "parent_label": asset_label(rulebook, asset.parent) if asset.parent else "",
         "state": panel or ("readiness/readiness.html", explain_readiness(readiness, access)),
-        "forms": _forms(asset, access),
-        "actions": _actions(asset, access),
-        "parts": [
-            (part, asset_label(rulebook, part), any(p.id in blocked for p in part.with_parts()))
-            for part in asset.fitted
-        ],
-        "entries": table(
-            entry_columns(), in_scope(entries, access).with_state().order_by("-id")[:RECENT]
-        ),
-        "acts": table(act_columns(), in_scope(acts, access).order_by("-id")[:RECENT]),
-        "print_id": uuid4(),
+        # What is overdue is said in its state already.
+        "next": [line for line in due if line["state"] != State.OVERDUE][:NEXT],
+        "forms": forms_for(readiness, due, access),
+        "actions": actions_for(asset, access),
+        "tabs": tabs.values(),
+        "opened": opened.key,
+        "tab": opened.draw(),
     }
     return render(request, "pages/asset.html", context)
 
 
-def asset_sections(asset: Asset, access: Access) -> dict[str, Any]:
-    """What its page and its printed passport share."""
+def _tabs(readiness: Readiness, access: Access) -> list[Tab]:
+    asset = readiness.asset
+    own = {
+        "deadlines": (_("Deadlines"), lambda: {"deadlines": deadlines_of(asset, access)}),
+        "passport": (_("Passport"), lambda: passport_facts(asset, access) | {"print_id": uuid4()}),
+        "entries": (_("Entries"), lambda: _entries(asset, access)),
+        "acts": (_("Acts"), lambda: _acts(asset, access)),
+    }
+
+    def draw(key: str) -> Panel:
+        return f"pages/asset_{key}.html", own[key][1]()
+
+    return [
+        Tab("", _("Overview"), lambda: ("pages/asset_overview.html", _overview(readiness, access))),
+        *(tab for each in PAGE_HOOKS for tab in each.asset_tabs(access, asset)),
+        *(Tab(key, label, partial(draw, key)) for key, (label, _context) in own.items()),
+    ]
+
+
+def _overview(readiness: Readiness, access: Access) -> dict[str, Any]:
+    asset, blocked = readiness.asset, {blocker.asset.id for blocker in readiness.blockers}
+    return {
+        "parts": [
+            (
+                part,
+                asset_label(access.rulebook, part),
+                any(p.id in blocked for p in part.with_parts()),
+            )
+            for part in asset.fitted
+        ],
+        "more": sections_of(asset, access),
+        "running": running_facts(asset, access),
+    }
+
+
+def _entries(asset: Asset, access: Access) -> dict[str, Any]:
+    entries = in_scope(
+        Entry.objects.filter(Q(asset__in=asset.with_parts()) | moves_in(asset)), access
+    )
+    return {"entries": table(entry_columns(), entries.with_state().order_by("-id")[:RECENT])}
+
+
+def _acts(asset: Asset, access: Access) -> dict[str, Any]:
+    acts = in_scope(about_any(Act.objects.with_state(), asset.with_parts()), access)
+    return {"acts": table(act_columns(), acts.order_by("-id")[:RECENT])}
+
+
+def sections_of(asset: Asset, access: Access) -> list[Panel]:
+    return [p for each in PAGE_HOOKS for p in each.asset_sections(access, asset) if p]
+
+
+def deadlines_of(asset: Asset, access: Access) -> dict[str, Any]:
+    statuses = deadline_statuses([asset], metro=access.metro)
+    due = with_expected_dates(statuses, access.metro, access.now)
+    due.sort(key=lambda status: list(State).index(status.due.state(access.now)))
+    return table(deadline_columns(access, with_asset=False), due)
+
+
+def passport_facts(asset: Asset, access: Access) -> dict[str, Any]:
     rulebook = access.rulebook
     kind, passport = rulebook.kinds[asset.kind], passport_of(asset, rulebook)
-    due = with_expected_dates(
-        deadline_statuses([asset], metro=access.metro), access.metro, access.now
-    )
-    due.sort(key=lambda status: list(State).index(status.due.state(access.now)))
     by_type = rulebook.defaults_by_type(asset.kind, asset.passport).keys() - asset.passport.keys()
-
     kinds = {asset.kind, *kind.parts}
     used = {
         key for p in rulebook.procedures.values() if kinds & set(p.spec.kinds) for key in p.facts
@@ -116,56 +170,10 @@ def asset_sections(asset: Asset, access: Access) -> dict[str, Any]:
         return _("%(value)s (by its type)") % {"value": text} if key in by_type else text
 
     return {
-        "asset": asset,
-        "title": asset_label(rulebook, asset),
         "passport": [
             (fact.label, value(key) if key in passport else "")
             for key, fact in rulebook.facts.items()
             if key in kind.passport or (key in passport and key in used)
         ],
         "running": running_facts(asset, access),
-        "deadlines": table(deadline_columns(access, with_asset=False), due),
-        "more": [p for each in PAGE_HOOKS for p in each.asset_sections(access, asset) if p],
     }
-
-
-def _forms(asset: Asset, access: Access) -> list[tuple[object, str]]:
-    if asset.status == Asset.Status.SCRAPPED or not access.may(Right.RECORD, asset):
-        return []
-    return [
-        (procedure.label, reverse("record", args=[asset.id, key]))
-        for key, procedure in access.rulebook.procedures.items()
-        if form_subjects(asset, procedure)
-    ]
-
-
-def _actions(asset: Asset, access: Access) -> list[tuple[object, str]]:
-    kind = access.rulebook.kinds[asset.kind]
-    periods = periods_within(asset, access.rulebook).values()
-    runs, extendable = runs_by_use(asset, access.rulebook), any(p.can_be_extended for p in periods)
-    events = incidents_for(asset, access.rulebook)
-    offered = (
-        ("fault", _("Report a fault"), Right.REPORT, True),
-        ("hold", _("Place a hold"), Right.REPORT, True),
-        ("permit", _("Ask for a permit to move"), Right.REPORT, not asset.parent),
-        ("run", _("Enter a run"), Right.RECORD, runs and not asset.parent),
-        ("meter", _("Read the meter"), Right.RECORD, runs and (kind.parts or not asset.parent)),
-        ("extension", _("Ask to extend a mileage limit"), Right.REGISTER, extendable),
-        ("last-service", _("Enter earlier service"), Right.REGISTER, periods),
-        ("incident", _("Report an incident"), Right.REPORT, events),
-        ("plan", _("Add a plan"), Right.REGISTER, True),
-        ("passport", _("Change the passport"), Right.REGISTER, kind.passport),
-        ("fit", _("Fit a part"), Right.REGISTER, kind.parts),
-        ("reform", _("Re-form"), Right.REGISTER, kind.parts and not asset.parent),
-        ("swap", _("Swap for another"), Right.REGISTER, asset.parent),
-        ("remove", _("Remove from its place"), Right.REGISTER, asset.parent),
-        ("edit", _("Edit or move"), Right.REGISTER, True),
-        ("scrap", _("Scrap"), Right.SUPERVISE, True),
-    )
-    if asset.status == Asset.Status.SCRAPPED:
-        return []
-    return [action for each in PAGE_HOOKS for action in each.asset_actions(access, asset)] + [
-        (label, reverse(f"asset-{route}", args=[asset.id]))
-        for route, label, right, applies in offered
-        if applies and access.may(right, asset)
-    ]

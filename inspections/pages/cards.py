@@ -14,7 +14,7 @@ from inspections.deadlines.models import Fulfilment
 from inspections.defects.labels import explain_defect
 from inspections.defects.models import Defect, Finding
 from inspections.journal.kinds import Link, kind_of
-from inspections.journal.labels import describe_entry, role_label, state_text
+from inspections.journal.labels import awaited_label, describe_entry, state_text
 from inspections.journal.models import Entry, Signature
 from inspections.journal.models.entries import ANNULMENT
 from inspections.journal.procedure_hooks import hooks_of
@@ -112,7 +112,7 @@ def cards(entries: list[Entry], access: Access) -> list[dict[str, Any]]:
 
 def _roles_to_come(entry: Entry) -> list[str]:
     roles = entry.signers[entry.signers.index(entry.next_role) :] if entry.next_role else []
-    return [role_label(entry, role) for role in roles]
+    return [awaited_label(entry, role) for role in roles]
 
 
 def _actions(entry: Entry, access: Access) -> list[Link]:

@@ -15,24 +15,26 @@ from inspections.defects.protocols import covers_all, is_test_attempt
 from inspections.imports.exporting import entries_sheet
 from inspections.journal import filters
 from inspections.journal.columns import entry_columns
-from inspections.journal.former_units import in_signing_scope
+from inspections.journal.former_units import awaiting_their_post, in_signing_scope
 from inspections.journal.forms import entries_to_sign, load_asset, seen_in
-from inspections.journal.inputs import MAX_BATCH, SignInput
-from inspections.journal.labels import state_text, title_of
+from inspections.journal.inputs import MOST_SIGNED, SignInput
+from inspections.journal.labels import state_text, subject_of, title_of
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import REPAIR
-from inspections.journal.signing_rights import SigningRights
+from inspections.journal.signing_rights import WORK, SigningRights
 from inspections.pages.cards import cards, signed_for, signing_as
 from inspections.procedures.annulment import annullable_on
 from inspections.procedures.listed_places import places_left_out
+from inspections.procedures.plain_work import plain_sheets
 from inspections.register.access import in_scope
-from inspections.register.labels import asset_label
+from inspections.register.labels import asset_label, kind_label, numbered
 from inspections.register.models import Asset
 from inspections.rules.errors import Problem
 from inspections.rules.schema import Right
 from inspections.web.forms import Form
 from inspections.web.lists import list_page
 from inspections.web.requests import access_for
+from inspections.web.returning import way_back
 
 OBSTACLES = ("no_certificate", "not_the_performer", "not_confirmed")
 
@@ -94,7 +96,7 @@ def sign_all(request: HttpRequest, id: int) -> HttpResponse:
     rights = SigningRights(access)
     mine = [entry for entry in entries_to_sign(pending) if rights.refusal(entry) is None]
     title, done = _("Review and sign"), asset.get_absolute_url()
-    return _signing_page(request, mine[:MAX_BATCH], asset, title=title, done=done)
+    return _signing_page(request, mine[:MOST_SIGNED], asset, title=title, done=done)
 
 
 def sign_own(request: HttpRequest) -> HttpResponse:
@@ -105,20 +107,36 @@ def sign_own(request: HttpRequest) -> HttpResponse:
     )
     rights = SigningRights(access)
     mine = [entry for entry in entries_to_sign(own) if rights.refusal(entry) is None]
-    return _signing_page(request, mine[:MAX_BATCH], None, title=_("Review and sign"))
+    return _signing_page(request, mine[:MOST_SIGNED], None, title=_("Review and sign"), folds=True)
+
+
+def sign_awaiting(request: HttpRequest) -> HttpResponse:
+    """All the work that awaits this person. Orders and requests are signed each on its own page."""
+    access = access_for(request)
+    rights, work = SigningRights(access), awaiting_their_post(access).filter(kind__in=WORK)
+    mine = [entry for entry in entries_to_sign(work) if rights.refusal(entry) is None]
+    return _signing_page(request, mine[:MOST_SIGNED], None, title=_("Review and sign"), folds=True)
 
 
 def _signing_page(
-    request: HttpRequest, entries: list[Entry], asset: Asset | None, *, done: str = "", **extra: Any
+    request: HttpRequest,
+    entries: list[Entry],
+    asset: Asset | None,
+    *,
+    done: str = "",
+    folds: bool = False,
+    **extra: Any,
 ) -> HttpResponse:
     access, form = access_for(request), Form(request, SignInput)
     if request.method == "POST" and (outcome := _decide(form)):
         messages.success(request, outcome)
-        return redirect(done or request.path)
+        return redirect(way_back(request) or done or request.path)
     rights = SigningRights(access)
     awaiting = [(entry, rights.refusal(entry)) for entry in entries if entry.next_role]
     signable = [entry for entry, refusal in awaiting if refusal is None]
-    shown = cards(entries, access)
+    # Among several sheets, one with nothing to read takes a line. It is rejected on its own page.
+    lines = plain_sheets(entries) if len({entry.sheet for entry in entries}) > 1 and folds else {}
+    shown = cards([entry for entry in entries if entry.sheet not in lines], access)
     # A repair is turned down without its re-measurement, unless that is ticked too.
     cited = {entry.refers_to_id for entry in signable if entry.kind == REPAIR}
     usual = [str(entry.uuid) for entry in signable if entry.id not in cited]
@@ -129,6 +147,7 @@ def _signing_page(
         "secret": controls["secret"],
         "rejection": [replace(controls["reason"], required=True), to_reject],
         "cards": shown,
+        "lines": [_line(own) for own in lines.values()],
         "signable_cards": [card for card in shown if card["entry"] in signable],
         "ticked": request.POST.getlist("rejected") if request.POST else usual,
         "failing": [
@@ -145,6 +164,16 @@ def _signing_page(
         "waits_for": [] if signable else {state_text(entry) for entry, _refusal in awaiting},
     }
     return render(request, "pages/sheet.html", context, status=form.status)
+
+
+def _line(sheet: list[Entry]) -> dict[str, Any]:
+    first, was = sheet[0], sheet[0].asset_was
+    subject = subject_of(first)
+    if len(sheet) > 1 and "position" in was:
+        subject = f"{kind_label(first.rulebook, was['parent_kind'])} {was['parent_number']}"
+    numbers = [entry.asset_was["number"] for entry in sheet]
+    parts = numbered(first.rulebook, was["kind"], numbers) if len(sheet) > 1 else ""
+    return {"entry": first, "title": title_of(first), "subject": subject, "parts": parts}
 
 
 def _decide(form: Form) -> str:

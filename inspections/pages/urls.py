@@ -9,6 +9,7 @@ urlpatterns = [
     path("assets/<int:id>/sign/", entries.sign_all, name="asset-sign"),
     path("journal/", entries.journal, name="journal"),
     path("journal/sign/", entries.sign_own, name="sign-own"),
+    path("journal/sign/all/", entries.sign_awaiting, name="sign-awaiting"),
     path("journal/<uuid:sheet>/", entries.sheet, name="sheet"),
     path("defects/", defects.defects, name="defects"),
     path("defects/<int:id>/", defects.defect, name="defect"),

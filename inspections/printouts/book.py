@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from inspections.journal.cautions import caution_lines, cautions_of, verdict_shown
 from inspections.journal.labels import (
+    book_of,
     describe_signature,
     facts_of,
     result_rows,
@@ -18,7 +19,8 @@ from inspections.journal.labels import (
     title_of,
 )
 from inspections.journal.models import Entry, Journal, Signature
-from inspections.journal.models.entries import EntryQuerySet
+from inspections.journal.models.entries import ANNULMENT, EntryQuerySet
+from inspections.printouts.book_columns import cells_of, lay_out
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import kind_label
 from inspections.register.models import Unit
@@ -61,19 +63,21 @@ def book_of_entries(
     corrections = Entry.objects.filter(corrects__in=entries).exclude(
         signatures__meaning=Signature.Meaning.REJECTED
     )
-    replaced_by = dict(corrections.values_list("corrects", "number"))
-    loaded = entries.with_state().select_related("corrects").order_by("id")
+    replaced_by = {each.corrects_id: each for each in corrections.select_related("journal__unit")}
+    loaded = entries.with_state().select_related("corrects__journal__unit").order_by("id")
     marks = {journal.id: f"{n}/" if len(heads) > 1 else "" for n, journal in enumerate(heads, 1)}
+    rows = _rows(loaded.iterator(500), replaced_by, marks)
     return entries.aggregate(first=Min("number"), last=Max("number")) | {
         "journals": [(journal, books.get(journal.book, journal.book)) for journal in heads],
         "since": date.fromisoformat(terms["since"]),
         "until": date.fromisoformat(terms["until"]),
-        "rows": _rows(loaded.iterator(500), replaced_by, marks),
+        "columns": lay_out(rows),
+        "rows": rows,
     }
 
 
 def _rows(
-    entries: Iterable[Entry], replaced_by: Mapping[int, int], marks: Mapping[int, str]
+    entries: Iterable[Entry], replaced_by: Mapping[int | None, Entry], marks: Mapping[int, str]
 ) -> list[dict[str, Any]]:
     """Entries of one sheet that read the same, such as ТО-1 on a whole train, share a row."""
     rows = []
@@ -92,7 +96,8 @@ def _rows(
     return rows
 
 
-def _row(entry: Entry, replaced_by: Mapping[int, int]) -> dict[str, Any]:
+def _row(entry: Entry, replaced_by: Mapping[int | None, Entry]) -> dict[str, Any]:
+    successor = replaced_by.get(entry.id)
     settled = entry.state in (Entry.State.SIGNED, Entry.State.RECORDED)
     is_rejected, defects = entry.state == Entry.State.REJECTED, entry.typed_details.defects
     # A release's verdict only sums up its open defects, and a rejected pass is no pass.
@@ -107,13 +112,32 @@ def _row(entry: Entry, replaced_by: Mapping[int, int]) -> dict[str, Any]:
         "title": title_of(entry),
         "author": entry.author_name,
         "verdict": verdict_shown(entry)[1] if has_verdict else "",
-        "results": result_rows(entry),
+        "cells": cells_of(entry),
+        "results": result_rows(entry, joins_sides=False),
         "facts": facts_of(entry) + open_defects,
         "cautions": caution_lines(cautions_of(entry), entry.rulebook, entry.asset_was),
         "flags": [Entry.Flag(flag).label for flag in entry.flags],
-        "state": "" if settled or is_rejected else state_text(entry),
+        "state": "" if settled or is_rejected or successor else state_text(entry),
         "is_rejected": is_rejected,
-        "replaces": entry.corrects.number if entry.corrects else None,
-        "replaced_by": replaced_by.get(entry.id),
+        "replaces": _replaces(entry, entry.corrects) if entry.corrects else "",
+        "replaced_by": _replaced(entry, successor) if successor else "",
         "signatures": [describe_signature(entry, each) for each in entry.signatures.all()],
     }
+
+
+def _cited(other: Entry, *, by: Entry) -> str:
+    """Its number; with its book if that is another, and its unit if that is another too."""
+    if other.journal_id == by.journal_id:
+        return f"№ {other.number}"
+    unit = f"{other.journal.unit}, " if other.journal.unit_id != by.journal.unit_id else ""
+    return f"№ {other.number} ({unit}{book_of(other)})"
+
+
+def _replaces(entry: Entry, old: Entry) -> str:
+    text = _("annuls %(entry)s") if entry.kind == ANNULMENT else _("replaces %(entry)s")
+    return text % {"entry": _cited(old, by=entry)}
+
+
+def _replaced(entry: Entry, new: Entry) -> str:
+    text = _("annulled by %(entry)s") if new.kind == ANNULMENT else _("replaced by %(entry)s")
+    return text % {"entry": _cited(new, by=entry)}

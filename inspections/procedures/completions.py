@@ -26,7 +26,7 @@ def credit_work(
     asset = tx.asset_of(entry)
     done = {"entry": entry, "asset": asset, "procedure": procedure, "done_at": entry.counts_at}
     Completion.objects.bulk_create(Completion(**done, **Completion.at(span)) for span in spans)
-    tx.defer(_count_completions, asset)
+    tx.defer(_count_completions, asset.id)
 
 
 def credit_inspection(tx: JournalTransaction, entry: Entry) -> bool:
@@ -37,7 +37,7 @@ def credit_inspection(tx: JournalTransaction, entry: Entry) -> bool:
         recount_protocol(tx, entry)
     elif is_at_a_listed_place(entry):
         recount_places(entry)
-        tx.defer(_count_completions, tx.asset_of(entry))
+        tx.defer(_count_completions, tx.asset_of(entry).id)
     elif not Verdict(entry.verdict).blocks and not reports_only_a_fault(entry):
         credit_work(tx, entry, entry.procedure, [entry.span])
         return True
@@ -90,7 +90,7 @@ def date_credit(tx: JournalTransaction, correction: Entry, *, is_rejected: bool)
         if done_at != row.done_at:
             Completion.objects.filter(id=row.id).update(done_at=done_at)
             FollowUp.objects.filter(met_by=row.entry_id).update(met_by=None)  # to be settled anew
-            tx.defer(_count_completions, tx.asset_of(correction))
+            tx.defer(_count_completions, tx.asset_of(correction).id)
 
 
 def recount_protocol(tx: JournalTransaction, attempt: Entry) -> None:

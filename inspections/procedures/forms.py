@@ -7,6 +7,7 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from inspections.database.ordering import by_number
 from inspections.defects.inputs import FaultInput
 from inspections.journal.inputs import MAX_BATCH
 from inspections.journal.labels import instrument_text
@@ -36,7 +37,7 @@ def at_its_station(asset: Asset, access: Access) -> list[Asset]:
     """The assets of the same kind at its station that this person may record, itself included."""
     rows = Asset.objects.filter(station=asset.station_id, kind=asset.kind, parent=None)
     rows = rows.filter(Q(status=Asset.Status.IN_SERVICE) | Q(id=asset.id))
-    return list(in_scope(rows, access, Right.RECORD).select_related("line").order_by("number"))
+    return list(in_scope(rows, access, Right.RECORD).select_related("line").order_by(*by_number()))
 
 
 def subjects_together(asset: Asset, procedure: Procedure, access: Access) -> list[Asset]:
@@ -178,6 +179,11 @@ def _words() -> dict[str, str]:
         "remark": _("Note"),
         "reason": _("Reason for the correction"),
         "save": _("Save"),
+        "save_and_next": _("Save, and next"),
+        "all_sound": _("All inspected, no faults found"),
+        "rest_sound": _("The rest inspected, no faults found"),
+        "unticked": _("Nothing is ticked for: %(names)s. To save without, press Save again."),
+        "describe_fault": _("Say in the note what the fault is, or press Save again."),
         "entered": _("%(n)s of %(total)s entered"),
         "unfinished": _(
             "This entry is incomplete, and will block the asset. To send it, press Save again."

@@ -50,6 +50,7 @@ class InspectionEntry(EntryKind):
     """Its book and signers are its procedure's. `record_inspections` writes them, in batches."""
 
     key, right = INSPECTION, Right.RECORD
+    reads_deadlines = False
     can_be_annulled = opens_defects = True
 
     class Details(EntryDetails):

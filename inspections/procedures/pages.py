@@ -6,7 +6,6 @@ from uuid import UUID
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
-from django.utils.http import url_has_allowed_host_and_scheme
 
 from inspections.journal.forms import entry_being_corrected, load_asset
 from inspections.journal.kinds import kind_of
@@ -21,6 +20,7 @@ from inspections.register.models import Asset
 from inspections.rules.schema import Right
 from inspections.web.forms import Form, form_page
 from inspections.web.requests import access_for, find
+from inspections.web.returning import own_address, way_back
 
 
 def record(request: HttpRequest, id: int, procedure: str) -> HttpResponse:
@@ -30,8 +30,8 @@ def record(request: HttpRequest, id: int, procedure: str) -> HttpResponse:
     old, only = entry_being_corrected(request, asset), request.GET.getlist("only")
     if (form := describe_form(asset, procedure, access, old, only)) is None:
         raise Http404
-    following = request.GET.get("next", "")
-    form["next"] = following if url_has_allowed_host_and_scheme(following, None) else ""
+    form["next"], form["back"] = own_address(request, "next"), way_back(request)
+    form["is_round"] = bool(form["next"] and request.GET.get("round"))
     if old:
         form["corrects"] = {
             "id": old.uuid,
@@ -48,7 +48,7 @@ def record(request: HttpRequest, id: int, procedure: str) -> HttpResponse:
 def report_fault(request: HttpRequest, id: int) -> HttpResponse:
     access, asset = access_for(request), load_asset(request, id)
     access.require(Right.REPORT, asset)
-    form = describe_setting(access) | {"fault": describe_fault_form()}
+    form = describe_setting(access) | {"fault": describe_fault_form(), "back": way_back(request)}
     return _form_page(request, form, asset, title=form["fault"]["title"])
 
 

@@ -29,7 +29,7 @@ def owe_follow_ups(tx: JournalTransaction, entry: Entry, called_for: list[str]) 
         FollowUp(asset=asset, entry=entry, procedure=key, after=after, since=entry.counts_at)
         for key, after in owed.items()
     ):
-        tx.defer(settle_unmet, asset)
+        tx.defer(settle_unmet, asset.id)
 
 
 def owe_after_change(
@@ -39,7 +39,7 @@ def owe_after_change(
     since = since or tx.now
     for key in tx.rulebook.kinds[whole.kind].after_change:
         FollowUp.objects.create(asset=whole, entry=cause, procedure=key, since=since)
-        tx.defer(settle_unmet, whole)
+        tx.defer(settle_unmet, whole.id)
 
 
 def fresh_from(tx: JournalTransaction) -> datetime:
@@ -52,7 +52,7 @@ def owe_after_work(tx: JournalTransaction, cause: Entry, since: datetime) -> Non
     kind = tx.rulebook.kinds.get(asset.kind)
     for key in kind.after_work if kind else []:
         FollowUp.objects.create(asset=asset, entry=cause, procedure=key, since=since)
-        tx.defer(settle_unmet, asset)
+        tx.defer(settle_unmet, asset.id)
 
 
 def drop_replaced(successor: Entry) -> None:

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from inspections.deadlines.labels import due_text, form_url
 from inspections.defects.labels import explain_defect
 from inspections.journal.kinds import kind_of
-from inspections.journal.labels import role_label, title_of
+from inspections.journal.labels import awaited_label, title_of
 from inspections.journal.models import Signature
 from inspections.readiness.blockers import Blocker, Cause, Readiness
 from inspections.readiness.caution_labels import group_cautions
@@ -68,6 +68,8 @@ def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
         words = {"work": status.period.label, "due": due_text(status.due)}
         if blocker.cause == Cause.OVERDUE:
             text = _("%(work)s is overdue: %(due)s.") % words
+            if status.due.done_at is None and status.due.due_on is None:
+                text = _("%(work)s has no record yet.") % words
             if status.due.every is None:
                 text = _("%(work)s is not on record, and must be done before any use.") % words
             action, url = (
@@ -93,7 +95,7 @@ def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
         action, url = _("Open the asset"), asset.get_absolute_url()
     awaiting = ""
     if blocker.awaiting:
-        awaiting = role_label(blocker.awaiting, blocker.awaiting.pending.role)
+        awaiting = awaited_label(blocker.awaiting, blocker.awaiting.pending.role)
         action, url = _("Open the entry"), blocker.awaiting.get_absolute_url()
     return {
         "cause": blocker.cause.value,

@@ -1,5 +1,7 @@
 """Assets in words."""
 
+from collections.abc import Sequence
+
 from django.utils.translation import gettext as _
 
 from inspections.register.models import Asset
@@ -8,6 +10,15 @@ from inspections.rules.rulebook import Rulebook
 
 def kind_label(rulebook: Rulebook, kind: str) -> str:
     return str(rulebook.kinds[kind].label) if kind in rulebook.kinds else kind
+
+
+def numbered(rulebook: Rulebook, kind: str, numbers: Sequence[str]) -> str:
+    """Such as “Car 2701” or “Cars 2701, 2702”."""
+    label, listed = kind_label(rulebook, kind), ", ".join(numbers)
+    if len(numbers) == 1:
+        return f"{label} {listed}"
+    plural = kind in rulebook.kinds and rulebook.kinds[kind].plural
+    return f"{plural} {listed}" if plural else f"{label}: {listed}"
 
 
 def asset_label(rulebook: Rulebook, asset: Asset) -> str:
@@ -41,6 +52,5 @@ def located_label(rulebook: Rulebook, *assets: Asset) -> str:
     first = assets[0]
     if len(assets) == 1:
         return placed_label(rulebook, asset_as_it_stands(first))
-    numbers = ", ".join(asset.number for asset in assets)
     parent = f" ({asset_label(rulebook, first.parent)})" if first.parent else ""
-    return f"{kind_label(rulebook, first.kind)} {numbers}{parent}"
+    return numbered(rulebook, first.kind, [asset.number for asset in assets]) + parent

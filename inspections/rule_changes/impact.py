@@ -8,6 +8,7 @@ from itertools import chain
 
 from django.utils.translation import gettext as _
 
+from inspections.database.ordering import by_number
 from inspections.deadlines.labels import due_text
 from inspections.deadlines.schedule import DeadlineStatus, trial_statuses
 from inspections.defects.rejudgement import would_find
@@ -40,7 +41,7 @@ def effects_of(rulebook: Rulebook, metro: Metro, now: datetime) -> list[Effect]:
 
 def _in_use(kinds: set[str]) -> list[Asset]:
     rows = Asset.objects.filter(kind__in=kinds).exclude(status=Asset.Status.SCRAPPED)
-    assets = list(rows.order_by("kind", "number"))
+    assets = list(rows.order_by("kind", *by_number()))
     trees = Asset.objects.trees(assets)
     return [trees[asset.id] for asset in assets]
 

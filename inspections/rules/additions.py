@@ -9,6 +9,8 @@ from typing import Any
 
 KeyPath = tuple[str, ...]
 
+_GRADED_FAULTS = """doors_severity traction_motors_severity compressor_severity
+    collector_shoes_severity other_fault_severity"""
 _NAMES = {
     "procedures": """
         wheelset.tyre_note car.brake_repair car.brake_trial car.device_overhaul
@@ -28,6 +30,8 @@ _NAMES = {
     "procedures/wheelset.measurement/followed_by": "wheelset.tyre_note",
     "procedures/wheelset.turning/followed_by": "wheelset.tyre_note",
     "procedures/escalator.examination/followed_by": "escalator.inspector_permit",
+    "procedures/car.inspection/readings": _GRADED_FAULTS,
+    "procedures/car.inspection/checks": _GRADED_FAULTS,
     "procedures/track.geometry/checks": "cross_level_speed twist_speed level_speed alignment_speed",
     "procedures/turnout.inspection/checks": "gauge_limit cross_level_speed",
     "procedures/train_stop.inspection/readings": "signal_distance_m",

@@ -39,6 +39,7 @@ def describe_procedure(rulebook: Rulebook, procedure: Procedure) -> dict[str, An
             key: {"label": str(rulebook.facts[key].label), "type": rulebook.facts[key].type}
             for key in procedure.facts
         },
+        "graded_faults": procedure.graded_faults,
         "faults_required": spec.faults_required,
         "checks": [_check(rulebook, check) for check in procedure.checks],
         "tables": {

@@ -19,6 +19,8 @@ FOLDER = Path(__file__).resolve().parent.parent / "rulebooks"
 BUNDLED = ("ru-model", "ru-2002", "ru-2003", "ua-2017")
 DEFAULT = "ru-model"
 MAX_CHARACTERS = 1_000_000
+# For the bundled files only: the parser in C would crash on a file that is nested very deep.
+QUICK = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 MAX_NODES = 200_000
 MAX_DEPTH = 12
 # Whoever changes one of these is the source of the limit from then on.
@@ -166,10 +168,10 @@ def _bundled_layers(name: str) -> Layers:
         layers = Layers()
         for path in sorted((FOLDER / name).glob("*.yaml")):
             file = f"{name}/{path.name}"
-            layers.merge(_parse_yaml(path.read_text("utf-8"), file), file=file, author=name)
+            layers.merge(_parse_yaml(path.read_text("utf-8"), file, QUICK), file=file, author=name)
         return layers
     file = f"{name}.yaml"
-    return _extend(_parse_yaml((FOLDER / file).read_text("utf-8"), file), file)
+    return _extend(_parse_yaml((FOLDER / file).read_text("utf-8"), file, QUICK), file)
 
 
 def _extend(own: dict[str, Any], file: str) -> Layers:
@@ -203,7 +205,7 @@ def _make_provisional(node: object) -> None:
             _make_provisional(child)
 
 
-def _parse_yaml(text: str, file: str) -> dict[str, Any]:
+def _parse_yaml(text: str, file: str, loader: Any = yaml.BaseLoader) -> dict[str, Any]:
     """YAML with figures kept as written: 0.10 is no float, and clause 12.10 is not 12.1."""
     nodes = 0
 
@@ -238,7 +240,7 @@ def _parse_yaml(text: str, file: str) -> dict[str, Any]:
     if len(text) > MAX_CHARACTERS:
         raise RulebookError(_("The rulebook is too large."), file=file)
     try:
-        root = yaml.compose(text, Loader=yaml.BaseLoader)
+        root = yaml.compose(text, Loader=loader)
     except (yaml.YAMLError, RecursionError, ValueError, OverflowError) as error:
         mark = getattr(error, "problem_mark", None)
         details = {"line": mark.line + 1 if mark else 1, "reason": getattr(error, "problem", "")}

@@ -1,5 +1,6 @@
 """Names compared as people read them."""
 
+import re
 import unicodedata
 
 # Cyrillic letters and the Latin ones that look the same, in either case.
@@ -11,3 +12,9 @@ def fold(name: str) -> str:
     """A key that is equal for ТО-1 and TO-1, Сокол and сокол, ё and е."""
     plain = unicodedata.normalize("NFKC", name).casefold().translate(LOOK_ALIKES)
     return " ".join(plain.translate(PUNCTUATION).split())
+
+
+def in_number_order(name: str) -> list[tuple[int, str]]:
+    """A sort key that puts 9 before 10, and 2-9 before 2-10."""
+    parts = re.findall(r"[0-9]+|[^0-9]+", fold(name))
+    return [(len(n := p.lstrip("0")), n) if p[0] in "0123456789" else (99, p) for p in parts]

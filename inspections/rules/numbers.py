@@ -16,6 +16,7 @@ PATTERN = re.compile(
 )
 GROUPED = re.compile(r"[1-9][0-9]{0,2}([ .,'])[0-9]{3}(\1[0-9]{3})*")
 AMBIGUOUS_COMMA = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
+HOURS_AND_MINUTES = re.compile(r"([0-9]{1,6}):([0-5][0-9])(?::00)?")
 
 Comma = Literal["decimal", "thousands"]
 
@@ -98,3 +99,10 @@ def decimal_text(number: Decimal | Fraction) -> str:
     ends = (n for n in range(4 * MAX_DIGITS) if 10**n % number.denominator == 0)
     places = next(ends, 6)
     return f"{Decimal(f'{round(number * 10**places)}e-{places}'):f}"
+
+
+def parse_hours(value: object, *, comma: Comma | None = None) -> Decimal:
+    """A length of time, as a number of hours or as 17:40."""
+    if isinstance(value, str) and (found := HOURS_AND_MINUTES.fullmatch(value.strip())):
+        return round(int(found[1]) + Decimal(found[2]) / 60, 2)
+    return parse_number(value, comma=comma)

@@ -127,6 +127,18 @@ class Procedure:
         """The passport values that the limits depend on."""
         return sorted({key for check in self.checks for key in check.facts})
 
+    @cached_property
+    def graded_faults(self) -> list[str]:
+        """The readings by which a finder reports a fault, choosing its outcome from a list."""
+        return [
+            check.key
+            for check in self.checks
+            if check.is_hazard
+            and check.value == ["reading", check.key]
+            and check.choices
+            and check.choices.keys() == {limit.outcome for limit in check.limits}
+        ]
+
     def check(self, key: str, side: str = "") -> Check | None:
         return next((c for c in self.checks if (c.key, c.side) == (key, side)), None)
 

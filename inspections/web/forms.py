@@ -22,11 +22,13 @@ from inspections.web.inputs import (
     Options,
     OrderedKeys,
     Passport,
+    RecordInput,
     Rows,
     RuleChoice,
     ScopedKey,
     problems_of,
 )
+from inspections.web.returning import after_writing, way_back
 
 TYPES: Sequence[tuple[type, str]] = (
     (serializers.BooleanField, "checkbox"),
@@ -50,6 +52,7 @@ class Control:
     required: bool = False
     rows: int = 0
     number_pad: bool = False
+    autofocus: bool = False
     options: list[tuple[str, str]] | None = None
     errors: list[str] = field(default_factory=list)
     heading: object = ""  # opens a group of fields
@@ -76,6 +79,7 @@ class Form:
     passport_keys: Sequence[str] = ()
     # By field: a list that is narrower than all that the field would accept, or None to hide it.
     options: Mapping[str, Options | None] = field(default_factory=dict)
+    focus: str = ""  # the field that is typed in first
     problems: list[Problem] = field(default_factory=list)
     refusal: Refused | None = None
     is_bound: bool = False
@@ -116,7 +120,7 @@ class Form:
     @cached_property
     def controls(self) -> list[Control]:
         blank = self._input()
-        values = {**(blank.data if self.instance else {}), **self.initial}
+        values = {**(blank.data if self.instance else _model_defaults(blank)), **self.initial}
         fields = sorted(blank.fields.items(), key=lambda item: item[1].style.get("last", False))
         controls: list[Control] = []
         for name, spec in fields:
@@ -149,6 +153,7 @@ class Form:
             required=(spec.required or name in self.required) and kind != "checkbox",
             rows=spec.style.get("rows", 0),
             heading=spec.style.get("heading", ""),
+            autofocus=name == self.focus,
             number_pad=name == "secret" and bool(blank.person.pin),
         )
         if spec.style.get("hidden") or self.options.get(name, ()) is None:
@@ -188,6 +193,12 @@ class Form:
         return spec.choices.items() if isinstance(spec, serializers.ChoiceField) else None
 
 
+def _model_defaults(blank: Input) -> dict[str, bool]:
+    """A box that is left unticked is sent as "no", so one that defaults to "yes" starts ticked."""
+    fields = blank.model()._meta.fields if isinstance(blank, RecordInput) else ()
+    return {each.name: True for each in fields if each.default is True}
+
+
 def _text(value: Any) -> str:
     return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
 
@@ -222,13 +233,15 @@ def form_page(
     if request.method == "POST" and not form.is_bound and (result := form.submit()) is not None:
         if input_class.done:
             messages.success(request, input_class.done)
-        return redirect(result if hasattr(result, "get_absolute_url") else back)
+        address = result.get_absolute_url() if hasattr(result, "get_absolute_url") else back
+        is_finished = not getattr(result, "next_role", None)
+        return redirect(after_writing(request, address, is_finished=is_finished))
     page = {
         "form": form,
         "title": input_class.title,
         "intro": input_class.intro,
         "submit_label": input_class.submit_label,
         "subject": subject,
-        "back": back,
+        "back": way_back(request) or back,
     }
     return render(request, template, page | context, status=form.status)

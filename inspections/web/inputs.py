@@ -17,7 +17,7 @@ from inspections.database.queries import prepared
 from inspections.register.access import Access, in_scope
 from inspections.register.models import Asset, Person
 from inspections.rules.errors import InputError, Problem
-from inspections.rules.numbers import decimal_text, parse_number
+from inspections.rules.numbers import decimal_text, parse_hours, parse_number
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right
 from inspections.web.requests import access_for
@@ -178,14 +178,20 @@ def labelled(section: Mapping[str, Any]) -> Options:
 
 @extend_schema_field({"oneOf": [{"type": "string"}, {"type": "number"}]})
 class Number(serializers.Field):
+    parse: Callable[[object], Decimal] = staticmethod(parse_number)
+
     def to_internal_value(self, data: Any) -> Decimal:
         try:
-            return parse_number(data)
+            return self.parse(data)
         except ValueError as error:
             raise serializers.ValidationError(str(error)) from None
 
     def to_representation(self, value: Decimal) -> str:
         return decimal_text(value)
+
+
+class Hours(Number):
+    parse = staticmethod(parse_hours)
 
 
 class Moment(serializers.DateTimeField):

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any, cast
 
 from django.core.paginator import Page, Paginator
-from django.db.models import F, QuerySet
+from django.db.models import CharField, F, QuerySet
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.html import format_html, strip_tags
@@ -18,6 +18,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django_filters import DateFilter
 
+from inspections.database.ordering import by_number
 from inspections.errors import Refused
 from inspections.register.access import Access, in_scope
 from inspections.rules.wording import Figure, number_text
@@ -89,8 +90,7 @@ def list_page(
     filtered = filters(given, in_scope(rows, access), request=request)
     rows, sort = filtered.qs, request.GET.get("sort", "")
     if sort.lstrip("-") in filter(None, (column.sort for column in columns)):
-        key = F(sort.lstrip("-"))
-        rows = rows.order_by((key.desc if sort[0] == "-" else key.asc)(nulls_last=True), "pk")
+        rows = _sorted(rows, sort)
     if (form := request.GET.get("export")) in TYPES and columns:
         sheet = exporter(rows, access) if exporter else sheet_of(columns, rows, shown, access)
         return download(
@@ -113,6 +113,17 @@ def list_page(
         "can_export": bool(columns and items),
     }
     return render(request, template, context | extra)
+
+
+def _sorted(rows: QuerySet[Any], sort: str) -> QuerySet[Any]:
+    name = sort.lstrip("-")
+    is_text = name.endswith("number") and isinstance(
+        rows.query.chain().resolve_ref(name).output_field, CharField
+    )
+    keys = by_number(name) if is_text else (F(name),)
+    return rows.order_by(
+        *((k.desc if sort[0] == "-" else k.asc)(nulls_last=True) for k in keys), "pk"
+    )
 
 
 def _page_of(rows: QuerySet[Any], asked: str) -> Page:

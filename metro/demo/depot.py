@@ -1,7 +1,7 @@
 """One of the demo's depots: its rolling stock, and the work that its crew records."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from decimal import Decimal
 from typing import Any, ClassVar
@@ -9,8 +9,7 @@ from uuid import uuid4
 
 from django.utils.translation import gettext as _
 
-from inspections.assets.fitting import fit_part
-from inspections.assets.registration import register_asset
+from inspections.assets.new_stock import NewAsset, register_formed
 from inspections.journal.models import Entry
 from inspections.mileage.earlier_service import record_last_service
 from inspections.mileage.runs import record_run
@@ -46,53 +45,16 @@ class Depot(Crew):
     driver: str
     wheels: dict[int, Wheels] = field(default_factory=dict)
 
-    def add(
-        self,
-        kind: str,
-        number: str,
-        parent: Asset | None = None,
-        position: int = 0,
-        **passport: Any,
-    ) -> Asset:
+    def add(self, new: NewAsset) -> Asset:
         where = {"unit": self.register.units[self.key], "line": self.register.lines[self.key]}
-        values = {"kind": kind, "number": number, "passport": passport, **where}
-        foreman = self.register.people[self.foreman]
-        asset = register_asset(values=values, by=foreman, now=self.now)
-        if parent:
-            fit_part(
-                id=uuid4(),
-                part=asset,
-                parent=parent,
-                position=position,
-                author=foreman,
-                now=self.now,
-            )
+        whole = replace(new, values={**new.values, **where})
+        asset = register_formed(whole=whole, by=self.register.people[self.foreman], now=self.now)
+        wheelsets = (part for part in asset.with_parts() if part.kind == "wheelset")
+        self.wheels |= {each.id: Wheels.usual(each.number) for each in wheelsets}
         return asset
 
-    def add_wheelset(self, number: str, parent: Asset | None = None, position: int = 0) -> Asset:
-        passport = {"vehicle": "car", "back_to_back_mm": 1440, "opening_km": 400_000}
-        wheelset = self.add("wheelset", number, parent, position, **passport)
-        self.wheels[wheelset.id] = Wheels.usual(number)
-        return wheelset
-
     def add_train(self, number: int) -> Asset:
-        train = self.add("train", str(number))
-        for position in range(1, CARS + 1):
-            cab = {1: "first", CARS: "last"}.get(position, "none")
-            car = self.add(
-                "car",
-                f"{number}{position}",
-                train,
-                position,
-                type="81-714" if cab == "none" else "81-717",
-                built_on="2004-09-01",
-                opening_km=3_200_000 + number * 311,
-                vehicle="car",
-                als_fitted=cab != "none",
-                trip_valve_axle=cab,
-            )
-            for axle in range(1, 5):
-                self.add_wheelset(f"{car.number}-{axle}", car, axle)
+        train = self.add(new_train(number, CARS))
         self.enter_earlier_service(train, TRAIN_SERVICE)
         return train
 
@@ -101,10 +63,12 @@ class Depot(Crew):
             record_last_service(
                 asset=asset,
                 procedure=procedure,
-                done_at=self.now - timedelta(days=days),
+                done_at=self.now - timedelta(days=days, hours=1),
                 since=Usage(Decimal(km // KMH), Decimal(km)),
                 basis=_("Made-up history"),
-                **self.by("admin"),
+                id=uuid4(),
+                author=self.register.people["admin"],
+                now=self.now,
             )
             for procedure, days, km in work
         ]
@@ -116,7 +80,13 @@ class Depot(Crew):
             if own := [e for e in entries if login != "als" or "als_responsible" in e.signers]:
                 super().sign(own, login)
 
-    def record(self, procedure: str, readings: dict[Asset, Any], *signers: str) -> list[Entry]:
+    def record(
+        self,
+        procedure: str,
+        readings: dict[Asset, Any],
+        *signers: str,
+        notes: dict[Asset, str] | None = None,
+    ) -> list[Entry]:
         """The first of them records it, and all sign."""
         takes_gauge = Metro.objects.get().rulebook.procedures[procedure].spec.instrument
         gauge = self.register.gauges[self.key] if takes_gauge else None
@@ -128,6 +98,7 @@ class Depot(Crew):
                 readings=read,
                 instrument=gauge,
                 confirmed=True,
+                remark=(notes or {}).get(asset, ""),
             )
             for asset, read in readings.items()
         ]
@@ -166,11 +137,11 @@ class Depot(Crew):
         for asset in self.wheels.keys() & entry.typed_details.assets:
             self.wheels[asset].km += hours * KMH
 
-    def release(self, train: Asset, *, accepted: bool = True) -> Entry:
+    def release(self, train: Asset, *, accepted: bool = True, **turn: Any) -> Entry:
+        """With no turn given it leaves at once, so that the demo looks the same at any hour."""
         [status] = statuses([train], metro=Metro.objects.get(), now=self.now)
-        # It leaves at once for a full turn, so that the demo looks the same at any hour.
         by = self.signed_by(self.foreman)
-        turn: dict[str, Any] = {"departs_at": self.now, "returns_at": self.now + TURN}
+        turn = turn or {"departs_at": self.now, "returns_at": self.now + TURN}
         release = release_train(train=train, seen=status.fingerprint, **turn, **by)
         if accepted:
             driver = self.register.signer(self.driver)
@@ -180,8 +151,34 @@ class Depot(Crew):
         return release
 
 
+def new_asset(kind: str, number: str, *parts: NewAsset, **passport: Any) -> NewAsset:
+    return NewAsset({"kind": kind, "number": number, "passport": passport}, parts)
+
+
+def new_wheelset(number: str) -> NewAsset:
+    return new_asset("wheelset", number, vehicle="car", back_to_back_mm=1440, opening_km=400_000)
+
+
+def new_train(number: int, cars: int) -> NewAsset:
+    def car(position: int) -> NewAsset:
+        cab = {1: "first", cars: "last"}.get(position, "none")
+        return new_asset(
+            "car",
+            f"{number}{position}",
+            *(new_wheelset(f"{number}{position}-{axle}") for axle in range(1, 5)),
+            type="81-714" if cab == "none" else "81-717",
+            built_on="2004-09-01",
+            opening_km=3_200_000 + number * 311,
+            vehicle="car",
+            als_fitted=cab != "none",
+            trip_valve_axle=cab,
+        )
+
+    return new_asset("train", str(number), *map(car, range(1, cars + 1)))
+
+
 def members(assets: Iterable[Asset], kind: str) -> list[Asset]:
     """Of these assets and their parts as they now stand."""
-    assets = [Asset.objects.get(id=asset.id) for asset in assets]
+    assets = list(assets)
     trees = Asset.objects.trees(assets)
     return [part for asset in assets for part in trees[asset.id].with_parts() if part.kind == kind]

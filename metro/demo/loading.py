@@ -6,33 +6,44 @@ from datetime import datetime, timedelta
 from django.db import transaction
 from django.utils import translation
 
+from inspections.acts.rendering import leave_until_asked_for
 from inspections.register.models import Asset
-from metro.demo.depot import STEP, WHEELSET_SERVICE, Depot
+from metro.demo.depot import STEP, WHEELSET_SERVICE, Depot, new_wheelset
+from metro.demo.night import add_new_trains, night_zone, turn_of, work_half_the_night
 from metro.demo.register import load_register
 from metro.demo.stations import load_stations
 from metro.demo.track import load_track_district
 from metro.demo.works import add_works_train
 from metro.demo.year import ROUND, ROUNDS, find, live_a_year, sticking_door
 
+ZONES = {"uk": "Europe/Kyiv", "ru": "Europe/Moscow"}
+NEWEST_ACTS = 1
+
 
 @transaction.atomic
-def load_demo(*, language: str, now: datetime) -> None:
+def load_demo(*, language: str, now: datetime, is_small: bool = False) -> None:
+    """The small one has five trains and no timetable, and keeps its language's own time zone."""
+    zone = ZONES.get(language, "UTC") if is_small else night_zone(now)
     with translation.override(language):
         start = now - ROUNDS * ROUND - timedelta(days=2)
-        register = load_register(language=language, now=start)
+        register = load_register(language=language, time_zone=zone, now=start)
         north = Depot(register, start, "north", "fitter", "foreman", "driver")
         south = Depot(register, start, "south", "fitter2", "foreman2", "driver2")
         fleets = [(north, (101, 102, 103, 104)), (south, (201,))]
         trains = {n: depot.add_train(n) for depot, numbers in fleets for n in numbers}
         for number in ("S-1", "S-2"):
-            north.enter_earlier_service(north.add_wheelset(number), WHEELSET_SERVICE)
+            north.enter_earlier_service(north.add(new_wheelset(number)), WHEELSET_SERVICE)
         for depot, numbers in fleets:
             live_a_year(depot, [trains[number] for number in numbers], start)
             _yesterday(depot, [trains[number] for number in numbers], now)
         add_works_train(replace(north, now=now - timedelta(weeks=3)))
-        _tonight(north, south, trains, now)
+        if not is_small:
+            depot, old = replace(north), [trains[number] for number in fleets[0][1]]
+            work_half_the_night(depot, add_new_trains(depot, old, now), now)
+        _tonight(north, south, trains, now, by_timetable=not is_small)
         load_track_district(register, now)
         load_stations(register, now)
+        leave_until_asked_for(but=NEWEST_ACTS)
 
 
 def _yesterday(depot: Depot, trains: list[Asset], now: datetime) -> None:
@@ -45,13 +56,17 @@ def _yesterday(depot: Depot, trains: list[Asset], now: datetime) -> None:
         depot.run(train, 21 if train.number in ("101", "103") else 17, release)
 
 
-def _tonight(north: Depot, south: Depot, trains: dict[int, Asset], now: datetime) -> None:
+def _tonight(
+    north: Depot, south: Depot, trains: dict[int, Asset], now: datetime, *, by_timetable: bool
+) -> None:
     sticking_door(north, answered=False)
     north.measure([find("S-2")])
     north.maintain("to1", [trains[102]])
     north.maintain("to1", [trains[104]], "seal_missing")
     north.maintain("to1", [trains[103]], approved=False)
     south.measure([find("2013")], **{"2013-2": {"flat_depth_right_mm": "0.6"}})
-    north.release(trains[102])  # which has been out for two hours
-    north.now = now - STEP
-    north.release(trains[104], accepted=False)
+    for number, is_accepted in ((102, True), (104, False)):
+        if by_timetable or not is_accepted:  # with none, train 102 has been out for two hours
+            north.now = now - STEP
+        turn = turn_of(trains[number], north.now) if by_timetable else {}
+        north.release(trains[number], accepted=is_accepted, **turn)

@@ -85,11 +85,11 @@ class Register:
         return Signer(self.people[login])
 
 
-def load_register(*, language: str, now: datetime) -> Register:
+def load_register(*, language: str, time_zone: str, now: datetime) -> Register:
     admin = Person(username="admin", name=str(CAST[-1].name), email="admin@demo.invalid")
     set_up_metro(
         name=_("Demo Metro"),
-        time_zone={"uk": "Europe/Kyiv", "ru": "Europe/Moscow"}.get(language, "UTC"),
+        time_zone=time_zone,
         language=language,
         origin=Origin(text=RULEBOOK, file="demo.yaml"),
         administrator=admin,
@@ -149,5 +149,4 @@ def _load_people(register: Register, who: dict[str, Any]) -> None:
         for kind in filter(None, (posts[member.post].certificate, *member.certificates)):
             term = {"issued_on": since, "expires_on": since + timedelta(days=700)}
             save_certificate(Certificate(), {"person": person, "kind": kind, **term}, **who)
-    # One hash for all, since each takes a third of a second.
     Person.objects.update(password=admin.password)

@@ -1,4 +1,5 @@
 from drf_spectacular.utils import extend_schema
+from rest_framework import mixins
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -7,11 +8,13 @@ from inspections.assets.filters import Assets
 from inspections.journal.serializers import EntrySerializer
 from inspections.register.access import in_scope
 from inspections.register.models import Asset
-from inspections.web.viewsets import Readable, input_action
-from rollingstock import filters, inputs
+from inspections.web.viewsets import Readable, View, input_action
+from rollingstock import filters, inputs, night_inputs
+from rollingstock.api import night_serializers as night
 from rollingstock.api import serializers as out
 from rollingstock.fleet import FLEET, fleet_rows
-from rollingstock.models import TRAINS
+from rollingstock.models import TRAINS, Route
+from rollingstock.night_sheet import night_sheets
 from rollingstock.pages.releases import RELEASES
 from rollingstock.pages.remarks import REMARKS
 from rollingstock.release_basis import periods_met, work_before
@@ -21,13 +24,37 @@ from rollingstock.wear.lathe import WHEELSETS, lathe_plan
 
 
 class Trains(Readable):
-    """The release board: passenger trains and works trains."""
+    """Passenger trains and works trains, each with its state."""
 
     queryset = Asset.objects.filter(kind__in=TRAINS)
     serializer_class, filterset_class = out.TrainSerializer, Assets
     shown = staticmethod(lambda rows, access: statuses(rows, metro=access.metro, now=access.now))
     release = input_action("release", inputs.ReleaseInput, EntrySerializer)
     accept = input_action("accept", inputs.AcceptanceInput, EntrySerializer)
+    release_many = input_action(
+        "release_many", night_inputs.ReleasesInput, night.OutcomeSerializer, detail=False
+    )
+    runs = input_action("runs", night_inputs.RunsInput, night.OutcomeSerializer, detail=False)
+    allocate = input_action(
+        "allocate", night_inputs.AllocationsInput, night.AllocationsSerializer, detail=False
+    )
+
+    @extend_schema(responses=night.DepotSheetSerializer(many=True), filters=True)
+    @action(["get"], detail=False, pagination_class=None)
+    def sheet(self, request: Request) -> Response:
+        """The night sheet of each depot: its trains by departure, against its timetable."""
+        trains = self.filter_queryset(self.get_queryset()).filter(status=Asset.Status.IN_SERVICE)
+        sheets = night_sheets(trains, metro=self.access.metro, now=self.access.now)
+        return Response(night.DepotSheetSerializer(sheets, many=True).data)
+
+
+class Routes(mixins.ListModelMixin, View):
+    """The depots' timetables."""
+
+    queryset, serializer_class = Route.objects.all(), night.RouteSerializer
+    timetable = input_action(
+        "timetable", night_inputs.TimetableInput, night.TimetableSerializer, detail=False
+    )
 
 
 class Releases(Readable):

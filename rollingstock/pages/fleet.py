@@ -3,6 +3,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
+from inspections.database.ordering import by_number
 from inspections.deadlines.labels import deadline_text, state_label
 from inspections.register.labels import asset_label
 from inspections.rules.periods import State
@@ -39,7 +40,7 @@ def fleet(request: HttpRequest) -> HttpResponse:
     kind = request.GET.get("kind", CAR)
     return list_page(
         request,
-        FLEET.order_by("kind", "number"),
+        FLEET.order_by("kind", *by_number()),
         title=_("Fleet"),
         columns=[
             Column(_("Asset"), asset, "number"),

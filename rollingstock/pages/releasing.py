@@ -16,19 +16,20 @@ from inspections.mileage.inputs import RunInput
 from inspections.pages.cards import cards, signing_as
 from inspections.readiness.blockers import NotReady
 from inspections.readiness.labels import group_blockers
+from inspections.register.access import Access
 from inspections.register.models import Asset
 from inspections.web.forms import Form
 from inspections.web.inputs import Input
 from inspections.web.requests import access_for, find
+from inspections.web.returning import way_back
 from rollingstock.acceptance import AcceptanceEntry
 from rollingstock.inputs import AcceptanceInput, ReleaseInput
 from rollingstock.models import Release
-from rollingstock.pages.board import ALL_TRAINS, refusal_to_sign, train_card
+from rollingstock.night_sheet import Row, row_of
 from rollingstock.pages.remarks import remarks_section
+from rollingstock.pages.train_cards import ALL_TRAINS, NO_BUTTONS, refusal_to_sign, train_card
 from rollingstock.train_status import TrainStatus, statuses
-from rollingstock.turn_plans import usual_departure, usual_usage
-
-NO_BUTTONS = dict.fromkeys(("may_release", "may_accept", "may_sign", "may_remark"), False)
+from rollingstock.turn_plans import Asked, usual_departure, usual_usage
 
 
 def release(request: HttpRequest, id: int) -> HttpResponse:
@@ -42,15 +43,15 @@ def release(request: HttpRequest, id: int) -> HttpResponse:
             form.is_bound, form.problems, form.refusal = True, failed.problems, failed.refusal
         elif entry := form.submit():
             messages.success(request, _("The release is signed."))
-            return redirect(entry)
+            return redirect(way_back(request) or entry)
         elif work:
             messages.success(request, _("Your signature on the work is kept."))
-    [status] = statuses([train], metro=access.metro, now=access.now)
+    row = row_of(train, metro=access.metro, now=access.now)
+    status = row.status
     rights, plan = SigningRights(access), usual_usage(train, access.rulebook.settings)
     awaiting = entries_to_sign(Entry.objects.filter(id__in=[entry.id for entry in status.awaiting]))
     signable = [entry for entry in awaiting if rights.refusal(entry) is None]
-    departure = timezone.localtime(usual_departure(train, access.metro, access.now))
-    form.initial = {"departs_at": f"{departure:%Y-%m-%dT%H:%M}"}
+    form.initial = _turn_offered(row, access)
     form.fixed = {"seen": status.full_fingerprint}
     refusal = form.refusal
     context = {
@@ -67,6 +68,17 @@ def release(request: HttpRequest, id: int) -> HttpResponse:
         and group_blockers(refusal.blockers, access),
     }
     return render(request, "rollingstock/release.html", context, status=form.status)
+
+
+def _turn_offered(row: Row, access: Access) -> dict[str, str]:
+    """By the timetable, if the train has a route and has not yet run it."""
+    by_timetable = row.departure and not row.is_back
+    asked = row.asked if by_timetable else Asked()
+    departs_at = asked.departs_at or usual_departure(row.train, access.metro, access.now)
+    times = {"departs_at": departs_at, "returns_at": asked.returns_at}
+    return {"route": row.route if by_timetable else ""} | {
+        name: f"{timezone.localtime(at):%Y-%m-%dT%H:%M}" for name, at in times.items() if at
+    }
 
 
 def _take_earlier_steps(request: HttpRequest, train: Asset) -> Form | None:
@@ -96,12 +108,14 @@ def accept(request: HttpRequest, id: int) -> HttpResponse:
         AcceptanceInput.require_right(request, train)
         if form.submit():
             messages.success(request, _("You have accepted the train."))
-            return redirect(train)
+            return redirect(way_back(request) or train)
     [status], rights = (
         statuses([train], metro=access.metro, now=access.now),
         SigningRights(access),
     )
     form.fixed = {"seen": status.full_fingerprint}
+    # Anything to be read first must not be scrolled out of sight.
+    form.focus = "" if status.has_reservations else "secret"
     context = {
         "title": AcceptanceInput.title,
         "intro": AcceptanceInput.intro,

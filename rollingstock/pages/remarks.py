@@ -66,7 +66,7 @@ def remarks(request: HttpRequest) -> HttpResponse:
         columns=remark_columns(access_for(request)),
         filters=filters.Remarks,
         defaults={"state": "unclosed"},
-        empty=_("No open remarks. A driver writes one from the train’s page or the release board."),
+        empty=_("No open remarks. A driver writes one from the train’s page or the night sheet."),
         tabs=tabs(),
     )
 

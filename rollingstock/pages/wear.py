@@ -8,7 +8,9 @@ from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from inspections.administration.filters import InUnit
+from inspections.database.ordering import by_number
 from inspections.journal.kinds import Panel
+from inspections.page_hooks import Tab
 from inspections.register.access import Access
 from inspections.register.labels import located_label
 from inspections.register.models import Asset
@@ -26,17 +28,24 @@ NAMED = 40
 
 
 def wear_section(access: Access, asset: Asset) -> Panel | None:
-    """A wheelset's charts, or a line for each wheelset under a vehicle."""
-    if asset.kind == WHEELSET:
-        [wear] = wear_of([asset], metro=access.metro, now=access.now)
-        drawn = (series for series in wear.series if series.points)
-        by_check = groupby(drawn, lambda series: series.check)
-        charts = [_chart(wear, list(sides), access) for _check, sides in by_check]
-        return "rollingstock/wear.html", {"charts": charts, "table": None}
-    if wheelsets := [part for part in asset.fitted if part.kind == WHEELSET]:
+    """A wheelset's charts."""
+    if asset.kind != WHEELSET:
+        return None
+    [wear] = wear_of([asset], metro=access.metro, now=access.now)
+    by_check = groupby((each for each in wear.series if each.points), lambda each: each.check)
+    charts = [_chart(wear, list(sides), access) for _check, sides in by_check]
+    return "rollingstock/wear.html", {"charts": charts, "table": None}
+
+
+def wear_tab(access: Access, asset: Asset) -> list[Tab]:
+    """A line for each wheelset under a vehicle."""
+    wheelsets = [part for part in asset.fitted if part.kind == WHEELSET]
+
+    def draw() -> Panel:
         rows = wear_of(wheelsets, metro=access.metro, now=access.now)
         return "rollingstock/wear.html", {"table": table(_columns(access), rows)}
-    return None
+
+    return [Tab("wear", _("Wear"), draw)] if wheelsets else []
 
 
 def _chart(wear: Wear, sides: list[Series], access: Access) -> dict[str, Any]:
@@ -87,7 +96,7 @@ def _columns(access: Access) -> list[Column]:
 
 def lathe(request: HttpRequest) -> HttpResponse:
     access = access_for(request)
-    filtered = InUnit(request.GET, WHEELSETS.order_by("number"), request=request)
+    filtered = InUnit(request.GET, WHEELSETS.order_by(*by_number()), request=request)
     plan, columns = lathe_plan(filtered.qs, access), _columns(access)
     groups = [
         (_("Within %(n)s days") % {"n": days}, rows) for days, rows in plan.within.items()

@@ -9,9 +9,6 @@ from tests.servers import Installation
 expect.set_options(timeout=PATIENCE_MS)
 
 
-PUT_OFF_OLD_ACTS = "Owed.objects.update(next_attempt_at='2999-01-01T00:00Z')"
-
-
 @pytest.fixture(scope="session")
 def _loaded_demo(tmp_path_factory, worker_id):
     """The folder of `metro demo` in Russian. The first worker to ask loads it for all."""
@@ -22,9 +19,8 @@ def _loaded_demo(tmp_path_factory, worker_id):
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not (folder / "data").exists():
             metro = Installation(folder)
-            with metro.serving("demo", "--language", "ru"):
-                # Or the worker of each copy would spend minutes on the acts of the past year.
-                assert metro.run("shell", "-c", PUT_OFF_OLD_ACTS).returncode == 0
+            with metro.serving("demo", "--small", "--language", "ru"):
+                pass
     return folder
 
 

@@ -48,7 +48,7 @@ def test_an_install_runs_the_demo_and_issues_an_act(tmp_path, package):
     run(venv / "bin/pip", "install", "--constraint", ROOT / "requirements.txt", package(source))
     shutil.rmtree(source)
     metro = Installation(tmp_path, command=[venv / "bin/metro"])
-    with metro.serving("demo", "--language", "uk") as url:
+    with metro.serving("demo", "--small", "--language", "uk") as url:
         headers = {"Content-Type": "application/json"}
 
         def fetch(path, body=None):

@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.html import format_html_join
 from django.utils.translation import gettext as _
 
+from inspections.database.ordering import by_number
 from inspections.deadlines.labels import describe_deadlines
 from inspections.deadlines.schedule import deadline_statuses
 from inspections.journal.kinds import Panel
@@ -88,7 +89,9 @@ def turnouts(request: HttpRequest) -> HttpResponse:
 
     return list_page(
         request,
-        Asset.objects.filter(kind=TURNOUT).exclude(status=Asset.Status.SCRAPPED).order_by("number"),
+        Asset.objects.filter(kind=TURNOUT)
+        .exclude(status=Asset.Status.SCRAPPED)
+        .order_by(*by_number()),
         title=_("Turnouts"),
         columns=[
             Column(_("Turnout"), name, "number"),

@@ -1,14 +1,17 @@
 from datetime import date
+from functools import partial
 
 from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.hashers import check_password, make_password
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.exceptions import ValidationError
-from django.db import models
+from django.db import models, transaction
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from inspections.database.row_changes import Seal
+from inspections.register.hashers import keep_logged_in
 from inspections.register.models.base import Approvable, Scope, Searchable
 from inspections.register.models.places import Line, Station, Unit
 
@@ -69,6 +72,25 @@ class Person(Searchable, Approvable, AbstractBaseUser):
 
     def get_absolute_url(self) -> str:
         return reverse("person", args=[self.id])
+
+    def check_password(self, raw_password: str) -> bool:
+        return check_password(raw_password, self.password, partial(self._rehash, "password"))
+
+    def check_pin(self, pin: str) -> bool:
+        return check_password(pin, self.pin, partial(self._rehash, "pin"))
+
+    def _rehash(self, field: str, secret: str) -> None:
+        """Replace an older kind of hash, unless the secret itself has been changed meanwhile."""
+        old, new, in_sessions = (
+            getattr(self, field),
+            make_password(secret),
+            self.get_session_auth_hash(),
+        )
+        with transaction.atomic():
+            if Person.objects.filter(id=self.id, **{field: old}).update(**{field: new}):
+                setattr(self, field, new)
+                if field == "password":
+                    keep_logged_in(old=in_sessions, new=self.get_session_auth_hash())
 
 
 class AppointmentQuerySet(models.QuerySet["Appointment"]):

@@ -18,6 +18,7 @@ facts:
 kinds:
   wheelset:
     label: {en: Wheelset, ru: Колёсная пара, uk: Колісна пара}
+    plural: {en: Wheelsets, ru: Колёсные пары, uk: Колісні пари}
     passport: [type, built_on, opening_km, vehicle, back_to_back_mm]
 
 procedures:

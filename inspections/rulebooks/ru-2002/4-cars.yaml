@@ -33,6 +33,7 @@ kinds:
     parts_share_blocks: true
   car:
     label: {en: Car, ru: Вагон, uk: Вагон}
+    plural: {en: Cars, ru: Вагоны, uk: Вагони}
     passport: [type, built_on, opening_km, vehicle, als_fitted, trip_valve_axle]
     parts: [wheelset]
     positions: 4
@@ -94,6 +95,30 @@ procedures:
         label: {en: "Seized wheelset: its axle", ru: "Заклиненная колёсная пара: номер оси", uk: "Заклинена колісна пара: номер осі"}
         type: count
         positive: true
+      # No clause says how grave these faults are, so whoever finds one does.
+      doors_severity:
+        label: {en: Door fault, ru: Неисправны двери, uk: Несправні двері}
+        type: choice
+        choices: &severities
+          unfit: {en: must not run, ru: эксплуатация запрещена, uk: експлуатацію заборонено}
+          restricted: {en: may run with restrictions, ru: можно с ограничениями, uk: можна з обмеженнями}
+          defect: {en: may run until repaired, ru: можно эксплуатировать до ремонта, uk: можна експлуатувати до ремонту}
+      traction_motors_severity:
+        label: {en: Traction motor fault, ru: Неисправен тяговый двигатель, uk: Несправний тяговий двигун}
+        type: choice
+        choices: *severities
+      compressor_severity:
+        label: {en: Compressor fault, ru: Неисправен мотор-компрессор, uk: Несправний мотор-компресор}
+        type: choice
+        choices: *severities
+      collector_shoes_severity:
+        label: {en: Collector shoe fault, ru: Неисправен токоприёмник, uk: Несправний струмоприймач}
+        type: choice
+        choices: *severities
+      other_fault_severity:
+        label: {en: Another fault, ru: Другая неисправность, uk: Інша несправність}
+        type: choice
+        choices: *severities
     checks:
       gearbox_clearance:
         value: gearbox_clearance_mm
@@ -111,6 +136,41 @@ procedures:
         value: coupler_ring_mm
         limits: [{min: 3, max: 6.5}]
         source: {doc: ru-2002, clause: 13.6, standing: commentary}
+      doors_severity:
+        value: doors_severity
+        limits:
+          - {when: "doors_severity == 'defect'", forbidden: true, outcome: defect}
+          - {when: "doors_severity == 'restricted'", forbidden: true, outcome: restricted}
+          - {forbidden: true}
+        source: {doc: ru-2002, clause: 14.3, standing: commentary}
+      traction_motors_severity:
+        value: traction_motors_severity
+        limits:
+          - {when: "traction_motors_severity == 'defect'", forbidden: true, outcome: defect}
+          - {when: "traction_motors_severity == 'restricted'", forbidden: true, outcome: restricted}
+          - {forbidden: true}
+        source: {doc: ru-2002, clause: 14.3, standing: commentary}
+      compressor_severity:
+        value: compressor_severity
+        limits:
+          - {when: "compressor_severity == 'defect'", forbidden: true, outcome: defect}
+          - {when: "compressor_severity == 'restricted'", forbidden: true, outcome: restricted}
+          - {forbidden: true}
+        source: {doc: ru-2002, clause: 14.3, standing: commentary}
+      collector_shoes_severity:
+        value: collector_shoes_severity
+        limits:
+          - {when: "collector_shoes_severity == 'defect'", forbidden: true, outcome: defect}
+          - {when: "collector_shoes_severity == 'restricted'", forbidden: true, outcome: restricted}
+          - {forbidden: true}
+        source: {doc: ru-2002, clause: 14.3, standing: commentary}
+      other_fault_severity:
+        value: other_fault_severity
+        limits:
+          - {when: "other_fault_severity == 'defect'", forbidden: true, outcome: defect}
+          - {when: "other_fault_severity == 'restricted'", forbidden: true, outcome: restricted}
+          - {forbidden: true}
+        source: {doc: ru-2002, clause: 14.3, standing: commentary}
     faults:
       air_brake:
         label: {en: Air brake fault, ru: Неисправен пневматический тормоз, uk: Несправне пневматичне гальмо}

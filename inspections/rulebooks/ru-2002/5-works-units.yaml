@@ -43,6 +43,7 @@ kinds:
         source: {doc: ua-2017, clause: VIII.2.10, standing: provisional}
   works_unit:
     label: {en: Works unit, ru: Хозяйственная единица, uk: Господарська одиниця}
+    plural: {en: Works units, ru: Хозяйственные единицы, uk: Господарські одиниці}
     passport: [type, built_on, opening_km, vehicle, traction, axles, tare_t, design_distance_m]
     parts: [wheelset]
     positions_by: axles

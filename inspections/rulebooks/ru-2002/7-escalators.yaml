@@ -37,6 +37,7 @@ facts:
 kinds:
   escalator:
     label: {en: Escalator, ru: Эскалатор, uk: Ескалатор}
+    plural: {en: Escalators, ru: Эскалаторы, uk: Ескалатори}
     passport: [type, built_on, nominal_speed_ms, emergency_brake, stopping_min_mm, stopping_max_mm,
       emergency_stopping_min_mm, emergency_stopping_max_mm, magnet_gap_min_mm, magnet_gap_max_mm, opening_km]
     outage: maintenance
@@ -447,6 +448,7 @@ procedures:
     kinds: [escalator]
     book: escalators
     signers: [escalator_foreman, commission_chair]
+    commission: true
     accepts: true
     act: {en: Act of acceptance after overhaul, ru: Акт приёмки эскалатора после капитального ремонта, uk: Акт приймання ескалатора після капітального ремонту}
     readings:

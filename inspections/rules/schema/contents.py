@@ -27,6 +27,7 @@ from inspections.rules.schema.procedures import FollowUp, Procedure
 
 class AssetKind(Strict):
     label: Text
+    plural: Text | None = None  # before a list of numbers
     passport: list[Key] = []
     parts: list[Key] = []
     positions: Count | None = None

@@ -120,6 +120,7 @@ class Procedure(Strict):
     signers: list[Key] = []
     instrument: Key | None = None
     act: Text | None = None
+    commission: bool = False  # its signers are one, though only two
     located: bool = False
     point_by_point: bool = False
     by_station: bool = False

@@ -1,3 +1,4 @@
+import gc
 from typing import Any
 
 from django.conf import settings
@@ -20,6 +21,9 @@ class Command(BaseCommand):
         parser.add_argument("--port", type=int, default=8000)
         parser.add_argument("--no-serve", action="store_true", help="only load it")
         parser.add_argument(
+            "--small", action="store_true", help="five trains, and a clock not set to the night"
+        )
+        parser.add_argument(
             "--language",
             choices=[code for code, _name in settings.LANGUAGES],
             default="en",
@@ -40,7 +44,8 @@ class Command(BaseCommand):
             self.stdout.write(f"Using the demo in {settings.DATA_DIR}. Delete it to start afresh.")
         else:
             self.stdout.write(f"Loading a made-up metro into {settings.DATA_DIR} …")
-            load_demo(language=language, now=timezone.now())
+            gc.set_threshold(100_000)  # or a fifth of the time goes on looking for garbage
+            load_demo(language=language, now=timezone.now(), is_small=options["small"])
         if no_serve:
             render_owed(now=timezone.now())
             self.announce(None)

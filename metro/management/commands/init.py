@@ -12,7 +12,9 @@ from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.core.management.base import BaseCommand, CommandError, CommandParser
-from django.utils import timezone
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from inspections.register.editions import Origin
 from inspections.register.models import Metro, Person
@@ -22,15 +24,16 @@ from inspections.rules import loading
 from inspections.rules.errors import InputError, RulebookError
 from metro.management.base import existing_metro, migrate
 
-# The option, its question, and its default.
+# The option, its question, and its default. The language comes first: the rest are asked in it.
 QUESTIONS = (
-    ("name", "Name of the metro", ""),
-    ("time-zone", "Time zone, such as Europe/Kyiv", ""),
-    ("language", "Language of acts: en, ru or uk", "en"),
-    ("rulebook", f"Rulebook: {', '.join(loading.BUNDLED)}, or a file", loading.DEFAULT),
-    ("admin", "Login of the first administrator", "admin"),
-    ("admin-name", "Their full name", "Administrator"),
+    ("language", "Language, язык, мова: en, ru, uk", "en"),
+    ("name", gettext_noop("Name of the metro"), ""),
+    ("time-zone", gettext_noop("Time zone, such as Europe/Kyiv"), ""),
+    ("rulebook", gettext_noop("Rulebook: %(bundled)s, or a file"), loading.DEFAULT),
+    ("admin", gettext_noop("Login of the first administrator"), "admin"),
+    ("admin-name", gettext_noop("Their full name"), gettext_noop("Administrator")),
 )
+BUNDLED = {"bundled": ", ".join(loading.BUNDLED)}
 CHECKS: dict[str, Callable[[str], object]] = {
     "name": lambda text: Metro._meta.get_field("name").clean(text, None),
     "time-zone": validate_time_zone,
@@ -40,7 +43,13 @@ CHECKS: dict[str, Callable[[str], object]] = {
     "admin-name": lambda text: Person._meta.get_field("name").clean(text, None),
 }
 OPTION_OF = {"time_zone": "--time-zone", "username": "--admin", "email": "--admin-email"}
-MEASURE = re.compile(r"\s*([1-9][0-9]*)\s*(months|days|km|hours)\s*")
+MEASURE = re.compile(r"\s*([1-9][0-9]{0,2}(?:\s[0-9]{3})+|[1-9][0-9]*)\s*(\w+)\.?\s*")
+UNITS = {
+    "months": r"months?|мес|месяц(а|ев)?|міс|місяц(ь|і|ів)",
+    "days": r"days?|дн|день|дн(я|ей|і|ів)|сут|сут(ки|ок)|доб(а|и)|діб",
+    "km": r"km|км",
+    "hours": r"h|hours?|ч|час(а|ов)?|годин(а|и)?",
+}
 
 
 class Command(BaseCommand):
@@ -51,7 +60,9 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         for option, question, default in QUESTIONS:
-            parser.add_argument(f"--{option}", help=question + (f" ({default})" if default else ""))
+            parser.add_argument(
+                f"--{option}", help=question % BUNDLED + (f" ({default})" if default else "")
+            )
         parser.add_argument("--admin-email", default="")
         parser.add_argument(
             "--period",
@@ -70,15 +81,20 @@ class Command(BaseCommand):
                 f"to a new folder (now {settings.DATA_DIR}), or DATABASE_URL to an empty database."
             )
         self.may_ask = sys.stdin.isatty() and not options["no_input"]
+        language = options["language"] or self.answer(*QUESTIONS[0])
+        with translation.override(language if language in dict(settings.LANGUAGES) else "en"):
+            self.set_up(language, options)
+
+    def set_up(self, language: str, options: dict[str, Any]) -> None:
         answers = {
             option: options[option.replace("-", "_")] or self.answer(option, question, default)
-            for option, question, default in QUESTIONS
+            for option, question, default in QUESTIONS[1:]
         }
         try:
             metro = set_up_metro(
                 name=answers["name"],
                 time_zone=answers["time-zone"],
-                language=answers["language"],
+                language=language,
                 origin=self.origin(answers["rulebook"], options["period"]),
                 administrator=Person(
                     username=answers["admin"],
@@ -92,15 +108,14 @@ class Command(BaseCommand):
             raise CommandError(str(error)) from None
         except InputError as error:
             lines = (f"{OPTION_OF.get(p.field, p.field)}: {p.message}" for p in error.problems)
-            raise CommandError("Nothing was set up.\n" + "\n".join(lines)) from None
-        self.stdout.write(
-            f"{metro.name} is set up. Run `metro serve` and log in as {answers['admin']}."
-        )
+            raise CommandError("\n".join([_("Nothing was set up."), *lines])) from None
+        message = _("%(name)s is set up. Run `metro serve` and log in as %(login)s.")
+        self.stdout.write(message % {"name": metro.name, "login": answers["admin"]})
         if unset := [k for k, p in metro.rulebook.periods.items() if p.blocks and not p.is_set]:
-            self.stdout.write(
-                "These periods block until you set or waive them on the Rules page: "
-                + ", ".join(unset)
+            message = _(
+                "These periods block until you set or waive them on the Rules page: %(names)s"
             )
+            self.stdout.write(message % {"names": ", ".join(unset)})
 
     def ask(self, question: str, check: Callable[[str], object], read: Any = input) -> str:
         """Until the answer will do, so that a slip does not lose the answers before it."""
@@ -112,31 +127,35 @@ class Command(BaseCommand):
             except (RulebookError, CommandError) as error:
                 self.stdout.write(str(error))
             except (KeyboardInterrupt, EOFError):
-                raise CommandError("Nothing was set up.") from None
+                raise CommandError(_("Nothing was set up.")) from None
             else:
                 return str(answer)
 
     def answer(self, option: str, question: str, default: str) -> str:
+        question = _(question) % BUNDLED
+        default = _(default) if option == "admin-name" else default
         if self.may_ask:
             prompt = f"{question} [{default}]" if default else question
             given = self.ask(prompt, lambda text: CHECKS[option](text.strip() or default))
             return given.strip() or default
         if not default:
-            raise CommandError(f"--{option} is needed: {question}.")
+            raise CommandError(
+                _("--%(option)s is needed: %(what)s.") % {"option": option, "what": question}
+            )
         return default
 
     def password(self) -> str:
         if password := os.environ.get("METRO_ADMIN_PASSWORD"):
             return password
         if not self.may_ask:
-            raise CommandError("Put the administrator's password in METRO_ADMIN_PASSWORD.")
+            raise CommandError(_("Put the administrator's password in METRO_ADMIN_PASSWORD."))
 
         def check(password: str) -> None:
             validate_password(password)
-            if password != getpass.getpass("The same again: "):
-                raise CommandError("The passwords differ.")
+            if password != getpass.getpass(_("The same again") + ": "):
+                raise CommandError(_("The passwords differ."))
 
-        return self.ask("Their password", check, getpass.getpass)
+        return self.ask(_("Their password"), check, getpass.getpass)
 
     def origin(self, rulebook: str, given: list[str]) -> Origin:
         origin = Origin(bundled=rulebook)
@@ -147,19 +166,25 @@ class Command(BaseCommand):
         known = origin.load().periods
         periods = {key: text for key, _equals, text in (item.partition("=") for item in given)}
         if unknown := periods.keys() - known.keys():
-            raise CommandError(
-                f"--period: the rulebook has no period {', '.join(sorted(unknown))}."
-            )
+            message = _("--period: the rulebook has no period %(names)s.")
+            raise CommandError(message % {"names": ", ".join(sorted(unknown))})
         for key, period in known.items():
             if self.may_ask and period.blocks and not period.is_set and key not in periods:
-                question = f"{period.label}: your period, as 24 months or 300000 km (Enter: later)"
-                periods[key] = self.ask(question, partial(_interval, key))
+                question = _("%(work)s: your period, as 24 months or 300000 km (Enter: later)")
+                periods[key] = self.ask(question % {"work": period.label}, partial(_interval, key))
         intervals = {key: _interval(key, text) for key, text in periods.items() if text.strip()}
         return replace(origin, periods=intervals)
 
 
 def _interval(key: str, text: str) -> dict[str, str]:
-    measures = [MEASURE.fullmatch(part) for part in text.split(",") if text.strip()]
-    if not all(measures):
-        raise CommandError(f"{key}: write “{text}” as a number with months, days, km or hours.")
-    return {measure[2]: measure[1] for measure in measures if measure}
+    measures = {}
+    for part in filter(str.strip, text.split(",")):
+        found = MEASURE.fullmatch(part.lower())
+        unit = next(
+            (u for u, words in UNITS.items() if found and re.fullmatch(words, found[2])), ""
+        )
+        if not (found and unit):
+            message = _("%(key)s: write “%(text)s” as a number with months, days, km or hours.")
+            raise CommandError(message % {"key": key, "text": text})
+        measures[unit] = "".join(found[1].split())
+    return measures

@@ -28,7 +28,9 @@ export async function drawEntryForm(root, form, phone) {
     : hasRuns ? firstRuns(form) : form.items.map((item) => new Item(form, item));
   // Named once, so that sending again after a lost reply cannot make a second entry.
   const ids = new Map(items.map((item) => [item, newId()]));
-  let isWarned = false;
+  // What has been asked since the last change. Pressing Save again is the answer.
+  const asked = new Set();
+  const isNew = (question) => !asked.has(question) && asked.add(question);
 
   function drawPlan() {
     const sided = procedure.readings.some((reading) => reading.side);
@@ -38,7 +40,7 @@ export async function drawEntryForm(root, form, phone) {
       return card;
     });
     const walk = sided ? [...placed("left"), ...placed("right").reverse()] : [];
-    return element("div", { class: `plan ${sided ? "sided" : "alike"}` }, walk, placed(""));
+    return element("div", { class: `plan ${sided ? "sided" : "alike"}${items.length > 1 && !hasPlaces && !hasRuns ? " several" : ""}` }, walk, placed(""));
   }
 
   const calibrated = form.instruments.filter((instrument) => instrument.calibrated);
@@ -47,14 +49,15 @@ export async function drawEntryForm(root, form, phone) {
     place: procedure.located && !hasPlaces && field("place", words.place, element("input", { maxlength: 200 })),
     performed_at: field("performed_at", words.performed_at, element("input", { type: "datetime-local" }), words.now),
     crew: form.colleagues?.length > 0 && field("crew", words.crew, select({}, [["", words.myself], ...form.colleagues])),
-    remark: field("remark", corrects ? `${words.reason}\u00a0*` : words.remark, element("input", { maxlength: 4000 })),
+    remark: !items[0]?.note && field("remark", corrects ? `${words.reason}\u00a0*` : words.remark, element("input", { maxlength: 4000 })),
   };
   const commonFields = Object.values(common).filter(Boolean);
   const problem = element("p", { class: "notice is-unfit", role: "alert", hidden: true });
   const confirmed = element("input", { type: "checkbox", id: "confirmed" });
   const confirmation = element("label", { class: "check", hidden: true }, confirmed, words.confirmed);
   const progress = element("p");
-  const save = element("button", { class: "button primary" }, words.save);
+  const save = element("button", { class: "button primary" }, form.is_round ? words.save_and_next : words.save);
+  const allSound = element("button", { type: "button", class: "button all-sound" }, words.all_sound);
 
   const isStepping = Boolean(locator && procedure.point_by_point);
   const step = field("step", words.step, element("input", { value: locator?.step_m, autocomplete: "off" }), words.step_hint);
@@ -89,7 +92,8 @@ export async function drawEntryForm(root, form, phone) {
     items.forEach((item) => item.update());
     const gravest = entered().length ? worst(entered().map((item) => item.judged.verdict)) : "blank";
     const verdict = gravest === "fit" && entered().some((item) => item.state === "caution") ? "caution" : gravest;
-    const count = items.length > 1 && ` ${fill(words.entered, { n: entered().length, total: items.length })}`;
+    const count = items.length > 1 && entered().length > 0 && ` ${fill(words.entered, { n: entered().length, total: items.length })}`;
+    allSound.textContent = entered().length ? words.rest_sound : words.all_sound;
     progress.replaceChildren(badge(verdict, words[verdict]), count || "");
     confirmation.hidden = !hasJumps();
     if (common.crew) common.crew.say(form.needs_crew && !common.crew.input.value ? words.needs_crew : "");
@@ -105,6 +109,8 @@ export async function drawEntryForm(root, form, phone) {
 
   const isInTheFuture = (local) => local > localTime(draft.now + CLOCK_SLACK_MS, form.zone);
 
+  const noteOf = (item) => item.note ?? common.remark;
+
   function entryFor(item) {
     return {
       id: ids.get(item),
@@ -114,7 +120,7 @@ export async function drawEntryForm(root, form, phone) {
       performed_at: common.performed_at.input.value || null,
       instrument: Number(common.instrument?.input.value) || null,
       place: (item.place ?? common.place)?.input?.value ?? "",
-      remark: common.remark.input.value,
+      remark: noteOf(item).input.value,
       crew: common.crew?.input?.value ? [Number(common.crew.input.value)] : [],
       corrects: corrects?.id ?? null,
       confirmed: confirmed.checked,
@@ -152,7 +158,7 @@ export async function drawEntryForm(root, form, phone) {
   }
 
   function typedState() {
-    const typed = items.map((item) => ({ id: ids.get(item), asset: item.asset, label: item.label, readings: item.readings, place: item.place?.input.value }));
+    const typed = items.map((item) => ({ id: ids.get(item), asset: item.asset, label: item.label, readings: item.readings, place: item.place?.input.value, note: item.note?.input.value }));
     const shared = Object.entries(common).filter(([, each]) => each).map(([name, { input }]) => [name, input.value]);
     return { items: [...typed, ...leftOut], common: Object.fromEntries(shared) };
   }
@@ -167,6 +173,8 @@ export async function drawEntryForm(root, form, phone) {
       ids.set(item, typed.id);
       item.readings = typed.readings;
       if (item.place) item.place.input.value = typed.place;
+      // A draft from before each car had its own note has one for all.
+      if (item.note && (item.note.input.value = typed.note ?? state.common.remark ?? "")) item.showNote();
     });
     Object.entries(state.common).forEach(([name, value]) => common[name] && (common[name].input.value = value));
   }
@@ -208,12 +216,16 @@ export async function drawEntryForm(root, form, phone) {
       common.performed_at.say(words.future);
       return complain(words.invalid);
     }
+    const unexplained = sent.find((item) => item.hasGradedFault && !noteOf(item).input.value.trim());
+    if (unexplained && isNew("note")) {
+      complain(words.describe_fault);
+      return noteOf(unexplained).input.focus();
+    }
+    const unticked = items[0].note ? items.filter((item) => item.isBlank) : [];
+    if (unticked.length && isNew("unticked")) return complain(fill(words.unticked, { names: unticked.map(({ label }) => label).join(", ") }));
     // An incomplete entry blocks its asset, so one slip of a glove must not send it.
     const isIncomplete = sent.some((item) => item.judged.verdict === "incomplete");
-    if (!fails && !isWarned && isIncomplete) {
-      isWarned = true;
-      return complain(words.unfinished);
-    }
+    if (!fails && isIncomplete && isNew("incomplete")) return complain(words.unfinished);
     if (!fails && !isIncomplete && hasJumps() && !confirmed.checked) {
       complain(words.confirm);
       return root.querySelector(".jump").closest(".field").querySelector("input").focus();
@@ -243,6 +255,7 @@ export async function drawEntryForm(root, form, phone) {
     items.length > 1 && plan.classList.contains("sided") ? element("p", { class: "muted" }, words.walk) : "",
     hasRuns && items.length > 1 ? element("p", { class: "muted" }, words.runs_hint) : "",
     canAdd && hasPlaces && !isStepping && procedure.checks.some((check) => !check.value) ? element("p", { class: "muted" }, words.each_place) : "",
+    items[0]?.note && !procedure.readings.some((reading) => reading.required) ? allSound : "",
     plan,
     canAdd ? element("div", { class: "another" }, another, isStepping && step.box) : "",
     element("div", { class: "card common" }, commonFields.map(({ box }) => box)),
@@ -259,7 +272,7 @@ export async function drawEntryForm(root, form, phone) {
     if (event.target === confirmed || event.target.type === "file") return;
     // A confirmation is for the readings as they stood when it was given.
     if (plan.contains(event.target)) confirmed.checked = false;
-    isWarned = false;
+    asked.clear();
     items.forEach((item) => item.serverErrors.clear());
     update();
     draft.keep();
@@ -268,6 +281,12 @@ export async function drawEntryForm(root, form, phone) {
   for (const key of readingsIn(procedure.checks.find((check) => check.key === form.check)?.value)) {
     items.forEach((item) => item.fields.get(key).input.closest("details")?.setAttribute("open", ""));
   }
+  allSound.addEventListener("click", () => {
+    // A car with a fault ticked or a note typed is left as it is.
+    for (const item of items) item.noFaults.input.checked ||= !item.readings.faults && !item.note.input.value;
+    problem.hidden = true;
+    plan.dispatchEvent(new Event("input", { bubbles: true }));
+  });
   another.addEventListener("click", hasRuns ? addRun : addPlace);
   root.addEventListener("change", update);
   root.addEventListener("keydown", stepOnEnter);

@@ -1,6 +1,6 @@
 // One asset on a form: its fields, and each limit and verdict as they are typed.
 
-import { badge, element, fill, select, toggle } from "./dom.js";
+import { badge, element, field, fill, select, toggle } from "./dom.js";
 import { Exact } from "./exact.js";
 import { judge, readingsIn } from "./judge.js";
 
@@ -12,6 +12,10 @@ export class Item {
     this.fields = new Map(this.procedure.readings.map((reading) => [reading.key, this.drawField(reading)]));
     this.faults = this.procedure.checks.filter((check) => !check.value).map((check) => this.checkbox(check.key, check.label));
     this.noFaults = this.checkbox("none", this.words.no_faults);
+    this.graded = (this.procedure.graded_faults ?? []).map((key) => this.fields.get(key));
+    for (const { input } of this.graded) input.addEventListener("input", () => input.value && (this.noFaults.input.checked = false));
+    // A note on one car of a train must not land on the others.
+    if (this.isOneOfMany && this.procedure.faults_required) this.note = field(`note-${this.asset}`, this.words.remark, element("input", { maxlength: 4000 }));
     this.verdict = element("span", { role: "status" });
     this.summary = element("div");
     this.serverErrors = new Map();
@@ -39,25 +43,27 @@ export class Item {
     input.addEventListener("input", () => {
       const others = input === this.noFaults.input ? this.faults : [this.noFaults];
       if (input.checked) others.forEach((other) => (other.input.checked = false));
+      if (input.checked && input === this.noFaults.input) this.graded.forEach((graded) => (graded.input.value = ""));
     });
     return { input, box: element("label", { class: "check" }, input, label) };
   }
 
   /** The card for one side; or, with no side, for the asset as a whole. */
   card(side = "") {
-    const fields = [...this.fields.values()].filter(({ reading }) => reading.side === side);
+    const fields = [...this.fields.values()].filter((each) => each.reading.side === side && !this.graded.includes(each));
     const allOptional = !this.procedure.faults_required && !this.procedure.readings.some((reading) => reading.required);
     const group = (inView) => {
       const boxes = fields.filter(({ reading }) => (reading.required || allOptional) === inView).map(({ box }) => box);
       return boxes.length > 0 && element("div", { class: "readings" }, boxes);
     };
-    const folded = (title, content) => content && element("details", {}, element("summary", {}, title), content);
+    const folded = (title, content, name) => content && element("details", { class: name }, element("summary", {}, title), content);
     const where = [this.isOneOfMany && this.position && fill(this.words.position, { n: this.position }), this.procedure.sides[side]].filter(Boolean).join(", ");
     const id = `part-${this.asset}${this.suffix}-${side || "all"}`;
     const title = element("h2", { id }, where || this.label, where && element("span", {}, ` · ${this.label}`));
-    const whole = side ? [] : [
-      this.procedure.faults_required && this.noFaults.box,
-      folded(this.words.faults, this.faults.length > 0 && element("div", {}, this.faults.map(({ box }) => box))),
+    const faults = [...this.faults, ...this.graded].map(({ box }) => box);
+    const folds = [
+      !side && folded(this.words.faults, faults.length > 0 && element("div", { class: "faults" }, faults), "fold-faults"),
+      folded(this.words.more, group(false), "fold-more"),
     ];
     return element(
       "div",
@@ -65,22 +71,30 @@ export class Item {
       element("div", { class: "heading" }, title, !side && this.verdict),
       group(true),
       !side && this.summary,
-      whole,
-      folded(this.words.more, group(false)),
+      !side && this.procedure.faults_required && this.noFaults.box,
+      element("div", { class: "folds" }, folds, !side && this.note && folded(this.words.remark, this.note.box, "fold-note")),
     );
+  }
+
+  get hasGradedFault() {
+    return this.graded.some(({ input }) => input.value);
+  }
+
+  showNote() {
+    this.note?.input.closest("details")?.setAttribute("open", "");
   }
 
   get readings() {
     const typed = [...this.fields].map(([key, { input }]) => [key, input.value.trim()]);
     const readings = Object.fromEntries(typed.filter(([, value]) => value));
     const faults = this.faults.filter(({ input }) => input.checked).map(({ input }) => input.value);
-    return faults.length || this.noFaults.input.checked ? { ...readings, faults } : readings;
+    return faults.length || this.noFaults.input.checked || this.hasGradedFault ? { ...readings, faults } : readings;
   }
 
   set readings(readings) {
     for (const [key, { input }] of this.fields) input.value = String(readings[key] ?? "");
     for (const { input } of this.faults) input.checked = readings.faults?.includes(input.value);
-    this.noFaults.input.checked = readings.faults?.length === 0;
+    this.noFaults.input.checked = readings.faults?.length === 0 && !this.hasGradedFault;
     for (const { input } of [...this.fields.values(), ...this.faults]) {
       if (input.type === "checkbox" ? input.checked : input.value) input.closest("details")?.setAttribute("open", "");
     }
@@ -108,6 +122,7 @@ export class Item {
         reading.hint && element("p", { class: "hint" }, reading.hint),
       );
     }
+    if (this.hasGradedFault) this.showNote();
     const others = results.filter((result) => result.status !== "blank" && result.check.value?.[0] !== "reading");
     const lacks = !this.isBlank && missing.length > 0 && `${this.words.missing}: ${missing.map((key) => this.nameOf(key)).join("; ")}`;
     this.summary.replaceChildren(
@@ -131,7 +146,7 @@ export class Item {
     const last = this.figure(Exact.of(this.last[key]));
     return this.jumps(key)
       ? element("p", { class: "notice is-near jump" }, fill(this.words.jump, { last }))
-      : element("p", { class: "hint" }, fill(this.words.last, { last }));
+      : element("p", { class: "hint last" }, fill(this.words.last, { last }));
   }
 
   outcome(result, named) {

@@ -13,7 +13,7 @@ if (phone) {
     const { attachToEntry: entry, attachToDefect: defect } = node.dataset;
     node.replaceWith(...attacher(phone, entry ? { entry } : { defect }, () => location.reload()));
   }
-  document.getElementById("log-out").addEventListener("submit", (event) => {
+  document.getElementById("log-out")?.addEventListener("submit", (event) => {
     event.preventDefault();
     forgetHolder().catch(console.warn).then(() => event.target.submit());
   });
@@ -41,6 +41,18 @@ document.addEventListener("htmx:beforeSwap", (event) => {
   if (!href) return;
   const refocus = () => [...document.links].find((link) => link.href === href)?.focus({ preventScroll: true });
   document.addEventListener("htmx:afterSettle", refocus, { once: true });
+});
+
+// An action that is started under `data-back` returns there when it is done.
+document.addEventListener("click", ({ target }) => {
+  const action = target.closest("a.button:not([data-plain]), a.badge, button[formaction]");
+  const back = action?.closest("[data-back]")?.dataset.back;
+  const attribute = action?.matches("a") ? "href" : "formaction";
+  if (!back || action.getAttribute(attribute).startsWith("#")) return;
+  const address = new URL(action.getAttribute(attribute), location.href);
+  if (address.searchParams.has("back") || address.pathname === new URL(back, location.href).pathname) return;
+  address.searchParams.set("back", back);
+  action.setAttribute(attribute, address);
 });
 
 function closeMenus(event) {

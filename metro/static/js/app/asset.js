@@ -8,7 +8,10 @@ export function assetView(copy, asset) {
   const { words } = copy;
   const withParts = (each) => [each, ...each.parts.map((id) => copy.assets[id]).filter(Boolean).flatMap(withParts)];
   const members = withParts(asset);
-  const forms = Object.keys(asset.forms).map((key) => element("a", { href: `/assets/${asset.id}/record/${key}/` }, copy.procedures[key].label));
+  const dueOf = (key) => members.flatMap((member) => member.due).find(({ url }) => url.endsWith(`/record/${key}/`));
+  const forms = Object.keys(asset.forms)
+    .sort((a, b) => !dueOf(a) - !dueOf(b))
+    .map((key) => element("a", { href: `/assets/${asset.id}/record/${key}/` }, copy.procedures[key].label, dueOf(key) && badge(dueOf(key).state, dueOf(key).state_label)));
   const menu = forms.length > 0 && element("details", { class: "menu" }, element("summary", { class: "button primary" }, words.record), element("div", { class: "menu-items" }, forms));
   const state = asset.blockers.length ? badge("unfit", words.not_ready) : badge("recorded", words.unblocked);
   const defects = members.flatMap((member) => member.defects.map((defect) => element(

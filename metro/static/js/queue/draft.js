@@ -12,7 +12,8 @@ export class Draft {
   constructor(root, form, phone, view) {
     const query = new URLSearchParams(location.search);
     this.mends = query.get("mend");
-    query.delete("mend");
+    // The same form has one draft, whichever page led to it.
+    for (const name of ["mend", "back", ...(query.has("round") ? ["round", "next"] : [])]) query.delete(name);
     Object.assign(this, { root, form, phone, view, photos: [], making: Promise.resolve() });
     this.address = location.pathname + (String(query) && `?${query}`);
     this.id = `${phone.person} ${this.address}`;

@@ -66,9 +66,17 @@ async function sendUnkept(draft, job, photos) {
   return true;
 }
 
+/** A round stops at a fault, so that its finder sees what follows from it and can sign at once. */
+function onward({ next, back, is_round: isRound }, job) {
+  const stops = job.differs || (isRound && job.parts.some(({ verdict }) => verdict !== "fit"));
+  if (next && !stops) return next;
+  const then = isRound ? next : back;
+  return `/journal/${job.sheet}/${then ? `?${new URLSearchParams({ back: then })}` : ""}`;
+}
+
 function follow(draft, job) {
   if (job.state !== "refused" && draft.root.isConnected) draft.markSaved(job);
-  if (job.state === "arrived") return location.assign((!job.differs && draft.form.next) || `/journal/${job.sheet}/`);
+  if (job.state === "arrived") return location.assign(onward(draft.form, job));
   if (job.state === "waiting") return draft.root.isConnected && showKept(draft.root, job, draft.phone.words);
   if (!draft.root.isConnected) return location.assign(mendingAddress(job));
   Object.assign(draft, { job, isQueued: false });

@@ -1,0 +1,93 @@
+"""Deadlines by whole asset, such as a train with its cars and wheelsets: each work said once."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.db.models import F, Min
+from django.db.models.functions import Coalesce
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+
+from inspections.deadlines.labels import deadline_text, form_url, state_label
+from inspections.deadlines.schedule import DeadlineStatus
+from inspections.overview import filters, lists
+from inspections.register.access import Access, in_scope
+from inspections.register.labels import asset_label, numbered
+from inspections.rules.names import in_number_order
+from inspections.rules.periods import State
+from inspections.rules.schema import Right
+from inspections.web.lists import filter_controls
+from inspections.web.requests import access_for
+
+ON_A_PAGE, NAMED = 20, 4
+
+
+def deadlines(request: HttpRequest) -> HttpResponse:
+    if request.GET.keys() & {"sort", "export", "each"}:
+        return lists.deadlines(request)
+    access, given = access_for(request), {"show": "near", **request.GET.dict()}
+    filtered = filters.Deadlines(given, in_scope(lists.most_pressing(), access), request=request)
+    rows = filtered.qs.annotate(whole=Coalesce("asset__head", "asset"))
+    wholes = rows.values("whole").annotate(overdue=Min("overdue_from"), near=Min("near_from"))
+    order = (F(name).asc(nulls_last=True) for name in ("near", "overdue", "whole"))
+    page = Paginator(wholes.order_by(*order), ON_A_PAGE).get_page(request.GET.get("page"))
+    by_whole: dict[int, list[DeadlineStatus]] = {each["whole"]: [] for each in page}
+    for status in lists.as_statuses(rows.filter(whole__in=list(by_whole)), access):
+        by_whole[status.asset.head_id or status.asset.id].append(status)
+    context = {
+        "title": _("Deadlines"),
+        "tabs": lists.deadline_tabs(access),
+        "filters": filter_controls(filtered),
+        "kept": {
+            k: v for k, v in given.items() if k in filtered.filters and k not in filtered.ON_PAGE
+        },
+        "is_filtered": any(request.GET.get(name) for name in filtered.filters),
+        "items": [describe_whole(own, access) for own in by_whole.values()],
+        "page": page,
+        "empty": lists.NOTHING_DUE,
+        "can_export": bool(by_whole),
+    }
+    return render(request, "overview/by_asset.html", context)
+
+
+def describe_whole(statuses: list[DeadlineStatus], access: Access) -> dict[str, Any]:
+    whole = statuses[0].asset.head or statuses[0].asset
+    label = asset_label(access.rulebook, whole)
+    return {"asset": whole, "label": label, "lines": work_lines(statuses, access)}
+
+
+def work_lines(statuses: Iterable[DeadlineStatus], access: Access) -> list[dict[str, Any]]:
+    """One for each work and state, with the figures of the part that comes first."""
+    alike = defaultdict(list)
+    for status in statuses:
+        alike[status.due.state(access.now), status.key, status.asset.kind].append(status)
+    lines = []
+    for (state, _key, kind), own in sorted(
+        alike.items(), key=lambda each: list(State).index(each[0][0])
+    ):
+        first = min(own, key=_soonest)
+        numbers = sorted((status.asset.number for status in own), key=in_number_order)
+        parts = numbered(access.rulebook, kind, numbers[:NAMED]) if first.asset.parent_id else ""
+        if len(numbers) > NAMED:
+            parts = _("%(assets)s and %(n)s more") % {"assets": parts, "n": len(numbers) - NAMED}
+        may_record = access.may(Right.RECORD, first.asset)
+        lines.append(
+            {
+                "label": first.period.label,
+                "procedure": first.period.procedures[0],
+                "url": form_url(first.asset, first.period.procedures[0]) if may_record else "",
+                "parts": parts,
+                "state": state.value,
+                "state_label": state_label(state),
+                "text": deadline_text(first),
+            }
+        )
+    return lines
+
+
+def _soonest(status: DeadlineStatus) -> tuple[object, ...]:
+    due = status.due
+    return (due.due_on is None, due.due_on, -due.used.km, -due.used.hours)

@@ -1,0 +1,58 @@
+"""The work to do next: due soon or overdue, and not merely awaiting a signature."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from datetime import datetime
+
+from django.db.models import F, QuerySet
+from django.db.models.functions import Coalesce
+
+from inspections.database.queries import prepared
+from inspections.deadlines.models import Deadline
+from inspections.deadlines.schedule import DeadlineStatus
+from inspections.journal.kinds import kind_of
+from inspections.overview.lists import as_statuses, most_pressing
+from inspections.readiness.blockers import awaiting_signature
+from inspections.register.access import Access, in_scope
+from inspections.register.models import Asset
+
+LOOKED_AT = 600
+
+
+def _done_but_unsigned(assets: set[int], access: Access) -> Callable[[int, str], bool]:
+    """Such work is left out, so that nobody does it twice."""
+    unsigned, periods = awaiting_signature(assets), access.rulebook.periods
+    return lambda asset, key: any(kind_of(e).would_meet(periods[key]) for e in unsigned[asset])
+
+
+@prepared
+def _near(assets: list[int], now: datetime) -> QuerySet[Deadline]:
+    rows = Deadline.objects.filter(asset__among=assets, near_from__lte=now)
+    return rows.order_by("near_from", F("overdue_from").asc(nulls_last=True), "id")
+
+
+def _pressing(assets: dict[int, Asset], access: Access) -> list[DeadlineStatus]:
+    if not (deadlines := _near(assets=list(assets), now=access.now) if assets else []):
+        return []
+    is_done = _done_but_unsigned({deadline.asset_id for deadline in deadlines}, access)
+    for deadline in deadlines:
+        deadline.asset = assets[deadline.asset_id]
+    return as_statuses((d for d in deadlines if not is_done(d.asset_id, d.period)), access)
+
+
+def pressing_within(asset: Asset, access: Access) -> list[DeadlineStatus]:
+    """On the asset and its parts."""
+    return _pressing({part.id: part for part in asset.with_parts()}, access)
+
+
+def most_pressing_wholes(access: Access, count: int) -> list[list[DeadlineStatus]]:
+    """For each of the first few trains, machines or tracks: its work, and that of its parts."""
+    near = in_scope(most_pressing(), access).filter(near_from__lte=access.now)
+    rows = list(near.values_list("asset", "period", Coalesce("asset__head", "asset"))[:LOOKED_AT])
+    is_done = _done_but_unsigned({asset for asset, _period, _whole in rows}, access)
+    wholes = list(dict.fromkeys(whole for *work, whole in rows if not is_done(*work)))[:count]
+    trees = Asset.objects.trees([Asset(id=id_) for id_ in wholes]) if wholes else {}
+    by_whole = defaultdict(list)
+    for status in _pressing(trees, access):
+        by_whole[status.asset.head_id or status.asset.id].append(status)
+    return [by_whole[id_] for id_ in wholes if by_whole[id_]]

@@ -1,0 +1,299 @@
+"""A depot's night: for each train, its departure and what stands between it and that.
+
+All here only advises. A release checks its train afresh, under the lock.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import datetime, time, timedelta
+from decimal import Decimal
+from functools import cached_property
+from typing import Any, NamedTuple
+from uuid import UUID
+
+from django.db.models import Q, QuerySet
+
+from inspections.database.queries import prepared
+from inspections.deadlines.models import Deadline, Run
+from inspections.deadlines.schedule import DeadlineStatus, deadline_status_of
+from inspections.journal.kinds import kind_of
+from inspections.journal.models import Entry
+from inspections.readiness.blockers import Blocker, Cause
+from inspections.register.models import Asset, Metro, Unit
+from inspections.rules.names import fold, in_number_order
+from inspections.rules.periods import State, Usage
+from inspections.rules.rulebook import Rulebook
+from rollingstock.models import CAR, TRAIN, Release
+from rollingstock.timetable import Departure, ServiceDay, allocations_of, service_days
+from rollingstock.train_status import TrainStatus, statuses
+from rollingstock.turn_plans import Asked, plan_turn
+
+# A train that is not released this long before its departure is at risk, whatever the reason.
+LAST_HOUR = timedelta(hours=1)
+LATELY, SOON, SECOND = timedelta(days=4), timedelta(days=2), timedelta(seconds=1)
+FIGURES = ("period", "done_at", "hours", "km", "extended_km", "planned_on")
+
+
+class LastRun(NamedTuple):
+    release: UUID
+    departs_at: datetime
+    hours: Decimal
+    km: Decimal
+    is_plan: bool
+
+
+@dataclass
+class Row:
+    status: TrainStatus
+    day: ServiceDay
+    route: str
+    track: str
+    daily: str | None  # the key of its nightly maintenance's period
+    maintained_at: datetime | None = None  # of the car that has waited longest
+    # Work that is in time now, and would not be by the end of the coming turn.
+    passing: list[DeadlineStatus] = field(default_factory=list)
+    last_run: LastRun | None = None
+
+    @property
+    def train(self) -> Asset:
+        return self.status.train
+
+    @cached_property
+    def departure(self) -> Departure | None:
+        return self.day.departures.get(fold(self.route)) if self.route else None
+
+    @cached_property
+    def release(self) -> Release | None:
+        """The one in force, unless it ends before the day that is being prepared."""
+        release = self.status.release
+        is_earlier = (
+            release and self.train.kind == TRAIN and release.valid_until <= self.day.opens_at
+        )
+        return None if is_earlier else release
+
+    @cached_property
+    def is_back(self) -> bool:
+        """It has left on this day, and its release has ended since."""
+        last = self.status.last_release
+        return bool(not self.release and last and _has_left_on(self.day, last, self.status.now))
+
+    @property
+    def is_reserve(self) -> bool:
+        return self.day.has_timetable and self.train.kind == TRAIN and not self.departure
+
+    @property
+    def is_wanted(self) -> bool:
+        """A passenger train that has a departure to make, or whose depot has no timetable."""
+        return self.train.kind == TRAIN and not (self.is_reserve or self.is_back)
+
+    @property
+    def departs_at(self) -> datetime | None:
+        """As it was signed for, or else by the timetable."""
+        if self.release and not self.is_reserve:
+            return self.release.departs_at
+        return self.departure.departs_at if self.departure else None
+
+    @cached_property
+    def asked(self) -> Asked:
+        """Its turn by the timetable. A time that has passed is left to the usual default."""
+        if self.train.kind != TRAIN:
+            return Asked()
+        _route, *times = self.departure or ("", self.day.opens_at, None)
+        departs_at, returns_at = (at if at and at > self.status.now else None for at in times)
+        return Asked(departs_at=departs_at, returns_at=returns_at)
+
+    def _is_daily(self, blocker: Blocker) -> bool:
+        status = blocker.deadline_status
+        return bool(status and status.key == self.daily and blocker.cause == Cause.OVERDUE)
+
+    @cached_property
+    def unsigned_maintenance(self) -> list[Entry]:
+        return [
+            entry
+            for entry in self.status.awaiting
+            if self.daily and entry.procedure in entry.rulebook.maintenance
+        ]
+
+    @cached_property
+    def daily_due(self) -> list[DeadlineStatus]:
+        """For each car that must have its nightly maintenance before it can go."""
+        blockers = self.status.readiness.blockers
+        overdue = (b.deadline_status for b in blockers if self._is_daily(b) and not b.awaiting)
+        return [*filter(None, overdue), *(s for s in self.passing if s.key == self.daily)]
+
+    @cached_property
+    def troubles(self) -> list[Blocker]:
+        """What blocks it, besides the night's routine."""
+        routine = self.unsigned_maintenance
+        return [
+            blocker
+            for blocker in self.status.readiness.blockers
+            if not (self._is_daily(blocker) or (blocker.awaiting in routine and not blocker.defect))
+        ]
+
+    @property
+    def other_work_due(self) -> list[DeadlineStatus]:
+        return [status for status in self.passing if status.key != self.daily]
+
+    @cached_property
+    def lacks_only_signatures(self) -> bool:
+        blockers = self.status.readiness.blockers
+        return not (self.release or self.passing) and all(each.awaiting for each in blockers)
+
+    @cached_property
+    def is_at_risk(self) -> bool:
+        if not self.departure or self.release or self.is_back:
+            return False
+        is_close = self.departure.departs_at - self.status.now <= LAST_HOUR
+        return is_close or bool(self.other_work_due) or not all(b.awaiting for b in self.troubles)
+
+    @property
+    def order(self) -> tuple[object, ...]:
+        at = self.departs_at
+        later = (self.train.kind != TRAIN, self.is_reserve, at is None)
+        return (*later, at or self.day.opens_at, in_number_order(self.train.number))
+
+
+def _has_left_on(day: ServiceDay, release: Release, now: datetime) -> bool:
+    left_at = release.departs_at or release.entry.recorded_at
+    return release.valid_until > day.opens_at and left_at <= (release.lapsed_at or now)
+
+
+@dataclass
+class DepotSheet:
+    unit: Unit
+    day: ServiceDay
+    rows: list[Row]
+
+    @cached_property
+    def covered(self) -> set[str]:
+        """The routes whose train is released, or has run."""
+        return {fold(r.route) for r in self.rows if r.departure and (r.release or r.is_back)}
+
+    @property
+    def without_train(self) -> list[Departure]:
+        taken = {fold(row.route) for row in self.rows}
+        return [each for key, each in self.day.departures.items() if key not in taken]
+
+    @property
+    def reserve(self) -> list[Row]:
+        return [row for row in self.rows if row.is_reserve]
+
+    @property
+    def usable_reserve(self) -> list[Row]:
+        return [row for row in self.reserve if row.release or row.lacks_only_signatures]
+
+
+def daily_period(rulebook: Rulebook) -> str | None:
+    """That of the lowest kind of a car's maintenance: ТО-1, under the bundled rules."""
+    for procedure in rulebook.maintenance:
+        for key, period in rulebook.periods.items():
+            if CAR in period.kinds and period.procedures[0] == procedure:
+                return key
+    return None
+
+
+def night_sheets(trains: Iterable[Asset], *, metro: Metro, now: datetime) -> list[DepotSheet]:
+    """One for each depot, by departure, in a fixed number of queries."""
+    found = statuses(trains, metro=metro, now=now)
+    days = service_days({status.train.unit_id for status in found}, metro, now)
+    allocations = allocations_of([status.train for status in found])
+    daily, rows, by_unit = daily_period(metro.rulebook), {}, defaultdict(list)
+    for status in found:
+        train, own = status.train, allocations[status.train.id]
+        key = daily if train.kind == TRAIN else None
+        row = rows[train.id] = Row(status, days[train.unit_id], own.route, own.track, key)
+        # What was signed stands, whatever has been allocated since.
+        last = row.release or (status.last_release if row.is_back else None)
+        row.route = (last and last.route) or own.route
+        by_unit[train.unit].append(row)
+    _note_maintenance(rows, daily, metro, now)
+    _note_last_runs(rows, metro, now)
+    sheets = [
+        DepotSheet(unit, days[unit.id], sorted(own, key=lambda row: row.order))
+        for unit, own in by_unit.items()
+    ]
+    return sorted(sheets, key=lambda sheet: in_number_order(sheet.unit.name))
+
+
+def row_of(train: Asset, *, metro: Metro, now: datetime) -> Row:
+    return night_sheets([train], metro=metro, now=now)[0].rows[0]
+
+
+@prepared
+def _last_done(cars: list[int], period: str) -> QuerySet[Deadline, Any]:
+    return Deadline.objects.filter(asset__among=cars, period=period).values_list("asset", "done_at")
+
+
+@prepared
+def _close_to_a_limit(
+    assets: list[int], periods: list[str], short: list[str], soon: datetime
+) -> QuerySet[Deadline, Any]:
+    rows = Deadline.objects.filter(asset__among=assets, period__among=periods)
+    return rows.filter(Q(near_from__lte=soon) | Q(period__among=short)).values_list(
+        "asset", *FIGURES
+    )
+
+
+def _note_maintenance(rows: dict[int, Row], daily: str | None, metro: Metro, now: datetime) -> None:
+    cars = {car.id: row for row in rows.values() for car in row.train.fitted}
+    for car, done_at in _last_done(cars=list(cars), period=daily or ""):
+        if done_at:
+            cars[car].maintained_at = min(done_at, cars[car].maintained_at or done_at)
+
+    waiting = {id_: row for id_, row in rows.items() if not row.release}
+    members = {part.id: part for row in waiting.values() for part in row.train.with_parts()}
+    plans = {id_: plan_turn(row.train, row.asked, metro, now) for id_, row in waiting.items()}
+    settings, kinds = metro.rulebook.settings, metro.rulebook.kinds
+    blocking = {key: p for key, p in metro.rulebook.periods.items() if p.blocks and p.every}
+    # One turn can take these from "in time" to overdue, with no notice between.
+    short = [
+        key
+        for key, period in blocking.items()
+        if (every := period.every)
+        and (every.hours or (every.km and every.km * settings.notice_share < settings.release_km))
+    ]
+    close = _close_to_a_limit(
+        assets=list(members), periods=list(blocking), short=short, soon=now + SOON
+    )
+    for id_, *figures in close:
+        asset, deadline = members[id_], Deadline(**dict(zip(FIGURES, figures, strict=True)))
+        row, plan, period = (
+            rows[asset.head_id or id_],
+            plans[asset.head_id or id_],
+            blocking[figures[0]],
+        )
+        own = (entry for entry in row.status.awaiting if entry.asset_id == id_)
+        if any(kind_of(entry).would_meet(period) for entry in own):
+            continue
+        deadline.asset = asset
+        status = deadline_status_of(deadline, metro)
+        is_check = period.procedures[0] in kinds[row.train.kind].after_change
+        end, usage = (plan.departs_at, Usage()) if is_check else (plan.run_by - SECOND, plan.usage)
+        ahead = deadline_status_of(deadline, metro, usage).due.state(end)
+        if ahead == State.OVERDUE and not status.is_blocking(now):
+            row.passing.append(status)
+
+
+@prepared
+def _recent_runs(trains: list[int], since: datetime, now: datetime) -> QuerySet[Run, Any]:
+    rows = Run.objects.filter(asset__among=trains, ended_at__gte=since, turn__departs_at__lte=now)
+    return rows.order_by("turn__departs_at").values_list(
+        *("asset", "turn__closed_at", "turn__returns_at"),
+        *("turn__entry__uuid", "turn__departs_at", "hours", "km", "is_plan"),
+    )
+
+
+def _note_last_runs(rows: dict[int, Row], metro: Metro, now: datetime) -> None:
+    """The latest turn that is over, or is of an earlier day: nobody tells us when a train is in."""
+    for train, closed_at, returns_at, *figures in _recent_runs(
+        trains=list(rows), since=now - LATELY, now=now
+    ):
+        row, run = rows[train], LastRun(*figures)
+        if (
+            closed_at
+            or returns_at <= now
+            or run.departs_at < metro.calendar.at(row.day.date, time())
+        ):
+            row.last_run = run
