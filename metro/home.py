@@ -38,6 +38,7 @@ LATELY = timedelta(days=2)
 def home(request: HttpRequest) -> HttpResponse:
     access = access_for(request)
     defects = in_scope(DEFECTS, access).filter(closed_by=None).order_by("repair_by", "id")
+    shows_due = any(access.may(right) for right in Right if right != Right.REPORT)  # not to a driver
     context = {
         "has_post": bool(access.appointments),
         "administers": access.may(Right.ADMINISTER),
@@ -47,7 +48,8 @@ def home(request: HttpRequest) -> HttpResponse:
         "leads": [panel for each in PAGE_HOOKS if (panel := each.home_lead(access))],
         "panels": _panels(access),
         "owed": _owed_rows(access),
-        "due": [describe_whole(own, access) for own in most_pressing_wholes(access, WHOLES)],
+        "shows_due": shows_due,
+        "due": [describe_whole(own, access) for own in most_pressing_wholes(access, WHOLES)] if shows_due else [],
         "lacking": _lacking_certificates(access),
         "rejected": _lately_rejected(access),
         "defects": table(defect_columns(access.rulebook, access.today), defects[:SHOWN]),
@@ -112,7 +114,7 @@ def _to_sign(access: Access) -> dict[str, Any]:
     work = [sheets[s] for s in sorted(sheets, key=lambda s: s not in findings) if s not in orders]
     rights = SigningRights(access)
     shown = _sheet_rows(work[:SHEETS], rights)
-    if len(shown) < SHEETS:  # some were other people's
+    if len(shown) < SHEETS and work[SHEETS:]:  # some were other people's
         shown = [*shown, *_sheet_rows(work[SHEETS:], rights)][:SHEETS]
     rows = _sheet_rows([own for sheet, own in sheets.items() if sheet in orders], rights) + shown
     return {"rows": rows, "has_much_work": len(shown) > 1} if rows else {}

@@ -34,7 +34,7 @@ def freeze(
     act: Act, first: Entry, own: list[Entry], basis: list[Entry], metro: Metro
 ) -> dict[str, Any]:
     """`first` opened the sheet, `own` now stand on it, and `basis` is the work under them."""
-    passed = [entry for entry in basis if _has_simply_passed(entry)]
+    passed = [entry for entry in basis if not first.procedure and _has_simply_passed(entry)]
     entries = [describe_entry(entry) for entry in own]
     cited = [describe_entry(entry) for entry in basis if entry not in passed]
     signatures = _signatures([*cited, *entries])

@@ -16,13 +16,14 @@ from inspections.deadlines.schedule import DeadlineStatus
 from inspections.overview import filters, lists
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import asset_label, numbered
+from inspections.register.models import Asset
 from inspections.rules.names import in_number_order
 from inspections.rules.periods import State
 from inspections.rules.schema import Right
 from inspections.web.lists import filter_controls
 from inspections.web.requests import access_for
 
-ON_A_PAGE, NAMED = 20, 4
+ON_A_PAGE, NAMED = 20, 3
 
 
 def deadlines(request: HttpRequest) -> HttpResponse:
@@ -56,23 +57,30 @@ def deadlines(request: HttpRequest) -> HttpResponse:
 def describe_whole(statuses: list[DeadlineStatus], access: Access) -> dict[str, Any]:
     whole = statuses[0].asset.head or statuses[0].asset
     label = asset_label(access.rulebook, whole)
-    return {"asset": whole, "label": label, "lines": work_lines(statuses, access)}
+    return {"asset": whole, "label": label, "lines": work_lines(statuses, whole, access)}
 
 
-def work_lines(statuses: Iterable[DeadlineStatus], access: Access) -> list[dict[str, Any]]:
+def work_lines(
+    statuses: Iterable[DeadlineStatus], subject: Asset, access: Access
+) -> list[dict[str, Any]]:
     """One for each work and state, with the figures of the part that comes first."""
     alike = defaultdict(list)
     for status in statuses:
         alike[status.due.state(access.now), status.key, status.asset.kind].append(status)
+
+    def order(key: tuple[State, str, str]) -> tuple[int, bool]:
+        """What goes by hours runs out within a day, so it comes first."""
+        every = access.rulebook.periods[key[1]].every
+        return list(State).index(key[0]), not (every and every.hours)
+
     lines = []
-    for (state, _key, kind), own in sorted(
-        alike.items(), key=lambda each: list(State).index(each[0][0])
-    ):
+    for state, key, kind in sorted(alike, key=order):
+        own = alike[state, key, kind]
         first = min(own, key=_soonest)
         numbers = sorted((status.asset.number for status in own), key=in_number_order)
-        parts = numbered(access.rulebook, kind, numbers[:NAMED]) if first.asset.parent_id else ""
+        parts = numbered(access.rulebook, kind, numbers) if first.asset != subject else ""
         if len(numbers) > NAMED:
-            parts = _("%(assets)s and %(n)s more") % {"assets": parts, "n": len(numbers) - NAMED}
+            parts = f"{numbered(access.rulebook, kind, [numbers[0], '…', numbers[-1]])} ({len(numbers)})"
         may_record = access.may(Right.RECORD, first.asset)
         lines.append(
             {

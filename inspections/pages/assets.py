@@ -79,7 +79,7 @@ def asset(request: HttpRequest, id: int) -> HttpResponse:
     rulebook = access.rulebook
     [readiness] = readiness_of([asset], metro=access.metro, now=access.now)
     panel = next(filter(None, (each.asset_state(access, asset) for each in PAGE_HOOKS)), None)
-    due = work_lines(pressing_within(asset, access), access)
+    due = work_lines(pressing_within(asset, access), asset, access)
     tabs = {tab.key: tab for tab in _tabs(readiness, access)}
     opened = tabs.get(request.GET.get("tab", ""), tabs[""])
     context = {
@@ -107,6 +107,9 @@ def _tabs(readiness: Readiness, access: Access) -> list[Tab]:
         "acts": (_("Acts"), lambda: _acts(asset, access)),
     }
 
+    if not asset.fitted:  # its overview has room for them
+        del own["deadlines"]
+
     def draw(key: str) -> Panel:
         return f"pages/asset_{key}.html", own[key][1]()
 
@@ -129,7 +132,7 @@ def _overview(readiness: Readiness, access: Access) -> dict[str, Any]:
             for part in asset.fitted
         ],
         "more": sections_of(asset, access),
-        "running": running_facts(asset, access),
+        "deadlines": None if asset.fitted else deadlines_of(asset, access),
     }
 
 

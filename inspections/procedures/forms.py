@@ -109,6 +109,7 @@ def describe_items(
         {
             "asset": asset.id,
             "label": asset_label(rulebook, asset),
+            "number": asset.number,
             "position": asset.position,
             "passport": describe_passport(rulebook, procedure, passport_of(asset, rulebook)),
             "last": last.get(asset.id, {}),

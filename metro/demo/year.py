@@ -40,8 +40,8 @@ def live_a_year(depot: Depot, trains: list[Asset], start: datetime) -> None:
         # Week by week at the end, since expected dates go by the last four.
         for weeks_left in (3, 2, 1, 0) if number == ROUNDS else (0,):
             depot.now = start + number * ROUND - timedelta(weeks=weeks_left)
-            weeks = 1 if number == ROUNDS else 4
-            for train in trains:
+            weeks = 1 if number == ROUNDS else 4 if number in (1, ROUNDS - 1) else 8 * (number % 2)
+            for train in trains if weeks else []:
                 hours = weeks * (HOURS_A_WEEK + train.id % 5)
                 depot.run(train, hours, remark=_("Total for %(n)s wk") % {"n": weeks})
         if number % 2:

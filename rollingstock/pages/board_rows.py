@@ -102,8 +102,7 @@ class RowWriter:
             url = form_url(row.daily_due[0].asset, procedure) if self.may_record(row.train) else ""
             return Cell("due", _("To do"), url=url)
         if unsigned := row.unsigned_maintenance:
-            first = min(unsigned, key=lambda entry: entry.signers.index(entry.pending.role))
-            return Cell("awaiting", awaited_label(first, first.pending.role))
+            return Cell("awaiting", self.clock(unsigned[0].performed_at), _("Awaiting signature"))
         if (at := row.maintained_at) is None:
             return Cell()
         is_recent = (self.access.now - at).days < 1
@@ -127,6 +126,9 @@ class RowWriter:
         if due := row.other_work_due:
             names = ", ".join(dict.fromkeys(str(status.period.label) for status in due))
             return Cell("due", _("Falls due on this turn"), names)
+        for entry in row.unsigned_maintenance:
+            if entry.pending.role != entry.signers[-1]:
+                return Cell("awaiting", _("To sign"), awaited_label(entry, entry.pending.role))
         if readiness.restrictions:
             defect, speed = readiness.restrictions[0], readiness.speed_limit_kmh
             text = f"{defect.asset.number}: {explain_defect(defect)['text']}"

@@ -62,7 +62,7 @@ def release_many(request: HttpRequest) -> HttpResponse:
         shown = _to_sign(row, own, writer, str(batch))
         to_read = [entry for entry in own if not is_plain(entry)]
         if row.status.has_reservations or to_read:
-            shown["card"] = train_card(row.status, writer.rights) | NO_BUTTONS
+            shown["card"] = train_card(row.status, writer.rights) | NO_BUTTONS | {"blockers": []}
             shown["to_read"] = [
                 card | {"actions": [], "may_attach": False} for card in cards(to_read, access)
             ]

@@ -35,6 +35,8 @@ DECIDES_NOTHING = {
     "acts.Owed": "a queue",
     "imports.Import": "a file on its way to the journal",
     "printouts.Printout": "a queue",
+    "rollingstock.Route": "suggests a turn, and the release keeps what was signed",
+    "rollingstock.Allocation": "suggests a route in the same way",
     "track.Recording": "its entry holds the hashes of its file and report",
     "track.Profile": "each recording's entry keeps a copy",
     "track.Rejudging": "a queue",

@@ -55,7 +55,7 @@ def test_each_moves_its_deadline_and_gets_its_act_once_every_service_has_signed(
     assert not Deadline.objects.filter(entry=entry).exists()
     world.sign(entry, signers[-1])
     assert Deadline.objects.filter(entry=entry).exists()
-    assert len(Act.objects.get(sheet=entry.sheet).content["commission"]) == len(signers)
+    assert len(Act.objects.get(sheet=entry.sheet).content["signatures"]) == len(signers)
 
 
 def test_the_fan_of_the_docs_gets_its_form_api_verdict_deadline_and_act(world, page, api):

@@ -96,9 +96,8 @@ def test_the_run_form_replaces_the_plan_of_the_last_release_unless_told_otherwis
 
 def test_a_remedy_is_offered_only_to_those_who_can_take_it(world, page):
     world.run(hours=21)
-    offered = [
-        "Record the work" in page(p).get("/board/").text for p in (world.fitter, world.driver)
-    ]
+    opened = f"/board/?open={world.train.id}"
+    offered = ["Record the work" in page(p).get(opened).text for p in (world.fitter, world.driver)]
     assert offered == [True, False]
 
 

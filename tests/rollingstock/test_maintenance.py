@@ -90,7 +90,7 @@ class TestSignatures:
         cars = [world.inspect(car, "maintenance.to1", SOUND) for car in train.fitted]
         work = world.sign([*cars, world.measure(train.fitted[1].fitted[0])], world.fitter)
         client, address = page(world.foreman), f"/assets/{train.id}/sign/"
-        assert address in client.get("/board/").text
+        assert address in client.get(f"/board/?open={train.id}").text
         typed = {"entries": [f"{e.uuid}:{e.hash}" for e in work], "secret": PASSWORD}
         assert all(seen in client.get(address).text for seen in typed["entries"])
         rejection = typed | {"decision": "reject", "reason": "Doors"}

@@ -106,5 +106,5 @@ def test_open_remarks_are_put_before_the_crew_and_the_next_driver(world, page):
     world.remark(text="A squeal on curves")
     world.release()
     assert "A squeal on curves" in page(world.fitter).get("/").text
-    assert "Open remarks: 1" in page(world.foreman).get("/board/").text
+    assert "Remarks: 1" in page(world.foreman).get("/board/").text
     assert "A squeal on curves" in page(world.driver).get(f"/trains/{world.train.id}/accept/").text

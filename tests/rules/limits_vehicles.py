@@ -69,6 +69,12 @@ CARS = [
     *car.on(als_primary=False).faults("als_ars", rule("14.8"), outcome="restricted"),
     *car.faults("seal_missing", rule("14.6"), outcome="defect"),
     *car.faults("equipment_missing", rule("14.7"), outcome="defect"),
+    *(
+        car.given(**{key: chosen})(key, "never", commentary("14.3"), outcome=chosen)
+        for part in ("doors", "traction_motors", "compressor", "collector_shoes", "other_fault")
+        for key in [f"{part}_severity"]
+        for chosen in ("unfit", "restricted", "defect")
+    ),
     *car.faults("wheelset_seized", rule("18.25"), speed=10),
     car("running_in", "x >= 14", commentary("14.11"), "running_in_km", procedure="car.running_in"),
     covered("repaired_cars", "x <= 2", commentary("14.11"), "repaired_cars", step="1"),

@@ -40,7 +40,7 @@ _BY_RULE = {
     MEMBER: [
         *pages("""
             home search logout account authenticator demo-mail demo-recording changes units people
-            lines stations instruments assets tags journal sign-own books book-print defects rules
+            lines stations instruments assets tags journal sign-own sign-awaiting books book-print defects rules
             deadlines deadlines-repairs deadlines-certificates deadlines-calibrations calendar
             overview acts duty station-journal station-print imports board releases fleet lathe
             remarks repeats tracks recordings turnouts closures morning warnings
@@ -48,7 +48,7 @@ _BY_RULE = {
         *LISTS,
         *api("GET", "me tokens metro rules stations stations/* lines lines/* printouts overview"),
         *api("GET", "expiries/* offline/copy wear/lathe escalators/availability imports/template"),
-        *api("GET", "stations/*/journal stations/*/open rules/unsettled"),
+        *api("GET", "stations/*/journal stations/*/open rules/unsettled trains/sheet routes"),
         *api("POST", "me/credentials me/digest me/feed overview/print stations/*/print"),
         *api("POST", "printouts/book printouts/passport warnings/slip"),
     ],
@@ -87,13 +87,17 @@ _BY_RULE = {
     Right.RECORD: [
         *pages("""
             record asset-run asset-meter defect-repair train-release remark-answer track-upload
-            stop-clear escalator-hours recordings-upload"""),
+            stop-clear escalator-hours recordings-upload board-release round round-next"""),
+        *api("POST", "trains/release-many trains/runs"),
         *api("POST", "assets/*/run assets/*/meter defects/*/repair trains/*/release"),
         *api("POST", "remarks/*/answer recordings/upload"),
         *api("POST", "escalators/*/hours stops/*/clear"),
     ],
     Right.SUPERVISE: [
-        *pages("asset-scrap entry-annul defect-void defect-extend hold-lift"),
+        *pages(
+            "asset-scrap entry-annul defect-void defect-extend hold-lift line-up train-hand-over"
+        ),
+        "POST trains/allocate",
         *api("POST", "assets/*/scrap entries/*/annul defects/*/void defects/*/extend holds/*/lift"),
     ],
     Right.DISPATCH: ["warning-passed", "POST warnings/*/trains-passed"],
@@ -102,7 +106,8 @@ _BY_RULE = {
             instrument-add instrument-edit asset-add asset-edit asset-passport asset-fit
             asset-swap asset-reform asset-remove asset-extension asset-last-service asset-plan
             line-passport rules-change rules-period rules-plan rules-plan-end rules-waiver
-            rules-figures rules-newer track-layout imports-upload"""),
+            rules-figures rules-newer track-layout imports-upload timetable"""),
+        "POST routes/timetable",
         *api("POST", "instruments assets lines/*/passport tracks/*/layout"),
         *api("POST", "assets/*/passport assets/*/fit assets/*/swap assets/*/reform"),
         *api("POST", "assets/*/remove assets/*/mileage-extension assets/*/last-service"),

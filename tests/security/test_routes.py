@@ -142,5 +142,5 @@ def test_every_page_opens_for_someone_in_each_language_with_markup_kept_as_text(
                 assert not re.search(r'<style|\s(style|on[a-z]+)="', reply.text), route
             tried.add(route.name)
             opened |= {route.name} if reply.status_code == 200 else set()
-    unmade = {"act-pdf", "printout-pdf", "demo-mail", "demo-recording", "login-code"}
+    unmade = {"act-pdf", "printout-pdf", "demo-mail", "demo-recording", "login-code", "round-next"}
     assert tried - opened == unmade

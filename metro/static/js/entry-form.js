@@ -93,7 +93,7 @@ export async function drawEntryForm(root, form, phone) {
     const gravest = entered().length ? worst(entered().map((item) => item.judged.verdict)) : "blank";
     const verdict = gravest === "fit" && entered().some((item) => item.state === "caution") ? "caution" : gravest;
     const count = items.length > 1 && entered().length > 0 && ` ${fill(words.entered, { n: entered().length, total: items.length })}`;
-    allSound.textContent = entered().length ? words.rest_sound : words.all_sound;
+    allSound.textContent = entered().length % items.length ? words.rest_sound : words.all_sound;
     progress.replaceChildren(badge(verdict, words[verdict]), count || "");
     confirmation.hidden = !hasJumps();
     if (common.crew) common.crew.say(form.needs_crew && !common.crew.input.value ? words.needs_crew : "");
@@ -219,6 +219,7 @@ export async function drawEntryForm(root, form, phone) {
     const unexplained = sent.find((item) => item.hasGradedFault && !noteOf(item).input.value.trim());
     if (unexplained && isNew("note")) {
       complain(words.describe_fault);
+      unexplained.showNote();
       return noteOf(unexplained).input.focus();
     }
     const unticked = items[0].note ? items.filter((item) => item.isBlank) : [];
@@ -252,7 +253,7 @@ export async function drawEntryForm(root, form, phone) {
 
   const plan = drawPlan();
   root.append(
-    items.length > 1 && plan.classList.contains("sided") ? element("p", { class: "muted" }, words.walk) : "",
+    items.length > 1 && plan.classList.contains("sided") ? element("p", { class: "hint" }, words.walk) : "",
     hasRuns && items.length > 1 ? element("p", { class: "muted" }, words.runs_hint) : "",
     canAdd && hasPlaces && !isStepping && procedure.checks.some((check) => !check.value) ? element("p", { class: "muted" }, words.each_place) : "",
     items[0]?.note && !procedure.readings.some((reading) => reading.required) ? allSound : "",

@@ -16,6 +16,7 @@ export class Item {
     for (const { input } of this.graded) input.addEventListener("input", () => input.value && (this.noFaults.input.checked = false));
     // A note on one car of a train must not land on the others.
     if (this.isOneOfMany && this.procedure.faults_required) this.note = field(`note-${this.asset}`, this.words.remark, element("input", { maxlength: 4000 }));
+    this.isSided = this.procedure.readings.some((reading) => reading.side);
     this.verdict = element("span", { role: "status" });
     this.summary = element("div");
     this.serverErrors = new Map();
@@ -59,8 +60,8 @@ export class Item {
     const folded = (title, content, name) => content && element("details", { class: name }, element("summary", {}, title), content);
     const where = [this.isOneOfMany && this.position && fill(this.words.position, { n: this.position }), this.procedure.sides[side]].filter(Boolean).join(", ");
     const id = `part-${this.asset}${this.suffix}-${side || "all"}`;
-    const title = element("h2", { id }, where || this.label, where && element("span", {}, ` · ${this.label}`));
-    const faults = [...this.faults, ...this.graded].map(({ box }) => box);
+    const title = element("h2", { id }, where || this.label, where && element("span", {}, ` · ${(this.isSided && this.number) || this.label}`));
+    const faults = [...this.faults, ...this.graded, this.note].filter(Boolean).map(({ box }) => box);
     const folds = [
       !side && folded(this.words.faults, faults.length > 0 && element("div", { class: "faults" }, faults), "fold-faults"),
       folded(this.words.more, group(false), "fold-more"),
@@ -72,7 +73,7 @@ export class Item {
       group(true),
       !side && this.summary,
       !side && this.procedure.faults_required && this.noFaults.box,
-      element("div", { class: "folds" }, folds, !side && this.note && folded(this.words.remark, this.note.box, "fold-note")),
+      element("div", { class: "folds" }, folds),
     );
   }
 
@@ -122,7 +123,6 @@ export class Item {
         reading.hint && element("p", { class: "hint" }, reading.hint),
       );
     }
-    if (this.hasGradedFault) this.showNote();
     const others = results.filter((result) => result.status !== "blank" && result.check.value?.[0] !== "reading");
     const lacks = !this.isBlank && missing.length > 0 && `${this.words.missing}: ${missing.map((key) => this.nameOf(key)).join("; ")}`;
     this.summary.replaceChildren(
