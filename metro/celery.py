@@ -1,7 +1,8 @@
 import os
 from typing import Any
 
-from celery import Celery, signals
+from celery import Celery
+from celery.signals import signals, worker_init
 
 from metro.logs import request_id
 
@@ -20,3 +21,9 @@ def _keep_djangos_logging(**_signal: Any) -> None:
 @signals.task_prerun.connect
 def _name_the_task(task_id: str, **_signal: Any) -> None:
     request_id.set(task_id)
+
+
+@worker_init.connect
+def _yield_to_people(**_signal: object) -> None:
+    """A PDF takes a core for a second, and must not hold up someone's page."""
+    os.nice(10)

@@ -30,7 +30,7 @@ from inspections.web.lists import table
 from inspections.web.requests import access_for
 from metro.set_up_steps import set_up_steps
 
-SHOWN, SHEETS, WHOLES = 8, 5, 4
+SHOWN, SHEETS, WHOLES = 5, 5, 4
 LOOKED_AT = 1000
 LATELY = timedelta(days=2)
 
@@ -38,7 +38,9 @@ LATELY = timedelta(days=2)
 def home(request: HttpRequest) -> HttpResponse:
     access = access_for(request)
     defects = in_scope(DEFECTS, access).filter(closed_by=None).order_by("repair_by", "id")
-    shows_due = any(access.may(right) for right in Right if right != Right.REPORT)  # not to a driver
+    shows_due = any(
+        access.may(right) for right in Right if right != Right.REPORT
+    )  # not to a driver
     context = {
         "has_post": bool(access.appointments),
         "administers": access.may(Right.ADMINISTER),
@@ -49,7 +51,9 @@ def home(request: HttpRequest) -> HttpResponse:
         "panels": _panels(access),
         "owed": _owed_rows(access),
         "shows_due": shows_due,
-        "due": [describe_whole(own, access) for own in most_pressing_wholes(access, WHOLES)] if shows_due else [],
+        "due": [describe_whole(own, access) for own in most_pressing_wholes(access, WHOLES)]
+        if shows_due
+        else [],
         "lacking": _lacking_certificates(access),
         "rejected": _lately_rejected(access),
         "defects": table(defect_columns(access.rulebook, access.today), defects[:SHOWN]),
@@ -100,9 +104,9 @@ def _panels(access: Access) -> list[Panel]:
 
 def _to_sign(access: Access) -> dict[str, Any]:
     """Of work, only the first few sheets are loaded, those with a finding ahead of the rest."""
-    sheets: dict[UUID, list[int]] = defaultdict(list)
+    rights, sheets = SigningRights(access), defaultdict[UUID, list[int]](list)
     orders, findings = set(), set()
-    waiting = awaiting_their_post(access).order_by("-id")
+    waiting = awaiting_their_post(access).exclude(rights.plainly_anothers()).order_by("-id")
     for id_, sheet, kind, verdict in waiting.values_list("id", "sheet", "kind", "verdict")[
         :LOOKED_AT
     ]:
@@ -112,7 +116,6 @@ def _to_sign(access: Access) -> dict[str, Any]:
         elif verdict != Verdict.FIT:
             findings.add(sheet)
     work = [sheets[s] for s in sorted(sheets, key=lambda s: s not in findings) if s not in orders]
-    rights = SigningRights(access)
     shown = _sheet_rows(work[:SHEETS], rights)
     if len(shown) < SHEETS and work[SHEETS:]:  # some were other people's
         shown = [*shown, *_sheet_rows(work[SHEETS:], rights)][:SHEETS]

@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 from uuid import UUID
 
-from django.db.models import Q, QuerySet
+from django.db.models import Min, Q, QuerySet
 
 from inspections.database.queries import prepared
 from inspections.deadlines.models import Deadline, Run
@@ -31,7 +31,7 @@ from rollingstock.turn_plans import Asked, plan_turn
 
 # A train that is not released this long before its departure is at risk, whatever the reason.
 LAST_HOUR = timedelta(hours=1)
-LATELY, SOON, SECOND = timedelta(days=4), timedelta(days=2), timedelta(seconds=1)
+LATELY, SOON, SECOND = timedelta(days=3), timedelta(days=2), timedelta(seconds=1)
 FIGURES = ("period", "done_at", "hours", "km", "extended_km", "planned_on")
 
 
@@ -223,7 +223,8 @@ def row_of(train: Asset, *, metro: Metro, now: datetime) -> Row:
 
 @prepared
 def _last_done(cars: list[int], period: str) -> QuerySet[Deadline, Any]:
-    return Deadline.objects.filter(asset__among=cars, period=period).values_list("asset", "done_at")
+    rows = Deadline.objects.filter(asset__among=cars, period=period)
+    return rows.values_list("asset__head").annotate(Min("done_at"))
 
 
 @prepared
@@ -237,10 +238,10 @@ def _close_to_a_limit(
 
 
 def _note_maintenance(rows: dict[int, Row], daily: str | None, metro: Metro, now: datetime) -> None:
-    cars = {car.id: row for row in rows.values() for car in row.train.fitted}
-    for car, done_at in _last_done(cars=list(cars), period=daily or ""):
-        if done_at:
-            cars[car].maintained_at = min(done_at, cars[car].maintained_at or done_at)
+    cars = [car.id for row in rows.values() for car in row.train.fitted]
+    for train, done_at in _last_done(cars=cars, period=daily or ""):
+        if train in rows:  # which it is, unless a write has just moved the car
+            rows[train].maintained_at = done_at
 
     waiting = {id_: row for id_, row in rows.items() if not row.release}
     members = {part.id: part for row in waiting.values() for part in row.train.with_parts()}

@@ -16,6 +16,7 @@ from inspections.hashing import canonical, sha256
 from inspections.journal.models import Entry
 from inspections.readiness.blockers import Readiness, readiness_of
 from inspections.readiness.cautions import caution_keys
+from inspections.readiness.remembered import readiness_of_wholes
 from inspections.register.models import Asset, Metro
 from rollingstock.formation import FormedCar, drawn, formation_of, places_of
 from rollingstock.models import Release
@@ -41,9 +42,9 @@ class TrainStatus:
     def train(self) -> Asset:
         return self.readiness.asset
 
-    @cached_property
+    @property
     def formation(self) -> list[FormedCar]:
-        return formation_of(self.train)
+        return self.readiness.once("formation", lambda: formation_of(self.train))
 
     @cached_property
     def release(self) -> Release | None:
@@ -56,7 +57,8 @@ class TrainStatus:
             or self.readiness.blockers
         ):
             return None
-        return last if last.places == places_of(self.formation) else None
+        places = self.readiness.once("places", lambda: places_of(self.formation))
+        return last if last.places == places else None
 
     @cached_property
     def state(self) -> TrainState:
@@ -67,16 +69,20 @@ class TrainStatus:
             return TrainState.AWAITING_RELEASE
         return TrainState.RESTRICTED if self.readiness.restrictions else TrainState.READY
 
-    @cached_property
+    @property
     def fingerprint(self) -> str:
         """Of what a release signs for: these cars and wheelsets, under these restrictions."""
         restrictions = [(d.id, d.severity, d.speed_limit_kmh) for d in self.readiness.restrictions]
-        return sha256(canonical([self.train.id, self.formation, restrictions]))
+        signed = [self.train.id, self.formation, restrictions]
+        return self.readiness.once("fingerprint", lambda: sha256(canonical(signed)))
 
     @property
     def full_fingerprint(self) -> str:
         """Of its cautions too. A client of release 0.1.0 shows none, and sends the other."""
-        return sha256(canonical([self.fingerprint, caution_keys(self.readiness.cautions)]))
+        return self.readiness.once(
+            "full fingerprint",
+            lambda: sha256(canonical([self.fingerprint, caution_keys(self.readiness.cautions)])),
+        )
 
     @property
     def has_reservations(self) -> bool:
@@ -115,11 +121,10 @@ def statuses(
 ) -> list[TrainStatus]:
     """In a fixed number of queries, however many trains."""
     trains = list(trains)
-    trees = Asset.objects.trees(trains)
     last = {release.train_id: release for release in _newest(trains=[t.id for t in trains])}
-    return [
-        TrainStatus(readiness, last.get(readiness.asset.id), now)
-        for readiness in readiness_of(
-            [trees[train.id] for train in trains], metro=metro, now=now, afresh=afresh
-        )
-    ]
+    if afresh or len(trains) == 1:  # one train's own page, and every signature
+        trees = Asset.objects.trees(trains)
+        states = readiness_of([trees[t.id] for t in trains], metro=metro, now=now, afresh=afresh)
+    else:
+        states = readiness_of_wholes(trains, metro=metro, now=now)
+    return [TrainStatus(state, last.get(state.asset.id), now) for state in states]

@@ -5,6 +5,7 @@ from rollingstock.api import views as api
 from rollingstock.pages import (
     board,
     fleet,
+    home_panel,
     line_up,
     releases,
     releasing,
@@ -16,6 +17,7 @@ from rollingstock.pages import (
 
 urlpatterns = [
     path("board/", board.board, name="board"),
+    path("board/counts/", home_panel.counts, name="board-counts"),
     path("board/release/", releasing_many.release_many, name="board-release"),
     path("board/line-up/", line_up.line_up, name="line-up"),
     path("board/timetable/<int:unit>/", line_up.timetable, name="timetable"),

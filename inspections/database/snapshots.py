@@ -20,6 +20,10 @@ def snapshot() -> Iterator[None]:
         _answers.reset(token)
 
 
+def is_in_a_snapshot() -> bool:
+    return _answers.get() is not None
+
+
 def once_in_a_snapshot(read: Callable[[], Answer]) -> Callable[[], Answer]:
     """For what many rows of a page ask for. Outside a snapshot it is read each time."""
 

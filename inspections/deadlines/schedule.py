@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 from decimal import Decimal
+from functools import lru_cache
 from itertools import islice
 from operator import attrgetter
 from typing import Any
@@ -82,14 +83,15 @@ def periods_within(asset: Asset, rulebook: Rulebook) -> dict[str, Period]:
 def deadline_status_of(
     deadline: Deadline, metro: Metro, planned: Usage | None = None
 ) -> DeadlineStatus:
-    asset, period = deadline.asset, metro.rulebook.periods[deadline.period]
+    asset, rulebook = deadline.asset, metro.rulebook
+    period = rulebook.periods[deadline.period]
     built_on = asset.passport.get(BUILT_ON)
-    due = work_out_due(
-        period,
+    due = _due(
+        rulebook,
+        deadline.period,
         done_at=deadline.done_at,
         used=Usage(deadline.hours, deadline.km) + (planned or Usage()),
         calendar=metro.calendar,
-        settings=metro.rulebook.settings,
         built_on=date.fromisoformat(built_on) if built_on and period.by_age else None,
         extended_km=deadline.extended_km,
         planned_on=deadline.planned_on,
@@ -97,6 +99,12 @@ def deadline_status_of(
     if deadline.called_by_id:
         due = replace(due, is_called=True)
     return DeadlineStatus(asset, deadline.period, period, due, deadline)
+
+
+@lru_cache(maxsize=1000)
+def _due(rulebook: Rulebook, key: str, **figures: Any) -> Due:
+    """Remembered, since the parts of a train mostly have the same figures."""
+    return work_out_due(rulebook.periods[key], settings=rulebook.settings, **figures)
 
 
 @prepared
@@ -141,7 +149,7 @@ def hours_left(whole: Asset, metro: Metro) -> Decimal | None:
     return min((limits[key] - exact(hours) for key, hours in used), default=None)
 
 
-def _basis(metro: Metro) -> str:
+def basis_of(metro: Metro) -> str:
     """A digest of what due times depend on. Raise the leading 1 if their calculation changes."""
     return sha256(f"1 {metro.edition_id} {metro.time_zone} {metro.day_starts_at}")[:16]
 
@@ -168,7 +176,7 @@ def lapsed_without_blocking(
     """By asset and period: whether the work was ever done. A whole fleet may lack the same one."""
     periods = metro.rulebook.periods.items()
     mild = [key for key, each in periods if not each.blocks and each.unrecorded != "blocks"]
-    rows = _lapsed(assets=list(assets), periods=mild, basis=_basis(metro), now=now)
+    rows = _lapsed(assets=list(assets), periods=mild, basis=basis_of(metro), now=now)
     return {(asset, period): entry is not None for asset, period, entry in rows}
 
 
@@ -176,7 +184,7 @@ def statuses_not_known_clear(
     assets: dict[int, Asset], metro: Metro, now: datetime, besides: Collection[tuple[int, str]]
 ) -> Iterator[DeadlineStatus]:
     """The status of each other period, except those whose `clear_until` is still ahead."""
-    rulebook, basis = metro.rulebook, _basis(metro)
+    rulebook, basis = metro.rulebook, basis_of(metro)
     known = Counter(dict(_count_clear(assets=list(assets), basis=basis, now=now)))
     known.update(asset for asset, _period in besides)
     in_doubt = (
@@ -228,7 +236,7 @@ def _computed(assets: list[Asset], metro: Metro, now: datetime) -> Iterator[Dead
     rulebook, latest = metro.rulebook, _latest_completions(assets, metro.rulebook)
     extensions = _extensions(assets=[asset.id for asset in assets])
     extended = {(row.asset_id, row.period, row.cycle): row for row in extensions}
-    basis = _basis(metro)
+    basis = basis_of(metro)
     called = {(c.asset_id, c.period): c.entry_id for c, _waiting in unmet_calls(assets, rulebook)}
     for asset in assets:
         for key, period in rulebook.periods_for(asset.kind, asset.id).items():

@@ -69,7 +69,13 @@ def with_expected_dates(
 ) -> list[DeadlineStatus]:
     """For showing only: whether work is overdue never depends on a guess."""
     statuses = list(statuses)
-    assets = {status.asset.id for status in statuses}
+    assets = {
+        status.asset.id
+        for status in statuses
+        if (every := status.due.every) and (every.hours or every.km) and status.due.done_at
+    }
+    if not assets:
+        return statuses
     rates, plans = daily_km(assets, now), Run.objects.filter(asset__in=assets, is_plan=True)
     planned = dict(plans.values_list("asset").annotate(at=Max(Coalesce("back_after", "ended_at"))))
 

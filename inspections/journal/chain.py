@@ -108,8 +108,16 @@ def version_in(text: str) -> int:
     return 1 if text.endswith(FIRST_VERSION) else VERSION
 
 
+@prepared
+def _oldest_pending() -> models.QuerySet[Event, Any]:
+    oldest = Pending.objects.order_by("entry").values("entry")[:1]
+    return Event.objects.filter(kind="entry", row_id=oldest).values_list("text", flat=True)
+
+
 def pending_of_first_version() -> set[int]:
     """The entries of release 0.1.0 that still await a signature."""
+    if not any(text.endswith(FIRST_VERSION) for text in _oldest_pending()):
+        return set()  # they were all written before any later one
     events = Event.objects.filter(kind="entry", row_id__in=Pending.objects.values("entry"))
     ids = events.filter(text__endswith=FIRST_VERSION).values_list("row_id", flat=True)
     return set(filter(None, ids))

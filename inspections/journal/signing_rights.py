@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from inspections.errors import Forbidden, Refused
@@ -36,7 +37,7 @@ class SigningRights:
     def role(self, entry: Entry, key: str) -> Role:
         return self.access.rulebook.roles.get(key) or entry.rulebook.roles[key]
 
-    def posts_for(self, role: Role, over: Asset | Unit) -> list[Appointment]:
+    def posts_for(self, role: Role, over: Asset | Unit | None) -> list[Appointment]:
         posts = self.access.rulebook.posts
         return [
             held
@@ -118,6 +119,23 @@ class SigningRights:
         ):
             return False
         return entry.id not in self.could_name_no_crew
+
+    def plainly_anothers(self) -> Q:
+        """Some of the entries for which `_is_anothers_work` holds, to be left out unread."""
+        rulebook = self.access.rulebook
+        performing = {key for key, role in rulebook.roles.items() if role.meaning == "performed"}
+        by_one = [
+            key
+            for key, procedure in rulebook.procedures.items()
+            if performing.isdisjoint(procedure.spec.signers[1:])
+        ]
+        return (
+            Q(kind=INSPECTION, edition=self.access.metro.edition_id, procedure__in=by_one)
+            & Q(pending__role__in=performing, corrects=None)
+            & ~Q(author=self.access.person)
+            & ~Q(details__has_key="crew")
+            & ~Q(id__in=self.could_name_no_crew)
+        )
 
     def refusal(self, entry: Entry) -> Refused | None:
         try:

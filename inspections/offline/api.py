@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from inspections.offline.copying import make_copy
+from inspections.offline.freshness import is_current, tag_for
 from inspections.register.models import Asset
 from inspections.web.viewsets import View
 
@@ -20,7 +21,14 @@ class Offline(View):
     @extend_schema(responses=OpenApiTypes.OBJECT, filters=False)
     @action(["get"], detail=False)
     def copy(self, request: Request) -> Response:
-        """For the bundled app. Its shape may change, with its `format`."""
+        """For the bundled app. Its shape may change, with its `format`.
+
+        Send its `ETag` back as `If-None-Match`, and the answer is 304 if nothing has changed.
+        """
         get_token(request._request)  # renews the cookie with which the queue is sent
-        copy = make_copy(self.access)
-        return Response(copy | {"sent_at": timezone.now()}, headers={"Cache-Control": "no-store"})
+        headers = {"Cache-Control": "no-store"}
+        if is_current(tag := request.headers.get("If-None-Match", ""), self.access):
+            now = timezone.localtime().isoformat(timespec="milliseconds")
+            return Response(status=304, headers=headers | {"ETag": tag, "Metro-Now": now})
+        copy, headers["ETag"] = make_copy(self.access), tag_for(self.access)
+        return Response(copy | {"sent_at": timezone.now()}, headers=headers)

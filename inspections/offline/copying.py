@@ -2,22 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
+from django.db.models import Q, QuerySet
+from django.utils.translation import get_language
+
 from inspections.database.ordering import by_number
-from inspections.deadlines.labels import describe_deadlines
-from inspections.deadlines.schedule import deadline_statuses
+from inspections.deadlines.labels import deadline_text, form_url, state_label
+from inspections.deadlines.models import Deadline
+from inspections.deadlines.schedule import DeadlineStatus, deadline_status_of
 from inspections.defects.labels import explain_defect
-from inspections.defects.models import Defect
 from inspections.journal.locations import locator_of
+from inspections.offline.copy_forms import Forms
 from inspections.offline.words import app_words, describe_phone
 from inspections.procedures.forms import (
     describe_fault_form,
     describe_instruments,
-    describe_items,
     describe_setting,
-    subjects_together,
 )
 from inspections.readiness.blockers import readiness_of
 from inspections.readiness.labels import group_blockers
@@ -27,14 +30,16 @@ from inspections.register.models import Asset
 from inspections.rules.forms import describe_procedure
 from inspections.rules.names import LOOK_ALIKES, PUNCTUATION
 from inspections.rules.periods import State
+from inspections.rules.rulebook import BUILT_ON, Rulebook
 from inspections.rules.schema import Right
 
 FORMAT = 1
-CHUNK = 300
+CHUNK = 100
+FIGURES = ("period", "done_at", "hours", "km", "extended_km", "planned_on", "called_by_id")
 
 
 def make_copy(access: Access) -> dict[str, Any]:
-    assets, rulebook = {row["id"]: row for row in _assets(access)}, access.rulebook
+    assets, rulebook = _assets(access), access.rulebook
     used = {key for asset in assets.values() for key in asset["forms"]}
     procedures = {key: each for key, each in rulebook.procedures.items() if key in used}
     instruments = {procedure.spec.instrument for procedure in procedures.values()}
@@ -46,72 +51,98 @@ def make_copy(access: Access) -> dict[str, Any]:
         "look_alikes": {chr(a): chr(b) for a, b in (LOOK_ALIKES | PUNCTUATION).items()},
         "setting": describe_setting(access),
         "fault": describe_fault_form(),
-        "procedures": {key: describe_procedure(rulebook, each) for key, each in procedures.items()},
+        "procedures": {key: _procedure(rulebook, key, get_language()) for key in procedures},
         "instruments": {kind: describe_instruments(kind, access) for kind in instruments if kind},
         "assets": assets,
     }
 
 
-def _assets(access: Access) -> Iterator[dict[str, Any]]:
+@lru_cache(maxsize=300)
+def _procedure(rulebook: Rulebook, key: str, _language: str) -> dict[str, Any]:
+    return describe_procedure(rulebook, rulebook.procedures[key])
+
+
+def assets_in_copy(access: Access) -> QuerySet[Asset]:
     rows = Asset.objects.exclude(status=Asset.Status.SCRAPPED).order_by("kind", *by_number())
-    own = in_scope(rows, access, Right.RECORD) | in_scope(rows, access, Right.REPORT)
-    remaining = iter(own.select_related("unit", "station"))
-    while chunk := list(islice(remaining, CHUNK)):
-        trees, defects = Asset.objects.trees(chunk), defaultdict(list)
-        assets = [trees[asset.id] for asset in chunk]
-        still_open = Defect.objects.filter(asset__in=assets, closed_by=None).order_by("id")
-        for defect in still_open.select_related("entry"):
-            about = {"severity": defect.severity, "text": explain_defect(defect)["text"]}
-            defects[defect.asset_id].append({"id": defect.id, **about})
-        pressing = defaultdict(list)
-        for status in deadline_statuses(assets, metro=access.metro):
-            if status.due.state(access.now) != State.OK:
-                pressing[status.asset.id].append(status)
-        items = _items(assets, access)
-        states = readiness_of(assets, metro=access.metro, now=access.now)
-        for row, asset, state in zip(chunk, assets, states, strict=True):
-            due = describe_deadlines(pressing[asset.id], access.rulebook, access.now)
-            locator = locator_of(asset, access.rulebook)
-            yield {
-                "forms": _forms(asset, access),
-                "items": items[asset.id],
-                "ruler": locator.describe() if locator else None,
-                "id": asset.id,
-                "label": asset_label(access.rulebook, asset),
-                "name": asset.name,
-                "where": str(row.station or row.unit),
-                "in_service": asset.status == Asset.Status.IN_SERVICE,
-                "parts": [part.id for part in asset.fitted],
-                "blockers": [
-                    f"{each['asset_label']}: {each['text']}"
-                    for each in group_blockers(state.blockers, access)
-                ],
-                "defects": defects[asset.id],
-                "due": [
-                    {key: each[key] for key in ("label", "text", "state", "state_label", "url")}
-                    for each in due
-                ],
-            }
+    return in_scope(rows, access, Right.RECORD) | in_scope(rows, access, Right.REPORT)
 
 
-def _forms(asset: Asset, access: Access) -> dict[str, list[int]]:
-    """By procedure: the assets on its form."""
-    procedures = access.rulebook.procedures if access.may(Right.RECORD, asset) else {}
-    return {
-        key: [subject.id for subject in subjects]
-        for key, procedure in procedures.items()
-        if (subjects := subjects_together(asset, procedure, access))
-    }
+def _assets(access: Access) -> dict[int, dict[str, Any]]:
+    """A few wholes at a time, each with its parts, so that no train is loaded twice."""
+    rows = list(assets_in_copy(access).values_list("id", "head", "station__name"))
+    by_whole, described = defaultdict[int, list[int]](list), {}
+    for id_, head, _station in rows:
+        by_whole[head or id_].append(id_)
+    remaining, forms = iter(by_whole), Forms(access)
+    while wholes := list(islice(remaining, CHUNK)):
+        trees = Asset.objects.trees(Asset(id=id_) for id_ in wholes)
+        assets = [trees[id_] for whole in wholes for id_ in by_whole[whole]]
+        described |= {row["id"]: row for row in _describe(assets, forms, access)}
+    for id_, _head, station in rows:
+        described[id_]["where"] = station or described[id_]["where"]
+    return {id_: described[id_] for id_, _head, _station in rows}
 
 
-def _items(assets: list[Asset], access: Access) -> dict[int, dict[str, Any]]:
-    """By asset and procedure: how it is described on any form."""
-    found, own = (
-        defaultdict[int, dict[str, Any]](dict),
-        [a for a in assets if access.may(Right.RECORD, a)],
+def _describe(assets: list[Asset], forms: Forms, access: Access) -> Iterator[dict[str, Any]]:
+    rulebook, defects = access.rulebook, defaultdict(list)
+    states = readiness_of(assets, metro=access.metro, now=access.now)
+    for state in states:
+        for defect in sorted(state.defects, key=lambda each: each.id):
+            if defect.asset_id == state.asset.id:
+                about = {"severity": defect.severity, "text": explain_defect(defect)["text"]}
+                defects[defect.asset_id].append({"id": defect.id, **about})
+    items, due = forms.items(assets), _due(assets, access)
+    for asset, state in zip(assets, states, strict=True):
+        locator = locator_of(asset, rulebook)
+        yield {
+            "forms": forms.subjects(asset),
+            "items": items[asset.id],
+            "ruler": locator.describe() if locator else None,
+            "id": asset.id,
+            "label": asset_label(rulebook, asset),
+            "name": asset.name,
+            "where": asset.unit.name,
+            "in_service": asset.status == Asset.Status.IN_SERVICE,
+            "parts": [part.id for part in asset.fitted],
+            "blockers": [
+                f"{each['asset_label']}: {each['text']}"
+                for each in group_blockers(state.blockers, access)
+            ],
+            "defects": defects[asset.id],
+            "due": due[asset.id],
+        }
+
+
+def _due(assets: list[Asset], access: Access) -> dict[int, list[dict[str, str]]]:
+    """By asset: each period that is not simply in time."""
+    found, by_id = (
+        defaultdict[int, list[dict[str, str]]](list),
+        {asset.id: asset for asset in assets},
     )
-    for key, procedure in access.rulebook.procedures.items():
-        suited = [asset for asset in own if asset.kind in procedure.spec.kinds]
-        for item in describe_items(suited, procedure, access):
-            found[item["asset"]][key] = item
+    # Those with no figure, and those of an asset that is not in service, have no `near_from`.
+    unset = [key for key, period in access.rulebook.periods.items() if not period.every]
+    idle = [asset.id for asset in assets if asset.status != Asset.Status.IN_SERVICE]
+    pressing = Q(near_from__lte=access.now) | Q(period__in=unset) | Q(asset__in=idle)
+    rows = Deadline.objects.filter(pressing, asset__in=list(by_id)).order_by("id")
+    # The cars of a train mostly stand alike, so each case is put into words once.
+    known: dict[object, dict[str, str] | None] = {}
+    for id_, *figures in rows.values_list("asset", *FIGURES):
+        asset = by_id[id_]
+        key = (asset.parent_id or id_, asset.passport.get(BUILT_ON), *figures)
+        if key not in known:
+            deadline = Deadline(asset=asset, **dict(zip(FIGURES, figures, strict=True)))
+            known[key] = _due_row(deadline_status_of(deadline, access.metro), access)
+        found[id_] += filter(None, [known[key]])
     return found
+
+
+def _due_row(status: DeadlineStatus, access: Access) -> dict[str, str] | None:
+    if (state := status.due.state(access.now)) == State.OK:
+        return None
+    return {
+        "label": str(status.period.label),
+        "text": deadline_text(status),
+        "state": state.value,
+        "state_label": state_label(state),
+        "url": form_url(status.asset, status.period.procedures[0]),
+    }

@@ -80,7 +80,8 @@ def work_lines(
         numbers = sorted((status.asset.number for status in own), key=in_number_order)
         parts = numbered(access.rulebook, kind, numbers) if first.asset != subject else ""
         if len(numbers) > NAMED:
-            parts = f"{numbered(access.rulebook, kind, [numbers[0], '…', numbers[-1]])} ({len(numbers)})"
+            ends = numbered(access.rulebook, kind, [numbers[0], "…", numbers[-1]])
+            parts = f"{ends} ({len(numbers)})"
         may_record = access.may(Right.RECORD, first.asset)
         lines.append(
             {

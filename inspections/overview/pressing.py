@@ -9,9 +9,10 @@ from django.db.models.functions import Coalesce
 
 from inspections.database.queries import prepared
 from inspections.deadlines.models import Deadline
-from inspections.deadlines.schedule import DeadlineStatus
+from inspections.deadlines.schedule import DeadlineStatus, deadline_status_of
+from inspections.deadlines.totals import with_expected_dates
 from inspections.journal.kinds import kind_of
-from inspections.overview.lists import as_statuses, most_pressing
+from inspections.overview.lists import most_pressing
 from inspections.readiness.blockers import awaiting_signature
 from inspections.register.access import Access, in_scope
 from inspections.register.models import Asset
@@ -37,12 +38,14 @@ def _pressing(assets: dict[int, Asset], access: Access) -> list[DeadlineStatus]:
     is_done = _done_but_unsigned({deadline.asset_id for deadline in deadlines}, access)
     for deadline in deadlines:
         deadline.asset = assets[deadline.asset_id]
-    return as_statuses((d for d in deadlines if not is_done(d.asset_id, d.period)), access)
+    to_do = (each for each in deadlines if not is_done(each.asset_id, each.period))
+    return [deadline_status_of(deadline, access.metro) for deadline in to_do]
 
 
 def pressing_within(asset: Asset, access: Access) -> list[DeadlineStatus]:
     """On the asset and its parts."""
-    return _pressing({part.id: part for part in asset.with_parts()}, access)
+    statuses = _pressing({part.id: part for part in asset.with_parts()}, access)
+    return with_expected_dates(statuses, access.metro, access.now)
 
 
 def most_pressing_wholes(access: Access, count: int) -> list[list[DeadlineStatus]]:

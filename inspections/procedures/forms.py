@@ -100,17 +100,20 @@ def colleagues_of(access: Access) -> list[tuple[int, str]]:
     return [(person.id, person.name) for person in sorted(people - {access.person}, key=str)]
 
 
+def describe_item(asset: Asset, rulebook: Rulebook) -> dict[str, Any]:
+    """What is the same of it on every form."""
+    label = asset_label(rulebook, asset)
+    return {"asset": asset.id, "label": label, "number": asset.number, "position": asset.position}
+
+
 def describe_items(
     assets: list[Asset], procedure: Procedure, access: Access, corrects: Entry | None = None
 ) -> list[dict[str, Any]]:
     rulebook, before = access.rulebook, corrects.counts_at if corrects else access.now
     last = last_readings(assets, procedure, rulebook, before=before, corrects=corrects)
     return [
-        {
-            "asset": asset.id,
-            "label": asset_label(rulebook, asset),
-            "number": asset.number,
-            "position": asset.position,
+        describe_item(asset, rulebook)
+        | {
             "passport": describe_passport(rulebook, procedure, passport_of(asset, rulebook)),
             "last": last.get(asset.id, {}),
             "places": listed_places(asset, procedure, rulebook),

@@ -1,10 +1,11 @@
 """What blocks an asset, worked out from the records and the clock each time it is asked."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import StrEnum
+from typing import Any, TypeVar, cast
 
 from django.db.models import QuerySet
 
@@ -35,6 +36,8 @@ from inspections.rules.periods import State, Usage
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Verdict
 from inspections.rules.spans import Span
+
+Derived = TypeVar("Derived")
 
 
 class Cause(StrEnum):
@@ -80,6 +83,13 @@ class Readiness:
     restrictions: list[Defect] = field(default_factory=list)  # open, but not blocking
     permit: Permit | None = None
     cautions: list[Caution] = field(default_factory=list)
+    _derived: dict[object, Any] = field(default_factory=dict, init=False, compare=False, repr=False)
+
+    def once(self, key: object, derive: Callable[[], Derived]) -> Derived:
+        """For what follows from this alone, and never from the clock: a page may keep it long."""
+        if key not in self._derived:
+            self._derived[key] = derive()
+        return cast(Derived, self._derived[key])
 
     @property
     def defects(self) -> list[Defect]:

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.utils.translation import get_language
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
@@ -61,7 +62,10 @@ class ReadinessSerializer(serializers.Serializer):
     @extend_schema_field(CautionSerializer(many=True))
     def get_cautions(self, readiness: Readiness) -> list[dict[str, Any]]:
         rulebook = access_for(self.context["request"]).rulebook
-        return explain_cautions(readiness.cautions, readiness.restrictions, rulebook)
+        return readiness.once(
+            ("cautions", get_language()),
+            lambda: explain_cautions(readiness.cautions, readiness.restrictions, rulebook),
+        )
 
     @extend_schema_field(BlockerSerializer(many=True))
     def get_blockers(self, readiness: Readiness) -> list[dict[str, Any]]:

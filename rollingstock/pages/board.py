@@ -12,7 +12,6 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from inspections.administration.filters import InUnit
-from inspections.journal.kinds import Panel
 from inspections.journal.signing_rights import SigningRights
 from inspections.logins.sessions import keep_awake
 from inspections.readiness.blockers import Blocker, Cause
@@ -22,12 +21,10 @@ from inspections.rules.names import fold
 from inspections.rules.schema import Right
 from inspections.web.forms import Form
 from inspections.web.requests import access_for
-from rollingstock.acceptance import AcceptanceEntry
-from rollingstock.models import TRAIN
 from rollingstock.night_inputs import RunsInput
 from rollingstock.night_sheet import DepotSheet, Row, daily_period, night_sheets
-from rollingstock.pages.board_rows import RowWriter, tally
-from rollingstock.pages.train_cards import open_remarks, refusal_to_sign, running_trains, train_card
+from rollingstock.pages.board_rows import RowWriter, markup_of, tally
+from rollingstock.pages.train_cards import open_remarks, running_trains, train_card
 
 FIGURES = ("km", "hours")
 
@@ -59,12 +56,11 @@ def board(request: HttpRequest) -> HttpResponse:
         keep_awake(request, int(access.now.timestamp()))
     depots = [_depot(sheet, writer, request, typed) for sheet in sheets]
     rows = [row for depot in depots for row in depot["rows"]]
-    daily = access.rulebook.periods.get(daily_period(access.rulebook) or "")
     context = {
         "depots": depots,
         "now": access.now,
         "id": request.POST.get("id") or uuid4(),
-        "daily": daily.label if daily else _("Maintenance"),
+        "daily": _daily_label(access),
         "may_type": any(row["run"] and row["run"]["may_type"] for row in rows),
         "may_select": any(row["may_select"] for row in rows),
         "may_allocate": access.may(Right.SUPERVISE),
@@ -75,12 +71,17 @@ def board(request: HttpRequest) -> HttpResponse:
     return render(request, template, context, status=400 if typed.problems else 200)
 
 
+def _daily_label(access: Access) -> str:
+    period = access.rulebook.periods.get(daily_period(access.rulebook) or "")
+    return str(period.label) if period else _("Maintenance")
+
+
 def _depot(
     sheet: DepotSheet, writer: RowWriter, request: HttpRequest, typed: TypedRuns
 ) -> dict[str, Any]:
     opened, selected = request.GET.getlist("open"), request.POST.getlist("train")
     sought, remarks = fold(request.GET.get("q", "")), open_remarks([r.train.id for r in sheet.rows])
-    rows = []
+    rows, daily_label = [], _daily_label(writer.access)
     for row in sheet.rows:
         if sought and sought not in fold(f"{row.train.number} {row.train.name}"):
             continue
@@ -89,7 +90,9 @@ def _depot(
         if (run := shown["run"]) and run["key"] in typed.problems:
             run["typed"], run["problem"] = typed.figures[run["key"]], typed.problems[run["key"]]
             run["is_unconfirmed"] = run["key"] in typed.unconfirmed
-        if str(row.train.id) in opened:
+        shown |= {"is_open": str(row.train.id) in opened, "daily_label": daily_label}
+        shown |= {"markup": markup_of(shown), "problem": run and run.get("problem"), "card": None}
+        if shown["is_open"]:
             shown["card"] = _opened(row, sheet, writer.rights, shown["remarks"])
         rows.append(shown)
     return {"tally": tally(sheet, writer), "unit": sheet.unit, "rows": rows}
@@ -190,24 +193,3 @@ def _after_saving(request: HttpRequest, typed: TypedRuns) -> str:
     elif not typed.saved:
         messages.warning(request, _("Type or paste the runs first."))
     return request.get_full_path()
-
-
-def board_panel(access: Access) -> Panel | None:
-    """Each depot's counts, and the trains that this person can go to next."""
-    sheets = night_sheets(running_trains(access), metro=access.metro, now=access.now)
-    writer = RowWriter(rights := SigningRights(access))
-    rows = [row for sheet in sheets for row in sheet.rows]
-    to_accept = [
-        writer.describe(row)
-        for row in rows
-        if row.release and not row.release.acceptance and row.train.kind == TRAIN
-        if not refusal_to_sign(AcceptanceEntry.key, rights, row.train)
-        if row.release.entry.author_id != access.person.id
-    ]
-    context = {
-        "tallies": [tally(sheet, writer) for sheet in sheets],
-        "to_accept": to_accept,
-        "has_round": any(row.daily_due and writer.may_record(row.train) for row in rows),
-        "supervises": access.may(Right.SUPERVISE),
-    }
-    return ("rollingstock/board_panel.html", context) if sheets else None

@@ -1,9 +1,14 @@
 """The cells of the night sheet, in words."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, NamedTuple
+from functools import lru_cache
+from typing import Any
 
+import orjson
+from django.template.loader import render_to_string
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from inspections.deadlines.labels import form_url
@@ -22,7 +27,8 @@ from rollingstock.night_sheet import DepotSheet, Row
 from rollingstock.pages.train_cards import is_theirs, look_of, refusal_to_sign
 
 
-class Cell(NamedTuple):
+@dataclass(frozen=True)
+class Cell:
     look: str = ""  # the class of its badge
     badge: object = ""
     text: str = ""
@@ -139,8 +145,8 @@ class RowWriter:
         return Cell("caution", _("Cautions")) if readiness.cautions else Cell()
 
     def state(self, row: Row) -> Cell:
-        if release := row.release:
-            return Cell(*look_of(row.status), url=release.get_absolute_url())
+        if row.release:
+            return Cell(*look_of(row.status))
         if row.is_at_risk:
             return Cell("unfit", _("At risk"))
         if row.is_back:
@@ -151,6 +157,16 @@ class RowWriter:
                 _("Awaiting signature") if row.status.awaiting else _("Awaiting release"),
             )
         return Cell("blank", _("Not ready"))
+
+
+def markup_of(row: dict[str, Any]) -> str:
+    """Remembered by its words, since most rows read the same from one refresh to the next."""
+    return _markup(orjson.dumps(row, default=str), get_language())
+
+
+@lru_cache(maxsize=1000)
+def _markup(row: bytes, _language: str) -> str:
+    return render_to_string("rollingstock/board_row.html", {"row": orjson.loads(row)})
 
 
 def tally(sheet: DepotSheet, writer: RowWriter) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from inspections.journal.kinds import Link, Panel
 from inspections.page_hooks import PageHooks, Tab
 from inspections.register.access import Access
 from inspections.register.models import Asset
-from rollingstock.pages.board import board_panel
+from rollingstock.pages.home_panel import board_panel
 from rollingstock.pages.releases import releases_action
 from rollingstock.pages.remarks import remark_action, remarks_section, remarks_to_answer
 from rollingstock.pages.train_cards import train_panel

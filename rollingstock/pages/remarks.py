@@ -114,11 +114,13 @@ def remarks_section(access: Access, asset: Asset) -> Panel | None:
     if asset.kind not in (CAR, TRAIN):
         return None
     unclosed = REMARKS.filter(asset__in=asset.with_parts(), is_closed=False)
-    return _panel(_("Open remarks"), unclosed, access)
+    return _panel(_("Open remarks"), unclosed, access) if unclosed.exists() else None
 
 
 def remarks_to_answer(access: Access) -> Panel | None:
     unmet_calls = in_scope(REMARKS.in_state(Remark.State.OPEN), access, Right.RECORD)
+    if not unmet_calls.exists():  # which costs far less than their rows would
+        return None
     return _panel(_("Remarks to answer"), unmet_calls[:SHOWN], access)
 
 

@@ -40,11 +40,11 @@ _BY_RULE = {
     MEMBER: [
         *pages("""
             home search logout account authenticator demo-mail demo-recording changes units people
-            lines stations instruments assets tags journal sign-own sign-awaiting books book-print defects rules
+            lines stations instruments assets tags journal sign-own books book-print defects rules
             deadlines deadlines-repairs deadlines-certificates deadlines-calibrations calendar
             overview acts duty station-journal station-print imports board releases fleet lathe
             remarks repeats tracks recordings turnouts closures morning warnings
-            warnings-book warnings-slip escalators availability"""),
+            warnings-book warnings-slip escalators availability sign-awaiting board-counts"""),
         *LISTS,
         *api("GET", "me tokens metro rules stations stations/* lines lines/* printouts overview"),
         *api("GET", "expiries/* offline/copy wear/lathe escalators/availability imports/template"),

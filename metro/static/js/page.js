@@ -25,6 +25,7 @@ document.querySelector("[data-print]")?.addEventListener("click", () => print())
 for (const name of ["htmx:sendError", "htmx:responseError", "htmx:timeout"]) {
   document.addEventListener(name, (event) => event.target.classList.add("is-stale"));
 }
+document.addEventListener("htmx:afterSwap", (event) => event.target.classList.remove("is-stale"));
 window.htmx.config.timeout = 10000;
 
 // Logged out meanwhile: the reply is the login page, which has no such part to swap in.

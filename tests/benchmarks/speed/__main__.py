@@ -20,7 +20,7 @@ os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
 django.setup()
 
 from tests.benchmarks.speed import requests  # noqa: E402
-from tests.benchmarks.speed.serving import serving  # noqa: E402
+from tests.benchmarks.speed.serving import serving, working  # noqa: E402
 from tests.benchmarks.speed.shift_change import shift_change  # noqa: E402
 
 REGIONS = {"usual": 1, "large": 10}
@@ -32,8 +32,15 @@ TARGETS = {
     "read": ("read", 4),
     "board": ("list", 15),
     "board page": ("list", 15),
+    "home, foreman": ("list", 12),
+    "home, its counts": ("list", 12),
+    "home, fitter": ("list", 12),
+    "a car's page": ("list", 10),
+    "copy, first": ("list", 80),
+    "copy, unchanged": ("list", 5),
+    "release 35": ("list", 250),
 }
-LARGE, ACT, MOST_MB = 1.3, 1.3, 110
+LARGE, ACT, MOST_MB, SHIFT = 1.3, 1.3, 110, 150
 
 
 class Metro:
@@ -63,9 +70,12 @@ class Metro:
         return json.loads(self.output(*METRO, "shell", "-v0", "-c", code))
 
 
+def slowest(times):
+    return statistics.quantiles(times, n=20, method="inclusive")[-1]
+
+
 def spread(times):
-    slowest = statistics.quantiles(times, n=20, method="inclusive")[-1]
-    return f"{statistics.median(times):8.1f} {slowest:8.1f}"
+    return f"{statistics.median(times):8.1f} {slowest(times):8.1f}"
 
 
 def against(figure, most):
@@ -122,11 +132,18 @@ def time_verify(metros):
 
 
 def time_shift_change(metros):
-    with serving(f"{__package__}.installed", metros[-1].env, workers=2) as web:
-        times = shift_change(web, metros[-1].scene)
-    print(f"\n{f'50 users on the {metros[-1].size} metro, in ms':36}  median      p95  requests")
+    """Against the baseline's list on the idle machine, just before."""
+    metro = metros[0]
+    token = metro.output(sys.executable, "-m", f"{__package__}.baseline").strip()
+    with serving(f"{__package__}.baseline", metro.env) as bare:
+        own = {"baseline": {"list": requests.baseline_requests(bare, token)["list"]}}
+        listed = statistics.median(requests.by_turns(own)["baseline", "list"])
+    with working(metro.env), serving(f"{__package__}.installed", metro.env, workers=2) as web:
+        times = shift_change(web, metro.scene)
+    heading = f"50 users on the {metro.size} metro, in ms"
+    print(f"\n{heading:36}  median      p95  requests  p95 against the list, {listed:.1f}")
     for name, taken in times.items():
-        print(f"{name:35} {spread(taken)} {len(taken):9}")
+        print(f"{name:35} {spread(taken)} {len(taken):9}", against(slowest(taken) / listed, SHIFT))
 
 
 PARTS = {

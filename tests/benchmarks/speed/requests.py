@@ -1,5 +1,6 @@
 """One request at a time, by turns with the baseline's, so that both meet the same machine."""
 
+import json
 from collections import defaultdict
 from itertools import cycle
 from uuid import uuid4
@@ -8,7 +9,10 @@ from tests.benchmarks.speed.building import UNSIGNED
 from tests.benchmarks.speed.serving import Client
 from tests.world import GOOD_WHEELS, PASSWORD
 
-WARM_UP, ROUNDS, BOARD_EVERY = 20, 300, 5
+WARM_UP, ROUNDS = 20, 300
+COPY, RELEASED_AT_ONCE = "/api/v1/offline/copy/", 35
+# The slower ones go once in so many turns.
+EVERY = {"board": 5, "home": 5, "a car": 5, "copy": 20, "release": 100}
 PAGES = "/ /board/ /assets/ /journal/ /defects/ /deadlines/ /fleet/ /escalators/ /rules/ /tracks/"
 
 
@@ -27,13 +31,45 @@ def baseline_requests(server, token):
     }
 
 
+def _first(post, scene):
+    return next(crew for crew in scene["crews"] if crew["post"] == post)
+
+
+def _unchanged_copy(phone):
+    took = phone.send(COPY, tag=phone.tag)
+    assert phone.status == 304
+    return took
+
+
+def _release_many(head):
+    """Withdraws 35 releases, which is not timed, and signs them again."""
+    head.send("/api/v1/trains/?limit=100")
+    trains = [train for train in json.loads(head.text)["results"] if train["release"]]
+    signed = {"secret": PASSWORD}
+    for train in (trains := trains[:RELEASED_AT_ONCE]):
+        annulment = {"id": str(uuid4()), "reason": "To be timed", **signed}
+        head.send(f"/api/v1/entries/{train['release']['entry']}/annul/", annulment)
+    head.send("/api/v1/trains/?limit=100")
+    seen = {train["id"]: train["full_fingerprint"] for train in json.loads(head.text)["results"]}
+    orders = [
+        {"id": str(uuid4()), "train": train["id"], "seen": seen[train["id"]], "acknowledged": True}
+        for train in trains
+    ]
+    took = head.send("/api/v1/trains/release-many/", {"trains": orders, **signed})
+    assert len(json.loads(head.text)["entries"]) == RELEASED_AT_ONCE, head.text
+    return took
+
+
 def metro_requests(server, scene):
-    crew = next(crew for crew in scene["crews"] if crew["post"] == "fitter")
+    crew = _first("fitter", scene)
     fitter, head = Client(server, crew["token"]), Client(server, scene["head"]["token"])
     browser, wheelsets, cars = Client(server), cycle(crew["wheelsets"]), cycle(crew["cars"])
     browser.log_in(scene["head"]["login"], PASSWORD)
     for page in PAGES.split():
         browser.send(page)
+    phone, desk, foreman = Client(server), Client(server), _first("foreman", scene)
+    phone.log_in(crew["login"], PASSWORD)
+    desk.log_in(foreman["login"], PASSWORD)
 
     def record(*procedure):
         return fitter.send("/api/v1/entries/", measurement(crew, next(wheelsets), *procedure))
@@ -45,6 +81,13 @@ def metro_requests(server, scene):
         "read": lambda: fitter.send(f"/api/v1/assets/{next(cars)}/readiness/"),
         "board": lambda: head.send("/api/v1/trains/?limit=100"),
         "board page": lambda: browser.send("/board/"),
+        "home, foreman": lambda: desk.send("/"),
+        "home, its counts": lambda: desk.send("/board/counts/"),
+        "home, fitter": lambda: phone.send("/"),
+        "a car's page": lambda: phone.send(f"/assets/{next(cars)}/"),
+        "copy, first": lambda: phone.send(COPY),
+        "copy, unchanged": lambda: _unchanged_copy(phone),
+        "release 35": lambda: _release_many(head),
     }
 
 
@@ -54,7 +97,8 @@ def by_turns(requests):
     for turn in range(WARM_UP + ROUNDS):
         for server, own in requests.items():
             for name, send in own.items():
-                if "board" not in name or turn % BOARD_EVERY == 0:
+                every = next((n for start, n in EVERY.items() if name.startswith(start)), 1)
+                if (turn - WARM_UP) % every == 0:
                     took = send()
                     times[server, name] += [took] if turn >= WARM_UP else []
     return times

@@ -11,6 +11,7 @@ from http.cookies import SimpleCookie
 from pathlib import Path
 from urllib.parse import urlencode
 
+from metro.processes import command_for
 from tests.servers import ROOT, answers, free_port, wait_for
 
 
@@ -42,15 +43,33 @@ def serving(application, env, workers=1):
         process.wait()
 
 
+@contextmanager
+def working(env):
+    """The workers and beat, as `metro serve` starts them."""
+    roles = ((["reminders"], 1), (["acts", "imports"], 2), (["beat"], 1))
+    commands = [command_for(own, host="", port=0, workers=count) for own, count in roles]
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    processes = [subprocess.Popen(command, cwd=ROOT, env=env, **quiet) for command in commands]
+    try:
+        yield
+        assert [process.poll() for process in processes] == [None] * len(processes)
+    finally:
+        for process in processes:
+            process.terminate()
+        for process in processes:
+            process.wait()
+
+
 class Client:
     def __init__(self, server, token=None):
         self.connection = HTTPConnection("127.0.0.1", server.port, timeout=300)
         self.headers = {"Authorization": f"Token {token}"} if token else {}
         self.cookies = SimpleCookie()
 
-    def send(self, path, body=None, *, form=None):
+    def send(self, path, body=None, *, form=None, tag=None):
         """Gives the milliseconds that it took, and keeps the reply as `text`."""
         headers = self.headers | {"Content-Type": "application/json"}
+        headers |= {"Accept-Encoding": "gzip"} | ({"If-None-Match": tag} if tag else {})
         content = body and json.dumps(body)
         if form:
             headers["Content-Type"] = "application/x-www-form-urlencoded"
@@ -62,7 +81,8 @@ class Client:
         reply = self.connection.getresponse()
         self.text = reply.read()
         took = (time.perf_counter() - started) * 1000
-        assert reply.status in (200, 201) or (form and reply.status == 302), (path, self.text)
+        self.status, self.tag = reply.status, reply.headers["ETag"]
+        assert reply.status in (200, 201, 302 if form else 304 if tag else 200), (path, self.text)
         for cookie in reply.headers.get_all("Set-Cookie", []):
             self.cookies.load(cookie)
         return took

@@ -1,4 +1,4 @@
-"""Fifty people log in together, and then work with short pauses."""
+"""Fifty people log in together, the fitters' phones take their copies, and all work."""
 
 import json
 import random
@@ -6,21 +6,28 @@ import time
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 
-from tests.benchmarks.speed.requests import measurement
+from tests.benchmarks.speed.requests import COPY, measurement
 from tests.benchmarks.speed.serving import Client
 from tests.world import PASSWORD
 
 SECONDS, PAUSE = 90, (2, 8)
+START_UP = 20  # seconds, for the workers to start and the servers to load the rulebook
 
 
 def shift_change(server, scene):
     """Gives the times by step. Any error ends the benchmark."""
+    for _request in range(START_UP):
+        Client(server).log_in(scene["head"]["login"], PASSWORD)
+        time.sleep(1)
     times, until = defaultdict(list), time.monotonic() + SECONDS
 
     def work(index, crew):
         rng, browser, api = random.Random(index), Client(server), Client(server, crew["token"])
         times["log in, all at one moment"].append(browser.log_in(crew["login"], PASSWORD))
         steps = _foreman if crew["post"] == "foreman" else _fitter
+        if crew["post"] == "fitter":
+            time.sleep(rng.uniform(*PAUSE))
+            times["the phone's copy"].append(browser.send(COPY))
         while True:
             for name, took in steps(browser, api, crew, rng):
                 times[name].append(took)
@@ -35,7 +42,7 @@ def shift_change(server, scene):
 
 
 def _foreman(browser, _api, crew, rng):
-    yield "home page", browser.send("/")
+    yield "home page", browser.send("/") + browser.send("/board/counts/")
     yield "board of 50 trains", browser.send("/board/")
     yield "a car's page", browser.send(f"/assets/{rng.choice(crew['cars'])}/")
 

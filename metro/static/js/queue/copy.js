@@ -29,11 +29,14 @@ export async function storedCopy() {
 /** Null where the server does not answer, or nobody is logged in. */
 export async function takeCopy() {
   try {
-    const response = await fetch("/api/v1/offline/copy/", { signal: AbortSignal.timeout(TIMEOUT_MS) });
+    const held = await storedCopy().catch(() => null);
+    const headers = held?.tag ? { "If-None-Match": held.tag } : {};
+    const response = await fetch("/api/v1/offline/copy/", { headers, cache: "no-store", signal: AbortSignal.timeout(TIMEOUT_MS) });
     const answeredAt = Date.now();
-    const copy = await response.json();
+    const copy = response.status === 304 ? held : await response.json();
+    if (copy === held) copy.sent_at = copy.setting.now = response.headers.get("Metro-Now");
     if (copy.format !== FORMAT) return null;
-    Object.assign(copy, { id: copy.phone.person, clockError: Date.parse(copy.sent_at) - answeredAt });
+    Object.assign(copy, { id: copy.phone.person, tag: response.headers.get("ETag"), clockError: Date.parse(copy.sent_at) - answeredAt });
     await write(({ copies }) => (copies.clear(), copies.put(copy)));
     setHolder(copy.id);
     return copy;
