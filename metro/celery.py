@@ -1,8 +1,7 @@
 import os
 from typing import Any
 
-from celery import Celery
-from celery.signals import signals, worker_init
+from celery import Celery, signals
 
 from metro.logs import request_id
 
@@ -23,7 +22,7 @@ def _name_the_task(task_id: str, **_signal: Any) -> None:
     request_id.set(task_id)
 
 
-@worker_init.connect
-def _yield_to_people(**_signal: object) -> None:
+@signals.worker_init.connect
+def _yield_to_people(**_signal: Any) -> None:
     """A PDF takes a core for a second, and must not hold up someone's page."""
     os.nice(10)

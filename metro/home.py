@@ -1,14 +1,17 @@
 """Each post opens on its own work."""
 
 from collections import defaultdict
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 from uuid import UUID
 
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from inspections.database.queries import prepared
 from inspections.defects.columns import DEFECTS, defect_columns
+from inspections.defects.models import Defect
 from inspections.journal.cautions import cautions_of
 from inspections.journal.columns import entry_badge
 from inspections.journal.former_units import awaiting_their_post
@@ -37,7 +40,9 @@ LATELY = timedelta(days=2)
 
 def home(request: HttpRequest) -> HttpResponse:
     access = access_for(request)
-    defects = in_scope(DEFECTS, access).filter(closed_by=None).order_by("repair_by", "id")
+    still_open = in_scope(Defect.objects.filter(closed_by=None), access).order_by("repair_by", "id")
+    defects = list(still_open.values_list("id", flat=True))
+    shown = _defects(ids=defects[:SHOWN]) if defects else []
     shows_due = any(
         access.may(right) for right in Right if right != Right.REPORT
     )  # not to a driver
@@ -56,10 +61,15 @@ def home(request: HttpRequest) -> HttpResponse:
         else [],
         "lacking": _lacking_certificates(access),
         "rejected": _lately_rejected(access),
-        "defects": table(defect_columns(access.rulebook, access.today), defects[:SHOWN]),
-        "defect_count": defects.count(),
+        "defects": table(defect_columns(access.rulebook, access.today), shown),
+        "defect_count": len(defects),
     }
     return render(request, "home.html", context)
+
+
+@prepared
+def _defects(ids: list[int]) -> QuerySet[Defect]:
+    return DEFECTS.filter(id__among=ids).order_by("repair_by", "id")
 
 
 def _owed_rows(access: Access) -> list[dict[str, Any]]:
@@ -87,12 +97,16 @@ def _lacking_certificates(access: Access) -> str:
     return ", ".join(str(known[key].label) for key in known if key in needed - held)
 
 
+@prepared
+def _rejections(author: int, since: datetime) -> QuerySet[Signature, Any]:
+    rows = Signature.objects.filter(meaning=Signature.Meaning.REJECTED, signed_at__gte=since)
+    return rows.filter(entry__author=author).values_list("id", flat=True)
+
+
 def _lately_rejected(access: Access) -> list[tuple[Signature, str]]:
-    rejections = in_scope(Signature.objects.select_related("entry"), access).filter(
-        entry__author=access.person,
-        meaning=Signature.Meaning.REJECTED,
-        signed_at__gte=access.now - LATELY,
-    )
+    if not (ids := _rejections(author=access.person.id, since=access.now - LATELY)):
+        return []
+    rejections = in_scope(Signature.objects.select_related("entry"), access).filter(id__in=ids)
     by_sheet = {signature.entry.sheet: signature for signature in rejections}
     return [(signature, title_of(signature.entry)) for signature in by_sheet.values()]
 
@@ -123,11 +137,19 @@ def _to_sign(access: Access) -> dict[str, Any]:
     return {"rows": rows, "has_much_work": len(shown) > 1} if rows else {}
 
 
+@prepared
+def _entries(ids: list[int]) -> QuerySet[Entry]:
+    return (
+        Entry.objects.with_state()
+        .select_related("asset__unit", "asset__head")
+        .filter(id__among=ids)
+    )
+
+
 def _sheet_rows(sheets: list[list[int]], rights: SigningRights) -> list[dict[str, Any]]:
     if not sheets:
         return []
-    loaded = Entry.objects.with_state().select_related("asset__unit", "asset__head")
-    entries = loaded.in_bulk([id_ for ids in sheets for id_ in ids])
+    entries = {entry.id: entry for entry in _entries(ids=[id_ for ids in sheets for id_ in ids])}
     mine = ([e for id_ in ids if rights.refusal(e := entries[id_]) is None] for ids in sheets)
     return [_sheet_row(own) for own in mine if own]
 

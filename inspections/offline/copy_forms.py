@@ -28,7 +28,8 @@ class Forms:
         for procedure in self.rulebook.procedures.values():
             for kind in procedure.spec.kinds:
                 self.by_kind[kind].append(procedure)
-        self.passports: dict[bytes, dict[str, Any]] = {}
+        self.passports: list[dict[str, Any]] = []  # each by procedure
+        self._places: dict[bytes, int] = {}
 
     def subjects(self, asset: Asset) -> dict[str, list[int]]:
         """By procedure: the assets on its form."""
@@ -41,35 +42,41 @@ class Forms:
             if not kinds.isdisjoint(procedure.spec.kinds)
         }
 
-    def items(self, assets: list[Asset]) -> dict[int, dict[str, Any]]:
-        """By asset and procedure: what `describe_items` would give."""
-        own, rulebook = [a for a in assets if self.access.may(Right.RECORD, a)], self.rulebook
-        found, last = defaultdict[int, dict[str, Any]](dict), {}
+    def last(self, assets: list[Asset]) -> dict[int | None, dict[str, dict[str, str]]]:
+        """By asset and procedure: the readings to compare with, where there are any."""
+        own = [asset for asset in assets if self.access.may(Right.RECORD, asset)]
+        found = defaultdict[int | None, dict[str, dict[str, str]]](dict)
         alike: dict[object, dict[int | None, dict[str, str]]] = {}
-        for key, procedure in rulebook.procedures.items():
-            spec, watched = (
-                procedure.spec,
-                (k for k, r in procedure.readings.items() if r.field.usual_step),
-            )
+        for key, procedure in self.rulebook.procedures.items():
+            spec = procedure.spec
+            watched = (name for name, each in procedure.readings.items() if each.field.usual_step)
             if (same := (procedure.family, spec.restores, *spec.kinds, *watched)) not in alike:
                 suited = [asset for asset in own if asset.kind in spec.kinds]
-                alike[same] = last_readings(suited, procedure, rulebook, before=self.access.now)
-            last[key] = alike[same]
-        for asset in own:
-            named, passports = describe_item(asset, rulebook), self._passports(asset)
-            for procedure in self.by_kind[asset.kind]:
-                found[asset.id][procedure.key] = named | {
-                    "passport": passports[procedure.key],
-                    "last": last[procedure.key].get(asset.id, {}),
-                    "places": listed_places(asset, procedure, rulebook),
-                }
+                alike[same] = last_readings(
+                    suited, procedure, self.rulebook, before=self.access.now
+                )
+            for asset, readings in alike[same].items():
+                found[asset][key] = readings
         return found
 
-    def _passports(self, asset: Asset) -> dict[str, Any]:
+    def item(self, asset: Asset, last: dict[str, dict[str, str]]) -> dict[str, Any] | None:
+        """From this the phone makes what `describe_items` gives, for any procedure."""
+        if not self.access.may(Right.RECORD, asset):
+            return None
+        listing = (each for each in self.by_kind[asset.kind] if each.spec.places_cover)
+        return describe_item(asset, self.rulebook) | {
+            "passports": self._passports_of(asset),
+            "last": last,
+            "places": {each.key: listed_places(asset, each, self.rulebook) for each in listing},
+        }
+
+    def _passports_of(self, asset: Asset) -> int:
+        """Its place in `passports`."""
         passport, procedures = passport_of(asset, self.rulebook), self.by_kind[asset.kind]
         read = {key: passport.get(key) for procedure in procedures for key in procedure.facts}
-        if (key := orjson.dumps([asset.kind, read], default=str)) not in self.passports:
-            self.passports[key] = {
-                each.key: describe_passport(self.rulebook, each, passport) for each in procedures
-            }
-        return self.passports[key]
+        if (key := orjson.dumps([asset.kind, read], default=str)) not in self._places:
+            self._places[key] = len(self.passports)
+            self.passports.append(
+                {each.key: describe_passport(self.rulebook, each, passport) for each in procedures}
+            )
+        return self._places[key]

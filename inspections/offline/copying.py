@@ -33,13 +33,14 @@ from inspections.rules.periods import State
 from inspections.rules.rulebook import BUILT_ON, Rulebook
 from inspections.rules.schema import Right
 
-FORMAT = 1
+FORMAT = 2
 CHUNK = 100
 FIGURES = ("period", "done_at", "hours", "km", "extended_km", "planned_on", "called_by_id")
 
 
 def make_copy(access: Access) -> dict[str, Any]:
-    assets, rulebook = _assets(access), access.rulebook
+    forms, rulebook = Forms(access), access.rulebook
+    assets = _assets(forms, access)
     used = {key for asset in assets.values() for key in asset["forms"]}
     procedures = {key: each for key, each in rulebook.procedures.items() if key in used}
     instruments = {procedure.spec.instrument for procedure in procedures.values()}
@@ -53,6 +54,7 @@ def make_copy(access: Access) -> dict[str, Any]:
         "fault": describe_fault_form(),
         "procedures": {key: _procedure(rulebook, key, get_language()) for key in procedures},
         "instruments": {kind: describe_instruments(kind, access) for kind in instruments if kind},
+        "passports": forms.passports,
         "assets": assets,
     }
 
@@ -67,13 +69,13 @@ def assets_in_copy(access: Access) -> QuerySet[Asset]:
     return in_scope(rows, access, Right.RECORD) | in_scope(rows, access, Right.REPORT)
 
 
-def _assets(access: Access) -> dict[int, dict[str, Any]]:
+def _assets(forms: Forms, access: Access) -> dict[int, dict[str, Any]]:
     """A few wholes at a time, each with its parts, so that no train is loaded twice."""
     rows = list(assets_in_copy(access).values_list("id", "head", "station__name"))
     by_whole, described = defaultdict[int, list[int]](list), {}
     for id_, head, _station in rows:
         by_whole[head or id_].append(id_)
-    remaining, forms = iter(by_whole), Forms(access)
+    remaining = iter(by_whole)
     while wholes := list(islice(remaining, CHUNK)):
         trees = Asset.objects.trees(Asset(id=id_) for id_ in wholes)
         assets = [trees[id_] for whole in wholes for id_ in by_whole[whole]]
@@ -91,12 +93,12 @@ def _describe(assets: list[Asset], forms: Forms, access: Access) -> Iterator[dic
             if defect.asset_id == state.asset.id:
                 about = {"severity": defect.severity, "text": explain_defect(defect)["text"]}
                 defects[defect.asset_id].append({"id": defect.id, **about})
-    items, due = forms.items(assets), _due(assets, access)
+    last, due = forms.last(assets), _due(assets, access)
     for asset, state in zip(assets, states, strict=True):
         locator = locator_of(asset, rulebook)
         yield {
             "forms": forms.subjects(asset),
-            "items": items[asset.id],
+            "item": forms.item(asset, last[asset.id]),
             "ruler": locator.describe() if locator else None,
             "id": asset.id,
             "label": asset_label(rulebook, asset),

@@ -17,7 +17,7 @@ from inspections.readiness.blockers import awaiting_signature
 from inspections.register.access import Access, in_scope
 from inspections.register.models import Asset
 
-LOOKED_AT = 600
+LOOKED_AT = 400
 
 
 def _done_but_unsigned(assets: set[int], access: Access) -> Callable[[int, str], bool]:

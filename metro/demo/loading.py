@@ -9,7 +9,7 @@ from django.utils import translation
 from inspections.acts.rendering import leave_until_asked_for
 from inspections.register.models import Asset
 from metro.demo.depot import STEP, WHEELSET_SERVICE, Depot, new_wheelset
-from metro.demo.night import add_new_trains, night_zone, turn_of, work_half_the_night
+from metro.demo.night import night_zone, turn_of, work_half_the_night
 from metro.demo.register import load_register
 from metro.demo.stations import load_stations
 from metro.demo.track import load_track_district
@@ -38,8 +38,7 @@ def load_demo(*, language: str, now: datetime, is_small: bool = False) -> None:
             _yesterday(depot, [trains[number] for number in numbers], now)
         add_works_train(replace(north, now=now - timedelta(weeks=3)))
         if not is_small:
-            depot, old = replace(north), [trains[number] for number in fleets[0][1]]
-            work_half_the_night(depot, add_new_trains(depot, old, now), now)
+            work_half_the_night(replace(north), [trains[n] for n in fleets[0][1]], now)
         _tonight(north, south, trains, now, by_timetable=not is_small)
         load_track_district(register, now)
         load_stations(register, now)

@@ -1,17 +1,19 @@
 """The north depot at its real size: a timetable, 31 more trains, and half a night's work done."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime, time, timedelta
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from inspections.journal.models import Entry
 from inspections.register.models import Asset, Metro
 from metro.demo.depot import KMH, Depot, new_train
 from rollingstock.night_sheet import row_of
 from rollingstock.timetable import RouteTimes, allocate, save_timetable
 
 NUMBERS, CARS, ROUTES = range(105, 136), 8, 32
-HOUR_OF_THE_NIGHT = 3
+HOUR_OF_THE_NIGHT, PEAK_ROUTES = 3, 6
 # In the order of their departures. The last three are the reserve.
 LINE_UP = [102, 105, 106, 104, 107, 108, 103, *range(109, 120), 101, *range(120, 136)]
 RELEASED, ACCEPTED, MAINTAINED, RUNS_ENTERED = 4, 2, 17, 4  # how many of the new trains
@@ -23,67 +25,76 @@ def night_zone(now: datetime) -> str:
     return f"Etc/GMT{-ahead:+}"
 
 
-def _timetable() -> list[RouteTimes]:
+def timetable(routes: int) -> list[RouteTimes]:
     def route(index: int) -> RouteTimes:
         hour, minute = divmod(5 * 60 + 20 + index * 4, 60)
-        is_for_the_peaks = index >= ROUTES - 6
-        back = time(20 if is_for_the_peaks else (hour + 17) % 24, minute)
+        back = time(20 if index >= routes - PEAK_ROUTES else (hour + 17) % 24, minute)
         return RouteTimes(str(index + 1), time(hour, minute), back)
 
-    return [route(index) for index in range(ROUTES)]
+    return [route(index) for index in range(routes)]
 
 
-def add_new_trains(depot: Depot, old: list[Asset], now: datetime) -> list[Asset]:
-    """Their records begin two days ago, from what the old books say."""
-    depot.now, trains = now - timedelta(days=2), []
-    for number in NUMBERS:
-        trains.append(train := depot.add(new_train(number, CARS)))
-        days = {
-            "maintenance.kr": 900,
-            "car.reservoir_test": 900,
-            "car.device_overhaul": 200,
-            "wheelset.full_examination": 200,
-            "maintenance.tr2": 30 + number * 37 % 140,
-            "train.brake_test": 30 + number * 37 % 140,
-            "train.commission_inspection": 20 + number * 11 % 140,
-            "wheelset.measurement": 5 + number * 17 % 50,
-            "maintenance.to3": 1 + number % 6,
-        }
-        service = [(work, ago, ago * 14 * KMH) for work, ago in days.items()]
-        depot.enter_earlier_service(train, [*service, ("maintenance.to1", 0, 0)])
+def add_new_train(depot: Depot, number: int) -> Asset:
+    """With no history here but what the old books say."""
+    train, half_yearly = depot.add(new_train(number, CARS)), 30 + number * 37 % 140
+    days = {
+        "maintenance.kr": 900,
+        "car.reservoir_test": 900,
+        "car.device_overhaul": 200,
+        "wheelset.full_examination": 200,
+        "maintenance.tr2": half_yearly,
+        "train.brake_test": half_yearly,
+        "train.commission_inspection": 20 + number * 11 % 140,
+        "wheelset.measurement": 5 + number * 17 % 50,
+        "maintenance.to3": 1 + number % 5,
+        "maintenance.to1": 0,
+    }
+    depot.enter_earlier_service(train, [(work, ago, ago * 14 * KMH) for work, ago in days.items()])
+    return train
+
+
+def line_up(depot: Depot, trains: Sequence[Asset], routes: list[RouteTimes]) -> None:
+    """Each takes the next route, and those left over are the reserve."""
     who: dict[str, Any] = {"by": depot.register.people[depot.foreman], "now": depot.now}
-    save_timetable(unit=trains[0].unit, weekdays=_timetable(), **who)
-    by_number = {int(train.number): train for train in (*old, *trains)}
+    save_timetable(unit=trains[0].unit, weekdays=routes, **who)
+    numbers = [*(each.route for each in routes), *[""] * len(trains)]
     changes = [
-        (by_number[n], {"route": str(i + 1) if i < ROUTES else "", "track": str(i * 3 % 35 + 1)})
-        for i, n in enumerate(LINE_UP)
+        (train, {"route": numbers[index], "track": str(index * 3 % len(trains) + 1)})
+        for index, train in enumerate(trains)
     ]
     allocate(changes=changes, **who)
-    return trains
+
+
+def release_yesterday(depot: Depot, train: Asset, route: RouteTimes, now: datetime) -> Entry:
+    calendar, back = Metro.objects.get().calendar, route.returns_at or time()
+    day = calendar.date_of(now) - timedelta(days=1)
+    depot.now = calendar.at(day, time(4))
+    return depot.release(
+        train,
+        accepted=False,
+        route=route.route,
+        departs_at=calendar.at(day, route.departs_at),
+        returns_at=calendar.at(day + timedelta(days=back < route.departs_at), back),
+    )
 
 
 def turn_of(train: Asset, now: datetime) -> dict[str, Any]:
     """By the timetable, as `release_train` takes it."""
     row = row_of(train, metro=Metro.objects.get(), now=now)
-    return {
-        "route": row.route,
-        "departs_at": row.asked.departs_at,
-        "returns_at": row.asked.returns_at,
+    times = {"departs_at": row.asked.departs_at, "returns_at": row.asked.returns_at}
+    return {"route": row.route, **times}
+
+
+def work_half_the_night(depot: Depot, old: list[Asset], now: datetime) -> None:
+    depot.now, routes = now - timedelta(days=2), timetable(ROUTES)
+    trains = [add_new_train(depot, number) for number in NUMBERS]
+    in_order = sorted([*old, *trains], key=lambda train: LINE_UP.index(int(train.number)))
+    line_up(depot, in_order, routes)
+    releases = {
+        train: release_yesterday(depot, train, route, now)
+        for train, route in zip(in_order, routes, strict=False)
+        if train not in old
     }
-
-
-def work_half_the_night(depot: Depot, trains: list[Asset], now: datetime) -> None:
-    calendar, routes = Metro.objects.get().calendar, _timetable()
-    yesterday, releases = calendar.date_of(now) - timedelta(days=1), {}
-    depot.now = calendar.at(yesterday, time(2))
-    for train in trains:
-        if (index := LINE_UP.index(int(train.number))) < ROUTES:
-            route, leaves, back = routes[index]
-            assert back is not None
-            turn: dict[str, Any] = {"route": route, "departs_at": calendar.at(yesterday, leaves)}
-            turn["returns_at"] = calendar.at(yesterday + timedelta(days=back < leaves), back)
-            releases[train] = depot.release(train, accepted=False, **turn)
-
     depot.now = now - timedelta(hours=3)
     for train in trains[:RUNS_ENTERED]:
         depot.run(train, 17, releases[train])

@@ -7,7 +7,7 @@ from django.shortcuts import render
 
 from inspections.journal.kinds import Panel
 from inspections.journal.signing_rights import SigningRights
-from inspections.register.access import Access, in_scope
+from inspections.register.access import Access
 from inspections.rules.schema import Right
 from inspections.web.requests import access_for
 from rollingstock.acceptance import AcceptanceEntry
@@ -19,12 +19,12 @@ from rollingstock.pages.train_cards import refusal_to_sign, running_trains
 
 def board_panel(access: Access) -> Panel | None:
     """The page fetches the counts once it is shown, since they take a look at every train."""
-    trains = running_trains(access)
-    if not trains.exists():
+    trains = running_trains(access).select_related("unit").order_by("kind")
+    if (first := trains.first()) is None:
         return None
     context = {
         "to_accept": _to_accept(access),
-        "has_round": in_scope(trains, access, Right.RECORD).filter(kind=TRAIN).exists(),
+        "has_round": first.kind == TRAIN and access.may(Right.RECORD),
         "supervises": access.may(Right.SUPERVISE),
     }
     return "rollingstock/board_panel.html", context

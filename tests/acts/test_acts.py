@@ -8,7 +8,14 @@ import pytest
 from pypdf import PdfReader
 
 from inspections.acts.models import Act, Owed
-from inspections.acts.rendering import path_of, render_owed, render_pdf, stored_pdf
+from inspections.acts.rendering import (
+    act_html,
+    leave_until_asked_for,
+    path_of,
+    render_owed,
+    render_pdf,
+    stored_pdf,
+)
 from inspections.approvals.settings import save_settings
 from inspections.audit.stored_files import verify_act_files
 from tests.pdfs import page_texts, text_of
@@ -217,3 +224,40 @@ def test_the_renderer_fetches_nothing(tmp_path):
         text = text_of(render_pdf(html))
         server.shutdown()
     assert (asked, text) == ([], "text")
+
+
+def test_the_release_of_a_train_of_eight_cars_is_one_page_and_names_no_commission(world):
+    train = world.add_train("8", cars=8)
+    world.sign([world.measure(wheelset) for car in train.fitted for wheelset in car.fitted])
+    for level in ("to3", "to2", "to1"):
+        work = [world.inspect(car, f"maintenance.{level}", {"faults": []}) for car in train.fitted]
+        world.sign(work, world.fitter, *[world.als] * (level != "to1"), world.foreman)
+    world.remark(train.fitted[2], topic="seal_missing")
+    world.release(train=train, route="12")
+    [text] = page_texts(render_pdf(act_html(Act.objects.latest("id"))))
+    for expected in ("Нет пломбы", "ТО-1 (8)", "колёсной пары (32)", "Test fitter, Test als"):
+        assert expected in text
+    assert "Комиссия:" not in text
+
+
+def test_a_commission_is_named_only_where_there_is_one(world):
+    world.sign(world.measure())
+    head = world.hire("head", "depot_head", "north")
+    world.sign(
+        world.inspect(world.train, "train.commission_inspection", {"passed": True}),
+        world.fitter,
+        head,
+    )
+    assert [len(act.content["commission"]) for act in Act.objects.order_by("id")] == [0, 2]
+
+
+def test_a_backlog_left_until_asked_for_keeps_no_worker_busy(committed_world, page):
+    world = committed_world
+    for _sheet in range(3):
+        world.sign(world.measure())
+    leave_until_asked_for(but=0)
+    old = Act.objects.get(number=2)
+    assert page(world.foreman).get(f"/acts/{old.uuid}/").status_code == 200
+    world.sign(world.measure())
+    render_owed(now=world.now)
+    assert sorted(Act.objects.exclude(file=None).values_list("number", flat=True)) == [2, 4]

@@ -1,9 +1,11 @@
 """What people do on the pages, by the words that they see."""
 
 import os
+import re
 import shutil
 from datetime import UTC, datetime, timedelta
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 PATIENCE_MS = 90_000  # other tests share the cores, each with its own servers
@@ -17,14 +19,24 @@ def press(within, name):
 
 def open_asset(page, number, label):
     page.goto("/assets/")
-    page.get_by_label("Search").fill(number)
+    page.get_by_role("main").get_by_label("Search").fill(number)
     press(page, "Show")
     page.get_by_role("link", name=label, exact=True).first.click()
 
 
 def choose(page, menu, item):
     page.get_by_text(menu, exact=True).click()
-    press(page.locator(".menu[open]"), item)
+    # Work that is due has its state after its name.
+    page.locator(".menu[open]").get_by_role(
+        "link", name=re.compile(f"^{re.escape(item)}( Due| Overdue| Owed|$)")
+    ).first.click()
+
+
+def open_row(page, number):
+    """A train on the night sheet."""
+    page.goto("/board/")
+    page.get_by_role("link", name=number, exact=True).click()
+    return page.get_by_role("article")
 
 
 def sign(page, secret="metro-demo"):
@@ -62,6 +74,19 @@ def put_off_the_days_end(admin, chief=None):
     fill_form(admin, {"The operating day starts at": f"{later:%H:%M}"})
     if chief:  # who is needed once the metro is set up
         sign_what_awaits(chief, "Change in the register")
+
+
+def serious_faults(page, looks):
+    """What axe finds, and sideways scrolling, at each size and in each colour scheme."""
+    page.wait_for_load_state("networkidle")
+    for size, colours in looks:
+        page.set_viewport_size(size)
+        page.emulate_media(color_scheme=colours)
+        for each in Axe().run(page).response["violations"]:
+            if each["impact"] in ("serious", "critical"):
+                yield f"{page.url}, {colours}: {each['id']}: {each['nodes'][0]['html'][:200]}"
+        if page.evaluate("document.documentElement.scrollWidth") > size["width"]:
+            yield f"{page.url} scrolls sideways"
 
 
 def days_ago(days):

@@ -1,9 +1,8 @@
 """axe on the main pages: on a phone in the light, and on a desktop in the dark."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 
-from tests.browser.steps import PHONE
+from tests.browser.steps import PHONE, serious_faults
 
 pytestmark = pytest.mark.slow
 # An address, and after it the links to follow from there, by a part of their addresses.
@@ -15,7 +14,16 @@ PAGES = {
         "/assets/?q=1012-1 /assets/ /record/wheelset.measurement/",
     ],
     "foreman": [
-        *("/", "/board/", "/board/ /release/", "/fleet/", "/lathe/", "/journal/", "/rules/"),
+        *(
+            "/",
+            "/board/",
+            "/board/?open=1 /release/",
+            "/journal/sign/all/",
+            "/fleet/",
+            "/lathe/",
+            "/journal/",
+            "/rules/",
+        ),
         *("/journal/ /journal/", "/defects/ /defects/", "/acts/ /acts/", "/deadlines/overview/"),
     ],
     "roadmaster": [
@@ -38,17 +46,7 @@ def test_axe_finds_nothing_serious_and_no_page_scrolls_sideways(demo, visit, log
         assert page.goto(address).ok
         for part in links:
             assert page.goto(page.evaluate(FOLLOW, part)).ok
-        page.wait_for_load_state("networkidle")
-        for size, colours in LOOKS:
-            page.set_viewport_size(size)
-            page.emulate_media(color_scheme=colours)
-            found += [
-                f"{page.url}, {colours}: {each['id']}: {each['nodes'][0]['html'][:200]}"
-                for each in Axe().run(page).response["violations"]
-                if each["impact"] in ("serious", "critical")
-            ]
-            if page.evaluate("document.documentElement.scrollWidth") > size["width"]:
-                found.append(f"{page.url} scrolls sideways")
+        found += serious_faults(page, LOOKS)
     assert not found, "\n".join(found)
 
 
@@ -57,3 +55,18 @@ def test_the_api_reference_draws_under_the_content_security_policy(demo, visit):
     page.goto("/api/v1/")
     page.get_by_text("entries", exact=True).click()
     page.get_by_text("/api/v1/entries/batch/").wait_for()
+
+
+def test_on_a_phone_a_cars_page_and_its_wheel_form_are_each_under_2000_pixels(demo, visit):
+    page = visit(demo.url, "fitter", locale="ru")
+    page.goto("/assets/?q=1012")
+    page.get_by_role("link", name="Вагон 1012", exact=True).first.click()
+    page.wait_for_load_state("networkidle")
+    heights = [page.evaluate("document.documentElement.scrollHeight")]
+    page.goto(page.url + "record/wheelset.measurement/")
+    page.get_by_role("button", name="Сохранить").wait_for()
+    heights.append(page.evaluate("document.documentElement.scrollHeight"))
+    for field in page.locator(".part > .readings .reading").all():
+        field.locator("input").fill(field.locator(".last").inner_text().split()[-1])
+    heights.append(page.evaluate("document.documentElement.scrollHeight"))
+    assert max(heights) < 2000, heights

@@ -7,6 +7,7 @@ from tests.browser.steps import (
     choose,
     fill_form,
     open_asset,
+    open_row,
     press,
     put_off_the_days_end,
     sign,
@@ -16,8 +17,7 @@ from tests.pdfs import text_of
 
 
 def card_of_train(page):
-    page.goto("/board/")
-    return page.get_by_role("article").filter(has_text="Train 101")
+    return open_row(page, "101")
 
 
 def wheel(page, name):

@@ -3,15 +3,22 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.steps import choose, fill_form, open_asset, press, put_off_the_days_end, sign
+from tests.browser.steps import (
+    choose,
+    fill_form,
+    open_asset,
+    open_row,
+    press,
+    put_off_the_days_end,
+    sign,
+)
 from tests.pdfs import text_of
 
 pytestmark = pytest.mark.slow
 
 
 def card(page):
-    page.goto("/board/")
-    return page.get_by_role("article").filter(has_text="Train 102")
+    return open_row(page, "102")
 
 
 def record_to2(page, cars):

@@ -54,3 +54,24 @@ def test_r15_a_foreman_who_types_the_work_names_who_did_it(demo, visit):
     fitter.goto(foreman.url)
     sign(fitter)
     expect(fitter.get_by_role("status")).to_have_text("Signed")
+
+
+def test_a_car_left_unticked_is_asked_about_and_a_note_stays_on_its_own_car(demo, visit):
+    fitter = visit(demo.url, "fitter")
+    open_asset(fitter, "101", "Train 101")
+    choose(fitter, "Record an inspection", "Maintenance ТО-1")
+    for car in ("1011", "1012", "1014"):
+        fitter.get_by_role("group", name=car).get_by_label("Inspected, no faults found").check()
+    second = fitter.get_by_role("group", name="1012")
+    second.get_by_text("Faults", exact=True).click()
+    second.get_by_label("Note").fill("Wiper changed")
+    press(fitter, "Save")
+    expect(fitter.get_by_role("alert")).to_contain_text("Nothing is ticked for: Car 1013.")
+    fitter.reload()  # the draft keeps the note where it was typed
+    press(fitter, "The rest inspected, no faults found")
+    press(fitter, "Save")
+    expect(fitter.get_by_role("article")).to_have_count(4)
+    expect(fitter.get_by_role("article").filter(has_text="Wiper changed")).to_contain_text(
+        ["Car 1012"]
+    )
+    expect(fitter.get_by_text("Wiper changed")).to_have_count(1)

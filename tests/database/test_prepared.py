@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from datetime import timedelta
+from datetime import time, timedelta
 from uuid import uuid4
 
 import django
@@ -13,6 +13,8 @@ from django.test.utils import CaptureQueriesContext
 from inspections.database.queries import PREPARED, PreparedQuery, prepared
 from inspections.journal.models import Entry
 from inspections.register.models import Asset
+from rollingstock.timetable import RouteTimes, allocate, save_timetable
+from tests.refusals import invalid
 from tests.scenario import play
 from tests.world import GOOD_WHEELS
 
@@ -32,8 +34,26 @@ def contents(row):
     return type(row), own, forward, sorted(row._state.fields_cache)
 
 
+def a_night(world, page, clock):
+    """What only the night sheet and the home page ask for."""
+    trains, who = (
+        [world.add_train(number) for number in ("71", "72")],
+        {"by": world.foreman, "now": world.now},
+    )
+    save_timetable(unit=trains[0].unit, weekdays=[RouteTimes("1", time(7))], **who)
+    allocate(changes=[(trains[0], {"route": "1"})], **who)
+    world.release(train=trains[0])
+    clock.shift(timedelta(days=1))
+    for _visit in range(2):
+        world.remark(trains[0])
+        for address in ("/", "/board/", trains[0].get_absolute_url()):
+            assert page(world.foreman).get(address).status_code == 200
+    with invalid("done_at"):
+        world.earlier_service(world.car, "maintenance.to1", days_ago=0)
+
+
 def test_every_prepared_query_returns_what_its_plain_form_does(
-    clean_database, clock, monkeypatch, api
+    clean_database, clock, monkeypatch, api, page
 ):
     rows_compared = Counter()
 
@@ -63,6 +83,7 @@ def test_every_prepared_query_returns_what_its_plain_form_does(
             assert reply.status_code == 201, reply.text
     world.sign(Entry.objects.get(uuid=sent["id"]))
     world.maintain("to2")  # owes its signatures
+    a_night(world, page, clock)
     after_each_story(world)
     ours = [query.name for query in PREPARED if query is not numbered]
     assert [name for name in ours if not rows_compared[name]] == []

@@ -8,6 +8,17 @@ from inspections.journal.models import Entry
 from tests.world import GOOD_WHEELS
 
 
+def item_of(copy, id_, key):
+    """As copy.js puts it together."""
+    item = dict(copy["assets"][str(id_)]["item"])
+    passport = copy["passports"][item.pop("passports")][key]
+    return item | {
+        "passport": passport,
+        "last": item["last"].get(key, {}),
+        "places": item["places"].get(key, []),
+    }
+
+
 def test_the_copy_holds_each_form_as_its_page_does_and_nothing_of_another_depot(
     world, district, hall, api
 ):
@@ -27,7 +38,7 @@ def test_the_copy_holds_each_form_as_its_page_does_and_nothing_of_another_depot(
         assert held["forms"]
         for key, subjects in held["forms"].items():
             form = client.get(f"/api/v1/assets/{asset.id}/forms/{key}/").json()
-            assert [copy["assets"][str(id_)]["items"][key] for id_ in subjects] == form["items"]
+            assert [item_of(copy, id_, key) for id_ in subjects] == form["items"]
             assert copy["procedures"][key] == form["procedure"]
             assert form["ruler"] in (None, held["ruler"])
         assert "Train 9" not in [each["label"] for each in copy["assets"].values()]
@@ -80,3 +91,26 @@ def test_tags_are_for_the_list_as_filtered_and_hold_each_assets_address(world, p
     code = segno.make(f"{settings.METRO_URL}/assets/{world.car.id}/", error="q")
     assert (text.count('class="tag"'), "Car 101" in text) == (1, True)
     assert code.svg_inline(omitsize=True, light="#fff") in text
+
+
+def test_a_copy_is_sent_again_only_after_a_write_or_once_the_clock_changes_it(world, api, clock):
+    client, address = api(world.fitter), "/api/v1/offline/copy/"
+
+    def asked(tag, client=client, **headers):
+        return client.get(address, headers={"If-None-Match": tag, **headers})
+
+    tag = client.get(address)["ETag"]
+    clock.shift(timedelta(hours=2))
+    same = asked(tag)
+    assert (same.status_code, same.content, same["Metro-Now"][:16]) == (
+        304,
+        b"",
+        "2026-05-12T06:30",
+    )
+    assert asked(tag, api(world.colleague)).status_code == 200
+    assert asked(tag, **{"Accept-Language": "uk"}).status_code == 200
+    assert asked('W/"x-٣"').status_code == 200
+    world.thin_flange()
+    assert (changed := asked(tag)).status_code == 200
+    clock.shift(timedelta(hours=18))
+    assert asked(changed["ETag"]).status_code == 200

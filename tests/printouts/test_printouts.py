@@ -1,8 +1,10 @@
+import re
 from datetime import date, timedelta
 from uuid import uuid4
 
 import pytest
 
+from inspections.journal.labels import book_of
 from inspections.journal.models import Journal
 from inspections.printouts import rendering, requesting
 from inspections.printouts.models import Printout
@@ -133,3 +135,37 @@ def test_one_that_its_worker_dies_on_is_tried_once_more_and_then_reported(
     clock.shift(7 * DAY)
     render_next(now=world.now)
     assert not Printout.objects.exists()
+
+
+def test_an_annulled_entry_says_so_with_the_book_and_number_of_its_annulment(world):
+    annulment = world.annul(world.sign(world.maintain()))
+    text = printed(world, book(world))
+    assert annulment.journal.book != "readiness"
+    assert f"annulled by № {annulment.number} ({book_of(annulment)})" in text
+    assert not any(word in text for word in ("replaced", "Corrected"))
+
+
+def test_a_wheels_wear_reads_down_one_column_and_each_book_has_its_own(world):
+    world.measure()
+    world.thin_flange(confirmed=True)
+    world.measure(flat_depth_left_mm="0.1")
+    world.release(train=world.add_train("2"), route="17")
+    days = {"since": date(2026, 5, 12), "until": date(2026, 5, 12), "unit": world.units["north"]}
+
+    def columns(name):
+        printout = world.do(requesting.print_book, world.foreman, book=name, **days)
+        rows = re.findall(r"<tr.*?</tr>", rendering.printout_html(printout, world.now), re.DOTALL)[
+            1:
+        ]
+        cells = (re.findall(r"<t[dh][ >].*?</t[dh]>", row, re.DOTALL) for row in rows)
+        texts = ([" ".join(re.sub("<.*?>", " ", cell).split()) for cell in row] for row in cells)
+        return {heading: own for heading, *own in zip(*texts, strict=True)}
+
+    wheels = columns("wheelsets")
+    assert wheels["Flange thickness, left 25 … 33 mm"] == ["29 mm", "24.8 mm Unfit", "29 mm"]
+    assert ["0.1 mm" in text or "Flange" in text for text in wheels["Entry"]] == [
+        False,
+        False,
+        True,
+    ]
+    assert columns("readiness")["Route"] == ["17"]

@@ -5,7 +5,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from inspections.rules.numbers import AmbiguousNumberError, decimal_text, is_absent, parse_number
+from inspections.rules.numbers import (
+    AmbiguousNumberError,
+    decimal_text,
+    is_absent,
+    parse_hours,
+    parse_number,
+)
 
 seeded = settings(derandomize=True, database=None, deadline=None)
 
@@ -97,3 +103,16 @@ def test_any_text_gives_a_finite_number_or_a_refusal(typed):
     except ValueError:
         return
     assert number.is_finite()
+
+
+@pytest.mark.parametrize(
+    ("typed", "hours"), [("17:40", "17.67"), (" 0:30:00 ", "0.50"), ("17,5", "17.5")]
+)
+def test_hours_may_be_typed_with_minutes(typed, hours):
+    assert parse_hours(typed) == Decimal(hours)
+
+
+@pytest.mark.parametrize("typed", ["17:60", "17:4", "-1:30", ":30"])
+def test_hours_with_impossible_minutes_are_refused(typed):
+    with pytest.raises(ValueError, match="number"):
+        parse_hours(typed)

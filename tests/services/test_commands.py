@@ -56,14 +56,16 @@ def test_init_names_what_is_wrong_and_leaves_nothing_behind(metro):
 
 def test_init_asks_at_a_terminal_also_for_the_periods_and_again_after_a_slip(metro):
     keyboard, terminal = pty.openpty()
-    os.write(keyboard, b"Asked\nKyiv\nEurope/Kyiv\nua\nuk\nua-2017\n\n\nsoon\n24 months\n\n\n")
+    os.write(
+        keyboard, "Asked\nKyiv\nEurope/Kyiv\nua\nuk\nua-2017\n\n\nsoon\n24 місяці\n\n\n".encode()
+    )
     command, env = [*metro.command, "init"], metro.env | PASSWORD
     done = subprocess.run(
         command, env=env, stdin=terminal, capture_output=True, text=True, timeout=120
     )
     os.close(keyboard)
     os.close(terminal)
-    assert "Ordinary wheelset examination: your period" in done.stdout
+    assert "ваш строк, наприклад 24 місяці" in done.stdout
     period = "m.rulebook.periods['wheelset_ordinary_examination'].every.months"
     assert shown(metro, f"m.name, m.language, {period}") == "Asked uk 24"
 

@@ -24,11 +24,11 @@ from inspections.rules import loading
 from inspections.rules.errors import InputError, RulebookError
 from metro.management.base import existing_metro, migrate
 
-# The option, its question, and its default. The language comes first: the rest are asked in it.
+# The option, its question, and its default. Once the language is known, the rest are in it.
 QUESTIONS = (
-    ("language", "Language, язык, мова: en, ru, uk", "en"),
     ("name", gettext_noop("Name of the metro"), ""),
     ("time-zone", gettext_noop("Time zone, such as Europe/Kyiv"), ""),
+    ("language", gettext_noop("Language of acts: en, ru or uk"), "en"),
     ("rulebook", gettext_noop("Rulebook: %(bundled)s, or a file"), loading.DEFAULT),
     ("admin", gettext_noop("Login of the first administrator"), "admin"),
     ("admin-name", gettext_noop("Their full name"), gettext_noop("Administrator")),
@@ -81,20 +81,24 @@ class Command(BaseCommand):
                 f"to a new folder (now {settings.DATA_DIR}), or DATABASE_URL to an empty database."
             )
         self.may_ask = sys.stdin.isatty() and not options["no_input"]
-        language = options["language"] or self.answer(*QUESTIONS[0])
-        with translation.override(language if language in dict(settings.LANGUAGES) else "en"):
-            self.set_up(language, options)
+        with translation.override("en"):
+            self.set_up(options)
 
-    def set_up(self, language: str, options: dict[str, Any]) -> None:
-        answers = {
-            option: options[option.replace("-", "_")] or self.answer(option, question, default)
-            for option, question, default in QUESTIONS[1:]
-        }
+    def set_up(self, options: dict[str, Any]) -> None:
+        answers: dict[str, str] = {}
+        for option, question, default in QUESTIONS:
+            if (language := answers.get("language", options["language"])) in dict(
+                settings.LANGUAGES
+            ):
+                translation.activate(language)
+            answers[option] = options[option.replace("-", "_")] or self.answer(
+                option, question, default
+            )
         try:
             metro = set_up_metro(
                 name=answers["name"],
                 time_zone=answers["time-zone"],
-                language=language,
+                language=answers["language"],
                 origin=self.origin(answers["rulebook"], options["period"]),
                 administrator=Person(
                     username=answers["admin"],

@@ -4,7 +4,7 @@ import { element, fill } from "../dom.js";
 import { drawEntryForm } from "../entry-form.js";
 import { drawFaultForm } from "../fault-form.js";
 import { watchQueue } from "../queue/bar.js";
-import { ageOf, storedCopy, takeCopy } from "../queue/copy.js";
+import { ageOf, itemOf, storedCopy, takeCopy } from "../queue/copy.js";
 import { timeText } from "../queue/jobs.js";
 import { assetView } from "./asset.js";
 import { homeView } from "./home.js";
@@ -29,7 +29,7 @@ function formView(copy, asset, key) {
   if (!key) return drawFaultForm(root, { ...form, fault: copy.fault }, copy.phone), heading(copy.fault.title);
   const procedure = copy.procedures[key];
   const only = asset.forms[key].filter((id) => new URLSearchParams(location.search).getAll("only").includes(String(id)));
-  const items = (only.length ? only : asset.forms[key]).map((id) => copy.assets[id]?.items[key]).filter(Boolean);
+  const items = (only.length ? only : asset.forms[key]).map((id) => itemOf(copy, id, key)).filter(Boolean);
   if (items.length > 1 && !asset.parts.length) form.subject = asset.where;
   drawEntryForm(root, { ...form, procedure, items, ruler: procedure.located ? asset.ruler : null, instruments: copy.instruments[procedure.instrument] ?? [] }, copy.phone);
   return heading(procedure.label);

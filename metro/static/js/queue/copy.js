@@ -2,7 +2,8 @@
 
 import { get, write } from "./store.js";
 
-const FORMAT = 1;
+// A copy of format 1 serves until the phone next has a network.
+const FORMATS = [1, 2];
 const CLOCK_JITTER_MS = 60_000;
 const TIMEOUT_MS = 120_000;
 
@@ -23,7 +24,7 @@ export function forgetHolder() {
 
 export async function storedCopy() {
   const copy = holder() && (await get("copies", holder()));
-  return copy?.format === FORMAT ? copy : null;
+  return FORMATS.includes(copy?.format) ? copy : null;
 }
 
 /** Null where the server does not answer, or nobody is logged in. */
@@ -35,7 +36,7 @@ export async function takeCopy() {
     const answeredAt = Date.now();
     const copy = response.status === 304 ? held : await response.json();
     if (copy === held) copy.sent_at = copy.setting.now = response.headers.get("Metro-Now");
-    if (copy.format !== FORMAT) return null;
+    if (!FORMATS.includes(copy.format)) return null;
     Object.assign(copy, { id: copy.phone.person, tag: response.headers.get("ETag"), clockError: Date.parse(copy.sent_at) - answeredAt });
     await write(({ copies }) => (copies.clear(), copies.put(copy)));
     setHolder(copy.id);
@@ -43,6 +44,14 @@ export async function takeCopy() {
   } catch {
     return null;
   }
+}
+
+/** An asset as one procedure's form takes it. */
+export function itemOf(copy, id, key) {
+  const { item, items } = copy.assets[id] ?? {};
+  if (!item) return items?.[key];
+  const { passports, last, places, ...named } = item;
+  return { ...named, passport: copy.passports[passports][key], last: last[key] ?? {}, places: places[key] ?? [] };
 }
 
 /** Endless if the clock has been put back since, which leaves the age unknown. */
