@@ -6,9 +6,11 @@ from datetime import datetime
 from typing import Any, Protocol, TypeVar
 from uuid import UUID, uuid5
 
+from django.db.models import F
 from django.utils.translation import gettext as _
 
 from inspections.database.sealing import sealed
+from inspections.deadlines.models import Run
 from inspections.errors import Refused
 from inspections.journal.models import Entry
 from inspections.journal.signatures import sign_entries
@@ -121,10 +123,16 @@ class TrainRun:
 def record_runs(*, runs: Sequence[TrainRun], author: Person, now: datetime) -> Outcome:
     """A depot's runs share a sheet, so that a column pasted one row out is annulled at once."""
     named = Entry.objects.in_bulk([run.release for run in runs if run.release], field_name="uuid")
+    real = Run.objects.filter(turn__entry__in=named.values(), asset=F("turn__asset"), is_plan=False)
+    entered = set(real.values_list("turn__entry__uuid", flat=True))
 
     def record(run: TrainRun, train: Asset) -> Entry:
         if run.release and run.release not in named:
             raise InputError.at("release", _("That release has no planned figures to replace."))
+        # The sheet showed no figures, so this must not quietly correct a colleague's.
+        if run.release in entered and not Entry.objects.filter(uuid=run.id).exists():
+            message = _("Its run has been entered meanwhile. To change that, correct its entry.")
+            raise Refused("already_entered", message)
         return record_run(
             id=run.id,
             asset=train,

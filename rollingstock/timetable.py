@@ -99,8 +99,9 @@ def _service_day(routes: list[Route], day: date, metro: Metro) -> ServiceDay:
     calendar, departures = metro.calendar, {}
     for route in routes:
         if route.at_weekends == at_weekends:
-            back = route.returns_at
-            returns_at = back and calendar.at(day if back > route.departs_at else day + DAY, back)
+            returns_at = None
+            if (back := route.returns_at) is not None:
+                returns_at = calendar.at(day if back > route.departs_at else day + DAY, back)
             departs_at = calendar.at(day, route.departs_at)
             departures[fold(route.number)] = Departure(route.number, departs_at, returns_at)
     return ServiceDay(day, start_of_service(metro, day), departures, bool(routes))

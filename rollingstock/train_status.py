@@ -122,9 +122,9 @@ def statuses(
     """In a fixed number of queries, however many trains."""
     trains = list(trains)
     last = {release.train_id: release for release in _newest(trains=[t.id for t in trains])}
-    if afresh or len(trains) == 1:  # one train's own page, and every signature
+    if afresh:
         trees = Asset.objects.trees(trains)
-        states = readiness_of([trees[t.id] for t in trains], metro=metro, now=now, afresh=afresh)
+        states = readiness_of([trees[t.id] for t in trains], metro=metro, now=now, afresh=True)
     else:
         states = readiness_of_wholes(trains, metro=metro, now=now)
     return [TrainStatus(state, last.get(state.asset.id), now) for state in states]

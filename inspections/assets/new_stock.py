@@ -33,7 +33,9 @@ def register_formed(*, whole: NewAsset, by: Person, now: datetime) -> Asset:
         tx.write(entries)
         insert_many(
             [
-                Placement(part=p, parent=p.parent, position=p.position, fitted_at=now, fitted_by=e)
+                Placement(
+                    part=p, parent=p.parent, position=p.position or 0, fitted_at=now, fitted_by=e
+                )
                 for p, e in zip(parts, entries, strict=True)
             ]
         )

@@ -70,7 +70,8 @@ def awaited_label(entry: Entry, key: str) -> str:
     over = [h for h in holders if h.person_id != entry.author_id and own.startswith(h.unit.path)]
     nearest = max((len(held.unit.path) for held in over), default=0)
     keys = {held.post for held in over if len(held.unit.path) == nearest}
-    names = [str(post.label) for key, post in posts.items() if key in keys | set(role.posts)]
+    at_a_station = set(role.posts if entry.station_id else ())
+    names = [str(post.label) for key, post in posts.items() if key in keys | at_a_station]
     return " / ".join(names) if keys else str(role.label)
 
 

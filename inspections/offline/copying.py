@@ -72,7 +72,7 @@ def assets_in_copy(access: Access) -> QuerySet[Asset]:
 def _assets(forms: Forms, access: Access) -> dict[int, dict[str, Any]]:
     """A few wholes at a time, each with its parts, so that no train is loaded twice."""
     rows = list(assets_in_copy(access).values_list("id", "head", "station__name"))
-    by_whole, described = defaultdict[int, list[int]](list), {}
+    by_whole, described = defaultdict[int, list[int]](list), dict[int, dict[str, Any]]()
     for id_, head, _station in rows:
         by_whole[head or id_].append(id_)
     remaining = iter(by_whole)

@@ -90,7 +90,7 @@ def _expected(
     by_distance = [key for key, period in periods.items() if period.every and period.every.km]
     rows = rows.filter(period__in=by_distance, done_at__isnull=False)
     rates, wholes = (
-        daily_km(rows.values("asset"), access.now),
+        daily_km(rows.values_list("asset", flat=True), access.now),
         defaultdict[tuple[date, str], set[str]](set),
     )
     for asset, key, km, extended_km, due_on, whole in rows.order_by().values_list(

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 from uuid import uuid4
@@ -100,7 +101,7 @@ def asset(request: HttpRequest, id: int) -> HttpResponse:
 
 def _tabs(readiness: Readiness, access: Access) -> list[Tab]:
     asset = readiness.asset
-    own = {
+    own: dict[str, tuple[str, Callable[[], dict[str, Any]]]] = {
         "deadlines": (_("Deadlines"), lambda: {"deadlines": deadlines_of(asset, access)}),
         "passport": (_("Passport"), lambda: passport_facts(asset, access) | {"print_id": uuid4()}),
         "entries": (_("Entries"), lambda: _entries(asset, access)),

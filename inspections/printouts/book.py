@@ -66,13 +66,13 @@ def book_of_entries(
     replaced_by = {each.corrects_id: each for each in corrections.select_related("journal__unit")}
     loaded = entries.with_state().select_related("corrects__journal__unit").order_by("id")
     marks = {journal.id: f"{n}/" if len(heads) > 1 else "" for n, journal in enumerate(heads, 1)}
-    rows = _rows(loaded.iterator(500), replaced_by, marks)
+    printed = _rows(loaded.iterator(500), replaced_by, marks)
     return entries.aggregate(first=Min("number"), last=Max("number")) | {
         "journals": [(journal, books.get(journal.book, journal.book)) for journal in heads],
         "since": date.fromisoformat(terms["since"]),
         "until": date.fromisoformat(terms["until"]),
-        "columns": lay_out(rows),
-        "rows": rows,
+        "columns": lay_out(printed),
+        "rows": printed,
     }
 
 

@@ -48,8 +48,9 @@ def record(request: HttpRequest, id: int, procedure: str) -> HttpResponse:
 def report_fault(request: HttpRequest, id: int) -> HttpResponse:
     access, asset = access_for(request), load_asset(request, id)
     access.require(Right.REPORT, asset)
-    form = describe_setting(access) | {"fault": describe_fault_form(), "back": way_back(request)}
-    return _form_page(request, form, asset, title=form["fault"]["title"])
+    fault = describe_fault_form()
+    form = describe_setting(access) | {"fault": fault, "back": way_back(request)}
+    return _form_page(request, form, asset, title=fault["title"])
 
 
 def _form_page(

@@ -78,12 +78,15 @@ class SheetRowSerializer(serializers.Serializer):
     returns_at = serializers.DateTimeField(source="asked.returns_at", allow_null=True)
     is_reserve = serializers.BooleanField()
     is_at_risk = serializers.BooleanField()
-    is_released = serializers.BooleanField(source="release", help_text="For this day.")
+    is_released = serializers.SerializerMethodField(help_text="For this day.")
     last_run = LastRunSerializer(allow_null=True)
     work_due = serializers.SerializerMethodField(help_text="Periods to meet before it can go.")
     awaiting = AwaitingSerializer(source="status.awaiting", many=True)
     has_reservations = serializers.BooleanField(source="status.has_reservations")
     full_fingerprint = serializers.CharField(source="status.full_fingerprint")
+
+    def get_is_released(self, row: Row) -> bool:
+        return row.release is not None
 
     def get_work_due(self, row: Row) -> list[str]:
         overdue = (b.deadline_status for b in row.status.readiness.blockers if not b.awaiting)

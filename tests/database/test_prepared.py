@@ -44,6 +44,7 @@ def a_night(world, page, clock):
     allocate(changes=[(trains[0], {"route": "1"})], **who)
     world.release(train=trains[0])
     clock.shift(timedelta(days=1))
+    world.sign(world.measure(by=world.foreman), world.deputy, rejection="The wrong axle")
     for _visit in range(2):
         world.remark(trains[0])
         for address in ("/", "/board/", trains[0].get_absolute_url()):

@@ -7,6 +7,7 @@ from django.test.utils import CaptureQueriesContext
 
 from inspections.journal.models import Entry
 from inspections.procedures.batches import Inspection, record_inspections
+from inspections.readiness.remembered import Memory
 from inspections.register.models import Instrument, Metro
 from tests.district import run_file, wide
 from tests.world import GOOD_WHEELS, PASSWORD
@@ -150,6 +151,7 @@ def test_a_list_sorts_and_shrugs_off_bad_parameters(world, page):
 def query_counts(client, pages):
     found = {}
     for address in pages:
+        Memory.state = {}, {}  # or the count would depend on the page before
         with CaptureQueriesContext(connection) as queries:
             assert client.get(f"/{address}").status_code == 200
         # The session is saved once a minute, whatever the page.

@@ -73,7 +73,7 @@ class Person(Searchable, Approvable, AbstractBaseUser):
     def get_absolute_url(self) -> str:
         return reverse("person", args=[self.id])
 
-    def check_password(self, raw_password: str) -> bool:
+    def check_password(self, raw_password: str | None) -> bool:
         return check_password(raw_password, self.password, partial(self._rehash, "password"))
 
     def check_pin(self, pin: str) -> bool:
