@@ -18,11 +18,12 @@ from inspections.logins.credentials import Signer
 from inspections.mileage.runs import record_run
 from inspections.procedures.plain_work import is_plain
 from inspections.register.access import access_of, in_scope
-from inspections.register.models import Asset, Person
+from inspections.register.models import Asset, Metro, Person
 from inspections.rules.errors import InputError, Unconfirmed
 from inspections.rules.periods import Usage
 from rollingstock.models import TRAINS
 from rollingstock.release import needs_own_tick, release_train
+from rollingstock.train_status import TrainStatus, statuses
 
 
 class OfTrain(Protocol):
@@ -91,14 +92,29 @@ def release_trains(*, trains: Sequence[TrainToRelease], signer: Signer, now: dat
 
     def release(item: TrainToRelease, train: Asset) -> Entry:
         with sealed(train.unit_id):
+            seen = item.seen
             if work := _work_on(train, item.work):
                 if not (item.acknowledged or all(map(is_plain, work))):
                     raise needs_own_tick()
+                before = _status(train, now) if item.acknowledged else None
                 sign_entries(seen={e: item.work[e.uuid] for e in work}, signer=signer, now=now)
-            given = {"seen": item.seen, "acknowledged": item.acknowledged, **item.turn}
+                if before and before.full_fingerprint == seen and before.readiness.cautions:
+                    seen = _less_cautions_met(before, _status(train, now))
+            given = {"seen": seen, "acknowledged": item.acknowledged, **item.turn}
             return release_train(id=item.id, train=train, signer=signer, now=now, **given)
 
     return _each_train(trains, release, signer.person, now)
+
+
+def _status(train: Asset, now: datetime) -> TrainStatus:
+    return statuses([train], metro=Metro.objects.get(), now=now)[0]
+
+
+def _less_cautions_met(seen: TrainStatus, now: TrainStatus) -> str:
+    """The work just signed may have ended a caution. That is no change to be shown again."""
+    is_same = now.fingerprint == seen.fingerprint
+    is_same &= set(now.readiness.cautions) <= set(seen.readiness.cautions)
+    return (now if is_same else seen).full_fingerprint
 
 
 def _work_on(train: Asset, named: Iterable[UUID]) -> list[Entry]:

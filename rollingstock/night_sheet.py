@@ -5,8 +5,8 @@ All here only advises. A release checks its train afresh, under the lock.
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from datetime import datetime, time, timedelta
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -21,13 +21,14 @@ from inspections.journal.kinds import kind_of
 from inspections.journal.models import Entry
 from inspections.readiness.blockers import Blocker, Cause
 from inspections.register.models import Asset, Metro, Unit
+from inspections.rules.errors import InputError
 from inspections.rules.names import fold, in_number_order
 from inspections.rules.periods import State, Usage
 from inspections.rules.rulebook import Rulebook
 from rollingstock.models import CAR, TRAIN, Release
 from rollingstock.timetable import Departure, ServiceDay, allocations_of, service_days
 from rollingstock.train_status import TrainStatus, statuses
-from rollingstock.turn_plans import Asked, plan_turn
+from rollingstock.turn_plans import Asked, TurnPlan, plan_turn
 
 # A train that is not released this long before its departure is at risk, whatever the reason.
 LAST_HOUR = timedelta(hours=1)
@@ -41,6 +42,7 @@ class LastRun(NamedTuple):
     hours: Decimal
     km: Decimal
     is_plan: bool
+    is_one_of_several: bool = False  # that day's turns
 
 
 @dataclass
@@ -54,6 +56,7 @@ class Row:
     # Work that is in time now, and would not be by the end of the coming turn.
     passing: list[DeadlineStatus] = field(default_factory=list)
     last_run: LastRun | None = None
+    turn_problem: str = ""  # why it cannot be signed for its route's times now
 
     @property
     def train(self) -> Asset:
@@ -72,11 +75,18 @@ class Row:
         )
         return None if is_earlier else release
 
+    @property
+    def is_out(self) -> bool:
+        """It is still on the turn of the day before."""
+        return bool(self.status.release and not self.release)
+
     @cached_property
     def is_back(self) -> bool:
-        """It has left on this day, and its release has ended since."""
-        last = self.status.last_release
-        return bool(not self.release and last and _has_left_on(self.day, last, self.status.now))
+        """It has run its turn of this day. One that was stopped short leaves a route to fill."""
+        last, now = self.status.last_release, self.status.now
+        if self.release or not (last and _has_left_on(self.day, last, now)):
+            return False
+        return last.lapse == Release.Lapse.RETURNED or last.valid_until <= now
 
     @property
     def is_reserve(self) -> bool:
@@ -139,11 +149,14 @@ class Row:
     @cached_property
     def lacks_only_signatures(self) -> bool:
         blockers = self.status.readiness.blockers
-        return not (self.release or self.passing) and all(each.awaiting for each in blockers)
+        is_in_the_way = self.status.release or self.passing or self.turn_problem
+        return not is_in_the_way and all(each.awaiting for each in blockers)
 
     @cached_property
     def is_at_risk(self) -> bool:
         if not self.departure or self.release or self.is_back:
+            return False
+        if self.departure.returns_at and self.departure.returns_at <= self.status.now:
             return False
         is_close = self.departure.departs_at - self.status.now <= LAST_HOUR
         return is_close or bool(self.other_work_due) or not all(b.awaiting for b in self.troubles)
@@ -237,6 +250,19 @@ def _close_to_a_limit(
     )
 
 
+def _plan_ahead(row: Row, metro: Metro, now: datetime) -> TurnPlan:
+    """All that a release must be clear for. A return that is given is never brought back."""
+    try:
+        plan = plan_turn(row.train, row.asked, metro, now)
+        if row.asked.returns_at:
+            length = round(Decimal((plan.returns_at - plan.departs_at) / timedelta(hours=1)), 2)
+            return replace(plan, usage=Usage(length, plan.usage.km))
+    except InputError as error:
+        row.turn_problem = " ".join(problem.message for problem in error.problems)
+        plan = plan_turn(row.train, Asked(), metro, now)
+    return replace(plan, returns_at=plan.run_by)
+
+
 def _note_maintenance(rows: dict[int, Row], daily: str | None, metro: Metro, now: datetime) -> None:
     cars = [car.id for row in rows.values() for car in row.train.fitted]
     for train, done_at in _last_done(cars=cars, period=daily or ""):
@@ -245,7 +271,7 @@ def _note_maintenance(rows: dict[int, Row], daily: str | None, metro: Metro, now
 
     waiting = {id_: row for id_, row in rows.items() if not row.release}
     members = {part.id: part for row in waiting.values() for part in row.train.with_parts()}
-    plans = {id_: plan_turn(row.train, row.asked, metro, now) for id_, row in waiting.items()}
+    plans = {id_: _plan_ahead(row, metro, now) for id_, row in waiting.items()}
     settings, kinds = metro.rulebook.settings, metro.rulebook.kinds
     blocking = {key: p for key, p in metro.rulebook.periods.items() if p.blocks and p.every}
     # One turn can take these from "in time" to overdue, with no notice between.
@@ -271,7 +297,9 @@ def _note_maintenance(rows: dict[int, Row], daily: str | None, metro: Metro, now
         deadline.asset = asset
         status = deadline_status_of(deadline, metro)
         is_check = period.procedures[0] in kinds[row.train.kind].after_change
-        end, usage = (plan.departs_at, Usage()) if is_check else (plan.run_by - SECOND, plan.usage)
+        end, usage = (
+            (plan.departs_at, Usage()) if is_check else (plan.returns_at - SECOND, plan.usage)
+        )
         ahead = deadline_status_of(deadline, metro, usage).due.state(end)
         if ahead == State.OVERDUE and not status.is_blocking(now):
             row.passing.append(status)
@@ -287,14 +315,22 @@ def _recent_runs(trains: list[int], since: datetime, now: datetime) -> QuerySet[
 
 
 def _note_last_runs(rows: dict[int, Row], metro: Metro, now: datetime) -> None:
-    """The latest turn that is over, or is of an earlier day: nobody tells us when a train is in."""
-    for train, closed_at, returns_at, *figures in _recent_runs(
-        trains=list(rows), since=now - LATELY, now=now
-    ):
-        row, run = rows[train], LastRun(*figures)
+    """Of the last day with a turn that is over: the first that lacks its figures, or else the last.
+
+    A turn of an earlier day counts as over, since nobody tells us when a train is in.
+    """
+    calendar, over = metro.calendar, defaultdict[int, list[LastRun]](list)
+    found = _recent_runs(trains=list(rows), since=now - LATELY, now=now)
+    for train, closed_at, returns_at, *figures in found:
+        run = LastRun(*figures)
         if (
             closed_at
             or returns_at <= now
-            or run.departs_at < metro.calendar.at(row.day.date, time())
+            or calendar.date_of(run.departs_at) < rows[train].day.date
         ):
-            row.last_run = run
+            over[train].append(run)
+    for train, runs in over.items():
+        day = calendar.date_of(runs[-1].departs_at)
+        runs = [run for run in runs if calendar.date_of(run.departs_at) == day]
+        run = next((run for run in runs if run.is_plan), runs[-1])
+        rows[train].last_run = run._replace(is_one_of_several=len(runs) > 1)

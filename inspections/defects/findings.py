@@ -129,18 +129,22 @@ def _defect_for(entry: Entry, asset: Asset, result: Result, severity: str) -> De
         "side": result.side,
         "variant": variant_of(entry),
     }
+    repaired = Defect.objects.filter(closed_by__kind=REPAIR)
+    alike = dict(identity)  # what makes it a repeat
     if result.check in procedure_of(entry).graded_faults:
+        del alike["variant"]
         # Only the note tells two such faults apart, and one repair must not close both.
         identity["variant"] = fold([entry, *entry.earlier_versions][-1].remark)
     defect = Defect.objects.filter(**identity, closed_by=None).first()
-    repaired = Defect.objects.filter(**identity, closed_by__kind=REPAIR)
     if defect is None and entry.corrects:
         # A correction that repeats a finding since repaired does not open it again.
         same = {"findings__entry__in": entry.earlier_versions, "severity": severity}
-        defect = repaired.filter(**same, found_at__gte=entry.counts_at).first()
+        defect = repaired.filter(**identity, **same, found_at__gte=entry.counts_at).first()
     # A hazard that is always reported as a failure has no passing reading to ask for.
     return defect or Defect(
-        **identity, measured=bool(result.limit), repeats=repaired.order_by("id").last()
+        **identity,
+        measured=bool(result.limit),
+        repeats=repaired.filter(**alike).order_by("id").last(),
     )
 
 

@@ -1,7 +1,7 @@
 """Set up an empty metro."""
 
 from dataclasses import asdict
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 
 from django.utils.translation import gettext as _
 
@@ -23,6 +23,7 @@ def set_up_metro(
     password: str,
     now: datetime,
     is_demo: bool = False,
+    day_starts_at: time | None = None,
 ) -> Metro:
     if Metro.objects.exists():
         raise Refused("already_set_up", _("A metro is already set up here."))
@@ -30,6 +31,7 @@ def set_up_metro(
     require_known("rulebook", "administrator", rulebook.posts)
     metro = Metro(id=1, name=name, time_zone=time_zone, language=language, is_demo=is_demo)
     metro.edition, metro.rulebook_origin = store_edition(rulebook), asdict(origin)
+    metro.day_starts_at = day_starts_at or metro.day_starts_at
     check(metro)
     metro.save()
     head = Unit.objects.create(name=name)

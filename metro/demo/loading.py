@@ -1,7 +1,8 @@
 """The demo's story: after a year of work, trains in different states, tracks, stations."""
 
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
+from zoneinfo import ZoneInfo
 
 from django.db import transaction
 from django.utils import translation
@@ -24,9 +25,13 @@ NEWEST_ACTS = 1
 def load_demo(*, language: str, now: datetime, is_small: bool = False) -> None:
     """The small one has five trains and no timetable, and keeps its language's own time zone."""
     zone = ZONES.get(language, "UTC") if is_small else night_zone(now)
+    # The story's last hour must lie in one operating day, and that usually starts at three.
+    day_start = time(2) if now.astimezone(ZoneInfo(zone)).hour == 3 else None
     with translation.override(language):
         start = now - ROUNDS * ROUND - timedelta(days=2)
-        register = load_register(language=language, time_zone=zone, now=start)
+        register = load_register(
+            language=language, time_zone=zone, now=start, day_starts_at=day_start
+        )
         north = Depot(register, start, "north", "fitter", "foreman", "driver")
         south = Depot(register, start, "south", "fitter2", "foreman2", "driver2")
         fleets = [(north, (101, 102, 103, 104)), (south, (201,))]

@@ -1,7 +1,7 @@
 """The demo's units, lines, people and instruments."""
 
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -85,7 +85,9 @@ class Register:
         return Signer(self.people[login])
 
 
-def load_register(*, language: str, time_zone: str, now: datetime) -> Register:
+def load_register(
+    *, language: str, time_zone: str, now: datetime, day_starts_at: time | None = None
+) -> Register:
     admin = Person(username="admin", name=str(CAST[-1].name), email="admin@demo.invalid")
     set_up_metro(
         name=_("Demo Metro"),
@@ -96,6 +98,7 @@ def load_register(*, language: str, time_zone: str, now: datetime) -> Register:
         password=PASSWORD,
         now=now,
         is_demo=True,
+        day_starts_at=day_starts_at,
     )
     register = Register(units={"metro": Unit.head()}, people={"admin": admin})
     who: dict[str, Any] = {"by": admin, "now": now}

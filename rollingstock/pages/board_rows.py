@@ -90,6 +90,7 @@ class RowWriter:
                 "km": number_text(run.km),
                 "hours": number_text(run.hours),
                 "is_plan": run.is_plan,
+                "left_at": self.clock(run.departs_at) if run.is_one_of_several else "",
                 "may_type": run.is_plan and self.may_record(train),
             },
             "daily": self.daily(row),
@@ -149,6 +150,8 @@ class RowWriter:
             return Cell(*look_of(row.status))
         if row.is_at_risk:
             return Cell("unfit", _("At risk"))
+        if row.is_out:
+            return Cell(look_of(row.status)[0], _("On the line"))
         if row.is_back:
             return Cell("blank", _("Back from the line"))
         if row.lacks_only_signatures:
@@ -174,7 +177,7 @@ def tally(sheet: DepotSheet, writer: RowWriter) -> dict[str, Any]:
     rows, needed = sheet.rows, len(sheet.day.departures)
     return {
         "unit": sheet.unit,
-        "day": sheet.day.date,
+        "later_day": sheet.day.date if sheet.day.date != writer.access.today else None,
         "has_timetable": sheet.day.has_timetable,
         "needed": needed if sheet.day.has_timetable else len(rows),
         "released": len(sheet.covered)

@@ -37,12 +37,14 @@ def _to_accept(access: Access) -> list[dict[str, Any]]:
         return []
     live = Release.objects.filter(lapsed_at=None, valid_until__gt=access.now, acceptance=None)
     trains = running_trains(access).filter(id__in=live.values("train"))
+    writer = RowWriter(rights)
     return [
-        RowWriter(rights).describe(row)
+        writer.describe(row)
+        | {"route": release.route or row.route, "departure": writer.clock(release.departs_at)}
         for sheet in night_sheets(trains, metro=access.metro, now=access.now)
         for row in sheet.rows
-        if row.release and not row.release.acceptance
-        if row.release.entry.author_id != access.person.id
+        if (release := row.status.release) and not release.acceptance
+        if release.entry.author_id != access.person.id
         if not refusal_to_sign(AcceptanceEntry.key, rights, row.train)
     ]
 

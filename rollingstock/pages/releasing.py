@@ -72,7 +72,7 @@ def release(request: HttpRequest, id: int) -> HttpResponse:
 
 def _turn_offered(row: Row, access: Access) -> dict[str, str]:
     """By the timetable, if the train has a route and has not yet run it."""
-    by_timetable = row.departure and not row.is_back
+    by_timetable = row.departure and not (row.is_back or row.turn_problem)
     asked = row.asked if by_timetable else Asked()
     departs_at = asked.departs_at or usual_departure(row.train, access.metro, access.now)
     times = {"departs_at": departs_at, "returns_at": asked.returns_at}

@@ -87,6 +87,10 @@ def release_many(request: HttpRequest) -> HttpResponse:
 def _why_not(row: Row, work: list[Entry], writer: RowWriter) -> str:
     if row.release:
         return _("This train is already released.")
+    if row.is_out:
+        return _("It is still on the line. Enter its run first.")
+    if row.turn_problem:
+        return row.turn_problem
     if refusal := refusal_to_sign("release", writer.rights, row.train):
         return refusal.message
     if not all(blocker.awaiting for blocker in row.troubles) or row.other_work_due:
@@ -117,10 +121,11 @@ def _to_sign(row: Row, work: list[Entry], writer: RowWriter, batch: str) -> dict
     # The same on a retry. If the train changes, so does this, and its tick is not kept.
     entry_id = str(uuid5(NAMESPACE_OID, f"{batch} {orjson.dumps(order).decode()}"))
     plan = plan_turn(row.train, asked, access.metro, access.now)
+    day = access.metro.calendar.date_of(plan.departs_at)
     return writer.describe(row) | {
         "entry_id": entry_id,
         "order": orjson.dumps(order | {"id": entry_id}).decode(),
-        "departure": writer.clock(plan.departs_at),
+        "departure": f"{day:%d.%m} " * (day != access.today) + writer.clock(plan.departs_at),
         "until": writer.clock(plan.returns_at),
         "usage": plan.usage,
         "cars": len(row.train.fitted),

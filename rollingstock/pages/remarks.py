@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.db.models import Count, OuterRef, QuerySet, Subquery
+from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -132,8 +132,11 @@ def _panel(title: str, rows: QuerySet[Remark], access: Access) -> Panel | None:
 
 
 def _repeated_defects() -> QuerySet[Any]:
-    same = {key: OuterRef(key) for key in ("asset", "family", "check_key", "side", "variant")}
-    earlier = Defect.objects.filter(**same, id__lt=OuterRef("id"), closed_by__kind="repair")
+    same = {key: OuterRef(key) for key in ("asset", "family", "check_key", "side")}
+    variant = Q(variant=OuterRef("variant")) | Q(id=OuterRef("repeats"))
+    earlier = Defect.objects.filter(
+        variant, **same, id__lt=OuterRef("id"), closed_by__kind="repair"
+    )
     repaired = Subquery(earlier.values("asset").annotate(count=Count("id")).values("count"))
     return DEFECTS.exclude(repeats=None).annotate(times=repaired + 1).order_by("-id")
 

@@ -193,7 +193,7 @@ def test_the_sheet_keeps_typing_and_selection_and_says_when_it_is_stale(depot, v
     expect(foreman.get_by_label("Select 105")).to_be_checked()
 
     # A bare column goes by the rows, and a row that takes no figure still takes its line.
-    foreman.get_by_label("106, km").evaluate(PASTE, "506\n777\n508\t17:40\n")
+    foreman.get_by_label("106, km").evaluate(PASTE, "Distance\n506\n777\n508\t17:40\n")
     expect(foreman.get_by_label("108, h")).to_have_value("17:40")
     expect(foreman.locator("#not-pasted")).to_contain_text("777")
 

@@ -30,3 +30,10 @@ def test_two_other_faults_are_two_defects_and_the_same_again_is_one(world):
     window, seat = world.open_defects()
     world.sign(world.repair(window))
     assert (world.open_defects(), world.causes()) == ([seat], ["defect"])
+
+
+def test_the_same_fault_after_a_repair_is_a_repeat_whatever_its_note(world):
+    find(world, "doors", "defect", "Door 2 sticks")
+    world.sign(world.repair(first := world.open_defects()[0]))
+    find(world, "doors", "defect", "Door 2 sticks again")
+    assert world.open_defects()[0].repeats == first

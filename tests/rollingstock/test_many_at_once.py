@@ -105,6 +105,17 @@ def test_a_restriction_a_caution_or_a_note_needs_its_own_tick(world, trains, api
     assert released() == ["1", "2", "3", "4"]
 
 
+def test_a_caution_that_the_signed_work_ends_is_no_change(world, api):
+    wash = "label: Wash, kinds: [car], procedures: [maintenance.to1], every: {days: 3}"
+    world.adopt_rules(f"periods: {{wash: {{{wash}, source: {{doc: ours, standing: operator}}}}}}")
+    maintain(world, world.train)
+    assert "wash" in {caution.key for caution in world.status().readiness.cautions}
+    client = api(world.foreman)
+    given = orders(client, [world.train], acknowledged=True)
+    for _retry in range(2):
+        assert left_out(release(client, given)) == []
+
+
 def test_the_fingerprint_without_cautions_does_not_do_for_many(world, api):
     order = {"id": uuid4(), "train": world.train.id, "seen": world.status().fingerprint}
     assert left_out(release(api(world.foreman), [order | {"acknowledged": True}])) == [

@@ -5,6 +5,7 @@ from datetime import time, timedelta
 
 import pytest
 
+from inspections.rules.names import fold
 from rollingstock.models import Allocation, Route
 from rollingstock.night_sheet import night_sheets
 from rollingstock.timetable import RouteTimes, allocate, save_timetable
@@ -190,3 +191,68 @@ def test_a_wall_stays_logged_in_only_if_its_login_can_change_nothing(world, page
         ]
         clock.shift(timedelta(minutes=settings.METRO_IDLE_MINUTES - 1))
     assert statuses == [200, 302]
+
+
+def reroute(world, leaves, back, **weekends):
+    routes = [RouteTimes("C", leaves, back)]
+    save_timetable(
+        unit=world.units["north"], weekdays=routes, by=world.foreman, now=world.now, **weekends
+    )
+
+
+def row_of(world, number="1"):
+    return next(row for row in sheet(world).rows if row.train.number == number)
+
+
+def test_a_train_that_fails_after_its_departure_leaves_its_route_to_be_filled(depot, clock):
+    depot.release(departs_at=row_of(depot).departs_at, route="C")
+    clock.shift(timedelta(hours=3))
+    assert sheet(depot).covered == {fold("C")}
+    depot.thin_flange()
+    assert (sheet(depot).covered, row_of(depot).is_at_risk) == (set(), True)
+
+
+@pytest.mark.parametrize(
+    ("leaves", "back", "hours_later"),
+    [(time(18, 30), time(23), 3 * 24 + 13.2), (time(0, 10), time(1, 30), 4 * 24 - 4)],
+)
+def test_times_that_cannot_be_signed_for_now_break_no_page(
+    depot, page, clock, leaves, back, hours_later
+):
+    reroute(depot, time(7), time(23), weekends=[RouteTimes("C", leaves, back)])
+    clock.shift(timedelta(hours=hours_later))  # to Friday evening; to the small hours of Saturday
+    client, id_ = page(depot.foreman), depot.train.id
+    for address in ("/board/", "/round/", f"/trains/{id_}/release/"):
+        assert client.get(address).status_code == 200
+    assert "Cannot go yet" in client.get(f"/board/release/?trains={id_}").text
+
+
+def test_in_the_evening_a_train_on_the_line_reads_so_and_is_not_released_again(depot, page, clock):
+    clock.shift(timedelta(hours=13, minutes=10))
+    depot.release(hours=3)
+    text = page(depot.foreman).get("/board/").text
+    assert "On the line" in text
+    assert re.findall(r'Select (\d+)" data-next', text) == ["10", "9"]
+    assert (
+        "still on the line"
+        in page(depot.foreman).get(f"/board/release/?trains={depot.train.id}").text
+    )
+    assert f"/trains/{depot.train.id}/accept/" in page(depot.driver).get("/").text
+
+
+def test_a_long_route_needs_hours_for_all_its_length(depot):
+    reroute(depot, time(5, 30), time(0, 50))
+    assert row_of(depot).lacks_only_signatures
+    depot.run(hours=1)
+    assert [status.key for status in row_of(depot).daily_due] == ["to1"]
+
+
+def test_two_turns_of_a_day_take_their_figures_in_order(depot, clock):
+    releases = []
+    for _peak in range(2):
+        releases.append(depot.release(hours=3, km=100))
+        clock.shift(timedelta(hours=9))
+    for release in releases:
+        assert row_of(depot).last_run.release == release.uuid
+        depot.run(hours=3, km=100, planned_in=release)
+    assert not row_of(depot).last_run.is_plan

@@ -3,6 +3,8 @@
 /** Fills the rows from `input` on, or the rows that the lines name. Returns the lines that found no field. */
 export function pasteInto(input, text) {
   const lines = text.split(/\r?\n/).map((line) => line.split("\t").map((cell) => cell.trim()));
+  // A column copied with its heading would land one train out.
+  if (lines[0].some(Boolean) && !lines[0].some((cell) => /^\d/.test(cell))) lines.shift();
   const rows = [...input.closest("table").tBodies];
   const byNumber = new Map(rows.map((row) => [row.dataset.number, row]));
   const filled = lines.filter((cells) => cells.some(Boolean));

@@ -29,7 +29,10 @@ function showCount() {
 function remember() {
   showCount();
   try {
-    sessionStorage.setItem(storageKey, JSON.stringify({ ...typedState(), at: Date.now() }));
+    // What was typed for trains that a filter now hides stays.
+    const isHidden = ([name]) => !document.getElementById(`row-${name.split(".")[1]}`);
+    const [hidden, { typed, selected }] = [Object.entries(remembered().typed).filter(isHidden), typedState()];
+    sessionStorage.setItem(storageKey, JSON.stringify({ typed: { ...Object.fromEntries(hidden), ...typed }, selected, at: Date.now() }));
   } catch (error) {
     console.warn(error);
   }
