@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 from django.utils import timezone, translation
 
 from inspections.acts.content import act_title, freeze
 from inspections.acts.models import Act, Owed
+from inspections.database.queries import prepared
 from inspections.hashing import canonical, sha256
 from inspections.journal import chain
 from inspections.journal.models import Entry, Event, Journal
@@ -38,7 +39,15 @@ def issue_acts(tx: JournalTransaction, entries: Iterable[Entry]) -> None:
         _issue(tx, sheet, journal)
 
 
+@prepared
+def _unsigned(sheet: UUID) -> QuerySet[Entry, Any]:
+    rows = Entry.objects.filter(sheet=sheet, pending__isnull=False).with_correction()
+    return rows.filter(is_corrected=False).values_list("id")[:1]
+
+
 def _issue(tx: JournalTransaction, sheet: UUID, journal: Journal) -> None:
+    if _unsigned(sheet=sheet):  # which saves loading the sheet at each signature but the last
+        return
     on_sheet = list(Entry.objects.with_state().filter(sheet=sheet).order_by("id"))
     own = [entry for entry in on_sheet if entry.state in SETTLED]
     if not own or any(entry.state == Entry.State.AWAITING for entry in on_sheet):

@@ -39,7 +39,7 @@ def load_demo(*, language: str, now: datetime, is_small: bool = False) -> None:
         for number in ("S-1", "S-2"):
             north.enter_earlier_service(north.add(new_wheelset(number)), WHEELSET_SERVICE)
         for depot, numbers in fleets:
-            live_a_year(depot, [trains[number] for number in numbers], start)
+            live_a_year(depot, [trains[number] for number in numbers], start, is_brief=not is_small)
             _yesterday(depot, [trains[number] for number in numbers], now)
         add_works_train(replace(north, now=now - timedelta(weeks=3)))
         if not is_small:

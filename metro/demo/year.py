@@ -31,7 +31,8 @@ def find(number: str) -> Asset:
     return Asset.objects.exclude(kind="escalator").get(number=number)
 
 
-def live_a_year(depot: Depot, trains: list[Asset], start: datetime) -> None:
+def live_a_year(depot: Depot, trains: list[Asset], start: datetime, *, is_brief: bool) -> None:
+    """With `is_brief`, only two trains have their wheels measured all through it."""
     for wheelset in members(trains, "wheelset"):
         if wheelset.number in WORN:
             wheels = depot.wheels[wheelset.id]
@@ -46,7 +47,9 @@ def live_a_year(depot: Depot, trains: list[Asset], start: datetime) -> None:
                 depot.run(train, hours, remark=_("Total for %(n)s wk") % {"n": weeks})
         if number % 2:
             slip = {"1012-4": {"flange_thickness_right_mm": "27.1"}} if number == 7 else {}
-            depot.measure(trains, **slip)
+            is_all = not is_brief or number >= 7
+            if measured := [each for each in trains if is_all or each.number in ("102", "104")]:
+                depot.measure(measured, **slip)
         if number in (5, 11):
             _half_yearly(depot, trains)
         elif number == ROUNDS:
