@@ -47,7 +47,7 @@ def register_formed(*, whole: NewAsset, by: Person, now: datetime) -> Asset:
 
 
 def _add(tx: JournalTransaction, new: NewAsset, place: Mapping[str, Any] | None = None) -> Asset:
-    asset = add_to_register(tx, {**new.values, **(place or {})})
+    asset = add_to_register(tx, {**new.values, **(place or {})}, checked=list(place or ()))
     tx.assets[asset.id], asset.fitted = asset, []
     inherited = {name: getattr(asset, name) for name in WHERE}
     for position, part in enumerate(new.parts, start=1):

@@ -1,6 +1,6 @@
 """Changes to assets. Those that can move a limit have the latest readings judged again."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from datetime import datetime
 from typing import Any
 from uuid import uuid4
@@ -36,14 +36,18 @@ def register_asset(*, values: Mapping[str, Any], by: Person, now: datetime) -> A
         return asset
 
 
-def add_to_register(tx: JournalTransaction, values: Mapping[str, Any]) -> Asset:
+def add_to_register(
+    tx: JournalTransaction, values: Mapping[str, Any], checked: Collection[str] = ()
+) -> Asset:
     """The caller must hold the unit's lock, and work out the new asset's deadlines afterwards."""
     tx.access.require(Right.REGISTER, values["unit"])
     require_known("kind", values["kind"], tx.rulebook.kinds)
     keys = tx.rulebook.kinds[values["kind"]].passport
     passport = clean_passport(tx.rulebook, keys, values.get("passport", {}))
     values = {**values, "passport": with_changes({}, passport)}
-    return save_logged(Asset(), values, unit=values["unit"], by=tx.access.person, now=tx.now)
+    return save_logged(
+        Asset(), values, unit=values["unit"], by=tx.access.person, now=tx.now, checked=checked
+    )
 
 
 def update_asset(*, asset: Asset, changes: Mapping[str, Any], by: Person, now: datetime) -> Asset:

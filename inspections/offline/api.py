@@ -8,8 +8,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inspections.offline.copying import make_copy
-from inspections.offline.freshness import is_current, tag_for
+from inspections.offline.freshness import current_copy, is_current
 from inspections.register.models import Asset
 from inspections.web.viewsets import View
 
@@ -30,5 +29,5 @@ class Offline(View):
         if is_current(tag := request.headers.get("If-None-Match", ""), self.access):
             now = timezone.localtime().isoformat(timespec="milliseconds")
             return Response(status=304, headers=headers | {"ETag": tag, "Metro-Now": now})
-        copy, headers["ETag"] = make_copy(self.access), tag_for(self.access)
+        copy, headers["ETag"] = current_copy(self.access)
         return Response(copy | {"sent_at": timezone.now()}, headers=headers)

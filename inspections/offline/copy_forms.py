@@ -29,17 +29,20 @@ class Forms:
             for kind in procedure.spec.kinds:
                 self.by_kind[kind].append(procedure)
         self.passports: list[dict[str, Any]] = []  # each by procedure
+        self._suited: dict[frozenset[str], list[Procedure]] = {}
         self._places: dict[bytes, int] = {}
 
     def subjects(self, asset: Asset) -> dict[str, list[int]]:
         """By procedure: the assets on its form."""
         if not self.access.may(Right.RECORD, asset):
             return {}
-        kinds = {asset.kind, *(part.kind for part in asset.fitted)}
+        kinds = frozenset((asset.kind, *(part.kind for part in asset.fitted)))
+        if kinds not in self._suited:
+            every = self.rulebook.procedures.values()
+            self._suited[kinds] = [each for each in every if not kinds.isdisjoint(each.spec.kinds)]
         return {
-            key: [subject.id for subject in subjects_together(asset, procedure, self.access)]
-            for key, procedure in self.rulebook.procedures.items()
-            if not kinds.isdisjoint(procedure.spec.kinds)
+            each.key: [subject.id for subject in subjects_together(asset, each, self.access)]
+            for each in self._suited[kinds]
         }
 
     def last(self, assets: list[Asset]) -> dict[int | None, dict[str, dict[str, str]]]:

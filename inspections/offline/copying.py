@@ -38,12 +38,7 @@ CHUNK = 100
 FIGURES = ("period", "done_at", "hours", "km", "extended_km", "planned_on", "called_by_id")
 
 
-def make_copy(access: Access) -> dict[str, Any]:
-    forms, rulebook = Forms(access), access.rulebook
-    assets = _assets(forms, access)
-    used = {key for asset in assets.values() for key in asset["forms"]}
-    procedures = {key: each for key, each in rulebook.procedures.items() if key in used}
-    instruments = {procedure.spec.instrument for procedure in procedures.values()}
+def copy_of_setting(access: Access) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "metro": access.metro.name,
@@ -52,6 +47,17 @@ def make_copy(access: Access) -> dict[str, Any]:
         "look_alikes": {chr(a): chr(b) for a, b in (LOOK_ALIKES | PUNCTUATION).items()},
         "setting": describe_setting(access),
         "fault": describe_fault_form(),
+    }
+
+
+def copy_of_assets(access: Access) -> dict[str, Any]:
+    """The rest of the copy. It depends on this person's posts, and not on who they are."""
+    forms, rulebook = Forms(access), access.rulebook
+    assets = _assets(forms, access)
+    used = {key for asset in assets.values() for key in asset["forms"]}
+    procedures = {key: each for key, each in rulebook.procedures.items() if key in used}
+    instruments = {procedure.spec.instrument for procedure in procedures.values()}
+    return {
         "procedures": {key: _procedure(rulebook, key, get_language()) for key in procedures},
         "instruments": {kind: describe_instruments(kind, access) for kind in instruments if kind},
         "passports": forms.passports,

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 from datetime import datetime
+from itertools import islice
 
 from django.db.models import F, QuerySet
 from django.db.models.functions import Coalesce
@@ -51,9 +52,17 @@ def pressing_within(asset: Asset, access: Access) -> list[DeadlineStatus]:
 def most_pressing_wholes(access: Access, count: int) -> list[list[DeadlineStatus]]:
     """For each of the first few trains, machines or tracks: its work, and that of its parts."""
     near = in_scope(most_pressing(), access).filter(near_from__lte=access.now)
-    rows = list(near.values_list("asset", "period", Coalesce("asset__head", "asset"))[:LOOKED_AT])
-    is_done = _done_but_unsigned({asset for asset, _period, _whole in rows}, access)
-    wholes = list(dict.fromkeys(whole for *work, whole in rows if not is_done(*work)))[:count]
+    work = defaultdict(list)
+    for *own, whole in near.values_list("asset", "period", Coalesce("asset__head", "asset"))[
+        :LOOKED_AT
+    ]:
+        work[whole].append(own)
+    remaining, wholes = iter(work), list[int]()
+    # A few at a time, since loading what awaits a signature is the slow part.
+    while len(wholes) < count and (batch := list(islice(remaining, 2 * count))):
+        is_done = _done_but_unsigned({asset for id_ in batch for asset, _key in work[id_]}, access)
+        wholes += (id_ for id_ in batch if not all(is_done(*own) for own in work[id_]))
+    del wholes[count:]
     trees = Asset.objects.trees([Asset(id=id_) for id_ in wholes]) if wholes else {}
     by_whole = defaultdict(list)
     for status in _pressing(trees, access):

@@ -1,7 +1,7 @@
 """Changes to the register, each checked, and logged with who, when, before and after."""
 
 import json
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Collection, Container, Iterable, Mapping
 from datetime import datetime
 from typing import Any, TypeVar
 
@@ -39,8 +39,12 @@ def save_logged(
     by: Person,
     now: datetime,
     note: Changes | None = None,
+    checked: Collection[str] = (),
 ) -> Record:
-    """Apply changes that the caller has found allowed. `note` is logged, but not stored."""
+    """Apply changes that the caller has found allowed. `note` is logged, but not stored.
+
+    `checked` names the fields that the caller answers for, since checking each takes a query.
+    """
 
     before = {} if record._state.adding else logged_values(record, changes)
     for name, value in changes.items():
@@ -50,7 +54,7 @@ def save_logged(
         for name, value in logged_values(record, changes).items()
         if (name, value) not in before.items()
     }
-    check(record)
+    check(record, checked)
     record.save()
     if after or note:
         Change.objects.create(
@@ -76,9 +80,9 @@ def logged_values(record: models.Model, names: Iterable[str]) -> dict[str, Any]:
     return json.loads(json.dumps(named, cls=DjangoJSONEncoder))
 
 
-def check(record: models.Model) -> None:
+def check(record: models.Model, but: Collection[str] = ()) -> None:
     try:
-        record.full_clean(exclude=[f.name for f in record._meta.fields if not f.editable])
+        record.full_clean(exclude=[*but, *(f.name for f in record._meta.fields if not f.editable)])
     except ValidationError as invalid:
         raise InputError(
             *(

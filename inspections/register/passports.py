@@ -21,9 +21,9 @@ def passport_of(asset: Asset, rulebook: Rulebook) -> dict[str, Any]:
     above = dict(asset.line.passport if asset.line else {})
     if asset.parent:
         above |= passport_of(asset.parent, rulebook)
-    inherited = {key for key, fact in rulebook.facts.items() if fact.inherited}
+    inherited = {key for key in above if (fact := rulebook.facts.get(key)) and fact.inherited}
     own = rulebook.defaults_by_type(asset.kind, asset.passport) | asset.passport
-    passport = own | {key: above[key] for key in above.keys() & inherited}
+    passport = own | {key: above[key] for key in inherited}
     for facts in DERIVED_FACTS:
         passport |= facts(asset)
     return still_valid(passport, partial(parse_passport, rulebook))

@@ -4,10 +4,10 @@ from dataclasses import replace
 from datetime import datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
-from django.db import transaction
 from django.utils import translation
 
 from inspections.acts.rendering import leave_until_asked_for
+from inspections.database.sealing import sealed
 from inspections.register.models import Asset
 from metro.demo.depot import STEP, WHEELSET_SERVICE, Depot, new_wheelset
 from metro.demo.night import night_zone, turn_of, work_half_the_night
@@ -21,7 +21,7 @@ ZONES = {"uk": "Europe/Kyiv", "ru": "Europe/Moscow"}
 NEWEST_ACTS = 1
 
 
-@transaction.atomic
+@sealed()
 def load_demo(*, language: str, now: datetime, is_small: bool = False) -> None:
     """The small one has five trains and no timetable, and keeps its language's own time zone."""
     zone = ZONES.get(language, "UTC") if is_small else night_zone(now)
@@ -46,7 +46,7 @@ def load_demo(*, language: str, now: datetime, is_small: bool = False) -> None:
             work_half_the_night(replace(north), [trains[n] for n in fleets[0][1]], now)
         _tonight(north, south, trains, now, by_timetable=not is_small)
         load_track_district(register, now)
-        load_stations(register, now)
+        load_stations(register, now, is_brief=not is_small)
         leave_until_asked_for(but=NEWEST_ACTS)
 
 

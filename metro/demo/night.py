@@ -14,9 +14,13 @@ from rollingstock.timetable import RouteTimes, allocate, save_timetable
 
 NUMBERS, CARS, ROUTES = range(105, 136), 8, 32
 HOUR_OF_THE_NIGHT, PEAK_ROUTES = 3, 6
+ON_DELIVERY = (
+    *("car.commissioning", "car.reservoir_test", "car.device_overhaul"),
+    *("wheelset.full_examination", "train.brake_test"),
+)
 # In the order of their departures. The last three are the reserve.
 LINE_UP = [102, 105, 106, 104, 107, 108, 103, *range(109, 120), 101, *range(120, 136)]
-RELEASED, ACCEPTED, MAINTAINED, RUNS_ENTERED = 4, 2, 17, 4  # how many of the new trains
+RELEASED, ACCEPTED, MAINTAINED, RUNS_ENTERED = 3, 1, 12, 2  # how many of the new trains
 
 
 def night_zone(now: datetime) -> str:
@@ -36,15 +40,10 @@ def timetable(routes: int) -> list[RouteTimes]:
 
 def add_new_train(depot: Depot, number: int) -> Asset:
     """With no history here but what the old books say."""
-    train, half_yearly = depot.add(new_train(number, CARS)), 30 + number * 37 % 140
+    train, delivered = depot.add(new_train(number, CARS)), 60 + number * 37 % 110
     days = {
-        "maintenance.kr": 900,
-        "car.reservoir_test": 900,
-        "car.device_overhaul": 200,
-        "wheelset.full_examination": 200,
-        "maintenance.tr2": half_yearly,
-        "train.brake_test": half_yearly,
-        "train.commission_inspection": 20 + number * 11 % 140,
+        **dict.fromkeys(ON_DELIVERY, delivered),
+        "train.commission_inspection": 20 + number * 11 % 40,
         "wheelset.measurement": 5 + number * 17 % 50,
         "maintenance.to3": 1 + number % 5,
         "maintenance.to1": 0,
@@ -93,10 +92,10 @@ def work_half_the_night(depot: Depot, old: list[Asset], now: datetime) -> None:
     releases = {
         train: release_yesterday(depot, train, route, now)
         for train, route in zip(in_order, routes, strict=False)
-        if train not in old
+        if train not in (*old, *trains[:RELEASED])
     }
     depot.now = now - timedelta(hours=3)
-    for train in trains[:RUNS_ENTERED]:
+    for train in trains[RELEASED:][:RUNS_ENTERED]:
         depot.run(train, 17, releases[train])
     for index, train in enumerate(trains[:MAINTAINED]):
         depot.now = now - timedelta(minutes=160 - 8 * index)

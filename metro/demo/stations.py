@@ -27,7 +27,7 @@ from inspections.rules.periods import Usage
 from metro.demo.crew import Crew
 from metro.demo.register import Register
 
-DAYS = 24
+DAYS, BRIEF_FROM = 24, 8
 CHECKED = {"emergency_brake_ready": True, "stop_switches_work": True, "idle_turns": 2}
 EXAMINED = {"speed_ms": "0.74", "step_gap_mm": 5, "comb_gap_mm": 4}
 EXAMINED |= {"skirt_gap_left_mm": 5, "skirt_gap_right_mm": 6}
@@ -67,7 +67,7 @@ class Stations(Crew):
         )
 
 
-def load_stations(register: Register, now: datetime) -> None:
+def load_stations(register: Register, now: datetime, *, is_brief: bool) -> None:
     crew = Stations(register, now - timedelta(days=DAYS + 1))
     central, riverside, harbour = register.stations[:3]
     places = [central] * 3 + [riverside] * 3
@@ -93,7 +93,7 @@ def load_stations(register: Register, now: datetime) -> None:
     ]
     history += [crew.served(machine, BRAKE_TEST, 60) for machine in [*machines, new]]
     crew.sign(history, "chief")
-    _mornings(crew, machines, now)
+    _mornings(crew, machines, now, first=BRIEF_FROM if is_brief else 0)
     crew.now = now - timedelta(minutes=50)
     _overhaul(crew, machines[5])
     _signalling(crew, central, now)
@@ -104,10 +104,10 @@ def load_stations(register: Register, now: datetime) -> None:
     record_stop(escalator=machines[4], remark=remark, **crew.by("escalators"))
 
 
-def _mornings(crew: Stations, machines: list[Asset], now: datetime) -> None:
+def _mornings(crew: Stations, machines: list[Asset], now: datetime, *, first: int) -> None:
     """The third machine's brake is wearing."""
     noise = random.Random(8)
-    for day in range(DAYS):
+    for day in range(first, DAYS):
         crew.now = now - timedelta(days=DAYS - day, hours=2)
         usual = {machine: noise.gauss(630 + 12 * n, 14) for n, machine in enumerate(machines)}
         usual[machines[2]] += 7.5 * day

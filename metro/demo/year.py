@@ -16,6 +16,7 @@ from rollingstock.remarks import answer_remark, record_remark
 
 ROUNDS, ROUND = 13, timedelta(weeks=4)
 HOURS_A_WEEK = 96
+LONG_LIVED, LATELY = ("102", "104"), 11  # the round from which the others take part
 # By wheelset: its flange when the records begin, and its wear in 100,000 km.
 WORN = {
     "1021-1": (29.2, 2.42),
@@ -32,26 +33,25 @@ def find(number: str) -> Asset:
 
 
 def live_a_year(depot: Depot, trains: list[Asset], start: datetime, *, is_brief: bool) -> None:
-    """With `is_brief`, only two trains have their wheels measured all through it."""
+    """With `is_brief`, only two trains have the whole year, and the others its last months."""
     for wheelset in members(trains, "wheelset"):
         if wheelset.number in WORN:
             wheels = depot.wheels[wheelset.id]
             wheels.flange, wheels.flange_rate = WORN[wheelset.number]
     for number in range(1, ROUNDS + 1):
+        in_story = [t for t in trains if not is_brief or number >= LATELY or t.number in LONG_LIVED]
         # Week by week at the end, since expected dates go by the last four.
         for weeks_left in (3, 2, 1, 0) if number == ROUNDS else (0,):
             depot.now = start + number * ROUND - timedelta(weeks=weeks_left)
             weeks = 1 if number == ROUNDS else 4 if number in (1, ROUNDS - 1) else 8 * (number % 2)
-            for train in trains if weeks else []:
+            for train in in_story if weeks else []:
                 hours = weeks * (HOURS_A_WEEK + train.id % 5)
                 depot.run(train, hours, remark=_("Total for %(n)s wk") % {"n": weeks})
-        if number % 2:
+        if in_story and number % 2 and not (is_brief and number < 7):
             slip = {"1012-4": {"flange_thickness_right_mm": "27.1"}} if number == 7 else {}
-            is_all = not is_brief or number >= 7
-            if measured := [each for each in trains if is_all or each.number in ("102", "104")]:
-                depot.measure(measured, **slip)
-        if number in (5, 11):
-            _half_yearly(depot, trains)
+            depot.measure(in_story, **slip)
+        if in_story and number in (5, 11):
+            _half_yearly(depot, in_story)
         elif number == ROUNDS:
             depot.maintain("to3", trains)
         if event := EVENTS.get((depot.key, number)):

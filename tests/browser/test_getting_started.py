@@ -95,6 +95,7 @@ def test_the_checklist_and_its_page_lead_from_an_empty_metro_to_a_release(instal
 
         foreman = visit(url, "foreman", PASSWORD)
         foreman.goto("/board/")
+        foreman.get_by_role("rowheader").get_by_role("link").click()
         press(foreman.get_by_role("article"), "Release")
         sign(foreman, PASSWORD)
         expect(foreman.get_by_role("status")).to_have_text("The release is signed.")

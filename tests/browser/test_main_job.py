@@ -78,7 +78,7 @@ def test_a_wheel_reading_is_judged_readiness_signed_an_act_issued_and_a_reminder
     press(fitter, "Save")
     fill_form(fitter, {"What was done": "Обточка"})
     sign(fitter)
-    expect(card_of_train(foreman)).to_contain_text("Awaits: Supervisor or duty officer")
+    expect(card_of_train(foreman)).to_contain_text("Awaits: Foreman")
     sign_what_awaits(foreman, "Repair")
     expect(card_of_train(foreman)).not_to_contain_text("Flange thickness")
 
@@ -96,6 +96,7 @@ def test_a_wheel_reading_is_judged_readiness_signed_an_act_issued_and_a_reminder
     expect(foreman.get_by_role("status")).to_have_text("The release is signed.")
 
     # The worker renders the act.
+    foreman.get_by_role("link", name=re.compile("^Released by")).click()
     foreman.get_by_role("link", name=re.compile("^Act №")).click()
     link = foreman.get_by_role("link", name="Open the PDF")
     expect(link).to_be_visible(timeout=120_000)
@@ -103,8 +104,8 @@ def test_a_wheel_reading_is_judged_readiness_signed_an_act_issued_and_a_reminder
     for expected in (
         "Акт готовности состава",
         "Состав 101",
-        "Толщина гребня, слева / справа 30,5 мм / 30,5 мм 25 … 33 мм ПТЭ 2002, п. 12.3",
-        "Техническое обслуживание ТО-1",
+        "Обмер колёсной пары (16)",
+        "Техническое обслуживание ТО-1 (4)",
         "Мастер Демо-мастер Утверждено",
     ):
         assert expected in text
@@ -118,7 +119,7 @@ def test_a_wheel_reading_is_judged_readiness_signed_an_act_issued_and_a_reminder
         .filter(has_text="foreman@")
         .filter(
             has_text=re.compile(
-                r"Срок близок: ТО-1, Вагон 1011, 1012, 1013, 1014 \(Состав 101\)\s*18 из 20 ч"
+                r"Срок близок: ТО-1, Вагоны 1011, 1012, 1013, 1014 \(Состав 101\)\s*18 из 20 ч"
             )
         )
     )

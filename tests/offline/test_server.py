@@ -110,6 +110,7 @@ def test_a_copy_is_sent_again_only_after_a_write_or_once_the_clock_changes_it(wo
     assert asked(tag, api(world.colleague)).status_code == 200
     assert asked(tag, **{"Accept-Language": "uk"}).status_code == 200
     assert asked('W/"x-٣"').status_code == 200
+    assert api(world.outsider).get(address).json()["assets"] == {}
     world.thin_flange()
     assert (changed := asked(tag)).status_code == 200
     clock.shift(timedelta(hours=18))

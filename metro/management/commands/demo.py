@@ -44,7 +44,8 @@ class Command(BaseCommand):
             self.stdout.write(f"Using the demo in {settings.DATA_DIR}. Delete it to start afresh.")
         else:
             self.stdout.write(f"Loading a made-up metro into {settings.DATA_DIR} …")
-            gc.set_threshold(100_000)  # or a fifth of the time goes on looking for garbage
+            gc.freeze()
+            gc.set_threshold(100_000)  # or much of the time goes on looking for garbage
             load_demo(language=language, now=timezone.now(), is_small=options["small"])
         if no_serve:
             render_owed(now=timezone.now())
