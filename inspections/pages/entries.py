@@ -25,7 +25,7 @@ from inspections.journal.signing_rights import WORK, SigningRights
 from inspections.pages.cards import cards, signed_for, signing_as
 from inspections.procedures.annulment import annullable_on
 from inspections.procedures.listed_places import places_left_out
-from inspections.procedures.plain_work import plain_sheets
+from inspections.procedures.plain_work import plain_by_sheet
 from inspections.register.access import in_scope
 from inspections.register.labels import asset_label, kind_label, numbered
 from inspections.register.models import Asset
@@ -134,9 +134,9 @@ def _signing_page(
     rights = SigningRights(access)
     awaiting = [(entry, rights.refusal(entry)) for entry in entries if entry.next_role]
     signable = [entry for entry, refusal in awaiting if refusal is None]
-    # Among several sheets, one with nothing to read takes a line. It is rejected on its own page.
-    lines = plain_sheets(entries) if len({entry.sheet for entry in entries}) > 1 and folds else {}
-    shown = cards([entry for entry in entries if entry.sheet not in lines], access)
+    # Among several sheets, what has nothing to read takes a line. It is rejected on its own page.
+    lines = plain_by_sheet(entries) if len({entry.sheet for entry in entries}) > 1 and folds else {}
+    shown = cards([entry for entry in entries if entry not in lines.get(entry.sheet, ())], access)
     # A repair is turned down without its re-measurement, unless that is ticked too.
     cited = {entry.refers_to_id for entry in signable if entry.kind == REPAIR}
     usual = [str(entry.uuid) for entry in signable if entry.id not in cited]

@@ -21,9 +21,8 @@ def is_plain(entry: Entry) -> bool:
     )
 
 
-def plain_sheets(entries: Iterable[Entry]) -> dict[UUID, list[Entry]]:
-    """The sheets on which each of these entries is plain."""
+def plain_by_sheet(entries: Iterable[Entry]) -> dict[UUID, list[Entry]]:
     sheets = defaultdict(list)
-    for entry in entries:
+    for entry in filter(is_plain, entries):
         sheets[entry.sheet].append(entry)
-    return {sheet: own for sheet, own in sheets.items() if all(map(is_plain, own))}
+    return sheets

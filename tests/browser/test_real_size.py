@@ -97,7 +97,7 @@ def walk_the_round(fitter):
         for_the_troubles += counts["taps"] - before
     assert sorted(seen) == list(map(str, NUMBERS))
     tap(fitter, "Sign the round")
-    expect(fitter.get_by_role("article")).to_have_count(16)  # only the two with a fault are in full
+    expect(fitter.get_by_role("article")).to_have_count(2)  # only the cars with a fault are in full
     sign(fitter)
     expect(fitter.get_by_role("status")).to_have_text("Signed")
     return (counts["taps"] - for_the_troubles) / (len(NUMBERS) - 2), counts["signatures"]
