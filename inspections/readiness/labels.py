@@ -69,7 +69,7 @@ def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
         if blocker.cause == Cause.OVERDUE:
             text = _("%(work)s is overdue: %(due)s.") % words
             if status.due.done_at is None and status.due.due_on is None:
-                text = _("%(work)s has no record yet.") % words
+                text = _("%(work)s is overdue: no record of it yet.") % words
             if status.due.every is None:
                 text = _("%(work)s is not on record, and must be done before any use.") % words
             action, url = (

@@ -8,7 +8,7 @@ from inspections.journal.models import Entry
 from inspections.overview.api import amount
 from inspections.procedures.plain_work import is_plain
 from rollingstock.models import Allocation, Route
-from rollingstock.night_sheet import DepotSheet, Row
+from rollingstock.sheet_rows import DepotSheet, Row
 from rollingstock.train_status import TrainState
 
 

@@ -22,9 +22,10 @@ from inspections.rules.schema import Right
 from inspections.web.forms import Form
 from inspections.web.requests import access_for
 from rollingstock.night_inputs import RunsInput
-from rollingstock.night_sheet import DepotSheet, Row, daily_period, night_sheets
+from rollingstock.night_sheet import daily_period, night_sheets
 from rollingstock.pages.board_rows import RowWriter, markup_of, tally
 from rollingstock.pages.train_cards import open_remarks, running_trains, train_card
+from rollingstock.sheet_rows import DepotSheet, Row
 
 FIGURES = ("km", "hours")
 
@@ -156,9 +157,12 @@ def _save_runs(request: HttpRequest) -> TypedRuns:
     while keys:
         form = Form(request, RunsInput)
         if outcome := form.submit({"runs": [_run(key, typed, sent) for key in keys]}):
-            typed.saved, by_train = len(outcome.entries), {k.partition(".")[0]: k for k in keys}
+            typed.saved, by_train = (
+                len(outcome.entries),
+                {int(k.partition(".")[0]): k for k in keys},
+            )
             for left in outcome.left_out:
-                typed.problems[key := by_train[str(left.train)]] = left.message
+                typed.problems[key := by_train[left.train]] = left.message
                 if left.code == "unconfirmed":
                     typed.unconfirmed.add(key)
             break

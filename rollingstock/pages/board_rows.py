@@ -23,8 +23,8 @@ from inspections.register.models import Asset
 from inspections.rules.schema import Right
 from inspections.rules.wording import number_text, verdict_label
 from rollingstock.models import TRAIN
-from rollingstock.night_sheet import DepotSheet, Row
 from rollingstock.pages.train_cards import is_theirs, look_of, refusal_to_sign
+from rollingstock.sheet_rows import DepotSheet, Row
 
 
 @dataclass(frozen=True)

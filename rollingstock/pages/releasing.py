@@ -25,9 +25,10 @@ from inspections.web.returning import way_back
 from rollingstock.acceptance import AcceptanceEntry
 from rollingstock.inputs import AcceptanceInput, ReleaseInput
 from rollingstock.models import Release
-from rollingstock.night_sheet import Row, row_of
+from rollingstock.night_sheet import row_of
 from rollingstock.pages.remarks import remarks_section
 from rollingstock.pages.train_cards import ALL_TRAINS, NO_BUTTONS, refusal_to_sign, train_card
+from rollingstock.sheet_rows import Row
 from rollingstock.train_status import TrainStatus, statuses
 from rollingstock.turn_plans import Asked, usual_departure, usual_usage
 

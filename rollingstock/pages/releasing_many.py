@@ -24,9 +24,10 @@ from inspections.web.requests import access_for
 from inspections.web.returning import way_back
 from rollingstock.bulk import Outcome
 from rollingstock.night_inputs import ReleasesInput
-from rollingstock.night_sheet import Row, night_sheets
+from rollingstock.night_sheet import night_sheets
 from rollingstock.pages.board_rows import RowWriter
 from rollingstock.pages.train_cards import NO_BUTTONS, refusal_to_sign, running_trains, train_card
+from rollingstock.sheet_rows import Row
 from rollingstock.turn_plans import plan_turn
 
 

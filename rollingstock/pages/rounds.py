@@ -12,9 +12,10 @@ from inspections.rules.names import in_number_order
 from inspections.rules.schema import Right
 from inspections.web.requests import access_for
 from rollingstock.models import TRAIN
-from rollingstock.night_sheet import Row, night_sheets
+from rollingstock.night_sheet import night_sheets
 from rollingstock.pages.board_rows import RowWriter
 from rollingstock.pages.train_cards import running_trains
+from rollingstock.sheet_rows import Row
 
 
 def _walk(access: Access) -> list[Row]:

@@ -47,7 +47,7 @@ def a_night(world, page, clock):
     world.sign(world.measure(by=world.foreman), world.deputy, rejection="The wrong axle")
     for _visit in range(2):
         world.remark(trains[0])
-        for address in ("/", "/board/", trains[0].get_absolute_url()):
+        for address in ("/", "/board/", "/api/v1/offline/copy/", trains[0].get_absolute_url()):
             assert page(world.foreman).get(address).status_code == 200
     with invalid("done_at"):
         world.earlier_service(world.car, "maintenance.to1", days_ago=0)

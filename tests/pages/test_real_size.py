@@ -41,7 +41,7 @@ def test_record_offers_what_is_due_first_and_each_tab_has_its_own(world, page):
     for tab, words in (
         ("passport", "Lifetime distance"),
         ("wear", "Too few readings"),
-        ("entries", "Fitting"),
+        ("entries", "Part fitted"),
         ("deadlines", "ТР-2</a>"),
     ):
         assert words in client.get(f"{address}?tab={tab}").text

@@ -163,7 +163,7 @@ def test_a_wheels_wear_reads_down_one_column_and_each_book_has_its_own(world):
 
     wheels = columns("wheelsets")
     assert wheels["Flange thickness, left 25 … 33 mm"] == ["29 mm", "24.8 mm Unfit", "29 mm"]
-    assert ["0.1 mm" in text or "24.8" in text for text in wheels["Entry"]] == [
+    assert ["0.1 mm" in text or "33 mm" in text for text in wheels["Entry"]] == [
         False,
         False,
         True,

@@ -9,8 +9,11 @@ from tests.security.scene import QUERIES
 # The routes that give this reader anything but their page.
 OTHER_STATUSES = {
     "login-code": 302,  # already logged in
+    "round-next": 302,
     **dict.fromkeys(("demo-mail", "demo-recording"), 404),  # this metro is no demo
-    **dict.fromkeys(("logout", "set-language", "token-revoke"), 405),  # by POST only
+    **dict.fromkeys(
+        ("logout", "set-language", "token-revoke", "train-hand-over"), 405
+    ),  # by POST only
     # No worker has rendered these.
     **dict.fromkeys(("act-pdf", "printout-pdf", "GET acts/*/pdf", "GET printouts/*/pdf"), 409),
 }
