@@ -41,8 +41,7 @@ def issue_acts(tx: JournalTransaction, entries: Iterable[Entry]) -> None:
 
 @prepared
 def _unsigned(sheet: UUID) -> QuerySet[Entry, Any]:
-    rows = Entry.objects.filter(sheet=sheet, pending__isnull=False).with_correction()
-    return rows.filter(is_corrected=False).values_list("id")[:1]
+    return Entry.objects.believed().filter(sheet=sheet, pending__isnull=False).values_list("id")[:1]
 
 
 def _issue(tx: JournalTransaction, sheet: UUID, journal: Journal) -> None:

@@ -56,6 +56,9 @@ document.addEventListener("click", ({ target }) => {
   action.setAttribute(attribute, address);
 });
 
+// A whole depot takes some seconds to sign for.
+document.querySelector("form[data-slow]")?.addEventListener("submit", ({ target }) => (target.querySelector("progress").hidden = false));
+
 function closeMenus(event) {
   for (const menu of document.querySelectorAll(".menu[open]")) {
     if (event.key === "Escape" || (event.type === "click" && !menu.contains(event.target))) menu.open = false;
