@@ -14,7 +14,7 @@ from inspections.database.queries import prepared
 from inspections.errors import Refused
 from inspections.hashing import canonical, sha256
 from inspections.journal.models import Entry
-from inspections.readiness.blockers import Readiness, readiness_of
+from inspections.readiness.blockers import Readiness
 from inspections.readiness.cautions import caution_keys
 from inspections.readiness.remembered import readiness_of_wholes
 from inspections.register.models import Asset, Metro
@@ -122,9 +122,5 @@ def statuses(
     """In a fixed number of queries, however many trains."""
     trains = list(trains)
     last = {release.train_id: release for release in _newest(trains=[t.id for t in trains])}
-    if afresh:
-        trees = Asset.objects.trees(trains)
-        states = readiness_of([trees[t.id] for t in trains], metro=metro, now=now, afresh=True)
-    else:
-        states = readiness_of_wholes(trains, metro=metro, now=now)
+    states = readiness_of_wholes(trains, metro=metro, now=now, afresh=afresh)
     return [TrainStatus(state, last.get(state.asset.id), now) for state in states]

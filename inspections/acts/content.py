@@ -16,7 +16,7 @@ from inspections.journal.labels import book_of, describe_entry, title_of
 from inspections.journal.models import Entry, Signature
 from inspections.journal.models.entries import INSPECTION
 from inspections.register.dates import date_text, time_text
-from inspections.register.labels import kind_label, numbered
+from inspections.register.labels import numbered, parent_label
 from inspections.register.models import Metro
 from inspections.rules.schema import Text, Verdict
 
@@ -129,8 +129,7 @@ def _subject(own: list[Entry], described: list[dict[str, Any]]) -> str:
         return str(described[0]["subject"])
     rulebook = own[0].rulebook
     parts = numbered(rulebook, was["kind"], [entry.asset_was["number"] for entry in own])
-    parent = f"{kind_label(rulebook, was['parent_kind'])} {was['parent_number']}"
-    return f"{parent}: {parts[0].lower()}{parts[1:]}"
+    return f"{parent_label(rulebook, was)}: {parts[0].lower()}{parts[1:]}"
 
 
 def _signatures(described: list[dict[str, Any]]) -> list[dict[str, Any]]:

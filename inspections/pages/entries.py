@@ -5,6 +5,7 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -27,7 +28,7 @@ from inspections.procedures.annulment import annullable_on
 from inspections.procedures.listed_places import places_left_out
 from inspections.procedures.plain_work import plain_by_sheet
 from inspections.register.access import in_scope
-from inspections.register.labels import asset_label, kind_label, numbered
+from inspections.register.labels import asset_label, numbered, parent_label
 from inspections.register.models import Asset
 from inspections.rules.errors import Problem
 from inspections.rules.schema import Right
@@ -91,12 +92,9 @@ def _protocol_notes(entries: list[Entry]) -> list[str]:
 
 def sign_all(request: HttpRequest, id: int) -> HttpResponse:
     """All that awaits this person on an asset and its parts, such as a whole train, at once."""
-    access, asset = access_for(request), load_asset(request, id)
+    asset = load_asset(request, id)
     pending = Entry.objects.filter(asset__in=asset.with_parts(), pending__isnull=False)
-    rights = SigningRights(access)
-    mine = [entry for entry in entries_to_sign(pending) if rights.refusal(entry) is None]
-    title, done = _("Review and sign"), asset.get_absolute_url()
-    return _signing_page(request, mine[:MOST_SIGNED], asset, title=title, done=done)
+    return _review(request, pending, asset, done=asset.get_absolute_url())
 
 
 def sign_own(request: HttpRequest) -> HttpResponse:
@@ -105,17 +103,22 @@ def sign_own(request: HttpRequest) -> HttpResponse:
     own = in_signing_scope(
         Entry.objects.filter(author=access.person, pending__isnull=False), access
     )
-    rights = SigningRights(access)
-    mine = [entry for entry in entries_to_sign(own) if rights.refusal(entry) is None]
-    return _signing_page(request, mine[:MOST_SIGNED], None, title=_("Review and sign"), folds=True)
+    return _review(request, own, None, folds=True)
 
 
 def sign_awaiting(request: HttpRequest) -> HttpResponse:
     """All the work that awaits this person. Orders and requests are signed each on its own page."""
-    access = access_for(request)
-    rights, work = SigningRights(access), awaiting_their_post(access).filter(kind__in=WORK)
-    mine = [entry for entry in entries_to_sign(work) if rights.refusal(entry) is None]
-    return _signing_page(request, mine[:MOST_SIGNED], None, title=_("Review and sign"), folds=True)
+    work = awaiting_their_post(access_for(request)).filter(kind__in=WORK)
+    return _review(request, work, None, folds=True)
+
+
+def _review(
+    request: HttpRequest, rows: QuerySet[Entry], asset: Asset | None, **extra: Any
+) -> HttpResponse:
+    """The signing page for those of the entries that this person may sign."""
+    rights = SigningRights(access_for(request))
+    mine = [entry for entry in entries_to_sign(rows) if rights.refusal(entry) is None]
+    return _signing_page(request, mine[:MOST_SIGNED], asset, title=_("Review and sign"), **extra)
 
 
 def _signing_page(
@@ -170,7 +173,7 @@ def _line(sheet: list[Entry]) -> dict[str, Any]:
     first, was = sheet[0], sheet[0].asset_was
     subject = subject_of(first)
     if len(sheet) > 1 and "position" in was:
-        subject = f"{kind_label(first.rulebook, was['parent_kind'])} {was['parent_number']}"
+        subject = parent_label(first.rulebook, was)
     numbers = [entry.asset_was["number"] for entry in sheet]
     parts = numbered(first.rulebook, was["kind"], numbers) if len(sheet) > 1 else ""
     return {"entry": first, "title": title_of(first), "subject": subject, "parts": parts}

@@ -22,7 +22,7 @@ from inspections.journal.models import Entry, Journal, Signature
 from inspections.journal.models.entries import ANNULMENT, EntryQuerySet
 from inspections.printouts.book_columns import cells_of, lay_out
 from inspections.register.access import Access, in_scope
-from inspections.register.labels import kind_label
+from inspections.register.labels import parent_label
 from inspections.register.models import Unit
 from inspections.rules.schema import Verdict
 
@@ -86,8 +86,7 @@ def _rows(
         numbers, subject = f"{marks[first.journal_id]}{first.number}", subject_of(first)
         if others and "position" in (was := first.asset_was):
             parts = ", ".join(entry.asset_was["number"] for entry in (first, *others))
-            parent = f"{kind_label(first.rulebook, was['parent_kind'])} {was['parent_number']}"
-            subject = f"{parent}: {parts}"
+            subject = f"{parent_label(first.rulebook, was)}: {parts}"
         elif others:
             subject = "; ".join(map(subject_of, (first, *others)))
         if others:

@@ -39,10 +39,12 @@ class Memory:
     state: tuple[Heads, dict[int, Kept]] = ({}, {})
 
 
-def readiness_of_wholes(wholes: Sequence[Asset], *, metro: Metro, now: datetime) -> list[Readiness]:
+def readiness_of_wholes(
+    wholes: Sequence[Asset], *, metro: Metro, now: datetime, afresh: bool = False
+) -> list[Readiness]:
     """As `readiness_of`, for assets that are fitted to nothing. It loads their trees itself."""
-    if not is_in_a_snapshot():
-        return _fresh(wholes, metro, now)
+    if afresh or not is_in_a_snapshot():
+        return _fresh(wholes, metro, now, afresh=afresh)
     heads = seal_heads()
     kept = _still_true(heads, now)
     found = {id_: each.readiness for id_, each in kept.items()}
@@ -53,11 +55,13 @@ def readiness_of_wholes(wholes: Sequence[Asset], *, metro: Metro, now: datetime)
     return [found[whole.id] for whole in wholes]
 
 
-def _fresh(wholes: Sequence[Asset], metro: Metro, now: datetime) -> list[Readiness]:
+def _fresh(
+    wholes: Sequence[Asset], metro: Metro, now: datetime, *, afresh: bool = False
+) -> list[Readiness]:
     if not wholes:
         return []
     trees = Asset.objects.trees(wholes)
-    return readiness_of([trees[whole.id] for whole in wholes], metro=metro, now=now)
+    return readiness_of([trees[whole.id] for whole in wholes], metro=metro, now=now, afresh=afresh)
 
 
 @prepared

@@ -37,13 +37,17 @@ def asset_as_it_stands(asset: Asset) -> dict[str, str | int]:
     return kept
 
 
+def parent_label(rulebook: Rulebook, kept: dict[str, str | int]) -> str:
+    """What the asset was fitted to when the entry was made."""
+    return f"{kind_label(rulebook, str(kept['parent_kind']))} {kept['parent_number']}"
+
+
 def placed_label(rulebook: Rulebook, kept: dict[str, str | int]) -> str:
     """Such as “Wheelset 0412 (Car 2701, position 3)”."""
     label = f"{kind_label(rulebook, str(kept['kind']))} {kept['number']}"
     if "position" not in kept:
         return label
-    parent = f"{kind_label(rulebook, str(kept['parent_kind']))} {kept['parent_number']}"
-    names = {"asset": label, "parent": parent, "position": kept["position"]}
+    names = {"asset": label, "parent": parent_label(rulebook, kept), "position": kept["position"]}
     return _("%(asset)s (%(parent)s, position %(position)s)") % names
 
 
