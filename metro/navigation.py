@@ -14,10 +14,11 @@ from inspections.register.models import Asset
 from inspections.rules.schema import Right
 from inspections.web.requests import access_for
 from inspections.web.returning import way_back
+from rollingstock.models import TRAINS
 
 REGISTER = ("people", "units", "lines", "stations", "instruments", "imports", "changes", "settings")
 IN_A_ROW = 6
-TRAINS, TRACKS = {"train", "works_train"}, {"track", "turnout", "tunnel"}
+TRACKS = {"track", "turnout", "tunnel"}
 
 
 def navigation(request: HttpRequest) -> dict[str, Any]:
@@ -94,13 +95,13 @@ def _own_routes(access: Access, kinds: set[str]) -> list[str]:
     routes = ["home"]
     if any(held.station_id for held in access.appointments):
         routes += ["duty", "escalators"]
-    if kinds & TRAINS:
+    if kinds.intersection(TRAINS):
         routes += ["round"] * (not supervises) + ["board"]
     if kinds & TRACKS:
         routes += ["tracks", "warnings"]
     if "escalator" in kinds:
         routes += ["escalators"]
-    if kinds & TRAINS:
+    if kinds.intersection(TRAINS):
         routes += ["fleet"] if supervises else [] if records else ["remarks", "warnings"]
     if records:
         routes += ["defects", "deadlines", "journal" if supervises else "app", "assets"]

@@ -101,8 +101,8 @@ def decimal_text(number: Decimal | Fraction) -> str:
     return f"{Decimal(f'{round(number * 10**places)}e-{places}'):f}"
 
 
-def parse_hours(value: object, *, comma: Comma | None = None) -> Decimal:
+def parse_hours(value: object) -> Decimal:
     """A length of time, as a number of hours or as 17:40."""
     if isinstance(value, str) and (found := HOURS_AND_MINUTES.fullmatch(value.strip())):
         return round(int(found[1]) + Decimal(found[2]) / 60, 2)
-    return parse_number(value, comma=comma)
+    return parse_number(value)

@@ -63,7 +63,7 @@ export class Item {
     const title = element("h2", { id }, where || this.label, where && element("span", {}, ` · ${(this.isSided && this.number) || this.label}`));
     const faults = [...this.faults, ...this.graded, this.note].filter(Boolean).map(({ box }) => box);
     const folds = [
-      !side && folded(this.words.faults, faults.length > 0 && element("div", { class: "faults" }, faults), "fold-faults"),
+      !side && folded(this.words.faults, faults.length > 0 && element("div", { class: "faults" }, faults)),
       folded(this.words.more, group(false), "fold-more"),
     ];
     return element(
