@@ -55,7 +55,8 @@ def release_many(request: HttpRequest) -> HttpResponse:
             work[train].append(entry)
     batch, ticked = request.POST.get("id") or uuid4(), request.POST.getlist("ticked")
     plain, exceptions, left_out, signed = [], [], [], list[Entry]()
-    for row in rows:
+    released = [row.train.number for row in rows if row.release]
+    for row in (row for row in rows if not row.release):
         own = work[row.train.id]
         if reason := _why_not(row, own, writer):
             left_out.append((writer.describe(row), reason))
@@ -79,6 +80,7 @@ def release_many(request: HttpRequest) -> HttpResponse:
         "plain": plain,
         "exceptions": exceptions,
         "left_out": left_out,
+        "released": ", ".join(released),
         "signed": len(signed),
         "signing_as": signing_as(signed, writer.rights),
     }
@@ -86,8 +88,6 @@ def release_many(request: HttpRequest) -> HttpResponse:
 
 
 def _why_not(row: Row, work: list[Entry], writer: RowWriter) -> str:
-    if row.release:
-        return _("This train is already released.")
     if row.is_out:
         return _("It is still on the line. Enter its run first.")
     if row.turn_problem:
@@ -129,7 +129,6 @@ def _to_sign(row: Row, work: list[Entry], writer: RowWriter, batch: str) -> dict
         "departure": f"{day:%d.%m} " * (day != access.today) + writer.clock(plan.departs_at),
         "until": writer.clock(plan.returns_at),
         "usage": plan.usage,
-        "cars": len(row.train.fitted),
         "work": _summary([entry for entry in work if is_plain(entry)], writer),
     }
 

@@ -240,6 +240,14 @@ def test_in_the_evening_a_train_on_the_line_reads_so_and_is_not_released_again(d
     assert f"/trains/{depot.train.id}/accept/" in page(depot.driver).get("/").text
 
 
+def test_a_selected_train_that_is_already_released_is_named_and_not_called_blocked(depot, page):
+    depot.release(departs_at=row_of(depot).departs_at, route="C")
+    text = page(depot.foreman).get(f"/board/release/?trains={depot.train.id}").text
+    assert "Already released: 1." in text
+    assert "Cannot go yet" not in text
+    assert 'name="order"' not in text
+
+
 def test_a_long_route_needs_hours_for_all_its_length(depot):
     reroute(depot, time(5, 30), time(0, 50))
     assert row_of(depot).lacks_only_signatures
