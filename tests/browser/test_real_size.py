@@ -52,6 +52,7 @@ def tap(within, name):
     name = re.compile(f"^{name}")
     button = within.get_by_role("button", name=name)
     button.or_(within.get_by_role("link", name=name)).first.click()
+    button.page.wait_for_load_state()  # a click returns before the next page has its scripts
 
 
 def sign(page):
@@ -112,10 +113,11 @@ def test_a_night_of_35_trains_three_with_trouble(depot, visit):
     foreman.set_viewport_size(DESKTOP)
     counts = counted(foreman)
     tap(foreman, "Open the night sheet")
+    expect(foreman.locator(".sheet tbody")).to_have_count(35)
     bottoms = foreman.locator(".sheet tbody").evaluate_all(
         "rows => rows.map((row) => row.getBoundingClientRect().bottom)"
     )
-    assert (len(bottoms), foreman.evaluate("scrollY")) == (35, 0)
+    assert foreman.evaluate("scrollY") == 0
     assert bottoms[14] <= DESKTOP["height"]
     expect(row(foreman, UNFIT)).to_contain_text("At risk")
 
