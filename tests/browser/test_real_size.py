@@ -217,3 +217,13 @@ def test_axe_finds_nothing_serious_on_the_nights_pages(depot, visit):
         assert page.goto(address).ok
         found += serious_faults(page, [(PHONE, "light"), (DESKTOP, "dark")])
     assert not found, "\n".join(found)
+
+
+def test_the_sheets_buttons_fit_a_narrow_phone_with_trains_selected(depot, visit):
+    page = visit(depot.url, "foreman", locale="ru")
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.goto("/board/")
+    page.locator("[name=train]").first.check()
+    boxes = [each.bounding_box() for each in page.locator("#toolbar :is(button, span)").all()]
+    assert len(boxes) == 4
+    assert max(box["x"] + box["width"] for box in boxes) <= 360
