@@ -48,9 +48,7 @@ class LeftOut:
 
     @property
     def message(self) -> str:
-        if isinstance(self.error, Refused):
-            return self.error.message
-        return " ".join(problem.message for problem in self.error.problems)
+        return self.error.message
 
 
 @dataclass

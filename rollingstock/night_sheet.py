@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime, timedelta
-from decimal import Decimal
 from typing import Any
 
 from django.db.models import Min, Q, QuerySet
@@ -16,6 +15,7 @@ from inspections.database.queries import prepared
 from inspections.deadlines.models import Deadline, Run
 from inspections.deadlines.schedule import deadline_status_of
 from inspections.journal.kinds import kind_of
+from inspections.mileage.usage import hours_between
 from inspections.register.models import Asset, Metro
 from inspections.rules.errors import InputError
 from inspections.rules.names import in_number_order
@@ -88,10 +88,10 @@ def _plan_ahead(row: Row, metro: Metro, now: datetime) -> TurnPlan:
     try:
         plan = plan_turn(row.train, row.asked, metro, now)
         if row.asked.returns_at:
-            length = round(Decimal((plan.returns_at - plan.departs_at) / timedelta(hours=1)), 2)
+            length = hours_between(plan.departs_at, plan.returns_at)
             return replace(plan, usage=Usage(length, plan.usage.km))
     except InputError as error:
-        row.turn_problem = " ".join(problem.message for problem in error.problems)
+        row.turn_problem = error.message
         plan = plan_turn(row.train, Asked(), metro, now)
     return replace(plan, returns_at=plan.run_by)
 

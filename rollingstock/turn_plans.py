@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from inspections.mileage.turns import end_of_service, start_of_service
-from inspections.mileage.usage import LONGEST_DAY, span_of
+from inspections.mileage.usage import LONGEST_DAY, hours_between, span_of
 from inspections.register.models import Asset, Metro
 from inspections.rules.errors import InputError
 from inspections.rules.periods import Usage
@@ -70,7 +70,7 @@ def plan_turn(train: Asset, asked: Asked, metro: Metro, now: datetime) -> TurnPl
         message = _("Give a time after the departure, and within %(n)s hours of it.")
         raise InputError.at("returns_at", message % {"n": LONGEST_DAY})
 
-    length = round(Decimal((returns_at - departs_at) / HOUR), 2)
+    length = hours_between(departs_at, returns_at)
     if asked.hours and asked.returns_at and asked.hours > length:
         raise InputError.at("hours", _("This is more than the time from departure to return."))
     if not asked.hours and (asked.departs_at or asked.returns_at):

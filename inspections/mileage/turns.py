@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 
 from inspections.deadlines.models import Completion, Run, Turn
 from inspections.journal.models import Entry
-from inspections.mileage.usage import LONGEST_DAY, hours_needed, span_of, usage_of
+from inspections.mileage.usage import LONGEST_DAY, hours_between, hours_needed, span_of, usage_of
 from inspections.register.models import Asset, Metro
 from inspections.rules.periods import Usage
 
@@ -85,7 +85,7 @@ def nearly_over(turn: Turn) -> datetime:
 def plan_within(turn: Turn, back_by: datetime) -> Usage:
     """As much of its plan as there was time for."""
     plan = usage_of(turn.entry)
-    hours = round(Decimal((back_by - turn.departs_at) / timedelta(hours=1)), 2)
+    hours = hours_between(turn.departs_at, back_by)
     if not 0 < hours < plan.hours:
         return plan
     return Usage(hours, round(plan.km * hours / plan.hours, 2))

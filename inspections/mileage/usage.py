@@ -1,6 +1,6 @@
 """Hours and distance, as entries hold them."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
@@ -87,6 +87,10 @@ def hours_needed(usage: Usage) -> Decimal:
 
 def span_of(hours: Decimal | int) -> timedelta:
     return timedelta(hours=float(hours))
+
+
+def hours_between(start: datetime, end: datetime) -> Decimal:
+    return round(Decimal((end - start) / timedelta(hours=1)), 2)
 
 
 def shares(total: Decimal, weights: list[Decimal]) -> list[Decimal]:

@@ -52,10 +52,9 @@ def pressing_within(asset: Asset, access: Access) -> list[DeadlineStatus]:
 def most_pressing_wholes(access: Access, count: int) -> list[list[DeadlineStatus]]:
     """For each of the first few trains, machines or tracks: its work, and that of its parts."""
     near = in_scope(most_pressing(), access).filter(near_from__lte=access.now)
+    rows = near.values_list("asset", "period", Coalesce("asset__head", "asset"))
     work = defaultdict(list)
-    for *own, whole in near.values_list("asset", "period", Coalesce("asset__head", "asset"))[
-        :LOOKED_AT
-    ]:
+    for *own, whole in rows[:LOOKED_AT]:
         work[whole].append(own)
     remaining, wholes = iter(work), list[int]()
     # A few at a time, since loading what awaits a signature is the slow part.

@@ -17,6 +17,11 @@ class InputError(ValueError):
         super().__init__("; ".join(map(str, problems)))
         self.problems = problems
 
+    @property
+    def message(self) -> str:
+        """Without the fields' names, for where no field is shown."""
+        return " ".join(problem.message for problem in self.problems)
+
     @classmethod
     def at(cls, field: str, message: str) -> "InputError":
         return cls(Problem(field, message))

@@ -157,10 +157,8 @@ def _save_runs(request: HttpRequest) -> TypedRuns:
     while keys:
         form = Form(request, RunsInput)
         if outcome := form.submit({"runs": [_run(key, typed, sent) for key in keys]}):
-            typed.saved, by_train = (
-                len(outcome.entries),
-                {int(k.partition(".")[0]): k for k in keys},
-            )
+            typed.saved = len(outcome.entries)
+            by_train = {int(key.partition(".")[0]): key for key in keys}
             for left in outcome.left_out:
                 typed.problems[key := by_train[left.train]] = left.message
                 if left.code == "unconfirmed":
