@@ -12,8 +12,9 @@ from typing_extensions import TypedDict
 
 from inspections.journal.kinds import Panel
 from inspections.journal.models import Entry
-from inspections.journal.placements import as_it_stood
+from inspections.journal.placements import as_it_stood, main_parts
 from inspections.register.models import Asset
+from inspections.rules.rulebook import Rulebook
 from rollingstock.models import CAR, WHEELSET
 
 AXLES = 4
@@ -45,25 +46,26 @@ def trip_valve(asset: Asset) -> dict[str, Any]:
     return {"trip_valve": {"first": 1, "last": AXLES}.get(axle) == asset.position} if axle else {}
 
 
-def formation_of(train: Asset) -> list[FormedCar]:
+def formation_of(train: Asset, rulebook: Rulebook) -> list[FormedCar]:
     return [
         {
             "id": car.id,
             "number": car.number,
             "position": car.position,
-            "axles": _axles(car),
+            "axles": _axles(car, wheelsets),
             "wheelsets": [
                 {"id": part.id, "number": part.number, "position": part.position}
-                for part in car.fitted
+                for part in wheelsets
             ],
         }
         for car in train.fitted
+        for wheelsets in [main_parts(car, rulebook)]
     ]
 
 
-def _axles(vehicle: Asset) -> int:
+def _axles(vehicle: Asset, wheelsets: list[Asset]) -> int:
     stated = AXLES if vehicle.kind == CAR else int(float(vehicle.passport.get("axles", 0)))
-    return max([stated] + [wheelset.position or 0 for wheelset in vehicle.fitted])
+    return max([stated] + [wheelset.position or 0 for wheelset in wheelsets])
 
 
 def _axle_offsets(axles: int) -> Sequence[int]:
@@ -116,4 +118,6 @@ def drawing_for_act(formation: list[FormedCar]) -> Panel:
 
 def drawing_as_it_stood(entry: Entry) -> Panel:
     assert entry.asset is not None
-    return drawing_for_act(formation_of(as_it_stood(entry.asset, entry.recorded_at)))
+    return drawing_for_act(
+        formation_of(as_it_stood(entry.asset, entry.recorded_at), entry.rulebook)
+    )

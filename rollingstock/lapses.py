@@ -34,7 +34,7 @@ class ReleaseLapses(JournalListener):
         out = [trains[release.train_id] for release in releases]
         states = readiness_of(out, metro=tx.metro, now=tx.now)
         for release, readiness in zip(releases, states, strict=True):
-            if release.places != places_of(formation_of(readiness.asset)):
+            if release.places != places_of(formation_of(readiness.asset, tx.rulebook)):
                 end_release(tx, release, Release.Lapse.REFORMED)
             elif release.closed_at or not release.is_planned:
                 end_release(tx, release, Release.Lapse.RETURNED)

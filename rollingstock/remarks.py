@@ -5,11 +5,13 @@ from datetime import datetime, timedelta
 from uuid import UUID
 
 from django.db.models import QuerySet
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from inspections.defects.findings import add_finding, open_defects_for, severity_of
 from inspections.defects.models import Defect
 from inspections.errors import Refused
+from inspections.journal.corrections import later_versions
 from inspections.journal.details import EntryDetails
 from inspections.journal.kinds import EntryKind, Link, Submission
 from inspections.journal.models import Entry, Pending
@@ -118,6 +120,18 @@ class RemarkEntry(EntryKind):
 
     def finding_text(self) -> str:
         return f"{self.title()}. {self.entry.remark}"
+
+    def fault_key(self) -> str:
+        return self.details.topic
+
+    def answer_link(self) -> str:
+        return reverse("remark-answer", args=[self.entry.driver_remark.id])
+
+    def answered_by(self) -> Entry | None:
+        if (last := later_versions(self.entry)[-1]) != self.entry:
+            return last if last.is_fully_signed else None
+        remark = Remark.objects.select_related("answer").get(entry=self.entry)
+        return remark.answer if remark.is_closed else None
 
     def links(self) -> list[Link]:
         return [(_("Open the remark"), self.entry.driver_remark.get_absolute_url())]

@@ -18,6 +18,7 @@ from inspections.readiness.blockers import Readiness
 from inspections.readiness.cautions import caution_keys
 from inspections.readiness.remembered import readiness_of_wholes
 from inspections.register.models import Asset, Metro
+from inspections.rules.rulebook import Rulebook
 from rollingstock.formation import FormedCar, drawn, formation_of, places_of
 from rollingstock.models import Release
 
@@ -37,6 +38,7 @@ class TrainStatus:
     readiness: Readiness
     last_release: Release | None
     now: datetime
+    rulebook: Rulebook
 
     @property
     def train(self) -> Asset:
@@ -44,7 +46,7 @@ class TrainStatus:
 
     @property
     def formation(self) -> list[FormedCar]:
-        return self.readiness.once("formation", lambda: formation_of(self.train))
+        return self.readiness.once("formation", lambda: formation_of(self.train, self.rulebook))
 
     @cached_property
     def release(self) -> Release | None:
@@ -123,4 +125,4 @@ def statuses(
     trains = list(trains)
     last = {release.train_id: release for release in _newest(trains=[t.id for t in trains])}
     states = readiness_of_wholes(trains, metro=metro, now=now, afresh=afresh)
-    return [TrainStatus(state, last.get(state.asset.id), now) for state in states]
+    return [TrainStatus(state, last.get(state.asset.id), now, metro.rulebook) for state in states]

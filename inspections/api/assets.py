@@ -10,6 +10,7 @@ from inspections.administration.inputs import LineInput
 from inspections.assets import filters as asset_filters
 from inspections.assets.inputs import (
     AssetChangeInput,
+    ComponentInput,
     FitInput,
     IncidentInput,
     MomentInput,
@@ -43,6 +44,7 @@ class Assets(Readable):
 
     passport = input_action("passport", PassportInput, EntrySerializer)
     fit = input_action("fit", FitInput, EntrySerializer)
+    component = input_action("component", ComponentInput, EntrySerializer)
     remove = input_action("remove", RemovalInput, EntrySerializer)
     swap = input_action("swap", SwapInput, EntrySerializer)
     reform = input_action("reform", ReformInput, EntrySerializer)

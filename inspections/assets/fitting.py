@@ -21,11 +21,12 @@ from inspections.journal.kinds import EntryKind, Submission
 from inspections.journal.labels import subject_of
 from inspections.journal.models import Entry, Placement
 from inspections.journal.models.entries import ANNULMENT, REJUDGEMENT, REMOVAL
-from inspections.journal.placements import MAX_POSITION, positions_of
+from inspections.journal.placements import MAX_POSITION, positions_of, vacated_positions
 from inspections.journal.signatures import write_entry
 from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
-from inspections.readiness.follow_ups import owe_after_change
+from inspections.readiness.follow_ups import owe_after_change, owe_after_replacement
+from inspections.readiness.models import FollowUp
 from inspections.readiness.permits import end_permits
 from inspections.register.labels import asset_as_it_stands
 from inspections.register.models import Asset, Person
@@ -88,7 +89,7 @@ class FittingEntry(PartMove):
         require_suitable(tx, part, parent, "part")
         if part.parent:
             raise InputError.at("part", _("This part is fitted elsewhere. Remove it first."))
-        require_position(tx, parent, position, "position")
+        require_position(tx, part, parent, position, "position")
         if any(other.position == position for other in parent.fitted):
             raise InputError.at("position", _("This position is taken."))
         self.entry.asset_was = asset_as_it_stands(
@@ -104,6 +105,8 @@ class FittingEntry(PartMove):
         Placement.objects.create(
             part=part, parent=parent, position=position, fitted_at=since, fitted_by=self.entry
         )
+        if position in vacated_positions(parent, tx.rulebook):
+            owe_after_replacement(tx, parent, self.entry)
         _note_change(tx, parent, self.entry)
         part.head = parent.head or parent
         where = {name: getattr(parent, name) for name in WHERE}
@@ -209,7 +212,14 @@ def take_moves_back(tx: JournalTransaction, steps: list[Entry], annulment: Entry
     same_write = {"recorded_at": steps[0].recorded_at, "id__gt": steps[0].id}
     judged = Entry.objects.filter(asset__in=members, kind=REJUDGEMENT, **same_write)
     withdraw_findings(tx, [*steps, *judged], annulment)
-    date_back(tx, write_moves(tx, list(back.values()), annulment), max(moments))
+    steps_back = write_moves(tx, list(back.values()), annulment)
+    date_back(tx, steps_back, max(moments))
+    # No component was replaced after all, and none is missing where none ever stood.
+    for parent in {each.parent_id for each in (*closed, *opened)}:
+        kind = tx.rulebook.kinds[tx.assets[parent].kind]
+        owed = {key for each in kind.components.values() for key in each.after_replacement}
+        FollowUp.objects.filter(entry__in=[*steps, *steps_back], procedure__in=owed).delete()
+        _note_vacancies(tx, tx.assets[parent])
     place_again(tx, {each.parent_id for each in (*closed, *opened)}, max(moments), annulment)
 
 
@@ -233,14 +243,23 @@ def moves_in(parent: Asset) -> Q:
 
 def require_suitable(tx: JournalTransaction, part: Asset, parent: Asset, field: str) -> None:
     kind = tx.rulebook.kinds.get(parent.kind)
-    if kind is None or part.kind not in kind.parts or parent in part.with_parts():
+    if (
+        kind is None
+        or part.kind not in (*kind.parts, *kind.components)
+        or parent in part.with_parts()
+    ):
         raise InputError.at(field, _("This part does not fit this kind of asset."))
     require_not_scrapped(part, parent)
 
 
-def require_position(tx: JournalTransaction, parent: Asset, position: int, field: str) -> None:
-    last = positions_of(parent, tx.rulebook) or MAX_POSITION
-    if not 1 <= position <= last:
+def require_position(
+    tx: JournalTransaction, part: Asset, parent: Asset, position: int, field: str
+) -> None:
+    kind, last = tx.rulebook.kinds[parent.kind], positions_of(parent, tx.rulebook) or MAX_POSITION
+    if part.kind in kind.components:
+        if kind.component_at(position) != part.kind:
+            raise InputError.at(field, _("This position is for another kind of part."))
+    elif not 1 <= position <= last or kind.component_at(position):
         raise InputError.at(field, _("Positions run from 1 to %(n)s.") % {"n": last})
 
 
@@ -263,3 +282,19 @@ def _note_change(tx: JournalTransaction, parent: Asset, cause: Entry) -> None:
     """End the permits of the old formation, and owe its checks again."""
     end_permits(tx, parent)
     owe_after_change(tx, parent, cause)
+    _note_vacancies(tx, parent)
+
+
+def _note_vacancies(tx: JournalTransaction, parent: Asset) -> None:
+    """Or taking off a faulty motor would free its car, with no motor in it."""
+    kind = tx.rulebook.kinds.get(parent.kind)
+    if not (
+        places := [p for each in kind.components.values() for p in each.positions] if kind else []
+    ):
+        return
+    stays = Placement.objects.filter(parent=parent, position__in=places)
+    ends = list(stays.exclude(removed_at=F("fitted_at")).values_list("position", "removed_at"))
+    empty = {place for place, _end in ends} - {place for place, end in ends if end is None}
+    if (vacated := " ".join(map(str, sorted(empty)))) != parent.vacated:
+        parent.vacated = vacated
+        Asset.objects.filter(id=parent.id).update(vacated=vacated)

@@ -4,6 +4,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
+from inspections.assets.components import fit_component
 from inspections.assets.fitting import fit_part, remove_part
 from inspections.assets.incidents import report_incident
 from inspections.assets.passports import change_passport
@@ -72,6 +73,22 @@ class FitInput(Authored):
         help_text=_("Only spare parts are offered. If there is none, add or remove one first."),
     )
     position = serializers.IntegerField(label=_("position"), min_value=1, max_value=MAX_POSITION)
+
+
+class ComponentInput(Authored):
+    title, right = _("Fit a component"), Right.REGISTER
+    intro = _(
+        "A new serial number is added to the register. "
+        "A component that is there already becomes a spare, and keeps its history."
+    )
+    write, target_as = fit_component, "whole"
+
+    position = serializers.IntegerField(label=_("position"), min_value=1, max_value=MAX_POSITION)
+    number = serializers.CharField(label=_("Serial number"), max_length=60)
+    type = serializers.CharField(
+        label=_("Type, if it is new"), max_length=60, required=False, allow_blank=True
+    )
+    reason = long_text(_("Reason, if it replaces another"), required=False, allow_blank=True)
 
 
 class RemovalInput(Authored):

@@ -51,10 +51,10 @@ def _add(tx: JournalTransaction, new: NewAsset, place: Mapping[str, Any] | None 
     tx.assets[asset.id], asset.fitted = asset, []
     inherited = {name: getattr(asset, name) for name in WHERE}
     for position, part in enumerate(new.parts, start=1):
-        require_position(tx, asset, position, "position")
         within = {"parent": asset, "head": asset.head or asset, "position": position}
         asset.fitted.append(_add(tx, part, inherited | within))
         require_suitable(tx, asset.fitted[-1], asset, "part")
+        require_position(tx, asset.fitted[-1], asset, position, "position")
     return asset
 
 

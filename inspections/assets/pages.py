@@ -9,6 +9,7 @@ from django.urls import reverse
 
 from inspections.assets.inputs import (
     AssetChangeInput,
+    ComponentInput,
     FitInput,
     IncidentInput,
     NewAssetInput,
@@ -19,9 +20,9 @@ from inspections.assets.inputs import (
 from inspections.assets.registration import WHERE
 from inspections.database.ordering import by_number
 from inspections.journal.forms import asset_form_page, load_asset
-from inspections.journal.placements import positions_of
+from inspections.journal.placements import main_parts, positions_of
 from inspections.register.access import Access, in_scope
-from inspections.register.labels import kind_label, located_label
+from inspections.register.labels import kind_label, located_label, place_label
 from inspections.register.models import Asset, Line
 from inspections.rules.schema import Right
 from inspections.web.forms import Form, form_page
@@ -91,8 +92,9 @@ def swap(request: HttpRequest, id: int) -> HttpResponse:
 def reform(request: HttpRequest, id: int) -> HttpResponse:
     access, asset = access_for(request), load_asset(request, id)
     kinds = access.rulebook.kinds[asset.kind].parts
-    places = positions_of(asset, access.rulebook) or max(len(asset.fitted) + 2, USUAL_PLACES)
-    chosen = [part.id for part in asset.fitted] + [None] * (places - len(asset.fitted))
+    present = main_parts(asset, access.rulebook)
+    places = positions_of(asset, access.rulebook) or max(len(present) + 2, USUAL_PLACES)
+    chosen = [part.id for part in present] + [None] * (places - len(present))
     form = Form(request, ReformInput, target=asset, initial={"parts": chosen})
     form.options = {"parts": _parts_on_offer(access, kinds, Q())}
     return asset_form_page(form, asset)
@@ -105,4 +107,17 @@ def fit(request: HttpRequest, id: int) -> HttpResponse:
     form = Form(request, FitInput, target=asset)
     form.initial = {"position": next(n for n in count(1) if n not in taken)}
     form.options = {"part": _parts_on_offer(access, kinds, Q(parent=None))}
+    return asset_form_page(form, asset)
+
+
+def component(request: HttpRequest, id: int) -> HttpResponse:
+    rulebook, asset = access_for(request).rulebook, load_asset(request, id)
+    there = {part.position: f" (№ {part})" for part in asset.fitted}
+    places = [
+        (position, place_label(rulebook, asset.kind, position) + there.get(position, ""))
+        for each in rulebook.kinds[asset.kind].components.values()
+        for position in each.positions
+    ]
+    form = Form(request, ComponentInput, target=asset, options={"position": places})
+    form.initial = {"position": request.GET.get("position")}
     return asset_form_page(form, asset)

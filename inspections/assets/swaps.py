@@ -24,6 +24,7 @@ from inspections.journal.dates import refuse_future
 from inspections.journal.details import EntryDetails, later
 from inspections.journal.kinds import EntryKind, Fact, Submission, filled, kind_of
 from inspections.journal.models import Entry
+from inspections.journal.placements import main_parts
 from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
 from inspections.register.dates import time_text
@@ -146,8 +147,10 @@ class SwapEntry(Rearrangement):
         if part == other:
             raise InputError.at("other", _("Choose another part."))
         require_suitable(tx, other, part.parent, "other")
+        require_position(tx, other, part.parent, part.position or 0, "other")
         if other.parent:
             require_suitable(tx, part, other.parent, "other")
+            require_position(tx, part, other.parent, other.position or 0, "other")
         self.moves = [
             Move(part.id, other.parent_id, other.position),
             Move(other.id, part.parent_id, part.position),
@@ -186,9 +189,10 @@ class ReformingEntry(Rearrangement):
             if part in parts[:index]:
                 message = _("%(asset)s cannot stand in two places.") % {"asset": part}
                 raise InputError.at(f"parts.{index}", message)
-            require_position(tx, whole, index + 1, f"parts.{index}")
+            require_position(tx, part, whole, index + 1, f"parts.{index}")
             require_suitable(tx, part, whole, f"parts.{index}")
-        self.moves = [Move(part.id) for part in whole.fitted if part not in parts]
+        present = main_parts(whole, tx.rulebook)
+        self.moves = [Move(part.id) for part in present if part not in parts]
         self.moves += (
             Move(part.id, whole.id, position)
             for position, part in enumerate(parts, start=1)
@@ -196,6 +200,6 @@ class ReformingEntry(Rearrangement):
         )
         if not self.moves:
             raise InputError.at("", _("Nothing has changed."))
-        self.details.was = ", ".join(map(str, whole.fitted))
+        self.details.was = ", ".join(map(str, present))
         self.details.became = ", ".join(map(str, parts))
         self.settle_date(tx)

@@ -5,6 +5,7 @@ from inspections.assets.inputs import RemovalInput
 from inspections.journal.forms import asset_action_page
 
 urlpatterns = [
+    path("assets/<int:id>/component/", pages.component, name="asset-component"),
     path("assets/add/", pages.add, name="asset-add"),
     path("assets/<int:id>/edit/", pages.edit, name="asset-edit"),
     path("assets/<int:id>/passport/", pages.passport, name="asset-passport"),

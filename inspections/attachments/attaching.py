@@ -44,13 +44,21 @@ def attach_file(
     if (entry is None) == (defect is None) or not (entry := defect.entry if defect else entry):
         raise InputError.at("entry", _("Name either an entry or a defect."))
     access_of(author, now).require(Right.REPORT, entry.asset or entry.journal.unit)
+    attachment, content = cleaned_file(id, file, author, now)  # slow, so before the lock
+    attachment.entry, attachment.defect = entry, defect
+    with writing(by=author, now=now, units=[entry.journal.unit]):
+        return store_file(attachment, content)
+
+
+def cleaned_file(
+    id: UUID, file: "File[Any]", author: Person, now: datetime
+) -> tuple[Attachment, bytes]:
+    """An attachment that has no entry yet, and the bytes to keep."""
     sent = file.read(MOST_MEGABYTES * 1024 * 1024 + 1)
-    content, media_type = clean(sent)  # slow, so before the lock
+    content, media_type = clean(sent)
     stem = PurePosixPath(printable_name(file.name)).stem[:190]
     attachment = Attachment(
         uuid=id,
-        entry=entry,
-        defect=defect,
         name=f"{stem or 'file'}.{'jpg' if media_type == PHOTO else 'pdf'}",
         media_type=media_type,
         size=len(content),
@@ -60,17 +68,21 @@ def attach_file(
         author_name=author.name,
         added_at=now,
     )
-    with writing(by=author, now=now, units=[entry.journal.unit]):
-        if first := Attachment.objects.filter(uuid=id).first():
-            if _request(first) != _request(attachment):
-                raise Refused("conflict", _("Another file was uploaded under this id."))
-            return first
-        if entry.attachments.filter(defect=defect).count() >= MOST_TO_AN_ENTRY:
-            message = _("An entry or a defect takes %(n)s files.") % {"n": MOST_TO_AN_ENTRY}
-            raise InputError.at("file", message)
-        with writing_file(path_of(attachment.sha256)) as stream:
-            stream.write(content)
-        chain.append(entry.journal, "attachment", [attachment])
+    return attachment, content
+
+
+def store_file(attachment: Attachment, content: bytes) -> Attachment:
+    """The caller holds the lock of its entry's unit."""
+    if first := Attachment.objects.filter(uuid=attachment.uuid).first():
+        if _request(first) != _request(attachment):
+            raise Refused("conflict", _("Another file was uploaded under this id."))
+        return first
+    if attachment.entry.attachments.filter(defect=attachment.defect).count() >= MOST_TO_AN_ENTRY:
+        message = _("An entry or a defect takes %(n)s files.") % {"n": MOST_TO_AN_ENTRY}
+        raise InputError.at("file", message)
+    with writing_file(path_of(attachment.sha256)) as stream:
+        stream.write(content)
+    chain.append(attachment.entry.journal, "attachment", [attachment])
     return attachment
 
 

@@ -13,7 +13,7 @@ from inspections.defects.summary import note_finding, sum_up
 from inspections.defects.unjudged import withdraw_unjudged
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import REPAIR
-from inspections.journal.placements import as_it_stood
+from inspections.journal.placements import as_it_stood, main_parts
 from inspections.journal.transaction import JournalTransaction
 from inspections.register.models import Asset
 from inspections.rules.judging import Result, Status
@@ -113,7 +113,7 @@ def _where_it_lies(tx: JournalTransaction, entry: Entry, check: Check) -> list[A
     position = fault and entry.readings.get(fault.part_at or "")
     if not (position or (check.needs_inspection and asset.kind not in spec.kinds)):
         return [asset]
-    parts = as_it_stood(asset, entry.counts_at).fitted
+    parts = main_parts(as_it_stood(asset, entry.counts_at), tx.rulebook)
     if position:
         parts = [part for part in parts if part.position == Decimal(position)]
     tx.include(parts)

@@ -18,6 +18,8 @@ from inspections.rules.rulebook import Rulebook
 def hold_if_suspect(tx: JournalTransaction, removal: Entry, whole: Asset) -> None:
     """As for a car that is taken out of a train after a failed brake test."""
     rulebook, above = tx.rulebook, [whole, *whole.parents()]
+    if tx.asset_of(removal).kind in rulebook.kinds[whole.kind].components:
+        return  # such defects lie in a train's cars or a car's wheelsets
     holds = list(Hold.objects.filter(asset__in=above, lifted_by=None))
     inherited = [id_ for hold in holds for id_ in hold.defects]
     open_above = Defect.objects.filter(Q(asset__in=above, closed_by=None) | Q(id__in=inherited))
@@ -50,6 +52,7 @@ def hold_parts_that_left(
         for whole in wholes
         for placement in since_removed(whole, since)
         .filter(removed_by__kind=REMOVAL)
+        .exclude(part__kind__in=list(rulebook.kinds[whole.kind].components))
         .select_related("removed_by")
         if placement.removed_by and not is_cleared(placement.part_id)
     ]

@@ -6,6 +6,9 @@ from datetime import datetime
 from typing import Any
 from uuid import UUID
 
+from django.utils.translation import gettext as _
+
+from inspections.errors import Refused
 from inspections.hashing import sha256
 from inspections.journal.details import EntryDetails, NamedSigner
 from inspections.journal.former_units import post_at
@@ -64,7 +67,8 @@ def draft_entry(
 def draft_action(tx: JournalTransaction, given: Submission) -> Entry:
     """For a kind that the rulebook lists among its actions, with its book and signers."""
     about = tx.assets[given.about.id] if isinstance(given.about, Asset) else given.about
-    action = tx.rulebook.actions[given.kind.key]
+    if (action := tx.rulebook.actions.get(given.kind.key)) is None:
+        raise older_rules()
     if given.kind.may_come_late and isinstance(about, Asset):
         post, unit = post_for_work(tx, given.kind.right, about, given.content.get("performed_at"))
     else:
@@ -83,6 +87,11 @@ def draft_action(tx: JournalTransaction, given: Submission) -> Entry:
     )
     entry.sheet = given.sheet or entry.sheet
     return entry
+
+
+def older_rules() -> Refused:
+    message = _("The rules in force do not know this yet. Adopt the newer ones on the Rules page.")
+    return Refused("older_rules", message)
 
 
 def post_for_work(

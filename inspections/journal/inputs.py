@@ -20,6 +20,7 @@ from inspections.rules.schema import Right
 from inspections.web.inputs import (
     AssetKey,
     Colleague,
+    Hours,
     Input,
     Moment,
     ScopedUUID,
@@ -74,6 +75,15 @@ def crew() -> Crew:
         max_length=20,
         required=False,
         help_text=_("Who did the work besides you. Only you or they can sign for it."),
+    )
+
+
+def labour_hours() -> Hours:
+    return Hours(
+        label=_("Labour, hours"),
+        help_text=_("Of all who worked, added up."),
+        required=False,
+        allow_null=True,
     )
 
 

@@ -141,6 +141,10 @@ class EntryKind:
         """What it found, for a defect that no check describes."""
         return self.entry.remark
 
+    def fault_key(self) -> str:
+        """What such a defect is about, as the rulebook's systems list it."""
+        return ""
+
     def remedy(self) -> str:
         """Its author's own advice on the defect that it opened."""
         return ""
@@ -161,6 +165,14 @@ class EntryKind:
 
     def correction_link(self, access: Access) -> str | None:
         """The form on which this person can correct it."""
+        return None
+
+    def answer_link(self) -> str:
+        """If it asks for an answer, the form for that. A work order can then be raised from it."""
+        return ""
+
+    def answered_by(self) -> Entry | None:
+        """The signed answer, or else the entry that ended the need for one."""
         return None
 
     def way_out(self) -> Link:

@@ -57,8 +57,20 @@ def positions_of(asset: Asset, rulebook: Rulebook) -> int | None:
     return min(int(Decimal(stated)), MAX_POSITION) if stated else kind.positions
 
 
+def main_parts(asset: Asset, rulebook: Rulebook) -> list[Asset]:
+    """Those that it cannot be without, such as wheelsets: all but its components."""
+    kind = rulebook.kinds.get(asset.kind)
+    return [part for part in asset.fitted if not kind or part.kind not in kind.components]
+
+
 def empty_positions(asset: Asset, rulebook: Rulebook) -> Iterator[int]:
     if rulebook.kinds[asset.kind].parts:
-        taken = {part.position or 0 for part in asset.fitted}
+        taken = {part.position or 0 for part in main_parts(asset, rulebook)}
         last = positions_of(asset, rulebook) or max(taken, default=1)
         yield from (position for position in range(1, last + 1) if position not in taken)
+
+
+def vacated_positions(asset: Asset, rulebook: Rulebook) -> list[int]:
+    """Where a component was taken off and none fitted. One never recorded is not missing."""
+    kind = rulebook.kinds[asset.kind]
+    return [each for each in map(int, asset.vacated.split()) if kind.component_at(each)]

@@ -5,6 +5,7 @@ from typing import Any
 
 import orjson
 
+from inspections.job_cards.cards import Cards
 from inspections.procedures.forms import (
     describe_item,
     subjects_together,
@@ -16,6 +17,7 @@ from inspections.register.models import Asset
 from inspections.register.passports import passport_of
 from inspections.rules.forms import describe_passport
 from inspections.rules.procedures import Procedure
+from inspections.rules.rulebook import TYPE
 from inspections.rules.schema import Right
 
 
@@ -29,6 +31,11 @@ class Forms:
             for kind in procedure.spec.kinds:
                 self.by_kind[kind].append(procedure)
         self.passports: list[dict[str, Any]] = []  # each by procedure
+        self.job_cards: list[dict[str, Any]] = []  # each by procedure
+        self._cards = Cards(self.rulebook.procedures, self.rulebook)
+        self._card_places: dict[tuple[object, ...], int] = {}
+        listed = (each.spec.operations.values() for each in self.rulebook.procedures.values())
+        self._card_facts = [TYPE, *{each.only_with for own in listed for each in own}]
         self._suited: dict[frozenset[str], list[Procedure]] = {}
         self._places: dict[bytes, int] = {}
 
@@ -69,6 +76,7 @@ class Forms:
         listing = (each for each in self.by_kind[asset.kind] if each.spec.places_cover)
         return describe_item(asset, self.rulebook) | {
             "passports": self._passports_of(asset),
+            "job_cards": self._cards_of(asset),
             "last": last,
             "places": {each.key: listed_places(asset, each, self.rulebook) for each in listing},
         }
@@ -83,3 +91,13 @@ class Forms:
                 {each.key: describe_passport(self.rulebook, each, passport) for each in procedures}
             )
         return self._places[key]
+
+    def _cards_of(self, asset: Asset) -> int:
+        """Its place in `job_cards`."""
+        key = (asset.kind, asset.unit_id, *(str(asset.passport.get(f)) for f in self._card_facts))
+        if key not in self._card_places:
+            self._card_places[key] = len(self.job_cards)
+            suited = (each.key for each in self.by_kind[asset.kind])
+            cards = {each: self._cards.describe(asset, each, self.access.now) for each in suited}
+            self.job_cards.append({each: card for each, card in cards.items() if card})
+        return self._card_places[key]

@@ -52,6 +52,7 @@ def actions_for(asset: Asset, access: Access) -> list[tuple[object, str]]:
         ("plan", _("Add a plan"), Right.REGISTER, True),
         ("passport", _("Change the passport"), Right.REGISTER, kind.passport),
         ("fit", _("Fit a part"), Right.REGISTER, kind.parts),
+        ("component", _("Fit a component"), Right.REGISTER, kind.components),
         ("reform", _("Re-form"), Right.REGISTER, kind.parts and not asset.parent),
         ("swap", _("Swap for another"), Right.REGISTER, asset.parent),
         ("remove", _("Remove from its place"), Right.REGISTER, asset.parent),

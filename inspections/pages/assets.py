@@ -14,6 +14,7 @@ from inspections.acts.models import Act
 from inspections.acts.pages import act_columns
 from inspections.assets import filters
 from inspections.assets.fitting import moves_in
+from inspections.attachments.pages import documents_table
 from inspections.database.ordering import by_number
 from inspections.deadlines.schedule import deadline_statuses
 from inspections.deadlines.totals import with_expected_dates
@@ -22,16 +23,18 @@ from inspections.journal.columns import entry_columns
 from inspections.journal.forms import load_asset
 from inspections.journal.kinds import Panel
 from inspections.journal.models import Entry
+from inspections.journal.placements import main_parts
 from inspections.overview.by_asset import work_lines
 from inspections.overview.lists import deadline_columns
 from inspections.overview.pressing import pressing_within
 from inspections.page_hooks import PAGE_HOOKS, Tab
 from inspections.pages.asset_actions import actions_for, forms_for
+from inspections.pages.components import components_of
 from inspections.pages.history import running_facts
 from inspections.readiness.blockers import Readiness, readiness_of
 from inspections.readiness.labels import explain_readiness
 from inspections.register.access import Access, in_scope
-from inspections.register.labels import asset_label
+from inspections.register.labels import asset_label, position_of
 from inspections.register.models import Asset
 from inspections.register.passports import passport_of
 from inspections.rules.periods import State
@@ -86,6 +89,7 @@ def asset(request: HttpRequest, id: int) -> HttpResponse:
     context = {
         "asset": asset,
         "title": asset_label(rulebook, asset),
+        "position": position_of(rulebook, asset),
         "parent_label": asset_label(rulebook, asset.parent) if asset.parent else "",
         "state": panel or ("readiness/readiness.html", explain_readiness(readiness, access)),
         # What is overdue is said in its state already.
@@ -102,14 +106,18 @@ def asset(request: HttpRequest, id: int) -> HttpResponse:
 def _tabs(readiness: Readiness, access: Access) -> list[Tab]:
     asset = readiness.asset
     own: dict[str, tuple[str, Callable[[], dict[str, Any]]]] = {
+        "components": (_("Components"), lambda: components_of(readiness, access)),
         "deadlines": (_("Deadlines"), lambda: {"deadlines": deadlines_of(asset, access)}),
         "passport": (_("Passport"), lambda: passport_facts(asset, access) | {"print_id": uuid4()}),
         "entries": (_("Entries"), lambda: _entries(asset, access)),
+        "documents": (_("Manuals"), lambda: documents_table(asset, access)),
         "acts": (_("Acts"), lambda: _acts(asset, access)),
     }
 
     if not asset.fitted:  # its overview has room for them
         del own["deadlines"]
+    if not access.rulebook.kinds[asset.kind].components:
+        del own["components"]
 
     def draw(key: str) -> Panel:
         return f"pages/asset_{key}.html", own[key][1]()
@@ -130,7 +138,7 @@ def _overview(readiness: Readiness, access: Access) -> dict[str, Any]:
                 asset_label(access.rulebook, part),
                 any(p.id in blocked for p in part.with_parts()),
             )
-            for part in asset.fitted
+            for part in main_parts(asset, access.rulebook)
         ],
         "more": sections_of(asset, access),
         "deadlines": None if asset.fitted else deadlines_of(asset, access),

@@ -21,7 +21,7 @@ from inspections.mileage.earlier_service import LastServiceEntry
 from inspections.mileage.meters import last_meter_reading
 from inspections.register.access import Access
 from inspections.register.dates import time_text
-from inspections.register.labels import asset_label
+from inspections.register.labels import asset_label, position_of, shown_position
 from inspections.register.models import Asset
 from inspections.rules.rulebook import OPENING_KM, Rulebook
 from inspections.rules.wording import number_text
@@ -84,7 +84,10 @@ def placement_tables(asset: Asset, access: Access) -> list[tuple[str, dict[str, 
     placements = list(placements_of(asset))
     own_parts = sorted((s for s in placements if s.parent_id == asset.id), key=lambda s: s.position)
     terms = [
-        Column(_("Position"), lambda placement: placement.position),
+        Column(
+            _("Position"),
+            lambda stay: shown_position(access.rulebook, stay.parent.kind, stay.position),
+        ),
         Column(_("From"), lambda placement: time_text(placement.fitted_at)),
         Column(_("To"), removed),
     ]
@@ -100,11 +103,15 @@ def placement_tables(asset: Asset, access: Access) -> list[tuple[str, dict[str, 
 def _stood(then: Asset, access: Access) -> dict[str, Any]:
     return {
         "above": [
-            (linked_asset(whole, access), part.position)
+            (linked_asset(whole, access), position_of(access.rulebook, part))
             for part, whole in pairwise([then, *then.parents()])
         ],
         "parts": [
-            (part.position, linked_asset(part, access), ", ".join(map(str, part.fitted)))
+            (
+                position_of(access.rulebook, part),
+                linked_asset(part, access),
+                ", ".join(map(str, part.fitted)),
+            )
             for part in then.fitted
         ],
     }

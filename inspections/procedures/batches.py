@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from decimal import Decimal
 from typing import Any, TypeVar
 from uuid import UUID
 
@@ -12,6 +13,8 @@ from inspections.defects.findings import (
     procedure_of,
 )
 from inspections.defects.unjudged import note_unjudged
+from inspections.job_cards.cards import Cards
+from inspections.job_cards.done import DoneOperation, checked_hours
 from inspections.journal.corrections import time_of_work
 from inspections.journal.dates import PhoneClock, note_clock
 from inspections.journal.drafts import crew_of, draft_entry, post_for_work
@@ -47,6 +50,8 @@ class Inspection:
     remark: str = ""
     corrects: Entry | None = None
     crew: Sequence[Person] = ()  # who did the work, besides the author
+    operations: Mapping[str, Person | None] = field(default_factory=dict)  # None: by the author
+    labour_hours: Decimal | None = None
     confirmed: bool = False  # that a reading far from the last one is no slip
 
 
@@ -71,7 +76,8 @@ def record_inspections(
     def write(tx: JournalTransaction, drafts: list[Entry]) -> None:
         index_of = {item.id: index for index, item in enumerate(inspections)}
         new = {index_of[entry.uuid]: InspectionEntry(entry) for entry in drafts}
-        _refuse_unless_failing(new, _each(new.items(), lambda kind: kind.judge(tx)))
+        cards = Cards((entry.procedure for entry in drafts), tx.rulebook)
+        _refuse_unless_failing(new, _each(new.items(), lambda kind: kind.judge(tx, cards)))
         _ask_about_jumps(inspections, new)
         for entry in drafts:
             note_clock(entry, clock)
@@ -123,7 +129,7 @@ def _draft(tx: JournalTransaction, item: Inspection) -> Entry:
         about=asset,
         post=post,
         unit=unit,
-        details=InspectionEntry.Details(crew=crew_of(item.crew)) if item.crew else None,
+        details=_details(item, tx.access.person),
         book=spec.book,
         signers=spec.signers,
         procedure=item.procedure,
@@ -134,6 +140,22 @@ def _draft(tx: JournalTransaction, item: Inspection) -> Entry:
         remark=item.remark,
         corrects=item.corrects,
     )
+
+
+def _details(item: Inspection, author: Person) -> InspectionEntry.Details | None:
+    """Whoever did an operation is one of the crew."""
+    details = InspectionEntry.Details()
+    others = (person for person in item.operations.values() if person and person != author)
+    if crew := crew_of([*item.crew, *others]):
+        details.crew = crew
+    if item.operations:
+        details.operations = [
+            DoneOperation(key=key, by=crew_of([by or author])[0])
+            for key, by in item.operations.items()
+        ]
+    if item.labour_hours is not None:
+        details.labour_hours = checked_hours(item.labour_hours)
+    return details if details.model_fields_set else None
 
 
 def _refuse_unless_failing(new: dict[int, InspectionEntry], found: list[list[Problem]]) -> None:

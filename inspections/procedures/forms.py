@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from inspections.database.ordering import by_number
 from inspections.defects.inputs import FaultInput
+from inspections.job_cards.cards import Cards
 from inspections.journal.inputs import MAX_BATCH
 from inspections.journal.labels import instrument_text
 from inspections.journal.locations import locator_of
@@ -17,7 +18,7 @@ from inspections.journal.signing_rights import SigningRights
 from inspections.procedures.jumps import last_readings
 from inspections.procedures.listed_places import listed_places
 from inspections.register.access import Access, holders_of, in_scope
-from inspections.register.labels import asset_label
+from inspections.register.labels import asset_label, position_of
 from inspections.register.models import Asset, Instrument
 from inspections.register.passports import passport_of
 from inspections.rules.forms import describe_passport, describe_procedure
@@ -102,8 +103,8 @@ def colleagues_of(access: Access) -> list[tuple[int, str]]:
 
 def describe_item(asset: Asset, rulebook: Rulebook) -> dict[str, Any]:
     """What is the same of it on every form."""
-    label = asset_label(rulebook, asset)
-    return {"asset": asset.id, "label": label, "number": asset.number, "position": asset.position}
+    label, position = asset_label(rulebook, asset), position_of(rulebook, asset)
+    return {"asset": asset.id, "label": label, "number": asset.number, "position": position}
 
 
 def describe_items(
@@ -111,12 +112,14 @@ def describe_items(
 ) -> list[dict[str, Any]]:
     rulebook, before = access.rulebook, corrects.counts_at if corrects else access.now
     last = last_readings(assets, procedure, rulebook, before=before, corrects=corrects)
+    cards = Cards([procedure.key], rulebook)
     return [
         describe_item(asset, rulebook)
         | {
             "passport": describe_passport(rulebook, procedure, passport_of(asset, rulebook)),
             "last": last.get(asset.id, {}),
             "places": listed_places(asset, procedure, rulebook),
+            "job_card": cards.describe(asset, procedure.key, before),
         }
         for asset in assets
     ]
@@ -209,6 +212,13 @@ def _words() -> dict[str, str]:
         "not_twice": _("This is already saved. For new work, choose “Record again” at the top."),
         "record_again": _("Record again"),
         "crew": _("Done by"),
+        "job_card": _("Job card"),
+        "card_required": _("The job card is required. Not ticked: %(names)s."),
+        "card_reading": _("The job card asks for this reading."),
+        "tick_all": _("Tick all"),
+        "all_done": _("All operations done, no faults found"),
+        "labour_hours": _("Labour, hours"),
+        "labour_hint": _("Of all who worked, added up."),
         "myself": _("myself"),
         "needs_crew": _("You cannot sign for this work. Name the person who did it."),
         "start_again": _("Start again"),

@@ -4,13 +4,33 @@ from django.db.models import BigIntegerField
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from inspections.journal.inputs import AssetOfWork, ClockInput, SupervisorOrder, crew, many
+from inspections.job_cards.changes import MOST_OPERATIONS
+from inspections.journal.inputs import (
+    AssetOfWork,
+    ClockInput,
+    SupervisorOrder,
+    crew,
+    labour_hours,
+    many,
+)
 from inspections.journal.models import Entry
 from inspections.procedures.annulment import annul_entry
 from inspections.procedures.batches import Inspection, record_inspections
-from inspections.register.models import Instrument
+from inspections.register.models import Instrument, Person
 from inspections.rules.errors import InputError, Problem
 from inspections.web.inputs import Input, Moment, ScopedUUID, entry_id, long_text
+
+
+class DoneOperationInput(Input):
+    key = serializers.CharField(max_length=60, help_text="From the `job_card` of the asset's form.")
+    # Even one who has left since, or work from a phone would be refused.
+    by = serializers.PrimaryKeyRelatedField(
+        queryset=Person.objects.all(),
+        pk_field=serializers.IntegerField(),
+        required=False,
+        allow_null=True,
+        help_text="The author, if absent.",
+    )
 
 
 class InspectionInput(Input):
@@ -34,9 +54,16 @@ class InspectionInput(Input):
     )
 
     crew = crew()
+    operations = serializers.ListSerializer[Any](
+        child=DoneOperationInput(), required=False, max_length=MOST_OPERATIONS
+    )
+    labour_hours = labour_hours()
     confirmed = serializers.BooleanField(
         required=False, help_text="That a reading far from the last one has been checked."
     )
+
+    def validate_operations(self, done: list[dict[str, Any]]) -> dict[str, Person | None]:
+        return {each["key"]: each.get("by") for each in done}
 
     def validate_instrument(self, id: int | None) -> Instrument | None:
         # Looked up by the write, which does not refuse a failing reading over it.

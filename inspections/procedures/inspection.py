@@ -16,6 +16,8 @@ from inspections.defects.rejudgement import rejudge
 from inspections.defects.reopening import reopen_unproven_repairs
 from inspections.defects.unjudged import withdraw_unjudged
 from inspections.errors import Refused
+from inspections.job_cards.cards import Cards
+from inspections.job_cards.done import DoneOperation, note_operations, operation_facts
 from inspections.journal.corrections import correction_url, make_correction
 from inspections.journal.details import Amount, EntryDetails
 from inspections.journal.kinds import EntryKind, Fact, Panel, filled
@@ -59,6 +61,8 @@ class InspectionEntry(EntryKind):
         # By reading: its last value, where the new one is far from that.
         jumps: dict[str, str] = Field(default_factory=dict)
         confirmed: bool = False  # that the jumps are no slips
+        operations: list[DoneOperation] = Field(default_factory=list)
+        labour_hours: Amount | None = None
         # Of an imported one: its file and row, and the asset's mileage then.
         imported_from: str | None = None
         row: int | None = None
@@ -66,7 +70,7 @@ class InspectionEntry(EntryKind):
 
     details: Details
 
-    def judge(self, tx: JournalTransaction) -> list[Problem]:
+    def judge(self, tx: JournalTransaction, cards: Cards) -> list[Problem]:
         """Judge the draft in place. Return the problems that stop it from clearing anything."""
         entry, asset = self.entry, tx.asset_of(self.entry)
         spec, locator = tx.rulebook.procedures[entry.procedure].spec, tx.locator(asset)
@@ -81,6 +85,10 @@ class InspectionEntry(EntryKind):
         if entry.corrects:
             make_correction(tx, entry)
         problems += [*note_listed_place(entry, asset), *check_conditions(tx, entry)]
+        operations, lacking = note_operations(entry, asset, self.details.operations, cards)
+        if operations or self.details.operations:
+            self.details.operations = operations
+        problems += lacking
         if hooks_of(entry.procedure).declares_ready:
             self._note_what_stands_open(tx)
         if judged.follow_ups:
@@ -149,7 +157,9 @@ class InspectionEntry(EntryKind):
         return str(procedure_of(self.entry).label)
 
     def describe(self) -> Iterator[Fact]:
-        return filled(
+        yield from operation_facts(self.entry, self.details.operations)
+        yield from filled(
+            (_("Labour, hours"), self.details.labour_hours),
             (_("Imported from"), self.details.imported_from),
             (_("Row of the file"), self.details.row),
             (_("Mileage, km"), self.details.mileage_km),

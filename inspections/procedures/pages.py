@@ -14,9 +14,10 @@ from inspections.journal.models import Entry
 from inspections.procedures.annulment import annullable_on, sheet_of
 from inspections.procedures.forms import describe_fault_form, describe_form, describe_setting
 from inspections.procedures.inputs import AnnulmentInput
+from inspections.procedures.inspection import InspectionEntry
 from inspections.register.access import in_scope
 from inspections.register.labels import asset_label
-from inspections.register.models import Asset
+from inspections.register.models import Asset, Person
 from inspections.rules.schema import Right
 from inspections.web.forms import Form, form_page
 from inspections.web.requests import access_for, find
@@ -38,11 +39,25 @@ def record(request: HttpRequest, id: int, procedure: str) -> HttpResponse:
             "readings": old.readings,
             "instrument": old.instrument_id,
             "place": old.place,
+            "card": _card_of(old, access.person),
             "performed_local": f"{timezone.localtime(old.performed_at):%Y-%m-%dT%H:%M}",
         }
     roles = access.rulebook.procedures[procedure].spec.signers
     signers = [access.rulebook.roles[role].label for role in roles]
     return _form_page(request, form, asset, title=form["procedure"]["label"], signers=signers)
+
+
+def _card_of(old: Entry, corrector: Person) -> dict[str, Any]:
+    """As the form keeps a job card: who did each operation, or "" for this person."""
+    if old.kind != InspectionEntry.key:
+        return {"done": {}, "hours": ""}
+    details = InspectionEntry(old).details
+    done = {each.key: each.by.id for each in details.operations if each.by}
+    return {
+        "done": {key: "" if id_ == corrector.id else id_ for key, id_ in done.items()},
+        "names": {each.by.id: each.by.name for each in details.operations if each.by},
+        "hours": details.labour_hours or "",
+    }
 
 
 def report_fault(request: HttpRequest, id: int) -> HttpResponse:

@@ -24,7 +24,7 @@ from inspections.journal.details import CautionCause
 from inspections.journal.kinds import kind_of
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import INSPECTION, MESSAGE
-from inspections.journal.placements import empty_positions, positions_of
+from inspections.journal.placements import empty_positions, positions_of, vacated_positions
 from inspections.readiness.cautions import Caution, caution_for, unjudged_cautions
 from inspections.readiness.follow_ups import would_meet_follow_up
 from inspections.readiness.models import FollowUp, Permit
@@ -309,8 +309,11 @@ def _status_and_part_blockers(assets: Iterable[Asset], rulebook: Rulebook) -> It
             yield Blocker(Cause.OUT_OF_SERVICE, asset)
         elif kind.positions_by and not positions_of(asset, rulebook):
             yield Blocker(Cause.PASSPORT_LACKING, asset)
-        elif kind.parts:
-            for position in empty_positions(asset, rulebook):
+        elif kind.parts or asset.vacated:
+            for position in (
+                *empty_positions(asset, rulebook),
+                *vacated_positions(asset, rulebook),
+            ):
                 yield Blocker(Cause.PART_MISSING, asset, position=position)
 
 

@@ -42,6 +42,13 @@ def owe_after_change(
         tx.defer(settle_unmet, whole.id)
 
 
+def owe_after_replacement(tx: JournalTransaction, whole: Asset, fitting: Entry) -> None:
+    """Owe the checks that follow a change of one of its components, such as a brake trial."""
+    component = tx.rulebook.kinds[whole.kind].components[tx.asset_of(fitting).kind]
+    for key in component.after_replacement:
+        FollowUp.objects.create(asset=whole, entry=fitting, procedure=key, since=tx.now)
+
+
 def fresh_from(tx: JournalTransaction) -> datetime:
     return tx.now - timedelta(minutes=tx.rulebook.settings.fresh_minutes)
 
@@ -155,4 +162,6 @@ def source_of(owed: FollowUp) -> Source | None:
     else:
         kind = rulebook.kinds.get(owed.asset.kind)
         rules = kind.after_change | kind.after_work if kind else {}
+        for component in kind.components.values() if kind else ():
+            rules = component.after_replacement | rules
     return rules[owed.procedure].source if owed.procedure in rules else None

@@ -20,7 +20,7 @@ from inspections.readiness.models import FollowUp
 from inspections.readiness.sums import is_by_use, terms_of
 from inspections.register.access import Access
 from inspections.register.dates import date_text
-from inspections.register.labels import located_label
+from inspections.register.labels import located_label, place_label
 from inspections.rules import wording
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right
@@ -87,6 +87,11 @@ def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
         fact = rulebook.facts[rulebook.kinds[asset.kind].positions_by or ""]
         text = _("Its passport lacks: %(name)s.") % {"name": fact.label}
         action, url = _("Change the passport"), reverse("asset-passport", args=[asset.id])
+    elif blocker.position and rulebook.kinds[asset.kind].component_at(blocker.position):
+        place = place_label(rulebook, asset.kind, blocker.position)
+        text = _("%(place)s was taken off, and none is fitted.") % {"place": place}
+        action = _("Fit a component")
+        url = reverse("asset-component", args=[asset.id], query={"position": blocker.position})
     elif blocker.cause == Cause.PART_MISSING:
         text = _("Position %(n)s is empty.") % {"n": blocker.position}
         action, url = _("Fit a part"), reverse("asset-fit", args=[asset.id])

@@ -42,12 +42,32 @@ def parent_label(rulebook: Rulebook, kept: dict[str, str | int]) -> str:
     return f"{kind_label(rulebook, str(kept['parent_kind']))} {kept['parent_number']}"
 
 
+def shown_position(rulebook: Rulebook, whole_kind: str, position: int) -> int:
+    kind = rulebook.kinds.get(whole_kind)
+    return kind.shown_position(position) if kind else position
+
+
+def place_label(rulebook: Rulebook, whole_kind: str, position: int) -> str:
+    """A component's place, such as “Traction motor, position 2”."""
+    kind = rulebook.kinds[whole_kind]
+    label = kind_label(rulebook, kind.component_at(position) or "")
+    return _("%(kind)s, position %(n)s") % {"kind": label, "n": kind.shown_position(position)}
+
+
+def position_of(rulebook: Rulebook, part: Asset) -> int | None:
+    """As people count it."""
+    if part.parent and part.position:
+        return shown_position(rulebook, part.parent.kind, part.position)
+    return part.position
+
+
 def placed_label(rulebook: Rulebook, kept: dict[str, str | int]) -> str:
     """Such as “Wheelset 0412 (Car 2701, position 3)”."""
     label = f"{kind_label(rulebook, str(kept['kind']))} {kept['number']}"
     if "position" not in kept:
         return label
-    names = {"asset": label, "parent": parent_label(rulebook, kept), "position": kept["position"]}
+    position = shown_position(rulebook, str(kept["parent_kind"]), int(kept["position"]))
+    names = {"asset": label, "parent": parent_label(rulebook, kept), "position": position}
     return _("%(asset)s (%(parent)s, position %(position)s)") % names
 
 

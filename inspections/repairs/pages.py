@@ -21,6 +21,7 @@ from inspections.journal.models.entries import INSPECTION
 from inspections.procedures.forms import colleagues_of
 from inspections.register.dates import time_text
 from inspections.repairs.inputs import RepairInput
+from inspections.repairs.systems import system_of
 from inspections.rules.spans import millimetres
 from inspections.web.forms import Form, form_page
 from inspections.web.inputs import Input
@@ -80,7 +81,11 @@ def repair(request: HttpRequest, id: int) -> HttpResponse:
             for key in rulebook.family(defect.family)
             if (procedure := rulebook.procedures[key]).spec.restores
         ]
-    form.options = {**form.options, "crew": colleagues_of(access_for(request)) or None}
+    access = access_for(request)
+    form.options = {**form.options, "crew": colleagues_of(access) or None}
+    form.initial = {**form.initial, "system": system_of(defect, access.rulebook)}
+    if not access.rulebook.contents.systems:  # rules from before these lists
+        form.options = {**form.options, **dict.fromkeys(("system", "cause", "action"))}
     return form_page(
         form,
         back=defect.get_absolute_url(),

@@ -1,29 +1,52 @@
 """Record a repair. The defect closes when a second person countersigns."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
+from decimal import Decimal
+from typing import Any
 from uuid import UUID
 
 from django.utils.translation import gettext as _
+from pydantic import Field
 
 from inspections.defects.models import Defect
 from inspections.defects.remeasurement import remeasurement_problem, taken_with
 from inspections.errors import Refused
-from inspections.journal.details import EntryDetails
+from inspections.job_cards.done import checked_hours
+from inspections.journal.details import Amount, EntryDetails, StoredJSON
 from inspections.journal.drafts import crew_of
-from inspections.journal.kinds import EntryKind, Submission
+from inspections.journal.kinds import EntryKind, Fact, Submission, filled
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import REPAIR
 from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
 from inspections.readiness.follow_ups import fresh_from, owe_after_work
+from inspections.register.changes import require_known
 from inspections.register.models import Person
 from inspections.repairs.closing import close_defects, open_defect_of, reopen_defects
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Right
+from inspections.rules.wording import number_text
 
 INSTANT = timedelta(microseconds=1)
 Extent = tuple[int, int, str]
+
+
+class UsedPart(StoredJSON):
+    name: str
+    quantity: Amount
+    code: str = ""  # in the accounting system
+    measure: str = ""
+
+    def __str__(self) -> str:
+        name = f"{self.name} ({self.code})" if self.code else self.name
+        return f"{name}: {number_text(self.quantity)} {self.measure}".strip()
+
+
+def _used(index: int, given: Mapping[str, Any]) -> UsedPart:
+    if given["quantity"] <= 0:
+        raise InputError.at(f"parts.{index}.quantity", _("This value must be above zero."))
+    return UsedPart(**given)
 
 
 def record_repair(
@@ -35,8 +58,23 @@ def record_repair(
     now: datetime,
     remeasurement: Entry | None = None,
     crew: Sequence[Person] = (),
+    system: str = "",
+    cause: str = "",
+    action: str = "",
+    labour_hours: Decimal | None = None,
+    parts: Sequence[Mapping[str, Any]] = (),
 ) -> Entry:
-    details = RepairEntry.Details(crew=crew_of(crew)) if crew else None
+    """Each of `parts` has a `name` and a `quantity`, and may have a `code` and a `measure`."""
+    told: dict[str, Any] = {
+        "crew": crew_of(crew),
+        "system": system,
+        "cause": cause,
+        "action": action,
+        "labour_hours": labour_hours and checked_hours(labour_hours),
+        "parts_used": [_used(index, each) for index, each in enumerate(parts)],
+    }
+    told = {key: value for key, value in told.items() if value}
+    details = RepairEntry.Details(**told) if told else None
     given = Submission(
         RepairEntry,
         id,
@@ -60,11 +98,20 @@ class RepairEntry(EntryKind):
         mends: Extent | None = None
         # The work that would explain its re-measurement, such as turning, if none is on record.
         unexplained: str = ""
+        # Keys of the rulebook's systems, repair_causes and repair_actions.
+        system: str = ""
+        cause: str = ""
+        action: str = ""
+        labour_hours: Amount | None = None
+        parts_used: list[UsedPart] = Field(default_factory=list)
 
     details: Details
 
     def prepare(self, tx: JournalTransaction, given: Submission) -> None:
-        defect = open_defect_of(self.entry)
+        defect, lists = open_defect_of(self.entry), tx.rulebook.contents
+        require_known("system", self.details.system, {"", *lists.systems})
+        require_known("cause", self.details.cause, {"", *lists.repair_causes})
+        require_known("action", self.details.action, {"", *lists.repair_actions})
         if problem := remeasurement_problem(defect, self._remeasurement()):
             raise InputError.at("remeasurement", problem)
         if defect.span:
@@ -95,6 +142,16 @@ class RepairEntry(EntryKind):
 
     def undo(self, tx: JournalTransaction) -> None:
         reopen_defects(tx, self.entry)
+
+    def describe(self) -> Iterator[Fact]:
+        details, lists = self.details, self.entry.rulebook.contents
+        return filled(
+            (_("System"), details.system and lists.systems[details.system].label),
+            (_("Cause"), lists.repair_causes.get(details.cause)),
+            (_("Action taken"), lists.repair_actions.get(details.action)),
+            (_("Labour, hours"), details.labour_hours),
+            (_("Parts used"), "\n".join(map(str, details.parts_used))),
+        )
 
     def warnings(self) -> Iterator[str]:
         if key := self.details.unexplained:

@@ -2,10 +2,11 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from inspections.journal.forms import asset_action_page
-from inspections.repairs import api, pages
+from inspections.repairs import api, labour, pages
 from inspections.repairs.inputs import ExtensionInput, ScrapInput, VoidInput
 
 urlpatterns = [
+    path("labour/", labour.labour_page, name="labour"),
     path("defects/<int:id>/repair/", pages.repair, name="defect-repair"),
     path(
         "defects/<int:id>/void/",
@@ -24,4 +25,5 @@ urlpatterns = [
 
 router = SimpleRouter()
 router.register("defects", api.Defects)
+router.register("labour", labour.LabourList, "labour")
 api_patterns = router.urls

@@ -17,12 +17,16 @@ _NAMES = {
         car.reservoir_examination turnout.quarterly_inspection turnout.point_machine
         turnout.fouling_mark rail.wear rail.walk rail.temporary_bond rail.potential
         escalator.servicing escalator.running_repair signals.track_visibility
-        track_circuit.shunt_test tunnel_fan.check pump_station.check hydrant.check lift.check""",
+        track_circuit.shunt_test tunnel_fan.check pump_station.check hydrant.check lift.check
+        component.inspection component.overhaul reservoir.hydraulic_test""",
     "periods": """
         device_overhaul reservoir_examination rail_walk turnout_inspection_quarterly
         point_machine_check fouling_mark_check escalator_servicing escalator_running_repair
         signal_lamp_check shunt_test rail_potential tunnel_fan_check pump_check hydrant_check
-        lift_check""",
+        lift_check bogie_overhaul traction_motor_overhaul compressor_overhaul coupler_overhaul
+        reservoir_own_test""",
+    "roles": "plan_author plan_approver",
+    "actions": "month_plan plan_change job_card document",
     "events": """
         lift_or_lowering lining_deformed rail_harming_work lamp_change signalling_repair
         signal_head_moved new_signal""",
@@ -45,7 +49,9 @@ GROWN = [
     ("periods", "turnout_inspection"),
     ("procedures", "hanging_sign.check"),
 ]
-LISTS = ("each", "procedures", "calls_for", "passport", "signers")
+LISTS = ("each", "procedures", "calls_for", "passport", "signers", "posts")
+COMPONENTS = ("bogie", "traction_motor", "compressor", "coupler", "reservoir")
+GROWN += [("kinds", key) for key in COMPONENTS]
 
 
 def clear_the_way(data: dict[str, Any], own: Mapping[str, Any]) -> None:
@@ -53,6 +59,9 @@ def clear_the_way(data: dict[str, Any], own: Mapping[str, Any]) -> None:
     for path in ADDED:
         if {"label", "kinds"} <= _at(own, path).keys():
             del _at(data, path[:-1])[path[-1]]
+    for key in COMPONENTS:
+        if "label" in _at(own, ("kinds", key)):
+            del data["kinds"][key], data["kinds"]["car"]["components"][key]
 
 
 def give_way(data: dict[str, Any], own: Mapping[str, Any], mistake: KeyPath) -> bool:

@@ -40,6 +40,11 @@ class Rulebook:
         for key in sorted(contents.procedures, key=lambda k: bool(contents.procedures[k].includes)):
             with at_key("procedures", key):
                 self.procedures[key] = build_procedure(key, contents)
+            for name, operation in contents.procedures[key].operations.items():
+                if operation.reading not in (None, *self.procedures[key].readings):
+                    message = _("Unknown name “%(key)s”.") % {"key": operation.reading}
+                    place = ("procedures", key, "operations", name, "reading")
+                    raise RulebookError(message, key=place)
         self.procedures = {key: self.procedures[key] for key in contents.procedures}
         # Work that takes its asset off the line: maintenance, repair and turning.
         self.maintenance = [k for k, p in contents.procedures.items() if p.blocks_until_signed]
@@ -208,6 +213,10 @@ def _check_references(contents: schema.Contents) -> None:
     for key, kind in contents.kinds.items():
         require([kind.positions_by], kind.passport, "kinds", key, "positions_by")
         require([TYPE] if kind.types else [], kind.passport, "kinds", key, "passport")
+        require(kind.components, contents.kinds.keys() - kind.parts, "kinds", key, "components")
+        for name, component in kind.components.items():
+            place = ("kinds", key, "components", name, "after_replacement")
+            require_doable(component.after_replacement, [key], *place)
         for occasion in ("after_change", "after_work"):
             require_doable(getattr(kind, occasion), [key], "kinds", key, occasion)
             for name, follow_up in getattr(kind, occasion).items():

@@ -12,7 +12,9 @@ def item_of(copy, id_, key):
     """As copy.js puts it together."""
     item = dict(copy["assets"][str(id_)]["item"])
     passport = copy["passports"][item.pop("passports")][key]
+    card = copy["job_cards"][item.pop("job_cards")].get(key)
     return item | {
+        "job_card": card,
         "passport": passport,
         "last": item["last"].get(key, {}),
         "places": item["places"].get(key, []),

@@ -85,6 +85,8 @@ CARS = [
     Bound("car.brake_trial")("passed", "true", commentary("18.45")),
     Bound("car.device_overhaul")("passed", "true", rule("14.6")),
     Bound("car.reservoir_examination")("passed", "true", rule("14.6")),
+    Bound("component.inspection")("passed", "true", rule("14.3")),
+    Bound("reservoir.hydraulic_test")("passed", "true", commentary("14.6")),
     Bound("car.reservoir_test")("passed", "true", commentary("14.6")),
     Bound("train.commission_inspection")("passed", "true", commentary("14.3")),
 ]

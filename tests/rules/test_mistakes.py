@@ -24,7 +24,7 @@ MISTAKES = [
     ("roles/worker/when", "coupler_gap_mm > 1", ""),
     ("facts/legacy/default", "perhaps", ""),
     ("kinds/car/label", "[a]", "en"),
-    ("kinds/car/parts", "[bogie]", ""),
+    ("kinds/car/parts", "[pantograph]", ""),
     ("kinds/Fan", "{label: Fan}", ""),
     (CAR, "strict", ""),
     (f"{CAR}/signers", "[nobody]", ""),

@@ -46,3 +46,11 @@ def test_a_turnouts_other_gauges_keep_their_limit_when_one_is_removed():
 def test_the_files_own_procedure_of_the_same_name_is_not_mixed_with_the_new_one():
     procedure = parse_rulebook(HEAD + OWN_WALK, file="own.yaml").procedures["rail.walk"]
     assert (list(procedure.readings), procedure.checks) == (["note"], [])
+
+
+def test_the_files_own_kind_of_bogie_takes_the_place_of_the_bundled_component():
+    kinds = "kinds: {bogie: {label: Our bogie}, car: {parts: [wheelset, bogie]}}"
+    rulebook = parse_rulebook(HEAD + kinds, file="own.yaml")
+    assert str(rulebook.kinds["bogie"].label) == "Our bogie"
+    assert "bogie" not in rulebook.kinds["car"].components
+    assert "compressor" in rulebook.kinds["car"].components

@@ -38,6 +38,12 @@ PERIODS = {
         "wheelset.ordinary_examination",
     ),
     "wheelset_full_examination": (None, BLOCKS, operators("12.1"), "wheelset.full_examination"),
+    "reservoir_own_test": (
+        {"months": 54},
+        REPORTED,
+        commentary("14.6"),
+        "reservoir.hydraulic_test",
+    ),
     "reservoir_test": ({"months": 54}, BLOCKS, commentary("14.6"), "car.reservoir_test"),
     "train_brake_test": (HALF_YEARLY, REPORTED, commentary("13.1"), "train.brake_test"),
     "commission_inspection": (
@@ -106,6 +112,10 @@ PERIODS = {
         key: (None, REPORTED, operators(clause), procedure)
         for key, clause, procedure in (
             ("device_overhaul", "14.6", "car.device_overhaul"),
+            ("bogie_overhaul", "14.1", "component.overhaul"),
+            ("traction_motor_overhaul", "14.1", "component.overhaul"),
+            ("compressor_overhaul", "14.1", "component.overhaul"),
+            ("coupler_overhaul", "14.1", "component.overhaul"),
             ("reservoir_examination", "14.6", "car.reservoir_examination"),
             ("rail_walk", "3.11", "rail.walk"),
             ("point_machine_check", "6.28", "turnout.point_machine"),

@@ -2,6 +2,8 @@
 
 from inspections.imports.importers import Importer
 from inspections.imports.kinds.assets import Assets, Formations
+from inspections.imports.kinds.components import Components
+from inspections.imports.kinds.job_cards import JobCards
 from inspections.imports.kinds.mileage import LastService, Mileage
 from inspections.imports.kinds.people import People
 from inspections.imports.kinds.readings import Readings
@@ -10,5 +12,15 @@ from inspections.imports.kinds.stations import Stations
 # In the order in which a new metro needs them. A service adds its own in its `ready`.
 IMPORTERS: dict[str, type[Importer]] = {
     importer.name: importer
-    for importer in (Stations, People, Assets, Formations, LastService, Mileage, Readings)
+    for importer in (
+        Stations,
+        People,
+        Assets,
+        Formations,
+        Components,
+        LastService,
+        Mileage,
+        Readings,
+        JobCards,
+    )
 }

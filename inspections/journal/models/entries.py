@@ -121,6 +121,7 @@ class Entry(AppendOnly):
         MISDATED = "misdated", _("Its date was impossible: it clears nothing.")
         MISPLACED = "misplaced", _("Its place could not be read: it clears nothing.")
         NO_PERMIT = "no_permit", _("No permit covered this work: it clears nothing.")
+        NO_CARD = "no_card", _("Its job card is not filled in: it clears nothing.")
         OUT_OF_TURN = "out_of_turn", _("This work was not in order then: it clears nothing.")
         IMPORTED = (
             "imported",

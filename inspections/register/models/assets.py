@@ -74,6 +74,8 @@ class Asset(Searchable, Spanned):
     position = models.PositiveSmallIntegerField(_("position"), null=True, blank=True)
     # The top of the tree, such as a wheelset's train, so that one query loads a whole train.
     head = models.ForeignKey("self", models.PROTECT, null=True, editable=False, related_name="+")
+    # The positions from which a component was taken, and which are empty still: "61 92".
+    vacated = models.CharField(max_length=300, blank=True, editable=False)
 
     objects = AssetQuerySet.as_manager()
     fitted: list["Asset"]  # set by AssetQuerySet.trees

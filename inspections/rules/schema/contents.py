@@ -25,6 +25,15 @@ from inspections.rules.schema.periods import Period
 from inspections.rules.schema.procedures import FollowUp, Procedure
 
 
+class Component(Strict):
+    """The places for one kind of part that a whole may hold, but need not have on record."""
+
+    positions: Annotated[
+        list[Annotated[Count, pydantic.Field(le=99)]], pydantic.Field(min_length=1)
+    ]
+    after_replacement: dict[Key, FollowUp] = {}
+
+
 class AssetKind(Strict):
     label: Text
     plural: Text | None = None  # before a list of numbers
@@ -33,10 +42,35 @@ class AssetKind(Strict):
     positions: Count | None = None
     positions_by: Key | None = None
     parts_share_blocks: bool = False
+    components: dict[Key, Component] = {}  # by their kind
     after_change: dict[Key, FollowUp] = {}
     after_work: dict[Key, FollowUp] = {}
     outage: Literal["isolation", "maintenance"] = "isolation"
     types: dict[Word, dict[Key, Word]] = {}
+
+    def component_at(self, position: int | None) -> str | None:
+        """The kind that this position is for, if it is a component's."""
+        return next((k for k, each in self.components.items() if position in each.positions), None)
+
+    def shown_position(self, position: int) -> int:
+        """People count each kind of component from 1."""
+        kind = self.component_at(position)
+        return self.components[kind].positions.index(position) + 1 if kind else position
+
+    @model_validator(mode="after")
+    def _no_position_is_shared(self) -> Self:
+        taken = [position for each in self.components.values() for position in each.positions]
+        if len(set(taken)) < len(taken) or min(taken, default=100) <= (self.positions or 0):
+            raise ValueError(_("Give each component positions of its own."))
+        return self
+
+
+class System(Strict):
+    """What a fault lies in. It is suggested by the kind of asset, or by the check that failed."""
+
+    label: Text
+    of_kinds: list[Key] = []
+    faults: list[Key] = []  # keys of checks, faults and drivers' topics
 
 
 class Post(Strict):
@@ -111,16 +145,24 @@ class Settings(Strict):
     run_off_base_m: Metres
     align_within_m: Metres
     section_m: Annotated[Metres, pydantic.Field(ge=10)]
-    # These three have defaults, since the editions that 0.1.0 stored lack them.
+    # These five have defaults, since the editions that 0.1.0 stored lack them.
     frozen_m: Metres = Decimal(20)
     spike_mm: Amount = Decimal(4)
     noise_mm: Amount = Decimal("1.5")
+    day_shift_from: Hour = "08:00"
+    night_shift_from: Hour = "20:00"
     service_from: Hour
     service_until: Hour
     drift_days: Count
     fresh_minutes: Count
     expiry_notice_days: Count
     escalate_after_days: Count
+
+    @model_validator(mode="after")
+    def _day_comes_before_night(self) -> Self:
+        if self.day_shift_from >= self.night_shift_from:
+            raise ValueError(_("The day shift must begin before the night shift."))
+        return self
 
 
 class Rank(Strict):
@@ -186,3 +228,6 @@ class Contents(Strict):
     events: dict[Key, Event]
     warnings: Warnings
     stop_causes: dict[Key, StopCause]
+    systems: dict[Key, System] = {}
+    repair_causes: dict[Key, Text] = {}
+    repair_actions: dict[Key, Text] = {}

@@ -112,6 +112,17 @@ class FollowUp(Strict):
     source: Source
 
 
+class Operation(Strict):
+    """A line of a job card."""
+
+    label: Text
+    trade: Text | None = None
+    reading: Key | None = None  # of its procedure, to be taken at this step
+    types: list[Word] = []  # with none, for every type
+    only_with: Key | None = None  # a passport value; where that is false, it is left out
+    source: Source | None = None
+
+
 class Procedure(Strict):
     label: Text
     kinds: list[Key]
@@ -142,3 +153,5 @@ class Procedure(Strict):
     accepts: bool = False  # its asset for service, so no unfit defect may be open
     starts_service: bool = False
     routine: bool = False
+    operations: dict[Key, Operation] = {}
+    card_required: bool = False

@@ -5,6 +5,7 @@ import { badge, element, field, fill, select } from "./dom.js";
 import { Item } from "./entry-item.js";
 import { PlacedItem } from "./entry-place.js";
 import { Run, firstRuns } from "./entry-run.js";
+import { JobCard } from "./job-card.js";
 import { readingsIn, worst } from "./judge.js";
 import { localTime } from "./queue/jobs.js";
 import { Draft } from "./queue/draft.js";
@@ -52,6 +53,7 @@ export async function drawEntryForm(root, form, phone) {
     remark: !items[0]?.note && field("remark", corrects ? `${words.reason}\u00a0*` : words.remark, element("input", { maxlength: 4000 })),
   };
   const commonFields = Object.values(common).filter(Boolean);
+  const card = new JobCard(form, items);
   const problem = element("p", { class: "notice is-unfit", role: "alert", hidden: true });
   const confirmed = element("input", { type: "checkbox", id: "confirmed" });
   const confirmation = element("label", { class: "check", hidden: true }, confirmed, words.confirmed);
@@ -93,7 +95,8 @@ export async function drawEntryForm(root, form, phone) {
     const gravest = entered().length ? worst(entered().map((item) => item.judged.verdict)) : "blank";
     const verdict = gravest === "fit" && entered().some((item) => item.state === "caution") ? "caution" : gravest;
     const count = items.length > 1 && entered().length > 0 && ` ${fill(words.entered, { n: entered().length, total: items.length })}`;
-    allSound.textContent = entered().length % items.length ? words.rest_sound : words.all_sound;
+    allSound.textContent = card.isRequired ? words.all_done : entered().length % items.length ? words.rest_sound : words.all_sound;
+    card.update();
     progress.replaceChildren(badge(verdict, words[verdict]), count || "");
     confirmation.hidden = !hasJumps();
     if (common.crew) common.crew.say(form.needs_crew && !common.crew.input.value ? words.needs_crew : "");
@@ -111,7 +114,7 @@ export async function drawEntryForm(root, form, phone) {
 
   const noteOf = (item) => item.note ?? common.remark;
 
-  function entryFor(item) {
+  function entryFor(item, _index, sent) {
     return {
       id: ids.get(item),
       asset: item.asset,
@@ -124,6 +127,7 @@ export async function drawEntryForm(root, form, phone) {
       crew: common.crew?.input?.value ? [Number(common.crew.input.value)] : [],
       corrects: corrects?.id ?? null,
       confirmed: confirmed.checked,
+      ...card.partOf(item, sent),
     };
   }
 
@@ -160,7 +164,7 @@ export async function drawEntryForm(root, form, phone) {
   function typedState() {
     const typed = items.map((item) => ({ id: ids.get(item), asset: item.asset, label: item.label, readings: item.readings, place: item.place?.input.value, note: item.note?.input.value }));
     const shared = Object.entries(common).filter(([, each]) => each).map(([name, { input }]) => [name, input.value]);
-    return { items: [...typed, ...leftOut], common: Object.fromEntries(shared) };
+    return { items: [...typed, ...leftOut], common: Object.fromEntries(shared), card: card.state };
   }
 
   /** By asset, so that readings never move to a part that was fitted since. */
@@ -176,6 +180,7 @@ export async function drawEntryForm(root, form, phone) {
       // A draft from before each car had its own note has one for all.
       if (item.note && (item.note.input.value = typed.note ?? state.common.remark ?? "")) item.showNote();
     });
+    if (state.card) card.state = state.card;
     Object.entries(state.common).forEach(([name, value]) => common[name] && (common[name].input.value = value));
   }
 
@@ -209,13 +214,15 @@ export async function drawEntryForm(root, form, phone) {
     update();
     const sent = entered();
     if (!sent.length) return complain(words.nothing);
-    if (sent.some((item) => item.judged.errors.size)) return complain(words.invalid);
+    if (sent.some((item) => item.judged.errors.size) || card.hasBadHours) return complain(words.invalid);
     // A failure is accepted however it is dated.
     const fails = sent.some((item) => item.judged.results.some((result) => result.outcome));
     if (!fails && isInTheFuture(common.performed_at.input.value)) {
       common.performed_at.say(words.future);
       return complain(words.invalid);
     }
+    const lacking = !fails && card.lacks(sent);
+    if (lacking) return update(), complain(lacking);
     const unexplained = sent.find((item) => item.hasGradedFault && !noteOf(item).input.value.trim());
     if (unexplained && isNew("note")) {
       complain(words.describe_fault);
@@ -259,6 +266,7 @@ export async function drawEntryForm(root, form, phone) {
     items[0]?.note && !procedure.readings.some((reading) => reading.required) ? allSound : "",
     plan,
     canAdd ? element("div", { class: "another" }, another, isStepping && step.box) : "",
+    card.box,
     element("div", { class: "card common" }, commonFields.map(({ box }) => box)),
     draft.box,
     element("div", { class: "card save-bar" }, problem, confirmation, element("div", { class: "heading" }, progress, save)),
@@ -266,6 +274,7 @@ export async function drawEntryForm(root, form, phone) {
   if (common.instrument) common.instrument.input.value = corrects?.instrument ?? (calibrated.length === 1 ? calibrated[0].id : "");
   if (corrects) {
     items[0].readings = corrects.readings;
+    card.state = corrects.card;
     common.performed_at.input.value = corrects.performed_local;
     if (common.place) common.place.input.value = corrects.place;
   }
@@ -285,6 +294,7 @@ export async function drawEntryForm(root, form, phone) {
   allSound.addEventListener("click", () => {
     // A car with a fault ticked or a note typed is left as it is.
     for (const item of items) item.noFaults.input.checked ||= !item.readings.faults && !item.note.input.value;
+    if (card.isRequired) card.tickAll();
     problem.hidden = true;
     plan.dispatchEvent(new Event("input", { bubbles: true }));
   });

@@ -185,7 +185,8 @@ def _enter_train(copier, models, train, at):
 def _train_day(copier, models, train, at, day):
     """Released, run, and then maintained in the night."""
     ids, back = [part.id for part in train.with_parts()], at + timedelta(hours=float(HOURS))
-    details = models["release"].details | {"assets": ids, "formation": formation_of(train)}
+    formation = formation_of(train, models["release"].rulebook)
+    details = models["release"].details | {"assets": ids, "formation": formation}
     release = copier.entry(models["release"], train, at, details=details)
     ended = {"valid_until": back, "lapsed_at": back, "lapse": Release.Lapse.RETURNED}
     ended["places"] = places_of(details["formation"])

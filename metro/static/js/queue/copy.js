@@ -50,8 +50,8 @@ export async function takeCopy() {
 export function itemOf(copy, id, key) {
   const { item, items } = copy.assets[id] ?? {};
   if (!item) return items?.[key];
-  const { passports, last, places, ...named } = item;
-  return { ...named, passport: copy.passports[passports][key], last: last[key] ?? {}, places: places[key] ?? [] };
+  const { passports, job_cards: cards, last, places, ...named } = item;
+  return { ...named, passport: copy.passports[passports][key], job_card: copy.job_cards?.[cards][key] ?? null, last: last[key] ?? {}, places: places[key] ?? [] };
 }
 
 /** Endless if the clock has been put back since, which leaves the age unknown. */
