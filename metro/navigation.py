@@ -17,6 +17,7 @@ from inspections.web.returning import way_back
 from rollingstock.models import TRAINS
 
 REGISTER = ("people", "units", "lines", "stations", "instruments", "imports", "changes", "settings")
+PLANNING = ("shift", "work-orders", "campaigns", "crews", "job-cards", "labour")
 IN_A_ROW = 6
 TRACKS = {"track", "turnout", "tunnel"}
 
@@ -43,6 +44,8 @@ def _menu(request: HttpRequest) -> dict[str, Any]:
         "warnings": (_("Warnings"), ()),
         "escalators": (_("Escalators"), ()),
         "duty": (_("Stations"), ("outages",)),
+        "plan": (_("Plan"), PLANNING),
+        "reliability": (_("Reliability"), ()),
         "assets": (_("Assets"), ()),
         "journal": (_("Journal"), ()),
         "defects": (_("Defects"), ("holds",)),
@@ -103,6 +106,8 @@ def _own_routes(access: Access, kinds: set[str]) -> list[str]:
         routes += ["escalators"]
     if kinds.intersection(TRAINS):
         routes += ["fleet"] if supervises else [] if records else ["remarks", "warnings"]
+    if supervises:
+        routes += ["plan"]
     if records:
         routes += ["defects", "deadlines", "journal" if supervises else "app", "assets"]
     return list(dict.fromkeys(routes))

@@ -48,6 +48,7 @@ INSTALLED_APPS = [
     "inspections.defects",
     "inspections.readiness",
     "inspections.approvals",
+    "inspections.job_cards",
     "inspections.procedures",
     "inspections.mileage",
     "inspections.assets",
@@ -56,6 +57,8 @@ INSTALLED_APPS = [
     "inspections.attachments",
     "inspections.acts",
     "inspections.printouts",
+    "inspections.work_orders",
+    "inspections.planning",
     "inspections.duty",
     "inspections.imports",
     "inspections.notifications",
@@ -228,6 +231,7 @@ CELERY_BEAT_SCHEDULE = {
         ("acts", "inspections.deadlines.tasks.tidy_up", 3600),
         ("imports", "inspections.printouts.tasks.render_printouts", 2),
         ("imports", "inspections.imports.tasks.process_imports", 2),
+        ("imports", "inspections.planning.tasks.draft_plans", 2),
         ("imports", "track.tasks.process_recordings", 2),
     )
 }

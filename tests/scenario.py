@@ -11,6 +11,8 @@ import time_machine
 from inspections.approvals.instruments import save_instrument
 from inspections.assets.incidents import report_incident
 from inspections.defects.faults import report_fault
+from inspections.defects.models import Defect
+from inspections.job_cards.models import JobCard
 from inspections.journal.models import Entry
 from inspections.mileage.extensions import request_mileage_extension
 from inspections.mileage.meters import Meter, record_meter_reading
@@ -19,6 +21,7 @@ from inspections.readiness.permits import request_permit
 from inspections.readiness.waivers import request_waiver
 from inspections.repairs.orders import extend_repair_date, scrap_asset
 from inspections.rule_changes.proposals import propose_period, propose_plan, propose_plan_end
+from inspections.work_orders.orders import raise_campaign
 from tests.district import GEOMETRY_LIMITS, District, run_file, wide
 from tests.importing import WHEELS, bring
 from tests.photos import attach
@@ -51,7 +54,17 @@ def play(after_each_story=lambda _world: None):
         patch("uuid.os", SimpleNamespace(urandom=dice.randbytes)),
     ):
         world = SeededWorld(clock, dice)
-        for story in (_release, _defects, _mileage, _parts, _import, _track, _station, _rules):
+        for story in (
+            _release,
+            _defects,
+            _mileage,
+            _parts,
+            _import,
+            _track,
+            _station,
+            _rules,
+            _plan,
+        ):
             story(world)
             after_each_story(world)
             clock.shift(HOUR)
@@ -187,3 +200,23 @@ def _rules(world):
     adopt(propose_plan, every={"days": "10"}, **washing)
     [plan] = world.metro.rulebook_origin["plans"]
     adopt(propose_plan_end, plan=plan)
+
+
+def _plan(world):
+    world.job_card("Drain the reservoirs", procedure="car.inspection")
+    world.add_document(for_type=False)
+    world.fit_component("B-1")
+    order = world.raise_order("car.inspection", days_ahead=1, crew=world.form_crew())
+    asked = {"name": "Brakes", "procedure": "train.brake_test", "assets": [world.train]}
+    world.do(raise_campaign, world.foreman, day=order.day, shift="day", **asked)
+    world.approve_month()
+    world.move(order, shift="day")
+    world.approve_month(reason="No pit is free")
+    [key] = (line["key"] for line in JobCard.objects.get().operations)
+    card = {"operations": {key: world.colleague}, "labour_hours": Decimal("0.5")}
+    work = world.inspect(world.car, "car.inspection", {"faults": ["seal_missing"]}, **card)
+    world.sign(work, world.fitter)
+    defect = Defect.objects.filter(asset=world.car, closed_by=None).latest("id")
+    world.raise_order(defect=defect, days_ahead=1)
+    used = [{"name": "Seal", "quantity": Decimal(2)}]
+    world.sign(world.repair(defect, cause="outside", action="replaced", parts=used))

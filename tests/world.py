@@ -4,6 +4,7 @@ from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from uuid import uuid4
 
+from django.core.files.base import ContentFile
 from django.utils import timezone
 
 from inspections.acts.models import Act
@@ -11,16 +12,22 @@ from inspections.acts.rendering import act_html, render_pdf
 from inspections.approvals.instruments import save_instrument
 from inspections.approvals.people import save_person
 from inspections.approvals.posts import save_appointment, save_certificate
+from inspections.assets.components import fit_component
 from inspections.assets.fitting import fit_part, remove_part
 from inspections.assets.passports import change_passport
 from inspections.assets.registration import register_asset, update_asset
 from inspections.assets.swaps import reform, swap_parts
+from inspections.attachments.documents import add_document
 from inspections.defects.models import Defect
+from inspections.job_cards.changes import save_job_card
 from inspections.journal.models import Entry
 from inspections.journal.signatures import sign_entries
 from inspections.logins.credentials import Signer
 from inspections.mileage.earlier_service import record_last_service
 from inspections.mileage.runs import record_run
+from inspections.planning.approval import propose_month
+from inspections.planning.drafting import ask_for_draft, draft_next
+from inspections.planning.month import month_plan
 from inspections.procedures.annulment import annul_entry
 from inspections.procedures.batches import Inspection, record_inspections
 from inspections.readiness.blockers import readiness_of
@@ -41,6 +48,8 @@ from inspections.repairs.orders import scrap_asset, void_defect
 from inspections.repairs.repairs import record_repair
 from inspections.rule_changes.proposals import propose_rulebook
 from inspections.rules.periods import Usage
+from inspections.work_orders.crews import save_crew
+from inspections.work_orders.orders import change_orders, raise_order
 from rollingstock.acceptance import accept_train
 from rollingstock.release import release_train
 from rollingstock.remarks import answer_remark, record_remark
@@ -295,6 +304,54 @@ class World:
 
     def answer(self, remark, by=None):
         return self.order(answer_remark, by or self.fitter, remark=remark, text="Adjusted")
+
+    @property
+    def today(self):
+        return self.metro.calendar.date_of(self.now)
+
+    def raise_order(self, procedure="", asset=None, by=None, days_ahead=0, **given):
+        """For this night, unless told otherwise."""
+        given = {"day": self.today + timedelta(days_ahead), "shift": "night"} | given
+        asset = asset or (self.train if procedure else None)
+        return self.do(raise_order, by or self.foreman, asset=asset, procedure=procedure, **given)
+
+    def move(self, *orders, by=None, **terms):
+        return change_orders(orders=orders, by=by or self.foreman, now=self.now, **terms)
+
+    def form_crew(self, *members, name="Crew 1"):
+        given = {"unit": self.units["north"], "name": name, "members": members or [self.fitter]}
+        return save_crew(by=self.foreman, now=self.now, **given)
+
+    def plan(self, month=None):
+        return month_plan(self.units["north"], month or self.today.replace(day=1))
+
+    def draft(self, month=None):
+        month = month or self.today.replace(day=1)
+        draft = self.do(ask_for_draft, self.foreman, unit=self.units["north"], month=month)
+        draft_next(now=self.now)
+        return self.fresh(draft)
+
+    def propose_month(self, month=None, **given):
+        plan = self.plan(month)
+        given = {"unit": plan.unit, "month": plan.month, "seen": plan.fingerprint} | given
+        return self.order(propose_month, self.foreman, **given)
+
+    def approve_month(self, month=None, reason="Agreed"):
+        return self.sign(self.propose_month(month, reason=reason), self.chief)
+
+    def fit_component(self, number, position=51, whole=None, **given):
+        given |= {"whole": whole or self.car, "position": position, "number": number}
+        return self.do(fit_component, self.foreman, **given)
+
+    def job_card(self, *labels, procedure="maintenance.to2", unit="north", **given):
+        operations = [each if isinstance(each, dict) else {"label": each} for each in labels]
+        given |= {"unit": self.units[unit], "procedure": procedure, "operations": operations}
+        return self.do(save_job_card, given.pop("by", self.foreman), **given)
+
+    def add_document(self, asset=None, name="Manual", by=None, **given):
+        file = ContentFile(b"%PDF-1.4 made up %%EOF", "manual.pdf")
+        given |= {"asset": asset or self.car, "name": name, "file": file}
+        return self.do(add_document, by or self.foreman, **given)
 
     def causes(self, asset=None):
         tree = self.tree(asset or self.train)

@@ -30,6 +30,8 @@ class JournalTransaction:
 
     access: Access
     assets: dict[int, Asset]  # the whole tree of each asset touched, read under the lock
+    written: list[Entry] = field(default_factory=list)
+    decided: list[Entry] = field(default_factory=list)  # signed or rejected in this write
     _deferred: dict[Callable[["JournalTransaction", set[int]], None], set[int]] = field(
         default_factory=dict
     )
@@ -107,6 +109,7 @@ class JournalTransaction:
                 chain.append(journal, "entry", list(group))
         except IntegrityError as error:  # the same UUID, at this moment, in another unit
             raise _conflict() from error
+        self.written += entries
         Pending.objects.bulk_create(
             Pending(entry=entry, role=entry.signers[0]) for entry in entries if entry.signers
         )
@@ -125,6 +128,7 @@ class JournalTransaction:
             listener.failures_recorded(self, entries)
 
     def announce_signed(self, entries: list[Entry]) -> None:
+        self.decided += entries
         for listener in LISTENERS:
             listener.entries_signed(self, entries)
 
@@ -153,6 +157,9 @@ class JournalListener:
 
     def limits_moved(self, tx: JournalTransaction, assets: list[Asset]) -> None:
         """With the assets whose latest readings are about to be judged again."""
+
+    def write_finished(self, tx: JournalTransaction) -> None:
+        """Last of all, when every effect of the write is in place."""
 
 
 LISTENERS: list[JournalListener] = []
@@ -210,4 +217,6 @@ def writing(
             tx.announce_change()
             yield tx
             tx.announce_change()
+            for listener in LISTENERS:
+                listener.write_finished(tx)
             return

@@ -7,6 +7,7 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from inspections.deadlines.labels import describe_deadlines
@@ -16,6 +17,7 @@ from inspections.deadlines.totals import with_expected_dates
 from inspections.mail.outbox import language_of, queue_mail
 from inspections.notifications.expiries import expiries
 from inspections.notifications.models import WORK, Reminder
+from inspections.notifications.orders import order_news
 from inspections.register.access import Access, access_of, in_scope
 from inspections.register.models import Asset, Metro, Person
 from inspections.rules.periods import State
@@ -62,19 +64,30 @@ def _digest(row: QuerySet[Person], metro: Metro, now: datetime, day: date | None
     reminders = list(owed)
     owed.filter(id__in=[reminder.id for reminder in reminders]).update(is_owed=False)
     with language_of(person, metro):
-        if person.email and (rows := _rows(reminders, access_of(person, now, metro))):
-            rows.sort(key=lambda row: list(State).index(row["state"]))
-            subject = ngettext(
-                "%(n)s deadline needs attention", "%(n)s deadlines need attention", len(rows)
-            )
-            queue_mail(
-                person=person,
-                subject=subject % {"n": len(rows)},
-                template="notifications/mail/reminder",
-                context={"rows": rows[:MOST_ROWS], "more": max(len(rows) - MOST_ROWS, 0)},
-                metro=metro,
-                now=now,
-            )
+        if person.email:
+            _mail(reminders, access_of(person, now, metro))
+
+
+def _mail(reminders: list[Reminder], access: Access) -> None:
+    orders, due = list(order_news(reminders, access)), _rows(reminders, access)
+    due.sort(key=lambda row: list(State).index(row["state"]))
+    subjects = []
+    if orders:
+        subjects.append(_("News of your work orders: %(n)s") % {"n": len(orders)})
+    if due:
+        words = ngettext(
+            "%(n)s deadline needs attention", "%(n)s deadlines need attention", len(due)
+        )
+        subjects.append(words % {"n": len(due)})
+    if rows := orders + due:
+        queue_mail(
+            person=access.person,
+            subject="; ".join(subjects),
+            template="notifications/mail/reminder",
+            context={"rows": rows[:MOST_ROWS], "more": max(len(rows) - MOST_ROWS, 0)},
+            metro=access.metro,
+            now=access.now,
+        )
 
 
 def _rows(reminders: list[Reminder], access: Access) -> list[dict[str, Any]]:

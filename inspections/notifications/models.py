@@ -11,7 +11,7 @@ WORK = "work"
 class Reminder(models.Model):
     """Records that a person was told of one step of one deadline, so that they are told once."""
 
-    source = models.CharField(max_length=20)  # WORK, or the name of an Expiry
+    source = models.CharField(max_length=20)  # WORK, "order", or the name of an Expiry
     row_id = models.BigIntegerField()
     cycle = models.CharField(max_length=80)
     step = models.CharField(max_length=20)

@@ -12,6 +12,7 @@ from inspections.notifications.digests import due_people, send_digests
 from inspections.notifications.escalation import EscalationChain, Level
 from inspections.notifications.expiries import Expiry, expiries
 from inspections.notifications.models import WORK, Heartbeat, Reminder
+from inspections.notifications.orders import note_changed_orders
 from inspections.register.models import Metro
 from inspections.rules.periods import State
 
@@ -35,6 +36,7 @@ def sweep(*, now: datetime) -> None:
         return
     while _sweep_work(metro, now) == BATCH:
         pass
+    note_changed_orders(now)
     last, is_due = Heartbeat.objects.first(), due_people(metro, now).exists()
     looked_at = last.expiries_at if last else now
     if is_due or not last or abs(now - looked_at) >= EXPIRIES_EVERY:

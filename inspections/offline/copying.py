@@ -32,6 +32,7 @@ from inspections.rules.names import LOOK_ALIKES, PUNCTUATION
 from inspections.rules.periods import State
 from inspections.rules.rulebook import BUILT_ON, Rulebook
 from inspections.rules.schema import Right
+from inspections.work_orders.own_orders import orders_for_phone
 
 FORMAT = 2
 CHUNK = 100
@@ -47,6 +48,7 @@ def copy_of_setting(access: Access) -> dict[str, Any]:
         "look_alikes": {chr(a): chr(b) for a, b in (LOOK_ALIKES | PUNCTUATION).items()},
         "setting": describe_setting(access),
         "fault": describe_fault_form(),
+        "orders": orders_for_phone(access),
     }
 
 
@@ -61,6 +63,7 @@ def copy_of_assets(access: Access) -> dict[str, Any]:
         "procedures": {key: _procedure(rulebook, key, get_language()) for key in procedures},
         "instruments": {kind: describe_instruments(kind, access) for kind in instruments if kind},
         "passports": forms.passports,
+        "job_cards": forms.job_cards,
         "assets": assets,
     }
 

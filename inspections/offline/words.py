@@ -62,6 +62,7 @@ def app_words() -> dict[str, str]:
         "understood": _("Understood"),
         "verdicts": _("%(name)s. This phone said: %(ours)s. The server says: %(theirs)s."),
         "sign": _("Sign what has arrived"),
+        "orders": _("Your orders"),
         "due": _("Deadlines"),
         "defects": _("Defects"),
         "not_ready": _("Not ready"),

@@ -22,6 +22,7 @@ from inspections.rules.periods import State
 from inspections.rules.schema import Right
 from inspections.web.lists import filter_controls
 from inspections.web.requests import access_for
+from inspections.work_orders.labels import new_order_url
 
 ON_A_PAGE, NAMED = 20, 3
 
@@ -88,6 +89,7 @@ def work_lines(
                 "label": first.period.label,
                 "procedure": first.period.procedures[0],
                 "url": form_url(first.asset, first.period.procedures[0]) if may_record else "",
+                "order_url": _order_url(own, subject, access),
                 "parts": parts,
                 "state": state.value,
                 "state_label": state_label(state),
@@ -95,6 +97,13 @@ def work_lines(
             }
         )
     return lines
+
+
+def _order_url(statuses: list[DeadlineStatus], subject: Asset, access: Access) -> str:
+    if not access.may(Right.SUPERVISE, subject):
+        return ""
+    parts = [status.asset.id for status in statuses if status.asset != subject]
+    return new_order_url(asset=subject.id, procedure=statuses[0].period.procedures[0], parts=parts)
 
 
 def _soonest(status: DeadlineStatus) -> tuple[object, ...]:

@@ -10,21 +10,18 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from drf_spectacular.utils import extend_schema_field
-from rest_framework import serializers
 
 from inspections.overview.figures import AGES, Overview, Tally, overview_of
 from inspections.overview.lists import deadline_tabs
-from inspections.overview.month import month_asked, month_links, month_text
 from inspections.printouts.inputs import PrintInput
 from inspections.printouts.models import Printout
 from inspections.printouts.requesting import request_printout
 from inspections.register.access import Access, access_of, in_scope
-from inspections.register.dates import require_plausible
 from inspections.register.models import Person, Unit
 from inspections.web.forms import Control, Form
 from inspections.web.inputs import Input, ScopedKey
 from inspections.web.lists import Column, badge, table
+from inspections.web.months import Month, month_asked, month_links, month_text
 from inspections.web.requests import access_for
 
 
@@ -36,18 +33,9 @@ def print_report(
     return request_printout(id, access_of(author, now), "report", terms, title)
 
 
-@extend_schema_field({"type": "string", "pattern": r"^\d{4}-\d\d$"})
-class Month(serializers.DateField):
-    """Not a whole date, as the schema would otherwise say."""
-
-
 class MonthInput(Input):
-    month = Month(input_formats=["%Y-%m"], help_text="As YYYY-MM.")
+    month = Month()
     unit = ScopedKey(queryset=Unit.objects.all(), required=False, allow_null=True)
-
-    def validate_month(self, month: date) -> date:
-        require_plausible("month", month.year)
-        return month
 
     def create(self, validated_data: dict[str, Any]) -> Any:
         return overview_of(validated_data["month"], validated_data.get("unit"), self.access)
@@ -116,7 +104,7 @@ def overview(request: HttpRequest) -> HttpResponse:
         "filters": [Control("unit", _("Unit"), value=chosen, options=options)],
         "kept": {"month": f"{month:%Y-%m}"},
         "form": form,
-        "to_print": {"id": uuid4(), "month": f"{month:%Y-%m}", "unit": chosen},
+        "hidden": {"id": uuid4(), "month": f"{month:%Y-%m}", "unit": chosen},
     }
     return render(request, "overview/overview.html", context, status=form.status)
 

@@ -9,9 +9,9 @@ from django.db.models import Count, Min, Q, QuerySet
 
 from inspections.deadlines.models import Deadline, Fulfilment
 from inspections.defects.models import Defect
-from inspections.overview.month import last_day
 from inspections.register.access import Access, in_scope
 from inspections.register.models import Asset, Unit
+from inspections.web.months import last_day
 
 AGES = (7, 30, 90)  # days; the last group is all that are older
 

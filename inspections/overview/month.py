@@ -11,7 +11,7 @@ from django.db.models.functions import Coalesce
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
-from django.utils.dates import MONTHS, WEEKDAYS_ABBR
+from django.utils.dates import WEEKDAYS_ABBR
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
@@ -25,8 +25,8 @@ from inspections.register.access import Access, in_scope
 from inspections.register.models import Asset
 from inspections.rules.names import in_number_order
 from inspections.rules.schema import Right
-from inspections.rules.values import YEARS
 from inspections.web.lists import filter_controls
+from inspections.web.months import last_day, month_asked, month_links
 from inspections.web.requests import access_for
 
 NARROWING = ("kind", "unit", "responsible")
@@ -36,28 +36,6 @@ Mark = tuple[date, dict[str, Any]]
 
 class MonthFilters(filters.Deadlines):
     ON_PAGE = NARROWING
-
-
-def month_asked(request: HttpRequest) -> date:
-    """Its first day. This month, unless `month` names another as YYYY-MM."""
-    try:
-        first = date.fromisoformat(request.GET.get("month", "") + "-01")
-    except ValueError:
-        first = date.min
-    return first if first.year in YEARS else access_for(request).today.replace(day=1)
-
-
-def last_day(first: date) -> date:
-    return first.replace(day=calendar.monthrange(first.year, first.month)[1])
-
-
-def month_text(first: date) -> str:
-    return f"{MONTHS[first.month]} {first.year}"
-
-
-def month_links(first: date) -> dict[str, str]:
-    earlier, later = first - timedelta(days=1), last_day(first) + timedelta(days=1)
-    return {"month": month_text(first), "earlier": f"{earlier:%Y-%m}", "later": f"{later:%Y-%m}"}
 
 
 def _state(day: date, today: date) -> str:

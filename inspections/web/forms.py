@@ -26,6 +26,7 @@ from inspections.web.inputs import (
     Rows,
     RuleChoice,
     ScopedKey,
+    Ticked,
     problems_of,
 )
 from inspections.web.returning import after_writing, way_back
@@ -57,6 +58,7 @@ class Control:
     errors: list[str] = field(default_factory=list)
     heading: object = ""  # opens a group of fields
     prefix: str = ""  # where two forms of a page have a field of the same name
+    ticked: list[str] = field(default_factory=list)  # of its options, where several can be
     table: list[list["Control"]] = field(default_factory=list)
 
     @property
@@ -129,6 +131,8 @@ class Form:
                 controls += _passport(blank.access.rulebook, self.passport_keys, passport)
             elif isinstance(spec, OrderedKeys):
                 controls += self._places(name, values[name])
+            elif isinstance(spec, Ticked):
+                controls.append(self._boxes(name, spec, values.get(name, [])))
             elif isinstance(spec, Rows):
                 rows = spec.get_value(self.request.POST) if self.is_bound else values.get(name, [])
                 controls.append(self._table(name, spec, rows, blank))
@@ -176,6 +180,11 @@ class Form:
                 cell.errors = [p.message for p in self.problems if p.field == cell.name]
                 table.table[-1].append(cell)
         return table
+
+    def _boxes(self, name: str, spec: Ticked, chosen: Sequence[object]) -> Control:
+        options = [(str(key), str(label)) for key, label in self.options.get(name) or ()]
+        ticked = self.request.POST.getlist(name) if self.is_bound else list(map(str, chosen))
+        return Control(name, spec.label, "boxes", options=options, ticked=ticked)
 
     def _places(self, name: str, chosen: Sequence[object]) -> Iterator[Control]:
         options = [(str(key), str(label)) for key, label in self.options[name] or ()]

@@ -132,6 +132,15 @@ class OrderedKeys(serializers.ListField):
         return [dictionary[place] for place in places if dictionary.get(place)]
 
 
+class Ticked(serializers.ListField):
+    """A page draws a box to tick for each of the form's options."""
+
+    def get_value(self, dictionary: Mapping[str, Any]) -> Any:
+        if isinstance(dictionary, QueryDict):
+            return dictionary.getlist(str(self.field_name))
+        return super().get_value(dictionary)
+
+
 class Rows(serializers.ListSerializer):
     """A table. A page draws its rows with one to spare, and leaves the empty ones out."""
 

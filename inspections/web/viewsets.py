@@ -49,6 +49,12 @@ class View(viewsets.GenericViewSet):
         page = output(self.paginate_queryset(rows), many=True, context={"request": self.request})
         return self.get_paginated_response(page.data)
 
+    def asked(self, input_class: type[Input]) -> Input:
+        """The address's query, checked."""
+        query = input_class(data=self.request.query_params, context={"request": self.request})
+        query.is_valid(raise_exception=True)
+        return query
+
     def carry_out(self, input_class: type[Input], target: Any = None, **options: Any) -> Any:
         input_class.require_right(self.request, target)
         context = {"request": self.request, "target": target}

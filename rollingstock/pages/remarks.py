@@ -22,6 +22,8 @@ from inspections.rules.schema import Right
 from inspections.web.forms import Form, form_page
 from inspections.web.lists import Column, badge, filter_controls, link, list_page, table
 from inspections.web.requests import access_for, find
+from inspections.work_orders.models import OPEN, WorkOrder
+from inspections.work_orders.pages.hooks import order_link
 from rollingstock import filters
 from rollingstock.fleet import KINDS
 from rollingstock.inputs import AnswerInput, RemarkInput
@@ -83,9 +85,17 @@ def remark(request: HttpRequest, id: int) -> HttpResponse:
         "state": _state(remark),
         "cards": cards(entries, access),
         "may_answer": remark.state == Remark.State.OPEN and access.may(Right.RECORD, remark.asset),
+        "more": _order_link(remark, access),
         "may_check": any(rights.refusal(entry) is None for entry in entries),
     }
     return render(request, "rollingstock/remark.html", context)
+
+
+def _order_link(remark: Remark, access: Access) -> list[Link]:
+    if remark.is_closed:
+        return []
+    order = WorkOrder.objects.filter(OPEN, answers=remark.entry).first()
+    return order_link(access, remark.asset, order, answers=str(remark.entry.uuid))
 
 
 def write(request: HttpRequest, id: int) -> HttpResponse:

@@ -9,5 +9,6 @@ def tabs() -> list[tuple[str, str]]:
         (_("Drivers’ remarks"), "remarks"),
         (_("Repeat faults"), "repeats"),
         (_("Lathe plan"), "lathe"),
+        (_("Reliability"), "reliability"),
     )
     return [(label, reverse(route)) for label, route in pages]

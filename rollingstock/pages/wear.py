@@ -15,10 +15,13 @@ from inspections.register.access import Access
 from inspections.register.labels import located_label
 from inspections.register.models import Asset
 from inspections.rules.procedures import SIDES
+from inspections.rules.schema import Right
 from inspections.web.lists import Column, badge, filter_controls, link, table
 from inspections.web.requests import access_for
+from inspections.work_orders.labels import new_order_url
 from rollingstock.models import WHEELSET
 from rollingstock.pages.tabs import tabs
+from rollingstock.planning import TURNING, turning_day
 from rollingstock.wear.chart import chart
 from rollingstock.wear.history import Series, Wear, wear_of
 from rollingstock.wear.labels import Estimate, dates, distance_left, forecast_text, mm_text
@@ -64,7 +67,7 @@ def _chart(wear: Wear, sides: list[Series], access: Access) -> dict[str, Any]:
     }
 
 
-def _columns(access: Access) -> list[Column]:
+def _columns(access: Access, *, with_orders: bool = False) -> list[Column]:
     def wheelset(wear: Wear) -> str:
         label = located_label(access.rulebook, wear.wheelset)
         return link(f"{wear.wheelset.get_absolute_url()}#wear", label)
@@ -86,18 +89,27 @@ def _columns(access: Access) -> list[Column]:
         is_past = wear.first and wear.first.is_past_limit
         return badge("unfit", _("Past the limit")) if is_past else ahead(wear, dates)
 
+    def order(wear: Wear) -> str:
+        if not access.may(Right.SUPERVISE, wear.wheelset):
+            return ""
+        day = turning_day(wear) or access.today
+        url = new_order_url(asset=wear.wheelset.id, procedure=TURNING, day=str(day))
+        return link(url, _("Order the work"))
+
     return [
         Column(_("Wheelset"), wheelset),
         Column(_("First to a limit"), measure),
         Column(_("Distance left, km"), lambda wear: ahead(wear, distance_left)),
         Column(_("Expected"), expected),
+        *[Column(_("Work order"), order)] * with_orders,
     ]
 
 
 def lathe(request: HttpRequest) -> HttpResponse:
     access = access_for(request)
     filtered = InUnit(request.GET, WHEELSETS.order_by(*by_number()), request=request)
-    plan, columns = lathe_plan(filtered.qs, access), _columns(access)
+    plan = lathe_plan(filtered.qs, access)
+    columns = _columns(access, with_orders=access.may(Right.SUPERVISE))
     groups = [
         (_("Within %(n)s days") % {"n": days}, rows) for days, rows in plan.within.items()
     ] + [(_("Later, but possibly within %(n)s days") % {"n": HORIZONS[-1]}, plan.possibly)]

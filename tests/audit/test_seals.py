@@ -27,6 +27,8 @@ DECIDES_NOTHING = {
     "register.Token": "signs nothing",
     "logins.Attempts": "counts guesses",
     "deadlines.Fulfilment": "figures of lateness",
+    "work_orders.Capacity": "only guides a draft",
+    "planning.Draft": "a job's progress",
     "deadlines.Reminder": "mail",
     "deadlines.Heartbeat": "health",
     "deadlines.Message": "mail",

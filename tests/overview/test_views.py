@@ -63,7 +63,7 @@ def test_the_calendar_puts_each_deadline_on_its_day_and_leads_to_its_form(world,
     assert "Calibration" in day("2026-12", "2026-12-31")
     world.add_train("2")
     address = re.search(r'href="(.*?)"', day("nonsense", "2026-05-25"))[1].replace("&amp;", "&")
-    assert page(world.foreman).get(address).text.count("maintenance.to2") == 2
+    assert page(world.foreman).get(address).text.count("/record/maintenance.to2") == 2
 
 
 def test_a_feed_holds_its_owners_deadlines_as_text_until_it_is_revoked(world, api, client):

@@ -25,7 +25,8 @@ def _lists_and_rows(text):
 LISTS, ROWS = _lists_and_rows("""
     units people appointments certificates instruments changes assets entries journals defects
     holds waivers deadlines acts outages attachments trains releases remarks fleet wear tracks
-    recordings recording-profiles warnings closures escalators stops imports""")
+    recordings recording-profiles warnings closures escalators stops imports
+    work-orders campaigns crews""")
 ADMINISTERED = "units stations people appointments certificates lines"
 
 _BY_RULE = {
@@ -44,7 +45,12 @@ _BY_RULE = {
             deadlines deadlines-repairs deadlines-certificates deadlines-calibrations calendar
             overview acts duty station-journal station-print imports board releases fleet lathe
             remarks repeats tracks recordings turnouts closures morning warnings
-            warnings-book warnings-slip escalators availability sign-awaiting board-counts"""),
+            warnings-book warnings-slip escalators availability sign-awaiting board-counts
+            plan plan-report shift work-orders campaigns crews job-cards labour reliability
+            reliability-records"""),
+        *api("GET", "plans/month plans/report capacities job-cards labour"),
+        *api("GET", "reliability reliability/records"),
+        *api("POST", "work-orders/print plans/print reliability/print"),
         *LISTS,
         *api("GET", "me tokens metro rules stations stations/* lines lines/* printouts overview"),
         *api("GET", "expiries/* offline/copy wear/lathe escalators/availability imports/template"),
@@ -56,7 +62,8 @@ _BY_RULE = {
         *pages("""
             person asset asset-history asset-sign asset-print sheet defect act act-pdf attachment
             release remark recording recording-compare recording-file warning import
-            import-columns import-bad-rows rules-impact"""),
+            import-columns import-bad-rows rules-impact work-order campaign asset-document"""),
+        *api("GET", "assets/*/documents assets/*/documents/*"),
         *ROWS,
         *api("GET", "assets/*/forms/* assets/*/formation assets/*/placements assets/*/readiness"),
         *api("GET", "assets/*/timeline acts/*/pdf attachments/*/file"),
@@ -97,6 +104,12 @@ _BY_RULE = {
         *pages(
             "asset-scrap entry-annul defect-void defect-extend hold-lift line-up train-hand-over"
         ),
+        *pages("""
+            plan-propose plan-capacity work-orders-new work-order-change work-order-cancel
+            campaigns-new crews-new crew-edit"""),
+        *api("POST", "work-orders work-orders/change work-orders/*/cancel campaigns"),
+        *api("POST", "crews crews/*/change capacities plans/draft plans/propose"),
+        "PATCH work-orders/*",
         "POST trains/allocate",
         *api("POST", "assets/*/scrap entries/*/annul defects/*/void defects/*/extend holds/*/lift"),
     ],
@@ -107,6 +120,8 @@ _BY_RULE = {
             asset-swap asset-reform asset-remove asset-extension asset-last-service asset-plan
             line-passport rules-change rules-period rules-plan rules-plan-end rules-waiver
             rules-figures rules-newer track-layout imports-upload timetable"""),
+        *pages("asset-component asset-document-add job-cards-edit"),
+        *api("POST", "assets/*/component assets/*/add-document job-cards"),
         "POST routes/timetable",
         *api("POST", "instruments assets lines/*/passport tracks/*/layout"),
         *api("POST", "assets/*/passport assets/*/fit assets/*/swap assets/*/reform"),
@@ -135,6 +150,8 @@ RULES = {name: rule for rule, names in _BY_RULE.items() for name in names}
 BY_METHOD = {
     ("train-release", "GET"): SCOPE,
     ("train-accept", "GET"): SCOPE,
+    ("plan", "POST"): Right.SUPERVISE,
+    ("shift", "POST"): Right.SUPERVISE,
     ("message", "POST"): Right.ADMINISTER,
 }
 # Their rows belong to no unit.

@@ -18,6 +18,7 @@ from inspections.readiness.holds import place_hold
 from inspections.readiness.models import Waiver
 from inspections.register.changes import save_shared
 from inspections.register.models import Change
+from inspections.work_orders.orders import raise_campaign
 from tests.district import run_file, wide
 from tests.importing import check
 from tests.photos import attach, picture
@@ -31,6 +32,8 @@ QUERIES = {
     "GET escalators/availability": {"since": "2026-05-01", "until": "2026-05-12"},
     "GET imports/template": {"kind": "stations"},
     "GET overview": {"month": "2026-05"},
+    "GET plans/month": {"month": "2026-05", "unit": 2},
+    "GET plans/report": {"month": "2026-05", "unit": 2},
     "GET tracks/*/place": {"place": "ПК 1"},
 }
 PARAMETER = re.compile(r"\(\?P<(\w+)>[^)]*\)|<(?:\w+:)?(\w+)>")
@@ -132,9 +135,25 @@ def one_of_everything(world, district, hall):
         "kind": "assets",
         "source": "certificates",
     }
+    rows |= _planned_work(world, rows["defect"])
     hall.hand_over(remark=MARKUP)
     rows["job"] = rows["import"] = check(
         world, f"number;status\n{MARKUP};{MARKUP}", "assets", "car"
     )
     sweep(now=world.now)
     return rows | {"message": Message.objects.filter(person=world.foreman).earliest("id")}
+
+
+def _planned_work(world, defect):
+    crew = world.form_crew(world.fitter, world.foreman, name=MARKUP)
+    order = world.raise_order(defect=defect, crew=crew, place=MARKUP, note=MARKUP)
+    asked = {"name": MARKUP, "procedure": "maintenance.to2", "assets": [world.train]}
+    campaign = world.do(raise_campaign, world.foreman, day=order.day, shift="night", **asked)
+    world.approve_month(reason=MARKUP)
+    world.job_card({"label": MARKUP, "trade": MARKUP}, type=MARKUP)
+    return {
+        **dict.fromkeys(("work", "work-order"), order),
+        "campaign": campaign,
+        "crew": crew,
+        "document": world.add_document(name=MARKUP),
+    }

@@ -8,7 +8,10 @@ const phone = JSON.parse(document.getElementById("phone")?.textContent ?? "null"
 if (phone) {
   setHolder(phone.person);
   watchQueue(phone);
-  storedCopy().then((copy) => copy && ageOf(copy) > COPY_IS_FRESH_MS && takeCopy(), console.warn);
+  // Someone who has just seen their orders must find the same ones in the tunnel.
+  const orders = document.querySelector("[data-own-orders]")?.dataset.ownOrders;
+  const isOutdated = (copy) => ageOf(copy) > COPY_IS_FRESH_MS || (orders && orders !== copy.orders?.version);
+  storedCopy().then((copy) => copy && isOutdated(copy) && takeCopy(), console.warn);
   for (const node of document.querySelectorAll("[data-attach-to-entry], [data-attach-to-defect]")) {
     const { attachToEntry: entry, attachToDefect: defect } = node.dataset;
     node.replaceWith(...attacher(phone, entry ? { entry } : { defect }, () => location.reload()));
@@ -80,4 +83,11 @@ document.addEventListener("click", (event) => {
   }
   last.after(row);
   row.querySelector("input, select").focus();
+});
+
+document.addEventListener("click", ({ target }) => {
+  if (!target.matches("[data-tick-all]")) return;
+  const boxes = [...target.closest("fieldset").querySelectorAll("[type=checkbox]")];
+  const wereAll = boxes.every((box) => box.checked);
+  for (const box of boxes) box.checked = !wereAll;
 });

@@ -1,4 +1,4 @@
-"""The work of the other services. Each story yields after a write, for the trains to be compared.
+"""Other services' work, and plans. Each story yields after a write, for the trains to be compared.
 
 The model is told nothing of them, since none may change a train's readiness.
 """
@@ -6,6 +6,7 @@ The model is told nothing of them, since none may change a train's readiness.
 from datetime import timedelta
 
 from inspections.journal.models import Entry
+from inspections.register.models import Asset
 from tests.district import District, run_file, wide
 from tests.station import Hall
 from track.warnings.ending import note_trains_passed
@@ -65,4 +66,30 @@ def at_the_station(world):
     yield "the duty is handed over"
 
 
-STORIES = (on_the_track, at_the_station)
+def at_the_planners_desk(world):
+    train = Asset.objects.filter(kind="train", unit=world.units["north"]).first()
+    car = Asset.objects.filter(parent=train).first()
+    card = world.job_card("Drain the reservoirs", procedure="maintenance.to1")
+    yield "a job card is entered"
+    world.add_document(car)
+    yield "a manual is added"
+    order = world.raise_order("maintenance.to3", train, days_ahead=1, person=world.fitter)
+    yield "work is ordered"
+    month = order.day.replace(day=1)
+    assert world.draft(month).state == "ready"
+    yield "the month is drafted"
+    proposal = world.propose_month(month)
+    yield "the plan awaits the head"
+    world.sign(proposal, world.chief)
+    yield "it is approved"
+    world.move(order, shift="day")
+    yield "an order is moved"
+    change = world.approve_month(month)
+    yield "the change is agreed"
+    world.sign(world.annul(change), world.deputy)
+    yield "that is annulled"
+    world.annul(card)
+    yield "and so is the card"
+
+
+STORIES = (on_the_track, at_the_station, at_the_planners_desk)

@@ -13,6 +13,12 @@ export const dueRow = (due, about = "") => element(
   badge(due.state, due.state_label),
 );
 
+const orderRow = (order) => element(
+  "li", {},
+  element("div", {}, element("strong", {}, `${order.subject}. `), element("a", { href: order.url }, order.job), element("br"), element("span", { class: "muted" }, [order.shift, order.about].filter(Boolean).join(" · "))),
+  order.priority && badge("due", order.priority),
+);
+
 function finder(copy) {
   const fold = (text) => [...text.normalize("NFKC").toLowerCase()].map((letter) => copy.look_alikes[letter] ?? letter).join("");
   const known = Object.values(copy.assets).map((asset) => [fold(`${asset.label} ${asset.name} ${asset.where}`), asset]);
@@ -48,6 +54,7 @@ export function homeView(copy, refresh) {
     element("div", { class: "heading" }, element("h1", {}, words.title), element("p", { class: "actions" }, again, element("a", { class: "button", href: "/" }, words.all_pages))),
     silence,
     installed,
+    section(words.orders, (copy.orders?.rows ?? []).map(orderRow)),
     ...finder(copy),
     folded(words.due, due.map(([each, label]) => dueRow(each, label))),
     folded(words.defects, defects),

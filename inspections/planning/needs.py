@@ -1,0 +1,148 @@
+"""What a unit's assets need, from their deadlines, defects and forecasts; and what is ordered."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date, time, timedelta
+from functools import partial
+
+from django.db.models import QuerySet
+
+from inspections.database.ordering import by_number
+from inspections.deadlines.schedule import DeadlineStatus, deadline_statuses
+from inspections.defects.models import Defect
+from inspections.planning.scheduling import Job, Need
+from inspections.register.access import Access
+from inspections.register.models import Asset, Metro, Unit
+from inspections.rules.periods import Usage, next_planned, work_out_due
+from inspections.rules.schema import Interval, Period, Verdict
+from inspections.work_orders.hooks import PLANNING_HOOKS
+from inspections.work_orders.models import OrderItem, WorkOrder
+from inspections.work_orders.pace import Pace
+from inspections.work_orders.shifts import DAY, Shift
+
+DAILY = 3  # work with a cycle of fewer days, such as ТО-1, is the nightly round's
+TOGETHER = 92  # work with a cycle up to this is done on all of a train's parts at once
+FURTHEST = 100 * 365
+
+
+def wholes_in(unit: Unit, metro: Metro) -> QuerySet[Asset]:
+    """Those in service. A spare part waits for no visit."""
+    kinds = metro.rulebook.kinds.values()
+    parts = {key for kind in kinds for key in (*kind.parts, *kind.components)}
+    rows = Asset.objects.filter(unit=unit, parent=None, status=Asset.Status.IN_SERVICE)
+    return rows.exclude(kind__in=parts).order_by("kind", *by_number())
+
+
+def with_trees(wholes: Sequence[Asset]) -> list[Asset]:
+    trees = Asset.objects.trees(wholes)
+    return [trees[whole.id] for whole in wholes]
+
+
+def _after(day: date, days: float) -> date:
+    return day + timedelta(min(days, FURTHEST))
+
+
+def deadline_needs(
+    wholes: Sequence[Asset], paces: Mapping[int, Pace], metro: Metro, today: date
+) -> Iterator[Need]:
+    """Today's running is counted as still to come, since it may not have been released yet."""
+    members = (member for whole in wholes for member in whole.with_parts())
+    found = defaultdict[tuple[int, str], list[DeadlineStatus]](list)
+    for status in deadline_statuses(members, metro=metro):
+        is_owed = status.due.done_at or status.due.due_on or status.period.unrecorded != "nothing"
+        if (status.due.every and is_owed) or status.due.is_called:
+            found[status.asset.head_id or status.asset.id, status.key].append(status)
+    for (whole, _key), statuses in found.items():
+        period, every, pace = statuses[0].period, statuses[0].due.every, paces[whole]
+        if (cycle := pace.cycle(every) if every else math.inf) < DAILY:
+            continue
+        by_day = defaultdict[date, set[int]](set)
+        for status in statuses:
+            by_day[_last_safe_day(status, pace, today)].add(status.asset.id)
+        if cycle <= TOGETHER:
+            by_day = defaultdict(set, {min(by_day): set().union(*by_day.values())})
+        for by, parts in by_day.items():
+            yield Need(
+                whole,
+                period.procedures[0],
+                frozenset(parts),
+                by,
+                met_by=frozenset(period.procedures),
+                cycle=cycle,
+                next_by=partial(_next_by, period, every, pace, metro) if every else None,
+                blocks=period.blocks,
+            )
+
+
+def _last_safe_day(status: DeadlineStatus, pace: Pace, today: date) -> date:
+    """The last day on which the work can be done before the asset goes into service."""
+    due, every = status.due, status.due.every
+    if every is None or due.is_called or not (due.done_at or due.due_on):
+        return today
+    left = [math.inf]
+    if every.km:
+        left.append(pace.days_for_km((due.extended_km or every.last_km) - due.used.km))
+    if due.hours_left is not None:
+        left.append(pace.days_for_hours(due.hours_left))
+    by_use = _after(today, max(min(left), 0))
+    if not due.past_km and not due.past_hours:  # then tonight is in time
+        by_use = max(by_use, today + DAY)
+    return min(by_use, due.due_on or date.max)
+
+
+def _next_by(period: Period, every: Interval, pace: Pace, metro: Metro, job: Job) -> date:
+    due = work_out_due(
+        period.model_copy(update={"every": every}),
+        done_at=metro.calendar.at(job.done_on, time(12)),
+        used=Usage(),
+        calendar=metro.calendar,
+        settings=metro.rulebook.settings,
+        planned_on=next_planned(every, [job.last_day]) if every.counted_from else None,
+    )
+    return min(due.due_on or date.max, _after(job.runs_again_on, pace.days_in_service(every)))
+
+
+def defect_needs(wholes: Sequence[Asset], today: date) -> Iterator[Need]:
+    """A repair joins any visit before its date. What is unfit does not wait."""
+    whole_of = {member.id: whole.id for whole in wholes for member in whole.with_parts()}
+    for defect in Defect.objects.filter(asset__in=list(whole_of), closed_by=None).order_by("id"):
+        blocks = defect.severity == Verdict.UNFIT
+        by = min(defect.repair_by, today + DAY) if blocks else defect.repair_by
+        parts = frozenset([defect.asset_id])
+        yield Need(whole_of[defect.asset_id], "", parts, by, blocks=blocks, defect=defect.id)
+
+
+def foreseen_needs(wholes: list[Asset], access: Access) -> Iterator[Need]:
+    for hooks in PLANNING_HOOKS:
+        for asset, procedure, by in hooks.foreseen(wholes, access):
+            whole, parts = asset.head_id or asset.id, frozenset([asset.id])
+            yield Need(whole, procedure, parts, by, met_by=frozenset([procedure]))
+
+
+def jobs_of(orders: Iterable[WorkOrder]) -> dict[WorkOrder, Job]:
+    """An order on a train is for the parts that it had when the order was raised."""
+    orders, parts = list(orders), defaultdict[int, set[int]](set)
+    for order, asset in OrderItem.objects.filter(order__in=orders).values_list("order", "asset"):
+        parts[order].add(asset)
+    return {
+        order: Job(
+            order.asset.head_id or order.asset_id,
+            order.procedure,
+            frozenset(parts[order.id]),
+            order.when,
+            order.days,
+            order.defect_id,
+        )
+        for order in orders
+    }
+
+
+def not_before(job: Job, shift: Shift) -> Job:
+    """A late order is still open, so it is taken to be done next."""
+    return (
+        job
+        if job.last_day >= shift.day - DAY
+        else replace(job, shift=shift._replace(part=job.shift.part))
+    )

@@ -1,0 +1,51 @@
+"""What a service tells the planner about its own assets."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import NamedTuple
+
+from inspections.register.access import Access
+from inspections.register.models import Asset, Unit
+from inspections.rules.periods import Usage
+from inspections.rules.rulebook import Rulebook
+
+
+class Foreseen(NamedTuple):
+    """Work that no period asks for, but that a forecast does."""
+
+    asset: Asset
+    procedure: str
+    by: date
+
+
+class Fleet(NamedTuple):
+    """Assets that stand in for each other, and how many of them the timetable needs."""
+
+    kind: str
+    on_weekdays: int
+    at_weekends: int
+
+
+class PlanningHooks:
+    """Add one to PLANNING_HOOKS in an app's `ready`."""
+
+    def foreseen(self, wholes: list[Asset], access: Access) -> Iterable[Foreseen]:
+        return ()
+
+    def fleet(self, unit: Unit) -> Fleet | None:
+        return None
+
+    def full_day(self, whole: Asset, rulebook: Rulebook) -> Usage | None:
+        """The running of a whole day in service."""
+        return None
+
+
+PLANNING_HOOKS: list[PlanningHooks] = []
+
+
+def fleet_of(unit: Unit) -> Fleet | None:
+    return next(filter(None, (each.fleet(unit) for each in PLANNING_HOOKS)), None)
+
+
+def full_day_of(whole: Asset, rulebook: Rulebook) -> Usage | None:
+    return next(filter(None, (each.full_day(whole, rulebook) for each in PLANNING_HOOKS)), None)
