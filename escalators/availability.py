@@ -5,19 +5,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 
-from django.db.models import Max, Min, Q
-from django.db.models.functions import Least
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from escalators.keys import STOP
 from escalators.stops import stop_ending
-from inspections.defects.models import Defect, Hold
+from inspections.defects.blocked_times import blocked_times
 from inspections.duty.models import Outage
-from inspections.journal.models.entries import HOLD, REPAIR
 from inspections.register.dates import require_plausible
 from inspections.register.models import Asset, Metro
 from inspections.rules.errors import InputError
-from inspections.rules.schema import Verdict
 from inspections.rules.spans import Span, uncovered
 
 LONGEST_DAYS = 366
@@ -68,8 +65,8 @@ def report(
         return (sum(day.length for day in service) - free) / HOUR
 
     out, causes, stops = defaultdict(list), dict[str | None, Stops](), Counter[int]()
-    for asset, span in _blocked(escalators, start, now):
-        out[asset].append(span)
+    for asset, began, ended in blocked_times(escalators, start, now):
+        out[asset].append(_span(began, ended))
     outages = Outage.objects.filter(Q(ended_at=None) | Q(ended_at__gt=start), asset__in=escalators)
     for outage in outages.filter(began_at__lt=end).select_related("entry", "ending"):
         assert outage.began_at is not None
@@ -101,28 +98,3 @@ def _service_hours(since: date, until: date, metro: Metro, now: datetime) -> Ite
         end = datetime.combine(day + timedelta(closes <= opens), closes, zone)
         if start < now:
             yield _span(start, min(end, now))
-
-
-def _blocked(
-    escalators: Sequence[Asset], since: datetime, now: datetime
-) -> Iterator[tuple[int, Span]]:
-    """The times blocked by a worker's hold, or by an unfit defect that was not voided."""
-    defects = Defect.objects.filter(
-        Q(closed_by=None) | Q(closed_by__kind=REPAIR),
-        asset__in=escalators,
-        findings__severity=Verdict.UNFIT,
-        findings__withdrawn_by=None,
-    )
-    holds = Hold.objects.filter(asset__in=escalators, entry__kind=HOLD)
-    for rows, began, ender in (
-        (defects, "findings__entry", "closed_by"),
-        (holds, "entry", "lifted_by"),
-    ):
-        times = rows.values_list("id", "asset").annotate(
-            began=Min(Least(f"{began}__performed_at", f"{began}__recorded_at")),
-            signed=Max(f"{ender}__signatures__signed_at"),
-            written=Max(f"{ender}__recorded_at"),
-        )
-        for _id, asset, start, signed, written in times:
-            if (end := signed or written or now) > since:
-                yield asset, _span(start, end)

@@ -10,20 +10,24 @@ from inspections.assets import urls as assets
 from inspections.attachments import urls as attachments
 from inspections.duty import urls as duty
 from inspections.imports import urls as imports
+from inspections.job_cards import urls as job_cards
 from inspections.logins import urls as logins
 from inspections.logins.pages import log_in
 from inspections.mileage import urls as mileage
 from inspections.offline import urls as offline
 from inspections.overview import urls as overview
 from inspections.pages import urls as pages
+from inspections.planning import urls as planning
 from inspections.printouts import urls as printouts
 from inspections.procedures import urls as procedures
 from inspections.readiness import urls as readiness
 from inspections.repairs import urls as repairs
 from inspections.rule_changes import urls as rule_changes
 from inspections.web import error_pages
+from inspections.work_orders import urls as work_orders
 from metro import guide, health, home, search
 from metro.demo import pages as demo
+from metro.reliability import urls as reliability
 from rollingstock import urls as rollingstock
 from track import urls as track
 
@@ -32,6 +36,7 @@ APPS = (
     logins,
     approvals,
     readiness,
+    job_cards,
     procedures,
     mileage,
     assets,
@@ -40,6 +45,8 @@ APPS = (
     attachments,
     acts,
     printouts,
+    work_orders,
+    planning,
     duty,
     imports,
     offline,
@@ -50,6 +57,7 @@ APPS = (
     rollingstock,
     track,
     escalators,
+    reliability,
 )
 
 api_patterns = [
