@@ -35,6 +35,7 @@ bench: .venv/dev
 	$(BIN)/python -m tests.benchmarks.recording
 	$(BIN)/python -m tests.benchmarks.brake_drift
 	$(BIN)/python -m tests.benchmarks.importing
+	$(BIN)/python -m tests.benchmarks.planning
 
 lint: .venv/dev
 	@scripts/system-packages gettext

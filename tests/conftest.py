@@ -3,11 +3,10 @@ import gc
 import pytest
 import time_machine
 from django.test import Client
-from django.utils import timezone, translation
+from django.utils import translation
 from hypothesis.internal.conjecture import providers
-from rest_framework.test import APIClient
 
-from inspections.logins.tokens import issue_token
+from tests.clients import api_client
 from tests.databases import PARTS, Databases
 from tests.racing import overtaking
 from tests.servers import Installation
@@ -149,10 +148,4 @@ def page():
 
 @pytest.fixture
 def api():
-    def with_token(person):
-        _token, secret = issue_token(person=person, name="test", now=timezone.now())
-        client = APIClient(headers={"Authorization": f"Bearer {secret}"})
-        client.default_format = "json"
-        return client
-
-    return with_token
+    return api_client

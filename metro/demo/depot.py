@@ -19,7 +19,9 @@ from inspections.rules.periods import Usage
 from metro.demo.crew import Crew
 from metro.demo.wheels import Wheels
 from rollingstock.acceptance import accept_train
+from rollingstock.models import Remark
 from rollingstock.release import release_train
+from rollingstock.remarks import answer_remark
 from rollingstock.train_status import statuses
 
 CARS, KMH = 4, 33
@@ -137,6 +139,10 @@ class Depot(Crew):
         for asset in self.wheels.keys() & entry.typed_details.assets:
             self.wheels[asset].km += hours * KMH
 
+    def answer(self, remark: Remark, text: str) -> None:
+        answer = answer_remark(remark=remark, text=text, **self.signed_by(self.fitter))
+        self.sign([answer], self.driver)
+
     def release(self, train: Asset, *, accepted: bool = True, **turn: Any) -> Entry:
         """With no turn given it leaves at once, so that the demo looks the same at any hour."""
         [status] = statuses([train], metro=Metro.objects.get(), now=self.now)
@@ -182,3 +188,7 @@ def members(assets: Iterable[Asset], kind: str) -> list[Asset]:
     assets = list(assets)
     trees = Asset.objects.trees(assets)
     return [part for asset in assets for part in trees[asset.id].with_parts() if part.kind == kind]
+
+
+def find(number: str) -> Asset:
+    return Asset.objects.exclude(kind="escalator").get(number=number)

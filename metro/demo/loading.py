@@ -9,13 +9,14 @@ from django.utils import translation
 from inspections.acts.rendering import leave_until_asked_for
 from inspections.database.sealing import sealed
 from inspections.register.models import Asset
-from metro.demo.depot import STEP, WHEELSET_SERVICE, Depot, new_wheelset
+from metro.demo.depot import STEP, WHEELSET_SERVICE, Depot, find, new_wheelset
 from metro.demo.night import night_zone, turn_of, work_half_the_night
+from metro.demo.planning import hand_out_tonight, plan_the_month
 from metro.demo.register import load_register
 from metro.demo.stations import load_stations
 from metro.demo.track import load_track_district
 from metro.demo.works import add_works_train
-from metro.demo.year import ROUND, ROUNDS, find, live_a_year, sticking_door
+from metro.demo.year import ROUND, ROUNDS, live_a_year, sticking_door
 
 ZONES = {"uk": "Europe/Kyiv", "ru": "Europe/Moscow"}
 NEWEST_ACTS = 1
@@ -44,6 +45,8 @@ def load_demo(*, language: str, now: datetime, is_small: bool = False) -> None:
         add_works_train(replace(north, now=now - timedelta(weeks=3)))
         if not is_small:
             work_half_the_night(replace(north), [trains[n] for n in fleets[0][1]], now)
+            plan_the_month(replace(north), now)
+            hand_out_tonight(replace(north), now)
         _tonight(north, south, trains, now, by_timetable=not is_small)
         load_track_district(register, now)
         load_stations(register, now, is_brief=not is_small)

@@ -11,8 +11,9 @@ from inspections.defects.models import Defect
 from inspections.readiness.permits import request_permit
 from inspections.register.models import Asset
 from inspections.repairs.repairs import record_repair
-from metro.demo.depot import Depot, members
-from rollingstock.remarks import answer_remark, record_remark
+from metro.demo.depot import Depot, find, members
+from metro.demo.planning import fail_in_service, order_for_now
+from rollingstock.remarks import record_remark
 
 ROUNDS, ROUND = 13, timedelta(weeks=4)
 HOURS_A_WEEK = 96
@@ -28,10 +29,6 @@ WORN = {
 }
 
 
-def find(number: str) -> Asset:
-    return Asset.objects.exclude(kind="escalator").get(number=number)
-
-
 def live_a_year(depot: Depot, trains: list[Asset], start: datetime, *, is_brief: bool) -> None:
     """With `is_brief`, only two trains have the whole year, and the others its last months."""
     for wheelset in members(trains, "wheelset"):
@@ -44,6 +41,7 @@ def live_a_year(depot: Depot, trains: list[Asset], start: datetime, *, is_brief:
         for weeks_left in (3, 2, 1, 0) if number == ROUNDS else (0,):
             depot.now = start + number * ROUND - timedelta(weeks=weeks_left)
             weeks = 1 if number == ROUNDS else 4 if number in (1, ROUNDS - 1) else 8 * (number % 2)
+            weeks = 4 if is_brief and number < ROUNDS else weeks  # so that each month has a figure
             for train in in_story if weeks else []:
                 hours = weeks * (HOURS_A_WEEK + train.id % 5)
                 depot.run(train, hours, remark=_("Total for %(n)s wk") % {"n": weeks})
@@ -51,11 +49,15 @@ def live_a_year(depot: Depot, trains: list[Asset], start: datetime, *, is_brief:
             slip = {"1012-4": {"flange_thickness_right_mm": "27.1"}} if number == 7 else {}
             depot.measure(in_story, **slip)
         if in_story and number in (5, 11):
+            if is_brief and depot.key == "north":
+                order_for_now(depot, "maintenance.tr1", in_story)
             _half_yearly(depot, in_story)
         elif number == ROUNDS:
             depot.maintain("to3", trains)
         if event := EVENTS.get((depot.key, number)):
             event(depot)
+        if is_brief and (failure := FAILURES.get((depot.key, number))):
+            fail_in_service(depot, failure[0], hours_to_repair=failure[1])
 
 
 def _half_yearly(depot: Depot, trains: list[Asset]) -> None:
@@ -112,9 +114,7 @@ def sticking_door(depot: Depot, *, answered: bool = True) -> None:
     text = _("The second door on the left closes slowly")
     entry = record_remark(asset=find("1043"), topic="doors", text=text, **depot.by(depot.driver))
     if answered:
-        done, remark = _("Door valve cleaned and adjusted"), entry.driver_remark
-        answer = answer_remark(remark=remark, text=done, **depot.signed_by(depot.fitter))
-        depot.sign([answer], depot.driver)
+        depot.answer(entry.driver_remark, _("Door valve cleaned and adjusted"))
 
 
 def _faulty_intercom(depot: Depot) -> None:
@@ -125,6 +125,8 @@ def _faulty_intercom(depot: Depot) -> None:
     depot.sign([repair], depot.fitter, depot.foreman)
 
 
+# Only in the whole demo: the car, and the hours to its repair.
+FAILURES = {("north", 7): ("1024", 9), ("north", 9): ("1024", 4), ("north", 11): ("1044", 14)}
 EVENTS: dict[tuple[str, int], Callable[[Depot], None]] = {
     ("north", 3): _turn_two_wheelsets,
     ("north", 4): _faulty_intercom,

@@ -10,7 +10,7 @@ from uuid import UUID
 from tests.simulation.truth import ZONE
 from tests.world import PASSWORD
 
-PEOPLE = ("fitter", "colleague", "als", "foreman", "deputy", "driver")
+PEOPLE = ("fitter", "colleague", "als", "foreman", "deputy", "driver", "chief")
 API = "/api/v1/"
 MOST_AT_ONCE = 200
 

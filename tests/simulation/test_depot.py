@@ -86,7 +86,7 @@ def test_a_month_of_35_trains(committed_world, simulate):
     assert [what for what in ALWAYS + IN_A_MONTH if happened[what] < 3] == []
 
 
-@pytest.mark.parametrize("name", ["truth.py", "reported.py"])
+@pytest.mark.parametrize("name", ["truth.py", "reported.py", "failures.py"])
 def test_the_truth_takes_nothing_from_the_product(name):
     text = Path(__file__).with_name(name).read_text()
     imported = set(re.findall(r"^\s*(?:from|import) (\S+)", text, re.MULTILINE))

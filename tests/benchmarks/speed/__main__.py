@@ -40,7 +40,7 @@ TARGETS = {
     "copy, unchanged": ("list", 5),
     "release 35": ("list", 250),
 }
-LARGE, ACT, MOST_MB, SHIFT = 1.3, 1.3, 110, 150
+LARGE, ACT, MOST_MB, SHIFT, DRAFT = 1.3, 1.3, 110, 150, 1000
 
 
 class Metro:
@@ -131,13 +131,24 @@ def time_verify(metros):
         print(f"{took / events * 1e6:.0f} µs each, {usage.ru_maxrss / 1024:.0f} MB at the peak")
 
 
-def time_shift_change(metros):
-    """Against the baseline's list on the idle machine, just before."""
-    metro = metros[0]
+def baseline_list(metro):
+    """In ms, on the idle machine."""
     token = metro.output(sys.executable, "-m", f"{__package__}.baseline").strip()
     with serving(f"{__package__}.baseline", metro.env) as bare:
         own = {"baseline": {"list": requests.baseline_requests(bare, token)["list"]}}
-        listed = statistics.median(requests.by_turns(own)["baseline", "list"])
+        return statistics.median(requests.by_turns(own)["baseline", "list"])
+
+
+def time_drafts(metros):
+    metro = metros[0]
+    listed, drafts = baseline_list(metro), metro.ask("background", "drafts()")
+    print(f"\nA month drafted for {drafts['cars']} cars, {drafts['orders']} orders, in ms:", end="")
+    print(spread(drafts["times"]), against(statistics.median(drafts["times"]) / listed, DRAFT))
+
+
+def time_shift_change(metros):
+    metro = metros[0]
+    listed = baseline_list(metro)
     with working(metro.env), serving(f"{__package__}.installed", metro.env, workers=2) as web:
         times = shift_change(web, metro.scene)
     heading = f"50 users on the {metro.size} metro, in ms"
@@ -149,6 +160,7 @@ def time_shift_change(metros):
 PARTS = {
     "requests": time_requests,
     "background": time_background,
+    "draft": time_drafts,
     "verify": time_verify,
     "shift": time_shift_change,
 }

@@ -3,6 +3,7 @@
 import statistics
 import time
 from datetime import timedelta
+from uuid import uuid4
 
 from django.db import transaction
 from django.utils import timezone
@@ -12,6 +13,10 @@ from inspections.acts.rendering import act_html, render_owed, render_pdf
 from inspections.deadlines.models import Deadline
 from inspections.journal.models import Event
 from inspections.notifications.reminders import sweep
+from inspections.planning.drafting import ask_for_draft, draft_next
+from inspections.planning.models import Draft
+from inspections.register.models import Appointment, Asset
+from inspections.work_orders.models import WorkOrder
 
 DUE = (0, 100, 1000)
 ACTS = 15
@@ -56,3 +61,24 @@ def acts():
 
 def events():
     return Event.objects.count()
+
+
+def drafts():
+    """Next month, for every depot, from the request to the stored orders."""
+    now, cars = timezone.now(), Asset.objects.filter(kind="car")
+    month = (now.date().replace(day=1) + timedelta(days=32)).replace(day=1)
+    foremen = Appointment.objects.filter(post="foreman", unit__in=cars.values("unit"))
+    authors, times = {held.unit: held.person for held in foremen}, []
+
+    def draft_all():
+        for unit, author in authors.items():
+            ask_for_draft(id=uuid4(), unit=unit, month=month, author=author, now=now)
+            draft_next(now=now)
+
+    for _round in range(5):
+        with transaction.atomic():
+            times.append(_milliseconds(draft_all))
+            assert set(Draft.objects.values_list("state", flat=True)) == {"ready"}
+            orders = WorkOrder.objects.filter(day__gte=month).count()
+            transaction.set_rollback(True)
+    return {"times": times, "orders": orders, "cars": cars.filter(unit__in=authors).count()}
