@@ -13,6 +13,7 @@ from inspections.database.append_only import AppendOnly
 from inspections.database.row_changes import sealed_tables
 from inspections.journal.chain import CHAINED
 from inspections.journal.models import Event
+from inspections.readiness.remembered import Memory
 from inspections.register.models import Certificate
 from tests.audit.forging import sql, tamper, verify
 from tests.scenario import play
@@ -63,7 +64,8 @@ def test_every_table_is_covered_or_known_to_decide_nothing():
     assert {m._meta.label for m in own_models() if not is_covered(m)} == DECIDES_NOTHING.keys()
 
 
-def test_readiness_and_signing_read_only_tables_that_are_covered(scene, api, settings):
+def test_readiness_and_signing_read_only_tables_that_are_covered(scene, api, settings, monkeypatch):
+    monkeypatch.setattr(Memory, "state", ({}, {}))  # or it would look up what an earlier test left
     settings.METRO_PREPARED_QUERIES = False  # so that the log shows their SQL
     client = api(scene.auditor)
     with CaptureQueriesContext(connection) as log:

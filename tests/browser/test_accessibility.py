@@ -26,6 +26,11 @@ PAGES = {
         ),
         *("/journal/ /journal/", "/defects/ /defects/", "/acts/ /acts/", "/deadlines/overview/"),
     ],
+    "head": [
+        *("/plan/", "/plan/capacity/", "/plan/report/", "/shift/", "/crews/new/", "/job-cards/"),
+        *("/work-orders/new/?asset=1", "/campaigns/new/?procedure=car.inspection"),
+        *("/job-cards/edit/", "/reliability/", "/labour/"),
+    ],
     "roadmaster": [
         *("/tracks/ /assets/", "/morning/", "/warnings/", "/warnings/request/"),
         "/recordings/ /recordings/",

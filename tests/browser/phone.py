@@ -1,0 +1,75 @@
+from playwright.sync_api import expect
+
+from tests.browser.steps import PATIENCE_MS, PHONE, choose, chromium_path, press
+
+
+class Phone:
+    """A browser with a profile on disk, which reaches the server only through the link."""
+
+    def __init__(self, browser, link, folder):
+        self.chromium, self.link, self.folder, self.faults = browser.browser_type, link, folder, []
+        self.start()
+
+    def start(self):
+        self.context = self.chromium.launch_persistent_context(
+            self.folder, executable_path=chromium_path(), base_url=self.link.url, viewport=PHONE
+        )
+        self.context.set_default_timeout(PATIENCE_MS)
+        self.page = self.context.pages[0]
+        self.page.on("pageerror", self.faults.append)
+        self.bar = self.page.locator(".unsent")
+
+    def restart(self):
+        self.context.close()
+        self.start()
+
+    def log_in(self, login):
+        self.page.goto("/login/")
+        self.page.fill("#username", login)
+        self.page.fill("#password", "metro-demo")
+        self.page.press("#password", "Enter")
+        expect(self.page.get_by_role("heading", name="My work")).to_be_visible()
+
+    def go_underground(self, login):
+        self.log_in(login)
+        self.page.goto("/app/")
+        expect(self.page.get_by_text("This phone can open the app")).to_be_visible()
+        self.link.is_up = False
+
+    def open(self, label):
+        self.page.goto("/app/")
+        self.page.get_by_role("searchbox").fill(label)
+        press(self.page, label)
+
+    def report(self, label, text, severity="defect", speed=""):
+        self.open(label)
+        press(self.page, "Report a fault")
+        self.page.get_by_label("What is wrong").fill(text)
+        self.page.get_by_label("Severity").select_option(severity)
+        self.page.get_by_label("Speed limit").fill(speed)
+        self.save()
+
+    def type_wheels(self, number, flange):
+        self.open(f"Wheelset {number}")
+        choose(self.page, "Record an inspection", "Wheelset measurement")
+        for side in ("left", "right"):
+            wheel = self.page.get_by_role("group", name=side)
+            wheel.get_by_label("Flange thickness").fill(flange)
+            wheel.get_by_label("Tread wear").fill("1,5")
+
+    def add_photo(self, content, name="photo.jpg"):
+        file = {"name": name, "mimeType": "image/jpeg", "buffer": content}
+        self.page.get_by_label("Add a photo").set_input_files(file)
+        expect(self.page.get_by_role("button", name="Remove")).to_be_visible()
+
+    def save(self):
+        if (confirmation := self.page.get_by_label("I have checked the readings")).is_visible():
+            confirmation.check()
+        press(self.page, "Save")
+        expect(self.page.get_by_text("Kept on this phone")).to_be_visible()
+
+    def read(self, route):
+        return self.page.request.get(f"/api/v1/{route}").json()["results"]
+
+    def arrived(self, note):
+        return [entry for entry in self.read("entries/") if entry["remark"].startswith(note)]
