@@ -48,7 +48,15 @@ def fit_component(
             return swap_parts(
                 id=id, part=present, other=part, reason=reason, author=author, now=now
             )
-        return fit_part(id=id, part=part, parent=whole, position=position, author=author, now=now)
+        return fit_part(
+            id=id,
+            part=part,
+            parent=whole,
+            position=position,
+            author=author,
+            now=now,
+            reason=reason.strip(),
+        )
 
 
 def _spare(tx: JournalTransaction, part: Asset) -> Asset:
@@ -57,7 +65,8 @@ def _spare(tx: JournalTransaction, part: Asset) -> Asset:
         raise InputError.at("number", _("A component with this number belongs to another unit."))
     if part.parent:
         message = _(
-            "This one is fitted to %(asset)s. Check the number, or take it off there first."
+            "This one is on record in %(asset)s. If that was a slip, annul that entry. "
+            "If it has really moved, take it off there first."
         )
         raise InputError.at("number", message % {"asset": asset_label(tx.rulebook, part.parent)})
     return part

@@ -17,7 +17,7 @@ from inspections.defects.models import Defect, Hold
 from inspections.errors import Refused
 from inspections.journal.details import EntryDetails, later
 from inspections.journal.drafts import draft_action
-from inspections.journal.kinds import EntryKind, Submission
+from inspections.journal.kinds import Content, EntryKind, Submission
 from inspections.journal.labels import subject_of
 from inspections.journal.models import Entry, Placement
 from inspections.journal.models.entries import ANNULMENT, REJUDGEMENT, REMOVAL
@@ -35,13 +35,22 @@ from inspections.rules.schema import Right
 
 
 def fit_part(
-    *, id: UUID, part: Asset, parent: Asset, position: int, author: Person, now: datetime
+    *,
+    id: UUID,
+    part: Asset,
+    parent: Asset,
+    position: int,
+    author: Person,
+    now: datetime,
+    reason: str = "",
 ) -> Entry:
+    """A `reason` says that a component replaces one which was never on record."""
     details = FittingEntry.Details(parent=parent.id, position=position)
+    told: Content = {"remark": reason} if reason else {}
 
     def submission(tx: JournalTransaction) -> Submission:
         tx.access.require(FittingEntry.right, tx.assets[parent.id])
-        return Submission(FittingEntry, id, part, details)
+        return Submission(FittingEntry, id, part, details, **told)
 
     return submit(submission, by=author, now=now, assets=[part, parent])
 
@@ -105,7 +114,8 @@ class FittingEntry(PartMove):
         Placement.objects.create(
             part=part, parent=parent, position=position, fitted_at=since, fitted_by=self.entry
         )
-        if position in vacated_positions(parent, tx.rulebook):
+        has_own_reason = self.entry.remark and self.entry.sheet == self.entry.uuid
+        if has_own_reason or position in vacated_positions(parent, tx.rulebook):
             owe_after_replacement(tx, parent, self.entry)
         _note_change(tx, parent, self.entry)
         part.head = parent.head or parent

@@ -27,6 +27,7 @@ from inspections.journal.models import Entry
 from inspections.journal.placements import main_parts
 from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
+from inspections.readiness.follow_ups import date_replacements
 from inspections.register.dates import time_text
 from inspections.register.models import Asset, Person
 from inspections.rules.errors import InputError
@@ -77,6 +78,7 @@ class Rearrangement(EntryKind):
                 self.entry.performed_at, [e.asset_ids[0] for e in entries], places, entries
             )
             date_back(tx, entries, self.entry.performed_at)
+            date_replacements(tx, entries, self.entry.performed_at)
             lift_if_gone_before(entries, self.entry.performed_at, self.entry)
             place_again(tx, {parent for parent, _at in places}, self.entry.performed_at, self.entry)
 

@@ -39,7 +39,9 @@ def documents_table(asset: Asset, access: Access) -> dict[str, Any]:
 
     columns = [
         Column(_("Name"), name),
-        Column(_("For"), lambda file: DocumentEntry(file.entry).details.type or _("This asset")),
+        Column(
+            _("Applies to"), lambda file: DocumentEntry(file.entry).details.type or _("This asset")
+        ),
         Column(_("Added"), added),
     ]
     may_add = access.may(Right.REGISTER, asset)

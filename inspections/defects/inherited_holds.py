@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from copy import copy
 from datetime import datetime
 
-from django.db.models import Q
+from django.db.models import F, Q
 
 from inspections.defects.models import Defect, Hold
 from inspections.journal.models import Entry, Placement
@@ -13,13 +13,17 @@ from inspections.journal.placements import as_it_stood, since_removed
 from inspections.journal.transaction import JournalTransaction
 from inspections.register.models import Asset
 from inspections.rules.rulebook import Rulebook
+from inspections.rules.schema import Verdict
 
 
 def hold_if_suspect(tx: JournalTransaction, removal: Entry, whole: Asset) -> None:
     """As for a car that is taken out of a train after a failed brake test."""
     rulebook, above = tx.rulebook, [whole, *whole.parents()]
-    if tx.asset_of(removal).kind in rulebook.kinds[whole.kind].components:
-        return  # such defects lie in a train's cars or a car's wheelsets
+    if (part := tx.asset_of(removal)).kind in rulebook.kinds[whole.kind].components:
+        found = Defect.objects.filter(asset__in=above, closed_by=None).order_by("id")
+        if defects := [each.id for each in found if _may_lie_in(rulebook, each, part.kind)]:
+            Hold.objects.create(asset=part, entry=removal, defects=defects)
+        return
     holds = list(Hold.objects.filter(asset__in=above, lifted_by=None))
     inherited = [id_ for hold in holds for id_ in hold.defects]
     open_above = Defect.objects.filter(Q(asset__in=above, closed_by=None) | Q(id__in=inherited))
@@ -56,6 +60,8 @@ def hold_parts_that_left(
         .select_related("removed_by")
         if placement.removed_by and not is_cleared(placement.part_id)
     ]
+    if isinstance(cause, Defect):
+        removals += _suspect_components(rulebook, cause, asset, since)
     tx.include(Asset.objects.filter(id__in=[removal.asset_id for removal in removals]))
     for removal in removals:
         hold = Hold.objects.filter(entry=removal).first() or Hold(
@@ -66,6 +72,28 @@ def hold_parts_that_left(
         hold.lifted_by = None
         hold.save()
     tx.announce_failures(removals)
+
+
+def _suspect_components(
+    rulebook: Rulebook, defect: Defect, asset: Asset, since: datetime
+) -> list[Entry]:
+    """The removals of those that were in the asset, or in one of its cars, at that moment."""
+    kinds = {key for kind in rulebook.kinds.values() for key in kind.components}
+    if not (suspect := [key for key in kinds if _may_lie_in(rulebook, defect, key)]):
+        return []
+    then = Placement.objects.at(since)
+    within = Q(parent=asset) | Q(parent__in=then.filter(parent=asset).values("part"))
+    gone = then.filter(within, part__kind__in=suspect, removed_by__kind=REMOVAL)
+    gone = gone.exclude(part__parent=F("parent")).select_related("removed_by")
+    return [each.removed_by for each in gone if each.removed_by]
+
+
+def _may_lie_in(rulebook: Rulebook, defect: Defect, component: str) -> bool:
+    """By the rulebook's systems. An unfit fault in someone's own words may lie in anything."""
+    if not defect.check_key:
+        return defect.severity == Verdict.UNFIT
+    systems = rulebook.contents.systems.values()
+    return any(component in each.of_kinds and defect.check_key in each.faults for each in systems)
 
 
 def _is_shared(rulebook: Rulebook, family: str, whole: Asset) -> bool:

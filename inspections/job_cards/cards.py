@@ -26,7 +26,8 @@ def _versions(procedures: list[str]) -> QuerySet[JobCard]:
 
 def in_force(versions: Iterable[JobCard], at: datetime) -> list[JobCard]:
     """The last version of each card. They come oldest first."""
-    last = {(c.unit_id, c.procedure, fold(c.type)): c for c in versions if c.since <= at}
+    standing = (card for card in versions if card.since <= at and not card.is_annulled)
+    last = {(card.unit_id, card.procedure, fold(card.type)): card for card in standing}
     return [card for card in last.values() if card.operations]
 
 
@@ -54,7 +55,9 @@ class Cards:
             if card.unit.contains(asset.unit)
         ]
         if own := max(suited, key=lambda c: (len(c.unit.path), bool(c.type)), default=None):
-            return Card(operations_of(own), own.is_required or spec.card_required)
+            # An older card of a depot's was never signed for as an exception.
+            is_required = any(card.is_required and card.id >= own.id for card in suited)
+            return Card(operations_of(own), is_required or spec.card_required)
         operations = {
             key: each
             for key, each in spec.operations.items()

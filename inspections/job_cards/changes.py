@@ -125,7 +125,7 @@ class JobCardEntry(EntryKind):
         return self.details.is_required
 
     def undo(self, tx: JournalTransaction) -> None:
-        JobCard.objects.filter(entry=self.entry).delete()
+        JobCard.objects.filter(entry=self.entry).update(is_annulled=True)
 
     def topic(self) -> object:
         return self.entry.rulebook.procedures[self.details.work].label

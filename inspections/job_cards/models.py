@@ -20,6 +20,7 @@ class JobCard(models.Model):
     operations = models.JSONField()  # with none, the unit has no such card any more
     is_required = models.BooleanField()
     since = models.DateTimeField()
+    is_annulled = models.BooleanField(default=False)  # but kept, since a phone may have used it
 
     def __str__(self) -> str:
         return f"{self.procedure} {self.type}".strip()

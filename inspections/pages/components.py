@@ -33,7 +33,7 @@ def components_of(readiness: Readiness, access: Access) -> dict[str, Any]:
 
     def state(place: int) -> str:
         if place not in fitted:
-            return badge("unfit", _("Taken off")) if place in vacated else _("Not on record")
+            return badge("unfit", _("Taken off")) if place in vacated else _("Not registered")
         if fitted[place].id in blocked:
             return badge("unfit", _("Not ready"))
         return badge("defect", _("Defect")) if fitted[place].id in faulty else ""
@@ -48,6 +48,6 @@ def components_of(readiness: Readiness, access: Access) -> dict[str, Any]:
         Column(rulebook.facts[TYPE].label, lambda p: p in fitted and fitted[p].passport.get(TYPE)),
         Column(_("Lifetime distance, km"), distance),
         Column(_("State"), state),
-        *[Column(_("Change"), change)] * access.may(Right.REGISTER, whole),
+        *[Column(_("Fit or replace"), change)] * access.may(Right.REGISTER, whole),
     ]
     return {"components": table(columns, places)}

@@ -17,7 +17,7 @@ from inspections.web.months import last_day
 from inspections.work_orders.labels import ORDERS
 from inspections.work_orders.models import OPEN, WorkOrder
 from inspections.work_orders.pace import paces_of
-from inspections.work_orders.shifts import Part, Shift, coming_night
+from inspections.work_orders.shifts import Part, Shift
 
 LONGEST_WORK = 120  # days
 
@@ -89,9 +89,9 @@ def _mark_due(
     access: Access,
 ) -> None:
     metro, today, trees = access.metro, access.today, needs.with_trees(wholes)
-    jobs, night = defaultdict[int, list[Job]](list), coming_night(access.now, access.metro)
-    for job in needs.jobs_of(orders).values():
-        jobs[job.whole].append(needs.not_before(job, night))
+    jobs = defaultdict[int, list[Job]](list)
+    for job in needs.jobs_of(orders, today):
+        jobs[job.whole].append(job)
     paces = paces_of(trees, metro.rulebook, access.now)
     found: list[Need] = [*needs.deadline_needs(trees, paces, metro, today)]
     for need in [*found, *needs.defect_needs(trees, today)]:

@@ -105,24 +105,26 @@ def _draft(draft: Draft, access: Access, report: Callable[[int], object]) -> Non
         require_none_awaiting(draft.unit, draft.month)
         _replaced(draft).delete()
         kept = WorkOrder.objects.filter(OPEN, asset__unit=draft.unit).select_related("asset")
-        fixed = [needs.not_before(job, first) for job in needs.jobs_of(kept).values()]
+        fixed = needs.jobs_of(kept, today)
         limits, end = limits_of(draft.unit, wholes), last_day(draft.month)
         plan = schedule(found, fixed, limits, first.day, end + LOOK_AHEAD)
         own = [job for job in plan.jobs if draft.month <= job.shift.day <= end]
-        store_orders(tx, _orders(own, wholes))
+        store_orders(tx, _orders(own, fixed, wholes))
         unplaced = [_unplaced(each, first.day) for each in plan.misfits if each.by <= end]
         unplaced += (_too_soon(job) for job in plan.jobs if job.shift.day < draft.month)
         ready = {"state": Draft.State.READY, "percent": 100, "misfits": unplaced}
         Draft.objects.filter(id=draft.id).update(**ready)
 
 
-def _orders(jobs: Sequence[Job], wholes: list[Asset]) -> list[NewOrder]:
+def _orders(jobs: Sequence[Job], fixed: Sequence[Job], wholes: list[Asset]) -> list[NewOrder]:
     """One for each kind of work in a visit, however many parts need it."""
     assets = {member.id: member for whole in wholes for member in whole.with_parts()}
     place = {id_: index for index, id_ in enumerate(assets)}
     parts: dict[tuple[Shift, int, str, int | None], set[int]] = defaultdict(set)
     for job in jobs:
         parts[job.shift, job.whole, job.procedure, job.defect].update(job.parts)
+    for job in fixed:
+        parts[job.shift, job.whole, job.procedure, job.defect] -= job.parts
     return [
         (
             WorkOrder(
@@ -138,6 +140,7 @@ def _orders(jobs: Sequence[Job], wholes: list[Asset]) -> list[NewOrder]:
             [] if defect else [assets[id_] for id_ in sorted(own, key=place.__getitem__)],
         )
         for (shift, whole, procedure, defect), own in parts.items()
+        if own
     ]
 
 

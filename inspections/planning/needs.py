@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from datetime import date, time, timedelta
 from functools import partial
 
@@ -15,7 +14,7 @@ from inspections.defects.models import Defect
 from inspections.planning.scheduling import Job, Need
 from inspections.register.access import Access
 from inspections.register.models import Asset, Metro, Unit
-from inspections.rules.periods import Usage, next_planned, work_out_due
+from inspections.rules.periods import EARLIEST, Usage, next_planned, work_out_due
 from inspections.rules.schema import Interval, Period, Verdict
 from inspections.work_orders.hooks import PLANNING_HOOKS
 from inspections.work_orders.models import OrderItem, WorkOrder
@@ -73,7 +72,15 @@ def deadline_needs(
                 cycle=cycle,
                 next_by=partial(_next_by, period, every, pace, metro) if every else None,
                 blocks=period.blocks,
+                most_early=_most_early(every, cycle),
             )
+
+
+def _most_early(every: Interval | None, cycle: float) -> int | None:
+    """In days, less one for a night's evening. Work meets a set date only if it is near it."""
+    if every and (every.counted_from or every.dates):
+        return int(min(cycle / 2, EARLIEST.days if every.dates else math.inf)) - 1
+    return None
 
 
 def _last_safe_day(status: DeadlineStatus, pace: Pace, today: date) -> date:
@@ -92,14 +99,14 @@ def _last_safe_day(status: DeadlineStatus, pace: Pace, today: date) -> date:
     return min(by_use, due.due_on or date.max)
 
 
-def _next_by(period: Period, every: Interval, pace: Pace, metro: Metro, job: Job) -> date:
+def _next_by(period: Period, every: Interval, pace: Pace, metro: Metro, job: Job, by: date) -> date:
     due = work_out_due(
         period.model_copy(update={"every": every}),
         done_at=metro.calendar.at(job.done_on, time(12)),
         used=Usage(),
         calendar=metro.calendar,
         settings=metro.rulebook.settings,
-        planned_on=next_planned(every, [job.last_day]) if every.counted_from else None,
+        planned_on=next_planned(every, [max(job.last_day, by)]) if every.counted_from else None,
     )
     return min(due.due_on or date.max, _after(job.runs_again_on, pace.days_in_service(every)))
 
@@ -121,28 +128,20 @@ def foreseen_needs(wholes: list[Asset], access: Access) -> Iterator[Need]:
             yield Need(whole, procedure, parts, by, met_by=frozenset([procedure]))
 
 
-def jobs_of(orders: Iterable[WorkOrder]) -> dict[WorkOrder, Job]:
-    """An order on a train is for the parts that it had when the order was raised."""
-    orders, parts = list(orders), defaultdict[int, set[int]](set)
-    for order, asset in OrderItem.objects.filter(order__in=orders).values_list("order", "asset"):
-        parts[order].add(asset)
-    return {
-        order: Job(
-            order.asset.head_id or order.asset_id,
-            order.procedure,
-            frozenset(parts[order.id]),
-            order.when,
-            order.days,
-            order.defect_id,
-        )
-        for order in orders
-    }
+def jobs_of(orders: Iterable[WorkOrder], today: date) -> list[Job]:
+    """What these open orders are expected to do. A late one is taken to be done next.
 
-
-def not_before(job: Job, shift: Shift) -> Job:
-    """A late order is still open, so it is taken to be done next."""
-    return (
-        job
-        if job.last_day >= shift.day - DAY
-        else replace(job, shift=shift._replace(part=job.shift.part))
-    )
+    A draft whose day is past was never anyone's to do.
+    """
+    orders = [order for order in orders if not (order.is_draft and order.day < today)]
+    parts = defaultdict[int, set[int]](set)
+    for id_, asset in OrderItem.objects.filter(order__in=orders).values_list("order", "asset"):
+        parts[id_].add(asset)
+    jobs = []
+    for order in orders:
+        whole, own = order.asset.head_id or order.asset_id, frozenset(parts[order.id])
+        job = Job(whole, order.procedure, own, order.when, order.days, order.defect_id)
+        if job.last_day < today:
+            job.shift = Shift(today + DAY, order.shift)
+        jobs.append(job)
+    return jobs

@@ -46,10 +46,17 @@ class Need:
     by: date
     met_by: frozenset[str] = frozenset()  # this procedure, and the higher kinds
     cycle: float = JOIN_MOST / JOIN_SHARE  # in days
-    next_by: Callable[[Job], date] | None = None
+    next_by: Callable[[Job, date], date] | None = None  # from the job, and the day that it met
     blocks: bool = True
     defect: int | None = None
+    most_early: int | None = None  # days before its day from which work counts, if limited
     not_before: date = date.min
+
+    @property
+    def earliest(self) -> date:
+        if self.most_early is None:
+            return self.not_before
+        return max(self.not_before, self.by - timedelta(self.most_early))
 
     def is_met_by(self, job: Job) -> bool:
         if self.defect:
@@ -59,7 +66,7 @@ class Need:
     def meet(self, job: Job) -> None:
         self.not_before = job.last_day + DAY
         # Never the same day again, or a period shorter than its own work would never be met.
-        self.by = max(self.next_by(job), self.not_before) if self.next_by else date.max
+        self.by = max(self.next_by(job, self.by), self.not_before) if self.next_by else date.max
 
 
 @dataclass(frozen=True)
@@ -87,8 +94,9 @@ def falling_due(need: Need, jobs: Iterable[Job], last: date) -> Iterator[tuple[d
     for job in sorted(filter(need.is_met_by, jobs), key=lambda job: job.shift.rank):
         if need.by > last:
             return
-        yield need.by, job.last_day <= need.by
-        need.meet(job)
+        if job.last_day >= need.earliest:
+            yield need.by, job.last_day <= need.by
+            need.meet(job)
     if need.by <= last:
         yield need.by, False
 
@@ -135,10 +143,11 @@ class _Scheduler:
         return Schedule(sorted(jobs, key=lambda job: job.shift.rank), self.misfits)
 
     def _fixed_for(self, need: Need) -> Job | None:
-        """An order in time for it; or, if it is overdue already, the first that there is."""
+        """An order in time for it. What is overdue already, or a defect, takes any that it has."""
         own = [j for j in self.fixed[need.whole] if need.is_met_by(j)]
-        own = [job for job in own if job.last_day >= need.not_before]
-        return next((j for j in own if j.last_day <= need.by or need.by < self.first), None)
+        own = [job for job in own if job.last_day >= need.earliest]
+        takes_any = need.by < self.first or need.defect
+        return next((job for job in own if job.last_day <= need.by or takes_any), None)
 
     def _meet_by_fixed(self, need: Need) -> bool:
         if job := self._fixed_for(need):
@@ -148,7 +157,7 @@ class _Scheduler:
 
     def _place_in_time(self, need: Need) -> bool:
         for kind in [*self._higher_kinds(need), need]:
-            earliest = max(self.first, need.not_before, kind.not_before)
+            earliest = max(self.first, need.earliest, kind.earliest)
             for shift in [*self._visits_to_join(need, earliest), *_shifts_back(need.by, earliest)]:
                 if (job := self._job(kind, shift)) and job.last_day <= need.by:
                     self._place(job)
@@ -174,7 +183,7 @@ class _Scheduler:
         return sorted(near, key=lambda shift: shift.rank, reverse=True)
 
     def _place_late(self, need: Need) -> bool:
-        by, earliest = need.by, max(self.first, need.not_before)
+        by, earliest = need.by, max(self.first, need.earliest)
         days = (earliest + timedelta(n) for n in range((self.last - earliest).days + 1))
         shifts = [Shift(day, part) for day in days for part in (Part.NIGHT, Part.DAY)]
         if not need.blocks:  # a visit within the fortnight is better than one of its own
@@ -200,7 +209,7 @@ class _Scheduler:
         covered = [need for need in self.needs[job.whole] if need.is_met_by(job)]
         for need in covered:
             # Later work of a lower kind may have been placed already.
-            is_newer = job.last_day + DAY >= need.not_before
+            is_newer = job.last_day + DAY >= need.earliest
             # One that this job is too late for still needs work of its own before it.
             is_in_time = not self.first <= need.by < job.last_day
             if is_newer and (is_in_time or need.procedure == job.procedure):

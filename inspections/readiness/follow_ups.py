@@ -49,6 +49,16 @@ def owe_after_replacement(tx: JournalTransaction, whole: Asset, fitting: Entry) 
         FollowUp.objects.create(asset=whole, entry=fitting, procedure=key, since=tx.now)
 
 
+def date_replacements(tx: JournalTransaction, fittings: list[Entry], moment: datetime) -> None:
+    """The components turn out to have been changed at that moment, so checks since then count."""
+    components = (each for kind in tx.rulebook.kinds.values() for each in kind.components.values())
+    keys = {key for each in components for key in each.after_replacement}
+    owed = FollowUp.objects.filter(entry__in=fittings, procedure__in=keys)
+    if wholes := set(owed.values_list("asset", flat=True)):
+        owed.update(since=moment)
+        tx.defer(settle_unmet, *wholes)
+
+
 def fresh_from(tx: JournalTransaction) -> datetime:
     return tx.now - timedelta(minutes=tx.rulebook.settings.fresh_minutes)
 

@@ -8,7 +8,7 @@ class WorkOrdersConfig(AppConfig):
         from inspections.journal.transaction import LISTENERS
         from inspections.page_hooks import PAGE_HOOKS
         from inspections.printouts.rendering import PRINTOUT_CONTEXTS
-        from inspections.work_orders.closing import OrderCloser
+        from inspections.work_orders.following import OrderCloser
         from inspections.work_orders.pages.hooks import OrderPages
         from inspections.work_orders.printing import orders_context
 

@@ -4,88 +4,38 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from datetime import datetime, timedelta
 from functools import lru_cache
-from typing import Any
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import Q, QuerySet
 
-from inspections.database.queries import prepared
 from inspections.deadlines.models import Completion
 from inspections.journal.kinds import kind_of
 from inspections.journal.models import Entry
-from inspections.journal.models.entries import ANNULMENT, INSPECTION, MESSAGE, REPAIR
-from inspections.journal.transaction import JournalListener, JournalTransaction
+from inspections.journal.models.entries import ANNULMENT, REPAIR
 from inspections.register.models import Asset, Metro
 from inspections.rules.rulebook import Rulebook
-from inspections.rules.schema import Verdict
 from inspections.rules.spans import millimetres, uncovered
-from inspections.work_orders.models import OPEN, OrderItem, WorkOrder
+from inspections.work_orders.models import OrderItem, WorkOrder
 from inspections.work_orders.pace import Pace, usual_pace
 
 LONGEST_EARLY = 366  # days
 
 
-class OrderCloser(JournalListener):
-    def write_finished(self, tx: JournalTransaction) -> None:
-        entries = [*tx.decided, *(e for e in tx.written if not _only_awaits_signatures(e))]
-        if not (entries and tx.assets):
-            return
-        assets = list(tx.assets)
-        ids = set(_answered(assets=assets)) | set(_worked_on(assets=assets))
-        if any(map(_may_take_back, entries)):
-            ids |= _no_longer_proven(assets)
-        if ids:
-            settle(WorkOrder.objects.filter(id__in=ids), tx.metro)
+def subjects_of(asset: Asset, procedure: str, rulebook: Rulebook) -> list[Asset]:
+    """The asset and those of its parts, at any depth, on which this work is recorded."""
+    kinds = rulebook.procedures[procedure].spec.kinds
+    return [a for a in asset.with_parts() if a.kind in kinds and a.status != Asset.Status.SCRAPPED]
 
 
-def _only_awaits_signatures(entry: Entry) -> bool:
-    return entry.kind == INSPECTION and bool(entry.signers) and not _may_take_back(entry)
+def settle(orders: QuerySet[WorkOrder], metro: Metro, move: Entry | None = None) -> None:
+    """Bring these orders into line with the records. The caller holds their units' locks.
 
-
-def _may_take_back(entry: Entry) -> bool:
-    return (
-        bool(entry.corrects_id) or entry.kind == MESSAGE or entry.verdict not in ("", Verdict.FIT)
-    )
-
-
-@prepared
-def _answered(assets: list[int]) -> QuerySet[WorkOrder, Any]:
-    """The open orders whose defect has been closed, and all that await an answer."""
-    rows = WorkOrder.objects.filter(OPEN, asset__among=assets)
-    may_be = Q(defect__closed_by__isnull=False) | Q(answers__isnull=False)
-    return rows.filter(may_be).values_list("id", flat=True)
-
-
-@prepared
-def _worked_on(assets: list[int]) -> QuerySet[OrderItem, Any]:
-    """The open orders with an item that has had any work since it was ordered."""
-    since = Completion.objects.filter(asset=OuterRef("asset"), done_at__gte=OuterRef("counts_from"))
-    rows = OrderItem.objects.filter(order__closed_by=None, order__cancelled_at=None)
-    rows = rows.filter(Exists(since), order__asset__among=assets)
-    return rows.order_by().values_list("order", flat=True).distinct()
-
-
-def _no_longer_proven(assets: list[int]) -> set[int]:
-    still = Completion.objects.filter(
-        asset=OuterRef("asset"), entry=OuterRef("done_by"), done_at=OuterRef("done_at")
-    )
-    items = OrderItem.objects.filter(~Exists(still), asset__in=assets, done_by__isnull=False)
-    closed = WorkOrder.objects.filter(asset__in=assets, procedure="", closed_by__isnull=False)
-    others = closed.exclude(defect__isnull=False, defect__closed_by=F("closed_by"))
-    reopened = closed.filter(defect__isnull=False, defect__closed_by=None)
-    return {
-        *items.values_list("order", flat=True),
-        *others.values_list("id", flat=True),
-        *reopened.values_list("id", flat=True),
-    }
-
-
-def settle(orders: QuerySet[WorkOrder], metro: Metro) -> None:
-    """Bring these orders into line with the records. The caller holds their units' locks."""
+    `move` is the entry, if any, that has just taken parts away.
+    """
     rows = orders.filter(cancelled_at=None).select_related("asset__head", "defect__closed_by")
     in_turn = sorted(rows.prefetch_related("items__asset"), key=lambda o: (o.when.rank, o.id))
     work = _Work([order for order in in_turn if order.procedure], metro)
     for order in in_turn:
-        closed_by, done_at = work.closing(order) if order.procedure else _closing(order)
+        closed_by, done_at = work.closing(order, move) if order.procedure else _closing(order)
         if (closed_by, done_at) != (order.closed_by_id, order.done_at):
             WorkOrder.objects.filter(id=order.id).update(closed_by=closed_by, done_at=done_at)
 
@@ -140,7 +90,7 @@ class _Work:
             others = others.filter(order__cancelled_at=None).exclude(order__in=orders)
             self.taken.update(others.values_list("asset", "order__procedure", "done_by"))
 
-    def closing(self, order: WorkOrder) -> tuple[int | None, datetime | None]:
+    def closing(self, order: WorkOrder, move: Entry | None) -> tuple[int | None, datetime | None]:
         found, is_awaited = [], False
         start, earliest = order.when.start(self.metro), earliest_work(order, self.metro)
         for item in order.items.all():
@@ -152,8 +102,11 @@ class _Work:
                 found.append(row)
                 self.taken.add((item.asset_id, order.procedure, row.entry_id))
             is_awaited |= not row and belongs(item.asset, order)
-        if is_awaited or not found:
+        if is_awaited:
             return None, None
+        if not found:  # nothing is left to work on
+            was_needless = order.closed_by_id and not order.done_at
+            return (order.closed_by_id if was_needless else move.id if move else None), None
         last = max(found, key=lambda row: (row.done_at, row.id))
         return last.entry_id, last.done_at
 

@@ -96,6 +96,7 @@ class WorkOrder(QuickToLoad):
     uuid = models.UUIDField(unique=True)
     asset = models.ForeignKey(Asset, models.PROTECT, related_name="+")
     procedure = models.CharField(max_length=60, blank=True)
+    is_for_all_parts = models.BooleanField(default=False)  # also those fitted while it is open
     defect = models.ForeignKey(Defect, models.PROTECT, null=True, related_name="+")
     answers = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+")
     campaign = models.ForeignKey(Campaign, models.PROTECT, null=True, related_name="orders")

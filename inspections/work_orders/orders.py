@@ -21,10 +21,9 @@ from inspections.register.dates import require_plausible
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset, Person, Unit
 from inspections.rules.errors import InputError
-from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right
 from inspections.work_orders.capacity import long_work_of
-from inspections.work_orders.closing import settle, standing_in_for
+from inspections.work_orders.closing import settle, standing_in_for, subjects_of
 from inspections.work_orders.models import OPEN, Campaign, Crew, OrderItem, WorkOrder
 from inspections.work_orders.shifts import Part, shift_at
 
@@ -42,12 +41,6 @@ class Terms(TypedDict, total=False):
     priority: str
     place: str
     note: str
-
-
-def subjects_of(asset: Asset, procedure: str, rulebook: Rulebook) -> list[Asset]:
-    """The asset and those of its parts, at any depth, on which this work is recorded."""
-    kinds = rulebook.procedures[procedure].spec.kinds
-    return [a for a in asset.with_parts() if a.kind in kinds and a.status != Asset.Status.SCRAPPED]
 
 
 def raise_order(
@@ -140,7 +133,10 @@ def _require_terms(tx: JournalTransaction, orders: Sequence[WorkOrder], changed:
 def store_orders(tx: JournalTransaction, new: Sequence[NewOrder]) -> None:
     """Work that was done lately, but is not signed yet, counts for all but a campaign."""
     long_work = {unit: long_work_of(unit) for unit in {o.asset.unit_id for o, _items in new}}
-    for order, _items in new:
+    for order, items in new:
+        if order.procedure and order.asset not in items:
+            suiting = subjects_of(order.asset, order.procedure, tx.rulebook)
+            order.is_for_all_parts = len(items) == len(suiting)
         order.author, order.created_at, order.changed_at = tx.access.person, tx.now, tx.now
         order.is_announced = not (order.crew or order.person)
         order.days = _days(order, long_work[order.asset.unit_id])

@@ -47,4 +47,6 @@ def _operations(row: OrderRow, access: Access) -> list[Any]:
         return []
     cards = Cards([row.order.procedure], access.rulebook)
     found = (cards.for_work(item.asset, row.order.procedure, access.now) for item in row.items)
-    return list({key: each for card in found for key, each in card.operations.items()}.values())
+    return list(
+        {str(each.label): each for card in found for each in card.operations.values()}.values()
+    )

@@ -11,7 +11,6 @@ from PIL import Image, ImageDraw
 
 from inspections.assets.components import fit_component
 from inspections.attachments.documents import add_document
-from inspections.defects.models import Defect
 from inspections.job_cards.changes import save_job_card
 from inspections.planning.approval import propose_month
 from inspections.planning.drafting import ask_for_draft, draft_next
@@ -20,7 +19,8 @@ from inspections.register.models import Asset, Metro
 from inspections.repairs.repairs import record_repair
 from inspections.work_orders.capacity import save_capacity
 from inspections.work_orders.crews import save_crew
-from inspections.work_orders.orders import raise_campaign, raise_order
+from inspections.work_orders.models import WorkOrder
+from inspections.work_orders.orders import change_orders, raise_campaign, raise_order
 from inspections.work_orders.shifts import Part, shift_at
 from metro.demo.depot import Depot, find, members
 from rollingstock.remarks import record_remark
@@ -133,8 +133,10 @@ def hand_out_tonight(depot: Depot, now: datetime) -> None:
         [find(str(n)) for n in range(128, 136)],
     )
     tonight: dict[str, Any] = {"day": today, "shift": Part.NIGHT}
-    door = Defect.objects.get(asset=find("1113"), closed_by=None)
-    raise_order(defect=door, crew=crew, priority="urgent", **tonight, **depot.by(depot.foreman))
+    door = WorkOrder.objects.get(defect__asset=find("1113"))
+    change_orders(
+        orders=[door], crew=crew, priority="urgent", by=people[depot.foreman], now=depot.now
+    )
     raise_campaign(
         name=_("Air reservoirs before the season"),
         procedure="car.reservoir_examination",

@@ -13,6 +13,7 @@ from escalators.keys import ESCALATOR
 from inspections.planning.results import JUDGED, Result, result_of
 from inspections.register.access import Access, in_scope
 from inspections.register.models import Asset, Unit
+from inspections.register.past_statuses import PastStatuses
 from inspections.web.months import last_day
 from inspections.work_orders.labels import ORDERS
 from inspections.work_orders.models import WorkOrder
@@ -85,7 +86,7 @@ def records_of(terms: Terms, access: Access, **sides: object) -> Records:
     assets, months = in_scope(Asset.objects.filter(here), access), terms.months
     fleet = fleet_records(assets, months, access)
     agreed = ORDERS.filter(asset__in=assets, agreed_day__range=(months[0], last_day(months[-1])))
-    escalators = list(assets.filter(kind=ESCALATOR, status=Asset.Status.IN_SERVICE))
+    escalators = list(assets.filter(kind=ESCALATOR))
     records = Records(
         fleet.distances,
         fleet.faults,
@@ -110,12 +111,14 @@ def _planned(orders: Any, access: Access) -> Iterator[Planned]:
 def _escalator_months(
     escalators: list[Asset], months: list[date], access: Access
 ) -> Iterator[EscalatorMonth]:
-    for month in (each for each in months if escalators and each <= access.today):
-        days = {"since": month, "until": last_day(month)}
-        for row in availability.report(
-            escalators, metro=access.metro, now=access.now, **days
-        ).escalators:
-            yield EscalatorMonth(month, row.escalator.unit_id, row)
+    """Of those that were in service at each month's end."""
+    statuses, metro = PastStatuses(escalators), access.metro
+    for month in (each for each in months if each <= access.today):
+        end = metro.calendar.end_of(last_day(month))
+        if own := [each for each in escalators if statuses.was_in_service(each, end)]:
+            days = {"since": month, "until": last_day(month)}
+            for row in availability.report(own, metro=metro, now=access.now, **days).escalators:
+                yield EscalatorMonth(month, row.escalator.unit_id, row)
 
 
 @dataclass(frozen=True)

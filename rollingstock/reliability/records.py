@@ -8,7 +8,7 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.db.models import F, Min, Q, QuerySet, Sum
+from django.db.models import Exists, F, Min, OuterRef, Q, QuerySet, Sum
 from django.db.models.functions import Least
 
 from inspections.deadlines.models import Run, exact
@@ -19,12 +19,13 @@ from inspections.journal.models.entries import INSPECTION, REPAIR
 from inspections.mileage.turns import start_of_service
 from inspections.register.access import Access
 from inspections.register.models import Asset
+from inspections.register.past_statuses import PastStatuses
 from inspections.repairs.repairs import RepairEntry
 from inspections.repairs.systems import system_of
 from inspections.rules.rulebook import TYPE, Rulebook
 from inspections.rules.schema import Verdict
 from inspections.web.months import last_day
-from rollingstock.models import CAR, TRAIN, Release, Remark
+from rollingstock.models import CAR, TRAIN, WORKS_UNIT, Release, Remark
 
 DAY = timedelta(days=1)
 
@@ -105,10 +106,14 @@ class _Reader:
         again = Remark.objects.filter(asset__in=self.assets, repeats__isnull=False)
         self.repeated = set(again.values_list("entry", flat=True))
         first_found = Min(Least("findings__entry__performed_at", "findings__entry__recorded_at"))
+        # A works vehicle has wheelsets too.
+        elsewhere = Placement.objects.at(OuterRef("found_at")).filter(part=OuterRef("asset"))
+        elsewhere = elsewhere.filter(parent__kind=WORKS_UNIT)
         self.defects = (
             Defect.objects.filter(WAS_REAL, asset__in=self.assets, findings__withdrawn_by=None)
             .select_related("entry", "closed_by", "asset__parent")
             .annotate(first_found=first_found)
+            .filter(~Exists(elsewhere))
             .order_by("id")
         )
 
@@ -212,8 +217,9 @@ class _Reader:
         """For each depot, from the first day for which it released a train."""
         trains, fleets = self.assets.filter(kind=TRAIN), defaultdict(list)
         for train in self.wholes.values():
-            if train.kind == TRAIN and train.status == Asset.Status.IN_SERVICE:
+            if train.kind == TRAIN:
                 fleets[train.unit_id].append(train)
+        statuses = PastStatuses(train for fleet in fleets.values() for train in fleet)
         releases = Release.objects.filter(train__in=trains)
         first_days = dict(releases.values_list("train__unit").annotate(Min("day")))
         released = defaultdict(set)
@@ -236,7 +242,10 @@ class _Reader:
             }
             for unit, fleet in fleets.items():
                 own = [
-                    each for each in fleet if each.id in self.formed and self.formed[each.id] <= at
+                    each
+                    for each in fleet
+                    if each.id in self.formed and self.formed[each.id] <= at
+                    if statuses.was_in_service(each, at)
                 ]
                 if own and first_days.get(unit, date.max) <= day:
                     out = [train for train in own if train in stopped]

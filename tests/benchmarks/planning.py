@@ -4,7 +4,6 @@ import json
 import os
 import subprocess
 import sys
-import tempfile
 from statistics import fmean
 
 DAYS, SIZE = 90, {"trains": 35, "routes": 30, "cover": 2}
@@ -54,18 +53,10 @@ def measure(way):
 
 
 def main():
-    with tempfile.TemporaryDirectory() as folder:
-        env = {name: value for name, value in os.environ.items() if name != "DATABASE_URL"}
-        runs = [
-            subprocess.Popen(
-                [sys.executable, "-m", __spec__.name, way],
-                env=env
-                | {"DJANGO_SETTINGS_MODULE": "tests.settings", "METRO_DATA_DIR": f"{folder}/{n}"},
-                stdout=subprocess.PIPE,
-            )
-            for n, way in enumerate(WAYS)
-        ]
-        ours, baseline = [json.loads(run.communicate()[0]) for run in runs]
+    env = os.environ | {"DJANGO_SETTINGS_MODULE": "tests.settings", "METRO_TEST_DATABASE_URL": ""}
+    command = [sys.executable, "-m", __spec__.name]
+    runs = [subprocess.Popen([*command, way], env=env, stdout=subprocess.PIPE) for way in WAYS]
+    ours, baseline = [json.loads(run.communicate()[0]) for run in runs]
     print(f"{f'{DAYS} days of 35 trains':32}{WAYS[0]:>15}{WAYS[1]:>15}  ratio")
     for name, figure in ours.items():
         ratio = f"{figure / baseline[name]:7.2f}" if baseline[name] else ""

@@ -106,3 +106,19 @@ def test_a_bad_row_is_named_and_nothing_is_imported(world, row):
         number for number, _column, _text in problems(check(world, CARDS + row, "job-cards"))
     ] == [4]
     assert not JobCard.objects.exists()
+
+
+def test_a_card_that_is_required_later_from_above_makes_the_depots_own_required(world):
+    world.job_card("The depot’s", procedure=TO1)
+    world.job_card("The metro’s", procedure=TO1, unit="metro", by=world.chief, is_required=True)
+    with invalid("0.operations", "The depot’s"):
+        world.maintain()
+
+
+def test_a_phone_may_still_send_work_by_a_card_that_has_been_annulled(world, api):
+    card = world.job_card("Drain", procedure=TO1)
+    keys = card_of(world, api)
+    world.annul(card)
+    assert len(card_of(world, api)) == 6
+    entry = world.maintain(operations={keys["Drain"]: None})
+    assert dict(facts_of(world.fresh(entry)))["Operations done"] == "Drain — Test fitter"

@@ -6,11 +6,13 @@ from uuid import uuid4
 import pytest
 from django.db import connection
 
+from inspections.deadlines.models import Deadline
 from inspections.journal.labels import facts_of
 from inspections.planning.drafting import ask_for_draft, draft_next
 from inspections.planning.models import Draft
 from inspections.printouts.models import Printout
 from inspections.printouts.rendering import render_next
+from inspections.rule_changes.proposals import propose_plan
 from inspections.work_orders.capacity import save_capacity
 from inspections.work_orders.models import WorkOrder
 from inspections.work_orders.orders import cancel_orders
@@ -233,3 +235,54 @@ def test_verify_finds_an_order_that_was_changed_behind_the_journals(world, forge
     with connection.cursor() as cursor:
         cursor.execute(forgery)
     assert verify() != []
+
+
+def test_a_draft_that_nobody_approved_hides_nothing_once_its_days_are_past(world, clock):
+    world.draft()
+    clock.shift(22 * DAY)
+    misfits = world.draft(date(2026, 6, 1)).misfits
+    assert [(m["procedure"], m["why"], m["placed_on"]) for m in misfits] == [
+        (TO2, "overdue", "2026-06-04")
+    ]
+
+
+def test_a_new_draft_orders_nothing_twice(world):
+    world.fit(world.add_car("9"), world.train, 2)
+    world.serviced(
+        world.train,
+        "maintenance.kr",
+        "car.reservoir_test",
+        "wheelset.full_examination",
+        "wheelset.measurement",
+    )
+    world.raise_order(TO2, parts=[world.car], days_ahead=7)
+    defect = world.maintain("to1", "seal_missing").findings.get().defect
+    world.raise_order(defect=defect, days_ahead=15)
+    world.draft()
+    assert len(orders(defect=defect)) == 1
+    assert [order.items.count() for order in orders(procedure=TO2, asset=world.train)] == [1, 1]
+
+
+def test_work_of_a_fixed_calendar_that_joins_an_earlier_visit_meets_its_date(world):
+    every = {"months": "1", "counted_from": "2026-05-12"}
+    plan = {"label": "Washing", "procedure": "car.inspection", "asset": world.car, "every": every}
+    world.sign(world.do(propose_plan, world.admin, reason="Order 5", **plan), world.chief)
+    world.sign(world.inspect(world.car, "car.inspection", {"faults": []}), world.fitter)
+    world.raise_order(TO2, days_ahead=28)
+    world.draft()
+    world.draft(date(2026, 6, 1))
+    assert [order.day for order in orders(procedure="car.inspection")] == [date(2026, 6, 9)]
+
+
+def test_a_district_and_its_escalators_get_their_periodic_work(world, district, hall):
+    for foreman, asset, work in (
+        (district.roadmaster, district.turnout, "turnout.quarterly_inspection"),
+        (hall.foreman, hall.first, "escalator.examination"),
+    ):
+        deadline = Deadline.objects.filter(asset=asset, entry__isnull=False, due_on__isnull=False)
+        due_on = max((each.due_on for each in deadline), default=world.today + DAY)
+        asked = {"unit": asset.unit, "month": due_on.replace(day=1)}
+        world.do(ask_for_draft, foreman, **asked)
+        draft_next(now=world.now)
+        [order] = orders(asset=asset, procedure=work)
+        assert due_on - 14 * DAY <= order.day <= due_on

@@ -24,7 +24,7 @@ def need(whole, work, day, blocks=True):
         FIRST + timedelta(day - 1),
         frozenset(MET_BY[work]),
         cycle,
-        lambda job: job.runs_again_on + timedelta(cycle),
+        lambda job, _by: job.runs_again_on + timedelta(cycle),
         blocks,
     )
 

@@ -12,6 +12,7 @@ from inspections.printouts.models import Printout
 from inspections.printouts.rendering import render_next
 from metro.reliability.ranges import distance_between, middle, share
 from tests.pdfs import text_of
+from tests.rollingstock.test_works_trains import add_unit
 
 HOUR, ROUTE = timedelta(hours=1), "/api/v1/reliability/"
 
@@ -135,3 +136,22 @@ def test_each_figure_opens_its_records_and_prints_with_its_definition_and_range(
         "too few to be sure",
     ):
         assert words in text
+
+
+def test_storing_a_train_leaves_its_past_as_it_was(world, api, clock):
+    broken = world.add_train("2")
+    world.release()
+    fail(world, broken)
+    clock.shift(25 * 24 * HOUR)
+    world.update(broken, status="stored")
+    clock.shift(24 * HOUR)
+    may, june = (
+        total(world, api, since=m, until=m)["trains_available"] for m in ("2026-05", "2026-06")
+    )
+    assert (may["value"], may["records"], june["records"]) == (0.5, 40, 2 * 5 + 1)
+
+
+def test_a_works_vehicles_wheelset_is_no_part_of_the_fleet(world, api):
+    vehicle = add_unit(world, "M", "mgm_1")
+    fail(world, world.tree(vehicle).fitted[0])
+    assert total(world, api)["faults"] == 0

@@ -174,3 +174,41 @@ def test_orders_neither_block_nor_free(world, clock):
     order = world.raise_order(defect=world.thin_flange())
     cancel_orders(orders=[order], reason="Later", by=world.foreman, now=world.now)
     assert "defect" in world.causes()
+
+
+def test_a_trains_order_takes_in_a_car_that_joins_it_but_an_order_for_one_car_does_not(world):
+    train, spare = world.add_train("2", cars=2), world.add_car("9")
+    first, second = train.fitted
+    whole, part = (
+        world.raise_order(TO2, train),
+        world.raise_order("maintenance.to1", train, parts=[first]),
+    )
+    world.swap(second, spare)
+    maintain(world, car=first)
+    assert [state(world, each) for each in (whole, part)] == ["open", "done"]
+    maintain(world, car=spare)
+    assert state(world, whole) == "done"
+
+
+def test_it_opens_again_if_a_car_never_left_but_not_if_the_car_returns_another_day(world, clock):
+    train = world.add_train("2", cars=2)
+    order, (first, second) = world.raise_order(TO2, train), train.fitted
+    maintain(world, car=first)
+    world.annul(world.remove(second), world.deputy)
+    assert state(world, order) == "open"
+
+    world.remove(second)
+    clock.shift(DAY)
+    world.fit(second, train, 2)
+    assert state(world, order) == "done"
+
+
+def test_an_order_with_nothing_left_to_work_on_is_needless(world):
+    spare = world.add_spare()
+    scrapped = world.raise_order("wheelset.measurement", spare)
+    gone = world.raise_order("wheelset.turning", parts=[world.wheelset])
+    world.scrap(spare)
+    removal = world.remove(world.wheelset)
+    assert [state(world, each) for each in (scrapped, gone)] == ["needless", "needless"]
+    world.annul(removal, world.deputy)
+    assert [state(world, each) for each in (scrapped, gone)] == ["needless", "open"]

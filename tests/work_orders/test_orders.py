@@ -107,8 +107,11 @@ def test_the_list_tells_late_orders_by_the_end_of_their_shift(world, api, clock)
 
 
 def test_an_order_follows_its_asset_to_another_depot(world, api):
-    world.raise_order(TO2)
+    order = world.raise_order(TO2, crew=world.form_crew(), place="Pit 3")
+    world.approve_month()
     world.update(world.train, unit=world.units["south"])
+    moved = world.fresh(order)
+    assert (moved.crew, moved.agreed, moved.place) == (None, None, "")
     assert [len(api(p).get(ORDERS).json()["results"]) for p in (world.foreman, world.outsider)] == [
         0,
         1,

@@ -9,7 +9,7 @@ from inspections.register.models import Asset
 
 
 class PlacementQuerySet(models.QuerySet["Placement"]):
-    def at(self, moment: datetime) -> "PlacementQuerySet":
+    def at(self, moment: datetime | F) -> "PlacementQuerySet":
         return self.filter(Q(removed_at=None) | Q(removed_at__gt=moment), fitted_at__lte=moment)
 
     def dated_back(self) -> "PlacementQuerySet":

@@ -22,7 +22,7 @@ from inspections.web.lists import Column, badge, link, list_page, table
 from inspections.web.requests import access_for, find
 from inspections.work_orders import filters, inputs
 from inspections.work_orders.capacity import long_work_of
-from inspections.work_orders.closing import belongs
+from inspections.work_orders.closing import belongs, subjects_of
 from inspections.work_orders.labels import (
     ORDERS,
     form_for,
@@ -33,7 +33,6 @@ from inspections.work_orders.labels import (
     order_rows,
 )
 from inspections.work_orders.models import OrderItem, WorkOrder
-from inspections.work_orders.orders import subjects_of
 from inspections.work_orders.pages.common import assignee_options, choice_page, day_asked, tabs
 from inspections.work_orders.shifts import Part, coming_night
 
