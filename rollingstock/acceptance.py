@@ -38,7 +38,7 @@ class AcceptanceEntry(EntryKind):
     """A driver signs for a released train. It refers to the release in force."""
 
     key, right = "driver_acceptance", Right.REPORT
-    can_be_annulled = True
+    can_be_annulled, may_close_orders = True, False
     Details = RestrictedDetails
     details: RestrictedDetails
 

@@ -99,6 +99,7 @@ class ReleaseEntry(EntryKind):
 
     key, right = "release", Right.RECORD
     can_be_annulled, annulment_may_free = True, False
+    may_close_orders = False
     Details = ReleaseDetails
     details: ReleaseDetails
 

@@ -38,6 +38,8 @@ class EntryKind:
     remark_is_reason: ClassVar[bool] = False
     # False if its effect reads no deadline or follow-up, so that a batch works them out once.
     reads_deadlines: ClassVar[bool] = True
+    # False if it never credits work or closes a defect, so that no work order is looked at.
+    may_close_orders: ClassVar[bool] = True
     # True if a failing entry of this kind always opens a defect. `metro verify` checks that.
     opens_defects: ClassVar[bool] = False
     # True if only the entry that `way_out` leads to can end its hold, and no supervisor can.

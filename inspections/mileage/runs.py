@@ -99,7 +99,7 @@ class RunEntry(EntryKind):
     """Hours and distance, typed or read off a meter. It refers to the release of its turn."""
 
     key, right = RUN, Right.RECORD
-    can_be_annulled = True
+    can_be_annulled, may_close_orders = True, False
     Details = RunDetails
     details: RunDetails
 

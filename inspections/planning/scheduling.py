@@ -89,16 +89,16 @@ def schedule(
     return _Scheduler(needs, fixed, limits, first, last).run()
 
 
-def falling_due(need: Need, jobs: Iterable[Job], last: date) -> Iterator[tuple[date, bool]]:
-    """Each day by which it is needed if these orders are kept, and whether one is in time."""
+def falling_due(need: Need, jobs: Iterable[Job], last: date) -> Iterator[tuple[date, Job | None]]:
+    """Each day by which it is needed if these orders are kept, with the one in time for it."""
     for job in sorted(filter(need.is_met_by, jobs), key=lambda job: job.shift.rank):
         if need.by > last:
             return
         if job.last_day >= need.earliest:
-            yield need.by, job.last_day <= need.by
+            yield need.by, job if job.last_day <= need.by else None
             need.meet(job)
     if need.by <= last:
-        yield need.by, False
+        yield need.by, None
 
 
 class _Scheduler:

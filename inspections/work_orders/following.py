@@ -1,11 +1,13 @@
 """After each write: find the orders that it may have closed, opened again or changed."""
 
+from functools import lru_cache
 from typing import Any
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from inspections.database.queries import prepared
 from inspections.deadlines.models import Completion
+from inspections.journal.kinds import ENTRY_KINDS
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import (
     ANNULMENT,
@@ -16,6 +18,7 @@ from inspections.journal.models.entries import (
     VOID,
 )
 from inspections.journal.transaction import JournalListener, JournalTransaction
+from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Verdict
 from inspections.work_orders.closing import earliest_work, settle, subjects_of
 from inspections.work_orders.models import OPEN, OrderItem, WorkOrder
@@ -26,10 +29,19 @@ MOVES = ("fitting", REMOVAL, "scrapping", ANNULMENT)
 class OrderCloser(JournalListener):
     def write_finished(self, tx: JournalTransaction) -> None:
         entries = [*tx.decided, *(e for e in tx.written if not _only_awaits_signatures(e))]
+        entries = [entry for entry in entries if ENTRY_KINDS[entry.kind].may_close_orders]
         if not (entries and tx.assets):
             return
-        assets = list(tx.assets)
-        ids = set(_answered(assets=assets)) | set(_worked_on(assets=assets))
+        assets, procedures = list(tx.assets), tx.rulebook.procedures.keys()
+        if all(entry.kind == INSPECTION and not _may_take_back(entry) for entry in entries):
+            # So that each night's ТО-1 does not look at the train's whole month.
+            met = _met_by(frozenset(entry.procedure for entry in entries), tx.rulebook)
+            ids = set(_worked_on(assets=assets, procedures=met))
+        else:
+            ids = {
+                *_answered(assets=assets),
+                *_worked_on(assets=assets, procedures=list(procedures)),
+            }
         if any(map(_may_take_back, entries)):
             ids |= _no_longer_proven(assets)
         if moves := [entry for entry in entries if entry.kind in MOVES]:
@@ -38,6 +50,11 @@ class OrderCloser(JournalListener):
             _hand_over(tx, transferred)
         if ids:
             settle(WorkOrder.objects.filter(id__in=ids), tx.metro, moves[0] if moves else None)
+
+
+@lru_cache(maxsize=200)
+def _met_by(done: frozenset[str], rulebook: Rulebook) -> list[str]:
+    return [key for key in rulebook.procedures if done & rulebook.counting_as(key)]
 
 
 def _only_awaits_signatures(entry: Entry) -> bool:
@@ -61,11 +78,13 @@ def _answered(assets: list[int]) -> QuerySet[WorkOrder, Any]:
 
 
 @prepared
-def _worked_on(assets: list[int]) -> QuerySet[OrderItem, Any]:
+def _worked_on(assets: list[int], procedures: list[str]) -> QuerySet[OrderItem, Any]:
     """The open orders with an item that has had any work since it was ordered."""
     since = Completion.objects.filter(asset=OuterRef("asset"), done_at__gte=OuterRef("counts_from"))
     rows = OrderItem.objects.filter(order__closed_by=None, order__cancelled_at=None)
-    rows = rows.filter(Exists(since), order__asset__among=assets)
+    rows = rows.filter(
+        Exists(since), order__asset__among=assets, order__procedure__among=procedures
+    )
     return rows.order_by().values_list("order", flat=True).distinct()
 
 

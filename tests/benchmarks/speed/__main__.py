@@ -170,7 +170,9 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sizes", nargs="+", choices=REGIONS, default=list(REGIONS))
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
-    parser.add_argument("--keep", type=Path, help="a folder, to use the same metros again today")
+    parser.add_argument(
+        "--keep", type=Path, help="a folder, to use the same metros within the hour"
+    )
     options = parser.parse_args()
     if not DATABASE:
         parser.error("Run it through scripts/with-servers.")

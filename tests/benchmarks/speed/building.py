@@ -18,11 +18,15 @@ from inspections.deadlines.models import Completion, Run, Turn
 from inspections.deadlines.schedule import refresh_deadlines
 from inspections.journal.models import Entry, Placement
 from inspections.logins.tokens import issue_token
+from inspections.planning.drafting import ask_for_draft, draft_next
 from inspections.register.changes import save_unit
 from inspections.register.labels import asset_as_it_stands
-from inspections.register.models import Asset, Certificate, Instrument, Person, Unit
+from inspections.register.models import Asset, Certificate, Instrument, Metro, Person, Unit
 from inspections.rules.names import fold
 from inspections.rules.spans import Span
+from inspections.work_orders.models import WorkOrder
+from inspections.work_orders.shifts import shift_at
+from metro.demo.night import night_zone
 from rollingstock.formation import formation_of, places_of
 from rollingstock.models import Release
 from rollingstock.release import release_train
@@ -73,6 +77,8 @@ def build(regions):
             models = _model_entries(world, district, hall, clock)
         with sealed(), time_machine.travel(now - timedelta(days=NIGHTS + 2)):
             Certificate.objects.update(expires_on=FAR_OFF)
+            # By day a released train leaves at once, and could not be released again to be timed.
+            Metro.objects.update(time_zone=night_zone(now))
             made = [_add_region(world, district, number) for number in range(regions)]
         _live(made, models, now)
         with sealed():
@@ -80,10 +86,26 @@ def build(regions):
         with connection.cursor() as cursor:
             cursor.execute("VACUUM ANALYZE")
         scene = _tonight(world, made[0])
+        _plan_work(world, scene)
     world.admin.set_password(PASSWORD)
     with sealed():
         Person.objects.update(password=world.admin.password)
     return scene
+
+
+def _plan_work(world, scene):
+    """Each depot has drafted its coming weeks, and the first fitter has three orders for now."""
+    people = [Person.objects.get(username=crew["login"]) for crew in scene["crews"]]
+    posts = [crew["post"] for crew in scene["crews"]]
+    foremen = {p.unit: p for p, post in zip(people, posts, strict=True) if post == "foreman"}
+    month = (world.today + timedelta(days=10)).replace(day=1)
+    for unit, foreman in foremen.items():
+        world.do(ask_for_draft, foreman, unit=unit, month=month)
+        draft_next(now=world.now)
+    fitter, shift = people[posts.index("fitter")], shift_at(world.now, world.metro)
+    orders = WorkOrder.objects.filter(asset__unit=fitter.unit).exclude(procedure="")[:3]
+    given = {"person": fitter, "day": shift.day, "shift": shift.part}
+    assert len(world.move(*orders, by=foremen[fitter.unit], **given)) == 3
 
 
 def _model_entries(world, district, hall, clock):
