@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from typing import Any
 from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
@@ -75,8 +75,13 @@ def _defects(ids: list[int]) -> QuerySet[Defect]:
 def _owed_rows(access: Access) -> list[dict[str, Any]]:
     """Follow-ups and rejected work that can be recorded now."""
     owing = in_scope(FollowUp.objects.filter(met_by=None), access, Right.RECORD)
-    in_service = Asset.objects.filter(id__in=owing.values("asset"), status=Asset.Status.IN_SERVICE)
-    if not (assets := list(in_service[:LOOKED_AT])):
+    # Work that only awaits its own signatures is nothing to record.
+    owing = owing.exclude(entry__pending__isnull=False, procedure=F("entry__procedure"))
+    in_service = owing.filter(asset__status=Asset.Status.IN_SERVICE).values_list(
+        "asset", "asset__head"
+    )
+    rows = in_service.order_by("asset__kind", "asset__number").distinct()[:LOOKED_AT]
+    if not (assets := [Asset(id=id_, head_id=head) for id_, head in rows]):
         return []
     trees = Asset.objects.trees(assets)
     states = readiness_of([trees[asset.id] for asset in assets], metro=access.metro, now=access.now)

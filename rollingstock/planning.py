@@ -24,11 +24,13 @@ def turning_day(wear: Wear) -> date | None:
 
 
 class RollingStockPlanning(PlanningHooks):
-    def foreseen(self, wholes: list[Asset], access: Access) -> Iterator[Foreseen]:
+    def foreseen(self, wholes: list[Asset], until: date, access: Access) -> Iterator[Foreseen]:
         wheelsets = [part for each in wholes for part in each.with_parts() if part.kind == WHEELSET]
         if wheelsets and TURNING in access.rulebook.procedures:
             for wear in wear_of(wheelsets, metro=access.metro, now=access.now):
-                if day := turning_day(wear):
+                km = wear.km + (wear.km_per_day or 0) * (until - wear.today).days
+                is_near = any(series.may_reach_a_limit(km) for series in wear.series)
+                if is_near and (day := turning_day(wear)):
                     yield Foreseen(wear.wheelset, TURNING, day)
 
     def fleet(self, unit: Unit) -> Fleet | None:

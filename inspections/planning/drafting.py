@@ -1,8 +1,10 @@
 """Draft a month's plan. A worker does it, since it reads every deadline and forecast of a unit."""
 
+import gc
 import logging
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date, datetime, timedelta
 from typing import TypedDict
 from uuid import UUID, uuid4
@@ -77,10 +79,22 @@ def draft_next(*, now: datetime) -> None:
         row.update(state=Draft.State.FAILED)
         return
     try:
-        _draft(draft, access_of(draft.author, now), lambda percent: row.update(percent=percent))
+        with _little_collecting():
+            _draft(draft, access_of(draft.author, now), lambda percent: row.update(percent=percent))
     except Exception:  # the person is told, and can ask again
         logger.exception("Draft %s was not made", draft.uuid)
         row.update(state=Draft.State.FAILED)
+
+
+@contextmanager
+def _little_collecting() -> Iterator[None]:
+    """Or a fifth of the time would go on looking for garbage among a whole fleet's rows."""
+    usual = gc.get_threshold()
+    gc.set_threshold(max(usual[0], 50_000))
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _replaced(draft: Draft) -> QuerySet[WorkOrder]:
@@ -93,12 +107,14 @@ def _replaced(draft: Draft) -> QuerySet[WorkOrder]:
 
 def _draft(draft: Draft, access: Access, report: Callable[[int], object]) -> None:
     metro, today, first = access.metro, access.today, coming_night(access.now, access.metro)
+    end = last_day(draft.month)
     wholes = needs.with_trees(list(needs.wholes_in(draft.unit, metro)))
     paces, found = paces_of(wholes, metro.rulebook, access.now), list[Need]()
     for start in range(0, len(wholes), CHUNK):
         chunk = wholes[start : start + CHUNK]
         found += needs.deadline_needs(chunk, paces, metro, today)
-        found += [*needs.defect_needs(chunk, today), *needs.foreseen_needs(chunk, access)]
+        found += needs.defect_needs(chunk, today)
+        found += needs.foreseen_needs(chunk, end + LOOK_AHEAD, access)
         report(90 * (start + len(chunk)) // len(wholes))
     with writing(by=draft.author, now=access.now, units=[draft.unit]) as tx:
         tx.access.require(Right.SUPERVISE, draft.unit)
@@ -106,7 +122,7 @@ def _draft(draft: Draft, access: Access, report: Callable[[int], object]) -> Non
         _replaced(draft).delete()
         kept = WorkOrder.objects.filter(OPEN, asset__unit=draft.unit).select_related("asset")
         fixed = needs.jobs_of(kept, today)
-        limits, end = limits_of(draft.unit, wholes), last_day(draft.month)
+        limits = limits_of(draft.unit, wholes)
         plan = schedule(found, fixed, limits, first.day, end + LOOK_AHEAD)
         own = [job for job in plan.jobs if draft.month <= job.shift.day <= end]
         store_orders(tx, _orders(own, fixed, wholes))

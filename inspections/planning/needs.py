@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, time, timedelta
 from functools import partial
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from inspections.database.ordering import by_number
-from inspections.deadlines.schedule import DeadlineStatus, deadline_statuses
+from inspections.deadlines.models import Deadline
+from inspections.deadlines.schedule import DeadlineStatus, deadline_status_of
 from inspections.defects.models import Defect
 from inspections.planning.scheduling import Job, Need
 from inspections.register.access import Access
@@ -43,13 +44,27 @@ def _after(day: date, days: float) -> date:
     return day + timedelta(min(days, FURTHEST))
 
 
+def _statuses(wholes: Sequence[Asset], metro: Metro) -> Iterator[DeadlineStatus]:
+    """Of the periods that have a figure, or that an event has called for."""
+    members = [member for whole in wholes for member in whole.with_parts()]
+    is_set = Q(period__in=[key for key, each in metro.rulebook.periods.items() if each.is_set])
+    rows = Deadline.objects.filter(is_set | Q(called_by__isnull=False), asset__in=members)
+    unread = ("near_from", "overdue_from", "clear_until", "remind_at", "due_on")
+    stored = {(row.asset_id, row.period): row for row in rows.defer(*unread)}
+    for member in members:
+        for key, period in metro.rulebook.periods_for(member.kind, member.id).items():
+            if (row := stored.get((member.id, key))) or period.is_set:
+                row = row or Deadline(period=key)
+                row.asset = member
+                yield deadline_status_of(row, metro)
+
+
 def deadline_needs(
     wholes: Sequence[Asset], paces: Mapping[int, Pace], metro: Metro, today: date
 ) -> Iterator[Need]:
     """Today's running is counted as still to come, since it may not have been released yet."""
-    members = (member for whole in wholes for member in whole.with_parts())
     found = defaultdict[tuple[int, str], list[DeadlineStatus]](list)
-    for status in deadline_statuses(members, metro=metro):
+    for status in _statuses(wholes, metro):
         is_owed = status.due.done_at or status.due.due_on or status.period.unrecorded != "nothing"
         if (status.due.every and is_owed) or status.due.is_called:
             found[status.asset.head_id or status.asset.id, status.key].append(status)
@@ -121,9 +136,9 @@ def defect_needs(wholes: Sequence[Asset], today: date) -> Iterator[Need]:
         yield Need(whole_of[defect.asset_id], "", parts, by, blocks=blocks, defect=defect.id)
 
 
-def foreseen_needs(wholes: list[Asset], access: Access) -> Iterator[Need]:
+def foreseen_needs(wholes: list[Asset], until: date, access: Access) -> Iterator[Need]:
     for hooks in PLANNING_HOOKS:
-        for asset, procedure, by in hooks.foreseen(wholes, access):
+        for asset, procedure, by in hooks.foreseen(wholes, until, access):
             whole, parts = asset.head_id or asset.id, frozenset([asset.id])
             yield Need(whole, procedure, parts, by, met_by=frozenset([procedure]))
 

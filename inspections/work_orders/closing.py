@@ -50,9 +50,10 @@ def _closing(order: WorkOrder) -> tuple[int | None, datetime | None]:
     return (closer.id, closer.counts_at if is_work else None) if closer else (None, None)
 
 
-def standing_in_for(procedure: str, metro: Metro) -> set[str]:
-    is_known = procedure in metro.rulebook.procedures
-    return metro.rulebook.counting_as(procedure) if is_known else {procedure}
+@lru_cache(maxsize=200)
+def standing_in_for(procedure: str, rulebook: Rulebook) -> frozenset[str]:
+    is_known = procedure in rulebook.procedures
+    return frozenset(rulebook.counting_as(procedure) if is_known else [procedure])
 
 
 def earliest_work(order: WorkOrder, metro: Metro) -> datetime:
@@ -72,7 +73,9 @@ class _Work:
 
     def __init__(self, orders: Collection[WorkOrder], metro: Metro) -> None:
         self.metro, self.done = metro, defaultdict[int, list[Completion]](list)
-        self.counting = {key: standing_in_for(key, metro) for key in {o.procedure for o in orders}}
+        self.counting = {
+            key: standing_in_for(key, metro.rulebook) for key in {o.procedure for o in orders}
+        }
         self.taken: set[tuple[int, str, int | None]] = set()  # by asset, procedure and entry
         if not (items := [item for order in orders for item in order.items.all()]):
             return

@@ -29,7 +29,8 @@ class Fleet(NamedTuple):
 class PlanningHooks:
     """Add one to PLANNING_HOOKS in an app's `ready`."""
 
-    def foreseen(self, wholes: list[Asset], access: Access) -> Iterable[Foreseen]:
+    def foreseen(self, wholes: list[Asset], until: date, access: Access) -> Iterable[Foreseen]:
+        """What is needed later than `until` may be left out."""
         return ()
 
     def fleet(self, unit: Unit) -> Fleet | None:

@@ -11,10 +11,11 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
+from inspections.database.queries import prepared
 from inspections.deadlines.labels import form_url
 from inspections.defects.labels import explain_defect
 from inspections.journal.kinds import Fact, filled, kind_of
-from inspections.journal.models import Pending
+from inspections.journal.models import Entry
 from inspections.register.access import Access
 from inspections.register.dates import time_text
 from inspections.register.labels import located_label, numbered
@@ -109,13 +110,23 @@ class OrderRow:
         return " · ".join(filter(None, (self.parts, self.order.place, self.order.note)))
 
 
+@prepared
+def _items(orders: list[int]) -> QuerySet[OrderItem]:
+    return OrderItem.objects.filter(order__among=orders).select_related("asset")
+
+
+@prepared
+def _awaiting(assets: set[int]) -> QuerySet[Entry]:
+    rows = Entry.objects.filter(pending__isnull=False, asset__among=assets).order_by("id")
+    return rows.only("asset", "procedure", "defect", "refers_to", "sheet", "performed_at")
+
+
 def order_rows(orders: Sequence[WorkOrder], access: Access) -> list[OrderRow]:
     """In a fixed number of queries."""
-    prefetch_related_objects(list(orders), "defect__entry", "answers")
+    if about_faults := [order for order in orders if not order.procedure]:
+        prefetch_related_objects(about_faults, "defect__entry", "answers")
     items = defaultdict[int, list[OrderItem]](list)
-    for item in (
-        OrderItem.objects.filter(order__in=orders).select_related("asset") if orders else ()
-    ):
+    for item in _items(orders=[order.id for order in orders]) if orders else ():
         items[item.order_id].append(item)
     recorded = _Recorded([order for order in orders if order.is_open], items, access)
     rows, rulebook = [], access.rulebook
@@ -157,15 +168,15 @@ class _Recorded:
         self, orders: list[WorkOrder], items: dict[int, list[OrderItem]], access: Access
     ) -> None:
         assets = {i.asset_id for o in orders for i in items[o.id]} | {o.asset_id for o in orders}
-        rows = Pending.objects.filter(entry__asset__in=assets).select_related("entry")
-        fields = ("asset", "procedure", "defect", "refers_to", "sheet", "performed_at")
         self.by_asset = defaultdict(list)
-        for row in rows.only(*(f"entry__{name}" for name in fields)) if assets else ():
-            self.by_asset[row.entry.asset_id].append(row.entry)
-        self.counting = {o.procedure: standing_in_for(o.procedure, access.metro) for o in orders}
+        for entry in _awaiting(assets=assets) if assets else ():
+            self.by_asset[entry.asset_id].append(entry)
+        self.counting = {o.procedure: standing_in_for(o.procedure, access.rulebook) for o in orders}
         self.access = access
 
     def of_item(self, order: WorkOrder, item: OrderItem) -> str:
+        if not self.by_asset[item.asset_id]:
+            return ""
         since = max(item.counts_from, earliest_work(order, self.access.metro))
         own = (e for e in self.by_asset[item.asset_id] if order.is_open and e.performed_at >= since)
         same = (entry for entry in own if entry.procedure in self.counting[order.procedure])

@@ -19,12 +19,12 @@ from rollingstock.pages.train_cards import refusal_to_sign, running_trains
 
 def board_panel(access: Access) -> Panel | None:
     """The page fetches the counts once it is shown, since they take a look at every train."""
-    trains = running_trains(access).select_related("unit").order_by("kind")
-    if (first := trains.first()) is None:
+    kinds = running_trains(access).order_by("kind").values_list("kind", flat=True)
+    if (first := kinds.first()) is None:
         return None
     context = {
         "to_accept": _to_accept(access),
-        "has_round": first.kind == TRAIN and access.may(Right.RECORD),
+        "has_round": first == TRAIN and access.may(Right.RECORD),
         "supervises": access.may(Right.SUPERVISE),
     }
     return "rollingstock/board_panel.html", context

@@ -74,18 +74,22 @@ def fit_trend(points: Sequence[Point]) -> Trend | None:
     return Trend(points, outliers, kept, (mean_x, mean_y), slope, scatter, spread)
 
 
+def at_worst(trend: Trend, limit: float, km: float, *, is_upper: bool) -> float:
+    """How far past the limit it may be at that distance. Below zero, it is likely within it."""
+    sign, (last_km, last_mm) = 1 if is_upper else -1, trend.points[-1]
+    # The last reading may be no outlier but the start of faster wear, so it bounds the range too.
+    from_last = sign * (last_mm + trend.slope * (km - last_km) - limit)
+    return max(sign * (trend.at(km) - limit) + trend.margin(km), from_last)
+
+
 def cross(trend: Trend, limit: float, *, is_upper: bool) -> Crossing:
     """No sooner than the last reading."""
-    sign, (last_km, last_mm) = 1 if is_upper else -1, trend.points[-1]
+    sign, last_km = 1 if is_upper else -1, trend.points[-1][0]
 
     def past(km: float) -> float:
         return sign * (trend.at(km) - limit)
 
-    def past_from_last(km: float) -> float:
-        return sign * (last_mm + trend.slope * (km - last_km) - limit)
-
-    # The last reading may be no outlier but the start of faster wear, so it bounds the range too.
-    earliest = _reach(lambda km: max(past(km) + trend.margin(km), past_from_last(km)), last_km)
+    earliest = _reach(lambda km: at_worst(trend, limit, km, is_upper=is_upper), last_km)
     latest = _reach(lambda km: past(km) - trend.margin(km), last_km)
     return Crossing(limit, earliest, _reach(past, last_km), latest)
 

@@ -20,7 +20,7 @@ from inspections.register.passports import passport_of
 from inspections.rules.judging import judge
 from inspections.rules.procedures import SIDES, Reading
 from inspections.rules.rulebook import Rulebook
-from rollingstock.wear.forecast import Crossing, Point, Trend, cross, fit_trend
+from rollingstock.wear.forecast import Crossing, Point, Trend, at_worst, cross, fit_trend
 
 MEASUREMENT = "wheelset.measurement"
 CHECKS = ("flange_thickness", "tread_wear")
@@ -70,6 +70,15 @@ class Series:
             mm > limit if name in ("max", "below") else mm < limit
             for _km, mm in self.since_turning[-1:]
             for name, limit in self.bounds.items()
+        )
+
+    def may_reach_a_limit(self, km: float) -> bool:
+        """By that distance. Much quicker than finding where."""
+        return self.is_past_limit or any(
+            at_worst(self.trend, limit, at, is_upper=name in ("max", "below")) >= 0
+            for name, limit in self.bounds.items()
+            if self.trend
+            for at in (self.trend.points[-1][0], km)
         )
 
     @cached_property

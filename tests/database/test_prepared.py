@@ -46,6 +46,7 @@ def a_night(world, page, clock):
     clock.shift(timedelta(days=1))
     world.raise_order("maintenance.to2", trains[0], days_ahead=1)
     world.raise_order("maintenance.to2", trains[1], days_ahead=1, person=world.foreman)
+    world.raise_order("maintenance.to2", days_ahead=1, person=world.foreman)
     world.sign(world.measure(by=world.foreman), world.deputy, rejection="The wrong axle")
     for _visit in range(2):
         world.remark(trains[0])
