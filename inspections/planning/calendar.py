@@ -95,12 +95,12 @@ def _mark_due(
     paces = paces_of(trees, metro.rulebook, access.now)
     found: list[Need] = [*needs.deadline_needs(trees, paces, metro, today)]
     for need in [*found, *needs.defect_needs(trees, today)]:
-        for by, job in falling_due(need, jobs[need.whole], days[-1]):
+        for by, met in falling_due(need, jobs[need.whole], days[-1]):
             # Without its own order in view, a day that is met would look as if it were missed.
-            is_met_unseen = job and (job.procedure != need.procedure or job.shift.day < days[0])
+            is_met_unseen = met and (met.procedure != need.procedure or met.shift.day < days[0])
             if is_met_unseen or (cell := cells[need.whole].get(max(by, today))) is None:
                 continue
-            mark = Falling(need.procedure, need.defect, need.parts, bool(job), by <= today)
+            mark = Falling(need.procedure, need.defect, need.parts, bool(met), by <= today)
             alike = (each for each in cell.due if each._replace(parts=mark.parts) == mark)
             if twin := next(alike, None):
                 cell.due[cell.due.index(twin)] = mark._replace(parts=twin.parts | mark.parts)
