@@ -5,7 +5,7 @@ METRO_TEST_SEED tries another history.
 
 import os
 from collections import Counter
-from datetime import timedelta
+from datetime import date, timedelta
 from statistics import median
 
 import pytest
@@ -18,6 +18,7 @@ from tests.simulation.office import Office
 from tests.simulation.planned_depot import PlannedDepot
 from tests.simulation.planners import ByThePlan
 from tests.simulation.test_depot import tidy_the_database
+from tests.simulation.truth import at
 from tests.world import START
 
 
@@ -60,6 +61,20 @@ def require_mornings(shown, mornings, trains):
     assert shown["released_each_morning"] == sum(m["released"] for m in mornings) / len(mornings)
 
 
+def require_plan_kept(shown, depot):
+    """The crew does all other work in its shift, but repairs each fault when it can."""
+    office, faults = depot.office, {id_: fault for fault, id_ in depot.defects.items()}
+    late = 0
+    for order in office.every(FOREMAN, "work-orders/"):
+        if order["defect"] and order["agreed_day"]:
+            hour = "08:00" if order["agreed_shift"] == "night" else "20:00"
+            end = at(date.fromisoformat(order["agreed_day"]), hour)
+            late += end < (faults[order["defect"]].repaired_at or office.now)
+    judged = shown["plan_kept"]["records"]
+    assert judged >= depot.jobs.total() + late > 0
+    assert shown["plan_kept"]["value"] == (judged - late) / judged
+
+
 def require_true_reliability(depot):
     shown, faults, cars = (
         depot.office.get(FOREMAN, "reliability/", since="2026-05"),
@@ -68,6 +83,7 @@ def require_true_reliability(depot):
     )
     require_figures(shown["total"], true_figures(faults, cars))
     require_mornings(shown["total"], depot.mornings, len(depot.trains))
+    require_plan_kept(shown["total"], depot)
     assert [each["figures"] for each in shown["units"]] == [shown["total"]]
     assert len(shown["months"]) > 1
     for each in shown["months"]:
@@ -112,7 +128,6 @@ def test_ten_days_across_a_months_end_give_the_true_figures(simulate):
     assert depot.overdue == []
     assert 0 < shown["km_between_failures"]["records"] < shown["faults"]
     assert shown["trains_available"]["value"] < 1
-    assert shown["plan_kept"]["records"] >= depot.jobs.total() > 0
 
 
 @pytest.mark.slow
@@ -132,5 +147,4 @@ def test_ninety_days_by_the_drafted_plans(committed_world, simulate):
     shown = require_true_reliability(depot)["total"]
     assert shown["km_between_failures"]["records"] >= 30
     assert shown["repeat_faults"]["value"] > 0
-    assert shown["plan_kept"]["value"] == 1
     assert verify() == []

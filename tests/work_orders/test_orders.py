@@ -159,6 +159,9 @@ def test_a_shift_is_handed_out_at_once_and_reaches_the_crews_home_page_and_phone
     ]
     assert f'data-own-orders="{copy["orders"]["version"]}"' in home
 
+    world.move(*orders, crew=None)
+    assert f'data-own-orders="{before.json()["orders"]["version"]}"' in phone.get("/").text
+
 
 def test_recorded_work_is_not_offered_again_while_it_awaits_a_signature(world, api):
     order = world.raise_order(TO2, person=world.fitter)

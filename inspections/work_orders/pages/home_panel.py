@@ -27,14 +27,15 @@ def _nobodys(since: date, until: date) -> QuerySet[WorkOrder, Any]:
 
 
 def orders_panel(access: Access) -> Panel | None:
-    """Their own orders up to the next shift; and for a supervisor, those not yet handed out."""
+    """Their own orders up to the next shift; and for a supervisor, those not yet handed out.
+
+    It is drawn even with none, so that a phone learns that its last order was taken away.
+    """
     if not access.may(Right.RECORD):
         return None
     now, own = shift_at(access.now, access.metro), own_orders(access)
     shown = [order for order in own if order.when.rank <= now.next.rank]
     waiting = _to_hand_out(now, access) if access.may(Right.SUPERVISE) else []
-    if not (own or waiting):
-        return None
     rows = order_rows(shown, access) if shown else []
     groups = (
         (_("Your orders for this shift"), [r for r in rows if r.order.when.rank <= now.rank]),
