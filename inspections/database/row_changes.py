@@ -84,6 +84,8 @@ def _reader(field: "models.Field[Any, Any]") -> Callable[[Any], Any]:
         return lambda flag: bool(flag) if flag in (0, 1) else flag
     if isinstance(field, models.JSONField):
         return lambda value: orjson.loads(value) if isinstance(value, str) else value
+    if isinstance(field, models.UUIDField):  # only PostgreSQL writes the dashes
+        return lambda text: str(text).replace("-", "")
     if isinstance(field, models.TimeField):
         return lambda text: time.fromisoformat(text).isoformat()
     return lambda value: value

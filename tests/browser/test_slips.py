@@ -47,7 +47,7 @@ def test_r15_a_foreman_who_types_the_work_names_who_did_it(demo, visit):
     foreman = visit(demo.url, "foreman")
     to1_of_train(foreman, "101")
     expect(foreman.get_by_role("main")).to_contain_text("Name the person who did it.")
-    foreman.get_by_label("Done by").select_option(label="Демо-слесарь")
+    foreman.get_by_label("Done by", exact=True).select_option(label="Демо-слесарь")
     press(foreman, "Save")
     expect(foreman.get_by_role("article").first).to_contain_text("Демо-слесарь")
     fitter = visit(demo.url, "fitter")

@@ -136,7 +136,7 @@ def test_ninety_days_by_the_drafted_plans(committed_world, simulate):
     depot, planner = simulate(days=90, trains=35, routes=30, cover=2, capacity=capacity)
 
     assert depot.overdue == []
-    assert [each for each in planner.misfits if not each["defect"]] == []
+    assert [each for each in planner.misfits if not each["placed_on"]] == []
     assert min(morning["able"] for morning in depot.mornings) >= 30
     busiest = {
         shift: max(len(v) for (_d, s), v in depot.visits.items() if s == shift)
