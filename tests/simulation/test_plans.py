@@ -128,6 +128,7 @@ def test_ten_days_across_a_months_end_give_the_true_figures(simulate):
     assert depot.overdue == []
     assert 0 < shown["km_between_failures"]["records"] < shown["faults"]
     assert shown["trains_available"]["value"] < 1
+    assert verify() == []
 
 
 @pytest.mark.slow
