@@ -17,7 +17,6 @@ from inspections.readiness.blockers import Readiness
 from inspections.readiness.cautions import note_cautions
 from inspections.readiness.waivers import waiver_for, waivers_in_force
 from inspections.register.models import Asset, Metro
-from inspections.rules.numbers import decimal_text
 from inspections.rules.periods import Due, State, Usage, work_out_due
 from inspections.rules.rulebook import BUILT_ON
 from inspections.rules.schema import Period
@@ -80,7 +79,8 @@ class ReleaseDetails(RestrictedDetails, UsageDetails):
                 leave = waiver.entry_id
             if status.period.by_age and BUILT_ON in asset.passport:
                 ages[str(asset.id)] = date.fromisoformat(asset.passport[BUILT_ON])
-            hours, km = decimal_text(due.used.hours), decimal_text(due.used.km)
+            # To two places, or a remembered 0 and a stored 0.00 would be hashed differently.
+            hours, km = (f"{figure:.2f}" for figure in (due.used.hours, due.used.km))
             rows.append(PeriodRow(asset.id, status.key, deadline.entry_id, hours, km, leave))
         met_by = list(dict.fromkeys(row.met_by for row in rows if row.met_by))
         inspections = Entry.objects.filter(id__in=met_by, kind=INSPECTION, refers_to=None)
