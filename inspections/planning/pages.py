@@ -73,7 +73,7 @@ def plan(request: HttpRequest) -> HttpResponse:
         "unit": unit,
         "filters": controls,
         "kept": {"week": str(week)} if week else {"month": f"{month:%Y-%m}"},
-        "errors": [form.refusal.message] if form.refusal else [p.message for p in form.problems],
+        "errors": form.all_errors,
     }
     if not context["is_drafting"]:
         context |= _grid(request, unit, context["days"], is_week=bool(week))

@@ -119,6 +119,11 @@ class Form:
         loose = [problem.message for problem in self.problems if problem.field not in visible]
         return [self.refusal.message] if self.refusal else loose
 
+    @property
+    def all_errors(self) -> list[str]:
+        """For a page that draws none of its fields."""
+        return [self.refusal.message] if self.refusal else [each.message for each in self.problems]
+
     @cached_property
     def controls(self) -> list[Control]:
         blank = self._input()

@@ -73,9 +73,6 @@ class _Work:
 
     def __init__(self, orders: Collection[WorkOrder], metro: Metro) -> None:
         self.metro, self.done = metro, defaultdict[int, list[Completion]](list)
-        self.counting = {
-            key: standing_in_for(key, metro.rulebook) for key in {o.procedure for o in orders}
-        }
         self.taken: set[tuple[int, str, int | None]] = set()  # by asset, procedure and entry
         if not (items := [item for order in orders for item in order.items.all()]):
             return
@@ -84,7 +81,7 @@ class _Work:
         rows = Completion.objects.filter(
             Q(done_at__gte=min(item.counts_from for item in items)) | Q(asset__in=along),
             asset__in=assets,
-            procedure__in=set().union(*self.counting.values()),
+            procedure__in={k for o in orders for k in standing_in_for(o.procedure, metro.rulebook)},
         )
         for row in rows.order_by("done_at", "id"):
             self.done[row.asset_id].append(row)
@@ -116,7 +113,7 @@ class _Work:
     def _completion(
         self, order: WorkOrder, item: OrderItem, start: datetime, earliest: datetime
     ) -> Completion | None:
-        counting = self.counting[order.procedure]
+        counting = standing_in_for(order.procedure, self.metro.rulebook)
         rows = [r for r in self.done[item.asset_id] if r.procedure in counting]
         rows = [row for row in rows if row.done_at >= earliest]
         for index, row in enumerate(rows):

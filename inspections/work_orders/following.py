@@ -94,13 +94,8 @@ def _no_longer_proven(assets: list[int]) -> set[int]:
     )
     items = OrderItem.objects.filter(~Exists(still), asset__in=assets, done_by__isnull=False)
     closed = WorkOrder.objects.filter(asset__in=assets, procedure="", closed_by__isnull=False)
-    others = closed.exclude(defect__isnull=False, defect__closed_by=F("closed_by"))
-    reopened = closed.filter(defect__isnull=False, defect__closed_by=None)
-    return {
-        *items.values_list("order", flat=True),
-        *others.values_list("id", flat=True),
-        *reopened.values_list("id", flat=True),
-    }
+    others = closed.filter(Q(defect__closed_by=None) | ~Q(defect__closed_by=F("closed_by")))
+    return {*items.values_list("order", flat=True), *others.values_list("id", flat=True)}
 
 
 def _follow_parts(tx: JournalTransaction, moves: list[Entry]) -> set[int]:

@@ -148,12 +148,9 @@ def store_orders(tx: JournalTransaction, new: Sequence[NewOrder]) -> None:
         (a, p): at
         for a, p, at in counted.values_list("asset", "procedure").annotate(Max("done_at"))
     }
-    counting = {
-        key: standing_in_for(key, tx.rulebook) for key in {o.procedure for o, _items in new}
-    }
 
     def counts_from(order: WorkOrder, part: Asset) -> datetime:
-        done = (last.get((part.id, key)) for key in counting[order.procedure])
+        done = (last.get((part.id, key)) for key in standing_in_for(order.procedure, tx.rulebook))
         return max([tx.now if order.campaign else lately, *(at + INSTANT for at in done if at)])
 
     insert_many(

@@ -225,7 +225,7 @@ def reliability(request: HttpRequest) -> HttpResponse:
     context = _shown(reliability_of(terms, access), access) | {
         "title": _("Reliability"),
         "filters": _filters(terms, access),
-        "errors": [form.refusal.message] if form.refusal else [p.message for p in form.problems],
+        "errors": form.all_errors,
         "hidden": {"id": uuid4(), **inputs.query_of(terms)},
     }
     return render(request, "reliability/page.html", context, status=form.status)
