@@ -41,6 +41,7 @@ def _menu(request: HttpRequest) -> dict[str, Any]:
         "fleet": (_("Fleet"), ("releases", "repeats", "lathe")),
         "remarks": (_("Remarks"), ()),
         "tracks": (_("Track"), ("recordings", "turnouts", "closures", "morning")),
+        "windows": (_("Night window"), ()),
         "warnings": (_("Warnings"), ()),
         "escalators": (_("Escalators"), ()),
         "duty": (_("Stations"), ("outages",)),
@@ -94,14 +95,14 @@ def _own_routes(access: Access, kinds: set[str]) -> list[str]:
     if access.may(Right.AUDIT) and not records:
         return ["home", "journal", "acts", "defects", "deadlines", "rules"]
     if access.may(Right.DISPATCH):
-        return ["home", "board", "tracks", "warnings", "escalators", "duty"]
+        return ["home", "board", "windows", "warnings", "escalators", "duty"]
     routes = ["home"]
     if any(held.station_id for held in access.appointments):
         routes += ["duty", "escalators"]
     if kinds.intersection(TRAINS):
         routes += ["round"] * (not supervises) + ["board"]
     if kinds & TRACKS:
-        routes += ["tracks", "warnings"]
+        routes += ["tracks", "windows", "warnings"]
     if "escalator" in kinds:
         routes += ["escalators"]
     if kinds.intersection(TRAINS):

@@ -56,3 +56,17 @@ class Warnings(Filters):
         if state == "requested":
             return rows.requested()
         return rows.live(now) if state == "live" else rows.in_force(now)
+
+
+class Windows(Filters):
+    ON_PAGE = ("line", "since", "until")
+
+    line = OneOf(Line)
+    since = django_filters.DateFilter("day", "gte", label=_("From"))
+    until = django_filters.DateFilter("day", "lte", label=_("To"))
+
+
+class InWindow(Filters):
+    window = ById()
+    track = ById()
+    entry = django_filters.UUIDFilter("entry__uuid")

@@ -30,12 +30,14 @@ from inspections.rules.spans import Span
 from track.keys import PLACEABLE, TRACK
 from track.layout import Section
 from track.layout_changes import require_track
-from track.models import Closure, Report, SpeedWarning
+from track.models import Closure, Report, SpeedWarning, Window
+from track.models.windows import OPEN
 from track.owed import Owed, cautions_along, owed_on
 from track.situation import Along, Situation, situations, tracks_under, with_assets
 from track.speeds import Speed, speed_over, speeds_along
 from track.warnings.coverage import along_tracks, warnings_on
 from track.warnings.first_trains import unwarned_work
+from track.window.occupants import Occupant, occupants_of, occupants_text
 
 
 class State(models.TextChoices):
@@ -61,11 +63,12 @@ class SectionStatus:
     report: Report | None
     cautions: list[Caution]
     speed_limit_kmh: int | None  # the lowest in it
+    occupants: list[Occupant]  # of the night window
 
     @property
     def may_be_reported(self) -> bool:
         is_shut = self.blockers or self.closures or self.is_out_of_use
-        return not (is_shut or self.unwarned or self.report)
+        return not (is_shut or self.unwarned or self.occupants or self.report)
 
     @property
     def state(self) -> State:
@@ -101,13 +104,14 @@ def statuses(
         reports[report.track_id].append(report)
     in_force = along_tracks(SpeedWarning.objects.in_force(now).order_by("id"))
     unwarned, owed = unwarned_work(tracks, metro, now), owed_on(tracks, metro, now)
-    found = []
+    found, occupants = [], occupants_of(tracks)
     for situation in situations(tracks, metro=metro, now=now, afresh=afresh):
         track, warnings = situation.track.id, warnings_on(situation, in_force)
         speeds, cautions = speeds_along(situation, warnings), cautions_along(situation, owed[track])
         status = TrackStatus(situation, [], warnings, speeds, owed[track], Along(cautions))
         work = Along((situation.within(e.span), e) for e in unwarned if e.asset_id == track)
-        status.sections.extend(_sections(status, reports[track], work))
+        inside = Along((situation.within(o.span), o) for o in occupants if o.track_id == track)
+        status.sections.extend(_sections(status, reports[track], work, inside))
         found.append(status)
     return found
 
@@ -116,13 +120,22 @@ def _live(now: datetime) -> models.QuerySet[Report]:
     return Report.objects.filter(valid_until__gt=now, lapsed_at=None)
 
 
+def lapse_reports(
+    tx: JournalTransaction, tracks: Sequence[Asset], span: Span | None = None
+) -> None:
+    """A section that is worked on after its report must be reported again."""
+    live = _live(tx.now).filter(track__in=tracks)
+    lapsed = [each.id for each in live if not (span and each.span) or each.span.overlaps(span)]
+    Report.objects.filter(id__in=lapsed).update(lapsed_at=tx.now)
+
+
 def _inside(span: Span) -> Span:
     """The span without its ends, so that a closure that ends at a section does not touch it."""
     return span.widened(-1)
 
 
 def _sections(
-    status: TrackStatus, reports: list[Report], work: Along[Entry]
+    status: TrackStatus, reports: list[Report], work: Along[Entry], inside: Along[Occupant]
 ) -> Iterator[SectionStatus]:
     situation = status.situation
     for section in situation.layout.sections:
@@ -140,6 +153,7 @@ def _sections(
             next((report for report in reports if report.span and report.span.holds(span)), None),
             status.cautions.over(span),
             speed_over(status.speeds, span),
+            inside.over(span),
         )
 
 
@@ -181,7 +195,11 @@ class TrackReportEntry(EntryKind):
 
     def apply(self, tx: JournalTransaction) -> None:
         entry = self.entry
-        until = tx.metro.calendar.next_day_start(entry.recorded_at)
+        calendar, line = tx.metro.calendar, tx.asset_of(entry).line_id
+        until = calendar.next_day_start(entry.recorded_at)
+        # One made while power is off is for the coming day, even before that day's first hour.
+        for window in Window.objects.filter(line=line or 0, power__in=OPEN):
+            until = max(until, calendar.end_of_operating_day(window.day))
         # Looked at again, since an operator's rulebook may add signers.
         Report.objects.bulk_create(
             Report(track_id=entry.asset_id, entry=entry, valid_until=until, **Report.at(span))
@@ -204,6 +222,9 @@ class TrackReportEntry(EntryKind):
                 raise NotReady("not_ready", message, each.blockers, tx.metro)
             if each.closures:
                 raise Refused("closed", _("%(section)s is closed for work. Open it first.") % name)
+            if each.occupants:
+                who = occupants_text(each.occupants, tx.rulebook)
+                raise Refused("still_in", f"{_('%(section)s is not clear.') % name} {who}")
             if each.unwarned:
                 message = _("%(section)s had work after which the first trains must be warned.")
                 raise Refused(

@@ -4,6 +4,7 @@ from django.utils import timezone
 from track.recordings.processing import process_next
 from track.recordings.rejudging import rejudge_next
 from track.warnings.escalation import escalate
+from track.window.alerts import alert_late_gangs
 
 
 @shared_task
@@ -14,4 +15,5 @@ def process_recordings() -> None:
 
 @shared_task
 def escalate_warnings() -> None:
+    alert_late_gangs(now=timezone.now())
     escalate(now=timezone.now())

@@ -2,8 +2,12 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from track.api import views as api
+from track.api import windows as window_api
 from track.inputs import orders
-from track.pages import recordings, tracks, traffic, turnouts, warnings
+from track.inputs import windows as steps
+from track.pages import recordings, tracks, traffic, turnouts, warnings, window_forms, windows
+
+NIGHT = "windows/<int:line>/<str:day>/"
 
 urlpatterns = [
     path("tracks/", tracks.tracks, name="tracks"),
@@ -40,6 +44,37 @@ urlpatterns = [
             ("passed", orders.TrainsPassedInput),
         )
     ),
+    path("windows/", windows.current, name="windows"),
+    path("windows/all/", windows.nights, name="nights"),
+    path(
+        "windows/order/<uuid:order>/", window_forms.request_for_order, name="window-request-order"
+    ),
+    path("windows/earths/<int:id>/remove/", window_forms.remove_earth, name="earth-remove"),
+    *(
+        path(
+            f"windows/requests/<int:id>/{name}/",
+            window_forms.booking_step,
+            {"input_class": cls},
+            f"booking-{name}",
+        )
+        for name, cls in (
+            ("in", steps.GoingInInput),
+            ("out", steps.ComingOutInput),
+            ("withdraw", steps.WithdrawalInput),
+        )
+    ),
+    path(NIGHT, windows.window, name="window"),
+    path(f"{NIGHT}request/", window_forms.request_work, name="window-request"),
+    path(f"{NIGHT}earth/", window_forms.place_earth, name="window-earth"),
+    path(f"{NIGHT}print/", window_forms.print_night, name="window-print"),
+    *(
+        path(f"{NIGHT}{name}/", window_forms.power_step, {"input_class": cls}, f"window-{name}")
+        for name, cls in (
+            ("power-off", steps.PowerOffInput),
+            ("clear", steps.ClearanceInput),
+            ("power-on", steps.PowerOnInput),
+        )
+    ),
 ]
 
 router = SimpleRouter()
@@ -48,4 +83,7 @@ router.register("recordings", api.Recordings)
 router.register("recording-profiles", api.Profiles)
 router.register("warnings", api.Warnings)
 router.register("closures", api.Closures)
+router.register("windows", window_api.Windows)
+router.register("window-requests", window_api.Bookings)
+router.register("earths", window_api.Earths)
 api_patterns = router.urls

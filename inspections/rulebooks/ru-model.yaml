@@ -64,6 +64,10 @@ warnings:
   first_trains: *own
   after_trailing: *own
 
+window:
+  least: *own
+  for_machines: *own
+
 events:
   line_or_level:
     source: {doc: ru-model, clause: 103}

@@ -111,7 +111,7 @@ def follow_up_rows(rulebook: Rulebook, procedure: Procedure) -> Iterator[dict[st
 
 
 def warning_rows(rulebook: Rulebook) -> Iterator[dict[str, Any]]:
-    """Terms by rank, and what each event calls for."""
+    """Terms by rank, what each event calls for, and the night window."""
 
     def row(label: object, text: str, source: Source) -> dict[str, Any]:
         return {"label": str(label), "text": text} | _cited(rulebook, source)
@@ -127,6 +127,9 @@ def warning_rows(rulebook: Rulebook) -> Iterator[dict[str, Any]]:
         calls = [str(rulebook.periods[key].label) for key in event.calls_for]
         calls += [warned % {"n": first.trains}] * event.warns_first_trains
         yield row(event.label, "; ".join(calls), event.source)
+    if window := rulebook.contents.window:
+        for rule in (window.least, window.for_machines, window.contractor_permit):
+            yield row(rule.label, wording.notice_text(dict(rule)), rule.source)
 
 
 def role_text(rulebook: Rulebook, key: str) -> str:

@@ -112,6 +112,8 @@ def _names(rulebook: Rulebook, path: tuple[str, ...], node: Mapping[str, Any]) -
             return str(rulebook.procedures[name].label), label
         case ("certificates", _key):
             return _("People"), label
+        case ("window", _key):
+            return _("Night window"), label
         case ("warnings", "after_trailing"):
             label = _("After a trailed switch")
     return _("Warnings, and checks after work on the track"), label or _("First trains")
@@ -131,6 +133,8 @@ def _texts(rulebook: Rulebook, path: tuple[str, ...], node: Mapping[str, Any]) -
             return list(dict.fromkeys(limit_text(row) for row in rows if row["check"] == key))
         case ("warnings", "ranks", key):
             return [wording.term_text(rulebook.contents.warnings.ranks[key])]
+        case ("window", _key):
+            return [wording.notice_text(node)]
     texts = [str(rulebook.periods[key].label) for key in node.get("calls_for", ())]
     if trains := node.get("trains") or (
         node.get("warns_first_trains") and rulebook.contents.warnings.first_trains.trains

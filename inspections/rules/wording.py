@@ -261,3 +261,10 @@ def term_text(rank: Rank) -> str:
         return _("any term")
     text = _("under %(n)s h") if rank.exclusive else _("up to %(n)s h")
     return text % {"n": rank.hours} + (", " + _("in an emergency") if rank.emergency_only else "")
+
+
+def notice_text(rule: Mapping[str, Any]) -> str:
+    """Of one of the night window's rules."""
+    if "hours" in rule:
+        return _("at least %(n)s h") % {"n": number_text(rule["hours"])}
+    return _("at least %(n)s d before the work") % {"n": rule["days"]}

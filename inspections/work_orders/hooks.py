@@ -1,13 +1,15 @@
-"""What a service tells the planner about its own assets."""
+"""What a service tells the planner about its own assets, and adds to their orders."""
 
 from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
+from inspections.journal.kinds import Link
 from inspections.register.access import Access
 from inspections.register.models import Asset, Unit
 from inspections.rules.periods import Usage
 from inspections.rules.rulebook import Rulebook
+from inspections.work_orders.models import WorkOrder
 
 
 class Foreseen(NamedTuple):
@@ -32,6 +34,10 @@ class PlanningHooks:
     def foreseen(self, wholes: list[Asset], until: date, access: Access) -> Iterable[Foreseen]:
         """What is needed later than `until` may be left out."""
         return ()
+
+    def order_links(self, order: WorkOrder, access: Access) -> list[Link]:
+        """More buttons for an order's page."""
+        return []
 
     def fleet(self, unit: Unit) -> Fleet | None:
         return None

@@ -1,9 +1,12 @@
 from track.models.layouts import LayoutVersion, Placing
 from track.models.orders import Closure, Report, SpeedWarning
 from track.models.recordings import Profile, Recording, Rejudging
+from track.models.windows import Booking, Earth, Window, WindowStep
 
 __all__ = [
+    "Booking",
     "Closure",
+    "Earth",
     "LayoutVersion",
     "Placing",
     "Profile",
@@ -11,4 +14,6 @@ __all__ = [
     "Rejudging",
     "Report",
     "SpeedWarning",
+    "Window",
+    "WindowStep",
 ]

@@ -18,13 +18,14 @@ from track.models import SpeedWarning
 from track.pages.tracks import layout_section, track_panel
 from track.pages.turnouts import turnout_panel
 from track.pages.warnings import warnings_panel
+from track.pages.windows import own_work_panel
 from track.warnings.labels import request_link
 from track.warnings.ranks import highest_post
 
 
 class TrackPages(PageHooks):
     def home_panels(self, access: Access) -> list[Panel | None]:
-        return [warnings_panel(access)]
+        return [own_work_panel(access), warnings_panel(access)]
 
     def asset_state(self, access: Access, asset: Asset) -> Panel | None:
         return track_panel(access, asset) or turnout_panel(access, asset)

@@ -18,3 +18,11 @@ def track_tabs() -> list[tuple[str, str]]:
 
 def warning_tabs() -> list[tuple[str, str]]:
     return _linked((_("Now"), "warnings"), (_("Warnings book"), "warnings-book"))
+
+
+def window_tabs() -> list[tuple[str, str]]:
+    return _linked(
+        (_("Night window"), "windows"),
+        (_("Morning report"), "morning"),
+        (_("All nights"), "nights"),
+    )

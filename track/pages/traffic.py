@@ -30,6 +30,7 @@ from track.pages.tabs import track_tabs
 from track.pages.tracks import BLOCKERS_SHOWN, cards_page
 from track.situation import TRACKS
 from track.warnings.labels import speed_look
+from track.window.occupants import occupants_text
 
 CLOSURES = Closure.objects.select_related("track__unit", "entry__pending", "opening__pending")
 BADGES = {"closed": "unfit", "opening": "unfit", "requested": "awaiting"}
@@ -115,6 +116,7 @@ def _section_row(
         "speed": badge(*speed_look(status.speed_limit_kmh)) if status.speed_limit_kmh else "",
         "cautions": group_cautions((c for c in status.cautions if c not in common), access, track),
         "blockers": group_blockers(status.blockers[:BLOCKERS_SHOWN], access),
+        "inside": occupants_text(status.occupants, access.rulebook),
         "secured": ", ".join(asset_label(access.rulebook, p.asset) for p in status.permits),
     }
 

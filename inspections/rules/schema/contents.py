@@ -190,6 +190,26 @@ class Warnings(Strict):
     after_trailing: TrainCount
 
 
+class WindowHours(Strict):
+    label: Text
+    hours: Amount
+    source: Source
+
+
+class PermitNotice(Strict):
+    label: Text
+    days: Count
+    source: Source
+
+
+class NightWindow(Strict):
+    """The least length of the break in traffic, and how early a contractor's permit is due."""
+
+    least: WindowHours
+    for_machines: WindowHours
+    contractor_permit: PermitNotice
+
+
 class Event(Strict):
     """Something that happens to an asset, and makes checks due on it."""
 
@@ -227,6 +247,7 @@ class Contents(Strict):
     periods: dict[Key, Period]
     events: dict[Key, Event]
     warnings: Warnings
+    window: NightWindow | None = None
     stop_causes: dict[Key, StopCause]
     systems: dict[Key, System] = {}
     repair_causes: dict[Key, Text] = {}

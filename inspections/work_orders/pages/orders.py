@@ -23,6 +23,7 @@ from inspections.web.requests import access_for, find
 from inspections.work_orders import filters, inputs
 from inspections.work_orders.capacity import long_work_of
 from inspections.work_orders.closing import belongs, subjects_of
+from inspections.work_orders.hooks import PLANNING_HOOKS
 from inspections.work_orders.labels import (
     ORDERS,
     form_for,
@@ -85,6 +86,7 @@ def order(request: HttpRequest, id: int) -> HttpResponse:
         "may_change": order.is_open and access.may(Right.SUPERVISE, order.asset),
         "form": form,
         "print_id": uuid4(),
+        "links": [each for hooks in PLANNING_HOOKS for each in hooks.order_links(order, access)],
     }
     return render(request, "work_orders/order.html", context, status=form.status)
 

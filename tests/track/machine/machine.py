@@ -90,11 +90,13 @@ def sound(metre):
 
 
 class Machine:
+    deck, model_class = DECK, Track
+
     def __init__(self, district, clock, page, api, seed):
         self.district, self.world, self.clock = district, district.world, clock
         self.log_in = lambda: (page(self.world.dispatcher), api(self.world.dispatcher))
         self.dice, self.seed, self.sites = Random(seed), seed, SITES[:2]
-        self.model = Track(self.world.now.replace(second=0, microsecond=0))
+        self.model = self.model_class(self.world.now.replace(second=0, microsecond=0))
         self.rows, self.by_reason, self.surveys, self.unsigned = {}, {}, [], []
         self.seen, self.history, self.decks = Counter(), [], {}
         self.let_pass(MINUTE)
@@ -105,7 +107,7 @@ class Machine:
     def walk(self):
         """Few sites are in play at once, so that steps meet each other."""
         self.sites = self.dice.sample(SITES, 2)
-        steps = [name for name, count in DECK.items() for _ in range(count)]
+        steps = [name for name, count in self.deck.items() for _ in range(count)]
         self.dice.shuffle(steps)
         for name in steps:
             self.step(getattr(self, name))
@@ -438,7 +440,9 @@ class Machine:
         indexes = indexes or self.draw("sections", [(0,), (1,), (2,), (1,), (0, 2), (0, 1, 2)])
         ruling = all_of(model.may_report(SECTIONS[index]) for index in indexes)
         if self.attempt("report", ruling, lambda: self.district.report_ready(*indexes), indexes):
-            model.reported |= {SECTIONS[index]: model.day_ends for index in indexes}
+            for section in (SECTIONS[index] for index in indexes):
+                earlier = model.reported.get(section, model.now)
+                model.reported[section] = max(earlier, model.report_ends)
 
     def wait(self, duration=None):
         duration = duration or self.draw("wait", WAITS)

@@ -144,6 +144,10 @@ class Track:
         day = self.local.date() + DAY * (self.local.time() >= DAY_STARTS)
         return datetime.combine(day, DAY_STARTS, ZONE)
 
+    @property
+    def report_ends(self):
+        return self.day_ends
+
     def wait(self, duration):
         until = self.now + duration
         while self.now < until:

@@ -9,6 +9,7 @@ import pytest
 
 from tests.track.machine.machine import Machine, sound
 from tests.track.machine.model import DAY, FULL, Stretch, Warned
+from tests.track.machine.nights import NightMachine
 
 SEED = 1
 REACHED = {
@@ -22,6 +23,13 @@ REACHED = {
     *("repair refused: remeasurement", "countersign refused: remeasurement"),
     *(f"defect allows {speed}" for speed in (0, 15, 40, 60, FULL)),
     *(f"state {state}" for state in ("blocked", "closed", "unreported", "restricted", "ready")),
+}
+REACHED_AT_NIGHT = {
+    *("power off", "earth", "earth refused: power_not_off", "deny", "clear", "power on"),
+    *("gang in by the rules", "gang in against the rules", "train in by the rules"),
+    *("go in refused: not_allowed_in", "report refused: still_in"),
+    *(f"clear refused: {why}" for why in ("still_in", "unreported", "power_not_off")),
+    "power on refused: still_in",
 }
 
 
@@ -47,6 +55,16 @@ def test_speeds_and_readiness_keep_to_the_rules_and_there_is_always_a_way_out(st
 @pytest.mark.parametrize("seed", [101, 102])
 def test_other_histories(start, seed):
     run(start(seed), rounds=6)
+
+
+def test_power_waits_for_the_last_one_out_and_a_night_can_always_be_finished(
+    district, clock, page, api
+):
+    seed = int(os.environ.get("METRO_TEST_SEED", SEED))
+    run(machine := NightMachine(district, clock, page, api, seed), rounds=4)
+
+    if seed == SEED:
+        assert REACHED_AT_NIGHT - set(machine.seen) == set()
 
 
 def test_a_fault_found_while_an_order_waits_stops_the_order(start):

@@ -1,0 +1,1 @@
+"""The night window. It keeps the record of a night, and switches nothing."""
