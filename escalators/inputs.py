@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from escalators import availability, hours, modes, stops
-from inspections.journal.inputs import Authored, Signed
+from inspections.journal.inputs import Authored, ClockInput, Signed
 from inspections.rules.schema import Right
 from inspections.web.inputs import Hours, Input, Moment, RuleChoice, labelled, long_text
 
@@ -19,6 +19,7 @@ class StopInput(Authored):
     write, target_as = stops.record_stop, "escalator"
     remark = long_text(_("What happened"), required=False, allow_blank=True)
     stopped_at = earlier(_("Stopped at"))
+    clock = ClockInput(required=False)
 
 
 class ClearingInput(Signed):

@@ -13,7 +13,7 @@ from inspections.deadlines.labels import form_url
 from inspections.duty.models import Outage
 from inspections.duty.outages import OutageEntry, begin_outage, end_outage, still_out
 from inspections.errors import Refused
-from inspections.journal.dates import note_date, refuse_future
+from inspections.journal.dates import PhoneClock, note_clock, note_date, refuse_future
 from inspections.journal.details import EntryDetails
 from inspections.journal.kinds import EntryKind, Fact, Link, Submission, filled
 from inspections.journal.models import Entry
@@ -41,10 +41,13 @@ def record_stop(
     now: datetime,
     stopped_at: datetime | None = None,
     remark: str = "",
+    clock: PhoneClock | None = None,
 ) -> Entry:
     """Like any failure, it counts at once, however it is dated."""
     require_escalator(escalator)
-    given = Submission(StopEntry, id, escalator, performed_at=stopped_at, remark=remark)
+    given = Submission(
+        StopEntry, id, escalator, performed_at=stopped_at, remark=remark, clock=clock
+    )
     return submit(given, by=author, now=now)
 
 
@@ -54,6 +57,7 @@ class StopEntry(OutageEntry):
 
     def prepare(self, tx: JournalTransaction, given: Submission) -> None:
         list(note_date(tx, self.entry))
+        note_clock(self.entry, given.clock)
         self.entry.signers = []
 
     def record(self, tx: JournalTransaction) -> None:

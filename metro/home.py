@@ -34,7 +34,9 @@ from inspections.web.requests import access_for
 from metro.set_up_steps import set_up_steps
 
 SHOWN, SHEETS, WHOLES = 5, 5, 4
-LOOKED_AT = 1000
+LOOKED_AT = 5000
+RANKS = {verdict.value: rank for rank, verdict in enumerate(Verdict)}
+OF_A_SHEET = 40  # entries that are loaded to describe it
 LATELY = timedelta(days=2)
 
 
@@ -124,16 +126,19 @@ def _panels(access: Access) -> list[Panel]:
 def _to_sign(access: Access) -> dict[str, Any]:
     """Of work, only the first few sheets are loaded, those with a finding ahead of the rest."""
     rights, sheets = SigningRights(access), defaultdict[UUID, list[int]](list)
-    orders, findings = set(), set()
+    orders, findings, gravity = set(), set(), dict[int, int]()
     waiting = awaiting_their_post(access).exclude(rights.plainly_anothers()).order_by("-id")
     for id_, sheet, kind, verdict in waiting.values_list("id", "sheet", "kind", "verdict")[
         :LOOKED_AT
     ]:
         sheets[sheet].append(id_)
+        gravity[id_] = RANKS.get(verdict, len(RANKS))
         if kind not in WORK:
             orders.add(sheet)
         elif verdict != Verdict.FIT:
             findings.add(sheet)
+    for own in sheets.values():  # so that the gravest of a long sheet is among those loaded
+        own.sort(key=gravity.__getitem__)
     work = [sheets[s] for s in sorted(sheets, key=lambda s: s not in findings) if s not in orders]
     shown = _sheet_rows(work[:SHEETS], rights)
     if len(shown) < SHEETS and work[SHEETS:]:  # some were other people's
@@ -154,12 +159,14 @@ def _entries(ids: list[int]) -> QuerySet[Entry]:
 def _sheet_rows(sheets: list[list[int]], rights: SigningRights) -> list[dict[str, Any]]:
     if not sheets:
         return []
-    entries = {entry.id: entry for entry in _entries(ids=[id_ for ids in sheets for id_ in ids])}
-    mine = ([e for id_ in ids if rights.refusal(e := entries[id_]) is None] for ids in sheets)
-    return [_sheet_row(own) for own in mine if own]
+    loaded = [sorted(ids[:OF_A_SHEET], reverse=True) for ids in sheets]
+    entries = {entry.id: entry for entry in _entries(ids=[id_ for ids in loaded for id_ in ids])}
+    mine = ([e for id_ in ids if rights.refusal(e := entries[id_]) is None] for ids in loaded)
+    pairs = zip(mine, sheets, strict=True)
+    return [_sheet_row(own, len(ids[OF_A_SHEET:])) for own, ids in pairs if own]
 
 
-def _sheet_row(entries: list[Entry]) -> dict[str, Any]:
+def _sheet_row(entries: list[Entry], unloaded: int) -> dict[str, Any]:
     *others, first = entries
     verdicts = [entry.verdict for entry in entries if entry.verdict]
     gravest = worst(verdicts) if verdicts else ""
@@ -169,6 +176,6 @@ def _sheet_row(entries: list[Entry]) -> dict[str, Any]:
         "entry": first,
         "title": title_of(first),
         "subject": subject_of(named),
-        "others": len(others),
+        "others": len(others) + unloaded,
         "badge": entry_badge(named),
     }

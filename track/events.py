@@ -7,7 +7,7 @@ from uuid import UUID
 from django.utils.translation import gettext as _
 
 from inspections.assets.incidents import IncidentEntry
-from inspections.journal.dates import CLOCK_SLACK
+from inspections.journal.dates import CLOCK_SLACK, PhoneClock, note_clock
 from inspections.journal.kinds import Fact, Link, Submission
 from inspections.journal.models import Entry
 from inspections.journal.submission import submit
@@ -39,6 +39,7 @@ def record_event(
     now: datetime,
     performed_at: datetime | None = None,
     remark: str = "",
+    clock: PhoneClock | None = None,
 ) -> Entry:
     require_track(track)
     require_past("performed_at", performed_at, now)
@@ -50,6 +51,7 @@ def record_event(
         place=place,
         remark=remark,
         performed_at=performed_at,
+        clock=clock,
     )
     return submit(given, by=author, now=now, assets=with_assets(track))
 
@@ -62,6 +64,7 @@ class TrackEventEntry(IncidentEntry):
     def prepare(self, tx: JournalTransaction, given: Submission) -> None:
         track = tx.asset_of(self.entry)
         require_known("event", self.details.event, tx.rulebook.events_for(track.kind))
+        note_clock(self.entry, given.clock)
         locator = TrackLocator.of(track, tx.rulebook)
         span = locator.stretch(self.entry.place)
         there = [track.id, *(p.asset for p in locator.layout.placed if p.span.meets(span))]

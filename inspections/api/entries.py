@@ -8,8 +8,13 @@ from rest_framework.response import Response
 from inspections.journal import filters
 from inspections.journal.inputs import SignInput
 from inspections.journal.models import Entry, Journal, Signature
-from inspections.journal.serializers import EntrySerializer, JournalSerializer, SignatureSerializer
-from inspections.procedures.inputs import AnnulmentInput, BatchInput, InspectionInput
+from inspections.journal.serializers import (
+    EntrySerializer,
+    JournalSerializer,
+    PointSerializer,
+    SignatureSerializer,
+)
+from inspections.procedures.inputs import AnnulmentInput, BatchInput, InspectionInput, SheetInput
 from inspections.web.viewsets import Readable, View, input_action
 
 
@@ -32,6 +37,12 @@ class Entries(Readable):
     def batch(self, request: Request) -> Response:
         """Record several inspections, all or nothing."""
         return Response(EntrySerializer(self.carry_out(BatchInput), many=True).data, status=201)
+
+    @extend_schema(request=SheetInput, responses={201: PointSerializer(many=True)}, filters=False)
+    @action(["post"], detail=False, pagination_class=None)
+    def sheet(self, request: Request) -> Response:
+        """Record up to 1,000 points along one asset, all or nothing. The answer is brief."""
+        return Response(PointSerializer(self.carry_out(SheetInput), many=True).data, status=201)
 
 
 class Signatures(View):

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from inspections.deadlines.models import Call
 from inspections.deadlines.schedule import refresh_deadlines
-from inspections.journal.dates import refuse_future
+from inspections.journal.dates import PhoneClock, note_clock, refuse_future
 from inspections.journal.details import EntryDetails, later
 from inspections.journal.kinds import EntryKind, Fact, Submission
 from inspections.journal.locations import LOCATORS
@@ -32,9 +32,12 @@ def report_incident(
     now: datetime,
     performed_at: datetime | None = None,
     remark: str = "",
+    clock: PhoneClock | None = None,
 ) -> Entry:
     details = IncidentEntry.Details(event=event)
-    given = Submission(IncidentEntry, id, asset, details, remark=remark, performed_at=performed_at)
+    given = Submission(
+        IncidentEntry, id, asset, details, remark=remark, performed_at=performed_at, clock=clock
+    )
     return submit(given, by=author, now=now)
 
 
@@ -64,6 +67,7 @@ class IncidentEntry(EntryKind):
         asset = tx.asset_of(self.entry)
         require_known("event", self.details.event, incidents_for(asset, tx.rulebook))
         refuse_future("performed_at", self.entry)
+        note_clock(self.entry, given.clock)
         self.call_for_checks(asset.with_parts())
 
     def call_for_checks(self, assets: Iterable[Asset]) -> None:

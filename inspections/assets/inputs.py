@@ -10,7 +10,7 @@ from inspections.assets.incidents import report_incident
 from inspections.assets.passports import change_passport
 from inspections.assets.registration import register_asset, update_asset
 from inspections.assets.swaps import reform, swap_parts
-from inspections.journal.inputs import Authored
+from inspections.journal.inputs import Authored, ClockInput
 from inspections.journal.placements import MAX_POSITION
 from inspections.register.dates import require_plausible
 from inspections.register.models import Asset
@@ -150,3 +150,4 @@ class IncidentInput(Authored):
         label=_("When"), help_text=_("Leave empty for now."), required=False, allow_null=True
     )
     remark = long_text(_("Note"), required=False, allow_blank=True)
+    clock = ClockInput(required=False)

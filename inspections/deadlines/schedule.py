@@ -316,7 +316,8 @@ def _latest_completions(
 ) -> dict[int, list[tuple[Completion, Usage]]]:
     """By asset: the last completion of each procedure, with the running since."""
     found: dict[int, list[tuple[Completion, Usage]]] = defaultdict(list)
-    for row in _last_of_each_work(assets=[a.id for a in assets], maintenance=rulebook.maintenance):
+    whole = [asset.id for asset in assets if not asset.span]  # the others go by stretches
+    for row in _last_of_each_work(assets=whole, maintenance=rulebook.maintenance) if whole else ():
         run = Usage(exact(row.run_hours), exact(row.run_km))
         found[row.asset_id].append((row, run + Usage(row.hours_since, row.km_since)))
     return found

@@ -3,6 +3,7 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from inspections.defects.faults import report_fault
+from inspections.defects.seen_again import confirm_defect
 from inspections.journal.inputs import Authored, ClockInput
 from inspections.rules.schema import Right
 from inspections.web.inputs import Moment, long_text
@@ -32,3 +33,13 @@ class FaultInput(Authored):
     @classmethod
     def require_right(cls, request: HttpRequest, target: object = None) -> None:
         super().require_right(request)  # over the asset, it depends on when the fault was seen
+
+
+class SeenAgainInput(Authored):
+    title, right = _("Still there"), Right.REPORT
+    intro = _("No repair dated before this can close the defect.")
+    write, target_as = confirm_defect, "defect"
+
+    remark = long_text(_("Note"), required=False, allow_blank=True)
+    performed_at = Moment(required=False, allow_null=True, help_text="When it was seen.")
+    clock = ClockInput(required=False)

@@ -1,5 +1,7 @@
 """Defects in words."""
 
+from typing import Any
+
 from django.utils.translation import gettext as _
 
 from inspections.defects.models import Defect
@@ -20,7 +22,7 @@ def explain_defect(defect: Defect) -> dict[str, str]:
             text = row["label"] if row["is_fault"] else f"{row['label']}: {row['value']}"
             if defect.measured:
                 text = _("%(label)s: %(value)s (limit: %(limit)s)") % row
-            if result.check in procedure.graded_faults:
+            if result.check in procedure.graded_faults or procedure.spec.walked:
                 row["note"] = " ".join(e.remark for e in [entry, *entry.earlier_versions][::-1])
             text, citation = f"{text}. {row['note']}".strip(), row["citation"]
             break
@@ -36,3 +38,9 @@ def explain_defect(defect: Defect) -> dict[str, str]:
     elif defect.measured:
         remedy = _("Repair, measure again, and have the repair countersigned.")
     return {"text": text, "citation": citation, "remedy": kind_of(entry).remedy() or remedy}
+
+
+def describe_known(defect: Defect) -> dict[str, Any]:
+    """An open defect as a phone shows it."""
+    text = explain_defect(defect)["text"]
+    return {"id": defect.id, "severity": defect.severity, "text": text, "span": defect.span}

@@ -7,12 +7,13 @@ from functools import cache, partial
 from typing import Any
 from uuid import UUID, uuid4
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.db.models.functions import Least
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from pydantic import ConfigDict
 
+from inspections.database.queries import prepared
 from inspections.defects.findings import open_defects_for, procedure_of, variant_of
 from inspections.defects.incomplete import hold_as_incomplete, lift_once_judged
 from inspections.defects.models import Defect, Finding
@@ -22,15 +23,17 @@ from inspections.defects.unjudged import note_unjudged
 from inspections.journal.details import EntryDetails
 from inspections.journal.drafts import draft_entry
 from inspections.journal.kinds import EntryKind
-from inspections.journal.locations import Locator, judge_at, locator_of
+from inspections.journal.locations import LOCATORS, Locator, judge_at, locator_of
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import (
+    ANNULMENT,
     INSPECTION,
     REJUDGEMENT,
     VOID,
     not_from_withdrawn_import,
 )
 from inspections.journal.placements import as_it_stood
+from inspections.journal.points import is_point
 from inspections.journal.transaction import JournalTransaction
 from inspections.register.models import Appointment, Asset
 from inspections.rules.expressions import names_in
@@ -61,15 +64,37 @@ class RejudgementEntry(EntryKind):
         return _("%(procedure)s, judged again") % {"procedure": procedure}
 
 
-def rejudge(tx: JournalTransaction, assets: Iterable[Asset]) -> None:
+def rejudge(tx: JournalTransaction, assets: Iterable[Asset], among: Q | None = None) -> None:
     """Write a new entry wherever a limit or an outcome differs. Old entries keep their verdicts."""
     assets = [asset for asset in assets if asset.status != Asset.Status.SCRAPPED]
-    tx.announce_new_limits(assets)
+    if among is None:
+        tx.announce_new_limits(assets)
     for asset in assets:
-        for source, judged, results in _judged_again(
-            asset, tx.rulebook, partial(tx.locator, asset)
-        ):
-            _rejudge_entry(tx, asset, source, judged, results)
+        locator = partial(tx.locator, asset)
+        # A track has thousands of points, and most have nothing to look up.
+        eventful = _eventful(asset) if asset.kind in LOCATORS else None
+        for source, judged, results in _judged_again(asset, tx.rulebook, locator, among):
+            if eventful is None or source.id in eventful or _differs(source, results):
+                _rejudge_entry(tx, asset, source, judged, results)
+
+
+def at_the_points_of(versions: Iterable[Entry]) -> Q | None:
+    """For `rejudge`: a point that is taken back uncovers older readings of that place alone."""
+    points = [each for each in versions if each.kind != ANNULMENT]
+    if points and all(is_point(each) and each.span for each in points):
+        return Q(place__in={each.place for each in points})
+    return None
+
+
+def _eventful(asset: Asset) -> set[int | None]:
+    again = Entry.objects.filter(asset=asset, kind=REJUDGEMENT).values_list("refers_to", flat=True)
+    found = Finding.objects.filter(defect__asset=asset).values_list("entry", flat=True)
+    return {*again, *found}
+
+
+def _differs(source: Entry, results: list[Result]) -> bool:
+    before = {(r.check, r.side): _gist(r) for r in source.judged}
+    return source.is_imported or any(_gist(r) != before.get((r.check, r.side)) for r in results)
 
 
 def would_find(asset: Asset, rulebook: Rulebook) -> Iterator[tuple[Entry, Result]]:
@@ -88,7 +113,7 @@ def would_find(asset: Asset, rulebook: Rulebook) -> Iterator[tuple[Entry, Result
 
 
 def _judged_again(
-    asset: Asset, rulebook: Rulebook, locator: Callable[[], Locator | None]
+    asset: Asset, rulebook: Rulebook, locator: Callable[[], Locator | None], among: Q | None = None
 ) -> Iterator[tuple[Entry, Judgement, list[Result]]]:
     """Each entry that holds a latest reading, with the results of those readings alone."""
     # A fault is current for as long as its defect is open, whatever was entered since.
@@ -96,7 +121,8 @@ def _judged_again(
         defect__asset=asset, defect__closed_by=None, withdrawn_by=None
     )
     still_open = set(open_faults.values_list("entry", "defect__check_key"))
-    for source, fresh in list(_latest_readings(asset, {entry for entry, _check in still_open})):
+    also = {entry for entry, _check in still_open}
+    for source, fresh in list(_latest_readings(asset, also, among or Q())):
         if (procedure := rulebook.procedures.get(source.procedure)) is None:
             continue
         faults = [check for entry, check in still_open if entry == source.id]
@@ -119,13 +145,13 @@ def post_for_rejudging(tx: JournalTransaction, asset: Asset) -> Appointment:
     return (tx.access.posts(over=asset) or tx.access.appointments)[0]
 
 
-def _latest_readings(asset: Asset, also: set[int]) -> Iterator[tuple[Entry, set[str]]]:
+def _latest_readings(asset: Asset, also: set[int], among: Q) -> Iterator[tuple[Entry, set[str]]]:
     """Each entry with the readings in it that no later, signed entry has taken again."""
     # A listed fault that a driver reported is judged as an inspection's is.
     reported = Q(id__in=also) & ~Q(procedure="") & ~Q(kind=REJUDGEMENT)
     reported &= ~Q(kind__in=survey_kinds())  # their own service judges them again
     history = Entry.objects.with_state().filter(
-        Q(kind=INSPECTION) | reported, not_from_withdrawn_import(), asset=asset
+        Q(kind=INSPECTION) | reported, not_from_withdrawn_import(), among, asset=asset
     )
     superseded: dict[tuple[str, str], dict[str, UUID]] = defaultdict(dict)
     imported: dict[tuple[str, str], set[str]] = defaultdict(set)
@@ -159,8 +185,13 @@ def _latest_readings(asset: Asset, also: set[int]) -> Iterator[tuple[Entry, set[
             taken |= dict.fromkeys(fresh, entry.sheet)
 
 
+@prepared
+def _corrections_of(entry: int) -> QuerySet[Entry]:
+    return Entry.objects.with_state().filter(corrects=entry)
+
+
 def _is_replaced(entry: Entry) -> bool:
-    corrections = Entry.objects.with_state().filter(corrects=entry)
+    corrections = _corrections_of(entry=entry.id)
     return any(
         (other.is_sound and other.is_fully_signed) or (other.is_corrected and _is_replaced(other))
         for other in corrections

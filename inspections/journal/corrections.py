@@ -53,7 +53,7 @@ def add_second_signer(tx: JournalTransaction, order: Entry) -> None:
 
 def replace_previous_version(successor: Entry) -> None:
     """Put the successor on the old entry's sheet, and stop that one awaiting signatures."""
-    old = Entry.objects.with_state().get(id=successor.earlier_versions[0].id)
+    [old] = _with_state(id=successor.earlier_versions[0].id)
     if not old.is_latest:
         message = _("This entry is already corrected or rejected. Work from the latest one.")
         raise Refused("already_corrected", message)

@@ -1,7 +1,9 @@
 """What the inputs of all entries share, and the input of a signature."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any, ClassVar
+from uuid import UUID
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext
@@ -31,7 +33,7 @@ from inspections.web.inputs import (
 from inspections.web.requests import access_for
 
 MAX_BATCH = 200
-MOST_SIGNED = 400  # a round of fifty trains of eight cars
+MOST_SIGNED = 2500  # two full sheets of points, and a round of fifty trains
 
 
 def many(child: Input, most: int = MAX_BATCH) -> serializers.ListSerializer:
@@ -51,6 +53,10 @@ class ClockInput(Input):
 class EntryToSign(ScopedUUID):
     def get_queryset(self) -> QuerySet[Entry]:
         return in_signing_scope(Entry.objects.all(), access_for(self.context["request"]))
+
+    def to_internal_value(self, data: Any) -> Any:
+        found = self.context.get("entries to sign", {}).get(str(data))
+        return found or super().to_internal_value(data)
 
 
 class AssetOfWork(AssetKey):
@@ -97,6 +103,19 @@ class SignInput(Input):
     decision = serializers.ChoiceField(["sign", "reject"], default="sign")
     reason = long_text(_("Reason for rejecting"), required=False, allow_blank=True)
     secret = secret()
+
+    def to_internal_value(self, data: Any) -> Any:
+        """Read the entries in one query, since a sheet may have a thousand."""
+        listed = data.get("entries") if isinstance(data, Mapping) else None
+        ids = []
+        for each in listed[:MOST_SIGNED] if isinstance(listed, list) else ():
+            with suppress(AttributeError, KeyError, TypeError, ValueError):  # told by its field
+                ids.append(UUID(each["id"]))
+        if len(ids) > 1:
+            rows = in_signing_scope(Entry.objects.filter(uuid__in=ids), self.access)
+            found = {str(entry.uuid): entry for entry in rows.select_related("journal__unit")}
+            self._context = {**self.context, "entries to sign": found}
+        return super().to_internal_value(data)
 
     def create(self, validated_data: dict[str, Any]) -> list[Signature]:
         rejecting = validated_data["decision"] == "reject"

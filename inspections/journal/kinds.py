@@ -37,7 +37,7 @@ class EntryKind:
     may_come_late: ClassVar[bool] = False
     remark_is_reason: ClassVar[bool] = False
     # False if its effect reads no deadline or follow-up, so that a batch works them out once.
-    reads_deadlines: ClassVar[bool] = True
+    reads_deadlines = True
     # False if it never credits work or closes a defect, so that no work order is looked at.
     may_close_orders: ClassVar[bool] = True
     # True if a failing entry of this kind always opens a defect. `metro verify` checks that.

@@ -1,17 +1,20 @@
 """Where an entry lies along a long asset, such as a track, and which limits hold there."""
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
 from typing import Any, Protocol
 
+import orjson
 from django.utils.translation import gettext as _
 
 from inspections.journal.models import Entry
 from inspections.register.models import Asset
 from inspections.register.passports import passport_of
-from inspections.rules.errors import Problem
-from inspections.rules.judging import Judgement, judge
+from inspections.rules.errors import InputError, Problem
+from inspections.rules.judging import Judge, Judgement, find_procedure, judge
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.spans import Span
+from inspections.rules.values import parse_readings
 
 
 class Locator(Protocol):
@@ -62,6 +65,19 @@ def judge_at(
     rulebook: Rulebook,
     locator: Locator | None,
 ) -> Judgement:
-    there, unknown = locator.facts(span) if locator else ({}, {})
-    passport = passport_of(asset, rulebook) | there
-    return judge(rulebook, procedure, readings=readings, passport=passport, unknown=unknown)
+    if locator is None:
+        return judge(rulebook, procedure, readings=readings, passport=passport_of(asset, rulebook))
+    found = find_procedure(rulebook, procedure)
+    try:
+        measured = parse_readings(rulebook, found, readings)
+    except InputError as error:
+        raise error.under("readings") from None
+    there, unknown = locator.facts(span)
+    facts = orjson.dumps([passport_of(asset, rulebook) | there, unknown], default=str)
+    return _judge_for(rulebook, found.key, facts)(measured)
+
+
+@lru_cache(maxsize=8)
+def _judge_for(rulebook: Rulebook, procedure: str, facts: bytes) -> Judge:
+    """The points of a sheet mostly share their design, and repeat their readings."""
+    return Judge(rulebook, rulebook.procedures[procedure], *orjson.loads(facts))

@@ -18,6 +18,8 @@ class ProcedureHooks:
     declares_ready: bool = False
     # For its act, which freezes it.
     drawing: Callable[[Entry], Panel] | None = None
+    # For the summary of a sheet of points. It gets them in order along their asset.
+    sheet_drawing: Callable[[list[Entry]], Panel] | None = None
 
 
 # By procedure. A service adds its own in its `ready`.

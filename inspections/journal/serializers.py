@@ -98,6 +98,19 @@ class EntrySerializer(serializers.ModelSerializer):
         return _cautions(entry.results, entry.typed_details.model_dump())
 
 
+class PointSerializer(serializers.Serializer):
+    id = serializers.UUIDField(source="uuid")
+    sheet = serializers.UUIDField()
+    place = serializers.CharField()
+    verdict = serializers.CharField()
+    hash = serializers.CharField()
+    cautions = serializers.SerializerMethodField(help_text="What its verdict leaves unsaid.")
+
+    @extend_schema_field(EntryCautionSerializer(many=True))
+    def get_cautions(self, entry: Entry) -> list[dict[str, str]]:
+        return _cautions(entry.results, {})
+
+
 RENAMED = {"id": "uuid", "rulebook": "edition"}
 COMPUTED = ("cautions", "state", "next_role", "signatures", "corrects", "refers_to")
 STORED = [name for name in EntrySerializer.Meta.fields if name not in COMPUTED]

@@ -1,11 +1,11 @@
 """One write to the journals: its transaction, its locks, and the entries that it adds."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import groupby
-from typing import Any
+from typing import Any, TypeVar, cast
 from uuid import UUID
 
 from django.db import IntegrityError, transaction
@@ -23,6 +23,8 @@ from inspections.register.access import Access, access_of
 from inspections.register.models import Appointment, Asset, Metro, Person, Unit
 from inspections.rules.rulebook import Rulebook
 
+Made = TypeVar("Made")
+
 
 @dataclass
 class JournalTransaction:
@@ -37,6 +39,7 @@ class JournalTransaction:
     )
     _locators: dict[tuple[int, str], Locator | None] = field(default_factory=dict)
     _journals: dict[tuple[int, str], Journal] = field(default_factory=dict)
+    _remembered: dict[Hashable, Any] = field(default_factory=dict)
 
     @property
     def now(self) -> datetime:
@@ -63,6 +66,12 @@ class JournalTransaction:
         if (key := (asset.id, self.metro.edition_id)) not in self._locators:
             self._locators[key] = locator_of(asset, self.rulebook)
         return self._locators[key]
+
+    def once(self, key: Hashable, make: Callable[[], Made]) -> Made:
+        """What every entry of a batch asks for, and no write in it changes."""
+        if key not in self._remembered:
+            self._remembered[key] = make()
+        return cast(Made, self._remembered[key])
 
     def reload_assets(self) -> None:
         self._locators.clear()

@@ -13,9 +13,12 @@ from inspections.database.ordering import by_number
 from inspections.deadlines.labels import deadline_text, form_url, state_label
 from inspections.deadlines.models import Deadline
 from inspections.deadlines.schedule import DeadlineStatus, deadline_status_of
-from inspections.defects.labels import explain_defect
-from inspections.journal.locations import locator_of
+from inspections.defects.labels import describe_known
+from inspections.defects.models import Defect
+from inspections.journal.locations import Locator, locator_of
 from inspections.offline.copy_forms import Forms
+from inspections.offline.hooks import WARNING_SOURCES
+from inspections.offline.queued_forms import describe_queued_forms
 from inspections.offline.words import app_words, describe_phone
 from inspections.procedures.forms import (
     describe_fault_form,
@@ -27,6 +30,8 @@ from inspections.readiness.labels import group_blockers
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset
+from inspections.repairs.repairs import remeasurement_url
+from inspections.repairs.systems import system_of
 from inspections.rules.forms import describe_procedure
 from inspections.rules.names import LOOK_ALIKES, PUNCTUATION
 from inspections.rules.periods import State
@@ -34,7 +39,7 @@ from inspections.rules.rulebook import BUILT_ON, Rulebook
 from inspections.rules.schema import Right
 from inspections.work_orders.own_orders import orders_for_phone
 
-FORMAT = 2
+FORMAT = 3
 CHUNK = 100
 FIGURES = ("period", "done_at", "hours", "km", "extended_km", "planned_on", "called_by_id")
 
@@ -49,6 +54,7 @@ def copy_of_setting(access: Access) -> dict[str, Any]:
         "setting": describe_setting(access),
         "fault": describe_fault_form(),
         "orders": orders_for_phone(access),
+        "warnings": [notice for source in WARNING_SOURCES for notice in source(access)],
     }
 
 
@@ -64,6 +70,7 @@ def copy_of_assets(access: Access) -> dict[str, Any]:
         "instruments": {kind: describe_instruments(kind, access) for kind in instruments if kind},
         "passports": forms.passports,
         "job_cards": forms.job_cards,
+        "queued_forms": describe_queued_forms(rulebook, {each["kind"] for each in assets.values()}),
         "assets": assets,
     }
 
@@ -100,8 +107,7 @@ def _describe(assets: list[Asset], forms: Forms, access: Access) -> Iterator[dic
     for state in states:
         for defect in sorted(state.defects, key=lambda each: each.id):
             if defect.asset_id == state.asset.id:
-                about = {"severity": defect.severity, "text": explain_defect(defect)["text"]}
-                defects[defect.asset_id].append({"id": defect.id, **about})
+                defects[defect.asset_id].append(defect)
     last, due = forms.last(assets), _due(assets, access)
     for asset, state in zip(assets, states, strict=True):
         locator = locator_of(asset, rulebook)
@@ -110,6 +116,7 @@ def _describe(assets: list[Asset], forms: Forms, access: Access) -> Iterator[dic
             "item": forms.item(asset, last[asset.id]),
             "ruler": locator.describe() if locator else None,
             "id": asset.id,
+            "kind": asset.kind,
             "label": asset_label(rulebook, asset),
             "name": asset.name,
             "where": asset.unit.name,
@@ -119,9 +126,21 @@ def _describe(assets: list[Asset], forms: Forms, access: Access) -> Iterator[dic
                 f"{each['asset_label']}: {each['text']}"
                 for each in group_blockers(state.blockers, access)
             ],
-            "defects": defects[asset.id],
+            "defects": [
+                describe_known(defect) | _for_repair(defect, rulebook, locator)
+                for defect in defects[asset.id]
+            ],
             "due": due[asset.id],
         }
+
+
+def _for_repair(defect: Defect, rulebook: Rulebook, locator: Locator | None) -> dict[str, Any]:
+    return {
+        "family": defect.family,
+        "found_at": defect.found_at,
+        "system": system_of(defect, rulebook),
+        "measure_url": remeasurement_url(defect, rulebook, locator) if defect.needs_reading else "",
+    }
 
 
 def _due(assets: list[Asset], access: Access) -> dict[int, list[dict[str, str]]]:

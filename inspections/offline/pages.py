@@ -17,6 +17,7 @@ from django.utils.translation import gettext as _
 from inspections.assets import filters
 from inspections.database.ordering import by_number
 from inspections.errors import Refused
+from inspections.offline.queued_forms import every_form
 from inspections.register.access import in_scope
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset
@@ -41,6 +42,7 @@ def _worker_script() -> str:
     release = {
         "version": digest.hexdigest()[:16],
         "files": [static(path.relative_to(folder).as_posix()) for path in files],
+        "forms": [form.page for form in every_form().values()],
     }
     return f"const RELEASE = {json.dumps(release)};\n{render_to_string('offline/worker.js')}"
 

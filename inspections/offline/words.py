@@ -15,6 +15,13 @@ def describe_phone(person: Any) -> dict[str, Any]:
         **result_labels(),
         "unsent": _("Not sent: %(n)s"),
         "refused": _("Refused: %(n)s"),
+        "mending": _("Opened to mend, and not sent: %(n)s"),
+        "failing": _("The server keeps failing on: %(n)s"),
+        "came_meanwhile": _(
+            "It reached the server before your changes did. To change it now, correct the entry."
+        ),
+        "go_on": _("Go on"),
+        "recorded": _("Recorded"),
         "log_in": _("Log in to send them."),
         "differs": _("The server’s verdict differs."),
         "kept": _("Kept on this phone. It is sent when the network returns."),
@@ -59,6 +66,25 @@ def app_words() -> dict[str, str]:
         "send_again": _("Send again"),
         "discard": _("Discard"),
         "discard_sure": _("It was never recorded, and will be lost. Discard it?"),
+        "discard_waiting": _(
+            "Unless it has already reached the server, it will be lost. Discard it?"
+        ),
+        "open": _("Open"),
+        "send_as_it_was": _("Send it without the changes"),
+        "being_mended": _("You began to change it, so it is not sent until you save it."),
+        "keeps_failing": _(
+            "The server fails on this each time. It stays here and is tried again. "
+            "Tell your administrator."
+        ),
+        "warnings": _("Warnings"),
+        "no_warnings": _("No warning was in force when the copy was made."),
+        "coming": _("Ordered, not yet begun"),
+        "repair": _("Record the repair"),
+        "measure_again": _("Measure again"),
+        "measure_first": _(
+            "First, inspect or measure it again after the repair. You will come back here."
+        ),
+        "remeasurement": _("Re-measurement"),
         "understood": _("Understood"),
         "verdicts": _("%(name)s. This phone said: %(ours)s. The server says: %(theirs)s."),
         "sign": _("Sign what has arrived"),

@@ -23,7 +23,7 @@ LOOKED_AT = 400
 
 def _done_but_unsigned(assets: set[int], access: Access) -> Callable[[int, str], bool]:
     """Such work is left out, so that nobody does it twice."""
-    unsigned, periods = awaiting_signature(assets), access.rulebook.periods
+    unsigned, periods = awaiting_signature(assets, access.rulebook), access.rulebook.periods
     return lambda asset, key: any(kind_of(e).would_meet(periods[key]) for e in unsigned[asset])
 
 

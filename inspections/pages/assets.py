@@ -22,8 +22,10 @@ from inspections.imports.exporting import register_sheet
 from inspections.journal.columns import entry_columns
 from inspections.journal.forms import load_asset
 from inspections.journal.kinds import Panel
+from inspections.journal.locations import LOCATORS
 from inspections.journal.models import Entry
 from inspections.journal.placements import main_parts
+from inspections.journal.points import one_to_a_sheet, sheets_of
 from inspections.overview.by_asset import work_lines
 from inspections.overview.lists import deadline_columns
 from inspections.overview.pressing import pressing_within
@@ -149,7 +151,10 @@ def _entries(asset: Asset, access: Access) -> dict[str, Any]:
     entries = in_scope(
         Entry.objects.filter(Q(asset__in=asset.with_parts()) | moves_in(asset)), access
     )
-    return {"entries": table(entry_columns(), entries.with_state().order_by("-id")[:RECENT])}
+    if asset.kind in LOCATORS:
+        entries = one_to_a_sheet(entries, access.rulebook)
+    recent = list(entries.with_state().order_by("-id")[:RECENT])
+    return {"entries": table(entry_columns(sheets_of(recent)), recent)}
 
 
 def _acts(asset: Asset, access: Access) -> dict[str, Any]:

@@ -1,6 +1,8 @@
 """The journal, and the sheet on which entries are read and signed."""
 
+from collections import Counter
 from dataclasses import replace
+from itertools import accumulate
 from typing import Any
 from uuid import UUID
 
@@ -16,14 +18,17 @@ from inspections.defects.protocols import covers_all, is_test_attempt
 from inspections.imports.exporting import entries_sheet
 from inspections.journal import filters
 from inspections.journal.columns import entry_columns
+from inspections.journal.corrections import later_versions
 from inspections.journal.former_units import awaiting_their_post, in_signing_scope
 from inspections.journal.forms import entries_to_sign, load_asset, seen_in
 from inspections.journal.inputs import MOST_SIGNED, SignInput
 from inspections.journal.labels import state_text, subject_of, title_of
 from inspections.journal.models import Entry
-from inspections.journal.models.entries import REPAIR
+from inspections.journal.models.entries import REPAIR, EntryQuerySet
+from inspections.journal.points import SheetOfPoints, is_point, one_to_a_sheet, sheets_of
 from inspections.journal.signing_rights import WORK, SigningRights
 from inspections.pages.cards import cards, signed_for, signing_as
+from inspections.pages.point_sheets import summarise_points
 from inspections.procedures.annulment import annullable_on
 from inspections.procedures.listed_places import places_left_out
 from inspections.procedures.plain_work import plain_by_sheet
@@ -38,14 +43,24 @@ from inspections.web.requests import access_for
 from inspections.web.returning import way_back
 
 OBSTACLES = ("no_certificate", "not_the_performer", "not_confirmed")
+POINT_BY_POINT = ("verdict", "awaiting", "sheet", "export")  # which ask about each point of a sheet
+REVIEWED = 400  # entries on one page: a round of fifty trains of eight cars
 
 
 def journal(request: HttpRequest) -> HttpResponse:
+    rows, sheets = Entry.objects.with_state().order_by("-id"), dict[UUID, SheetOfPoints]()
+    is_folded = not any(request.GET.get(name) for name in POINT_BY_POINT)
+
+    def with_sheets(entries: list[Entry], _access: object) -> list[Entry]:
+        sheets.update(sheets_of(entries) if is_folded else {})
+        return entries
+
     return list_page(
         request,
-        Entry.objects.with_state().order_by("-id"),
+        one_to_a_sheet(rows, access_for(request).rulebook) if is_folded else rows,
         title=_("Journal"),
-        columns=entry_columns(),
+        columns=entry_columns(sheets),
+        shown=with_sheets,
         filters=filters.Entries,
         exporter=entries_sheet,
         more_actions=[(_("Books and their hashes"), reverse("books"))],
@@ -57,8 +72,10 @@ def journal(request: HttpRequest) -> HttpResponse:
 
 def sheet(request: HttpRequest, sheet: UUID) -> HttpResponse:
     access = access_for(request)
-    entries = entries_to_sign(in_signing_scope(Entry.objects.filter(sheet=sheet), access))
-    if not entries:
+    rows = in_signing_scope(Entry.objects.filter(sheet=sheet), access)
+    if "point" in request.GET:
+        return _one_point(request, rows)
+    if not (entries := entries_to_sign(rows)):
         raise Http404
     own = [entry for entry in entries if entry.sheet == sheet]
     # The entries of one inspection are about their parent; those of a swap, about its first part.
@@ -78,6 +95,24 @@ def sheet(request: HttpRequest, sheet: UUID) -> HttpResponse:
         address = reverse("entry-annul", args=[annullable[0].uuid], query={"whole_sheet": "true"})
         extra["annul_url"] = address
     return _signing_page(request, entries, asset, **extra)
+
+
+def _one_point(request: HttpRequest, sheet: EntryQuerySet) -> HttpResponse:
+    """With its corrections. A signature given here would be taken for the sheet's."""
+    try:
+        point = sheet.with_state().get(uuid=UUID(request.GET["point"]))
+    except (ValueError, Entry.DoesNotExist):
+        raise Http404 from None
+    access, first = access_for(request), [point, *point.earlier_versions][-1]
+    versions = {each.id for each in (point, *later_versions(first))}
+    context = {
+        "title": title_of(first),
+        "asset": point.asset,
+        "subject": subject_of(point),
+        "whole_url": point.get_absolute_url(),
+        "cards": cards(entries_to_sign(sheet.filter(id__in=versions)), access),
+    }
+    return render(request, "pages/sheet.html", context)
 
 
 def _protocol_notes(entries: list[Entry]) -> list[str]:
@@ -118,7 +153,16 @@ def _review(
     """The signing page for those of the entries that this person may sign."""
     rights = SigningRights(access_for(request))
     mine = [entry for entry in entries_to_sign(rows) if rights.refusal(entry) is None]
-    return _signing_page(request, mine[:MOST_SIGNED], asset, title=_("Review and sign"), **extra)
+    return _signing_page(request, _first_of(mine), asset, title=_("Review and sign"), **extra)
+
+
+def _first_of(entries: list[Entry]) -> list[Entry]:
+    """As many as one page holds. A sheet of points is never cut."""
+    sizes = Counter(entry.sheet for entry in entries if is_point(entry))
+    totals = zip(sizes, accumulate(sizes.values()), strict=True)
+    whole = {sheet for sheet, total in totals if total <= MOST_SIGNED - REVIEWED}
+    others = set([entry for entry in entries if entry.sheet not in sizes][:REVIEWED])
+    return [entry for entry in entries if entry.sheet in whole or entry in others]
 
 
 def _signing_page(
@@ -131,7 +175,7 @@ def _signing_page(
     **extra: Any,
 ) -> HttpResponse:
     access, form = access_for(request), Form(request, SignInput)
-    if request.method == "POST" and (outcome := _decide(form)):
+    if request.method == "POST" and (outcome := _decide(form, entries)):
         messages.success(request, outcome)
         return redirect(way_back(request) or done or request.path)
     rights = SigningRights(access)
@@ -139,7 +183,9 @@ def _signing_page(
     signable = [entry for entry, refusal in awaiting if refusal is None]
     # Among several sheets, what has nothing to read takes a line. It is rejected on its own page.
     lines = plain_by_sheet(entries) if len({entry.sheet for entry in entries}) > 1 and folds else {}
-    shown = cards([entry for entry in entries if entry not in lines.get(entry.sheet, ())], access)
+    summaries, summed_up = summarise_points(entries)
+    in_full = (e for e in entries if e.id not in summed_up and e not in lines.get(e.sheet, ()))
+    shown, mine = cards(list(in_full), access), set(signable)
     # A repair is turned down without its re-measurement, unless that is ticked too.
     cited = {entry.refers_to_id for entry in signable if entry.kind == REPAIR}
     usual = [str(entry.uuid) for entry in signable if entry.id not in cited]
@@ -151,7 +197,9 @@ def _signing_page(
         "rejection": [replace(controls["reason"], required=True), to_reject],
         "cards": shown,
         "lines": [_line(own) for own in lines.values()],
-        "signable_cards": [card for card in shown if card["entry"] in signable],
+        "signable_cards": [card for card in shown if card["entry"] in mine],
+        "summaries": summaries,
+        "signable_sheets": [each for each in summaries if not mine.isdisjoint(each["points"])],
         "ticked": request.POST.getlist("rejected") if request.POST else usual,
         "failing": [
             c for c in shown if c["verdict_state"] not in ("", "fit") and c["entry"].is_latest
@@ -179,12 +227,14 @@ def _line(sheet: list[Entry]) -> dict[str, Any]:
     return {"entry": first, "title": title_of(first), "subject": subject, "parts": parts}
 
 
-def _decide(form: Form) -> str:
+def _decide(form: Form, entries: list[Entry]) -> str:
     """Sign or reject what was sent. Return the message to show, or "" if the form has problems."""
     sent, seen = form.request.POST, seen_in(form.request)
     given = {name: sent.get(name, "") for name in ("decision", "reason", "secret")}
     if given["decision"] == "reject" and len(seen) > 1:
-        seen = [item for item in seen if item["id"] in sent.getlist("rejected")]
+        ticked, sheets = set(sent.getlist("rejected")), sent.getlist("rejected_sheets")
+        ticked |= {str(e.uuid) for e in entries if str(e.sheet) in sheets and not e.corrects_id}
+        seen = [item for item in seen if item["id"] in ticked]
         if not seen:
             form.is_bound, form.problems = True, [Problem("", _("Tick the entries to reject."))]
             return ""

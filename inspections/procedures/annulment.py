@@ -11,14 +11,16 @@ from django.utils.translation import gettext_lazy
 from inspections.deadlines.models import Call, Run
 from inspections.defects.findings import withdraw_findings
 from inspections.defects.models import Finding, Hold
-from inspections.defects.rejudgement import rejudge
+from inspections.defects.rejudgement import at_the_points_of, rejudge
 from inspections.defects.reopening import reopen_unproven_repairs
+from inspections.defects.unjudged import withdraw_unjudged
 from inspections.errors import Forbidden, Refused
 from inspections.journal.corrections import add_second_signer, replace_previous_version
 from inspections.journal.drafts import draft_action
 from inspections.journal.kinds import EntryKind, Submission, kind_of
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import ANNULMENT, INSPECTION, EntryQuerySet
+from inspections.journal.points import is_point
 from inspections.journal.signatures import write_and_sign
 from inspections.journal.submission import submit_batch
 from inspections.journal.transaction import JournalTransaction
@@ -28,7 +30,7 @@ from inspections.readiness.follow_ups import drop_replaced
 from inspections.readiness.models import FollowUp
 from inspections.register.models import Asset
 from inspections.rules.errors import InputError
-from inspections.rules.schema import Right
+from inspections.rules.schema import Right, Verdict
 
 
 def annul_entry(
@@ -64,7 +66,8 @@ def annul_entry(
 
 def sheet_of(entry: Entry) -> EntryQuerySet:
     """Without the entry that this one answers, such as a driver's remark."""
-    return Entry.objects.with_state().filter(sheet=entry.sheet).exclude(id=entry.refers_to_id or 0)
+    rows = Entry.objects.with_state().select_related("asset", "corrects")
+    return rows.filter(sheet=entry.sheet).exclude(id=entry.refers_to_id or 0)
 
 
 def annullable_on(sheet: Iterable[Entry], but_for: UUID | None = None) -> list[Entry]:
@@ -96,6 +99,11 @@ class AnnulmentEntry(EntryKind):
     remark_is_reason = True
     instead = gettext_lazy("An annulment is final. Make the entry again.")
 
+    def __init__(self, entry: Entry) -> None:
+        super().__init__(entry)
+        # So that the points of a whole sheet are taken back together.
+        self.reads_deadlines = not (entry.corrects and is_point(entry.corrects))
+
     def settle(self, tx: JournalTransaction) -> None:
         versions, annuller = self.entry.earlier_versions, self.entry.author
         annulled = kind_of(versions[0])
@@ -124,16 +132,45 @@ class AnnulmentEntry(EntryKind):
         annulled.undo(tx)
         if annulled.annulment_may_free:
             drop_replaced(annulment)
-        withdraw_credit(tx, annulment)
-        withdraw_findings(tx, annulment.earlier_versions, annulment)
-        for asset in self._assets(tx):
-            reopen_unproven_repairs(tx, asset)
-        rejudge(tx, self._assets(tx))  # an older reading may now be the latest
+        if is_point(annulled.entry):
+            tx.once(_take_back_points, list[Entry]).append(annulment)
+            tx.defer(_take_back_points, tx.asset_of(annulment).id)
+        else:
+            _take_back(tx, [annulment], self._assets(tx))
 
     def _assets(self, tx: JournalTransaction) -> list[Asset]:
         """The entry's own asset. If it has none, as an import, all that it speaks for."""
         own = self.entry.asset_id
         return [tx.assets[id_] for id_ in ([own] if own else self.details.assets)]
+
+
+def _take_back_points(tx: JournalTransaction, assets: set[int]) -> None:
+    waiting = tx.once(_take_back_points, list[Entry])
+    annulments, waiting[:] = list(waiting), []
+    _take_back(tx, annulments, [tx.assets[id_] for id_ in assets])
+
+
+def _take_back(tx: JournalTransaction, annulments: list[Entry], assets: list[Asset]) -> None:
+    versions = [version for each in annulments for version in each.earlier_versions]
+    withdraw_credit(tx, *annulments)
+    for annulment in annulments if len(annulments) == 1 else _with_findings(annulments, versions):
+        withdraw_findings(tx, annulment.earlier_versions, annulment)
+    withdraw_unjudged(versions)
+    for asset in assets:
+        reopen_unproven_repairs(tx, asset)
+    rejudge(tx, assets, at_the_points_of(versions))  # an older reading may now be the latest
+
+
+def _with_findings(annulments: list[Entry], versions: list[Entry]) -> list[Entry]:
+    """Those that take back a failure, or an entry that has been judged again."""
+    again = set(Entry.objects.filter(refers_to__in=versions).values_list("refers_to", flat=True))
+    return [
+        annulment
+        for annulment in annulments
+        if any(
+            each.verdict != Verdict.FIT or each.id in again for each in annulment.earlier_versions
+        )
+    ]
 
 
 def _blocks(entry: Entry) -> bool:

@@ -66,9 +66,12 @@ def _count_completions(tx: JournalTransaction, assets: set[int]) -> None:
     settle_unmet(tx, assets)
 
 
-def withdraw_credit(tx: JournalTransaction, successor: Entry) -> None:
-    """Take back the deadlines, follow-ups and holds that its earlier versions cleared."""
-    earlier = successor.earlier_versions
+def withdraw_credit(tx: JournalTransaction, *successors: Entry) -> None:
+    """Take back the deadlines, follow-ups and holds that their earlier versions cleared.
+
+    Several at once must be points, which count each by itself.
+    """
+    earlier = [version for successor in successors for version in successor.earlier_versions]
     Completion.objects.filter(entry__in=earlier).delete()
     Fulfilment.objects.filter(entry__in=earlier).delete()
     Call.objects.filter(entry__in=earlier).delete()

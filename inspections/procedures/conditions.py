@@ -57,7 +57,8 @@ def _instruments(id: int) -> QuerySet[Instrument]:
 def note_instrument(tx: JournalTransaction, entry: Entry, needed: str | None) -> Iterator[Problem]:
     calibrated = False
     if entry.instrument_id:
-        found = _instruments(id=entry.instrument_id)
+        id_ = entry.instrument_id
+        found = tx.once((Instrument, id_), lambda: _instruments(id=id_))
         entry.instrument = next(
             (
                 each

@@ -9,11 +9,14 @@ from django.utils.translation import gettext as _
 
 from inspections.database.ordering import by_number
 from inspections.defects.inputs import FaultInput
+from inspections.defects.labels import describe_known
+from inspections.defects.models import Defect
 from inspections.job_cards.cards import Cards
 from inspections.journal.inputs import MAX_BATCH
 from inspections.journal.labels import instrument_text
 from inspections.journal.locations import locator_of
 from inspections.journal.models import Entry
+from inspections.journal.points import MOST_POINTS
 from inspections.journal.signing_rights import SigningRights
 from inspections.procedures.jumps import last_readings
 from inspections.procedures.listed_places import listed_places
@@ -69,10 +72,16 @@ def describe_form(
             SigningRights(access).may_fill(role, asset) for role in _performers(procedure, rulebook)
         ),
         "ruler": locator.describe() if locator else None,
+        "known": _known_faults(asset) if procedure.spec.walked else [],
         "procedure": describe_procedure(rulebook, procedure),
         "items": describe_items(subjects, procedure, access, corrects),
         "instruments": describe_instruments(procedure.spec.instrument, access),
     }
+
+
+def _known_faults(asset: Asset) -> list[dict[str, Any]]:
+    still_open = Defect.objects.filter(asset=asset, closed_by=None).select_related("entry")
+    return [describe_known(defect) for defect in still_open.order_by("id")]
 
 
 def describe_setting(access: Access) -> dict[str, Any]:
@@ -82,6 +91,7 @@ def describe_setting(access: Access) -> dict[str, Any]:
         "now": timezone.localtime(access.now).isoformat(timespec="milliseconds"),
         "zone": access.metro.time_zone,
         "most_places": MAX_BATCH,
+        "most_points": MOST_POINTS,
         "colleagues": colleagues_of(access),
         "words": _words(),
     }
@@ -173,7 +183,41 @@ def _words() -> dict[str, str]:
         "now": _("Leave empty for now."),
         "future": _("This date is in the future."),
         "place": _("Place"),
-        "next_point": _("Next point"),
+        "also_read": _("Also measure"),
+        "skip_point": _("Skip"),
+        "previous_point": _("Previous point"),
+        "erase": _("Erase"),
+        "onward": _("Next"),
+        "points": _("points: %(n)s"),
+        "failing_points": _("did not pass: %(n)s"),
+        "sheet_full": _("One sheet holds %(n)s points. Save it, and begin another."),
+        "grid_hint": _(
+            "The first digits are filled in. After the last reading, the place moves on."
+        ),
+        "unlikely": _("%(value)s cannot be right. Check it. To keep it, press again."),
+        "stretch": _("Stretch"),
+        "other_stretch": _("Or type it"),
+        "rising": _("Rising pickets"),
+        "falling": _("Falling pickets"),
+        "direction": _("Direction"),
+        "begin_walk": _("Begin the walk"),
+        "next_picket": _("Next picket"),
+        "last_picket": _("Back a picket"),
+        "past_picket": _("Metres past the picket"),
+        "note_fault": _("Note a fault here"),
+        "cancel": _("Cancel"),
+        "known_faults": _("Known faults nearby"),
+        "none_near": _("None is known here or in the next 200 m."),
+        "still_there": _("Still there"),
+        "seen": _("Confirmed"),
+        "ahead": _("%(n)s m ahead"),
+        "behind": _("%(n)s m behind"),
+        "right_here": _("here"),
+        "noted": _("Noted on this walk"),
+        "finish_walk": _("Finish the walk"),
+        "walked": _("Stretch walked"),
+        "to_the_end": _("I walked all of it"),
+        "walk_short": _("Give the stretch that you walked, from one place to another."),
         "another_run": _("Add a run"),
         "runs_hint": _("The worst run decides. The periodic test needs each of the runs below."),
         "measured": _("measured"),

@@ -14,6 +14,7 @@ from inspections.journal.inputs import (
     many,
 )
 from inspections.journal.models import Entry
+from inspections.journal.points import MOST_POINTS
 from inspections.procedures.annulment import annul_entry
 from inspections.procedures.batches import Inspection, record_inspections
 from inspections.register.models import Instrument, Person
@@ -93,6 +94,33 @@ class BatchInput(Input):
             )
         except InputError as error:
             raise error.under("entries") from None
+
+
+class PointInput(Input):
+    id = entry_id()
+    place = serializers.CharField(max_length=200, allow_blank=True)
+    readings = serializers.DictField(help_text="By key. Numbers may be text, such as `28,5`.")
+
+
+class SheetInput(InspectionInput):
+    """What the points of one sheet share is sent once."""
+
+    points = many(PointInput(), MOST_POINTS)
+    clock = ClockInput(required=False)
+
+    def get_fields(self) -> dict[str, Any]:
+        own = ("id", "place", "readings", "corrects")
+        return {name: each for name, each in super().get_fields().items() if name not in own}
+
+    def create(self, validated_data: dict[str, Any]) -> Any:
+        points, clock = validated_data.pop("points"), validated_data.pop("clock", None)
+        inspections = [Inspection(**point, **validated_data) for point in points]
+        try:
+            return record_inspections(
+                inspections=inspections, author=self.person, now=self.now, clock=clock
+            )
+        except InputError as error:
+            raise error.under("points") from None
 
 
 class AnnulmentInput(SupervisorOrder):

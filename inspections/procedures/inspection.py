@@ -1,7 +1,6 @@
 """An inspection: readings taken by one of the rulebook's procedures."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
 
 from django.utils.translation import gettext as _
 from pydantic import Field
@@ -12,7 +11,7 @@ from inspections.defects.findings import (
     withdraw_findings,
 )
 from inspections.defects.incomplete import hold_as_incomplete
-from inspections.defects.rejudgement import rejudge
+from inspections.defects.rejudgement import at_the_points_of, rejudge
 from inspections.defects.reopening import reopen_unproven_repairs
 from inspections.defects.unjudged import withdraw_unjudged
 from inspections.errors import Refused
@@ -79,7 +78,7 @@ class InspectionEntry(EntryKind):
             problems += locate(entry, asset, locator, point=spec.point_by_point)
         judged = judge_at(asset, entry.span, entry.procedure, entry.readings, tx.rulebook, locator)
         entry.readings, entry.passport = judged.readings, judged.passport
-        entry.results = [asdict(result) for result in judged.results]
+        entry.results = [result.stored() for result in judged.results]
         entry.missing, entry.complete = judged.missing, judged.complete
         entry.verdict = judged.verdict
         if entry.corrects:
@@ -126,7 +125,8 @@ class InspectionEntry(EntryKind):
             note_signed(entry)
         if entry.corrects:
             withdraw_credit(tx, entry)
-            rejudge(tx, [asset])  # a reading that it drops leaves an older one the latest
+            # A reading that it drops leaves an older one the latest.
+            rejudge(tx, [asset], at_the_points_of([entry, *entry.earlier_versions]))
         if not entry.is_sound:
             return
         if entry.corrects:

@@ -1,7 +1,7 @@
 """What blocks an asset, worked out from the records and the clock each time it is asked."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import StrEnum
@@ -132,8 +132,9 @@ def _unmet_follow_ups(assets: list[int]) -> QuerySet[FollowUp]:
 
 
 @prepared
-def _unsigned(assets: list[int]) -> QuerySet[Entry]:
+def _unsigned(assets: list[int], but: list[str]) -> QuerySet[Entry]:
     rows = Entry.objects.filter(pending__isnull=False, asset__among=assets)
+    rows = rows.exclude(kind=INSPECTION, procedure__among=but, corrects=None)
     return rows.select_related("pending").order_by("-id")
 
 
@@ -320,7 +321,8 @@ def _status_and_part_blockers(assets: Iterable[Asset], rulebook: Rulebook) -> It
 def _note_unsigned_work(
     blockers: list[Blocker], members: Iterable[int], metro: Metro, now: datetime
 ) -> None:
-    unsigned = awaiting_signature(members)
+    held = {blocker.hold.family for blocker in blockers if blocker.hold}
+    unsigned = awaiting_signature(members, metro.rulebook, held)
     for blocker in blockers:
         candidates = unsigned[blocker.asset.id]
         blocker.awaiting = next(
@@ -328,10 +330,21 @@ def _note_unsigned_work(
         )
 
 
-def awaiting_signature(assets: Iterable[int]) -> dict[int, list[Entry]]:
-    """The entries that await a signature, by each asset that they speak for, the newest first."""
+def awaiting_signature(
+    assets: Iterable[int], rulebook: Rulebook, families: Container[str] = ()
+) -> dict[int, list[Entry]]:
+    """The entries that await a signature, by each asset that they speak for, the newest first.
+
+    Points come by the thousand, so those that meet no period are read only for these `families`.
+    """
     unsigned, assets = defaultdict(list), list(assets)
-    for entry in _unsigned(assets=assets) if assets else []:
+    periodic = {key for period in rulebook.periods.values() for key in period.procedures}
+    points = [
+        key
+        for key, each in rulebook.procedures.items()
+        if each.spec.point_by_point and key not in periodic and each.family not in families
+    ]
+    for entry in _unsigned(assets=assets, but=points) if assets else []:
         for asset in entry.asset_ids:
             unsigned[asset].append(entry)
     return unsigned

@@ -1,4 +1,5 @@
 from inspections.defects import filters as defect_filters
+from inspections.defects.inputs import SeenAgainInput
 from inspections.defects.models import Defect
 from inspections.defects.serializers import DefectSerializer
 from inspections.journal.serializers import EntrySerializer
@@ -12,3 +13,4 @@ class Defects(Readable):
     repair = input_action("repair", RepairInput, EntrySerializer)
     void = input_action("void", VoidInput, EntrySerializer)
     extend = input_action("extend", ExtensionInput, EntrySerializer)
+    seen_again = input_action("seen_again", SeenAgainInput, EntrySerializer)

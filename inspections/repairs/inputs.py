@@ -1,7 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from inspections.journal.inputs import Authored, SupervisorOrder, crew, labour_hours
+from inspections.journal.inputs import Authored, ClockInput, SupervisorOrder, crew, labour_hours
 from inspections.journal.models import Entry
 from inspections.repairs.orders import extend_repair_date, scrap_asset, void_defect
 from inspections.repairs.repairs import record_repair
@@ -9,6 +9,7 @@ from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right
 from inspections.web.inputs import (
     Input,
+    Moment,
     Number,
     Options,
     Rows,
@@ -53,6 +54,10 @@ class RepairInput(Authored):
     action = _choice(_("Action taken"), "repair_actions")
     labour_hours = labour_hours()
     crew = crew()
+    performed_at = Moment(
+        label=_("Done at"), help_text=_("Leave empty for now."), required=False, allow_null=True
+    )
+    clock = ClockInput(required=False)
     parts = Rows(
         child=UsedPartInput(), label=_("Parts used"), required=False, max_length=MOST_PARTS
     )

@@ -1,5 +1,7 @@
 """The forms that close a defect or give it more time."""
 
+from urllib.parse import urlencode
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -9,11 +11,9 @@ from inspections.defects.findings import variant_of
 from inspections.defects.labels import explain_defect
 from inspections.defects.models import Defect
 from inspections.defects.remeasurement import (
-    places_to_remeasure,
     remeasurement_problem,
     survey_kinds,
 )
-from inspections.journal.inputs import MAX_BATCH
 from inspections.journal.labels import title_of
 from inspections.journal.locations import locator_of
 from inspections.journal.models import Entry
@@ -21,6 +21,7 @@ from inspections.journal.models.entries import INSPECTION
 from inspections.procedures.forms import colleagues_of
 from inspections.register.dates import time_text
 from inspections.repairs.inputs import RepairInput
+from inspections.repairs.repairs import remeasurement_url
 from inspections.repairs.systems import system_of
 from inspections.rules.spans import millimetres
 from inspections.web.forms import Form, form_page
@@ -65,17 +66,9 @@ def repair(request: HttpRequest, id: int) -> HttpResponse:
     if defect.needs_reading:
         form.options = {"remeasurement": usable}
         form.initial = {"remeasurement": usable[0][0] if usable else ""}
-        # A fault found at maintenance needs only the inspection within it again.
         rulebook = access_for(request).rulebook
-        base = rulebook.procedures.get(defect.family)
-        in_base = base and base.check(defect.check_key, defect.side)
-        address = [defect.asset_id, defect.family if in_base else defect.entry.procedure]
-        places = [defect.place] if defect.place else []
-        if defect.span and (locator := locator_of(defect.asset, rulebook)):
-            places = [locator.text(span) for span in places_to_remeasure(defect, rulebook)]
-        query = {**back, "place": places[:MAX_BATCH], "check": defect.check_key}
-        query |= {"only": str(defect.asset_id), "run": defect.variant}
-        measure_url = reverse("record", args=address, query=query)
+        locator = locator_of(defect.asset, rulebook)
+        measure_url = f"{remeasurement_url(defect, rulebook, locator)}&{urlencode(back)}"
         restoring = [
             (procedure.label, reverse("record", args=[defect.asset_id, key], query=back))
             for key in rulebook.family(defect.family)

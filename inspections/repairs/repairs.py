@@ -6,25 +6,32 @@ from decimal import Decimal
 from typing import Any
 from uuid import UUID
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from pydantic import Field
 
 from inspections.defects.models import Defect
-from inspections.defects.remeasurement import remeasurement_problem, taken_with
+from inspections.defects.remeasurement import places_to_remeasure, remeasurement_problem, taken_with
+from inspections.defects.seen_again import seen_since
 from inspections.errors import Refused
 from inspections.job_cards.done import checked_hours
+from inspections.journal.dates import PhoneClock, note_clock, note_date, refuse_future
 from inspections.journal.details import Amount, EntryDetails, StoredJSON
 from inspections.journal.drafts import crew_of
+from inspections.journal.inputs import MAX_BATCH
 from inspections.journal.kinds import EntryKind, Fact, Submission, filled
+from inspections.journal.locations import Locator
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import REPAIR
 from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
 from inspections.readiness.follow_ups import fresh_from, owe_after_work
 from inspections.register.changes import require_known
+from inspections.register.dates import time_text
 from inspections.register.models import Person
 from inspections.repairs.closing import close_defects, open_defect_of, reopen_defects
 from inspections.rules.errors import InputError
+from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right
 from inspections.rules.wording import number_text
 
@@ -63,6 +70,8 @@ def record_repair(
     action: str = "",
     labour_hours: Decimal | None = None,
     parts: Sequence[Mapping[str, Any]] = (),
+    performed_at: datetime | None = None,
+    clock: PhoneClock | None = None,
 ) -> Entry:
     """Each of `parts` has a `name` and a `quantity`, and may have a `code` and a `measure`."""
     told: dict[str, Any] = {
@@ -83,8 +92,25 @@ def record_repair(
         remark=description,
         defect=defect,
         refers_to=remeasurement,
+        clock=clock,
     )
+    if performed_at:  # only then, since a retry of an older request is known by what it gave
+        given.content["performed_at"] = performed_at
     return submit(given, by=author, now=now)
+
+
+def remeasurement_url(defect: Defect, rulebook: Rulebook, locator: Locator | None) -> str:
+    """The form for the reading that its repair needs."""
+    # A fault found at maintenance needs only the inspection within it again.
+    base = rulebook.procedures.get(defect.family)
+    in_base = base and base.check(defect.check_key, defect.side)
+    address = [defect.asset_id, defect.family if in_base else defect.entry.procedure]
+    places = [defect.place] if defect.place else []
+    if defect.span and locator:
+        places = [locator.text(span) for span in places_to_remeasure(defect, rulebook)]
+    query = {"place": places[:MAX_BATCH], "check": defect.check_key}
+    query |= {"only": str(defect.asset_id), "run": defect.variant}
+    return reverse("record", args=address, query=query)
 
 
 class RepairEntry(EntryKind):
@@ -109,6 +135,7 @@ class RepairEntry(EntryKind):
 
     def prepare(self, tx: JournalTransaction, given: Submission) -> None:
         defect, lists = open_defect_of(self.entry), tx.rulebook.contents
+        self._date(tx, defect, given.clock)
         require_known("system", self.details.system, {"", *lists.systems})
         require_known("cause", self.details.cause, {"", *lists.repair_causes})
         require_known("action", self.details.action, {"", *lists.repair_actions})
@@ -119,11 +146,23 @@ class RepairEntry(EntryKind):
         if self.entry.refers_to and (work := _missing_work(tx, defect, self.entry.refers_to)):
             self.details.unexplained = work
 
+    def _date(self, tx: JournalTransaction, defect: Defect, clock: PhoneClock | None) -> None:
+        entry = self.entry
+        refuse_future("performed_at", entry)
+        note_clock(entry, clock)
+        list(note_date(tx, entry))
+        if not entry.is_sound:
+            message = _("The phone’s clock was reset meanwhile. Type the time of the repair.")
+            raise InputError.at("performed_at", message)
+        if entry.counts_at < defect.found_at:
+            message = _("The defect was last found at %(time)s, which is after this repair.")
+            raise InputError.at("performed_at", message % {"time": time_text(defect.found_at)})
+
     def record(self, tx: JournalTransaction) -> None:
-        since, reading, defect = tx.now, self.entry.refers_to, self.entry.defect
+        since, reading, defect = self.entry.counts_at, self.entry.refers_to, self.entry.defect
         # A fresh re-measurement shows the asset as the repair left it, so it can be the check owed.
         if reading and defect and defect.needs_reading and reading.counts_at >= fresh_from(tx):
-            since = reading.counts_at - INSTANT
+            since = min(since, reading.counts_at - INSTANT)
         owe_after_work(tx, self.entry, since)
 
     def apply(self, tx: JournalTransaction) -> None:
@@ -131,7 +170,8 @@ class RepairEntry(EntryKind):
         defect, reading = open_defect_of(self.entry), self._remeasurement()
         # A late entry may have made it longer or graver than what was repaired.
         has_grown = not defect.needs_reading and self.details.mends != _extent(defect)
-        if defect.found_at > self.entry.counts_at or has_grown:
+        is_seen = seen_since(defect, self.entry.counts_at)
+        if defect.found_at > self.entry.counts_at or has_grown or is_seen:
             message = _("The defect was found again after this repair. Reject it, and repair anew.")
             raise Refused("found_again", message)
         if problem := remeasurement_problem(defect, reading):

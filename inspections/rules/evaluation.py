@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from inspections.rules.expressions import Tree
@@ -24,6 +25,8 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "not": operator.not_,
     "in": lambda subject, *options: subject in options,
 }
+
+_number = lru_cache(maxsize=2000)(Fraction)
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,7 @@ class Values:
     def evaluate(self, tree: Tree) -> Any:
         match tree:
             case ["number", digits]:
-                return Fraction(digits)
+                return _number(digits)
             case ["text" | "boolean", constant]:
                 return constant
             case ["reading", key]:

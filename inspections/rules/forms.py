@@ -14,9 +14,14 @@ def describe_procedure(rulebook: Rulebook, procedure: Procedure) -> dict[str, An
     spec, units = procedure.spec, rulebook.contents.units
     return {
         "key": procedure.key,
+        "family": procedure.family,
         "label": str(procedure.label),
         "located": spec.located,
         "point_by_point": spec.point_by_point,
+        "walked": spec.walked,
+        "faults_of": {key: str(fault.of or fault.label) for key, fault in spec.faults.items()}
+        if spec.walked
+        else {},
         "runs_cover": spec.runs_cover,
         "fixed": spec.fixed,
         "instrument": spec.instrument,
@@ -31,6 +36,7 @@ def describe_procedure(rulebook: Rulebook, procedure: Procedure) -> dict[str, An
                 "unit_spellings": units[reading.field.unit].spellings if reading.field.unit else [],
                 "choices": [[code, str(label)] for code, label in reading.field.choices.items()],
                 "usual_step": (step := reading.field.usual_step) and decimal_text(step),
+                "likely": (ends := reading.field.likely) and list(map(decimal_text, ends)),
                 **reading.field.model_dump(include={"type", "required", "signed", "positive"}),
             }
             for key, reading in procedure.readings.items()

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from inspections.rules.expressions import Tree
@@ -33,6 +34,11 @@ def verdict_label(verdict: str) -> str:
 
 def result_labels() -> dict[str, str]:
     """For all that one check can come to."""
+    return dict(_result_labels(current_language()))
+
+
+@cache  # a sheet of points asks a thousand times
+def _result_labels(_language: str) -> dict[str, str]:
     return {verdict.value: verdict_label(verdict) for verdict in Verdict} | {
         CAUTION: _("Fit, with cautions"),
         "passed": _("Passed"),

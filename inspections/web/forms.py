@@ -43,6 +43,10 @@ TYPES: Sequence[tuple[type, str]] = (
 )
 
 
+def type_of(spec: Any) -> str:
+    return next((kind for cls, kind in TYPES if isinstance(spec, cls)), "text")
+
+
 @dataclass
 class Control:
     name: str
@@ -141,7 +145,7 @@ class Form:
             elif isinstance(spec, Rows):
                 rows = spec.get_value(self.request.POST) if self.is_bound else values.get(name, [])
                 controls.append(self._table(name, spec, rows, blank))
-            elif not spec.read_only and not isinstance(spec, serializers.ListSerializer):
+            elif not spec.read_only and not isinstance(spec, serializers.BaseSerializer):
                 controls.append(self._control(name, spec, values, blank))
         for control in controls:
             control.errors = [p.message for p in self.problems if p.field == control.name]
@@ -151,7 +155,7 @@ class Form:
         return controls
 
     def _control(self, name: str, spec: Any, values: Mapping[str, Any], blank: Input) -> Control:
-        kind = next((kind for cls, kind in TYPES if isinstance(spec, cls)), "text")
+        kind = type_of(spec)
         default = uuid4() if name == "id" else None if spec.default is empty else spec.default
         control = Control(
             name=name,

@@ -3,7 +3,7 @@
 const CACHE = `metro-${RELEASE.version}`;
 const SHELL = "/app/";
 // The pages that the app can draw itself, and so need not wait long for.
-const DRAWN = /^\/(assets\/\d+\/(fault\/|record\/[^/]+\/)?)?$/;
+const DRAWN = /^\/(assets\/\d+\/(fault\/|record\/[^/]+\/)?|warnings\/)?$/;
 const PATIENCE_MS = 8000;
 const shells = new Set();
 
@@ -22,7 +22,7 @@ self.addEventListener("activate", (event) => {
 async function page(event, path) {
   const shell = await cached(SHELL);
   if (!shell) return fetch(event.request);
-  const isDrawn = DRAWN.test(path);
+  const isDrawn = DRAWN.test(path) || RELEASE.forms.includes(path.replace(/\d+/, "{id}"));
   const patience = new Promise((resolve) => isDrawn && setTimeout(resolve, PATIENCE_MS));
   const response = path !== SHELL && (await Promise.race([fetch(event.request).catch(() => null), patience]));
   if (response && !(isDrawn && response.status >= 500)) return response;

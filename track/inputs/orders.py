@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from inspections.defects.models import Defect
-from inspections.journal.inputs import Authored, Signed
+from inspections.journal.inputs import Authored, ClockInput, Signed
 from inspections.printouts.inputs import PrintInput
 from inspections.register.models import Asset, Line, Person
 from inspections.rules.schema import Right
@@ -137,3 +137,4 @@ class EventInput(Authored):
     place = stretch()
     performed_at = moment(_("Done at"), _("Leave empty for now."))
     remark = note()
+    clock = ClockInput(required=False)

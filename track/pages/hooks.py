@@ -23,6 +23,12 @@ from track.warnings.labels import request_link
 from track.warnings.ranks import highest_post
 
 
+def sheet_drawing(points: list[Entry]) -> Panel:
+    from track.point_chart import point_chart  # which loads NumPy
+
+    return point_chart(points)
+
+
 class TrackPages(PageHooks):
     def home_panels(self, access: Access) -> list[Panel | None]:
         return [own_work_panel(access), warnings_panel(access)]

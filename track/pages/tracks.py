@@ -55,6 +55,7 @@ def track_cards(tracks: Sequence[Asset], access: Access) -> list[dict[str, Any]]
             "cautions": group_cautions(_besides_the_owed(status), access, track),
             "is_busy": track.id in busy,
             "may_record": access.may(Right.RECORD, track),
+            "may_walk": "rail.walk" in access.rulebook.procedures,
             "may_register": access.may(Right.REGISTER, track),
         }
         for status in statuses(tracks, metro=access.metro, now=access.now)

@@ -86,6 +86,27 @@ def _band_path(band: tuple[Any, Any, Any], axis: Axis, low: float, high: float) 
     return "".join(_path(outline, axis, low, high) + "z" for outline in outlines)
 
 
+def lane(
+    name: str, label: str, lines: list[Line], band: Any, marks: list[dict[str, Any]], axis: Axis
+) -> dict[str, Any]:
+    """One strip. Any lines after the first are of an earlier run."""
+    shown = np.concatenate([*(values for _at, values in lines), band[1], band[2]])
+    shown = shown[~np.isnan(shown)] if not np.isnan(shown).all() else np.zeros(1)
+    low, high = float(np.floor(shown.min() - 0.2)), float(np.ceil(shown.max() + 0.2))
+    paths = [_path(line, axis, low, high) for line in lines]
+    return {
+        "name": name,
+        "label": label,
+        "low": number_text(f"{low:g}"),
+        "high": number_text(f"{high:g}"),
+        "zero": f"{high / (high - low) * HEIGHT:.1f}" if low < 0 < high else "",
+        "trace": paths[0],
+        "earlier": "".join(paths[1:]),
+        "band": _band_path(band, axis, low, high),
+        "findings": marks,
+    }
+
+
 def strip_chart(
     traces: Traces,
     locator: TrackLocator,
@@ -99,32 +120,21 @@ def strip_chart(
     for name, band in zip(names, _bands(locator, view, names), strict=True):
         runs = (run for run in (traces, earlier) if run and name in run.channels)
         lines = [thinned(run.distance, run.channels[name], view, gap) for run in runs]
-        shown = np.concatenate([*(values for _at, values in lines), band[1], band[2]])
-        shown = shown[~np.isnan(shown)] if not np.isnan(shown).all() else np.zeros(1)
-        low, high = float(np.floor(shown.min() - 0.2)), float(np.ceil(shown.max() + 0.2))
-        paths = [_path(line, axis, low, high) for line in lines]
         label, (key, rail) = channel_label(name, rulebook), CHANNELS[name]
         if name in (GAUGE, CANT) and locator.pieces:
             label = _("%(channel)s, from the design") % {"channel": label}
         checks = {check.key for check in procedure.checks if key in readings_of(check)}
         own = (f for f in findings if f.result.check in checks and f.side == rail)
-        marks = {(b := _mark(axis, f))["x"] + f.severity: b for f in own if f.span.meets(view)}
-        lanes.append(
-            {
-                "name": name,
-                "label": f"{label}, {rulebook.unit_label(procedure.readings[key].field.unit)}",
-                "low": number_text(f"{low:g}"),
-                "high": number_text(f"{high:g}"),
-                "zero": f"{high / (high - low) * HEIGHT:.1f}" if low < 0 < high else "",
-                "trace": paths[0],
-                "earlier": "".join(paths[1:]),
-                "band": _band_path(band, axis, low, high),
-                "findings": list(marks.values()),
-            }
-        )
+        marks = {
+            (b := mark(axis, f.span, f.severity))["x"] + f.severity: b
+            for f in own
+            if f.span.meets(view)
+        }
+        unit = rulebook.unit_label(procedure.readings[key].field.unit)
+        lanes.append(lane(name, f"{label}, {unit}", lines, band, list(marks.values()), axis))
     return {"lanes": lanes, "plan": axis.plan(locator.layout), "view": locator.text(view)}
 
 
-def _mark(axis: Axis, finding: LocatedFinding) -> dict[str, Any]:
-    box = axis.box(finding.span)
-    return {"x": box["x"], "width": box["width"], "severity": finding.severity}
+def mark(axis: Axis, span: Span, severity: str) -> dict[str, Any]:
+    box = axis.box(span)
+    return {"x": box["x"], "width": box["width"], "severity": severity}

@@ -156,6 +156,10 @@ actions:
   fault:
     label: {en: Fault report, ru: Сообщение о неисправности, uk: Повідомлення про несправність}
     book: defects
+  seen_again:
+    label: {en: Defect seen again, ru: Неисправность подтверждена, uk: Несправність підтверджено}
+    book: defects
+    routine: true
   repair:
     label: {en: Repair, ru: Устранение дефекта, uk: Усунення дефекту}
     book: defects

@@ -34,11 +34,13 @@ procedures:
         label: {en: Flange thickness, ru: Толщина гребня, uk: Товщина гребеня}
         hint: {en: 18 mm below the tip, ru: В 18 мм от вершины, uk: За 18 мм від вершини}
         unit: mm
+        likely: [15, 45]
         required: true
         usual_step: 2 # this and the other steps are working defaults, not a regulation's figures
       tread_wear_{side}_mm:
         label: {en: Tread wear, ru: Прокат, uk: Прокат}
         unit: mm
+        likely: [0, 12]
         required: true
         usual_step: 1.5
       uneven_wear_{side}_mm:
@@ -62,6 +64,7 @@ procedures:
       diameter_{side}_mm:
         label: {en: Wheel diameter, ru: Диаметр колеса, uk: Діаметр колеса}
         unit: mm
+        likely: [400, 1300]
         usual_step: 10
       flange_height_{side}_mm:
         label: {en: Flange height, ru: Высота гребня, uk: Висота гребеня}
@@ -69,10 +72,12 @@ procedures:
       back_to_back_mm:
         label: {en: "Back-to-back, unloaded", ru: Между внутренними гранями без нагрузки, uk: Між внутрішніми гранями без навантаження}
         unit: mm
+        likely: [1400, 1480]
       back_to_back_loaded_mm:
         label: {en: "Back-to-back, loaded", ru: Между внутренними гранями под нагрузкой, uk: Між внутрішніми гранями під навантаженням}
         hint: {en: At the lowest point, ru: В нижней точке, uk: У нижній точці}
         unit: mm
+        likely: [1400, 1480]
       tyre_mark_shift_mm:
         label: {en: Shift of the tyre’s marks, ru: Сдвиг контрольных меток бандажа, uk: Зсув контрольних міток бандажа}
         hint: {en: Only with the tyre and its ring tight. A certified examiner notes it in the passport., ru: Только если бандаж и кольцо не ослаблены. Запись в паспорт делает работник с правом полного освидетельствования., uk: Лише якщо бандаж і кільце не ослаблені. Запис до паспорта робить працівник із правом повного опосвідчення.}

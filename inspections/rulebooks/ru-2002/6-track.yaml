@@ -74,15 +74,18 @@ procedures:
     instrument: track_gauge
     located: true
     point_by_point: true
+    routine: true
     readings:
       gauge_mm:
         label: {en: Gauge, ru: Ширина колеи, uk: Ширина колії}
         unit: mm
+        likely: [1450, 1600]
         required: true
       cant_mm:
         label: {en: Cant, ru: Возвышение, uk: Підвищення}
         hint: {en: "Positive when the left rail, facing rising chainage, is higher", ru: "Плюс, если выше левый рельс по ходу пикетажа", uk: "Плюс, якщо вища ліва рейка за ходом пікетажу"}
         unit: mm
+        likely: [-200, 200]
         signed: true
         required: true
       twist_mm:
@@ -242,10 +245,12 @@ procedures:
       check_gauge_mm:
         label: {en: Frog nose to check rail, ru: От сердечника крестовины до контррельса, uk: Від осердя хрестовини до контррейки}
         unit: mm
+        likely: [1400, 1550]
         required: true
       wing_gauge_mm:
         label: {en: Check rail to wing rail, ru: От контррельса до усовика, uk: Від контррейки до вусовика}
         unit: mm
+        likely: [1350, 1500]
         required: true
       blade_chipping_mm:
         label: {en: Length of blade chipping, ru: Длина выкрашивания остряка, uk: Довжина викришування гостряка}
@@ -261,24 +266,28 @@ procedures:
       gauge_stock_joint_mm:
         label: {en: Gauge at the stock rail joint, ru: Ширина колеи в стыке рамных рельсов, uk: Ширина колії у стику рамних рейок}
         unit: mm
+        likely: [1450, 1600]
       gauge_blade_tip_mm:
         label: {en: Gauge at the blade tips, ru: Ширина колеи у острия остряков, uk: Ширина колії біля вістря гостряків}
         unit: mm
       gauge_heel_straight_mm:
         label: {en: "Gauge at the heel, straight road", ru: Ширина колеи в корне остряка по прямому пути, uk: Ширина колії у корені гостряка прямою колією}
         unit: mm
+        likely: [1450, 1600]
       gauge_heel_diverging_mm:
         label: {en: "Gauge at the heel, diverging road", ru: Ширина колеи в корне остряка по боковому пути, uk: Ширина колії у корені гостряка бічною колією}
         unit: mm
       gauge_mid_curve_mm:
         label: {en: Gauge in the middle of the curve, ru: Ширина колеи в середине переводной кривой, uk: Ширина колії посередині перевідної кривої}
         unit: mm
+        likely: [1450, 1600]
       gauge_frog_straight_mm:
         label: {en: "Gauge in the frog, straight road", ru: Ширина колеи в крестовине по прямому пути, uk: Ширина колії у хрестовині прямою колією}
         unit: mm
       gauge_frog_diverging_mm:
         label: {en: "Gauge in the frog, diverging road", ru: Ширина колеи в крестовине по боковому пути, uk: Ширина колії у хрестовині бічною колією}
         unit: mm
+        likely: [1450, 1600]
       vertical_wear_mm:
         label: {en: Vertical wear, ru: Вертикальный износ, uk: Вертикальний знос}
         unit: mm
@@ -402,6 +411,7 @@ procedures:
       throw_mm:
         label: {en: Throw of the drive, ru: Ход шибера, uk: Хід шибера}
         unit: mm
+        likely: [100, 200]
         required: true
     checks:
       throw:
@@ -419,6 +429,7 @@ procedures:
       track_spacing_mm:
         label: {en: Distance between the tracks’ centres at the mark, ru: Расстояние между осями путей у знака, uk: Відстань між осями колій біля знака}
         unit: mm
+        likely: [2000, 9000]
         required: true
     checks:
       track_spacing:
@@ -505,15 +516,18 @@ procedures:
     signers: [worker]
     located: true
     point_by_point: true
+    routine: true
     readings:
       height_mm:
         label: {en: Height over rail level, ru: Высота над уровнем головок рельсов, uk: Висота над рівнем головок рейок}
         unit: mm
+        likely: [100, 250]
         required: true
       offset_mm:
         label: {en: Offset from the running rail, ru: Расстояние от ходового рельса, uk: Відстань від ходової рейки}
         hint: {en: From the nearer rail’s inner face, ru: От внутренней грани ближнего рельса, uk: Від внутрішньої грані ближчої рейки}
         unit: mm
+        likely: [600, 800]
         required: true
     checks:
       height:
@@ -559,7 +573,7 @@ procedures:
         outcome: defect
         limits: [{equals: true}]
         source: {doc: ru-2002, clause: 3.11}
-    faults: &flawed
+    faults:
       rail_flaw:
         label: {en: Flawed rail, ru: Дефектный рельс, uk: Дефектна рейка}
         outcome: defect
@@ -576,14 +590,17 @@ procedures:
     signers: [worker]
     located: true
     point_by_point: true
+    routine: true
     readings:
       side_wear_{side}_mm:
         label: {en: Side wear, ru: Боковой износ, uk: Бічний знос}
         hint: {en: 13 mm below the running surface, ru: На 13 мм ниже поверхности катания, uk: На 13 мм нижче поверхні кочення}
         unit: mm
+        likely: [0, 40]
       vertical_wear_{side}_mm:
         label: {en: Vertical wear, ru: Вертикальный износ, uk: Вертикальний знос}
         unit: mm
+        likely: [0, 30]
     checks:
       side_wear:
         value: side_wear_{side}_mm
@@ -623,6 +640,7 @@ procedures:
     book: track
     signers: [worker]
     located: true
+    walked: true
     readings: *result
     checks:
       passed:
@@ -630,7 +648,62 @@ procedures:
         outcome: defect
         limits: [{equals: true}]
         source: {doc: ru-2002, clause: 3.11, standing: commentary}
-    faults: *flawed
+    # The walker says how grave a fault is. No clause lists these, but for the rails.
+    faults:
+      rail_flaw:
+        label: {en: Flawed rail, ru: Дефектный рельс, uk: Дефектна рейка}
+        of: &rail {en: Rail, ru: Рельс, uk: Рейка}
+        outcome: defect
+        source: {doc: ru-2002, clause: 3.11}
+      dangerous_rail_flaw:
+        label: {en: Dangerously flawed rail, ru: Остродефектный рельс, uk: Гостродефектна рейка}
+        of: *rail
+        source: {doc: ru-2002, clause: 3.11}
+      joint_fault:
+        label: {en: Faulty joint, ru: Неисправность стыка, uk: Несправність стику}
+        of: &joint_label {en: Joint, ru: Стык, uk: Стик}
+        outcome: defect
+        source: &seen {doc: local, standing: operator}
+      dangerous_joint_fault:
+        label: {en: Dangerous fault of a joint, ru: Опасная неисправность стыка, uk: Небезпечна несправність стику}
+        of: *joint_label
+        source: *seen
+      fastening_fault:
+        label: {en: Faulty fastening, ru: Неисправность скрепления, uk: Несправність скріплення}
+        of: &fastening_label {en: Fastening, ru: Скрепление, uk: Скріплення}
+        outcome: defect
+        source: *seen
+      dangerous_fastening_fault:
+        label: {en: Dangerous fault of fastenings, ru: Опасная неисправность скреплений, uk: Небезпечна несправність скріплень}
+        of: *fastening_label
+        source: *seen
+      sleeper_fault:
+        label: {en: Faulty sleeper, ru: Негодная шпала, uk: Непридатна шпала}
+        of: &sleeper_label {en: Sleeper, ru: Шпала, uk: Шпала}
+        outcome: defect
+        source: *seen
+      dangerous_sleeper_fault:
+        label: {en: Dangerous fault of sleepers, ru: Опасная неисправность шпал, uk: Небезпечна несправність шпал}
+        of: *sleeper_label
+        source: *seen
+      contact_rail_fault:
+        label: {en: Fault of the contact rail, ru: Неисправность контактного рельса, uk: Несправність контактної рейки}
+        of: &contact_rail_label {en: Contact rail, ru: Контактный рельс, uk: Контактна рейка}
+        outcome: defect
+        source: *seen
+      dangerous_contact_rail_fault:
+        label: {en: Dangerous fault of the contact rail, ru: Опасная неисправность контактного рельса, uk: Небезпечна несправність контактної рейки}
+        of: *contact_rail_label
+        source: *seen
+      drainage_fault:
+        label: {en: Blocked or damaged drainage, ru: Засор или повреждение водоотвода, uk: Засмічення або пошкодження водовідведення}
+        of: &drainage_label {en: Drainage, ru: Водоотвод, uk: Водовідведення}
+        outcome: defect
+        source: *seen
+      dangerous_drainage_fault:
+        label: {en: Drainage endangers the track, ru: Водоотвод угрожает пути, uk: Водовідведення загрожує колії}
+        of: *drainage_label
+        source: *seen
 
   rail.temporary_bond:
     label: {en: Temporary rail bond, ru: Временный электросоединитель, uk: Тимчасовий електроз’єднувач}

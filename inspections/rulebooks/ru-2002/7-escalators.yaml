@@ -200,6 +200,7 @@ procedures:
       speed_ms:
         label: {en: Speed when the brake acted, ru: Скорость в начале торможения, uk: Швидкість на початку гальмування}
         unit: ms
+        likely: [0.05, 3]
         positive: true
         required: true
       stopping_distance_mm:
@@ -274,6 +275,7 @@ procedures:
       speed_ms:
         label: {en: "Steady speed, empty", ru: Установившаяся скорость без нагрузки, uk: Усталена швидкість без навантаження}
         unit: ms
+        likely: [0.05, 3]
         required: true
       step_gap_mm:
         label: {en: Gap between steps, ru: Зазор между ступенями, uk: Зазор між сходинками}

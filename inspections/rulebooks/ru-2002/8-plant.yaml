@@ -79,10 +79,12 @@ procedures:
       arm_offset_mm:
         label: {en: Arm’s offset from the rail, ru: Расстояние скобы от рельса, uk: Відстань скоби від рейки}
         unit: mm
+        likely: [150, 450]
         required: true
       arm_height_mm:
         label: {en: Arm’s height over the rail, ru: Возвышение скобы над рельсом, uk: Підвищення скоби над рейкою}
         unit: mm
+        likely: [30, 150]
         required: true
       signal_distance_m:
         label: {en: Distance before its signal, ru: Расстояние до светофора, uk: Відстань до світлофора}

@@ -73,6 +73,7 @@ ReadingKey = Annotated[str, StringConstraints(pattern=r"^[a-z]([a-z0-9_]|\{side\
 Outcome = Literal["unfit", "restricted", "defect"]
 Count = Annotated[int, pydantic.Field(gt=0, le=3000), BeforeValidator(_as_text)]
 Amount = Annotated[Decimal, pydantic.Field(gt=0, lt=10**9), AfterValidator(_short)]
+Figure = Annotated[Decimal, pydantic.Field(gt=-(10**9), lt=10**9), AfterValidator(_short)]
 Metres = Annotated[Decimal, pydantic.Field(gt=0, le=1000, decimal_places=3)]
 Cell = Annotated[Decimal | str, pydantic.Field(union_mode="left_to_right"), AfterValidator(_short)]
 Day = Annotated[str, StringConstraints(pattern=r"^\d\d-\d\d$"), AfterValidator(_in_every_year)]
@@ -129,6 +130,9 @@ class Field(Strict):
     looser: Literal["higher", "lower"] | None = None
     inherited: bool = False
     usual_step: Amount | None = None
+    likely: tuple[Figure, Figure] | None = (
+        None  # outside it, the form asks; no verdict depends on it
+    )
 
     @model_validator(mode="after")
     def _choices_suit_the_type(self) -> Self:
@@ -136,4 +140,8 @@ class Field(Strict):
             raise ValueError(_("“choices” and “type: choice” go together."))
         if self.usual_step and self.type not in ("number", "count"):
             raise ValueError(_("Only a number can have a usual step."))
+        if self.likely and (
+            self.type not in ("number", "count") or self.likely[0] >= self.likely[1]
+        ):
+            raise ValueError(_("Only a number has a likely range: its least, and then its most."))
         return self

@@ -80,6 +80,7 @@ class Fault(Strict):
     limits: list[Limit] = [Limit(forbidden=True)]
     needs_inspection: bool = False
     repair_days: Count | None = None  # where a rule sets the term, counted from the work
+    of: Text | None = None  # on a walk, the faults of one thing share a button
     part_at: Key | None = None  # the reading that gives the position of the faulty part
 
 
@@ -134,6 +135,7 @@ class Procedure(Strict):
     commission: bool = False  # its signers are one, though only two
     located: bool = False
     point_by_point: bool = False
+    walked: bool = False  # its form follows the worker along the stretch
     by_station: bool = False
     runs_cover: list[Key] = []
     places_cover: Key | None = None  # the passport's list of the places at which it is done

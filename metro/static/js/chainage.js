@@ -24,10 +24,15 @@ export class Locator {
     return this.pickets.reduce((sum, [number, length]) => sum + (number < picket ? length - PICKET : 0), picket * PICKET);
   }
 
-  pointText(distance) {
+  picketAt(distance) {
     let picket = Math.floor(distance / PICKET);
     while (this.startOf(picket) > distance) picket -= 1;
     while (this.startOf(picket + 1) <= distance) picket += 1;
+    return picket;
+  }
+
+  pointText(distance) {
+    const picket = this.picketAt(distance);
     const past = distance - this.startOf(picket);
     const plus = (past / 1000).toFixed(3).padStart(6, "0").replace(/\.?0+$/, "").replace(".", ",");
     return `ПК ${picket}${past ? `+${plus}` : ""}`;

@@ -46,3 +46,9 @@ export function toggle({ id, name, ...attributes }, options) {
   group.focus = () => buttons[0].focus();
   return Object.defineProperty(group, "value", { get: () => chosen, set: choose });
 }
+
+export function button(text, act, attributes = {}) {
+  const node = element("button", { type: "button", class: "button", ...attributes }, text);
+  node.addEventListener("click", act);
+  return node;
+}

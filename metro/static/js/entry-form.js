@@ -1,22 +1,18 @@
 // Draws a form from the server's description of it. It needs no network.
 
-import { Locator, millimetres } from "./chainage.js";
-import { badge, element, field, fill, select } from "./dom.js";
+import { Locator } from "./chainage.js";
+import { badge, element, fill } from "./dom.js";
+import { Common } from "./entry-common.js";
 import { Item } from "./entry-item.js";
 import { PlacedItem } from "./entry-place.js";
 import { Run, firstRuns } from "./entry-run.js";
 import { JobCard } from "./job-card.js";
 import { readingsIn, worst } from "./judge.js";
-import { localTime } from "./queue/jobs.js";
 import { Draft } from "./queue/draft.js";
 import { saveDraft } from "./queue/saving.js";
 import { newId } from "./queue/store.js";
 
-const CLOCK_SLACK_MS = 5 * 60_000;
-
 export async function drawEntryForm(root, form, phone) {
-  const query = new URLSearchParams(location.search);
-  Object.assign(form, { places: query.getAll("place"), check: query.get("check"), run: query.get("run") });
   const { procedure, words, corrects } = form;
   const locator = form.ruler && new Locator(form.ruler);
   // One asset at as many places as are needed; or else each asset once.
@@ -44,15 +40,8 @@ export async function drawEntryForm(root, form, phone) {
     return element("div", { class: `plan ${sided ? "sided" : "alike"}${items.length > 1 && !hasPlaces && !hasRuns ? " several" : ""}` }, walk, placed(""));
   }
 
-  const calibrated = form.instruments.filter((instrument) => instrument.calibrated);
-  const common = {
-    instrument: procedure.instrument && field("instrument", words.instrument, select({}, [["", "—"], ...form.instruments.map(({ id, label }) => [id, label])])),
-    place: procedure.located && !hasPlaces && field("place", words.place, element("input", { maxlength: 200 })),
-    performed_at: field("performed_at", words.performed_at, element("input", { type: "datetime-local" }), words.now),
-    crew: form.colleagues?.length > 0 && field("crew", words.crew, select({}, [["", words.myself], ...form.colleagues])),
-    remark: !items[0]?.note && field("remark", corrects ? `${words.reason}\u00a0*` : words.remark, element("input", { maxlength: 4000 })),
-  };
-  const commonFields = Object.values(common).filter(Boolean);
+  const shared = new Common(form, { hasPlace: procedure.located && !hasPlaces, hasNote: !items[0]?.note });
+  const common = shared.fields;
   const card = new JobCard(form, items);
   const problem = element("p", { class: "notice is-unfit", role: "alert", hidden: true });
   const confirmed = element("input", { type: "checkbox", id: "confirmed" });
@@ -61,9 +50,7 @@ export async function drawEntryForm(root, form, phone) {
   const save = element("button", { class: "button primary" }, form.is_round ? words.save_and_next : words.save);
   const allSound = element("button", { type: "button", class: "button all-sound" }, words.all_sound);
 
-  const isStepping = Boolean(locator && procedure.point_by_point);
-  const step = field("step", words.step, element("input", { value: locator?.step_m, autocomplete: "off" }), words.step_hint);
-  const another = element("button", { type: "button", class: "button" }, hasRuns ? words.another_run : isStepping ? words.next_point : words.another_place);
+  const another = element("button", { type: "button", class: "button" }, hasRuns ? words.another_run : words.another_place);
   const canAdd = (hasPlaces || hasRuns) && !corrects && !procedure.readings.some((reading) => reading.side);
 
   function append(item) {
@@ -79,16 +66,13 @@ export async function drawEntryForm(root, form, phone) {
   const addRun = () => firstInput(append(new Run(form, items.length))).focus();
 
   function addPlace() {
-    const next = isStepping && items.at(-1).span && items.at(-1).span[0] + millimetres(step.input.value);
-    const isOnTrack = Number.isFinite(next) && next >= locator.extent[0] && next <= locator.extent[1];
-    const item = append(new PlacedItem(form, form.items[0], locator, items.length, isOnTrack ? locator.pointText(next) : ""));
-    if (!isStepping) plan.lastChild.querySelector("details")?.setAttribute("open", "");
-    (isOnTrack ? firstInput(item) : item.place.input).focus();
+    const item = append(new PlacedItem(form, form.items[0], locator, items.length));
+    plan.lastChild.querySelector("details")?.setAttribute("open", "");
+    item.place.input.focus();
   }
 
   const entered = () => items.filter((item) => !item.isBlank);
   const hasJumps = () => items.some((item) => Object.keys(item.last).some((key) => item.jumps(key)));
-  const lacksInstrument = () => common.instrument && !calibrated.some(({ id }) => String(id) === common.instrument.input.value);
 
   function update() {
     items.forEach((item) => item.update());
@@ -99,8 +83,7 @@ export async function drawEntryForm(root, form, phone) {
     card.update();
     progress.replaceChildren(badge(verdict, words[verdict]), count || "");
     confirmation.hidden = !hasJumps();
-    if (common.crew) common.crew.say(form.needs_crew && !common.crew.input.value ? words.needs_crew : "");
-    common.instrument?.say(lacksInstrument() ? words.no_instrument : "");
+    shared.update();
   }
 
   function complain(message) {
@@ -110,8 +93,6 @@ export async function drawEntryForm(root, form, phone) {
     invalid?.focus();
   }
 
-  const isInTheFuture = (local) => local > localTime(draft.now + CLOCK_SLACK_MS, form.zone);
-
   const noteOf = (item) => item.note ?? common.remark;
 
   function entryFor(item, _index, sent) {
@@ -120,11 +101,9 @@ export async function drawEntryForm(root, form, phone) {
       asset: item.asset,
       procedure: procedure.key,
       readings: item.readings,
-      performed_at: common.performed_at.input.value || null,
-      instrument: Number(common.instrument?.input.value) || null,
-      place: (item.place ?? common.place)?.input?.value ?? "",
+      ...shared.values,
+      place: (item.place ?? common.place)?.input.value ?? "",
       remark: noteOf(item).input.value,
-      crew: common.crew?.input?.value ? [Number(common.crew.input.value)] : [],
       corrects: corrects?.id ?? null,
       confirmed: confirmed.checked,
       ...card.partOf(item, sent),
@@ -156,15 +135,14 @@ export async function drawEntryForm(root, form, phone) {
   /** Readings of a part that has gone stay in view, to be entered on its own form. */
   function leaveOut(typed) {
     leftOut.push(typed);
-    const readings = Object.entries(typed.readings).map(([key, value]) => `${items[0].nameOf(key)}: ${value}`).join("; ");
+    const readings = Object.entries(typed.readings).map(([key, value]) => `${items[0].wording.nameOf(key)}: ${value}`).join("; ");
     const link = element("a", { href: `/assets/${typed.asset}/record/${procedure.key}/`, target: "_blank" }, fill(words.left_out, { name: typed.label, readings }));
     root.before(element("p", { class: "notice is-unfit", role: "alert" }, link));
   }
 
   function typedState() {
     const typed = items.map((item) => ({ id: ids.get(item), asset: item.asset, label: item.label, readings: item.readings, place: item.place?.input.value, note: item.note?.input.value }));
-    const shared = Object.entries(common).filter(([, each]) => each).map(([name, { input }]) => [name, input.value]);
-    return { items: [...typed, ...leftOut], common: Object.fromEntries(shared), card: card.state };
+    return { items: [...typed, ...leftOut], common: shared.state, card: card.state };
   }
 
   /** By asset, so that readings never move to a part that was fitted since. */
@@ -181,7 +159,7 @@ export async function drawEntryForm(root, form, phone) {
       if (item.note && (item.note.input.value = typed.note ?? state.common.remark ?? "")) item.showNote();
     });
     if (state.card) card.state = state.card;
-    Object.entries(state.common).forEach(([name, value]) => common[name] && (common[name].input.value = value));
+    shared.state = state.common;
   }
 
   const draft = new Draft(root, form, phone, {
@@ -210,16 +188,20 @@ export async function drawEntryForm(root, form, phone) {
     event.preventDefault();
     problem.hidden = true;
     if (draft.isSaved) return complain(words.not_twice);
-    commonFields.forEach(({ say }) => say(""));
+    shared.clearErrors();
     update();
     const sent = entered();
     if (!sent.length) return complain(words.nothing);
     if (sent.some((item) => item.judged.errors.size) || card.hasBadHours) return complain(words.invalid);
     // A failure is accepted however it is dated.
     const fails = sent.some((item) => item.judged.results.some((result) => result.outcome));
-    if (!fails && isInTheFuture(common.performed_at.input.value)) {
-      common.performed_at.say(words.future);
-      return complain(words.invalid);
+    if (!fails && shared.refusesFuture(draft.now)) return complain(words.invalid);
+    const doubts = sent.flatMap((item) => item.unlikely.map((reading) => [item, reading]));
+    if (doubts.length && isNew("unlikely")) {
+      complain(doubts.map(([item, reading]) => item.wording.doubt(reading, item.judged)).join(" "));
+      const { input } = doubts[0][0].fields.get(doubts[0][1].key);
+      input.closest("details")?.setAttribute("open", "");
+      return input.focus();
     }
     const lacking = !fails && card.lacks(sent);
     if (lacking) return update(), complain(lacking);
@@ -250,10 +232,6 @@ export async function drawEntryForm(root, form, phone) {
   function stepOnEnter(event) {
     if (event.key !== "Enter" || event.target.tagName !== "INPUT") return;
     event.preventDefault();
-    const card = event.target.closest(".part");
-    if (isStepping && canAdd && card && event.target === [...card.querySelectorAll("input")].findLast((input) => !input.closest("details:not([open])"))) {
-      return card.nextSibling ? card.nextSibling.querySelector(".reading input").focus() : another.click();
-    }
     const stops = [...root.querySelectorAll("input, select, button")].filter((stop) => !stop.closest("details:not([open])"));
     stops[stops.indexOf(event.target) + 1]?.focus();
   }
@@ -262,21 +240,18 @@ export async function drawEntryForm(root, form, phone) {
   root.append(
     items.length > 1 && plan.classList.contains("sided") ? element("p", { class: "hint" }, words.walk) : "",
     hasRuns && items.length > 1 ? element("p", { class: "muted" }, words.runs_hint) : "",
-    canAdd && hasPlaces && !isStepping && procedure.checks.some((check) => !check.value) ? element("p", { class: "muted" }, words.each_place) : "",
+    canAdd && hasPlaces && procedure.checks.some((check) => !check.value) ? element("p", { class: "muted" }, words.each_place) : "",
     items[0]?.note && !procedure.readings.some((reading) => reading.required) ? allSound : "",
     plan,
-    canAdd ? element("div", { class: "another" }, another, isStepping && step.box) : "",
+    canAdd ? element("div", { class: "another" }, another) : "",
     card.box,
-    element("div", { class: "card common" }, commonFields.map(({ box }) => box)),
+    shared.box,
     draft.box,
     element("div", { class: "card save-bar" }, problem, confirmation, element("div", { class: "heading" }, progress, save)),
   );
-  if (common.instrument) common.instrument.input.value = corrects?.instrument ?? (calibrated.length === 1 ? calibrated[0].id : "");
   if (corrects) {
     items[0].readings = corrects.readings;
     card.state = corrects.card;
-    common.performed_at.input.value = corrects.performed_local;
-    if (common.place) common.place.input.value = corrects.place;
   }
   root.addEventListener("input", (event) => {
     if (event.target === confirmed || event.target.type === "file") return;

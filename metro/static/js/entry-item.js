@@ -2,13 +2,13 @@
 
 import { badge, element, field, fill, select, toggle } from "./dom.js";
 import { Exact } from "./exact.js";
-import { judge, readingsIn } from "./judge.js";
-
-const SIGNS = { min: "≥\u00a0", above: ">\u00a0", max: "≤\u00a0", below: "<\u00a0", equals: "" };
+import { judge } from "./judge.js";
+import { Wording, resultsOf, stateOf, unlikely, verdictState } from "./results.js";
 
 export class Item {
   constructor(form, item) {
     Object.assign(this, { suffix: "", unknown: {}, preset: form.procedure.fixed }, item, { procedure: form.procedure, words: form.words, isOneOfMany: form.items.length > 1 });
+    this.wording = new Wording(form, form.ruler?.names);
     this.fields = new Map(this.procedure.readings.map((reading) => [reading.key, this.drawField(reading)]));
     this.faults = this.procedure.checks.filter((check) => !check.value).map((check) => this.checkbox(check.key, check.label));
     this.noFaults = this.checkbox("none", this.words.no_faults);
@@ -108,29 +108,28 @@ export class Item {
 
   update() {
     this.judged = judge(this.procedure, this.readings, this.passport, this.unknown);
-    const { results, missing, verdict, errors } = this.judged;
-    const isOf = (key) => ({ check }) => check.value?.[0] === "reading" && check.value[1] === key;
+    const { results, missing, errors } = this.judged;
+    this.unlikely = unlikely(this.procedure, this.judged);
     for (const [key, { reading, input, notes, box }] of this.fields) {
-      const own = results.filter(isOf(key));
+      const own = resultsOf(this.judged, key);
       const error = errors.has(key) ? fill(this.words[errors.get(key).word], errors.get(key).values) : this.serverErrors.get(key);
       const shown = own.find((result) => result.outcome) ?? own[0];
       box.className = `field reading${shown && shown.status !== "blank" ? ` is-${stateOf(shown)}` : ""}`;
       input.setAttribute("aria-invalid", Boolean(error));
       notes.replaceChildren(
         error ? element("p", { class: "error" }, error) : "",
-        ...own.map((result) => this.outcome(result, own.length > 1)),
+        ...own.map((result) => this.wording.outcome(result, this.judged, own.length > 1)),
         this.lastNote(key),
         reading.hint && element("p", { class: "hint" }, reading.hint),
       );
     }
     const others = results.filter((result) => result.status !== "blank" && result.check.value?.[0] !== "reading");
-    const lacks = !this.isBlank && missing.length > 0 && `${this.words.missing}: ${missing.map((key) => this.nameOf(key)).join("; ")}`;
+    const lacks = !this.isBlank && missing.length > 0 && `${this.words.missing}: ${missing.map((key) => this.wording.nameOf(key)).join("; ")}`;
     this.summary.replaceChildren(
-      ...others.map((result) => this.outcome(result, true)),
+      ...others.map((result) => this.wording.outcome(result, this.judged, true)),
       lacks ? element("p", { class: "hint" }, lacks) : "",
     );
-    const hasCautions = verdict === "fit" && results.some(({ status }) => status === "not_judged");
-    const state = (this.state = this.isBlank ? "blank" : hasCautions ? "caution" : verdict);
+    const state = (this.state = this.isBlank ? "blank" : verdictState(this.judged));
     if (this.verdict.textContent !== this.words[state]) this.verdict.replaceChildren(badge(state, this.words[state]));
   }
 
@@ -143,53 +142,9 @@ export class Item {
 
   lastNote(key) {
     if (!this.last[key]) return "";
-    const last = this.figure(Exact.of(this.last[key]));
+    const last = this.wording.figure(Exact.of(this.last[key]));
     return this.jumps(key)
       ? element("p", { class: "notice is-near jump" }, fill(this.words.jump, { last }))
       : element("p", { class: "hint last" }, fill(this.words.last, { last }));
   }
-
-  outcome(result, named) {
-    const { check, limit, status, value } = result;
-    const worked = named && check.value?.[0] !== "reading" && value instanceof Exact;
-    const isMeasured = this.judged.readings.has(readingsIn(check.value)[0]);
-    const how = check.worked_out && ` (${isMeasured ? this.words.measured : check.worked_out})`;
-    const name = named && `${check.label}${how}${worked ? `: ${this.figure(value)}\u00a0${check.unit}`.trimEnd() : ""}. `;
-    const speed = result.outcome && limit.speed_limit_kmh && fill(this.words.speed, { speed: limit.speed_limit_kmh });
-    return element(
-      "p",
-      { class: "outcome" },
-      name,
-      element("strong", {}, this.limitText(result)),
-      " ",
-      status !== "blank" && badge(stateOf(result), this.words[stateOf(result)]),
-      result.outcome && ` ${speed || ""} ${limit.note}`,
-      element("span", { class: "cite" }, limit?.citation ?? check.citation),
-    );
-  }
-
-  limitText({ check, limit, lacks }) {
-    if (!check.limits.length) return this.words.no_limit;
-    if (lacks.length) return fill(this.words.needs, { names: lacks.map((key) => this.nameOf(key)).join(", ") });
-    if (!limit?.bounds.length) return "";
-    const { min, max } = Object.fromEntries(limit.bounds);
-    const range = min && max && limit.bounds.length === 2
-      ? `${this.figure(min)} … ${this.figure(max)}`
-      : limit.bounds.map(([name, bound]) => SIGNS[name] + this.figure(bound)).join(", ");
-    return `${range}\u00a0${check.unit}`.trim();
-  }
-
-  figure(value) {
-    if (typeof value === "boolean") return value ? this.words.yes : this.words.no;
-    const point = document.documentElement.lang === "en" ? "." : ",";
-    return value instanceof Exact ? value.toString().replace(".", point).replace("-", "−") : value;
-  }
-
-  nameOf(key) {
-    const reading = this.fields.get(key)?.reading;
-    if (reading) return [reading.label, this.procedure.sides[reading.side]].filter(Boolean).join(", ");
-    return (this.procedure.facts[key] ?? this.procedure.tables[key])?.label ?? this.words.faults;
-  }
 }
-
-const stateOf = (result) => result.outcome ?? (result.near ? "near" : result.status);

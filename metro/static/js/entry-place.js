@@ -1,4 +1,4 @@
-// One place on a form that has many: a point along a track, a benchmark, a fault found on a walk.
+// One place on a form that has many: a stretch of track, a benchmark, a fault found on it.
 
 import { element, field } from "./dom.js";
 import { Item } from "./entry-item.js";
@@ -36,9 +36,5 @@ export class PlacedItem extends Item {
     const read = typed && span ? [locator.text(span), section].filter(Boolean).join(", ") : undefined;
     this.place.say(this.serverErrors.get("place") ?? (isWrong && locator.unreadable), read);
     super.update();
-  }
-
-  nameOf(key) {
-    return this.locator?.names[key] ?? super.nameOf(key);
   }
 }

@@ -18,7 +18,7 @@ export class JobCard {
       const tick = element("input", { type: "checkbox", name: "operation", value: key });
       const who = select({ "aria-label": `${words.crew}: ${label}` }, people);
       who.addEventListener("input", () => (tick.checked = true));
-      const about = [trade, reading && items[0].nameOf(reading)].filter(Boolean).join(" · ");
+      const about = [trade, reading && items[0].wording.nameOf(reading)].filter(Boolean).join(" · ");
       const name = element("label", { class: "check" }, tick, element("span", {}, label, element("span", { class: "hint" }, about)));
       return [key, { tick, who, label, box: element("li", {}, name, people.length > 1 && who) }];
     }));

@@ -10,7 +10,7 @@ if (phone) {
   watchQueue(phone);
   // Someone who has just seen their orders must find the same ones in the tunnel.
   const orders = document.querySelector("[data-own-orders]")?.dataset.ownOrders;
-  const isOutdated = (copy) => ageOf(copy) > COPY_IS_FRESH_MS || (orders && orders !== copy.orders?.version);
+  const isOutdated = (copy) => ageOf(copy) > COPY_IS_FRESH_MS || !copy.warnings || (orders && orders !== copy.orders?.version);
   storedCopy().then((copy) => copy && isOutdated(copy) && takeCopy(), console.warn);
   for (const node of document.querySelectorAll("[data-attach-to-entry], [data-attach-to-defect]")) {
     const { attachToEntry: entry, attachToDefect: defect } = node.dataset;

@@ -1,5 +1,6 @@
 import { badge, element } from "../dom.js";
 import { queueView } from "./queue.js";
+import { warningRows } from "./warnings.js";
 
 const SHOWN = 20;
 
@@ -56,6 +57,7 @@ export function homeView(copy, refresh) {
     installed,
     section(words.orders, (copy.orders?.rows ?? []).map(orderRow)),
     ...finder(copy),
+    folded(words.warnings, warningRows(copy)),
     folded(words.due, due.map(([each, label]) => dueRow(each, label))),
     folded(words.defects, defects),
     queueView(copy),

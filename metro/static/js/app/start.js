@@ -1,18 +1,21 @@
 // The offline app. It stands in at the address of any page that did not come, and draws what it can.
 
 import { element, fill } from "../dom.js";
-import { drawEntryForm } from "../entry-form.js";
 import { drawFaultForm } from "../fault-form.js";
+import { drawProcedure } from "../forms.js";
 import { watchQueue } from "../queue/bar.js";
 import { ageOf, itemOf, storedCopy, takeCopy } from "../queue/copy.js";
 import { timeText } from "../queue/jobs.js";
 import { assetView } from "./asset.js";
 import { homeView } from "./home.js";
+import { queuedFormView, standIn } from "./queued-forms.js";
+import { warningsView } from "./warnings.js";
 
 const FRESH_MS = 60_000;
 const OLD_MS = 12 * 3_600_000;
 const main = document.getElementById("main");
-const isHome = location.pathname === "/app/";
+const query = new URLSearchParams(location.search);
+const isHome = location.pathname === "/app/" && !query.has("form");
 
 function age(copy) {
   if (ageOf(copy) === Infinity) return element("p", { class: "notice is-incomplete" }, copy.words.clock_moved);
@@ -28,10 +31,11 @@ function formView(copy, asset, key) {
   const heading = (title) => [element("h1", {}, title), element("p", { class: "subject" }, element("a", { href: `/assets/${asset.id}/` }, form.subject)), root];
   if (!key) return drawFaultForm(root, { ...form, fault: copy.fault }, copy.phone), heading(copy.fault.title);
   const procedure = copy.procedures[key];
-  const only = asset.forms[key].filter((id) => new URLSearchParams(location.search).getAll("only").includes(String(id)));
+  const only = asset.forms[key].filter((id) => query.getAll("only").includes(String(id)));
   const items = (only.length ? only : asset.forms[key]).map((id) => itemOf(copy, id, key)).filter(Boolean);
   if (items.length > 1 && !asset.parts.length) form.subject = asset.where;
-  drawEntryForm(root, { ...form, procedure, items, ruler: procedure.located ? asset.ruler : null, instruments: copy.instruments[procedure.instrument] ?? [] }, copy.phone);
+  const next = query.get("next")?.startsWith("/app/") ? query.get("next") : "";
+  drawProcedure(root, { ...form, procedure, items, next, known: asset.defects, ruler: procedure.located ? asset.ruler : null, instruments: copy.instruments[procedure.instrument] ?? [] }, copy.phone);
   return heading(procedure.label);
 }
 
@@ -39,10 +43,15 @@ function view(copy) {
   const [, id, page, key] = location.pathname.match(/^\/assets\/(\d+)\/(?:(fault|record)\/(?:([^/]+)\/)?)?$/) ?? [];
   const asset = copy.assets[id];
   // A correction needs the entry that it corrects, which the copy does not hold.
-  const isForm = page && (!key || asset?.forms[key]) && !new URLSearchParams(location.search).has("corrects");
+  const isForm = page && (!key || asset?.forms[key]) && !query.has("corrects");
   if (asset && !page) return assetView(copy, asset);
   if (asset && isForm) return formView(copy, asset, key);
-  const why = id && !asset ? copy.words.absent : !isHome && location.pathname !== "/" && copy.words.needs_network;
+  if (location.pathname === "/warnings/" && copy.warnings) return warningsView(copy);
+  if (standIn(copy, location.pathname)) history.replaceState(null, "", standIn(copy, location.pathname));
+  const asked = new URLSearchParams(location.search);
+  const short = asked.has("form") && queuedFormView(copy, asked.get("form"), Number(asked.get("id")));
+  if (short) return short;
+  const why = (id && !asset) || asked.has("form") ? copy.words.absent : !isHome && location.pathname !== "/" && copy.words.needs_network;
   return [why ? element("p", { class: "notice is-incomplete", role: "alert" }, why) : "", ...homeView(copy, refresh)];
 }
 

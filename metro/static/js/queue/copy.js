@@ -2,8 +2,8 @@
 
 import { get, write } from "./store.js";
 
-// A copy of format 1 serves until the phone next has a network.
-const FORMATS = [1, 2];
+// A copy of an earlier format serves until the phone next has a network.
+const FORMATS = [1, 2, 3];
 const CLOCK_JITTER_MS = 60_000;
 const TIMEOUT_MS = 120_000;
 

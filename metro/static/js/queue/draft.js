@@ -3,6 +3,7 @@
 import { element, fill } from "../dom.js";
 import { localTime, timeText } from "./jobs.js";
 import { picker, preview } from "./photos.js";
+import { announce, changes } from "./sending.js";
 import { allOf, amend, get, write } from "./store.js";
 
 const DRAFT_IS_FRESH_MS = 3_600_000;
@@ -71,11 +72,13 @@ export class Draft {
     const draft = await get("drafts", this.id).catch(() => null);
     this.setPhotos([]);
     if (this.isSaved) this.showSaved();
-    if (job?.person === person && job.state === "refused") {
+    if (job?.person === person && job.typed) {
       this.job = job;
       this.setPhotos(job.photos ?? (await allOf("photos", person)).filter((photo) => photo.job === job.id));
       this.view.state = job.typed;
-      this.view.showRefusal(job.error, job);
+      if (job.state === "refused") this.view.showRefusal(job.error, job);
+      changes.addEventListener("change", () => this.noteArrival().catch(console.warn));
+      await this.noteArrival();
     } else if (draft) {
       this.setPhotos(draft.photos);
       this.typedAt = draft.at;
@@ -86,13 +89,33 @@ export class Draft {
     }
   }
 
+  /** A queued entry goes on being sent while it is only looked at. */
+  async noteArrival() {
+    const job = await get("jobs", this.job.id);
+    if (job?.state !== "arrived" || this.isQueued || this.isSaved) return;
+    this.markSaved(job);
+    this.showSaved();
+    if (job.isEdited) this.root.before(element("p", { class: "notice is-unfit draft", role: "alert" }, this.phone.words.came_meanwhile));
+  }
+
+  /** One write at a time. What is typed meanwhile goes into the next. */
   keep() {
     if (this.isQueued || this.isSaved) return;
     this.typedAt ??= this.now;
-    const draft = { id: this.id, person: this.phone.person, address: this.address, title: this.view.title, at: this.typedAt, order: this.typedAt, typed: this.view.state, photos: this.photos };
-    this.isUnkept = true;
-    const kept = this.job ? amend("jobs", this.job, { typed: draft.typed, photos: this.photos, isEdited: true }) : write(({ drafts }) => drafts.put(draft));
-    kept.then(() => (this.isUnkept = false), console.warn);
+    this.isUnkept = this.isDirty = true;
+    this.keeping ??= this.writeAll().catch(console.warn).finally(() => (this.keeping = null));
+  }
+
+  async writeAll() {
+    while (this.isDirty) {
+      this.isDirty = false;
+      const kept = { typed: this.view.state, photos: this.photos };
+      const draft = { id: this.id, person: this.phone.person, address: this.address, title: this.view.title, at: this.typedAt, order: this.typedAt, ...kept };
+      // A waiting entry is held back from its first change, or the old readings would be sent.
+      const mended = ({ state, typed, saved = typed }) => ({ ...kept, saved, isEdited: true, state: state === "waiting" ? "mending" : state });
+      await (this.job ? amend("jobs", this.job, mended).then(announce) : write(({ drafts }) => drafts.put(draft)));
+    }
+    this.isUnkept = false;
   }
 
   /** Old readings must not pass for work done just now. Dates them in `input`, and returns what to tell the person. */

@@ -10,10 +10,12 @@ export const timeText = (ms, zone) => new Date(ms).toLocaleString("ru", { timeZo
 /** As a datetime-local input has it. */
 export const localTime = (ms, zone) => new Date(ms).toLocaleString("sv", { timeZone: zone }).replace(" ", "T").slice(0, 16);
 
-export const isGrave = (job) => job.parts.some(({ verdict }) => ["unfit", "restricted"].includes(verdict));
+export const isGrave = (job) => job.isGrave || job.parts.some(({ verdict }) => ["unfit", "restricted"].includes(verdict));
 
 export const jobBadge = (job, words) => {
-  const verdict = worst(job.parts.map((part) => part.theirs || part.verdict));
+  const verdicts = job.parts.map((part) => part.theirs || part.verdict);
+  if (!verdicts.some(Boolean)) return "";
+  const verdict = worst(verdicts);
   const state = verdict === "fit" && job.parts.some((part) => part.hasCautions) ? "caution" : verdict;
   return badge(state, words[state]);
 };
@@ -21,10 +23,11 @@ export const jobBadge = (job, words) => {
 export const mendingAddress = ({ address, id }) => `${address}${address.includes("?") ? "&" : "?"}mend=${id}`;
 
 /** In place of its form, until it has arrived. */
-export function showKept(root, job, words) {
+export function showKept({ root, form, phone: { words } }, job) {
   const warning = isGrave(job) && element("p", { class: "notice is-unfit lead", role: "alert" }, element("strong", {}, words.nobody_knows));
   const status = element("p", { role: "status" }, words.kept);
-  const next = element("a", { class: "button primary", href: "/app/" }, words.next_asset);
+  const isOnward = form.next?.startsWith("/app/");
+  const next = element("a", { class: "button primary", href: isOnward ? form.next : "/app/" }, isOnward ? words.go_on : words.next_asset);
   const card = element("div", { class: "card stack" }, element("p", {}, jobBadge(job, words)), warning, status, element("p", { class: "actions" }, next));
   document.querySelector(".draft")?.remove();
   root.replaceWith(card);

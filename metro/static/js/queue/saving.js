@@ -3,7 +3,7 @@
 import { fill } from "../dom.js";
 import { mendingAddress, showKept } from "./jobs.js";
 import { queued } from "./photos.js";
-import { announce, sendAll, sendJob, sendPhoto } from "./sending.js";
+import { announce, sendAll, sendJob, sendPhoto, waitsForAnother } from "./sending.js";
 import { allOf, amend, newId, nextOrder, write } from "./store.js";
 
 const ANSWER_PATIENCE_MS = 6000;
@@ -12,19 +12,38 @@ const PHOTO_PATIENCE_MS = 10_000;
 /** `entry.request` gets the time of the work, for use where none was typed. False if the entry was neither sent nor kept. */
 export async function saveDraft(draft, entry) {
   draft.root.inert = true; // what was typed now would not be in the entry
-  await draft.making;
+  await Promise.all([draft.making, draft.keeping]);
   return queue(draft, entry).finally(() => (draft.root.inert = false));
 }
 
-async function queue(draft, { url, request, parts, isDated }) {
-  const { phone, form } = draft;
-  const { at = draft.now, firstError = form.clockError } = draft.job ?? {};
-  const job = {
-    id: draft.job?.id ?? newId(), person: phone.person, order: nextOrder(), state: "waiting", tries: 0,
-    url, body: request(new Date(at).toISOString()), at, firstError, clockError: isDated ? null : firstError,
-    parts, title: draft.view.title, address: draft.address, typed: draft.view.state,
+function jobOf(draft, { url, request, parts, isDated, ...own }, earlier) {
+  const { at = draft.now, firstError = draft.form.clockError } = earlier ?? {};
+  return {
+    id: earlier?.id ?? newId(), person: draft.phone.person, order: nextOrder(), state: "waiting", tries: 0,
+    url, body: request(new Date(at).toISOString()), at, firstError, clockError: isDated ? null : firstError, parts, ...own,
   };
-  const shown = parts.find(({ verdict }) => verdict !== "fit") ?? parts[0];
+}
+
+/** For an entry that is made on the way, while its form stays open. Null if it was neither kept nor sent. */
+export async function queueBeside(draft, entry, made = []) {
+  const { phone } = draft;
+  const job = jobOf(draft, entry);
+  const photos = made.map((photo) => queued(phone, photo, { entry: job.parts[0].id }, job.id));
+  try {
+    await write((stores) => (photos.forEach((photo) => stores.photos.put(photo)), stores.jobs.put(job)));
+  } catch {
+    if ((await sendJob(phone, job)).state !== "arrived") return null;
+    for (const photo of photos) await sendPhoto(phone, photo);
+  }
+  announce();
+  sendAll(phone);
+  return job;
+}
+
+async function queue(draft, entry) {
+  const { phone } = draft;
+  const job = { ...jobOf(draft, entry, draft.job), title: draft.view.title, address: draft.address, typed: draft.view.state };
+  const shown = job.parts.find(({ verdict }) => verdict !== "fit") ?? job.parts[0];
   const photos = draft.photos.map((photo) => queued(phone, photo, { entry: shown.id }, job.id));
   try {
     const before = (await allOf("photos", phone.person)).filter((photo) => photo.job === job.id);
@@ -40,8 +59,8 @@ async function queue(draft, { url, request, parts, isDated }) {
   Object.assign(draft, { isUnkept: false, isQueued: true });
   announce();
   // On a dead link the answer takes long, and the dispatcher should not wait for it.
-  const slow = setTimeout(() => showKept(draft.root, job, draft.phone.words), ANSWER_PATIENCE_MS);
-  const { isSilent, isPutOff, ...changed } = navigator.onLine ? await sendJob(phone, job) : {};
+  const slow = setTimeout(() => showKept(draft, job), ANSWER_PATIENCE_MS);
+  const { isSilent, isPutOff, ...changed } = navigator.onLine && !(await waitsForAnother(job)) ? await sendJob(phone, job) : {};
   clearTimeout(slow);
   await amend("jobs", job, changed);
   announce();
@@ -77,7 +96,7 @@ function onward({ next, back, is_round: isRound }, job) {
 function follow(draft, job) {
   if (job.state !== "refused" && draft.root.isConnected) draft.markSaved(job);
   if (job.state === "arrived") return location.assign(onward(draft.form, job));
-  if (job.state === "waiting") return draft.root.isConnected && showKept(draft.root, job, draft.phone.words);
+  if (job.state === "waiting") return draft.root.isConnected && showKept(draft, job);
   if (!draft.root.isConnected) return location.assign(mendingAddress(job));
   Object.assign(draft, { job, isQueued: false });
   draft.root.inert = false;

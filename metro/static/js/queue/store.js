@@ -39,10 +39,10 @@ export const get = (name, id) => read(name, (store) => store.get(id));
 export const allOf = async (name, person) =>
   (await read(name, (store) => store.index("person").getAll(person))).sort((a, b) => a.order - b.order);
 
-/** Unless another tab has removed or mended it since it was read. */
+/** Unless another tab has removed or mended it since it was read. `changes` may be a function of it as it now is. */
 export const amend = (name, record, changes) => write((stores) => {
   const request = stores[name].get(record.id);
-  request.onsuccess = () => request.result?.order === record.order && stores[name].put({ ...request.result, ...changes });
+  request.onsuccess = () => request.result?.order === record.order && stores[name].put({ ...request.result, ...(changes.call ? changes(request.result) : changes) });
 });
 
 /** Rises with each call, even if the phone's clock is put back. */

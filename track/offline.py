@@ -1,0 +1,38 @@
+"""What the track service puts in a phone's copy."""
+
+from collections.abc import Iterator
+
+from inspections.offline.hooks import Notice, QueuedForm
+from inspections.register.access import Access
+from inspections.rules.rulebook import Rulebook
+from inspections.web.inputs import Options
+from track.inputs.orders import EventInput
+from track.keys import TRACK
+from track.warnings.labels import WARNINGS, describe_warnings
+
+
+def _on_tracks(kind: str, _rulebook: Rulebook) -> dict[str, Options] | None:
+    return {} if kind == TRACK else None
+
+
+FORMS = {
+    "event": QueuedForm(
+        EventInput, "/tracks/{id}/event/", "/api/v1/tracks/{id}/event/", "performed_at", _on_tracks
+    ),
+}
+
+
+def live_warnings(access: Access) -> Iterator[Notice]:
+    """With those yet to begin, since the copy is read for hours."""
+    warnings = list(WARNINGS.live(access.now).order_by("asset__number", "start_mm", "id"))
+    for row in describe_warnings(warnings, access.metro, access.now) if warnings else ():
+        warning = row["warning"]
+        parts = (row["period"], warning.reason, warning.precautions)
+        yield Notice(
+            asset=warning.asset_id,
+            title=f"{row['number']} {row['where']}",
+            text=". ".join(part.rstrip(".") for part in parts if part),
+            badge=row["speed"],
+            starts_at=warning.starts_at,
+            ends_at=warning.ends_at,
+        )
