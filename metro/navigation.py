@@ -40,7 +40,10 @@ def _menu(request: HttpRequest) -> dict[str, Any]:
         "board": (_("Night sheet"), ("trains",)),
         "fleet": (_("Fleet"), ("releases", "repeats", "lathe")),
         "remarks": (_("Remarks"), ()),
-        "tracks": (_("Track"), ("recordings", "turnouts", "closures", "morning")),
+        "tracks": (
+            _("Track"),
+            ("recordings", "roughness", "rails", "turnouts", "closures", "morning"),
+        ),
         "windows": (_("Night window"), ()),
         "warnings": (_("Warnings"), ()),
         "escalators": (_("Escalators"), ()),

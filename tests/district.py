@@ -1,5 +1,6 @@
 """A track district in the test metro, and shorthand for what its people do."""
 
+from inspections.planning.drafting import ask_for_draft, draft_next
 from datetime import date, timedelta
 from math import copysign
 from random import Random
@@ -23,9 +24,13 @@ from track.layout_changes import propose_layout
 from track.locator import TrackLocator
 from track.models import Recording
 from track.owed import owed_on
+from track.rails.flaws import record_flaw
+from track.rails.laying import propose_rails
+from track.rails.replacement import replace_rail
 from track.recordings.files import report_of
 from track.recordings.processing import process_next
 from track.recordings.rejudging import rejudge_next
+from track.recordings.roughness import measure_next
 from track.recordings.uploading import settle_columns, upload_recording
 from track.speeds import speed_over
 from track.warnings import ending, requests
@@ -215,6 +220,7 @@ class District:
     def work_through(self):
         process_next(clock=timezone.now)
         rejudge_next(clock=timezone.now)
+        measure_next()
 
     def process(self, content, columns=COLUMNS, **given):
         recording = self.upload(content, choose_columns=True, **given)
@@ -246,6 +252,32 @@ class District:
     def event(self, event, place, **given):
         given |= {"track": self.track, "event": event, "place": place}
         return self.world.do(events.record_event, self.worker, **given)
+
+    def lay_rails(self, *rails):
+        rails = [{"side": "left", "rail_type": "r50"} | rail for rail in rails]
+        given = {"track": self.track, "rails": rails, "reason": "The rail book"}
+        return self.world.sign(
+            self.world.do(propose_rails, self.roadmaster, **given), self.district_head
+        )
+
+    def flaw(self, place, **given):
+        usual = {
+            "track": self.track,
+            "side": "left",
+            "flaw_class": "defective",
+            "method": "ultrasonic",
+        }
+        return self.world.do(record_flaw, self.worker, place=place, **usual | given)
+
+    def replace_rail(self, place, **given):
+        usual = {"track": self.track, "side": "left", "rail_type": "r50"}
+        return self.world.do(replace_rail, self.worker, place=place, **usual | given)
+
+    def draft(self, month):
+        world = self.world
+        draft = world.do(ask_for_draft, self.roadmaster, unit=world.units["track"], month=month)
+        draft_next(now=world.now)
+        return world.fresh(draft)
 
     def request(self, by=None, hours=None, **given):
         usual = {"asset": self.track, "place": "ПК 5 – ПК 6", "speed_limit_kmh": 40}

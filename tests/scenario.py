@@ -1,5 +1,8 @@
 """A few nights in which every kind of entry is written, with the same ids and times on each run."""
 
+from tests.night import Night
+from track.window.nights import usual_break
+from inspections.defects.seen_again import confirm_defect
 import random
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
@@ -64,6 +67,8 @@ def play(after_each_story=lambda _world: None):
             _station,
             _rules,
             _plan,
+            _rails,
+            _night,
         ):
             story(world)
             after_each_story(world)
@@ -145,7 +150,7 @@ def _import(world):
 
 
 def _track(world):
-    district = District(world)
+    district = world.district = District(world)
     district.sign(district.record(run_file(end=200, off=wide(50, 55))))
     world.sign(district.measure({"ПК 3": (1522, 0)}), district.worker)
     district.event("rail_change", "ПК 1 – ПК 2")
@@ -220,3 +225,30 @@ def _plan(world):
     world.raise_order(defect=defect, days_ahead=1)
     used = [{"name": "Seal", "quantity": Decimal(2)}]
     world.sign(world.repair(defect, cause="outside", action="replaced", parts=used))
+
+
+def _rails(world):
+    district = world.district
+    district.lay_rails({"start": "ПК 10", "end": "ПК 11", "laid_on": date(2019, 6, 1)})
+    flaw = district.flaw("ПК 10+30").findings.get().defect
+    world.do(confirm_defect, district.worker, defect=flaw)
+    world.clock.shift(HOUR)
+    district.sign(district.replace_rail("ПК 10+25 – ПК 10+50"))
+
+
+def _night(world):
+    district, night = world.district, Night(world.district)
+    world.clock.move_to(usual_break(night.window.day + 24 * HOUR, world.metro)[0])
+    night.withdraw(night.ask("ПК 3 – ПК 4"))
+    gang, train = night.ask(), night.ask_for_train("ПК 10 – ПК 20")
+    night.power_off()
+    earth = night.earth()
+    night.go_in(gang, by=world.dispatcher, sender=district.assistant)
+    night.go_in(train)
+    night.come_out(train)
+    night.come_out(gang)
+    night.unearth(earth)
+    ready = [n for n, state in enumerate(district.states()) if state == "unreported"]
+    district.report_ready(*ready)
+    night.clear(with_shut_sections=True)
+    night.power_on()

@@ -28,6 +28,8 @@ class TrackAlert(DispatcherAlert):
             # An incomplete entry may hold a grave finding under its own verdict.
             verdicts = {entry.verdict, *(result.outcome for result in entry.judged)}
             is_grave = entry.kind == HOLD or not verdicts.isdisjoint(GRAVE)
+            # A finder may set a speed for what is only a defect.
+            is_grave |= bool(getattr(entry.typed_details, "speed_limit_kmh", None))
             if is_grave and (asset := tx.asset_of(entry)).kind in (TRACK, *PLACEABLE):
                 by_asset[asset].append(entry)
         return by_asset

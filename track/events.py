@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator
 from datetime import datetime
-from uuid import UUID
+from typing import Any
+from uuid import UUID, uuid5
 
 from django.utils.translation import gettext as _
 
 from inspections.assets.incidents import IncidentEntry
 from inspections.journal.dates import CLOCK_SLACK, PhoneClock, note_clock
+from inspections.journal.drafts import draft_action
 from inspections.journal.kinds import Fact, Link, Submission
 from inspections.journal.models import Entry
+from inspections.journal.signatures import propose
 from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
 from inspections.register.changes import require_known
@@ -54,6 +57,23 @@ def record_event(
         clock=clock,
     )
     return submit(given, by=author, now=now, assets=with_assets(track))
+
+
+def note_event(tx: JournalTransaction, cause: Entry, event: str) -> None:
+    """Enter the event that some work is, on that work's sheet, where the rules know it."""
+    track = tx.asset_of(cause)
+    if event in tx.rulebook.events_for(track.kind):
+        tx.include(with_assets(track))
+        details, id_ = TrackEventEntry.Details(event=event), uuid5(cause.uuid, event)
+        content: Any = {"place": cause.place, "performed_at": cause.counts_at}
+        given = Submission(TrackEventEntry, id_, track, details, sheet=cause.sheet, **content)
+        kind = TrackEventEntry(draft_action(tx, given))
+        kind.prepare(tx, given)
+        propose(tx, kind)
+
+
+def call_for_recording(tx: JournalTransaction, surfacing: Entry) -> None:
+    note_event(tx, surfacing, "line_or_level")
 
 
 class TrackEventEntry(IncidentEntry):

@@ -4,6 +4,7 @@ import django_filters
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from inspections.defects.filters import open_or_closed
 from inspections.register.models import Line
 from inspections.web.filters import ById, Filters, OneOf, Search
 from inspections.web.requests import access_for
@@ -70,3 +71,12 @@ class InWindow(Filters):
     window = ById()
     track = ById()
     entry = django_filters.UUIDFilter("entry__uuid")
+
+
+class DefectiveRails(Filters):
+    ON_PAGE = ("q", "line", "state")
+
+    q = Search("asset__search_key")
+    asset = ById()
+    line = OneOf(Line, "asset__line")
+    state = open_or_closed("closed_by")

@@ -1,6 +1,7 @@
 """Reads places on one track, and gives the limits there."""
 
 from dataclasses import asdict, dataclass
+from datetime import datetime
 from functools import cached_property
 from typing import Any
 
@@ -15,8 +16,9 @@ from inspections.rules.rulebook import Rulebook
 from inspections.rules.spans import Span, millimetres
 from track.design import NO_DESIGN, Piece, design_at, pieces_of
 from track.layout import Layout, layout_of
+from track.rails.register import Rail, rail_at, rails_of, types_along
 
-SURFACE = "surface"
+SURFACE, RAIL_TYPE = "surface", "rail_type"
 
 
 @dataclass
@@ -24,14 +26,32 @@ class TrackLocator:
     layout: Layout
     rulebook: Rulebook
     passport: dict[str, Any]
+    track: int | None = None  # for its register of rails
 
     @classmethod
     def of(cls, track: Asset, rulebook: Rulebook) -> "TrackLocator":
-        return cls(layout_of(track), rulebook, passport_of(track, rulebook))
+        return cls(layout_of(track), rulebook, passport_of(track, rulebook), track.id)
 
     @cached_property
     def pieces(self) -> list[Piece]:
         return pieces_of(self.layout.design, self.rulebook, self.passport)
+
+    @cached_property
+    def rails(self) -> list[Rail]:
+        return rails_of(self.track) if self.track else []
+
+    @cached_property
+    def rail_types(self) -> list[tuple[Span, str]]:
+        known = self.rulebook.facts.get(RAIL_TYPE)
+        return (
+            types_along(self.rails, self.passport.get(RAIL_TYPE), list(known.choices))
+            if known
+            else []
+        )
+
+    def renewed_since(self, span: Span, side: str, moment: datetime) -> bool:
+        rail = rail_at(self.rails, side, span.start)
+        return bool(rail and rail.laid.laid_at and rail.laid.laid_at > moment)
 
     def parse(self, place: str) -> Span:
         named = [s for s in self.layout.sections if s.name and fold(s.name) == fold(place)]
@@ -57,7 +77,9 @@ class TrackLocator:
     def facts(self, span: Span | None) -> tuple[dict[str, Any], dict[str, str]]:
         design = design_at(self.pieces, span.start) if span and not span.length else None
         setting = self.setting_over(span or self.layout.extent)
-        return {"setting": setting, **(design or {})}, {} if design else NO_DESIGN
+        types = [kind for over, kind in self.rail_types if span and over.holds(span)]
+        rail = {RAIL_TYPE: types[-1]} if types else {}
+        return {"setting": setting, **rail, **(design or {})}, {} if design else NO_DESIGN
 
     def setting_over(self, span: Span) -> str | None:
         """A stretch that comes out of the tunnel is under the rules for the surface."""
@@ -71,6 +93,7 @@ class TrackLocator:
             "pickets": sorted(self.layout.chainage.odd.items()),
             "sections": [asdict(section) for section in self.layout.sections],
             "pieces": [asdict(piece) for piece in self.pieces],
+            "rail_types": self.rail_types,
             "unknown": NO_DESIGN,
             "names": {key: str(self.rulebook.facts[key].label) for key in NO_DESIGN.values()},
             "step_m": decimal_text(self.rulebook.settings.hand_step_m),

@@ -5,7 +5,18 @@ from track.api import views as api
 from track.api import windows as window_api
 from track.inputs import orders
 from track.inputs import windows as steps
-from track.pages import recordings, tracks, traffic, turnouts, warnings, window_forms, windows
+from track.inputs.rails import FlawInput
+from track.pages import (
+    rails,
+    recordings,
+    roughness,
+    tracks,
+    traffic,
+    turnouts,
+    warnings,
+    window_forms,
+    windows,
+)
 
 NIGHT = "windows/<int:line>/<str:day>/"
 
@@ -16,8 +27,20 @@ urlpatterns = [
     path("tracks/<int:id>/report/", traffic.report, name="track-report"),
     *(
         path(f"tracks/<int:id>/{name}/", tracks.act_on_track, {"input_class": cls}, f"track-{name}")
-        for name, cls in (("close", orders.ClosingInput), ("event", orders.EventInput))
+        for name, cls in (
+            ("close", orders.ClosingInput),
+            ("event", orders.EventInput),
+            ("flaw", FlawInput),
+        )
     ),
+    path("tracks/<int:id>/rails/", rails.rails, name="track-rails"),
+    path("tracks/<int:id>/rails/enter/", rails.enter, name="track-enter-rails"),
+    path("tracks/<int:id>/rails/wear/", rails.wear, name="track-wear"),
+    path("tracks/<int:id>/replace-rail/", rails.replace, name="track-replace-rail"),
+    path("tracks/<int:id>/roughness/<int:start>/", roughness.stretch, name="track-roughness"),
+    path("rails/", rails.book, name="rail-book"),
+    path("rails/print/", rails.print_book, name="rail-book-print"),
+    path("roughness/", roughness.ranking, name="roughness"),
     path("recordings/", recordings.recordings, name="recordings"),
     path("recordings/upload/", recordings.upload, name="recordings-upload"),
     path("recordings/<uuid:recording>/", recordings.recording, name="recording"),

@@ -130,6 +130,9 @@ def _judged_again(
         readings = still_valid(source.readings, partial(parse_readings, rulebook, procedure))
         judged = judge_at(asset, source.span, procedure.key, readings, rulebook, locator())
         current = {(c.key, c.side) for c in procedure.checks if _is_current(c, fresh, faults)}
+        if (span := source.span) and (along := locator()):
+            is_gone = partial(along.renewed_since, span, moment=source.counts_at)
+            current = {(key, side) for key, side in current if not (side and is_gone(side))}
         yield source, judged, [r for r in judged.results if (r.check, r.side) in current]
 
 

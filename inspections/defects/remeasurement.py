@@ -36,6 +36,17 @@ class SurveyEntry(EntryKind):
         raise NotImplementedError
 
 
+class RenewalEntry(EntryKind):
+    """A kind that replaces a stretch, such as a rail. What it took out needs no re-measurement."""
+
+    def has_removed(self, defect: Defect) -> bool:
+        raise NotImplementedError
+
+
+def is_renewal(entry: Entry | None) -> bool:
+    return bool(entry and isinstance(kind_of(entry), RenewalEntry))
+
+
 def survey_kinds() -> list[str]:
     return keys_of_kinds(lambda kind: issubclass(kind, SurveyEntry))
 
@@ -44,7 +55,8 @@ def remeasurement_problem(defect: Defect, reading: Entry | None) -> str | None:
     """Why this entry, loaded with its state, does not show the defect to be gone."""
     if reading is None:
         return _("This defect needs a passing re-measurement.") if defect.needs_reading else None
-    if reading.kind not in (INSPECTION, *survey_kinds()) or reading.asset_id != defect.asset_id:
+    is_proof = reading.kind in (INSPECTION, *survey_kinds()) or is_renewal(reading)
+    if not is_proof or reading.asset_id != defect.asset_id:
         return _("That entry is not an inspection of this asset.")
     if reading.state in (Entry.State.REJECTED, Entry.State.CORRECTED):
         return _("That entry was rejected or corrected.")
@@ -54,6 +66,8 @@ def remeasurement_problem(defect: Defect, reading: Entry | None) -> str | None:
         return _("That entry is dated in the future, or lacks a calibrated instrument.")
     if reading.counts_at <= defect.found_at:
         return _("That entry is not dated after the failure.")
+    if isinstance(renewal := kind_of(reading), RenewalEntry):
+        return None if renewal.has_removed(defect) else _("That work did not remove this defect.")
     if failed_alongside(reading, defect):
         return _("Another run of that protocol failed. Test again after the repair.")
     is_placed = bool(defect.span and reading.span)

@@ -7,7 +7,7 @@ from django.db.models import Q
 
 from inspections.defects.inherited_holds import as_if_on, hold_parts_that_left
 from inspections.defects.models import Defect, Hold
-from inspections.defects.remeasurement import remeasurement_problem
+from inspections.defects.remeasurement import is_renewal, remeasurement_problem
 from inspections.journal.models import Entry, Placement
 from inspections.journal.models.entries import REMOVAL, REPAIR, VOID
 from inspections.journal.transaction import JournalTransaction
@@ -28,7 +28,8 @@ def reopen_unproven_repairs(tx: JournalTransaction, asset: Asset) -> None:
         problem = remeasurement_problem(defect, _latest_version(defect.closed_by.refers_to_id))
         spans = (repeat.span for repeat in repeats if repeat.span)
         is_uncovered = uncovered(defect.span, spans) if defect.span else not repeats.exists()
-        if defect.needs_reading and problem and is_uncovered:
+        rests_on_it = defect.needs_reading or is_renewal(defect.closed_by.refers_to)
+        if rests_on_it and problem and is_uncovered:
             defect.closed_by = None
             defect.save()
             hold_again(tx, defect)

@@ -1,6 +1,7 @@
 """Where an entry lies along a long asset, such as a track, and which limits hold there."""
 
 from collections.abc import Callable, Iterator, Mapping
+from datetime import datetime
 from functools import lru_cache
 from typing import Any, Protocol
 
@@ -27,6 +28,9 @@ class Locator(Protocol):
 
     def facts(self, span: Span | None) -> tuple[dict[str, Any], dict[str, str]]:
         """The passport values there, and what `judge` takes as `unknown`."""
+
+    def renewed_since(self, span: Span, side: str, moment: datetime) -> bool:
+        """True if what was measured there on that side has been replaced since."""
 
     def describe(self) -> dict[str, Any]:
         """What the browser needs to do the same."""

@@ -1,13 +1,16 @@
 """What a service adds to the phone's copy: forms that can wait in the queue, and notices."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import datetime
 from typing import TypedDict
 
 from inspections.register.access import Access
 from inspections.rules.rulebook import Rulebook
 from inspections.web.inputs import Input, Options
+
+# A field, how its value begins, and the entry's verdict then. The first that fits holds.
+Verdicts = Sequence[tuple[str, str, str]]
 
 
 @dataclass(frozen=True)
@@ -20,8 +23,7 @@ class QueuedForm:
     time_field: str
     # By kind of asset: None where it is not offered, or else any narrower lists for its fields.
     offered: Callable[[str, Rulebook], Mapping[str, Options] | None] = lambda _kind, _rules: None
-    # By field and value: the verdict that the entry then gets.
-    verdicts: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    verdicts: Callable[[Rulebook], Verdicts] = lambda _rules: []
     is_grave: bool = False  # whatever is typed, the dispatcher must be phoned
 
 

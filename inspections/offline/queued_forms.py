@@ -43,7 +43,7 @@ def describe_queued_forms(rulebook: Rulebook, kinds: Iterable[str]) -> dict[str,
             "url": form.url,
             "time_field": form.time_field,
             "is_grave": form.is_grave,
-            "verdicts": form.verdicts,
+            "verdicts": form.verdicts(rulebook),
             "is_work": form.input_class.right == Right.RECORD,
             "fields": list(_fields(form, rulebook)),
             "offered": {

@@ -125,7 +125,14 @@ def _draft(draft: Draft, access: Access, report: Callable[[int], object]) -> Non
         limits = limits_of(draft.unit, wholes)
         plan = schedule(found, fixed, limits, first.day, end + LOOK_AHEAD)
         own = [job for job in plan.jobs if draft.month <= job.shift.day <= end]
-        store_orders(tx, _orders(own, fixed, wholes))
+        orders, told = (
+            _orders(own, fixed, wholes),
+            {(n.whole, n.procedure): n for n in found if n.note},
+        )
+        for order, _items in orders:
+            if need := told.get((order.asset_id, order.procedure)):
+                order.place, order.note = need.place, need.note
+        store_orders(tx, orders)
         unplaced = [_unplaced(each, first.day) for each in plan.misfits if each.by <= end]
         unplaced += (_too_soon(job) for job in plan.jobs if job.shift.day < draft.month)
         ready = {"state": Draft.State.READY, "percent": 100, "misfits": unplaced}

@@ -138,9 +138,9 @@ def defect_needs(wholes: Sequence[Asset], today: date) -> Iterator[Need]:
 
 def foreseen_needs(wholes: list[Asset], until: date, access: Access) -> Iterator[Need]:
     for hooks in PLANNING_HOOKS:
-        for asset, procedure, by in hooks.foreseen(wholes, until, access):
+        for asset, procedure, by, place, note in hooks.foreseen(wholes, until, access):
             whole, parts = asset.head_id or asset.id, frozenset([asset.id])
-            yield Need(whole, procedure, parts, by, met_by=frozenset([procedure]))
+            yield Need(whole, procedure, parts, by, frozenset([procedure]), place=place, note=note)
 
 
 def jobs_of(orders: Iterable[WorkOrder], today: date) -> list[Job]:

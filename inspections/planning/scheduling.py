@@ -51,6 +51,8 @@ class Need:
     defect: int | None = None
     most_early: int | None = None  # days before its day from which work counts, if limited
     not_before: date = date.min
+    place: str = ""  # these two go on its order
+    note: str = ""
 
     @property
     def earliest(self) -> date:

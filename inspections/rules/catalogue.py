@@ -111,7 +111,7 @@ def follow_up_rows(rulebook: Rulebook, procedure: Procedure) -> Iterator[dict[st
 
 
 def warning_rows(rulebook: Rulebook) -> Iterator[dict[str, Any]]:
-    """Terms by rank, what each event calls for, and the night window."""
+    """Terms by rank, what each event calls for, and the track's other rules."""
 
     def row(label: object, text: str, source: Source) -> dict[str, Any]:
         return {"label": str(label), "text": text} | _cited(rulebook, source)
@@ -130,6 +130,12 @@ def warning_rows(rulebook: Rulebook) -> Iterator[dict[str, Any]]:
     if window := rulebook.contents.window:
         for rule in (window.least, window.for_machines, window.contractor_permit):
             yield row(rule.label, wording.notice_text(dict(rule)), rule.source)
+    flaws = rulebook.contents.rail_flaws
+    for grade in flaws.classes.values() if flaws else ():
+        yield row(grade.label, wording.verdict_label(grade.outcome), grade.source)
+    for rough in rulebook.contents.roughness.values():
+        text = wording.roughness_text(rulebook, rough.limit_mm)
+        yield row(rough.label, text, rough.source) | {"needs_figure": not rough.limit_mm}
 
 
 def role_text(rulebook: Rulebook, key: str) -> str:

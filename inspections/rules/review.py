@@ -72,6 +72,7 @@ def _rows(node: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 def _is_set(path: tuple[str, ...], node: Mapping[str, Any]) -> bool:
     figures = {"periods": ("every", "by_age"), "checks": ("limits",), "tables": ("rows",)}
+    figures["roughness"] = ("limit_mm",)
     return path[-2] not in figures or any(map(node.get, figures[path[-2]]))
 
 
@@ -81,6 +82,8 @@ def _urgency(rulebook: Rulebook, path: tuple[str, ...], is_set: bool) -> Urgency
             return Urgency.GRAVE if is_set else Urgency.BLOCKING
         case ("periods", _key):
             return Urgency.PROVISIONAL if is_set else Urgency.UNSET
+        case ("roughness", _key) if not is_set:
+            return Urgency.UNJUDGED
         case ("procedures", _procedure, "tables", _key):
             return Urgency.GRAVE if is_set else Urgency.UNJUDGED
         case ("procedures", name, "checks" | "faults", key):
@@ -114,6 +117,10 @@ def _names(rulebook: Rulebook, path: tuple[str, ...], node: Mapping[str, Any]) -
             return _("People"), label
         case ("window", _key):
             return _("Night window"), label
+        case ("rail_flaws", *_rest):
+            return _("Rails"), label
+        case ("roughness", _key):
+            return _("Roughness"), label
         case ("warnings", "after_trailing"):
             label = _("After a trailed switch")
     return _("Warnings, and checks after work on the track"), label or _("First trains")
@@ -135,6 +142,10 @@ def _texts(rulebook: Rulebook, path: tuple[str, ...], node: Mapping[str, Any]) -
             return [wording.term_text(rulebook.contents.warnings.ranks[key])]
         case ("window", _key):
             return [wording.notice_text(node)]
+        case ("rail_flaws", *_rest):
+            return [wording.verdict_label(node["outcome"])]
+        case ("roughness", _key):
+            return [wording.roughness_text(rulebook, node.get("limit_mm"))]
     texts = [str(rulebook.periods[key].label) for key in node.get("calls_for", ())]
     if trains := node.get("trains") or (
         node.get("warns_first_trains") and rulebook.contents.warnings.first_trains.trains

@@ -47,6 +47,9 @@ def lines_of(rulebook: Rulebook, path: tuple[str, ...], node: Mapping[str, Any])
             ]
         case ("periods", _key):
             return [Line("", list(_measures(("every",), node.get("every", {}), False)))]
+        case ("roughness", _key):
+            label = _("Standard deviation, mm")
+            return [Line("", [Slot(("limit_mm",), label, node.get("limit_mm", ""))])]
         case ("procedures", _name, "tables", _key):
             text = "\n".join("; ".join(row) for row in node.get("rows", ()))
             label = _("One row to a line, with semicolons between its cells")

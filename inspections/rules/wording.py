@@ -274,3 +274,11 @@ def notice_text(rule: Mapping[str, Any]) -> str:
     if "hours" in rule:
         return _("at least %(n)s h") % {"n": number_text(rule["hours"])}
     return _("at least %(n)s d before the work") % {"n": rule["days"]}
+
+
+def roughness_text(rulebook: Rulebook, limit: Decimal | str | None) -> str:
+    return (
+        range_text({"max": number_text(limit)}, rulebook.unit_label("mm"))
+        if limit
+        else _("no limit set")
+    )

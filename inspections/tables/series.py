@@ -47,8 +47,12 @@ def read_series(
     *,
     parsers: Mapping[int, Parser] | None = None,
     on_rows: Callable[[int], None] = lambda _row: None,
+    absent: str = "",
 ) -> Series:
-    """`parsers` read the columns that are not numbers. `on_rows` is told how far it has come."""
+    """`parsers` read the columns that are not numbers. `absent` is a word that stands for no value.
+
+    `on_rows` is told how far it has come.
+    """
 
     def gather(blocks: Iterator[Block]) -> Series:
         kept = []
@@ -63,13 +67,13 @@ def read_series(
 
     try:
         if not parsers:
-            return gather(_plain_blocks(log, wanted))
+            return gather(_plain_blocks(log, wanted, absent))
     except _NotPlain:
         pass
-    return gather(_careful_blocks(log, wanted, parsers or {}))
+    return gather(_careful_blocks(log, wanted, parsers or {}, absent.casefold()))
 
 
-def _plain_blocks(log: Log, wanted: Sequence[int]) -> Iterator[Block]:
+def _plain_blocks(log: Log, wanted: Sequence[int], absent: str) -> Iterator[Block]:
     if log.grid.lines is None:
         raise _NotPlain
     delimiter, row = log.grid.delimiter, log.first_row
@@ -82,6 +86,9 @@ def _plain_blocks(log: Log, wanted: Sequence[int]) -> Iterator[Block]:
         if any(block[index].strip() for index in odd):
             raise _NotPlain
         text = "".join(block)
+        if absent and absent in text:
+            edge = re.escape(delimiter) + "\r\n"
+            text = re.sub(f"(?<![^{edge}]){re.escape(absent)}(?![^{edge}])", "nan", text)
         marks |= {mark for mark in ".," if mark != delimiter and mark in text}
         if len(marks) > 1 or '"' in text or "#" in text:
             raise _NotPlain
@@ -112,7 +119,7 @@ def _load(text: str, delimiter: str, wanted: Sequence[int]) -> Floats:
 
 
 def _careful_blocks(
-    log: Log, wanted: Sequence[int], parsers: Mapping[int, Parser]
+    log: Log, wanted: Sequence[int], parsers: Mapping[int, Parser], absent: str
 ) -> Iterator[Block]:
     rows, columns = log.rows(), {index: NumberColumn() for index in wanted}
     while block := list(islice(rows, BLOCK_ROWS)):
@@ -121,6 +128,8 @@ def _careful_blocks(
         values = np.empty((len(block), len(wanted)))
         for place, index in enumerate(wanted):
             cells = [row.cells[index] if index < len(row.cells) else "" for row in block]
+            if absent:
+                cells = ["" if str(cell).casefold() == absent else cell for cell in cells]
             for cell in cells[:200]:  # enough to tell what 1,520 means
                 columns[index].observe(cell)
             for at, cell in enumerate(cells):

@@ -18,6 +18,8 @@ class Foreseen(NamedTuple):
     asset: Asset
     procedure: str
     by: date
+    place: str = ""  # these two go on its order
+    note: str = ""
 
 
 class Fleet(NamedTuple):

@@ -20,7 +20,7 @@ from inspections.register.passports import passport_of
 from inspections.rules.judging import judge
 from inspections.rules.procedures import SIDES, Reading
 from inspections.rules.rulebook import Rulebook
-from rollingstock.wear.forecast import Crossing, Point, Trend, at_worst, cross, fit_trend
+from inspections.rules.trends import IN_KM, Crossing, Point, Trend, at_worst, cross, fit_trend
 
 MEASUREMENT = "wheelset.measurement"
 CHECKS = ("flange_thickness", "tread_wear")
@@ -61,7 +61,7 @@ class Series:
 
     @cached_property
     def trend(self) -> Trend | None:
-        return fit_trend(self.since_turning)
+        return fit_trend(self.since_turning, IN_KM)
 
     @cached_property
     def is_past_limit(self) -> bool:

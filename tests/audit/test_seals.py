@@ -29,6 +29,7 @@ DECIDES_NOTHING = {
     "logins.Attempts": "counts guesses",
     "deadlines.Fulfilment": "figures of lateness",
     "work_orders.Capacity": "only guides a draft",
+    "track.Roughness": "worked out from the kept files, and only guides a draft",
     "planning.Draft": "a job's progress",
     "deadlines.Reminder": "mail",
     "deadlines.Heartbeat": "health",

@@ -8,7 +8,7 @@ import random
 from dataclasses import dataclass
 from statistics import fmean, median, quantiles
 
-from rollingstock.wear.forecast import FEWEST, HORIZON_KM, cross, fit_trend
+from inspections.rules.trends import FEWEST, IN_KM, cross, fit_trend
 
 LIMIT_MM, STEP_KM, NOISE_MM, LOOKAHEAD_KM = 25, 1000, 0.15, 150_000
 
@@ -53,8 +53,8 @@ def simulate(scenario, dice):
 def first_to_last(points):
     (first_km, first_mm), (last_km, last_mm) = points[0], points[-1]
     slope = (last_mm - first_mm) / (last_km - first_km)
-    left = (LIMIT_MM - last_mm) / slope if slope < 0 else HORIZON_KM
-    return last_km + min(max(left, 0), HORIZON_KM)
+    left = (LIMIT_MM - last_mm) / slope if slope < 0 else IN_KM.horizon
+    return last_km + min(max(left, 0), IN_KM.horizon)
 
 
 @dataclass(frozen=True)
@@ -76,9 +76,9 @@ def back_test(scenario, *, wheels, seed):
             known = points[:count]
             if truth - known[-1][0] > LOOKAHEAD_KM:
                 continue
-            found = cross(fit_trend(known), LIMIT_MM, is_upper=False)
+            found = cross(fit_trend(known, IN_KM), LIMIT_MM, is_upper=False)
             earliest, expected, latest = (
-                known[-1][0] + HORIZON_KM if km is None else km
+                known[-1][0] + IN_KM.horizon if km is None else km
                 for km in (found.earliest, found.expected, found.latest)
             )
             own.append(abs(expected - truth))

@@ -1,6 +1,6 @@
 import pytest
 
-from rollingstock.wear.forecast import cross, fit_trend
+from inspections.rules.trends import IN_KM, cross, fit_trend
 from tests.benchmarks.wear_backtest import SCENARIOS, back_test
 
 
@@ -9,7 +9,7 @@ def flange(*readings):
 
 
 def reach(points, limit=25, is_upper=False):
-    return cross(fit_trend(points), limit, is_upper=is_upper)
+    return cross(fit_trend(points, IN_KM), limit, is_upper=is_upper)
 
 
 def test_steady_wear_reaches_the_limit_where_its_line_does():
@@ -25,7 +25,7 @@ def test_steady_wear_reaches_the_limit_where_its_line_does():
 def test_one_wrong_reading_is_left_out_wherever_it_stands(wrong):
     readings = [31, 30, 29, 28, 27]
     readings[wrong] += 2
-    assert fit_trend(flange(*readings)).outliers == [flange(*readings)[wrong]]
+    assert fit_trend(flange(*readings), IN_KM).outliers == [flange(*readings)[wrong]]
     assert reach(flange(*readings)).expected == pytest.approx(180_000, abs=20)
 
 
@@ -35,7 +35,7 @@ def test_a_sudden_drop_in_the_last_reading_brings_the_range_forward():
 
 
 def test_three_distances_are_too_few_however_often_each_was_read():
-    assert fit_trend(flange(31, 30, 29) * 2) is None
+    assert fit_trend(flange(31, 30, 29) * 2, IN_KM) is None
 
 
 def test_a_wheel_that_does_not_wear_has_no_expected_end():

@@ -26,7 +26,7 @@ LISTS, ROWS = _lists_and_rows("""
     units people appointments certificates instruments changes assets entries journals defects
     holds waivers deadlines acts outages attachments trains releases remarks fleet wear tracks
     recordings recording-profiles warnings closures escalators stops imports
-    work-orders campaigns crews""")
+    work-orders campaigns crews windows window-requests earths""")
 ADMINISTERED = "units stations people appointments certificates lines"
 
 _BY_RULE = {
@@ -47,7 +47,7 @@ _BY_RULE = {
             remarks repeats tracks recordings turnouts closures morning warnings
             warnings-book warnings-slip escalators availability sign-awaiting board-counts
             plan plan-report shift work-orders campaigns crews job-cards labour reliability
-            reliability-records"""),
+            reliability-records windows nights rail-book rail-book-print roughness"""),
         *api("GET", "plans/month plans/report capacities job-cards labour"),
         *api("GET", "reliability reliability/records"),
         *api("POST", "work-orders/print plans/print reliability/print"),
@@ -62,7 +62,10 @@ _BY_RULE = {
         *pages("""
             person asset asset-history asset-sign asset-print sheet defect act act-pdf attachment
             release remark recording recording-compare recording-file warning import
-            import-columns import-bad-rows rules-impact work-order campaign asset-document"""),
+            import-columns import-bad-rows rules-impact work-order campaign asset-document
+            window window-print track-rails track-wear track-roughness"""),
+        *api("GET", "tracks/*/rails tracks/*/roughness"),
+        "POST windows/*/print",
         *api("GET", "assets/*/documents assets/*/documents/*"),
         *ROWS,
         *api("GET", "assets/*/forms/* assets/*/formation assets/*/placements assets/*/readiness"),
@@ -80,12 +83,17 @@ _BY_RULE = {
         *api("POST", "imports/*/apply imports/*/columns"),
         *api("POST", "recordings/*/columns recordings/*/file-format"),
     ],
-    BY_BODY: api("POST", "entries entries/batch signatures attachments imports/upload"),
+    BY_BODY: api("POST", "entries entries/batch entries/sheet signatures attachments imports/upload"),
     Right.REPORT: [
         *pages("""
             asset-fault asset-hold asset-permit asset-incident asset-outage asset-remark
             outage-end station-handover train-accept track-report track-close track-event
-            closure-open warnings-request warning-cancel escalator-stop escalator-mode"""),
+            closure-open warnings-request warning-cancel escalator-stop escalator-mode
+            window-request window-request-order window-earth earth-remove booking-in booking-out
+            booking-withdraw"""),
+        *api("POST", "window-requests window-requests/*/withdraw earths earths/*/remove"),
+        *api("POST", "window-requests/*/going-in window-requests/*/coming-out"),
+        "POST defects/*/seen-again",
         *api("POST", "assets/*/fault assets/*/hold assets/*/permit assets/*/incident remarks"),
         *api("POST", "assets/*/outage outages/*/end stations/*/handover trains/*/accept"),
         *api("POST", "tracks/*/report tracks/*/close tracks/*/event closures/*/open"),
@@ -94,7 +102,9 @@ _BY_RULE = {
     Right.RECORD: [
         *pages("""
             record asset-run asset-meter defect-repair train-release remark-answer track-upload
-            stop-clear escalator-hours recordings-upload board-release round round-next"""),
+            stop-clear escalator-hours recordings-upload board-release round round-next
+            track-flaw track-replace-rail"""),
+        *api("POST", "tracks/*/flaw tracks/*/replace-rail"),
         *api("POST", "trains/release-many trains/runs"),
         *api("POST", "assets/*/run assets/*/meter defects/*/repair trains/*/release"),
         *api("POST", "remarks/*/answer recordings/upload"),
@@ -113,17 +123,21 @@ _BY_RULE = {
         "POST trains/allocate",
         *api("POST", "assets/*/scrap entries/*/annul defects/*/void defects/*/extend holds/*/lift"),
     ],
-    Right.DISPATCH: ["warning-passed", "POST warnings/*/trains-passed"],
+    Right.DISPATCH: [
+        *pages("warning-passed window-power-off window-clear window-power-on"),
+        *api("POST", "warnings/*/trains-passed windows/power-off windows/*/clear"),
+        "POST windows/*/power-on",
+    ],
     Right.REGISTER: [
         *pages("""
             instrument-add instrument-edit asset-add asset-edit asset-passport asset-fit
             asset-swap asset-reform asset-remove asset-extension asset-last-service asset-plan
             line-passport rules-change rules-period rules-plan rules-plan-end rules-waiver
             rules-figures rules-newer track-layout imports-upload timetable"""),
-        *pages("asset-component asset-document-add job-cards-edit"),
+        *pages("asset-component asset-document-add job-cards-edit track-enter-rails"),
         *api("POST", "assets/*/component assets/*/add-document job-cards"),
         "POST routes/timetable",
-        *api("POST", "instruments assets lines/*/passport tracks/*/layout"),
+        *api("POST", "instruments assets lines/*/passport tracks/*/layout tracks/*/enter-rails"),
         *api("POST", "assets/*/passport assets/*/fit assets/*/swap assets/*/reform"),
         *api("POST", "assets/*/remove assets/*/mileage-extension assets/*/last-service"),
         *api("POST", "rules/change rules/period rules/plan rules/plan-end rules/waiver"),

@@ -1,5 +1,6 @@
 """One of everything, each named with markup, and an address for every route."""
 
+from tests.night import Night
 import re
 from dataclasses import dataclass
 from uuid import uuid4
@@ -135,7 +136,7 @@ def one_of_everything(world, district, hall):
         "kind": "assets",
         "source": "certificates",
     }
-    rows |= _planned_work(world, rows["defect"])
+    rows |= _planned_work(world, rows["defect"]) | _night(district)
     hall.hand_over(remark=MARKUP)
     rows["job"] = rows["import"] = check(
         world, f"number;status\n{MARKUP};{MARKUP}", "assets", "car"
@@ -156,4 +157,22 @@ def _planned_work(world, defect):
         "campaign": campaign,
         "crew": crew,
         "document": world.add_document(name=MARKUP),
+    }
+
+
+def _night(district):
+    night = Night(district)
+    booking = night.ask(work=MARKUP)
+    night.power_off(remark=MARKUP)
+    earth = night.earth(name=MARKUP)
+    night.go_in(booking)
+    district.lay_rails({"start": "ПК 0", "end": "ПК 1", "marking": MARKUP})
+    district.flaw("ПК 0+50", remark=MARKUP)
+    return {
+        **dict.fromkeys(("booking", "window-request"), booking),
+        "window": night.window,
+        "day": night.window.day,
+        "earth": earth,
+        "order": district.world.raise_order("rail.walk", asset=district.track, by=district.roadmaster),
+        "start": 0,
     }

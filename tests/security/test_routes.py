@@ -113,6 +113,7 @@ def test_writes_whose_body_names_the_row_need_the_right_over_it(scene, api):
     bodies = {
         "entries": reading,
         "entries/batch": {"entries": [reading]},
+        "entries/sheet": reading | {"points": [reading | {"place": "ПК 1"}]},
         "signatures": {"entries": seen, "secret": PASSWORD},
         "attachments": {"entry": entry.uuid},
         "imports/upload": {"kind": "assets", "variant": "car", "unit": scene.units["north"].id},

@@ -1,6 +1,7 @@
 """One run, saved in the ways that instruments and people save it."""
 
 import io
+from datetime import timedelta
 
 import pytest
 import xlsxwriter
@@ -9,6 +10,7 @@ from inspections.journal.models import Entry
 from inspections.tables import series
 from tests.district import COLUMNS, run_file
 from track.models import Profile
+from track.recordings.uploading import settle_columns
 
 # From 990 m to 1,010 m. Gauge is wide at 1,002.5 m, and cant is low at 995 m.
 RUN = [(990 + n / 2, 1530.5 if n == 25 else 1521.25, -4.5 if n == 10 else 1.5) for n in range(41)]
@@ -118,12 +120,12 @@ def test_kilometre_posts_stand_where_the_short_pickets_put_them(district):
         ('995.0,"1521,1.5', "Row 12 has an unmatched quotation mark or an overlong cell."),
     ],
 )
-def test_a_damaged_file_gets_its_row_and_cause_and_stores_nothing(world, district, row, problem):
+def test_a_damaged_file_gets_its_row_and_cause_and_enters_nothing(world, district, row, problem):
     entries = Entry.objects.count()
     recording = district.process(saved().replace(b"995.0,1521.25,-4.5", row.encode()))
     assert (recording.state, recording.problem) == ("failed", problem)
     assert (Entry.objects.count(), world.open_defects()) == (entries, [])
-    assert (recording.folder.exists(), Profile.objects.exists()) == (False, False)
+    assert not Profile.objects.exists()
 
 
 def test_damage_in_the_first_row_or_far_down_is_named_too(district):
@@ -184,3 +186,100 @@ def test_metres_that_start_again_with_no_post_are_refused_rather_than_misplaced(
 def test_a_mark_that_groups_thousands_is_settled_by_its_column(district, before, after):
     report = district.report(f"m;gauge;cant\n{before};1520;0\n{after};1530;0\n".encode())
     assert findings(report) == [("gauge", 1_000_000, "1530")]
+
+
+def rows_of(metres, gauge=1521):
+    return "".join(f"{metre},{gauge + metre % 3 / 10},{metre % 2 / 10}\n" for metre in metres)
+
+
+def test_kilometres_and_metres_in_one_cell(district):
+    rows = (
+        f"{m // 1000}+{m % 1000:04}.25,{1530 if m == 1002 else 1521},0" for m in range(995, 1006)
+    )
+    content = "\n".join(["place,gauge,cant", *rows]).encode()
+    columns = {"kilometres": "place", "gauge": "gauge", "cant": "cant"}
+
+    assert findings(district.report(content, columns)) == [("gauge", 1_002_250, "1530")]
+    bad = district.process(content.replace(b"1+0003.25", b"1+3003.25"), columns)
+    assert bad.problem == "Row 10, column “place”: This is past the next post."
+
+
+@pytest.mark.parametrize("word", ["inv", "INV", '"inv"'])
+def test_a_word_for_a_dropout(district, word):
+    content = f"m,gauge,cant\n{rows_of(range(20))}20,{word},0\n{rows_of(range(21, 40))}".encode()
+    assert "is not a number" in district.process(content).problem
+
+    report = district.report(content, COLUMNS | {"no_reading": "inv"})
+    assert (report.dropouts, report.findings) == ({"gauge": 1, "cant": 0}, [])
+
+
+def test_a_run_may_set_out_before_zero_but_not_dip_below_it(district):
+    entry = district.record(f"m,gauge,cant\n{rows_of(range(-3, 40))}".encode())
+    assert (entry.place, entry.details["before_zero"]) == ("ПК 0 – ПК 0+39", 3)
+
+    dipping = district.process(f"m,gauge,cant\n{rows_of([*range(9), -9, *range(10, 40)])}".encode())
+    assert dipping.problem == "Row 11, column “m”: This value cannot be negative."
+    rows = "".join(f"1,{row}\n" for row in rows_of(range(-3, 40)).split())
+    before_a_post = district.record(
+        f"km,m,gauge,cant\n{rows}".encode(), COLUMNS | {"kilometres": "km"}
+    )
+    assert before_a_post.place == "ПК 9+97 – ПК 10+39"
+
+
+@pytest.mark.parametrize("second", [range(1000, 1200), range(1199, 999, -1)])
+def test_each_run_of_a_file_goes_to_its_own_track(world, district, second):
+    content = (
+        f"m,gauge,cant\n{rows_of(range(1000, 1200))}m,gauge,cant\n{rows_of(second, 1531)}".encode()
+    )
+    other = district.add_track("2")
+    district.lay_out(other)
+
+    asking = district.process(content, run="ask")
+    assert (asking.state, asking.preview["runs"]) == ("asking", 2)
+    assert "1) ПК 10 → ПК 11+99 (rows 2 to 201); 2) " in asking.problem
+
+    district.record(content, COLUMNS | {"run": "1"}, run="ask")
+    assert world.open_defects() == []
+    district.record(content, COLUMNS | {"run": "2"}, run="ask", track=other)
+    assert [defect.asset for defect in world.open_defects()] == [other]
+    for again in ("2", "all"):
+        assert (
+            "already in the journal"
+            in district.process(content, COLUMNS | {"run": again}, run="ask").problem
+        )
+    district.lay_out(end="ПК 21")
+    district.work_through()
+    assert [defect.asset for defect in world.open_defects()] == [other]
+
+
+def test_runs_there_and_back_each_have_their_own_left(district):
+    there, back = (f"{m},1521,{cant}\n" for m, cant in ((1100, 9), (1050, 9)))
+    rows = (
+        rows_of(range(1000, 1100))
+        + there
+        + rows_of(range(1101, 1200))
+        + rows_of(range(1198, 1050, -1))
+        + back
+    )
+    report = district.report(f"m,gauge,cant\n{rows}".encode(), COLUMNS | {"facing": "travel"})
+    assert findings(report) == [("cross_level", 1_050_000, "-9"), ("cross_level", 1_100_000, "9")]
+
+
+def test_a_refused_file_and_its_columns_are_kept_for_a_week(world, district, page, clock):
+    content = f"m,gauge,cant\n{rows_of(range(20))}20,inv,0\n".encode()
+    refused, forgotten = district.process(content), district.process(content + b"\n")
+    form = page(district.worker).get(refused.get_absolute_url(), {"columns": ""}).context["form"]
+    assert {each.name: each.value for each in form.controls}["gauge"] == "gauge"
+
+    mended = district.upload(content.replace(b"inv", b"1521"), in_place_of=refused)
+    district.work_through()
+    settle_columns(
+        recording=refused, author=district.worker, now=world.now, no_reading="inv", **COLUMNS
+    )
+    district.work_through()
+    assert [world.fresh(each).state for each in (mended, refused)] == ["done", "done"]
+
+    assert forgotten.folder.exists()
+    clock.shift(timedelta(days=8))
+    district.work_through()
+    assert (forgotten.folder.exists(), world.fresh(forgotten).problem) == (False, forgotten.problem)

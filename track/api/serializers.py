@@ -126,6 +126,33 @@ class ProfileSerializer(serializers.ModelSerializer):
         fields = ["id", "instrument", "columns", "encoding"]
 
 
+class RailSerializer(serializers.Serializer):
+    span = SpanSerializer()
+    side = serializers.CharField(source="laid.side")
+    rail_type = serializers.CharField(source="laid.rail_type")
+    laid_at = serializers.DateTimeField(source="laid.laid_at", allow_null=True)
+    marking = serializers.CharField(source="laid.marking")
+    welds_mm = serializers.ListField(child=serializers.IntegerField(), source="welds")
+    is_replacement = serializers.BooleanField(source="laid.is_replacement")
+
+
+class RunRoughnessSerializer(serializers.Serializer):
+    recording = serializers.UUIDField()
+    measured_at = serializers.DateTimeField()
+    mm = serializers.DecimalField(None, 3, help_text="The standard deviation, on the rougher rail.")
+
+
+class RoughnessSerializer(serializers.Serializer):
+    span = SpanSerializer()
+    measure = serializers.CharField()
+    limit_mm = serializers.DecimalField(None, 3, source="limit", allow_null=True)
+    runs = RunRoughnessSerializer(many=True)
+    is_worked_on = serializers.BooleanField(help_text="Since its last run.")
+    earliest = serializers.DateField(allow_null=True)
+    expected = serializers.DateField(allow_null=True)
+    latest = serializers.DateField(allow_null=True)
+
+
 class RecordingSerializer(serializers.ModelSerializer):
     id = serializers.UUIDField(source="uuid")
     entry = uuid_of(allow_null=True)
@@ -136,7 +163,7 @@ class RecordingSerializer(serializers.ModelSerializer):
         fields = [
             *("id", "track", "instrument", "author", "uploaded_at", "measured_at", "file_name"),
             *("sha256", "encoding", "sheet", "columns", "preview", "state", "percent", "problem"),
-            *("entry", "verdict"),
+            *("entry", "verdict", "run"),
         ]
 
 
@@ -193,6 +220,7 @@ class ComparisonSerializer(serializers.Serializer):
     shift_mm = serializers.IntegerField(
         allow_null=True, help_text="Added to the earlier run's chainage. Null if they do not match."
     )
+    drift_mm = serializers.IntegerField(help_text="How much that shift changes along the run.")
     likeness = serializers.DecimalField(None, 3)
     growth = GrowthSerializer(many=True, help_text="Of the standard deviation, the fastest first.")
 

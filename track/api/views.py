@@ -20,13 +20,15 @@ from inspections.rules.values import as_stored
 from inspections.web.viewsets import Readable, ServesFiles, input_action
 from track import filters
 from track.api import serializers as out
-from track.inputs import layouts, orders, recordings
+from track.inputs import layouts, orders, rails, recordings
 from track.locator import TrackLocator
 from track.models import LayoutVersion, Profile, SpeedWarning
 from track.morning import statuses
 from track.pages.recordings import RECORDINGS, counterpart, file_response, in_order, shown_of
 from track.pages.traffic import CLOSURES
+from track.rails.register import rails_of
 from track.recordings.labels import comparison_of
+from track.recordings.trend import histories_of
 from track.situation import TRACKS
 from track.warnings.labels import WARNINGS
 from track.warnings.numbering import number_warnings
@@ -60,6 +62,22 @@ class Tracks(Readable):
     event = input_action("event", orders.EventInput, EntrySerializer)
     close = input_action("close", orders.ClosingInput, EntrySerializer)
     report = input_action("report", orders.ReportInput, EntrySerializer)
+    flaw = input_action("flaw", rails.FlawInput, EntrySerializer)
+    enter_rails = input_action("enter_rails", rails.RailsInput, EntrySerializer)
+    replace_rail = input_action("replace_rail", rails.ReplacementInput, EntrySerializer)
+
+    @extend_schema(responses=out.RailSerializer(many=True), filters=False)
+    @action(["get"], detail=True, pagination_class=None, url_path="rails")
+    def rail_register(self, request: Request, pk: str) -> Response:
+        """The rails that lie in it today, by side and place."""
+        return Response(out.RailSerializer(rails_of(self.get_object().id), many=True).data)
+
+    @extend_schema(responses=out.RoughnessSerializer(many=True), filters=False)
+    @action(["get"], detail=True, pagination_class=None)
+    def roughness(self, request: Request, pk: str) -> Response:
+        """Each stretch's roughness over its runs, and when it should reach the limit."""
+        found = histories_of([self.get_object()], self.access.metro)
+        return Response(out.RoughnessSerializer(found, many=True).data)
 
     @extend_schema(responses=out.LayoutSerializer(many=True), filters=False)
     @action(["get"], detail=True)

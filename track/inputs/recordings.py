@@ -6,8 +6,9 @@ from rest_framework import serializers
 from inspections.journal.inputs import Authored
 from inspections.register.models import Asset, Instrument
 from inspections.rules.schema import Right
-from inspections.web.inputs import Input, Moment, Number, ScopedKey, long_text
+from inspections.web.inputs import Input, Moment, Number, ScopedKey, ScopedUUID, long_text
 from track.keys import TRACK
+from track.models import Recording
 from track.recordings import uploading
 
 ENCODINGS = ("utf-8", "utf-16", "windows-1251", "koi8-u", "cp866", "windows-1252", "gbk")
@@ -55,6 +56,20 @@ class UploadInput(Authored):
         label=_("Choose the columns anew, rather than by the instrument’s profile"), required=False
     )
     remark = long_text(_("Note"), required=False, allow_blank=True)
+    run = serializers.CharField(
+        max_length=10,
+        required=False,
+        allow_blank=True,
+        style={"hidden": True},
+        help_text="Of several in the file: its number; `all`; or `ask`, if they overlap.",
+    )
+    in_place_of = ScopedUUID(
+        queryset=Recording.objects.defer("report"),
+        required=False,
+        allow_null=True,
+        style={"hidden": True},
+        help_text="A refused recording whose columns this file is read with.",
+    )
 
 
 class Answer(Input):
@@ -74,7 +89,11 @@ class FormatInput(Answer):
 class ColumnsInput(Answer):
     title, write = _("Which column holds what"), uploading.settle_columns
     intro = _("This is kept as the instrument’s profile, so its next file needs no answers.")
-    kilometres = text(_("Kilometres"), style={"heading": _("Chainage")})
+    kilometres = text(
+        _("Kilometres"),
+        help_text=_("Numbers, or whole places such as 130+0100.25."),
+        style={"heading": _("Chainage")},
+    )
     pickets = text(_("Pickets"), help_text=_("Numbers, or whole places such as ПК 123+45,6."))
     metres = text(_("Metres"), help_text=_("Past the kilometre or picket; or alone, from ПК 0."))
     gauge = text(_("Gauge"), style={"heading": _("Channels")})
@@ -105,9 +124,12 @@ class ColumnsInput(Answer):
         label=_("Left and right are taken"),
         default="chainage",
     )
-    no_reading = Number(
+    no_reading = serializers.CharField(
         label=_("Value written for a dropout"),
-        help_text=_("Such as −999. An empty cell is a dropout anyway."),
+        help_text=_("Such as −999, or a word such as inv. An empty cell is a dropout anyway."),
+        max_length=40,
         required=False,
+        allow_blank=True,
         allow_null=True,
     )
+    run = text(_("Run of the file"), help_text=_("Only for a file that holds several."))

@@ -48,6 +48,7 @@ class Recording(models.Model):
     sha256 = models.CharField(max_length=64, db_index=True)
     encoding = models.CharField(max_length=40, blank=True)
     sheet = models.CharField(max_length=100, blank=True)
+    run = models.CharField(max_length=10, blank=True)  # of several in the file; see recordings.runs
     columns = models.JSONField(null=True)
     preview = models.JSONField(null=True)  # its headings and first rows, to choose columns by
     state = models.CharField(max_length=20, choices=State, default=State.WAITING)
@@ -72,6 +73,12 @@ class Recording(models.Model):
         return reverse("recording", args=[self.uuid])
 
     @property
+    def may_be_answered(self) -> bool:
+        """A refused file is kept for a while too, if it could be opened."""
+        is_kept = self.state == self.State.FAILED and self.preview is not None
+        return is_kept or self.state == self.State.ASKING
+
+    @property
     def folder(self) -> Path:
         return Path(settings.MEDIA_ROOT) / "recordings" / str(self.uuid)
 
@@ -93,3 +100,17 @@ class Rejudging(models.Model):
 
     def __str__(self) -> str:
         return str(self.track)
+
+
+class Roughness(models.Model):
+    """A run's standard deviations, with its odometer brought into line with the runs before it.
+
+    The worker derives it from the run's traces. It guides the plan, and judges nothing.
+    """
+
+    recording = models.OneToOneField(Recording, models.PROTECT, primary_key=True, related_name="+")
+    shifts = models.JSONField()  # pairs: a distance by its odometer, and what is added there
+    sections = models.JSONField()  # each: its start, its end, and the millimetres by channel
+
+    def __str__(self) -> str:
+        return str(self.recording)

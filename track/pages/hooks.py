@@ -13,12 +13,14 @@ from inspections.register.access import Access
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
 from track.alerts import GRAVE
-from track.keys import TRACK, WARNED_OF
+from track.keys import RAIL_WEAR, TRACK, WARNED_OF
 from track.models import SpeedWarning
 from track.pages.tracks import layout_section, track_panel
 from track.pages.turnouts import turnout_panel
 from track.pages.warnings import warnings_panel
 from track.pages.windows import own_work_panel
+from track.rails.flaws import FLAW
+from track.rails.replacement import TICKED_FLAWS
 from track.warnings.labels import request_link
 from track.warnings.ranks import highest_post
 
@@ -44,6 +46,8 @@ class TrackPages(PageHooks):
         links = [request_link(asset=asset.id)] if is_ranked else []
         offered = (
             (_("Ask to close the track"), "track-close", is_ranked),
+            (_("Record a rail flaw"), "track-flaw", access.may(Right.RECORD, asset)),
+            (_("Replace a rail"), "track-replace-rail", access.may(Right.RECORD, asset)),
             (_("Enter work or an incident"), "track-event", access.may(Right.REPORT, asset)),
         )
         if asset.kind == TRACK:
@@ -60,12 +64,18 @@ class TrackPages(PageHooks):
             (f"{_('Warning')}: {warning.state(access.now).label}", warning.get_absolute_url())
             for warning in live.filter(defect=defect)
         ]
+        is_of_rail = defect.check_key in TICKED_FLAWS or defect.family == RAIL_WEAR
+        if is_of_rail and defect.asset.kind == TRACK and access.may(Right.RECORD, defect.asset):
+            address = reverse(
+                "track-replace-rail", args=[defect.asset_id], query={"defect": defect.id}
+            )
+            links.append((_("Replace a rail"), address))
         return links + (
             [request_link(defect=defect.id)] if highest_post(access, defect.asset) else []
         )
 
     def entry_links(self, entry: Entry) -> list[Link]:
-        if entry.kind not in (INSPECTION, FaultEntry.key):
+        if entry.kind not in (INSPECTION, FaultEntry.key, FLAW):
             return []
         if entry.asset_was["kind"] not in WARNED_OF or entry.verdict == "fit":
             return []

@@ -8,6 +8,7 @@ from django.core.paginator import Paginator
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from inspections.acts.models import Act
@@ -28,7 +29,7 @@ from track.inputs.recordings import ENCODINGS, ColumnsInput, FormatInput, Upload
 from track.models import Profile, Recording
 from track.pages.tabs import track_tabs
 from track.pages.zooming import chosen_view, zoom_controls
-from track.recordings.columns import MEASURED, as_typed, guess_columns
+from track.recordings.columns import ALL_RUNS, ASK, MEASURED, as_typed, guess_columns
 from track.recordings.entries import RecordingEntry
 from track.recordings.files import is_intact
 from track.recordings.labels import Shown, comparison_of, describe_comparison
@@ -92,9 +93,14 @@ def upload(request: HttpRequest, id: int | None = None) -> HttpResponse:
     note = ""
     if not in_scope(Instrument.objects.filter(kind=RECORDER), access).exists():
         note = _("First add the trolley or recording car under Register, Instruments.")
-    form = Form(
-        request, UploadInput, initial={"track": id}, options=options, required=["measured_at"]
-    )
+    initial: dict[str, Any] = {"track": id, "run": ASK}
+    with suppress(ValueError):
+        refused = find(request, RECORDINGS, uuid=UUID(request.GET.get("in_place_of", "")))
+        initial |= {"in_place_of": refused.uuid, "instrument": refused.instrument_id}
+        initial |= {"sheet": refused.sheet, "remark": refused.remark}
+        if not refused.is_undated:
+            initial["measured_at"] = f"{timezone.localtime(refused.measured_at):%Y-%m-%dT%H:%M}"
+    form = Form(request, UploadInput, initial=initial, options=options, required=["measured_at"])
     back = track.get_absolute_url() if track else reverse("recordings")
     return form_page(form, back=back, note=note, template="track/upload.html")
 
@@ -113,7 +119,8 @@ def shown_of(recording: Recording) -> Shown:
 
 def recording(request: HttpRequest, recording: UUID) -> HttpResponse:
     found, context = _load(request, recording)
-    if found.state == Recording.State.ASKING and found.author_id == request.user.pk:
+    context["may_answer"] = found.may_be_answered and found.author_id == request.user.pk
+    if context["may_answer"] and (found.state == Recording.State.ASKING or request.GET):
         return _ask(request, found, context)
     if found.state != Recording.State.DONE:
         # A progress bar that has nothing more to wait for loads the whole page again.
@@ -163,7 +170,10 @@ def _ask(request: HttpRequest, found: Recording, context: dict[str, Any]) -> Htt
         keys = ("kilometres", "pickets", "metres", *MEASURED)
         if not any(typed.get(key) in headings for key in MEASURED):
             typed = guess_columns(headings)
-        options = dict.fromkeys(keys, tuple(zip(headings, headings, strict=True)))
+        options: dict[str, Any] = dict.fromkeys(keys, tuple(zip(headings, headings, strict=True)))
+        numbers = [(number, number) for number in range(1, found.preview.get("runs", 0) + 1)]
+        options["run"] = [(ALL_RUNS, _("All are of this track")), *numbers] if numbers else None
+        typed["run"] = found.run if numbers else ""
         form = Form(request, ColumnsInput, found, initial=typed, options=options)
     page = form_page(
         form,

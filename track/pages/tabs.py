@@ -10,6 +10,8 @@ def track_tabs() -> list[tuple[str, str]]:
     return _linked(
         (_("Tracks"), "tracks"),
         (_("Recordings"), "recordings"),
+        (_("Roughness"), "roughness"),
+        (_("Defective rails"), "rail-book"),
         (_("Turnouts"), "turnouts"),
         (_("Closures"), "closures"),
         (_("Morning report"), "morning"),

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from inspections.rules.errors import InputError
 from inspections.rules.procedures import with_side
 from inspections.rules.rulebook import Rulebook
+from inspections.tables.errors import TableError
 from track.design import GEOMETRY
 
 GAUGE, CANT, TWIST, RUN_OFF = "gauge", "cant", "twist", "gauge_run_off"
@@ -25,6 +26,7 @@ CHANNELS = {
     "alignment_right": ("alignment_mm", "right"),
 }
 MEASURED = [name for name in CHANNELS if name not in (TWIST, RUN_OFF)]
+ALL_RUNS, ASK = "all", "ask"  # of several in one file, in place of one's number
 UNITS = {"mm": 1.0, "0.1mm": 0.1, "cm": 10.0, "m": 1000.0}
 
 LEFT, RIGHT = r"(left|лев|лів|\bl\b|_l\b)", r"(right|прав|\br\b|_r\b)"
@@ -43,6 +45,12 @@ HINTS = {
 EXPECTED_TEXT = ("пикет шаблон уровень ширина колеи просадка рихтовка левая правая метр км",)
 
 
+class WhichRun(TableError):
+    def __init__(self, message: str, count: int) -> None:
+        super().__init__(message, setting="columns")
+        self.count = count
+
+
 @dataclass(frozen=True)
 class Columns:
     """Columns go by their headings. Chainage is in metres, past a kilometre or picket if given."""
@@ -57,7 +65,7 @@ class Columns:
     gauge_base_mm: str = ""
     cant_positive: str = "left"  # the rail that is higher when the value is positive
     facing: str = "chainage"  # or "travel": which way left and right are taken
-    no_reading: str = ""  # what the instrument writes for a dropout
+    no_reading: str = ""  # the figure or the word that the instrument writes for a dropout
     unused: list[str] = field(default_factory=list)  # the headings that a person saw and left
 
     @property

@@ -8,12 +8,11 @@ from inspections.rules.spans import Span, millimetres
 from inspections.tables.series import Floats
 from track.locator import TrackLocator
 from track.recordings import signals
-from track.recordings.columns import MEASURED
+from track.recordings.drift import common_step, follow, shared_channels
 from track.recordings.traces import Traces
 
-FINEST_STEP = 100
-LONG_WAVES = 25_000  # longer ones come from design and from drift, and would blur the match
 LEAST_LIKENESS = 0.4
+STEADY = 2  # steps; an odometer that drifts no more is given one shift
 
 
 @dataclass(frozen=True)
@@ -29,6 +28,7 @@ class Growth:
 @dataclass(frozen=True)
 class Comparison:
     shift_mm: int | None  # added to the earlier run's chainage; None if the two do not match
+    drift_mm: int  # how much that changes along the run, which then holds the middle one
     likeness: float
     earlier: Traces  # shifted
     growth: list[Growth]  # the fastest first
@@ -37,9 +37,8 @@ class Comparison:
 def compare(earlier: Traces, later: Traces, locator: TrackLocator) -> Comparison | None:
     """None where they share no channel or no stretch."""
     settings = locator.rulebook.settings
-    names = [name for name in MEASURED if name in earlier.channels and name in later.channels]
+    names, step = shared_channels(earlier, later), common_step(earlier, later)
     gap, reach = millimetres(settings.longest_gap_m), millimetres(settings.align_within_m)
-    step = max(min(signals.usual_step(run.distance) for run in (earlier, later)), FINEST_STEP)
     start = max(earlier.distance[0], later.distance[0])
     end = min(earlier.distance[-1], later.distance[-1])
     if not names or end <= start:
@@ -50,8 +49,13 @@ def compare(earlier: Traces, later: Traces, locator: TrackLocator) -> Comparison
         return [signals.values_at(run.distance, run.channels[name], grid, gap) for name in names]
 
     after = on_grid(later)
-    lag, likeness = _best_lag(on_grid(earlier), after, reach // step, LONG_WAVES // step)
+    lag, likeness = _best_lag(on_grid(earlier), after, reach // step, signals.LONG_WAVES // step)
     shifted = Traces(earlier.distance + (lag or 0) * step, earlier.channels)
+    shift, drift = None if lag is None else lag * step, 0
+    shifts = follow(earlier, later, reach=reach, gap=gap)
+    if shifts and (shift is None or shifts.drift > STEADY * step):
+        shifted, shift, drift = shifts.moved(earlier), int(np.median(shifts.by)), shifts.drift
+        likeness = _best_lag(on_grid(shifted), after, 1, signals.LONG_WAVES // step)[1]
     sections, found = locator.sections_for_spread(Span(int(start), int(end))), dict[Span, Growth]()
     for name, *pair in zip(names, on_grid(shifted), after, strict=True):
         unshared = np.isnan(pair[0]) | np.isnan(pair[1])
@@ -61,22 +65,7 @@ def compare(earlier: Traces, later: Traces, locator: TrackLocator) -> Comparison
             if is_read and (at not in found or now - before > found[at].after - found[at].before):
                 found[at] = Growth(at, name, before, now)
     growth = sorted(found.values(), key=lambda each: each.before - each.after)
-    return Comparison(None if lag is None else lag * step, likeness, shifted, growth)
-
-
-def _roughness(values: Floats, window: int) -> Floats:
-    """Less its moving mean, with zeros for dropouts, and of unit energy."""
-    is_read, half = ~np.isnan(values), max(window // 2, 1)
-
-    def moving_sum(series: Floats) -> Floats:
-        total = np.cumsum(np.pad(series, (half + 1, half)))
-        return total[2 * half + 1 :] - total[: -2 * half - 1]
-
-    filled = np.where(is_read, values, 0)
-    mean = moving_sum(filled) / np.maximum(moving_sum(is_read.astype(float)), 1)
-    rough = np.where(is_read, filled - mean, 0)
-    energy = np.sqrt(np.dot(rough, rough))
-    return rough / energy if energy > 1e-3 else rough * 0
+    return Comparison(shift, drift, likeness, shifted, growth)
 
 
 def _best_lag(
@@ -85,7 +74,7 @@ def _best_lag(
     size = 1 << (len(later[0]) + reach).bit_length()
     spectrum, lively = np.zeros(size // 2 + 1, complex), 0
     for pair in zip(earlier, later, strict=True):
-        old, new = (_roughness(values, window) for values in pair)
+        old, new = (signals.roughness(values, window) for values in pair)
         if old.any() and new.any():
             spectrum += np.fft.rfft(new, size) * np.fft.rfft(old, size).conj()
             lively += 1

@@ -12,6 +12,7 @@ class RecordedFile(StoredJSON):
     sha256: str
     encoding: str = ""
     sheet: str = ""
+    run: int | None = None  # if only one of its runs is meant
 
 
 class RecordingDetails(EntryDetails):
@@ -19,6 +20,7 @@ class RecordingDetails(EntryDetails):
     columns: dict[str, Any] | None = later()  # as `columns.Columns`
     layout: int | None = later()  # the entry of the layout that gave its limits
     samples: int = later()
+    before_zero: int = 0  # samples that were left out
     findings: int = later()
     covered_mm: int = later()
     doubts: list[tuple[str, str]] = Field(default_factory=list)  # a channel, and what is wrong

@@ -15,7 +15,7 @@ from inspections.errors import Refused
 from inspections.hashing import canonical, sha256
 from inspections.journal.dates import note_date
 from inspections.journal.drafts import draft_action
-from inspections.journal.kinds import EntryWithFiles, Fact, Link, Panel, Submission
+from inspections.journal.kinds import EntryWithFiles, Fact, Link, Panel, Submission, filled
 from inspections.journal.models import Entry
 from inspections.journal.signatures import take_effect
 from inspections.journal.submission import submit_batch
@@ -58,7 +58,12 @@ def require_same_limits(
 
 
 def enter_recording(
-    *, recording: Recording, report: Report, locator: TrackLocator, now: datetime
+    *,
+    recording: Recording,
+    report: Report,
+    locator: TrackLocator,
+    now: datetime,
+    before_zero: int = 0,
 ) -> Entry:
     """Its findings count at once; its stretch meets the deadline when it is signed."""
     stored = report.stored()
@@ -82,6 +87,8 @@ def enter_recording(
         if problem := entered_before(recording, tx.rulebook):
             raise Refused("entered", problem)
         RecordingEntry(entry).fill(recording, report, locator, report_digest(stored))
+        if before_zero:
+            RecordingEntry(entry).details.before_zero = before_zero
         # They only flag it: whatever it found must count.
         list(note_date(tx, entry))
         list(note_instrument(tx, entry, RECORDER))
@@ -121,6 +128,8 @@ class RecordingEntry(SurveyEntry, EntryWithFiles):
         entry.results = [asdict(result) for result in report.worst]
         entry.passport, entry.place = locator.passport, locator.text(report.span)
         details.file.encoding, details.file.sheet = recording.encoding, recording.sheet
+        if recording.run.isdecimal():
+            details.file.run = int(recording.run)
         details.span, details.layout = report.span, locator.layout.version
         details.columns, details.samples = recording.columns, report.samples
         details.findings, details.report = len(report.findings), digest
@@ -165,7 +174,9 @@ class RecordingEntry(SurveyEntry, EntryWithFiles):
         details = self.details
         yield _("File"), details.file.name
         yield "SHA-256", details.file.sha256
+        yield from filled((_("Run of the file"), details.file.run))
         yield _("Samples"), number_text(details.samples)
+        yield from filled((_("Samples before ПК 0, left out"), details.before_zero))
         yield _("Findings"), number_text(details.findings)
         yield _("Counts toward the deadline"), metres_text(details.covered_mm)
 

@@ -171,6 +171,7 @@ def describe_comparison(comparison: "Comparison", earlier: Shown, later: Shown) 
 
     return {
         "shift": None if comparison.shift_mm is None else metres_text(comparison.shift_mm),
+        "drift": comparison.drift_mm and metres_text(round(comparison.drift_mm, -2)),
         "likeness": wording.number_text(f"{comparison.likeness:.2f}"),
         "growth": [
             {

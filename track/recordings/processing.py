@@ -8,6 +8,7 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from typing import Any
 
+from django.db.models import Q
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
@@ -18,7 +19,7 @@ from inspections.tables.errors import TableError
 from inspections.tables.logs import Log, find_log
 from track.locator import TrackLocator
 from track.models import Recording
-from track.recordings.columns import EXPECTED_TEXT, Columns
+from track.recordings.columns import EXPECTED_TEXT, Columns, WhichRun
 from track.recordings.entries import LimitsMoved, enter_recording
 
 logger = logging.getLogger(__name__)
@@ -31,9 +32,15 @@ Clock = Callable[[], datetime]
 
 def process_next(*, clock: Clock) -> None:
     now, rows = clock(), Recording.objects.defer("report").order_by("id")
-    for stale in rows.filter(state=Recording.State.ASKING, next_attempt_at__lt=now - UNANSWERED):
+    kept = Q(state=Recording.State.ASKING) | Q(state=Recording.State.FAILED, preview__isnull=False)
+    for stale in rows.filter(kept, next_attempt_at__lt=now - UNANSWERED):
         with translation.override(stale.language):
-            _stop(stale, _("Nobody answered for it. Upload it again."), now)
+            stale.preview, is_asked = None, stale.state == Recording.State.ASKING
+            _stop(
+                stale,
+                _("Nobody answered for it. Upload it again.") if is_asked else stale.problem,
+                now,
+            )
     recording = rows.filter(state=Recording.State.WAITING, next_attempt_at__lte=now).first()
     if recording is None or not claim(recording, until=now + LONGEST, counted_in="attempts"):
         return
@@ -49,6 +56,8 @@ def _attempt(recording: Recording, clock: Clock) -> None:
     try:
         _process(recording, clock)
     except TableError as error:
+        if isinstance(error, WhichRun) and recording.preview:
+            recording.preview["runs"] = error.count
         _stop(recording, str(error), clock(), ask=error.setting in ("encoding", "sheet", "columns"))
     except Refused as refused:
         _stop(recording, refused.message, clock())
@@ -64,10 +73,10 @@ def _update(recording: Recording, **values: Any) -> int:
 
 
 def _stop(recording: Recording, problem: str, now: datetime, *, ask: bool = False) -> None:
-    state = Recording.State.ASKING if ask else Recording.State.FAILED
-    preview = recording.preview if ask else None
+    """A refused file that could be opened is kept, so that other columns can be tried on it."""
+    state, preview = Recording.State.ASKING if ask else Recording.State.FAILED, recording.preview
     stopped = _update(recording, state=state, problem=problem, preview=preview, next_attempt_at=now)
-    if stopped and not ask:
+    if stopped and not (ask or preview):
         shutil.rmtree(recording.folder, ignore_errors=True)
 
 
@@ -104,9 +113,17 @@ def _process(recording: Recording, clock: Clock) -> None:
             _update(recording, percent=int(percent), next_attempt_at=clock() + LONGEST)
             told_at = time.monotonic()
 
-    samples = read_samples(log, columns, locator, lambda row: tell(READING * min(row / rows, 1)))
+    samples = read_samples(
+        log, columns, locator, lambda row: tell(READING * min(row / rows, 1)), recording.run
+    )
     del log  # it holds the whole file
     report, traces = analyse(samples, locator, lambda share: tell(READING + JUDGING * share))
     traces.save(recording.traces)
-    enter_recording(recording=recording, report=report, locator=locator, now=clock())
+    enter_recording(
+        recording=recording,
+        report=report,
+        locator=locator,
+        now=clock(),
+        before_zero=samples.before_zero,
+    )
     return None

@@ -25,7 +25,7 @@ from track.design import GEOMETRY
 from track.keys import TRACK
 from track.locator import TrackLocator
 from track.models import LayoutVersion, Recording, Rejudging
-from track.recordings.columns import Columns
+from track.recordings.columns import ALL_RUNS, Columns
 from track.recordings.entries import limits_digest, require_same_limits
 from track.recordings.files import report_of
 from track.recordings.processing import LONGEST, Clock, open_log
@@ -91,7 +91,11 @@ def _findings(recording: Recording, locator: TrackLocator) -> list[LocatedFindin
 
     # The track may have been shortened since.
     unbounded = replace(locator, layout=replace(locator.layout, span=None))
-    samples = read_samples(open_log(recording)[0], Columns(**recording.columns or {}), unbounded)
+    columns, run = (
+        Columns(**recording.columns or {}),
+        recording.run if recording.run.isdecimal() else ALL_RUNS,
+    )
+    samples = read_samples(open_log(recording)[0], columns, unbounded, run=run)
     return analyse(samples, locator, is_new=False)[0].findings
 
 

@@ -9,6 +9,7 @@ from inspections.rules.spans import Span
 from inspections.tables.series import Floats
 
 Distances = NDArray[np.int64]
+LONG_WAVES = 25_000  # longer ones come from design and from drift, and would blur a match
 
 
 def stretches(distance: Distances, gap: int) -> list[Span]:
@@ -86,3 +87,18 @@ def greatest_change(distance: Distances, values: Floats, within: int) -> Floats:
         high, low = np.fmax(high[:-size], high[size:]), np.fmin(low[:-size], low[size:])
         size *= 2
     return found
+
+
+def roughness(values: Floats, window: int) -> Floats:
+    """Less its moving mean, with zeros for dropouts, and of unit energy."""
+    is_read, half = ~np.isnan(values), max(window // 2, 1)
+
+    def moving_sum(series: Floats) -> Floats:
+        total = np.cumsum(np.pad(series, (half + 1, half)))
+        return total[2 * half + 1 :] - total[: -2 * half - 1]
+
+    filled = np.where(is_read, values, 0)
+    mean = moving_sum(filled) / np.maximum(moving_sum(is_read.astype(float)), 1)
+    rough = np.where(is_read, filled - mean, 0)
+    energy = np.sqrt(np.dot(rough, rough))
+    return rough / energy if energy > 1e-3 else rough * 0

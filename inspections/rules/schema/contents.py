@@ -15,6 +15,7 @@ from inspections.rules.schema.basics import (
     Hour,
     Key,
     Metres,
+    Outcome,
     Right,
     Source,
     Strict,
@@ -23,6 +24,8 @@ from inspections.rules.schema.basics import (
 )
 from inspections.rules.schema.periods import Period
 from inspections.rules.schema.procedures import FollowUp, Procedure
+
+Digit = Annotated[Word, StringConstraints(pattern=r"^[0-9]$")]
 
 
 class Component(Strict):
@@ -210,6 +213,31 @@ class NightWindow(Strict):
     contractor_permit: PermitNotice
 
 
+class FlawClass(Strict):
+    label: Text
+    outcome: Outcome
+    kinds: list[Digit] = []  # of code, which are always of this class
+    source: Source
+
+
+class RailFlaws(Strict):
+    """A flaw's code is XY.Z: its kind, its cause, and where in the rail it lies."""
+
+    catalogue: Word
+    kinds: dict[Digit, Text]
+    places: dict[Digit, Text]
+    methods: dict[Key, Text]
+    classes: dict[Key, FlawClass]
+
+
+class RoughnessLimit(Strict):
+    """Of a section's standard deviation. It guides the plan, and judges nothing."""
+
+    label: Text
+    limit_mm: Amount | None = None
+    source: Source
+
+
 class Event(Strict):
     """Something that happens to an asset, and makes checks due on it."""
 
@@ -248,6 +276,8 @@ class Contents(Strict):
     events: dict[Key, Event]
     warnings: Warnings
     window: NightWindow | None = None
+    rail_flaws: RailFlaws | None = None
+    roughness: dict[Literal["level", "alignment", "gauge", "cant"], RoughnessLimit] = {}
     stop_causes: dict[Key, StopCause]
     systems: dict[Key, System] = {}
     repair_causes: dict[Key, Text] = {}

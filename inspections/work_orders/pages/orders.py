@@ -133,6 +133,7 @@ def new(request: HttpRequest) -> HttpResponse:
         "answers": order.answers and order.answers.uuid,
         "procedure": procedure,
         "parts": request.GET.getlist("parts"),
+        "place": request.GET.get("place", ""),
         "day": max(day_asked(request, "day") or night.day, night.day),
         "shift": Part.DAY if procedure in long_work_of(asset.unit_id) else night.part,
         "priority": WorkOrder.Priority.NORMAL,

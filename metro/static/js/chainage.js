@@ -73,7 +73,8 @@ export class Locator {
     const settings = new Set(over.map(({ setting }) => setting || passport.setting));
     const setting = settings.has("surface") ? "surface" : settings.size === 1 ? [...settings][0] : undefined;
     const design = span && span[0] === span[1] && this.designAt(span[0]);
-    return { passport: { ...passport, setting, ...design }, unknown: design ? {} : this.unknown };
+    const [, type] = (span && this.rail_types?.findLast(([over]) => over[0] <= span[0] && span[1] <= over[1])) || [];
+    return { passport: { ...passport, setting, ...(type && { rail_type: type }), ...design }, unknown: design ? {} : this.unknown };
   }
 
   designAt(distance) {

@@ -17,6 +17,6 @@ export function drawFaultForm(root, form, phone) {
     fields: fields.map((each) => ({ label: fault.labels[each.name], ...each })),
     url: `/api/v1/assets/${form.asset}/fault/`,
     time_field: "performed_at",
-    verdicts: { severity: Object.fromEntries(fault.severities.map(([key]) => [key, key])) },
+    verdicts: fault.severities.map(([key]) => ["severity", key, key]),
   });
 }

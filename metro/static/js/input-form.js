@@ -53,11 +53,11 @@ export async function drawInputForm(root, form, phone, spec) {
     const dated = draft.dateIfOld(fields[spec.time_field].input);
     if (dated) return complain(dated);
     problem.hidden = save.disabled = true;
-    const chosen = Object.entries(spec.verdicts).map(([name, byValue]) => byValue[values[name]]);
+    const [, , verdict = ""] = spec.verdicts.find(([name, start]) => values[name]?.startsWith(start)) ?? [];
     const isSaved = await saveDraft(draft, {
       url: spec.url,
       request: (now) => ({ id, [spec.time_field]: now, ...values }),
-      parts: [{ id, asset: form.asset, label: form.subject, verdict: chosen.find(Boolean) ?? "" }],
+      parts: [{ id, asset: form.asset, label: form.subject, verdict }],
       isDated: Boolean(values[spec.time_field]),
       isGrave: spec.is_grave,
       after: spec.after?.(values),

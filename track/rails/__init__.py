@@ -1,0 +1,1 @@
+"""The rails of a track: their register, flaws, wear and replacement."""
