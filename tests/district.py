@@ -1,6 +1,5 @@
 """A track district in the test metro, and shorthand for what its people do."""
 
-from inspections.planning.drafting import ask_for_draft, draft_next
 from datetime import date, timedelta
 from math import copysign
 from random import Random
@@ -12,6 +11,7 @@ from django.utils import timezone
 from inspections.approvals.instruments import save_instrument
 from inspections.deadlines.schedule import deadline_statuses
 from inspections.journal.models import Entry
+from inspections.planning.drafting import ask_for_draft, draft_next
 from inspections.printouts.rendering import render_next
 from inspections.procedures.batches import Inspection, record_inspections
 from inspections.readiness.permits import request_permit

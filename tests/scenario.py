@@ -1,8 +1,5 @@
 """A few nights in which every kind of entry is written, with the same ids and times on each run."""
 
-from tests.night import Night
-from track.window.nights import usual_break
-from inspections.defects.seen_again import confirm_defect
 import random
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
@@ -15,6 +12,7 @@ from inspections.approvals.instruments import save_instrument
 from inspections.assets.incidents import report_incident
 from inspections.defects.faults import report_fault
 from inspections.defects.models import Defect
+from inspections.defects.seen_again import confirm_defect
 from inspections.job_cards.models import JobCard
 from inspections.journal.models import Entry
 from inspections.mileage.extensions import request_mileage_extension
@@ -27,10 +25,12 @@ from inspections.rule_changes.proposals import propose_period, propose_plan, pro
 from inspections.work_orders.orders import raise_campaign
 from tests.district import GEOMETRY_LIMITS, District, run_file, wide
 from tests.importing import WHEELS, bring
+from tests.night import Night
 from tests.photos import attach
 from tests.station import Hall
 from tests.world import START, World
 from track.warnings.ending import note_trains_passed
+from track.window.nights import usual_break
 
 HOUR = timedelta(hours=1)
 

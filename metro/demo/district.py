@@ -18,6 +18,7 @@ from metro.demo.trolley import PROFILE
 from track.layout_changes import propose_layout
 from track.models import Recording
 from track.recordings.processing import process_next
+from track.recordings.roughness import measure_next
 from track.recordings.uploading import settle_columns, upload_recording
 
 END = "ПК 36"
@@ -114,4 +115,5 @@ class District(Crew):
         entry = Recording.objects.get(id=recording.id).entry
         assert entry is not None
         self.sign([entry], *signers)
+        measure_next()
         return entry

@@ -51,6 +51,8 @@ procedures:
   tunnel.levelling:
     checks:
       settlement: {limits: [{max: 10}]}
+roughness:
+  level: {limit_mm: 1.3}
 kinds:
   escalator:
     types:

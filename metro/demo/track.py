@@ -1,4 +1,4 @@
-"""The track district's story: three months of runs, a wide gauge, a flood, a night's work."""
+"""The track district's story: two months of runs, a wide gauge, a flood, a night's work."""
 
 from datetime import datetime, timedelta
 from typing import Any
@@ -7,11 +7,12 @@ from django.utils.translation import gettext as _
 
 from inspections.defects.models import Defect
 from inspections.register.models import Asset, Metro
-from inspections.repairs.repairs import record_repair
 from inspections.rules.spans import Span
 from metro.demo.district import END, District
+from metro.demo.rails import change_flawed_rail, enter_rails, find_flaws, measure_wear
 from metro.demo.register import Register
 from metro.demo.trolley import Fault, trolley_file
+from metro.demo.window import request_tonight, work_last_night
 from track.closures import request_closing, request_opening
 from track.events import record_event
 from track.locator import TrackLocator
@@ -22,6 +23,7 @@ SOUND_TURNOUT = {"blade_gap_mm": 1, "blade_drop_mm": 0, "check_gauge_mm": 1476}
 SOUND_TURNOUT |= {"wing_gauge_mm": 1433}
 MAIN_TRACK: dict[str, Any] = {"track_class": "main", "setting": "tunnel", "rail_type": "r50"}
 COMMISSION = ("roadmaster", "signals", "station")
+DAYS_AGO = (64, 50, 35, 2)  # a forecast needs four runs
 LATEST_FAULTS: tuple[Fault, ...] = (("gauge", 742, 9.5, 7), ("level_left", 2301, -6.5, 2.5))
 # For the file that a visitor downloads and then uploads.
 SAMPLE_FAULTS: tuple[Fault, ...] = (("gauge", 2450, 14.5, 10), ("cant", 1320, 6.5, 6))
@@ -48,6 +50,7 @@ def load_track_district(register: Register, now: datetime) -> None:
     tunnel = district.add("tunnel", "1", built_on="1987-11-05", benchmarks="R-1, R-2, R-3")
     for track, turnout in zip((first, second), turnouts, strict=True):
         district.lay_out(track, [(turnout, "ПК 33+60", "ПК 33+91"), (tunnel, "ПК 0", END)])
+        enter_rails(district, track)
         district.inspect(track, "track.clearance", {"": {"passed": True}}, "trackman", "roadmaster")
         for asset, procedure, readings in (
             (track, "rail.walk", {"passed": True}),
@@ -59,10 +62,12 @@ def load_track_district(register: Register, now: datetime) -> None:
     marks = {f"R-{n}": {"settlement_mm": mm} for n, mm in ((1, "-1.2"), (2, "-3.4"), (3, "0.6"))}
     district.inspect(tunnel, "tunnel.levelling", marks, "trackman", "roadmaster")
     district.inspect(tunnel, "structure.passport_check", {"": {"passed": True}}, "roadmaster")
-    _three_runs(district, first, second, now)
+    _runs(district, first, second, now)
     district.inspect(tunnel, "tunnel.walk", {"": {"passed": True}}, "trackman")
     district.now = now - timedelta(days=9)
     district.inspect(turnouts[0], "turnout.inspection", {"": SOUND_TURNOUT}, *COMMISSION)
+    work_last_night(district, first, second, now)
+    request_tonight(district, first, second, now)
     _this_week(district, first, second, now)
     district.inspect(turnouts[1], "turnout.inspection", {"": SOUND_TURNOUT}, *COMMISSION[:2])
     sections = TrackLocator.of(first, Metro.objects.get().rulebook).layout.sections
@@ -70,12 +75,12 @@ def load_track_district(register: Register, now: datetime) -> None:
     report_ready(track=first, sections=starts, **district.signed_by("roadmaster"))
 
 
-def _three_runs(district: District, first: Asset, second: Asset, now: datetime) -> None:
+def _runs(district: District, first: Asset, second: Asset, now: datetime) -> None:
     rulebook = Metro.objects.get().rulebook
-    for run, days_ago in enumerate((64, 35, 2)):
+    for run, days_ago in enumerate(DAYS_AGO):
         district.now = now - timedelta(days=days_ago)
         for track in (first, second):
-            locator, is_last = TrackLocator.of(track, rulebook), run == 2
+            locator, is_last = TrackLocator.of(track, rulebook), days_ago == DAYS_AGO[-1]
             # The last run on the second track was cut short, which leaves its end overdue.
             over = Span(0, 2_800_000) if is_last and track == second else locator.layout.extent
             faults = LATEST_FAULTS if is_last and track == first else ()
@@ -85,11 +90,13 @@ def _three_runs(district: District, first: Asset, second: Asset, now: datetime) 
                 track=track.id,
                 run=run,
                 faults=faults,
-                wear=run,
+                wear=(DAYS_AGO[0] - days_ago) / 30,
                 falling=track == second,
             )
             district.upload(track, content, "trackman", "roadmaster")
-            if run == 1:
+            if track == first:
+                measure_wear(district, track, run)
+            if days_ago == DAYS_AGO[-2]:
                 whole = {"": {"passed": True}}
                 district.inspect(track, "rail.flaw_detection", whole, "trackman", "roadmaster")
     district.now = now - timedelta(hours=9)
@@ -97,11 +104,10 @@ def _three_runs(district: District, first: Asset, second: Asset, now: datetime) 
 
 def _this_week(district: District, first: Asset, second: Asset, now: datetime) -> None:
     district.now = now - timedelta(hours=5)
-    found: dict[str, Any] = {
-        "ПК 18+60 – ПК 34+40": {"passed": True},
-        "ПК 20+35": {"faults": ["rail_flaw"]},
-    }
-    flaw = district.inspect(first, "rail.flaw_detection", found, "trackman", "roadmaster")[1]
+    checked = {"ПК 18+60 – ПК 34+40": {"passed": True}}
+    district.inspect(first, "rail.flaw_detection", checked, "trackman", "roadmaster")
+    find_flaws(district, first)
+    district.inspect(first, "rail.walk", {"ПК 3+40": {"faults": ["fastening_fault"]}}, "trackman")
     stretch, work = "ПК 20 – ПК 21", _("Changing a flawed rail")
     closing = request_closing(
         track=first,
@@ -111,11 +117,7 @@ def _this_week(district: District, first: Asset, second: Asset, now: datetime) -
         **district.signed_by("assistant"),
     )
     district.sign([closing], "dispatcher")
-    repair = record_repair(
-        defect=flaw.findings.get().defect, description=work, **district.by("trackman")
-    )
-    district.sign([repair], "trackman", "roadmaster")
-    record_event(track=first, event="rail_change", place=stretch, **district.by("assistant"))
+    change_flawed_rail(district, first)
     opening = request_opening(closure=closing.closure, **district.signed_by("assistant"))
     district.sign([opening], "roadmaster", "dispatcher")
     record_event(

@@ -83,14 +83,16 @@ _BY_RULE = {
         *api("POST", "imports/*/apply imports/*/columns"),
         *api("POST", "recordings/*/columns recordings/*/file-format"),
     ],
-    BY_BODY: api("POST", "entries entries/batch entries/sheet signatures attachments imports/upload"),
+    BY_BODY: api(
+        "POST", "entries entries/batch entries/sheet signatures attachments imports/upload"
+    ),
     Right.REPORT: [
         *pages("""
             asset-fault asset-hold asset-permit asset-incident asset-outage asset-remark
             outage-end station-handover train-accept track-report track-close track-event
             closure-open warnings-request warning-cancel escalator-stop escalator-mode
-            window-request window-request-order window-earth earth-remove booking-in booking-out
-            booking-withdraw"""),
+            window-request window-request-order window-earth earth-remove
+            booking-in booking-out booking-withdraw"""),
         *api("POST", "window-requests window-requests/*/withdraw earths earths/*/remove"),
         *api("POST", "window-requests/*/going-in window-requests/*/coming-out"),
         "POST defects/*/seen-again",

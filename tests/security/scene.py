@@ -1,6 +1,5 @@
 """One of everything, each named with markup, and an address for every route."""
 
-from tests.night import Night
 import re
 from dataclasses import dataclass
 from uuid import uuid4
@@ -22,6 +21,7 @@ from inspections.register.models import Change
 from inspections.work_orders.orders import raise_campaign
 from tests.district import run_file, wide
 from tests.importing import check
+from tests.night import Night
 from tests.photos import attach, picture
 from track.models import Profile
 
@@ -173,6 +173,8 @@ def _night(district):
         "window": night.window,
         "day": night.window.day,
         "earth": earth,
-        "order": district.world.raise_order("rail.walk", asset=district.track, by=district.roadmaster),
+        "order": district.world.raise_order(
+            "rail.walk", asset=district.track, by=district.roadmaster
+        ),
         "start": 0,
     }

@@ -116,7 +116,9 @@ class FlawEntry(EntryKind):
         is_code = found and found[1] in rules.kinds and found[3] in rules.places
         if found and is_code:
             details.code = f"{found[1]}{found[2]}.{found[3]}"
-        forced = (key for key, grade in rules.classes.items() if details.code[:1] in grade.kinds)
+        forced = (
+            key for key, grade in rules.classes.items() if details.code[:1] in grade.always_for
+        )
         details.flaw_class = next(forced, details.flaw_class)
         entry.verdict = rules.classes[details.flaw_class].outcome
         # A slip must not keep a rail that may break out of the record.

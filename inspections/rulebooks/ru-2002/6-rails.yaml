@@ -40,7 +40,7 @@ rail_flaws:
     acute:
       label: {en: Acutely defective rail (ОДР), ru: Остродефектный рельс (ОДР), uk: Гостродефектна рейка (ГДР)}
       outcome: unfit
-      kinds: ["7"]
+      always_for: ["7"]
       source: *catalogue
 
 roughness:

@@ -130,9 +130,7 @@ class Field(Strict):
     looser: Literal["higher", "lower"] | None = None
     inherited: bool = False
     usual_step: Amount | None = None
-    likely: tuple[Figure, Figure] | None = (
-        None  # outside it, the form asks; no verdict depends on it
-    )
+    likely: tuple[Figure, Figure] | None = None  # outside it the form asks; it judges nothing
 
     @model_validator(mode="after")
     def _choices_suit_the_type(self) -> Self:

@@ -216,7 +216,7 @@ class NightWindow(Strict):
 class FlawClass(Strict):
     label: Text
     outcome: Outcome
-    kinds: list[Digit] = []  # of code, which are always of this class
+    always_for: list[Digit] = []  # the kinds of flaw that are of this class, whatever was chosen
     source: Source
 
 
