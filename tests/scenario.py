@@ -229,11 +229,12 @@ def _plan(world):
 
 def _rails(world):
     district = world.district
-    district.lay_rails({"start": "ПК 10", "end": "ПК 11", "laid_on": date(2019, 6, 1)})
+    district.lay_rails({"place": "ПК 10 – ПК 11", "laid_on": date(2019, 6, 1)})
     flaw = district.flaw("ПК 10+30").findings.get().defect
     world.do(confirm_defect, district.worker, defect=flaw)
     world.clock.shift(HOUR)
-    district.sign(district.replace_rail("ПК 10+25 – ПК 10+50"))
+    replacement = district.replace_rail("ПК 10+25 – ПК 10+50")
+    district.sign(list(Entry.objects.filter(sheet=replacement.sheet, pending__isnull=False)))
 
 
 def _night(world):

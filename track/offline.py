@@ -22,7 +22,9 @@ def _with_rails(kind: str, rulebook: Rulebook) -> dict[str, Options] | None:
 
 def _flaw_verdicts(rulebook: Rulebook) -> Verdicts:
     classes = flaws.classes if (flaws := rulebook.contents.rail_flaws) else {}
-    by_code = [("code", kind, each.outcome) for each in classes.values() for kind in each.kinds]
+    by_code = [
+        ("code", kind, each.outcome) for each in classes.values() for kind in each.always_for
+    ]
     return [*by_code, *(("flaw_class", key, each.outcome) for key, each in classes.items())]
 
 

@@ -3,6 +3,7 @@ import fcntl
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.browser.phone import phone_of
 from tests.browser.steps import PATIENCE_MS, PHONE, chromium_path
 from tests.servers import Installation
 
@@ -45,11 +46,21 @@ def whole_demo(copy_of_demo):
 
 # Not for the whole session: while Playwright runs, Django refuses the database to this thread.
 @pytest.fixture(scope="module")
-def browser():
+def engines():
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=chromium_path())
-        yield launched
-        launched.close()
+        yield playwright
+
+
+@pytest.fixture(scope="module")
+def browser(engines):
+    yield (launched := engines.chromium.launch(executable_path=chromium_path()))
+    launched.close()
+
+
+@pytest.fixture(params=["chromium", "firefox"])
+def phone(request, demo, engines, tmp_path):
+    with phone_of(demo.url, engines[request.param], tmp_path) as phone:
+        yield phone
 
 
 @pytest.fixture

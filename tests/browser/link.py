@@ -1,4 +1,7 @@
-"""The radio link between a phone and the server, on loopback. It can be cut, or lose replies."""
+"""The radio link between a phone and the server, on loopback.
+
+It can be cut, lose replies, or answer as a server does that fails on a request with certain words.
+"""
 
 import random
 import select
@@ -6,6 +9,8 @@ import socket
 import threading
 from contextlib import contextmanager, suppress
 from socketserver import BaseRequestHandler, ThreadingTCPServer
+
+FAILURE = b"HTTP/1.1 500 Internal Server Error\r\nContent-Length: 0\r\nConnection: close\r\n\r\n"
 
 
 class Link(ThreadingTCPServer):
@@ -15,6 +20,7 @@ class Link(ThreadingTCPServer):
         super().__init__(("127.0.0.1", 0), Relay)
         self.url = f"http://127.0.0.1:{self.server_address[1]}"
         self.is_up, self.loss, self.lost, self.dice = True, 0, 0, random.Random(3)
+        self.fails_on = None
         self.lead_to(url)
 
     def lead_to(self, url):
@@ -38,6 +44,9 @@ class Relay(BaseRequestHandler):
             while link.is_up:
                 for end in select.select([phone, server], [], [], 0.2)[0]:
                     if not (data := end.recv(1 << 16)) or not link.is_up:
+                        return
+                    if end is phone and link.fails_on and link.fails_on in data:
+                        phone.sendall(FAILURE)
                         return
                     if end is phone and data.startswith(b"POST /api/"):
                         is_doomed = link.dice.random() < link.loss

@@ -1,18 +1,36 @@
+from contextlib import contextmanager
+
 from playwright.sync_api import expect
 
-from tests.browser.steps import PATIENCE_MS, PHONE, choose, chromium_path, press
+from tests.browser.link import Link
+from tests.browser.steps import PATIENCE_MS, PHONE, choose, chromium_path, firefox_path, press
+
+
+@contextmanager
+def phone_of(url, engine, folder):
+    """A script error fails the test."""
+    with Link(url).open() as link:
+        yield (phone := Phone(engine, link, folder / "profile"))
+        phone.context.close()
+    assert phone.faults == []
 
 
 class Phone:
     """A browser with a profile on disk, which reaches the server only through the link."""
 
-    def __init__(self, browser, link, folder):
-        self.chromium, self.link, self.folder, self.faults = browser.browser_type, link, folder, []
+    def __init__(self, engine, link, folder):
+        self.engine, self.link, self.folder, self.faults = engine, link, folder, []
         self.start()
 
     def start(self):
-        self.context = self.chromium.launch_persistent_context(
-            self.folder, executable_path=chromium_path(), base_url=self.link.url, viewport=PHONE
+        # The channel drives Firefox as its makers ship it, and not Playwright's patched build.
+        program = (
+            {"executable_path": firefox_path(), "channel": "moz-firefox"}
+            if self.engine.name == "firefox"
+            else {"executable_path": chromium_path()}
+        )
+        self.context = self.engine.launch_persistent_context(
+            self.folder, base_url=self.link.url, viewport=PHONE, **program
         )
         self.context.set_default_timeout(PATIENCE_MS)
         self.page = self.context.pages[0]
@@ -73,3 +91,9 @@ class Phone:
 
     def arrived(self, note):
         return [entry for entry in self.read("entries/") if entry["remark"].startswith(note)]
+
+    def tap(self, keys):
+        """On the grid's number pad."""
+        for key in keys:
+            name = {"↵": "Enter", "⌫": "Backspace", "↑": "Up", "→": "Skip"}.get(key, key)
+            self.page.locator(f'.pad [data-key="{name}"]').click()

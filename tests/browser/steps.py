@@ -99,3 +99,9 @@ def chromium_path():
     path = next(filter(None, map(shutil.which, names)), None)
     assert path, "Install Chromium, or name a browser in METRO_TEST_BROWSER."
     return path
+
+
+def firefox_path():
+    path = shutil.which("firefox-esr") or shutil.which("firefox")
+    assert path, "Install Firefox."
+    return path

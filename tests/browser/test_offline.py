@@ -6,21 +6,11 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from tests.browser.link import Link
-from tests.browser.phone import Phone
 from tests.browser.steps import choose, press, sign
 from tests.photos import is_upright, picture
 from tests.servers import ROOT, Installation, wait_for
 
 pytestmark = pytest.mark.slow
-
-
-@pytest.fixture
-def phone(demo, browser, tmp_path):
-    with Link(demo.url).open() as link:
-        yield (phone := Phone(browser, link, tmp_path / "profile"))
-        phone.context.close()
-    assert phone.faults == []
 
 
 def test_twenty_entries_with_photos_survive_a_restart_and_a_link_that_loses_replies(phone):
@@ -70,8 +60,7 @@ def test_track_is_measured_by_picket_offline_on_a_phone_whose_clock_is_wrong(pho
     phone.open("Track 1")
     choose(phone.page, "Record an inspection", "Track geometry")
     phone.page.get_by_label("Place").fill("ПК 3+20")
-    phone.page.get_by_label("Gauge, mm").first.fill("1560")
-    phone.page.get_by_label("Cant").first.fill("0")
+    phone.tap("↵600↵")
     phone.page.get_by_label("Note").fill("By hand")
     phone.save()
     expect(phone.page.get_by_role("alert")).to_contain_text("Nobody else knows")
@@ -164,3 +153,76 @@ def test_a_new_release_replaces_the_cached_app_and_sends_the_old_queue(phone, de
         phone.link.is_up = True
         phone.log_in("fitter")
         wait_for(lambda: phone.arrived("Across releases"))
+
+
+def test_what_is_still_queued_is_opened_mended_or_discarded(phone):
+    page = phone.page
+    phone.go_underground("fitter")
+    for car, text in (("1011", "Mistyped"), ("1013", "By mistake"), ("1014", "Left alone")):
+        phone.report(f"Car {car}", f"Queued. {text}")
+
+    def press_on(car, name):
+        page.goto("/app/")
+        press(page.locator("#queue article").filter(has_text=f"Car {car}"), name)
+
+    page.on("dialog", lambda dialog: dialog.accept())
+    press_on("1013", "Discard")
+    expect(phone.bar).to_have_text("Not sent: 2")
+    press_on("1011", "Open")
+    expect(page.get_by_label("What is wrong")).to_have_value("Queued. Mistyped")
+    page.get_by_label("What is wrong").fill("Queued. Mended")
+    expect(phone.bar).to_contain_text("Opened to mend, and not sent: 1")
+
+    phone.link.is_up = True
+    wait_for(lambda: phone.arrived("Queued"))
+    assert [entry["remark"] for entry in phone.arrived("Queued")] == ["Queued. Left alone"]
+    press(page, "Save")
+    expect(page.get_by_role("article")).to_contain_text("Queued. Mended")
+    assert len(phone.arrived("Queued")) == 2
+
+
+def test_an_entry_that_the_server_keeps_failing_says_so_and_holds_up_nothing(phone):
+    phone.go_underground("fitter")
+    phone.report("Car 1011", "Poison")
+    phone.report("Car 1013", "Behind it")
+    phone.link.fails_on, phone.link.is_up = b'"Poison"', True
+    phone.page.goto("/app/")
+    expect(phone.bar).to_contain_text("The server keeps failing on: 1")
+    expect(phone.page.locator("#queue article").first).to_contain_text("Tell your administrator")
+    assert (len(phone.arrived("Behind it")), phone.arrived("Poison")) == (1, [])
+    phone.link.fails_on = None
+    expect(phone.bar).to_be_hidden()
+    assert len(phone.arrived("Poison")) == 1
+
+
+def test_a_flange_that_cannot_be_meant_is_asked_about_before_it_is_queued(phone):
+    phone.go_underground("fitter")
+    phone.type_wheels("1021-1", "290")
+    press(phone.page, "Save")
+    expect(phone.page.get_by_text("cannot be right").first).to_be_visible()
+    expect(phone.bar).to_be_hidden()
+    for wheel in phone.page.get_by_label("Flange thickness").all():
+        wheel.fill("29")
+    phone.save()
+
+
+def test_a_sudden_stop_and_an_incident_are_recorded_offline(phone):
+    page = phone.page
+    phone.go_underground("escalators")
+    phone.open("Escalator 1")
+    press(page, "Record a sudden stop")
+    page.get_by_label("What happened").fill("No signal: a stop")
+    phone.save()
+    expect(page.get_by_role("alert")).to_contain_text("Nobody else knows")
+    phone.link.is_up = True
+    assert wait_for(lambda: phone.arrived("No signal"))[0]["kind"] == "escalator_stop"
+
+    phone.context.clear_cookies()
+    phone.go_underground("fitter")
+    phone.open("Train 101")
+    press(page, "Report an incident")
+    page.get_by_label("What happened").select_option(label="A brake is suspect")
+    page.get_by_label("Note").fill("No link: a brake")
+    phone.save()
+    phone.link.is_up = True
+    assert wait_for(lambda: phone.arrived("No link"))[0]["kind"] == "incident"

@@ -6,8 +6,7 @@ from zoneinfo import ZoneInfo
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.link import Link
-from tests.browser.phone import Phone
+from tests.browser.phone import phone_of
 from tests.browser.steps import PHONE, press, serious_faults, sign, sign_form, sign_what_awaits
 from tests.pdfs import text_of
 from tests.servers import wait_for
@@ -22,11 +21,9 @@ ORDERS_ON_THE_PHONE = """async () => {
 
 
 @pytest.fixture
-def phone(whole_demo, browser, tmp_path):
-    with Link(whole_demo.url).open() as link:
-        yield (phone := Phone(browser, link, tmp_path / "profile"))
-        phone.context.close()
-    assert phone.faults == []
+def phone(whole_demo, engines, tmp_path):
+    with phone_of(whole_demo.url, engines.chromium, tmp_path) as phone:
+        yield phone
 
 
 def day_of(order):

@@ -94,11 +94,8 @@ def test_from_upload_to_finding_warning_repair_cancellation_and_act(whole_demo, 
     worker.goto(defect)
     press(worker, "Record the repair")
     press(worker, "Measure again")
-    worker.get_by_label("Gauge, mm").first.click()
-    for _point in range(worker.locator(".part").count()):
-        for value in ("1521", "0"):
-            worker.keyboard.type(value)
-            worker.keyboard.press("Enter")
+    worker.locator(".cell").first.click()
+    worker.keyboard.type("210\n" * worker.locator("ol.points li").count())
     press(worker, "Save")
     worker.get_by_label("What was done").fill("Regauged")
     press(worker, "Save")
@@ -126,15 +123,16 @@ def test_the_picket_steps_on_by_itself_and_shows_the_limit_there_with_no_network
     for value in ("пк 5", "1520", "0", "1525", "35", "1530", "60"):
         page.keyboard.type(value)
         page.keyboard.press("Enter")
-    points = page.locator(".part")
+    points = page.locator("ol.points li")
     assert [each.input_value() for each in page.get_by_label("Place").all()][1:] == [
         "ПК 5+40",
         "ПК 5+80",
         "ПК 6+20",
     ]
-    expect(points.nth(1)).to_contain_text("1521 … 1533")
-    expect(points.nth(1).get_by_role("status")).to_have_text("Defect")
-    expect(points.nth(2).get_by_role("status")).to_have_text("Fit")
+    expect(points.nth(1).get_by_role("img")).to_have_accessible_name("Defect")
+    expect(points.nth(2).get_by_role("img")).to_have_accessible_name("Fit")
+    points.nth(1).locator(".cell").first.click()
+    expect(page.locator(".limits")).to_contain_text("1521 … 1533")
     page.context.set_offline(False)
     press(page, "Save")
     expect(page.locator("article.entry")).to_have_count(3)

@@ -166,7 +166,7 @@ def _night(district):
     night.power_off(remark=MARKUP)
     earth = night.earth(name=MARKUP)
     night.go_in(booking)
-    district.lay_rails({"start": "ПК 0", "end": "ПК 1", "marking": MARKUP})
+    district.lay_rails({"place": "ПК 0 – ПК 1", "marking": MARKUP})
     district.flaw("ПК 0+50", remark=MARKUP)
     return {
         **dict.fromkeys(("booking", "window-request"), booking),

@@ -71,7 +71,7 @@ def worst(district):
 
 def test_from_drifting_runs_to_the_ranking_the_plan_and_the_work(world, district, clock, page, api):
     trolley = Trolley(district, clock)
-    runs = [trolley.run(month, stretch) for month, stretch in enumerate((0, 0.015, -0.01, 0.02))]
+    runs = [trolley.run(month, stretch) for month, stretch in enumerate((0, -0.005, 0.001, 0.009))]
     assert worst(district).expected is None
     world.adopt_rules(LIMIT)
 
@@ -88,7 +88,7 @@ def test_from_drifting_runs_to_the_ranking_the_plan_and_the_work(world, district
         "range"
     ]
     compared = api(district.roadmaster).get(f"/api/v1/recordings/{runs[3].uuid}/comparison/").json()
-    assert compared["drift_mm"] == pytest.approx(0.03 * 1_650_000, rel=0.1)
+    assert compared["drift_mm"] == pytest.approx(0.008 * 1_650_000, rel=0.1)
 
     month = max(history.earliest, world.today + timedelta(2)).replace(day=1)
     district.draft(month)

@@ -129,8 +129,12 @@ def _booking_actions(booking: Booking, access: Access) -> list[Link]:
         _("More go in") if booking.inside else _("In again") if booking.has_been_in else _("In")
     )
     offered = (
-        (_("Back") if is_train else _("Out"), "booking-out", leads and booking.inside),
-        (going_in, "booking-in", may_enter and not (is_train and booking.inside)),
+        (_("Is back") if is_train else _("Out"), "booking-out", leads and booking.inside),
+        (
+            _("Set off") if is_train else going_in,
+            "booking-in",
+            may_enter and not (is_train and booking.inside),
+        ),
         (
             _("Withdraw the request"),
             "booking-withdraw",

@@ -16,6 +16,7 @@ LEAST_LIKENESS = 0.6  # of one window; chance reaches about 0.4 over the widest 
 STEEPEST = 0.02  # how fast the shift may change along the run
 SLIP = 3_000  # and by how much at once
 FEWEST_SAMPLES = 50  # in a window
+CHANNELS_USED = 2  # in each window
 FEWEST = 3  # windows in a row
 
 
@@ -118,7 +119,9 @@ def _lag(
             scores.append(
                 np.correlate(other, own, "valid") / np.sqrt(np.maximum(energy, energy.max() / 4))
             )
-    likeness = np.mean(scores, axis=0) if scores else np.zeros(1)
+    # A channel that holds only noise here, such as a steady gauge, must not drown the others.
+    likest = sorted(scores, key=np.max)[-CHANNELS_USED:]
+    likeness = np.mean(likest, axis=0) if scores else np.zeros(1)
     best = int(likeness.argmax())
     if likeness[best] < LEAST_LIKENESS or not 0 < best < len(likeness) - 1:
         return None
