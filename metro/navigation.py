@@ -105,7 +105,7 @@ def _own_routes(access: Access, kinds: set[str]) -> list[str]:
     if kinds.intersection(TRAINS):
         routes += ["round"] * (not supervises) + ["board"]
     if kinds & TRACKS:
-        routes += ["tracks", "windows", "warnings"]
+        routes += ["tracks", "warnings", "windows"]
     if "escalator" in kinds:
         routes += ["escalators"]
     if kinds.intersection(TRAINS):

@@ -11,7 +11,7 @@ from inspections.journal.models import Entry, Journal, Signature
 from inspections.journal.serializers import (
     EntrySerializer,
     JournalSerializer,
-    PointSerializer,
+    SheetPointSerializer,
     SignatureSerializer,
 )
 from inspections.procedures.inputs import AnnulmentInput, BatchInput, InspectionInput, SheetInput
@@ -38,11 +38,15 @@ class Entries(Readable):
         """Record several inspections, all or nothing."""
         return Response(EntrySerializer(self.carry_out(BatchInput), many=True).data, status=201)
 
-    @extend_schema(request=SheetInput, responses={201: PointSerializer(many=True)}, filters=False)
+    @extend_schema(
+        request=SheetInput, responses={201: SheetPointSerializer(many=True)}, filters=False
+    )
     @action(["post"], detail=False, pagination_class=None)
     def sheet(self, request: Request) -> Response:
         """Record up to 1,000 points along one asset, all or nothing. The answer is brief."""
-        return Response(PointSerializer(self.carry_out(SheetInput), many=True).data, status=201)
+        return Response(
+            SheetPointSerializer(self.carry_out(SheetInput), many=True).data, status=201
+        )
 
 
 class Signatures(View):

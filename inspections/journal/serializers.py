@@ -98,7 +98,7 @@ class EntrySerializer(serializers.ModelSerializer):
         return _cautions(entry.results, entry.typed_details.model_dump())
 
 
-class PointSerializer(serializers.Serializer):
+class SheetPointSerializer(serializers.Serializer):
     id = serializers.UUIDField(source="uuid")
     sheet = serializers.UUIDField()
     place = serializers.CharField()

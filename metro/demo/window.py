@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 from inspections.register.models import Asset, Metro
 from inspections.work_orders.shifts import DAY
 from metro.demo.district import District
+from track.layout import layout_of
 from track.models import Booking
-from track.morning import report_ready, statuses
+from track.morning import report_ready
 from track.window.earths import place_earth, remove_earth
 from track.window.nights import moment_in, tonight
 from track.window.passages import record_coming_out, record_going_in
@@ -61,9 +62,9 @@ def work_last_night(district: District, first: Asset, second: Asset, now: dateti
     district.now = moment_in(day, time(4, 30), metro)
     record_coming_out(booking=gang, people=5, **district.signed_by("assistant"))
     remove_earth(earth=earth, **district.signed_by("assistant"))
-    for status in statuses([first, second], metro=metro, now=district.now):
-        starts = [each.section.span.start for each in status.sections]
-        report_ready(track=status.track, sections=starts, **district.signed_by("roadmaster"))
+    for track in (first, second):
+        starts = [section.span.start for section in layout_of(track).sections]
+        report_ready(track=track, sections=starts, **district.signed_by("roadmaster"))
     clear_for_power(window=gang.window, **district.signed_by("dispatcher"))
     record_power_on(window=gang.window, **district.signed_by("dispatcher"))
 

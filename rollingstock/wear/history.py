@@ -20,7 +20,7 @@ from inspections.register.passports import passport_of
 from inspections.rules.judging import judge
 from inspections.rules.procedures import SIDES, Reading
 from inspections.rules.rulebook import Rulebook
-from inspections.rules.trends import IN_KM, Crossing, Point, Trend, at_worst, cross, fit_trend
+from inspections.trends import IN_KM, Crossing, Point, Trend, at_worst, cross, fit_trend
 
 MEASUREMENT = "wheelset.measurement"
 CHECKS = ("flange_thickness", "tread_wear")

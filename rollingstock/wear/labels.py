@@ -6,8 +6,8 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from inspections.register.dates import date_text
-from inspections.rules.trends import FEWEST
 from inspections.rules.wording import number_text
+from inspections.trends import FEWEST
 from rollingstock.wear.history import Series, Wear
 
 

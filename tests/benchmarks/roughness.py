@@ -13,7 +13,7 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tests.settings")
 django.setup()
 
 from inspections.rules.spans import Span  # noqa: E402
-from inspections.rules.trends import IN_DAYS, cross, fit_trend  # noqa: E402
+from inspections.trends import IN_DAYS, cross, fit_trend  # noqa: E402
 from track.recordings.drift import follow  # noqa: E402
 from track.recordings.signals import spread_by_section  # noqa: E402
 from track.recordings.traces import Traces  # noqa: E402

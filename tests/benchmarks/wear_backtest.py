@@ -8,7 +8,7 @@ import random
 from dataclasses import dataclass
 from statistics import fmean, median, quantiles
 
-from inspections.rules.trends import FEWEST, IN_KM, cross, fit_trend
+from inspections.trends import FEWEST, IN_KM, cross, fit_trend
 
 LIMIT_MM, STEP_KM, NOISE_MM, LOOKAHEAD_KM = 25, 1000, 0.15, 150_000
 

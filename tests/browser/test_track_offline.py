@@ -20,11 +20,12 @@ COUNT_KEYS = """() => {
 DESIGN = """async () => {
     const { storedCopy } = await import("/static/js/queue/copy.js");
     const { Locator } = await import("/static/js/chainage.js");
-    const track = Object.values((await storedCopy()).assets).find(({ label }) => label === "Track 1");
-    const locator = new Locator(track.ruler);
+    const assets = Object.values((await storedCopy()).assets);
+    const locator = new Locator(assets.find(({ label }) => label === "Track 1").ruler);
     return Array.from({ length: 400 }, (_, n) => {
         const { passport } = locator.facts([n * 5000, n * 5000], {});
-        return [passport.nominal_gauge_mm, passport.design_cant_mm].map((each) => Math.round(Number(String(each))));
+        const design = [passport.nominal_gauge_mm, passport.design_cant_mm];
+        return design.map((each) => Math.round(Number(String(each))));
     });
 }"""
 

@@ -13,6 +13,7 @@ from django.test.utils import CaptureQueriesContext
 from inspections.database.queries import PREPARED, PreparedQuery, prepared
 from inspections.journal.models import Entry
 from inspections.register.models import Asset
+from inspections.work_orders.shifts import shift_at
 from rollingstock.timetable import RouteTimes, allocate, save_timetable
 from tests.refusals import invalid
 from tests.scenario import play
@@ -44,7 +45,8 @@ def a_night(world, page, clock):
     allocate(changes=[(trains[0], {"route": "1"})], **who)
     world.release(train=trains[0])
     clock.shift(timedelta(days=1))
-    world.raise_order("maintenance.to2", trains[0], days_ahead=1)
+    tonight = {"days_ahead": int(not shift_at(world.now, world.metro).is_night)}
+    world.raise_order("maintenance.to2", trains[0], **tonight)
     world.raise_order("maintenance.to2", trains[1], days_ahead=1, person=world.foreman)
     world.raise_order("maintenance.to2", days_ahead=1, person=world.foreman)
     world.sign(world.measure(by=world.foreman), world.deputy, rejection="The wrong axle")

@@ -1,6 +1,6 @@
 import pytest
 
-from inspections.rules.trends import IN_KM, cross, fit_trend
+from inspections.trends import IN_KM, cross, fit_trend
 from tests.benchmarks.wear_backtest import SCENARIOS, back_test
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from tests.rules.bounds import Bound, commentary, operators, provisional, rule
 
 CANT, GAUGE, SWITCH = rule("3.8"), provisional("ua-2003"), rule("3.16")
+LOCAL = operators(document="local")
 CLASSES = ("main", "connecting", "turnback", "yard", "depot")
 # Radii at both ends of a band, its nominal, and how much wider: on the line, in a yard or depot.
 BANDS = [
@@ -190,6 +191,12 @@ def _lining(record, source):
     yield from record.faults("lining_damaged", source, rulebooks=elsewhere, outcome="defect")
 
 
+def _walkers_faults():
+    for thing in ("joint", "fastening", "sleeper", "contact_rail", "drainage"):
+        yield from rails.faults(f"{thing}_fault", LOCAL)
+        yield from rails.faults(f"dangerous_{thing}_fault", LOCAL, outcome="unfit")
+
+
 def _rail_wear():
     source, side = provisional("rail-flaws", "3.2, 7.1"), "side_wear_{side}_mm"
     for rail, less, vertical in (("r65", 0, "x <= 13"), ("r50", 3, "x < 10")):
@@ -227,6 +234,8 @@ SURVEYS = [
     rails("passed", "true", commentary("3.11")),
     *rails.faults("rail_flaw", rule("3.11")),
     *rails.faults("dangerous_rail_flaw", rule("3.11"), outcome="unfit"),
+    *_walkers_faults(),
+    Bound("track.surfacing", outcome="defect")("passed", "true", LOCAL),
     *Bound("rail.temporary_bond", outcome="defect").faults("temporary_bond", commentary("3.14")),
     *_rail_wear(),
     Bound("structure.passport_check", outcome="defect")("passed", "true", commentary("2.3")),

@@ -24,6 +24,7 @@ from tests.importing import check
 from tests.night import Night
 from tests.photos import attach, picture
 from track.models import Profile
+from track.recordings.roughness import measure_next
 
 MARKUP = "<script>alert(1)</script>"  # in what only its own unit may see
 SHARED_MARKUP = "<script>alert(2)</script>"
@@ -162,6 +163,10 @@ def _planned_work(world, defect):
 
 def _night(district):
     night = Night(district)
+    levels = {"metres": "m", "gauge": "gauge", "level_left": "cant"}
+    district.record(run_file(end=400), levels)
+    while measure_next():
+        pass
     booking = night.ask(work=MARKUP)
     night.power_off(remark=MARKUP)
     earth = night.earth(name=MARKUP)

@@ -27,6 +27,8 @@ from tests.world import GOOD_WHEELS, PASSWORD
 POSTS = load_rulebook("ru-model").posts
 IN_EVERY_RUN = ("driver", "foreman", "administrator", "auditor")
 BY_RANK = "warnings-request"  # asks for a rank as well as a right
+# Every service sees who is in the tunnel. `test_window` shows that it cannot report for them.
+NIGHT_WINDOW = ("window", "booking", "earth")
 NEED_NO_BODY = ("person-code", "POST people/*/code")
 
 
@@ -97,9 +99,14 @@ def test_another_unit_finds_no_row_and_no_word_of_ours(scene, posts):
         subject = route.name.split(" ")[-1]
         if RULES[route.name] == ANYONE or subject.startswith("warning"):  # for every driver
             continue
+        if posts and subject.startswith(NIGHT_WINDOW):
+            continue
+        text = text_of(reply)
+        if subject == "offline/copy":
+            text = str(reply.json() | {"warnings": []})
         is_row = re.search(r"\d", route.address.removeprefix("/api/v1"))
         is_ours = is_row and not subject.startswith(OF_NO_UNIT)
-        if (is_ours and reply.status_code not in (403, 404)) or "alert(1)" in text_of(reply):
+        if (is_ours and reply.status_code not in (403, 404)) or "alert(1)" in text:
             wrong.append((route.name, route.method, reply.status_code))
     assert not wrong, "\n".join(map(str, wrong))
 
@@ -107,13 +114,14 @@ def test_another_unit_finds_no_row_and_no_word_of_ours(scene, posts):
 def test_writes_whose_body_names_the_row_need_the_right_over_it(scene, api):
     scene.appoint(scene.outsider, "administrator", "south")
     entry = scene.measure()
-    reading = {"asset": scene.wheelset.id, "procedure": "wheelset.measurement"}
-    reading |= {"id": uuid4(), "readings": GOOD_WHEELS}
+    what = {"asset": scene.wheelset.id, "procedure": "wheelset.measurement"}
+    point = {"id": uuid4(), "readings": GOOD_WHEELS}
+    reading = what | point
     seen = [{"id": entry.uuid, "hash": entry.hash}]
     bodies = {
         "entries": reading,
         "entries/batch": {"entries": [reading]},
-        "entries/sheet": reading | {"points": [reading | {"place": "ПК 1"}]},
+        "entries/sheet": what | {"points": [point | {"place": "ПК 1"}]},
         "signatures": {"entries": seen, "secret": PASSWORD},
         "attachments": {"entry": entry.uuid},
         "imports/upload": {"kind": "assets", "variant": "car", "unit": scene.units["north"].id},
@@ -122,7 +130,7 @@ def test_writes_whose_body_names_the_row_need_the_right_over_it(scene, api):
     for path, body in bodies.items():
         for person, status in ((scene.auditor, 403), (scene.outsider, 400)):
             with scene.rows["job"].original.open("rb") as file:
-                sent = {"format": "multipart"} if "entries" not in body | {path: 0} else {}
+                sent = {"format": "multipart"} if path in ("attachments", "imports/upload") else {}
                 data = body | {"id": uuid4(), "file": file} if sent else body
                 reply = api(person).post(f"/api/v1/{path}/", data, **sent)
             assert reply.status_code == status, (path, reply.text)

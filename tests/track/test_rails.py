@@ -85,9 +85,8 @@ def test_the_register_imports_once_and_names_a_bad_row(world, district):
     rows = "1;левая;ПК 0;ПК 0+25;Р50;02.05.2019;\n1;правая;ПК 0;ПК 4;Р65;;ПК 1\n"
     given = {"by": district.roadmaster, "unit": "track"}
     bad = check(world, (HEAD + rows + "1;левая;ПК 0+20;ПК 1;Р50;;\n").encode(), "rails", **given)
-    assert ["overlaps" in str(problem) and "4" in str(problem) for problem in problems(bad)] == [
-        True
-    ]
+    [(row, _column, message)] = problems(bad)
+    assert (row, "overlaps" in message) == (4, True)
 
     bring(world, (HEAD + rows).encode(), "rails", **given)
     assert register(district) == []

@@ -95,7 +95,7 @@ def test_from_drifting_runs_to_the_ranking_the_plan_and_the_work(world, district
     order = WorkOrder.objects.get(procedure="track.surfacing")
     assert (order.place, order.day <= history.expected) == ("ПК 10 – ПК 12", True)
 
-    district.sign(district.inspect("track.surfacing", "ПК 10 – ПК 12"))
+    district.sign(district.inspect("track.surfacing", "ПК 10 – ПК 12", passed=True))
     assert ("due", "ПК 10 – ПК 12") in district.owed()
     assert worst(district).span != history.span
 

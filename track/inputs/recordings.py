@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from inspections.journal.inputs import Authored
@@ -34,6 +35,11 @@ def sheet() -> serializers.CharField:
     return serializers.CharField(
         label=_("Sheet"), max_length=100, required=False, allow_blank=True, help_text=hint
     )
+
+
+@extend_schema_field({"oneOf": [{"type": "string"}, {"type": "number"}]})
+class FigureOrWord(serializers.CharField):
+    pass
 
 
 class UploadInput(Authored):
@@ -124,7 +130,7 @@ class ColumnsInput(Answer):
         label=_("Left and right are taken"),
         default="chainage",
     )
-    no_reading = serializers.CharField(
+    no_reading = FigureOrWord(
         label=_("Value written for a dropout"),
         help_text=_("Such as −999, or a word such as inv. An empty cell is a dropout anyway."),
         max_length=40,

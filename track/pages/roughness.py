@@ -13,8 +13,8 @@ from inspections.register.access import Access, in_scope
 from inspections.register.dates import date_text, time_text
 from inspections.register.labels import asset_label
 from inspections.rules.schema import Right
-from inspections.rules.trends import FEWEST
 from inspections.rules.wording import number_text
+from inspections.trends import FEWEST
 from inspections.web.lists import PAGE_SIZE, Column, badge, filter_controls, link, table
 from inspections.web.requests import access_for, find
 from inspections.work_orders.labels import new_order_url

@@ -32,13 +32,13 @@ SIDES = {
 class Rails(Importer):
     name, label = "rails", _("Rails")
     most_rows = 20_000
-    blamed = {"place": "start"}
+    blamed = {"place": "start", "side": "rail"}
 
     def targets(self) -> Iterator[tuple[str, Target]]:
         types = self.rulebook.facts[RAIL_TYPE].choices
         yield column("track", _("Track"), required=True)
         yield column(
-            "side", _("Side"), "choice", aliases="нить,нитка", choices=SIDES, required=True
+            "rail", _("Side"), "choice", aliases="нить,нитка", choices=SIDES, required=True
         )
         yield column("start", _("Start"), required=True)
         yield column("end", _("End"), required=True)
@@ -97,6 +97,7 @@ class Rails(Importer):
     def enter(self, record: Record) -> tuple[str, object]:
         typed = record.part("record")
         track = self.tracks.require(typed.pop("track"), "track")
+        typed["side"] = typed.pop("rail")  # a table's own "side" merges two rows into one record
         typed["place"] = f"{typed.pop('start')} – {typed.pop('end')}"
         locator, known = self.known(track)
         rail = read_rail(locator, **typed)

@@ -15,7 +15,7 @@ from uuid import UUID
 from inspections.journal.models import Entry
 from inspections.register.models import Asset, Metro
 from inspections.rules.spans import Span, merged
-from inspections.rules.trends import IN_DAYS, Crossing, Point, Trend, cross, fit_trend
+from inspections.trends import IN_DAYS, Crossing, Point, Trend, cross, fit_trend
 from track.events import TrackEventEntry
 from track.models import Recording, Roughness
 from track.recordings.uploading import valid_recordings

@@ -114,7 +114,7 @@ class PowerEntry(NightEntry):
 
 
 class PowerOffEntry(PowerEntry):
-    key, can_be_annulled = "power_off", True
+    key, can_be_annulled, instead = "power_off", True, ""
 
     def prepare(self, tx: JournalTransaction, given: Submission) -> None:
         line = Line.objects.get(id=self.details.line)

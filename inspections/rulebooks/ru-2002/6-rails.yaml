@@ -58,3 +58,9 @@ procedures:
     book: track
     signers: [worker, supervisor]
     located: true
+    readings:
+      passed:
+        label: {en: The result is satisfactory, ru: Результат удовлетворительный, uk: Результат задовільний}
+        type: boolean
+    checks:
+      passed: {value: passed, outcome: defect, limits: [{equals: true}], source: *own}

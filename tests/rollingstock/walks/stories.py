@@ -3,11 +3,13 @@
 The model is told nothing of them, since none may change a train's readiness.
 """
 
-from datetime import timedelta
+from datetime import time, timedelta
 
+from inspections.defects.seen_again import confirm_defect
 from inspections.journal.models import Entry
 from inspections.register.models import Asset
 from tests.district import District, run_file, wide
+from tests.night import Night
 from tests.station import Hall
 from track.warnings.ending import note_trains_passed
 
@@ -31,6 +33,41 @@ def on_the_track(world):
     yield "the track is closed"
     world.sign(district.open(closure), district.roadmaster, world.dispatcher)
     yield "it is opened"
+
+
+def in_the_night_window(world):
+    district = District(world)
+    night = Night(district)
+    yield "a track is laid out"
+    district.lay_rails({"place": "ПК 10 – ПК 11"})
+    yield "its rails are entered"
+    flaw = district.flaw("ПК 10+30").findings.get().defect
+    yield "one has a flaw"
+    world.do(confirm_defect, district.worker, defect=flaw)
+    yield "a walker sees it again"
+    late = {"ends": time(11)}  # the walk may be at any hour
+    night.withdraw(night.ask("ПК 3 – ПК 4", **late))
+    gang, train = night.ask("ПК 10 – ПК 11", **late), night.ask_for_train("ПК 12 – ПК 20", **late)
+    yield "night work is requested"
+    night.power_off()
+    earth = night.earth()
+    yield "power is off"
+    for booking in (gang, train):
+        night.go_in(booking)
+    yield "a gang and a works train are in"
+    replacement = district.replace_rail("ПК 10+25 – ПК 10+50")
+    district.sign(list(Entry.objects.filter(sheet=replacement.sheet, pending__isnull=False)))
+    yield "the rail is replaced"
+    for booking in (gang, train):
+        night.come_out(booking)
+    night.unearth(earth)
+    yield "all are out"
+    district.report_ready(
+        *(n for n, state in enumerate(district.states()) if state == "unreported")
+    )
+    night.clear(with_shut_sections=True)
+    night.power_on()
+    yield "power is on"
 
 
 def at_the_station(world):
@@ -92,4 +129,4 @@ def at_the_planners_desk(world):
     yield "and so is the card"
 
 
-STORIES = (on_the_track, at_the_station, at_the_planners_desk)
+STORIES = (on_the_track, at_the_station, at_the_planners_desk, in_the_night_window)
