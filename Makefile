@@ -33,6 +33,7 @@ bench: .venv/dev
 	scripts/with-servers $(BIN)/python -m tests.benchmarks.speed
 	$(BIN)/python -m tests.benchmarks.wear_backtest
 	$(BIN)/python -m tests.benchmarks.recording
+	$(BIN)/python -m tests.benchmarks.roughness
 	$(BIN)/python -m tests.benchmarks.brake_drift
 	$(BIN)/python -m tests.benchmarks.importing
 	$(BIN)/python -m tests.benchmarks.planning

@@ -27,6 +27,7 @@ from inspections.register.models import Asset, Metro
 from inspections.rules.errors import InputError
 from inspections.rules.schema import Right
 from inspections.rules.spans import Span
+from inspections.work_orders.shifts import Part, Shift
 from track.keys import PLACEABLE, TRACK
 from track.layout import Section
 from track.layout_changes import require_track
@@ -197,9 +198,10 @@ class TrackReportEntry(EntryKind):
         entry = self.entry
         calendar, line = tx.metro.calendar, tx.asset_of(entry).line_id
         until = calendar.next_day_start(entry.recorded_at)
-        # One made while power is off is for the coming day, even before that day's first hour.
+        # One made at night with power off is for the coming day, even before that day begins.
         for window in Window.objects.filter(line=line or 0, power__in=OPEN):
-            until = max(until, calendar.end_of_operating_day(window.day))
+            if Shift(window.day, Part.NIGHT).start(tx.metro) <= entry.recorded_at:
+                until = max(until, calendar.end_of_operating_day(window.day))
         # Looked at again, since an operator's rulebook may add signers.
         Report.objects.bulk_create(
             Report(track_id=entry.asset_id, entry=entry, valid_until=until, **Report.at(span))

@@ -23,7 +23,7 @@ def time_chart(
     limits, readings = list(limits), [each for own in series.values() for each in own]
     days = [day for day, *_values in (*readings, *band)]
     across = axis_over(days, 30, LEFT, RIGHT)
-    most = max([0.5, *limits, *(mm for _day, mm in readings)])
+    most = max([0.5, *limits, *(mm for _day, mm in readings), *(mm for _day, mm, _by in band)])
     up = Axis(0, most * 1.12, BOTTOM, TOP)
 
     def path(points: Iterable[Reading]) -> str:

@@ -21,6 +21,8 @@ from inspections.rules.names import fold
 from inspections.rules.procedures import Check, Procedure
 from inspections.rules.values import FAULTS
 
+SEEN_AGAIN = "seen_again"
+
 
 def procedure_of(entry: Entry) -> Procedure:
     return entry.rulebook.procedures[entry.procedure]
@@ -164,11 +166,24 @@ def add_finding(
 
 def _restate(tx: JournalTransaction, defect: Defect, *, closer: Entry | None) -> None:
     """Sum the defect up from its findings. If all were withdrawn, `closer` closes it."""
-    if findings := list(defect.findings.filter(withdrawn_by=None).select_related("entry")):
+    findings = list(defect.findings.filter(withdrawn_by=None).select_related("entry"))
+    if findings := findings or _confirmations(defect):
         sum_up(tx, defect, split_off(tx, defect, findings) if closer else findings)
     else:
         defect.closed_by = defect.closed_by or closer
     defect.save()
+
+
+def _confirmations(defect: Defect) -> list[Finding]:
+    """Someone has since seen it with their own eyes, so it stays open on their word."""
+    if defect.closed_by_id:
+        return []
+    seen = Entry.objects.believed().filter(kind=SEEN_AGAIN, defect=defect, findings=None)
+    as_it_was = {"severity": defect.severity, "speed_limit_kmh": defect.speed_limit_kmh}
+    return [
+        Finding.objects.create(defect=defect, entry=entry, **as_it_was, **Finding.at(defect.span))
+        for entry in seen
+    ]
 
 
 def withdraw_findings(tx: JournalTransaction, corrected: list[Entry], correction: Entry) -> None:

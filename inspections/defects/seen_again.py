@@ -5,7 +5,7 @@ from uuid import UUID
 
 from django.utils.translation import gettext as _
 
-from inspections.defects.findings import add_finding
+from inspections.defects.findings import SEEN_AGAIN, add_finding
 from inspections.defects.labels import explain_defect
 from inspections.defects.models import Defect
 from inspections.journal.dates import PhoneClock, note_clock, note_date
@@ -16,6 +16,9 @@ from inspections.journal.submission import submit
 from inspections.journal.transaction import JournalTransaction
 from inspections.register.models import Person
 from inspections.rules.schema import Right
+
+# So that it needs the same proof of repair as the defect that it repeats.
+KEPT_BY_A_REPEAT = ("family", "check_key", "side", "variant", "measured", "needs_inspection")
 
 
 def confirm_defect(
@@ -51,7 +54,7 @@ class SeenAgainEntry(EntryKind):
     A phone's copy may be old. If the defect was closed before it was seen, it opens as a repeat.
     """
 
-    key, right = "seen_again", Right.REPORT
+    key, right = SEEN_AGAIN, Right.REPORT
     opens_defects = can_be_annulled = may_come_late = True
 
     class Details(EntryDetails):
@@ -73,8 +76,9 @@ class SeenAgainEntry(EntryKind):
     def record(self, tx: JournalTransaction) -> None:
         if self.entry.verdict:
             closed = Defect.objects.get(id=self.entry.defect_id or 0)
-            repeat = Defect.objects.filter(repeats=closed, family="", closed_by=None).first()
-            repeat = repeat or Defect(asset=tx.asset_of(self.entry), repeats=closed)
+            repeat = Defect.objects.filter(repeats=closed, closed_by=None).first()
+            alike = {name: getattr(closed, name) for name in KEPT_BY_A_REPEAT}
+            repeat = repeat or Defect(asset=tx.asset_of(self.entry), repeats=closed, **alike)
             add_finding(tx, repeat, self.entry, self.entry.verdict, closed.speed_limit_kmh)
             tx.announce_failures([self.entry])
 
@@ -82,6 +86,5 @@ class SeenAgainEntry(EntryKind):
         return f"№ {self.entry.defect_id}"
 
     def finding_text(self) -> str:
-        return " ".join(
-            filter(None, (_("Seen after it was closed:"), self.details.text, self.entry.remark))
-        )
+        when = self.entry.verdict and _("Seen after it was closed:")
+        return " ".join(filter(None, (when, self.details.text, self.entry.remark)))

@@ -104,7 +104,10 @@ def remeasurement_url(defect: Defect, rulebook: Rulebook, locator: Locator | Non
     # A fault found at maintenance needs only the inspection within it again.
     base = rulebook.procedures.get(defect.family)
     in_base = base and base.check(defect.check_key, defect.side)
-    address = [defect.asset_id, defect.family if in_base else defect.entry.procedure]
+    address = [
+        defect.asset_id,
+        defect.family if in_base else defect.entry.procedure or defect.family,
+    ]
     places = [defect.place] if defect.place else []
     if defect.span and locator:
         places = [locator.text(span) for span in places_to_remeasure(defect, rulebook)]

@@ -72,7 +72,7 @@ def visit(browser):
         contexts.append(browser.new_context(base_url=url, viewport=PHONE, locale=locale))
         contexts[-1].set_default_timeout(PATIENCE_MS)
         page = contexts[-1].new_page()
-        page.on("pageerror", faults.append)
+        page.on("pageerror", lambda event: faults.append(event))
         page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
         page.on(
             "request",

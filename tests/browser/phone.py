@@ -34,7 +34,7 @@ class Phone:
         )
         self.context.set_default_timeout(PATIENCE_MS)
         self.page = self.context.pages[0]
-        self.page.on("pageerror", self.faults.append)
+        self.page.on("pageerror", lambda event: self.faults.append(event))
         self.bar = self.page.locator(".unsent")
 
     def restart(self):

@@ -34,6 +34,9 @@ PAGES = {
     "roadmaster": [
         *("/tracks/ /assets/", "/morning/", "/warnings/", "/warnings/request/"),
         "/recordings/ /recordings/",
+        *("/roughness/", "/roughness/ /roughness/", "/rails/", "/windows/", "/windows/ /request/"),
+        *("/tracks/ /assets/ /record/track.geometry/", "/tracks/ /assets/ /record/rail.walk/"),
+        "/tracks/ /assets/ /rails/",
     ],
     "escalators": ["/escalators/", "/escalators/ /assets/", "/escalators/availability/"],
     "duty": ["/duty/"],

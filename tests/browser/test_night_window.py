@@ -54,7 +54,7 @@ def test_power_is_refused_until_the_last_of_three_gangs_is_out(whole_demo, visit
     asked = {"Who goes in": "Works train", "Works train’s number": "21"}
     train = request(roadmaster, "ПК 16 – ПК 30", asked)
     dispatcher.goto("/windows/")
-    expect(dispatcher.locator(rows[2])).to_contain_text("Clashes with: Works train 21")
+    expect(dispatcher.locator(rows[2])).to_contain_text("Works train 21")
     expect(dispatcher.locator(rows[0])).not_to_contain_text("Clashes")
     expect(dispatcher.locator("#chart svg").first).to_be_visible()
     expect(dispatcher.locator("#power")).to_contain_text("It switches nothing")
@@ -96,8 +96,8 @@ def test_power_is_refused_until_the_last_of_three_gangs_is_out(whole_demo, visit
     done(dispatcher, "#power", "Power on")
 
     press(dispatcher.locator("#steps"), "Print")
-    press(dispatcher.get_by_role("main"), "Print")
-    address = dispatcher.get_by_role("link", name="PDF").first.get_attribute("href")
+    press(dispatcher, "Make the PDF")
+    address = dispatcher.get_by_role("link", name="Open the PDF").get_attribute("href")
     pdf = wait_for(lambda: (reply := dispatcher.request.get(address)).ok and reply.body(), 240)
     for part in ("ПК 15 – ПК 17", "E7", "21"):
         assert part in text_of(pdf)

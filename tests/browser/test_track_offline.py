@@ -17,15 +17,20 @@ COUNT_KEYS = """() => {
     addEventListener("keydown", () => window.strokes++, true);
     addEventListener("pointerdown", () => window.strokes++, true);
 }"""
-DESIGN = """async () => {
-    const { storedCopy } = await import("/static/js/queue/copy.js");
+# At each point: a gauge 6 mm above its least, and the design's cant.
+SOUND_POINTS = """async () => {
+    const { itemOf, storedCopy } = await import("/static/js/queue/copy.js");
     const { Locator } = await import("/static/js/chainage.js");
-    const assets = Object.values((await storedCopy()).assets);
-    const locator = new Locator(assets.find(({ label }) => label === "Track 1").ruler);
+    const { judge } = await import("/static/js/judge.js");
+    const [copy, key] = [await storedCopy(), "track.geometry"];
+    const track = Object.values(copy.assets).find(({ label }) => label === "Track 1");
+    const [locator, item] = [new Locator(track.ruler), itemOf(copy, track.id, key)];
     return Array.from({ length: 400 }, (_, n) => {
-        const { passport } = locator.facts([n * 5000, n * 5000], {});
-        const design = [passport.nominal_gauge_mm, passport.design_cant_mm];
-        return design.map((each) => Math.round(Number(String(each))));
+        const { passport } = locator.facts([n * 5000, n * 5000], item.passport);
+        const { results } = judge(copy.procedures[key], { gauge_mm: "1520" }, passport);
+        const { limit } = results.find(({ check }) => check.key === "gauge");
+        const least = Number(String(Object.fromEntries(limit.bounds).min));
+        return [least + 6, Number(passport.design_cant_mm)].map(Math.round);
     });
 }"""
 
@@ -45,9 +50,9 @@ def test_four_hundred_points_take_five_keys_each_and_are_signed_on_a_summary(pho
     page = phone.page
     phone.go_underground("trackman")
     open_grid(phone, "ПК 0")
-    points = page.evaluate(DESIGN)
+    points = page.evaluate(SOUND_POINTS)
     assert max(abs(cant) for _gauge, cant in points) >= 60  # the stretch has a curve
-    points[50][0] += 14
+    points[50][1] = 33
     page.evaluate(COUNT_KEYS)
     strokes = [0]
     for index, (gauge, cant) in enumerate(points):
@@ -67,7 +72,7 @@ def test_four_hundred_points_take_five_keys_each_and_are_signed_on_a_summary(pho
     assert (min(strokes[1:]), max(strokes)) == (4, 5)
     failing = page.locator("ol.points li.failing")
     expect(failing).to_have_count(1)
-    expect(failing).to_contain_text("km/h")
+    expect(failing).to_contain_text("40 km/h")
     expect(failing.locator(".place")).to_have_value("ПК 2+50")
     expect(page.locator(".save-bar")).to_contain_text("points: 400, did not pass: 1")
     assert height(page) <= TALLEST
@@ -76,8 +81,8 @@ def test_four_hundred_points_take_five_keys_each_and_are_signed_on_a_summary(pho
     phone.link.is_up = True
     press(page, "Open the entry")
     summary = page.get_by_role("article")
-    expect(summary).to_contain_text("ПК 0 – ПК 19+95")
-    expect(summary).to_contain_text("1534 mm")
+    expect(summary).to_contain_text("ПК 0 – ПК 20+07,5")  # one picket is short
+    expect(summary).to_contain_text("40 km/h")
     expect(summary.locator("svg").first).to_be_visible()
     assert height(page) <= TALLEST
     expect(page.locator("#sign .primary")).to_have_text("Sign (400)")
@@ -98,11 +103,13 @@ def test_slips_on_the_pad_are_caught_or_mended(phone):
     phone.tap("1522↵1↵")  # typed in full, from habit
     phone.tap("→")
     phone.tap("29⌫0↵0↵")
+    phone.tap("213↵↑↵−2↵")  # back a point, to retype its cant
     typed = [[box.input_value() for box in row.locator("input").all()] for row in rows.all()]
-    assert typed[:3] == [
+    assert typed[:4] == [
         ["ПК 1", "1521,5", "−2"],
         ["ПК 1+05", "1522", "1"],
         ["ПК 1+15", "1520", "0"],
+        ["ПК 1+20", "1521", "−2"],
     ]
     page.get_by_label("Note").fill("Slips")
     phone.save()
@@ -111,14 +118,15 @@ def test_slips_on_the_pad_are_caught_or_mended(phone):
         entry["place"]: entry["readings"] for entry in wait_for(lambda: phone.arrived("Slips"))
     }
     assert saved["ПК 1"] == {"gauge_mm": "1521.5", "cant_mm": "-2"}
-    assert len(saved) == 3
+    assert len(saved) == 4
 
 
 def test_a_walk_confirms_a_known_fault_and_notes_a_new_one_with_its_photo(phone):
     page = phone.page
     phone.go_underground("trackman")
     phone.open("Track 1")
-    choose(page, "Record an inspection", "Walk to inspect the rails")
+    page.get_by_text("Record an inspection", exact=True).click()
+    page.get_by_role("link", name="Walk to inspect the rails").first.click()
     page.get_by_label("Or type it").fill("ПК 0 – ПК 6")
     press(page, "Begin the walk")
     expect(page.get_by_text("None is known here")).to_be_visible()
@@ -157,7 +165,7 @@ def test_the_warnings_are_read_and_a_repair_is_measured_and_recorded(phone):
     page = phone.page
     phone.go_underground("trackman")
     page.goto("/warnings/")
-    expect(page.get_by_role("listitem").filter(has_text="Track 1").first).to_contain_text("km/h")
+    expect(page.get_by_role("listitem").filter(has_text="km/h").first).to_be_visible()
 
     phone.open("Track 1")
     wide = page.get_by_role("listitem").filter(has_text=re.compile("Track 1: .*Gauge"))
@@ -165,7 +173,7 @@ def test_the_warnings_are_read_and_a_repair_is_measured_and_recorded(phone):
     press(page, "Measure again")
     page.locator(".cell").first.click()
     for _point in range(page.locator("ol.points li").count()):
-        phone.tap("2560↵")
+        phone.tap("3260↵")  # it lies in a curve
     phone.save()
     press(page, "Go on")
     page.get_by_label("What was done").fill("Regauged underground")

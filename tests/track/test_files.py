@@ -3,6 +3,7 @@
 import io
 from datetime import timedelta
 
+import numpy as np
 import pytest
 import xlsxwriter
 
@@ -10,6 +11,7 @@ from inspections.journal.models import Entry
 from inspections.tables import series
 from tests.district import COLUMNS, run_file
 from track.models import Profile
+from track.recordings.runs import runs_in
 from track.recordings.uploading import settle_columns
 
 # From 990 m to 1,010 m. Gauge is wide at 1,002.5 m, and cant is low at 995 m.
@@ -283,3 +285,9 @@ def test_a_refused_file_and_its_columns_are_kept_for_a_week(world, district, pag
     clock.shift(timedelta(days=8))
     district.work_through()
     assert (forgotten.folder.exists(), world.fresh(forgotten).problem) == (False, forgotten.problem)
+
+
+def test_a_run_that_starts_far_ahead_and_comes_back_keeps_its_first_samples():
+    there, back = np.arange(0, 300_000, 500), np.arange(1_500_000, 1_200_000, -500)
+    first, second = runs_in(np.r_[there, 1_499_900, back])
+    assert (first.span, second.span) == ((0, 299_500), (1_200_500, 1_500_000))

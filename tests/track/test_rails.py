@@ -14,6 +14,7 @@ from tests.importing import bring, check, counts, problems
 from tests.pdfs import text_of
 from tests.refusals import invalid, refused
 from track.rails.book import print_rail_book
+from track.rails.flaws import FlawEntry
 from track.rails.register import rails_of
 
 HEAD = "Путь;Нить;Начало;Конец;Тип рельса;Дата укладки;Сварные стыки\n"
@@ -239,3 +240,33 @@ def test_the_pages_show_the_book_the_register_and_wear_against_time(world, distr
     printout = world.do(print_rail_book, district.roadmaster, since=world.today, until=world.today)
     render_next(now=world.now)
     assert "Rail replaced" in text_of(bytes(world.fresh(printout).pdf)).partition("Removed or")[2]
+
+
+def test_a_flaw_at_the_joint_goes_only_with_the_rail_that_it_is_ticked_for(world, district, clock):
+    flaw = district.flaw("ПК 5+25", code="53.1", flaw_class="acute").findings.get().defect
+    clock.shift(60)
+    neighbour = sign_sheet(district, district.replace_rail("ПК 5 – ПК 5+25"))
+    assert (neighbour.details["left_open"], district.speed_at(525)) == ([flaw.id], 0)
+    with invalid("also_removed"):
+        district.replace_rail("ПК 5+25 – ПК 5+50", side="right", also_removed=[flaw])
+    sign_sheet(district, district.replace_rail("ПК 5+25 – ПК 5+50", also_removed=[flaw]))
+    assert world.open_defects() == []
+
+
+def test_wear_at_a_joint_of_two_types_has_the_lighter_ones_limit(district):
+    laid = (("ПК 0 – ПК 4", "r50"), ("ПК 4 – ПК 8", "r65"), ("ПК 8 – ПК 9", "r50"))
+    district.lay_rails(
+        *({"place": p, "side": s, "rail_type": kind} for s in ("left", "right") for p, kind in laid)
+    )
+    verdicts = [wear(district, place, left=14).verdict for place in ("ПК 4", "ПК 6", "ПК 8")]
+    assert verdicts == ["defect", "fit", "defect"]
+
+
+def test_a_flaw_that_arrives_after_its_rail_has_gone_blocks_and_says_so(world, district, clock):
+    found_at = world.now
+    clock.shift(3600)
+    sign_sheet(district, district.replace_rail("ПК 5 – ПК 5+25"))
+    late = district.flaw("ПК 5+10", flaw_class="acute", performed_at=found_at)
+    assert district.speed_at(510) == 0
+    assert "was replaced after" in " ".join(FlawEntry(late).warnings())
+    assert list(FlawEntry(district.flaw("ПК 5+20")).warnings()) == []

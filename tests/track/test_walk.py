@@ -85,3 +85,36 @@ def test_the_copy_holds_the_warnings_and_what_a_repair_needs(district, api):
     assert (defect["span"], "check=gauge" in defect["measure_url"]) == ([300_000, 300_000], True)
     offered = {key for key, form in copy["queued_forms"].items() if "track" in form["offered"]}
     assert offered == {"event", "flaw", "replace_rail"}
+
+
+def test_a_measured_defect_that_is_seen_after_its_repair_needs_measuring_again(
+    world, district, clock, page
+):
+    defect = district.by_hand("ПК 3", gauge_mm=1531).findings.get().defect
+    clock.shift(HOUR)
+    district.repair(defect, world.sign(district.by_hand("ПК 3"), district.worker))
+    clock.shift(HOUR)
+    confirm(district, defect)
+    clock.shift(HOUR)
+
+    [again] = world.open_defects()
+    assert "track.geometry" in page(district.worker).get(f"/defects/{again.id}/repair/").text
+    with invalid("remeasurement"):
+        district.repair(again)
+    district.repair(again, world.sign(district.by_hand("ПК 3"), district.worker))
+    assert world.open_defects() == []
+
+
+def test_a_confirmed_fault_outlives_the_annulment_of_its_first_finding(
+    world, district, clock, page
+):
+    first = district.flaw("ПК 5+10", flaw_class="acute")
+    defect = first.findings.get().defect
+    clock.shift(HOUR)
+    seen = confirm(district, defect)
+
+    world.annul(first, district.district_head)
+    assert (world.open_defects(), district.speed_at(510)) == ([defect], 0)
+    assert "Acutely defective" in page(district.roadmaster).get("/rails/").text
+    world.annul(seen, district.district_head)
+    assert (world.open_defects(), verify()) == ([], [])

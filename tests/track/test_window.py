@@ -7,6 +7,8 @@ import pytest
 
 from inspections.mail.models import Message
 from inspections.printouts.rendering import render_next
+from inspections.register.changes import save_shared
+from inspections.register.models import Line
 from tests.audit.forging import verify
 from tests.pdfs import text_of
 from tests.refusals import invalid, refused
@@ -389,3 +391,51 @@ def test_the_print_holds_the_work_and_each_step(world, district, night):
     text = text_of(bytes(world.fresh(printout).pdf))
     for words in ("Cableworks", "Earth placed: E7", "by phone", "It switches nothing"):
         assert words in text
+
+
+def test_someone_who_joins_a_gang_cannot_make_himself_its_leader(world, district, night):
+    gang = night.ask()
+    night.power_off()
+    night.earth()
+    night.go_in(gang)
+    with refused("forbidden"):
+        night.go_in(gang, 1, by=district.worker, leader=district.worker)
+    night.go_in(gang, 1, by=district.assistant, leader=district.worker)
+    assert world.fresh(gang).leader == district.worker
+
+
+def test_another_service_reads_the_night_and_reports_for_nobody(world, night):
+    gang = night.ask()
+    night.power_off()
+    earth = night.earth()
+    night.go_in(gang)
+    with refused("forbidden"):
+        night.come_out(gang, by=world.foreman, remark="I saw them")
+    with refused("forbidden"):
+        night.unearth(earth, by=world.foreman)
+
+
+def test_a_report_made_by_day_does_not_hold_for_the_next_morning(district, night, clock):
+    clock.shift(4 * HOUR)
+    night.power_off()
+    district.report_ready()
+    night.clear()
+    night.power_on()
+    clock.shift(21 * HOUR)
+    assert set(district.states()) == {"unreported"}
+
+
+def test_a_request_does_not_follow_its_track_to_another_line(world, district, night):
+    train = night.ask_for_train()
+    world.line = world.save(save_shared, Line(), name="Blue")
+    world.update(district.track, line=world.line)
+    world.appoint(world.dispatcher, "dispatcher", "traffic", line=world.line)
+    district.track = world.fresh(district.track)
+    night.power_off()
+    district.report_ready()
+    night.clear()
+
+    with refused("not_allowed_in"):
+        night.go_in(world.fresh(train))
+    night.go_in(world.fresh(train), already_in=True)
+    assert night.window.power == "off"

@@ -106,7 +106,8 @@ class ReplacementInput(Authored):
     welds = text(_("Welds"), 4000, help_text=_("Their places, with semicolons between."))
     also_removed = Ticked(
         child=ScopedKey(queryset=Defect.objects.all()),
-        label=_("These name no rail. Tick those that were on this one"),
+        label=_("Tick the defects that were on this rail"),
+        help_text=_("One that names this side, and lies between the joints, closes anyway."),
         required=False,
         max_length=200,
     )

@@ -36,7 +36,7 @@ from track.rails.book import DEFECTIVE_RAILS, book_columns
 from track.rails.labels import laid_text, rail_text, side_label, type_label
 from track.rails.laying import RailsEntry
 from track.rails.register import Rail, rail_at
-from track.rails.replacement import ReplacementEntry, on_no_named_rail
+from track.rails.replacement import ReplacementEntry, may_lie_on_rails
 from track.rails.wear import WornPoint, wear_charts, worn_points
 from track.recordings.labels import metres_text
 from track.situation import TRACKS
@@ -185,19 +185,19 @@ def wear(request: HttpRequest, id: int) -> HttpResponse:
 def replace(request: HttpRequest, id: int) -> HttpResponse:
     """From a defect, it offers the rail that the defect lies on."""
     access, track = access_for(request), find(request, TRACKS, id=id)
-    locator, unsided = TrackLocator.of(track, access.rulebook), list(on_no_named_rail(track.id))
+    locator, known = TrackLocator.of(track, access.rulebook), list(may_lie_on_rails(track.id))
     initial: dict[str, Any] = {"rail_type": locator.passport.get(RAIL_TYPE)}
     defect = None
     with suppress(ValueError, OverflowError):
         defect = Defect.objects.filter(asset=track, id=int(request.GET.get("defect", ""))).first()
     if defect and (span := defect.span):
         initial |= {"side": defect.side, "also_removed": [defect.id]}
-        unsided.sort(key=lambda each: abs((each.start_mm or 0) - span.start))
+        known.sort(key=lambda each: abs((each.start_mm or 0) - span.start))
         if (
             rail := rail_at(locator.rails, defect.side, span.start)
         ) and rail.span.length <= LONGEST_BOLTED:
             initial |= {"place": locator.text(rail.span), "rail_type": rail.laid.rail_type}
-    offered = [(each.id, explain_defect(each)["text"]) for each in unsided[:MOST_OFFERED]]
+    offered = [(each.id, explain_defect(each)["text"]) for each in known[:MOST_OFFERED]]
     form = Form(
         request, ReplacementInput, target=track, initial=initial, options={"also_removed": offered}
     )

@@ -99,6 +99,7 @@ class FlawEntry(EntryKind):
         size_mm: Amount | None
         speed_limit_kmh: int | None
         rail: str = later()  # as the register had it
+        is_renewed: bool = False  # that rail was laid after the flaw was found
 
     details: Details
 
@@ -144,6 +145,7 @@ class FlawEntry(EntryKind):
         entry.place = locator.text(span)
         if rail := rail_at(locator.rails, details.side, span.start):
             details.rail = rail_text(rail.laid, tx.metro)
+            details.is_renewed = locator.renewed_since(span, details.side, entry.counts_at)
 
     def record(self, tx: JournalTransaction) -> None:
         entry, details = self.entry, self.details
@@ -177,6 +179,12 @@ class FlawEntry(EntryKind):
         parts = (self.rules.classes[details.flaw_class].label, side_label(details.side))
         found = ". ".join(map(str, filter(None, (*parts, self.code_text, size, self.entry.remark))))
         return f"{found.rstrip('.')}."
+
+    def warnings(self) -> Iterator[str]:
+        if self.details.is_renewed:
+            yield _(
+                "The rail here was replaced after this was found. If it is gone, record a repair."
+            )
 
     def fault_key(self) -> str:
         return FLAW

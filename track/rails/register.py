@@ -83,4 +83,17 @@ def types_along(
         if found and found[-1][1] == kind and found[-1][0].end == start:
             start = found.pop()[0].start
         found.append((Span(start, end), kind))
-    return found
+    return list(_yielding_at_joints(found, usual, lightest_first))
+
+
+def _yielding_at_joints(
+    types: list[tuple[Span, str]], usual: str | None, lightest_first: list[str]
+) -> Iterator[tuple[Span, str]]:
+    """A reading at the joint may be of either rail, so the heavier one stops 1 mm short of it."""
+    before, after = ({span[end]: kind for span, kind in types} for end in (1, 0))
+    for (start, end), kind in types:
+        lighter = lightest_first[: lightest_first.index(kind)]
+        lighter_or_unknown = [*lighter, None] if lighter else []
+        start += before.get(start, usual) in lighter_or_unknown
+        end -= after.get(end, usual) in lighter_or_unknown
+        yield Span(start, end), kind

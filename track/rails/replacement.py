@@ -35,10 +35,9 @@ TICKED_FLAWS = (FLAW, "dangerous_rail_flaw")
 OF_RAILS = Q(check_key__in=TICKED_FLAWS) | Q(family=RAIL_WEAR)
 
 
-def on_no_named_rail(track: int) -> QuerySet[Defect]:
-    """Open flaws that were ticked on a walk or told in words. Only a person knows their rail."""
-    is_unsided = Q(check_key__in=TICKED_FLAWS) | Q(check_key="", family="")
-    rows = Defect.objects.filter(is_unsided, asset=track, side="", closed_by=None)
+def may_lie_on_rails(track: int) -> QuerySet[Defect]:
+    """Open flaws and wear, and faults told in words."""
+    rows = Defect.objects.filter(OF_RAILS | Q(check_key="", family=""), asset=track, closed_by=None)
     return rows.exclude(start_mm=None).select_related("entry").order_by("start_mm")
 
 
@@ -58,7 +57,7 @@ def replace_rail(
     performed_at: datetime | None = None,
     clock: PhoneClock | None = None,
 ) -> Entry:
-    """`also_removed` holds defects that name no rail, and were on this one."""
+    """`also_removed` holds defects on this rail that name no side, or lie at one of its joints."""
     require_track(track)
     locator = TrackLocator.of(track, Metro.objects.get().rulebook)
     rail = read_rail(
@@ -103,14 +102,24 @@ class ReplacementEntry(RenewalEntry):
             message = _("The phone’s clock was reset meanwhile. Type the time of the repair.")
             raise InputError.at("performed_at", message)
         track = tx.asset_of(entry)
-        named = Defect.objects.filter(OF_RAILS, asset=track, side=new.side, closed_by=None)
-        ticked = list(on_no_named_rail(track.id).filter(id__in=details.also_removed))
-        if stray := [each for each in ticked if not (each.span and new.span.holds(each.span))]:
-            message = _("Defect %(defect)s does not lie within this rail.")
-            raise InputError.at("also_removed", message % {"defect": stray[0]})
-        there = [d for d in (*named.order_by("id"), *ticked) if d.span and d.span.meets(new.span)]
+        known = list(may_lie_on_rails(track.id))
+        ticked = [defect for defect in known if defect.id in details.also_removed]
+        for each in ticked:
+            if each.side not in ("", new.side) or not (each.span and new.span.holds(each.span)):
+                message = _("Defect %(defect)s does not lie within this rail.")
+                raise InputError.at("also_removed", message % {"defect": each})
+        there = [
+            d
+            for d in known
+            if d in ticked or (d.side == new.side and d.span and d.span.meets(new.span))
+        ]
+        # One at a joint may be on the neighbouring rail. Only a person knows.
+        between_joints = new.span.widened(-1)
         gone = [
-            d for d in there if d.span and new.span.holds(d.span) and d.found_at < entry.counts_at
+            d
+            for d in there
+            if d in ticked or (d.span and between_joints.holds(d.span))
+            if d.found_at < entry.counts_at
         ]
         details.removed = [defect.id for defect in gone]
         details.left_open = [defect.id for defect in there if defect not in gone]
@@ -171,7 +180,7 @@ class ReplacementEntry(RenewalEntry):
     def warnings(self) -> Iterator[str]:
         if self.details.left_open:
             message = _(
-                "These reach past the new rail, or were found later, and stay open: %(list)s."
+                "These reach a joint of the new rail, or were found later, and stay open: %(list)s."
             )
             yield message % {"list": _numbers(self.details.left_open)}
 

@@ -35,11 +35,18 @@ def runs_in(distance: Distances) -> list[Run]:
         if (is_back := np.maximum.accumulate(onward) - onward > BACK).any():
             back = int(is_back.argmax())
             is_leap = onward[back - 1] - onward[back] > BACK
-            end = back if is_leap else int(onward[:back].argmax()) + 1
+            end = back if is_leap else _turn_in(onward[:back])
         span = Span(int(rest[:end].min()), int(rest[:end].max()))
         found.append(Run(slice(first, first + end), span, is_falling))
         first += end
     return found
+
+
+def _turn_in(onward: Distances) -> int:
+    """Where the run back starts. If a leap led to the far end, it starts with that leap."""
+    far = int(onward.argmax())
+    leaps = np.flatnonzero(np.diff(onward[: far + 1]) > BACK) + 1
+    return int(leaps[-1]) if len(leaps) and onward[far] - onward[leaps[-1]] <= BACK else far + 1
 
 
 def _sets_out_falling(distance: Distances) -> bool:

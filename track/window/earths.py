@@ -87,7 +87,7 @@ class EarthPlacedEntry(NightEntry):
             **Earth.at(span),
         )
         self.log()
-        self.withdraw_clearance()
+        self.withdraw_clearance(track)
         lapse_reports(tx, [track], span)
         if self.details.is_breach:
             alert_breach(tx, earth)
@@ -154,7 +154,7 @@ class EarthRemovedEntry(NightEntry):
     def reject_phone_message(self, tx: JournalTransaction) -> None:
         if self.strike(tx):
             Earth.objects.filter(id=(earth := self.earth).id).update(is_standing=True)
-            self.withdraw_clearance()
+            self.withdraw_clearance(earth.track)
             lapse_reports(tx, [earth.track], earth.span)
             alert_breach(tx, earth)
 

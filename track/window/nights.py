@@ -104,9 +104,10 @@ class NightEntry(EntryKind):
         tx.include(tracks_of(self.details.line))
         return bool(WindowStep.objects.filter(entry=self.entry).delete()[0])
 
-    def withdraw_clearance(self) -> None:
+    def withdraw_clearance(self, track: Asset) -> None:
         """Someone or something is in after all."""
-        cleared = Window.objects.filter(line=self.details.line, power=Window.Power.CLEAR)
+        lines = (self.details.line, track.line_id)
+        cleared = Window.objects.filter(line__in=lines, power=Window.Power.CLEAR)
         cleared.update(power=Window.Power.OFF)
 
     def describe(self) -> Iterator[Fact]:

@@ -116,9 +116,13 @@ class GangInEntry(BookingEntry):
     def prepare(self, tx: JournalTransaction, given: Submission) -> None:
         booking, details = self.join_booking(tx), self.details
         self._settle_leader(tx, booking)
-        if self.entry.author_id != details.leader.id and not self.answers_for(tx):
+        # A gang that is in is handed over by its leader, and not taken.
+        leader = booking.leader_id if booking.inside else details.leader.id
+        if self.entry.author_id != leader and not self.answers_for(tx):
             raise _not_theirs()
         problem = self.why_not(tx, booking)
+        if booking.track.line_id != booking.window.line_id:
+            problem = _("The track has since gone to another line. Request the work again.")
         if booking.is_withdrawn and not booking.has_been_in:
             problem = _("This request is withdrawn.")
         if problem and not details.already_in:
@@ -152,7 +156,7 @@ class GangInEntry(BookingEntry):
             leader=self.details.leader.id,
         )
         self.log(booking := self.booking)
-        self.withdraw_clearance()
+        self.withdraw_clearance(booking.track)
         lapse_reports(tx, [booking.track], booking.span)
         if self.details.is_breach:
             alert_breach(tx, booking)
@@ -229,7 +233,7 @@ class GangOutEntry(BookingEntry):
             booking = self.booking
             booking.inside = 1 if booking.is_train else booking.inside + self.details.people
             booking.save(update_fields=["inside"])
-            self.withdraw_clearance()
+            self.withdraw_clearance(booking.track)
             lapse_reports(tx, [booking.track], booking.span)
             alert_breach(tx, booking)
 

@@ -38,6 +38,7 @@ TARGETS = {
     "a car's page": ("list", 10),
     "copy, first": ("list", 80),
     "copy, unchanged": ("list", 5),
+    "sheet, for 100 points": ("write", 40),
     "release 35": ("list", 250),
 }
 LARGE, ACT, MOST_MB, SHIFT, DRAFT = 1.3, 1.3, 110, 150, 1000

@@ -87,10 +87,19 @@ def build(regions):
             cursor.execute("VACUUM ANALYZE")
         scene = _tonight(world, made[0])
         _plan_work(world, scene)
+        scene["trackman"] = _trackman(world, district)
     world.admin.set_password(PASSWORD)
     with sealed():
         Person.objects.update(password=world.admin.password)
     return scene
+
+
+def _trackman(world, district):
+    """His track has a design, with a curve and a turnout."""
+    with sealed():
+        Instrument.objects.filter(id=district.gauge.id).update(calibrated_until=FAR_OFF)
+    token = issue_token(person=district.worker, name="bench", now=world.now)[1]
+    return {"token": token, "track": district.track.id, "gauge": district.gauge.id}
 
 
 def _plan_work(world, scene):

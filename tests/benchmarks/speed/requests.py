@@ -7,12 +7,14 @@ from uuid import uuid4
 
 from tests.benchmarks.speed.building import UNSIGNED
 from tests.benchmarks.speed.serving import Client
+from tests.district import as_designed
 from tests.world import GOOD_WHEELS, PASSWORD
 
 WARM_UP, ROUNDS = 20, 300
 COPY, RELEASED_AT_ONCE = "/api/v1/offline/copy/", 35
 # The slower ones go once in so many turns.
-EVERY = {"board": 5, "home": 5, "a car": 5, "copy": 20, "release": 100}
+EVERY = {"board": 5, "home": 5, "a car": 5, "copy": 20, "release": 100, "sheet": 20}
+POINTS = 400
 PAGES = "/ /board/ /assets/ /journal/ /defects/ /deadlines/ /fleet/ /escalators/ /rules/ /tracks/"
 
 
@@ -60,6 +62,19 @@ def _release_many(head):
     return took
 
 
+def _save_sheet(trackman, own):
+    """In ms for each 100 points. One point in a hundred fails."""
+    points = []
+    for n in range(POINTS):
+        gauge, cant = map(round, as_designed(n * 5))
+        readings = {"gauge_mm": str(gauge + (12 if n % 100 == 50 else 1)), "cant_mm": str(cant)}
+        points.append({"id": str(uuid4()), "place": f"{n * 5} м", "readings": readings})
+    sheet = {"asset": own["track"], "procedure": "track.geometry", "instrument": own["gauge"]}
+    took = trackman.send("/api/v1/entries/sheet/", sheet | {"points": points})
+    assert [point["verdict"] for point in json.loads(trackman.text)].count("fit") == POINTS * 0.99
+    return took * 100 / POINTS
+
+
 def metro_requests(server, scene):
     crew = _first("fitter", scene)
     fitter, head = Client(server, crew["token"]), Client(server, scene["head"]["token"])
@@ -70,6 +85,8 @@ def metro_requests(server, scene):
     phone, desk, foreman = Client(server), Client(server), _first("foreman", scene)
     phone.log_in(crew["login"], PASSWORD)
     desk.log_in(foreman["login"], PASSWORD)
+
+    trackman = Client(server, scene["trackman"]["token"])
 
     def record(*procedure):
         return fitter.send("/api/v1/entries/", measurement(crew, next(wheelsets), *procedure))
@@ -87,6 +104,7 @@ def metro_requests(server, scene):
         "a car's page": lambda: phone.send(f"/assets/{next(cars)}/"),
         "copy, first": lambda: phone.send(COPY),
         "copy, unchanged": lambda: _unchanged_copy(phone),
+        "sheet, for 100 points": lambda: _save_sheet(trackman, scene["trackman"]),
         "release 35": lambda: _release_many(head),
     }
 

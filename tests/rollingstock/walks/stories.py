@@ -62,6 +62,7 @@ def in_the_night_window(world):
         night.come_out(booking)
     night.unearth(earth)
     yield "all are out"
+    district.warn(term="first_trains", place="ПК 10 – ПК 11")
     district.report_ready(
         *(n for n, state in enumerate(district.states()) if state == "unreported")
     )

@@ -17,7 +17,7 @@ from tests.track.machine.model import (
     all_of,
 )
 
-NIGHT_ENDS = time(8)
+NIGHT_STARTS, NIGHT_ENDS = time(20), time(8)
 EARTHED = (Stretch(0, 2000), Stretch(0, 2000), Stretch(0, 660), Stretch(660, 2000))
 DECK = {"ask": 3, "power_off": 2, "earth": 3, "go_in": 7, "come_out": 4, "unearth": 2, "deny": 1}
 DECK |= {"clear": 4, "power_on": 2, "report": 3, "close": 1, "open": 1, "measure": 1, "wait": 1}
@@ -62,7 +62,8 @@ class NightTrack(Track):
     @property
     def report_ends(self):
         night = self.open_night
-        coming = [datetime.combine(night + DAY, DAY_STARTS, ZONE)] if night else []
+        has_begun = night and self.now >= datetime.combine(night - DAY, NIGHT_STARTS, ZONE)
+        coming = [datetime.combine(night + DAY, DAY_STARTS, ZONE)] if has_begun else []
         return max([self.day_ends, *coming])
 
     def may_report(self, section):

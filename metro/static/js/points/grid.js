@@ -6,7 +6,7 @@ import { readingsIn } from "../judge.js";
 import { Wording, resultsOf } from "../results.js";
 import { numberPad, padKey } from "./pad.js";
 import { Point } from "./point.js";
-import { afterKey } from "./typing.js";
+import { MINUS, afterKey } from "./typing.js";
 
 export class Grid {
   /** `changed` is called after each change. */
@@ -134,8 +134,10 @@ export class Grid {
       return this.press(key);
     }
     if (key === "Enter") return this.advance();
-    const isReplaced = this.isFresh && /\d/.test(key);
-    const { text, isWhole } = afterKey(isReplaced ? point.prefill(cell.name) : cell.value, key, point.expected(cell.name));
+    // The first key replaces what the cell held. A first minus always gives a minus.
+    const expected = point.expected(cell.name);
+    const afresh = key === MINUS ? expected.lead : point.prefill(cell.name);
+    const { text, isWhole } = afterKey(this.isFresh && key !== "Backspace" ? afresh : cell.value, key, expected);
     cell.value = text;
     this.cameFrom = null;
     this.question.hidden = true;

@@ -97,7 +97,7 @@ export class Point {
     this.note.replaceChildren(...[
       error && element("span", { class: "error" }, `${error} `),
       !isQuiet && badge(state, words[state]),
-      !isQuiet && speedLimit && element("strong", {}, ` ${fill(words.speed, { speed: speedLimit })}`),
+      !isQuiet && speedLimit && element("strong", {}, `\u00a0${fill(words.speed, { speed: speedLimit })}`),
       !isQuiet && ` ${[...failed, lacks].filter(Boolean).join("; ")}`,
     ].filter(Boolean));
   }
