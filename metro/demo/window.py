@@ -19,7 +19,7 @@ from track.window.power import clear_for_power, record_power_off, record_power_o
 from track.window.requests import request_work
 
 ASKED_AT = time(15)
-GANG_HOURS = {"starts": time(1, 30), "ends": time(4, 45)}
+GANG_HOURS: dict[str, Any] = {"starts": time(1, 30), "ends": time(4, 45)}
 
 
 def _request(district: District, login: str, day: date, track: Asset, **asked: Any) -> Booking:
@@ -49,14 +49,14 @@ def work_last_night(district: District, first: Asset, second: Asset, now: dateti
     work = _("Tightening fastenings")
     gang = _request(district, "assistant", day, first, place="ПК 5 – ПК 10", work=work, people=5)
     train = _works_train(district, day, second, "ПК 18 – ПК 36")
-    phoned = {"sender": district.register.people["assistant"]}
+    leader = district.register.people["assistant"]
 
     district.now = moment_in(day, time(1, 20), metro)
     record_going_in(booking=train, **district.signed_by("roadmaster"))
     record_power_off(line=gang.window.line, **district.signed_by("dispatcher"))
     earth = place_earth(track=first, name="7", **district.signed_by("assistant")).earth
     district.now += timedelta(minutes=8)
-    record_going_in(booking=gang, people=5, **phoned, **district.signed_by("dispatcher"))
+    record_going_in(booking=gang, people=5, sender=leader, **district.signed_by("dispatcher"))
     district.now = moment_in(day, time(2, 40), metro)
     record_coming_out(booking=train, **district.signed_by("roadmaster"))
     district.now = moment_in(day, time(4, 30), metro)

@@ -47,6 +47,7 @@ class Phone:
         self.page.fill("#password", "metro-demo")
         self.page.press("#password", "Enter")
         expect(self.page.get_by_role("heading", name="My work")).to_be_visible()
+        self.page.wait_for_load_state()  # the page's script notes whose phone this is now
 
     def go_underground(self, login):
         self.log_in(login)

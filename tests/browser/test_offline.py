@@ -215,7 +215,7 @@ def test_a_sudden_stop_and_an_incident_are_recorded_offline(phone):
     phone.save()
     expect(page.get_by_role("alert")).to_contain_text("Nobody else knows")
     phone.link.is_up = True
-    assert wait_for(lambda: phone.arrived("No signal"))[0]["kind"] == "escalator_stop"
+    assert wait_for(lambda: phone.arrived("No signal"))[0]["kind"] == "sudden_stop"
 
     phone.context.clear_cookies()
     phone.go_underground("fitter")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
+from typing import Any, ClassVar
 
 from django.db.models import Q
 from django.utils.translation import gettext as _
@@ -79,7 +80,9 @@ class NightEntry(EntryKind):
 
     right = Right.REPORT
     may_close_orders = False
-    instead = gettext_lazy("People rely on it. Record the opposite step, and say why in its note.")
+    instead: ClassVar[Any] = gettext_lazy(
+        "People rely on it. Record the opposite step, and say why in its note."
+    )
 
     Details = NightDetails
     details: NightDetails
