@@ -63,9 +63,12 @@ def trial(path, kilometres):
     django.setup()
     from django.core.files import File
     from django.core.management import call_command
+    from django.utils import timezone
 
     from tests.district import GEOMETRY_LIMITS, District
     from tests.world import START, World
+    from track.recordings.processing import process_next
+    from track.recordings.roughness import measure_next
     from track.recordings.uploading import upload_recording
 
     call_command("migrate", verbosity=0)
@@ -83,13 +86,16 @@ def trial(path, kilometres):
             "file": File(stream, "run.csv"),
         }
         world.do(upload_recording, district.worker, **given)
-        district.work_through()
+        process_next(clock=timezone.now)
         seconds = time.perf_counter() - started
+        assert measure_next()
+        roughness = time.perf_counter() - started - seconds
         megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
         assert len(world.open_defects()) == FAULTS_IN_A_KM * kilometres
     started = time.perf_counter()
     np.loadtxt(path, delimiter=",", skiprows=1)
-    return {"seconds": seconds, "baseline": time.perf_counter() - started, "megabytes": megabytes}
+    times = {"seconds": seconds, "roughness": roughness, "baseline": time.perf_counter() - started}
+    return times | {"megabytes": megabytes}
 
 
 def measure(lengths):
@@ -113,7 +119,8 @@ def measure(lengths):
             f"{kilometres * SAMPLES_IN_A_KM:>9,} samples, "
             f"{kilometres * FAULTS_IN_A_KM:>5,} findings: "
             f"{found['seconds']:.2f} s, loadtxt {found['baseline']:.2f} s, "
-            f"ratio {found['seconds'] / found['baseline']:.1f}, peak {found['megabytes']:.0f} MB"
+            f"ratio {found['seconds'] / found['baseline']:.1f}, peak {found['megabytes']:.0f} MB; "
+            f"then its roughness, {found['roughness']:.2f} s"
         )
         yield found
 

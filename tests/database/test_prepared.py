@@ -15,6 +15,7 @@ from inspections.journal.models import Entry
 from inspections.register.models import Asset
 from inspections.work_orders.shifts import shift_at
 from rollingstock.timetable import RouteTimes, allocate, save_timetable
+from tests.night import Night
 from tests.refusals import invalid
 from tests.scenario import play
 from tests.world import GOOD_WHEELS
@@ -54,6 +55,8 @@ def a_night(world, page, clock):
         world.remark(trains[0])
         for address in ("/", "/board/", "/api/v1/offline/copy/", trains[0].get_absolute_url()):
             assert page(world.foreman).get(address).status_code == 200
+    Night(world.district).ask(ends=time(11))
+    assert "Gang" in page(world.district.assistant).get("/").text
     with invalid("done_at"):
         world.earlier_service(world.car, "maintenance.to1", days_ago=0)
 

@@ -13,6 +13,7 @@ from metro.demo.track import LATEST_FAULTS, SAMPLE_FAULTS
 from metro.demo.trolley import PROFILE, trolley_file
 from tests.district import run_file
 from tests.refusals import invalid
+from track.models import Roughness
 from track.recordings.doubts import find_doubts
 from track.recordings.files import report_of
 from track.recordings.vectors import SCALE
@@ -96,6 +97,16 @@ def test_a_real_recording_raises_no_doubt():
     channels = {"level_left": table[:, 4] * SCALE, "level_right": table[:, 5] * SCALE}
     assert len(distance) > 7000
     assert find_doubts(distance, channels, load_rulebook("ru-model").settings) == []
+
+
+@pytest.mark.skipif(not SAMPLE, reason="the real recording has no licence to be kept here")
+def test_a_real_recording_gives_the_deviations_worked_out_apart(district):
+    district.lay_out(end="101 km")
+    columns = {"kilometres": "里程", "metres": "Meters"}
+    columns |= {"level_left": "左高程(mm)", "level_right": "右高程(mm)"}
+    district.record(Path(SAMPLE).read_bytes(), columns, encoding="gbk")
+    found = [by_channel["level_left"] for *_span, by_channel in Roughness.objects.get().sections]
+    assert found == [0.366, 0.525, 0.535, 0.402, 0.466, 0.384, 0.439, 0.506, 0.441, 0.471]
 
 
 def test_a_short_frozen_run_clears_nothing(world, district, clock):

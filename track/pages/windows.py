@@ -9,6 +9,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from inspections.database.queries import prepared
 from inspections.journal.kinds import Link, Panel
 from inspections.register.access import Access, in_scope
 from inspections.register.labels import asset_label
@@ -162,12 +163,18 @@ def nights(request: HttpRequest) -> HttpResponse:
     )
 
 
+@prepared
+def _led_by(leader: int, day: date) -> QuerySet[Booking, Any]:
+    coming = Q(window__day=day, has_been_in=False, is_withdrawn=False)
+    return Booking.objects.filter(coming | Q(inside__gt=0), leader=leader).values_list("id")
+
+
 def own_work_panel(access: Access) -> Panel | None:
     """The gangs that this person leads tonight, or has still in."""
     if not access.may(Right.RECORD):
         return None
-    coming = Q(window__day=tonight(access.now, access.metro), has_been_in=False, is_withdrawn=False)
-    own = BOOKINGS.filter(coming | Q(inside__gt=0), leader=access.person)
+    led = _led_by(leader=access.person.id, day=tonight(access.now, access.metro))
+    own = BOOKINGS.filter(id__in=[id_ for (id_,) in led]) if led else ()
     rows: list[dict[str, Any]] = [
         {"booking": each, "name": booking_name(each), "actions": _booking_actions(each, access)[:1]}
         for each in own

@@ -66,9 +66,9 @@ def _save_sheet(trackman, own):
     """In ms for each 100 points. One point in a hundred fails."""
     points = []
     for n in range(POINTS):
-        gauge, cant = map(round, as_designed(n * 5))
+        gauge, cant = map(round, as_designed(n * 4))
         readings = {"gauge_mm": str(gauge + (12 if n % 100 == 50 else 1)), "cant_mm": str(cant)}
-        points.append({"id": str(uuid4()), "place": f"{n * 5} м", "readings": readings})
+        points.append({"id": str(uuid4()), "place": f"{n * 4} м", "readings": readings})
     sheet = {"asset": own["track"], "procedure": "track.geometry", "instrument": own["gauge"]}
     took = trackman.send("/api/v1/entries/sheet/", sheet | {"points": points})
     assert [point["verdict"] for point in json.loads(trackman.text)].count("fit") == POINTS * 0.99
