@@ -18,15 +18,18 @@ _NAMES = {
         turnout.fouling_mark rail.wear rail.walk rail.temporary_bond rail.potential
         escalator.servicing escalator.running_repair signals.track_visibility
         track_circuit.shunt_test tunnel_fan.check pump_station.check hydrant.check lift.check
-        component.inspection component.overhaul reservoir.hydraulic_test""",
+        component.inspection component.overhaul reservoir.hydraulic_test track.surfacing""",
     "periods": """
         device_overhaul reservoir_examination rail_walk turnout_inspection_quarterly
         point_machine_check fouling_mark_check escalator_servicing escalator_running_repair
         signal_lamp_check shunt_test rail_potential tunnel_fan_check pump_check hydrant_check
         lift_check bogie_overhaul traction_motor_overhaul compressor_overhaul coupler_overhaul
         reservoir_own_test""",
-    "roles": "plan_author plan_approver",
-    "actions": "month_plan plan_change job_card document",
+    "roles": "plan_author plan_approver reporter",
+    "actions": """
+        month_plan plan_change job_card document seen_again rails rail_flaw rail_replacement
+        window_request window_withdrawal power_off earth_placed earth_removed gang_in gang_out
+        works_train_out works_train_back clear_for_power power_on""",
     "events": """
         lift_or_lowering lining_deformed rail_harming_work lamp_change signalling_repair
         signal_head_moved new_signal""",

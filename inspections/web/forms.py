@@ -193,7 +193,9 @@ class Form:
     def _boxes(self, name: str, spec: Ticked, chosen: Sequence[object]) -> Control:
         options = [(str(key), str(label)) for key, label in self.options.get(name) or ()]
         ticked = self.request.POST.getlist(name) if self.is_bound else list(map(str, chosen))
-        return Control(name, spec.label, "boxes", options=options, ticked=ticked)
+        return Control(
+            name, spec.label, "boxes", help=spec.help_text or "", options=options, ticked=ticked
+        )
 
     def _places(self, name: str, chosen: Sequence[object]) -> Iterator[Control]:
         options = [(str(key), str(label)) for key, label in self.options[name] or ()]

@@ -3,6 +3,7 @@
 Each trial is a process of its own with a new database, so that its peak memory is its own.
 """
 
+import gc
 import json
 import os
 import resource
@@ -79,6 +80,7 @@ def trial(path, kilometres):
         district.lay_out(end=f"{kilometres} km", design=list(design(kilometres)))
         # As in use: the worker has run before, and the instrument has its profile.
         district.record(f"{HEADER}\n0,0,1520,0,0,0\n0,1,1520,0,0,0\n".encode(), COLUMNS)
+        gc.collect()  # or the setting up's garbage may be collected on this run's time
         started = time.perf_counter()
         given = {
             "track": district.track,

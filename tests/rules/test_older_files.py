@@ -54,3 +54,15 @@ def test_the_files_own_kind_of_bogie_takes_the_place_of_the_bundled_component():
     assert str(rulebook.kinds["bogie"].label) == "Our bogie"
     assert "bogie" not in rulebook.kinds["car"].components
     assert "compressor" in rulebook.kinds["car"].components
+
+
+def test_the_night_windows_steps_give_way_to_a_file_that_has_no_dispatchers_role():
+    bundled = load_rulebook("ru-model").data["actions"]
+    older = [key for key, each in bundled.items() if each["book"] != "window"]
+    theirs = (key for key in older if "dispatcher" in bundled[key].get("signers", ()))
+    actions = ", ".join(f"{key}: {{signers: [supervisor]}}" for key in theirs)
+    text = f"roles: {{dispatcher: null}}\nactions: {{{actions}}}\n"
+    text += OWN_WALK.replace("rail.walk", "track.surfacing")
+    rulebook = parse_rulebook(HEAD + text, file="own.yaml")
+    assert ("power_off" in rulebook.actions, "gang_in" in rulebook.actions) == (False, True)
+    assert list(rulebook.procedures["track.surfacing"].readings) == ["note"]

@@ -63,7 +63,7 @@ def _release_many(head):
 
 
 def _save_sheet(trackman, own):
-    """In ms for each 100 points. One point in a hundred fails."""
+    """In ms for each 100 points. One point in a hundred fails. Signing it is not timed."""
     points = []
     for n in range(POINTS):
         gauge, cant = map(round, as_designed(n * 4))
@@ -71,7 +71,10 @@ def _save_sheet(trackman, own):
         points.append({"id": str(uuid4()), "place": f"{n * 4} м", "readings": readings})
     sheet = {"asset": own["track"], "procedure": "track.geometry", "instrument": own["gauge"]}
     took = trackman.send("/api/v1/entries/sheet/", sheet | {"points": points})
-    assert [point["verdict"] for point in json.loads(trackman.text)].count("fit") == POINTS * 0.99
+    saved = json.loads(trackman.text)
+    assert [point["verdict"] for point in saved].count("fit") == POINTS * 0.99
+    seen = [{"id": point["id"], "hash": point["hash"]} for point in saved]
+    trackman.send("/api/v1/signatures/", {"entries": seen, "secret": PASSWORD})
     return took * 100 / POINTS
 
 
