@@ -30,23 +30,38 @@ def day_of(order):
     return order.locator("xpath=..").get_attribute("data-day")
 
 
+def later_to_2(row):
+    """Not the month's first job: that one is needed this month, where nothing is ordered."""
+    jobs = row.locator("[data-order]", has_text="ТО-").all()
+    found = next(job for job in jobs[1:] if job.text_content().endswith("ТО-2"))
+    return row.locator(f"#{found.get_attribute('id')}")
+
+
+def last_safe_day(order):
+    """Its own day, or the next if it was put early to share a visit."""
+    next_day = order.locator("xpath=../following-sibling::td[1]")
+    mark = next_day.locator(".is-ordered", has_text="ТО-2")
+    return day_of(mark if mark.count() else order)
+
+
 def draft_next_month(foreman):
-    """Gives the first ТО-2 of train 103, moved by keyboard and dragged back."""
+    """Gives a ТО-2 of train 103, moved past its last safe day by keyboard and dragged back."""
     foreman.set_viewport_size(DESKTOP)
     press(foreman.get_by_role("navigation", name="Menu"), "Plan")
     press(foreman, "Next")
     press(foreman, "Draft the month")
     expect(foreman.get_by_text("Not approved yet")).to_be_visible()
     row = foreman.get_by_role("row").filter(has_text="Train 103")
-    order = foreman.locator(
-        f"#{row.locator('[data-order]', has_text='ТО-2').first.get_attribute('id')}"
-    )
-    day = day_of(order)
-    with foreman.expect_navigation():
-        order.press("Shift+ArrowRight")
-    expect(order).to_be_focused()
-    assert day_of(order) > day
-    expect(row.locator(f'[data-day="{day}"] .is-wanted')).to_have_text("ТО-2")
+    order = later_to_2(row)
+    day, last = day_of(order), last_safe_day(order)
+    missed = row.locator(f'[data-day="{last}"] .is-wanted')
+    while (before := day_of(order)) <= last:
+        expect(missed).to_have_count(0)
+        with foreman.expect_navigation():
+            order.press("Shift+ArrowRight")
+        expect(order).to_be_focused()
+        assert day_of(order) > before
+    expect(missed).to_have_text("ТО-2")
     with foreman.expect_navigation():
         order.drag_to(row.locator(f'[data-day="{day}"]'))
     assert day_of(order) == day
