@@ -12,14 +12,15 @@ def phone_of(url, engine, folder):
     with Link(url).open() as link:
         yield (phone := Phone(engine, link, folder / "profile"))
         phone.context.close()
-    assert phone.faults == []
+    assert not (faults := phone.script_errors()), faults
 
 
 class Phone:
     """A browser with a profile on disk, which reaches the server only through the link."""
 
     def __init__(self, engine, link, folder):
-        self.engine, self.link, self.folder, self.faults = engine, link, folder, []
+        self.engine, self.link, self.folder = engine, link, folder
+        self.errors, self.failed = [], []
         self.start()
 
     def start(self):
@@ -34,8 +35,22 @@ class Phone:
         )
         self.context.set_default_timeout(PATIENCE_MS)
         self.page = self.context.pages[0]
-        self.page.on("pageerror", lambda event: self.faults.append(event))
+        self.page.on("pageerror", lambda error: self.errors.append(error))
+        self.page.on("requestfailed", lambda request: self.failed.append(request))
         self.bar = self.page.locator(".unsent")
+
+    def script_errors(self):
+        """Firefox also reports a file, such as the tab's icon, dropped on leaving its page."""
+        dropped = tuple(
+            f"Failed to load ‘{request.url}’. A ServiceWorker intercepted the request"
+            for request in self.failed
+            if request.failure == "NS_BINDING_ABORTED"
+        )
+        return [
+            (error.message, error.stack)
+            for error in self.errors
+            if not error.message.startswith(dropped)
+        ]
 
     def restart(self):
         self.context.close()
