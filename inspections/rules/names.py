@@ -6,12 +6,21 @@ import unicodedata
 # Cyrillic letters and the Latin ones that look the same, in either case.
 LOOK_ALIKES = str.maketrans("авекмнорстухёії", "abekmhopctyxeii")
 PUNCTUATION = str.maketrans("‐‑–—−’‘ʼ`", "-----''''")
+QUOTES = str.maketrans('"«»„“”‟‹›', " " * 9, "'‚")
+NUMBER_SIGN = re.compile(r"[№#]")
+LEADING_ZEROS = re.compile(r"(?<![0-9])(?<![0-9][.,])0+(?=[0-9])")
 
 
 def fold(name: str) -> str:
     """A key that is equal for ТО-1 and TO-1, Сокол and сокол, ё and е."""
     plain = unicodedata.normalize("NFKC", name).casefold().translate(LOOK_ALIKES)
     return " ".join(plain.translate(PUNCTUATION).split())
+
+
+def match_key(name: str) -> str:
+    """Equal for all spellings of one person, unit or asset: also 0252 and № 252, «Юг» and Юг."""
+    plain = " ".join(fold(NUMBER_SIGN.sub(" ", name)).translate(QUOTES).split())
+    return LEADING_ZEROS.sub("", re.sub(" ?- ?", "-", plain)) or fold(name)
 
 
 def in_number_order(name: str) -> list[tuple[int, str]]:
