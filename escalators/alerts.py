@@ -27,5 +27,5 @@ class EscalatorAlert(DispatcherAlert):
         return by_asset
 
     def subject(self, rulebook: Rulebook, asset: Asset) -> str:
-        label = ", ".join(filter(None, (asset_label(rulebook, asset), str(asset.station or ""))))
+        label = asset_label(rulebook, asset)
         return _("%(asset)s may not carry passengers") % {"asset": label}

@@ -30,7 +30,7 @@ from inspections.readiness.caution_labels import ready_look
 from inspections.readiness.labels import explain_readiness
 from inspections.register.access import Access, in_scope
 from inspections.register.dates import time_text
-from inspections.register.labels import asset_label
+from inspections.register.labels import numbered
 from inspections.register.models import Asset
 from inspections.rules.schema import Right
 from inspections.rules.wording import number_text
@@ -65,7 +65,7 @@ def _card(status: Status, access: Access, requests: dict[int, Entry]) -> dict[st
     )
     return explain_readiness(status.readiness, access) | {
         "escalator": asset,
-        "label": asset_label(rulebook, asset),
+        "label": numbered(rulebook, asset.kind, [asset.number]),  # under its station’s name
         "badge": badge(*_look(status)),
         "mode": status.mode,
         "modes": [(mode, uuid4()) for mode in Mode] if may_set_mode else [],
@@ -196,7 +196,9 @@ def availability(request: HttpRequest) -> HttpResponse:
     machines = [
         Column(
             _("Escalator"),
-            lambda r: link(r.escalator.get_absolute_url(), asset_label(rulebook, r.escalator)),
+            lambda r: link(
+                r.escalator.get_absolute_url(), numbered(rulebook, ESCALATOR, [r.escalator.number])
+            ),
         ),
         Column(_("Station"), lambda row: row.escalator.station),
         Column(_("Availability"), share),

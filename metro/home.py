@@ -26,6 +26,7 @@ from inspections.readiness.blockers import readiness_of
 from inspections.readiness.labels import group_blockers
 from inspections.readiness.models import FollowUp
 from inspections.register.access import Access, in_scope
+from inspections.register.identity import twins
 from inspections.register.models import Asset
 from inspections.rule_changes.adoption_pages import newer_rules_notice
 from inspections.rules.schema import Right, Verdict, worst
@@ -52,6 +53,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "has_post": bool(access.appointments),
         "administers": access.may(Right.ADMINISTER),
         "newer_rules": newer_rules_notice(access),
+        "has_twins": access.may(Right.ADMINISTER) and any(twins(access)),
         "steps": set_up_steps(access),
         "to_sign": _to_sign(access),
         "leads": [panel for each in PAGE_HOOKS if (panel := each.home_lead(access))],

@@ -1,11 +1,12 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from inspections.administration import api, inputs, pages
+from inspections.administration import api, inputs, pages, twins
 
 urlpatterns = [
     path("people/<int:id>/", pages.person, name="person"),
     path("changes/", pages.changes, name="changes"),
+    path("twins/", twins.twins_page, name="twins"),
     path("settings/", pages.settings, name="settings"),
 ]
 for plural, name, input_class in (

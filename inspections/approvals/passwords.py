@@ -17,6 +17,7 @@ from inspections.logins import attempts
 from inspections.logins.resetting import holder_of_link
 from inspections.register.access import access_of
 from inspections.register.changes import locked, require_over_person, save_logged, set_password
+from inspections.register.identity import login_meant
 from inspections.register.models import Person
 from inspections.rules.errors import InputError
 
@@ -44,7 +45,7 @@ def issue_code(*, person: Person, by: Person, now: datetime) -> str:
 
 
 def use_code(*, username: str, code: str, password: str, address: str, now: datetime) -> Person:
-    typed = "".join(filter(str.isalnum, code.upper()))
+    username, typed = login_meant(username), "".join(filter(str.isalnum, code.upper()))
     with attempts.attempt(attempts.for_password(username, address)):
         found = Person.objects.filter(
             username=username, is_active=True, code_expires_at__gt=now

@@ -11,10 +11,10 @@ from inspections.assets.swaps import swap_parts
 from inspections.errors import Refused
 from inspections.journal.models import Entry
 from inspections.journal.transaction import JournalTransaction, writing
+from inspections.register.identity import one_named
 from inspections.register.labels import asset_label
 from inspections.register.models import Asset, Person
 from inspections.rules.errors import InputError
-from inspections.rules.names import fold
 from inspections.rules.rulebook import TYPE
 from inspections.rules.schema import Right
 
@@ -35,7 +35,7 @@ def fit_component(
         tx.access.require(Right.REGISTER, whole)
         if (kind := tx.rulebook.kinds[whole.kind].component_at(position)) is None:
             raise InputError.at("position", _("This is not a position for a component."))
-        part = Asset.objects.filter(kind=kind, number_key=fold(number)).first()
+        part = one_named(Asset.objects.filter(kind=kind), number, "number")
         present = next((each for each in whole.fitted if each.position == position), None)
         if part and part == present:
             if retried := Entry.objects.filter(uuid=id, author=author).first():

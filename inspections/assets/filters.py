@@ -1,8 +1,8 @@
 import django_filters
 from django.utils.translation import gettext_lazy as _
 
+from inspections.register.identity import answering_to
 from inspections.register.models import Asset, Unit
-from inspections.rules.names import fold
 from inspections.web.filters import ById, ByRule, Filters, OneOf, Search
 from inspections.web.inputs import labelled
 
@@ -13,9 +13,7 @@ class Assets(Filters):
     unit = OneOf(Unit)
     kind = ByRule(lambda rulebook: labelled(rulebook.kinds), label=_("kind"))
     status = django_filters.ChoiceFilter(choices=Asset.Status.choices, label=_("status"))
-    number = django_filters.CharFilter(
-        method=lambda rows, _name, text: rows.filter(number_key=fold(text))
-    )
+    number = django_filters.CharFilter(method=lambda rows, _name, text: answering_to(rows, text))
     line = ById()
     station = ById()
     parent = ById()

@@ -22,7 +22,7 @@ from inspections.register.changes import require_known, save_logged
 from inspections.register.models import Asset, Change, Person, Unit
 from inspections.register.passports import clean_passport
 from inspections.rules.errors import InputError
-from inspections.rules.names import fold
+from inspections.rules.names import match_key
 from inspections.rules.schema import Right
 
 WHERE = ("unit", "line", "station", "responsible")  # a part is where its parent is
@@ -80,7 +80,7 @@ def _refuse_anothers_number(tx: JournalTransaction, asset: Asset, number: str) -
     former = [
         id_
         for id_, before in renumbered.exclude(record_id=asset.id).values_list("record_id", "before")
-        if fold(before["number"]) == fold(number)
+        if match_key(before["number"]) == match_key(number)
     ]
     in_use = Asset.objects.filter(id__in=former, kind=asset.kind, entry__isnull=False)
     if other := in_use.exclude(status=Asset.Status.SCRAPPED).first():

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from inspections.logins import attempts
 from inspections.register.changes import set_password
+from inspections.register.identity import login_meant
 from inspections.register.models import Person
 from inspections.rules.errors import InputError
 
@@ -24,6 +25,7 @@ class Signer:
 
 def identify(*, username: str, password: str, address: str) -> Person:
     """If they use an authenticator, its code is still to be checked."""
+    username = login_meant(username)
     with attempts.attempt(attempts.for_password(username, address)):
         person = authenticate(username=username, password=password)
         if not isinstance(person, Person):

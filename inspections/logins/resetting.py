@@ -9,13 +9,16 @@ from django.utils.translation import gettext as _
 from inspections.errors import Refused
 from inspections.logins import attempts
 from inspections.mail.outbox import RESET_LINK, language_of, queue_mail
+from inspections.register.identity import login_meant
 from inspections.register.models import Metro, Person
+from inspections.rules.names import match_key
 
 
 def ask_for_reset(*, asked: str, address: str, metro: Metro, now: datetime) -> None:
     """`asked` is a login or an email address. The caller cannot tell whether anyone has it."""
-    attempts.count_attempt(attempts.for_reset(asked.casefold()[:150], address))
-    named = Person.objects.filter(Q(username=asked) | Q(email__iexact=asked), is_active=True)
+    attempts.count_attempt(attempts.for_reset(match_key(asked)[:150], address))
+    same = Q(username=login_meant(asked)) | Q(email__iexact=asked)
+    named = Person.objects.filter(same, is_active=True)
     for person in named.exclude(email=""):
         with language_of(person, metro):
             queue_mail(

@@ -21,7 +21,7 @@ from inspections.journal.signing_rights import SigningRights
 from inspections.procedures.jumps import last_readings
 from inspections.procedures.listed_places import listed_places
 from inspections.register.access import Access, holders_of, in_scope
-from inspections.register.labels import asset_label, position_of
+from inspections.register.labels import numbered, position_of
 from inspections.register.models import Asset, Instrument
 from inspections.register.passports import passport_of
 from inspections.rules.forms import describe_passport, describe_procedure
@@ -113,7 +113,7 @@ def colleagues_of(access: Access) -> list[tuple[int, str]]:
 
 def describe_item(asset: Asset, rulebook: Rulebook) -> dict[str, Any]:
     """What is the same of it on every form."""
-    label, position = asset_label(rulebook, asset), position_of(rulebook, asset)
+    label, position = numbered(rulebook, asset.kind, [asset.number]), position_of(rulebook, asset)
     return {"asset": asset.id, "label": label, "number": asset.number, "position": position}
 
 

@@ -22,7 +22,11 @@ def numbered(rulebook: Rulebook, kind: str, numbers: Sequence[str]) -> str:
 
 
 def asset_label(rulebook: Rulebook, asset: Asset) -> str:
-    return f"{kind_label(rulebook, asset.kind)} {asset.number}"
+    return _label(rulebook, asset.kind, asset.number, asset.station_name)
+
+
+def _label(rulebook: Rulebook, kind: str, number: object, station: object) -> str:
+    return f"{kind_label(rulebook, kind)} {number}" + (f", {station}" if station else "")
 
 
 def asset_as_it_stands(asset: Asset) -> dict[str, str | int]:
@@ -61,9 +65,9 @@ def position_of(rulebook: Rulebook, part: Asset) -> int | None:
     return part.position
 
 
-def placed_label(rulebook: Rulebook, kept: dict[str, str | int]) -> str:
+def placed_label(rulebook: Rulebook, kept: dict[str, str | int], station: str = "") -> str:
     """Such as “Wheelset 0412 (Car 2701, position 3)”."""
-    label = f"{kind_label(rulebook, str(kept['kind']))} {kept['number']}"
+    label = _label(rulebook, str(kept["kind"]), kept["number"], station)
     if "position" not in kept:
         return label
     position = shown_position(rulebook, str(kept["parent_kind"]), int(kept["position"]))
@@ -75,6 +79,6 @@ def located_label(rulebook: Rulebook, *assets: Asset) -> str:
     """One asset with its place, or several of one kind and parent."""
     first = assets[0]
     if len(assets) == 1:
-        return placed_label(rulebook, asset_as_it_stands(first))
+        return placed_label(rulebook, asset_as_it_stands(first), first.station_name)
     parent = f" ({asset_label(rulebook, first.parent)})" if first.parent else ""
     return numbered(rulebook, first.kind, [asset.number for asset in assets]) + parent

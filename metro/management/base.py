@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from inspections.database.append_only import unguarded_tables
 from inspections.register.access import Access, access_of, holders_of
+from inspections.register.identity import login_meant
 from inspections.register.models import Metro, Person
 from inspections.rules.schema import Right
 
@@ -41,7 +42,8 @@ def require_up_to_date() -> None:
 def acting_as(login: str | None) -> Access:
     metro, now = require_metro(), timezone.now()
     administrators = (held.person for held in holders_of(Right.ADMINISTER, metro, now))
-    person = Person.objects.filter(username=login).first() if login else next(administrators, None)
+    named = Person.objects.filter(username=login_meant(login or ""))
+    person = named.first() if login else next(administrators, None)
     if person is None:
         raise CommandError("--as: there is no such login.", returncode=2)
     timezone.activate(metro.time_zone)

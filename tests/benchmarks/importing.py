@@ -46,6 +46,7 @@ def measure():
     from inspections.imports.uploading import apply_import, settle_import, upload_import
     from inspections.journal.models import Entry, Journal
     from inspections.register.models import Asset
+    from inspections.rules.names import match_key
     from tests.world import START, World
 
     time_machine.travel(START).start()
@@ -56,7 +57,9 @@ def measure():
         [f"W{n}" for n in range(WHEELSETS)],
     )
     own = {"kind": "wheelset", "unit": world.units["north"], "passport": passport}
-    Asset.objects.bulk_create(Asset(number=n, number_key=n.lower(), **own) for n in numbers)
+    Asset.objects.bulk_create(
+        Asset(number=n, number_key=n.lower(), match_key=match_key(n), **own) for n in numbers
+    )
     file, who = ContentFile(wheel_file(numbers, RECORDS), "wheels.csv"), {"author": world.foreman}
     what = {"kind": "readings", "variant": "wheelset.measurement", "unit": world.units["north"]}
 

@@ -150,7 +150,7 @@ _BY_RULE = {
         *pages("""
             settings unit-add unit-edit person-add person-edit line-add line-edit station-add
             station-edit appointment-add appointment-edit certificate-add certificate-edit
-            person-code"""),
+            person-code twins"""),
         *api("POST", f"{ADMINISTERED} people/*/code messages/*/send-again"),
         *(f"PATCH {path}/*" for path in ADMINISTERED.split()),
         "PATCH metro",

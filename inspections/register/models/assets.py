@@ -11,9 +11,12 @@ from django.utils.translation import gettext_lazy as _
 from inspections.database.queries import prepared
 from inspections.database.row_changes import Seal
 from inspections.database.rows import QuickJSONField
-from inspections.register.models.base import Approvable, Scope, Searchable, Spanned
+from inspections.register.models.base import Approvable, Identified, Scope, Searchable, Spanned
 from inspections.register.models.places import Line, Station, Unit
 from inspections.rules.names import fold
+
+# Each station numbers these from 1, so the station is a part of the name.
+NUMBERED_AT_STATION = ("escalator",)
 
 
 class AssetQuerySet(models.QuerySet["Asset"]):
@@ -33,15 +36,17 @@ class AssetQuerySet(models.QuerySet["Asset"]):
         return self.trees([asset])[asset.id]
 
 
-class Asset(Searchable, Spanned):
+class Asset(Searchable, Identified, Spanned):
     """Anything that is inspected. A fitted part shares the unit and line of its parent.
 
     A long one, such as a track, has a span: its periods are then met stretch by stretch.
     """
 
-    SEAL = Seal("id")
+    SEAL = Seal("id", without=("match_key", "station_name"))
     SCOPE = Scope(asset="")
     SEARCHED = ("number", "name")
+    KNOWN_BY, UNIQUE_WITHIN = "number", ("kind",)
+    TAKEN = _("An asset of this kind already has this number.")
 
     class Status(models.TextChoices):
         IN_SERVICE = "in_service", _("In service")
@@ -57,6 +62,8 @@ class Asset(Searchable, Spanned):
     station = models.ForeignKey(
         Station, models.PROTECT, null=True, blank=True, verbose_name=_("station")
     )
+    # Only where the number needs it. Kept here, so that a list's labels take no query each.
+    station_name = models.CharField(max_length=200, blank=True, editable=False)
     responsible = models.ForeignKey(
         "Person",
         models.PROTECT,
@@ -84,7 +91,14 @@ class Asset(Searchable, Spanned):
         verbose_name = _("asset")
         ordering = ["kind", "number"]
         constraints = [
-            models.UniqueConstraint(fields=["kind", "number_key"], name="asset_number_once"),
+            models.UniqueConstraint(
+                fields=["kind", "number_key"],
+                condition=~Q(kind__in=NUMBERED_AT_STATION) | Q(station=None),
+                name="asset_number_once",
+            ),
+            models.UniqueConstraint(
+                fields=["kind", "number_key", "station"], name="asset_number_once_at_a_station"
+            ),
             models.UniqueConstraint(fields=["parent", "position"], name="one_part_to_a_position"),
             models.CheckConstraint(
                 condition=Q(parent=None, position=None, head=None)
@@ -98,15 +112,24 @@ class Asset(Searchable, Spanned):
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         self.number_key = fold(self.number)
+        self.station_name = (
+            self.station.name if self.is_numbered_at_station and self.station else ""
+        )
         super().save(*args, **kwargs)
 
     def get_absolute_url(self) -> str:
         return reverse("asset", args=[self.id])
 
+    @property
+    def is_numbered_at_station(self) -> bool:
+        return self.kind in NUMBERED_AT_STATION
+
+    def identity(self) -> dict[str, Any]:
+        at_station = {"station_id": self.station_id} if self.is_numbered_at_station else {}
+        return super().identity() | at_station
+
     def clean(self) -> None:
-        twins = Asset.objects.filter(kind=self.kind, number_key=fold(self.number))
-        if twins.exclude(id=self.id).exists():
-            raise ValidationError({"number": _("An asset of this kind already has this number.")})
+        super().clean()
         if self.station and self.station.line_id != self.line_id:
             raise ValidationError({"station": _("This station is not on the chosen line.")})
 

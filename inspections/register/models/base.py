@@ -1,11 +1,12 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from inspections.database.rows import QuickToLoad
-from inspections.rules.names import fold
+from inspections.rules.names import fold, match_key
 from inspections.rules.spans import Span
 
 
@@ -33,6 +34,38 @@ class Searchable(QuickToLoad):
     def save(self, *args: Any, **kwargs: Any) -> None:
         self.search_key = fold(" ".join(getattr(self, name) for name in self.SEARCHED))
         super().save(*args, **kwargs)
+
+
+class Identified(models.Model):
+    """Known by one name, however it is spelt. See `inspections.register.identity`."""
+
+    KNOWN_BY: ClassVar[str] = "name"
+    # The fields that say among which others the name must be its own.
+    UNIQUE_WITHIN: ClassVar[tuple[str, ...]] = ()
+    TAKEN: ClassVar[Any] = _("“%(name)s” is already there.")
+
+    match_key = models.TextField(editable=False, blank=True, db_index=True)
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.match_key = match_key(getattr(self, self.KNOWN_BY))
+        super().save(*args, **kwargs)
+
+    def identity(self) -> dict[str, Any]:
+        """The lookups that only this row may answer to."""
+        within = {name: getattr(self, name) for name in self.UNIQUE_WITHIN}
+        return {"match_key": match_key(getattr(self, self.KNOWN_BY) or ""), **within}
+
+    def clean(self) -> None:
+        """Twins that an older release let in may stay as they are. No new one is made."""
+        same = list(type(self)._default_manager.filter(**self.identity()))
+        typed = fold(getattr(self, self.KNOWN_BY) or "")
+        as_stored = [fold(getattr(row, self.KNOWN_BY)) for row in same if row == self]
+        if as_stored != [typed] and (twin := next((row for row in same if row != self), None)):
+            message = self.TAKEN % {"name": getattr(twin, self.KNOWN_BY)}
+            raise ValidationError({self.KNOWN_BY: message})
 
 
 class Approvable(models.Model):

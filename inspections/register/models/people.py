@@ -12,21 +12,22 @@ from django.utils.translation import gettext_lazy as _
 
 from inspections.database.row_changes import Seal
 from inspections.register.hashers import keep_logged_in
-from inspections.register.models.base import Approvable, Scope, Searchable
+from inspections.register.models.base import Approvable, Identified, Scope, Searchable
 from inspections.register.models.places import Line, Station, Unit
 
 # What a person or a login changes without a write to the journals.
 OWN_SETTINGS = (
     *("password", "last_login", "pin", "authenticator_key", "authenticator_step"),
-    *("language", "digest_hour", "digested_on", "search_key"),
+    *("language", "digest_hour", "digested_on", "search_key", "match_key"),
 )
 
 
-class Person(Searchable, Approvable, AbstractBaseUser):
+class Person(Searchable, Identified, Approvable, AbstractBaseUser):
     SEAL = Seal("id", without=OWN_SETTINGS)
     SCOPE = Scope(unit="unit")
     SEARCHED = ("name", "username")
-    USERNAME_FIELD = "username"
+    USERNAME_FIELD = KNOWN_BY = "username"
+    TAKEN = _("Someone has this login already, spelt “%(name)s”.")
 
     username = models.CharField(
         _("login"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()]
@@ -72,6 +73,10 @@ class Person(Searchable, Approvable, AbstractBaseUser):
 
     def get_absolute_url(self) -> str:
         return reverse("person", args=[self.id])
+
+    def clean(self) -> None:
+        AbstractBaseUser.clean(self)
+        Identified.clean(self)
 
     def check_password(self, raw_password: str | None) -> bool:
         return check_password(raw_password, self.password, partial(self._rehash, "password"))

@@ -1,15 +1,18 @@
+from typing import Any
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from inspections.database.row_changes import Seal
-from inspections.register.models.base import Scope, Searchable
+from inspections.register.models.base import Identified, Scope, Searchable
 
 
-class Unit(Searchable):
+class Unit(Searchable, Identified):
     """The metro itself, a service, a depot, a district or a shop."""
 
-    SEAL = Seal("id")
+    SEAL = Seal("id", without=("match_key",))
     SCOPE = Scope(unit="")
+    UNIQUE_WITHIN = ("parent_id",)
 
     name = models.CharField(_("name"), max_length=200)
     parent = models.ForeignKey(
@@ -33,8 +36,8 @@ class Unit(Searchable):
         return cls.objects.get(parent=None)
 
 
-class Line(Searchable):
-    SEAL = Seal("id")
+class Line(Searchable, Identified):
+    SEAL = Seal("id", without=("match_key",))
     SCOPE = Scope()
 
     name = models.CharField(_("name"), max_length=200, unique=True)
@@ -48,9 +51,10 @@ class Line(Searchable):
         return self.name
 
 
-class Station(Searchable):
-    SEAL = Seal("id")
+class Station(Searchable, Identified):
+    SEAL = Seal("id", without=("match_key",))
     SCOPE = Scope()
+    UNIQUE_WITHIN = ("line_id",)
 
     name = models.CharField(_("name"), max_length=200)
     line = models.ForeignKey(Line, models.PROTECT, verbose_name=_("line"))
@@ -62,3 +66,7 @@ class Station(Searchable):
 
     def __str__(self) -> str:
         return self.name
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        super().save(*args, **kwargs)
+        self.asset_set.exclude(station_name="").update(station_name=self.name)

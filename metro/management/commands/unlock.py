@@ -3,6 +3,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from inspections.logins import attempts
+from inspections.register.identity import login_meant
 from inspections.register.models import Person
 from metro.management.base import require_metro
 
@@ -15,6 +16,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, login: str, **options: Any) -> None:
         require_metro()
+        login = login_meant(login)
         if not Person.objects.filter(username=login).update(authenticator_key=""):
             raise CommandError("There is no such login.", returncode=2)
         attempts.forgive(login)

@@ -22,7 +22,7 @@ from inspections.planning.drafting import ask_for_draft, draft_next
 from inspections.register.changes import save_unit
 from inspections.register.labels import asset_as_it_stands
 from inspections.register.models import Asset, Certificate, Instrument, Metro, Person, Unit
-from inspections.rules.names import fold
+from inspections.rules.names import fold, match_key
 from inspections.rules.spans import Span
 from inspections.work_orders.models import WorkOrder
 from inspections.work_orders.shifts import shift_at
@@ -145,6 +145,7 @@ def _add_region(world, district, number):
         assets = [Asset(kind=kind, line=world.line, **row) for row in rows]
         for asset in assets:
             asset.number_key = asset.search_key = fold(asset.number)
+            asset.match_key = match_key(asset.number)
             asset.was, asset.fitted = asset_as_it_stands(asset), []
             if asset.parent:
                 asset.parent.fitted.append(asset)
