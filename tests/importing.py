@@ -40,10 +40,10 @@ def check(world, *what, columns=None, fixed=None, **given):
     return worked(world, settle_import(job=job, author=job.author, now=world.now, **chosen))
 
 
-def bring(world, *what, **given):
+def bring(world, *what, confirmed=None, **given):
     job = check(world, *what, **given)
     assert (job.problem, problems(job)) == ("", [])
-    job = worked(world, apply_import(job=job, author=job.author))
+    job = worked(world, apply_import(job=job, author=job.author, confirmed=confirmed))
     assert (job.state, job.problem) == ("applied", "")
     return job
 

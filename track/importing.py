@@ -12,12 +12,14 @@ from django.utils.translation import gettext_lazy as _
 
 from inspections.errors import Refused
 from inspections.imports import names
-from inspections.imports.importers import ADDED, SKIPPED, Importer, column, in_all_languages
+from inspections.imports.importers import Importer, column, grouped, in_all_languages
+from inspections.imports.tally import ADDED, SKIPPED, Summary
 from inspections.journal.models import Entry
 from inspections.register.models import Asset, Station
 from inspections.rules.errors import InputError, Problem
-from inspections.tables.columns import Target
+from inspections.rules.names import match_key
 from inspections.tables.records import Record
+from inspections.tables.targets import Target
 from track.drafting import as_typed, draft_layout
 from track.keys import TRACK
 from track.layout import layout_of
@@ -31,7 +33,7 @@ class Design(Importer):
 
     def targets(self) -> Iterator[tuple[str, Target]]:
         elements = {key: in_all_languages(label) for key, label in ELEMENTS.items()}
-        yield column("track", _("Track"), required=True)
+        yield column("track", _("Track"), required=True, nature="code")
         yield column("kind", _("Element"), "choice", choices=elements, required=True)
         yield column("start", _("Start"), required=True)
         yield column("end", _("End"), required=True)
@@ -42,13 +44,21 @@ class Design(Importer):
         yield column("nominal_gauge_mm", _("Older nominal gauge, mm"), "number")
         yield column("cant_permit", _("Cant permit"), "boolean")
 
+    def groups(self, records: list[Record]) -> list[list[Record]]:
+        self.tracks = names.Assets(self, [TRACK])
+        return grouped(
+            records,
+            lambda record: match_key(names.bare_number(self, record.get("record.track"), [TRACK])),
+        )
+
     def enter_all(self, records: Iterable[Record]) -> Iterator[Record]:
-        self.tracks, self.rows = names.Assets(self, [TRACK]), defaultdict[Asset, list[Record]](list)
-        if bad := list(super().enter_all(records)):
+        self.rows = defaultdict[Asset, list[Record]](list)
+        # The rows are counted below, once it is known whether their track's design is new.
+        summary, self.summary = self.summary, Summary(notes=self.summary.notes)
+        bad, self.summary = list(super().enter_all(records)), summary
+        if bad:
             yield from bad
             return
-        self.summary.counts.clear()
-        self.summary.examples.clear()
         for track, own in self.rows.items():
             try:
                 with transaction.atomic():

@@ -72,6 +72,7 @@ def units(request: HttpRequest) -> HttpResponse:
         Unit.objects.select_related("parent"),
         Column(_("Part of"), lambda unit: unit.parent, "parent__name"),
         title=_("Units"),
+        exporter=partial(register_sheet, "units"),
         filters=SearchOnly,
         empty=_("You hold no post yet. Ask your administrator."),
     )

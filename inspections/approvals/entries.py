@@ -23,7 +23,14 @@ from inspections.journal.signing_rights import SigningRights
 from inspections.journal.transaction import JournalTransaction, writing
 from inspections.register.access import Access, access_of, holders_of
 from inspections.register.change_log import change_rows, record_text
-from inspections.register.changes import Changes, check, locked, logged_values, save_logged
+from inspections.register.changes import (
+    Changes,
+    check,
+    locked,
+    logged_values,
+    save_logged,
+    value_of_logged,
+)
 from inspections.register.models import Change, Metro, Person, Unit
 from inspections.rules.schema import Right
 
@@ -59,7 +66,9 @@ class RegisterChangeEntry(EntryKind):
             raise changed_since_proposed()
         changes: dict[str, Any] = {"awaits_signature": False}
         if details.before:
-            changes = {name: _value(record, name, value) for name, value in details.after.items()}
+            changes = {
+                name: value_of_logged(record, name, value) for name, value in details.after.items()
+            }
         if details.how == "link":
             record.email_set_by = None
         unit = getattr(record, "unit", None) or getattr(record, "person", self.entry.journal).unit
@@ -105,13 +114,6 @@ class RegisterChangeEntry(EntryKind):
             yield _(
                 "Ask them in person. Sign only once they have a password that nobody else knows."
             )
-
-
-def _value(record: Any, name: str, logged: Any) -> Any:
-    field = record._meta.get_field(name)
-    if field.is_relation:
-        return logged and field.related_model.objects.get(pk=logged["id"])
-    return field.to_python(logged)
 
 
 def propose_changes(

@@ -53,6 +53,9 @@ class ImportSerializer(serializers.ModelSerializer):
                 "fixed",
                 "summary",
                 "entry",
+                "taken_back_by",
+                "taken_back_at",
+                "reason",
             ),
         ]
 
@@ -68,6 +71,7 @@ class Imports(ServesFiles):
     filterset_fields = ["state", "kind"]
     columns = input_action("columns", inputs.SettlingInput, ImportSerializer)
     apply = input_action("apply", inputs.ApplyingInput, ImportSerializer)
+    take_back = input_action("take_back", inputs.TakingBackInput, ImportSerializer)
 
     def get_queryset(self) -> QuerySet[Any]:
         return (

@@ -23,8 +23,9 @@ from inspections.register.labels import kind_label
 from inspections.register.models import Unit
 from inspections.rules.schema import Field, Right
 from inspections.rules.values import FAULTS
-from inspections.tables.columns import Headings, reading_targets
+from inspections.tables.columns import Headings
 from inspections.tables.records import RowProblem
+from inspections.tables.targets import reading_targets
 from inspections.tables.writing import Sheet, Value
 
 FORMAT = 1
@@ -106,14 +107,17 @@ def entries_sheet(rows: QuerySet[Entry], access: Access) -> Sheet:
 
 
 def bad_rows_sheet(job: Import, access: Access) -> Sheet:
-    """Each bad row as the file has it, after its number and causes."""
-    causes: dict[int, str] = {}
+    """Each bad row as it was read, after its number and causes."""
+    causes: dict[tuple[int, str], str] = {}
     with job.bad_rows.open("rb") as lines:
         for rows, problems in map(json.loads, lines):
-            causes |= dict.fromkeys(rows, " ".join(str(RowProblem(**each)) for each in problems))
+            found = [RowProblem(**each) for each in problems]
+            causes |= {(row, found[0].where): " ".join(map(str, found)) for row in rows}
     table = table_of(importer_for(job, access))
     rows = (
-        [row.number, causes[row.number], *row.cells] for row in table.rows() if row.number in causes
+        [row.place if row.where else row.number, causes[row.number, row.where], *row.cells]
+        for row in table.records()
+        if (row.number, row.where) in causes
     )
     return Sheet([_("Row of the file"), _("What is wrong"), *table.headings], rows)
 

@@ -1,15 +1,18 @@
 """What every kind of file has in common: its columns, and how its records are counted."""
 
 from abc import ABC, abstractmethod
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from functools import partial
+from time import monotonic
 from typing import Any, ClassVar
 from uuid import UUID, uuid5
 
 from django.db import transaction
+from django.db.models import Max
 from django.utils import translation
 from django.utils.translation import gettext as _
 
@@ -17,18 +20,23 @@ from inspections.database.sealing import sealed
 from inspections.errors import Refused
 from inspections.hashing import canonical
 from inspections.imports.models import Import
+from inspections.imports.slices import Slices
+from inspections.imports.tally import Summary
+from inspections.journal.models import Entry
 from inspections.register.access import Access
+from inspections.register.models import Change
 from inspections.rules.errors import InputError, Problem
 from inspections.rules.language import LANGUAGES
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Field, Right, Text
-from inspections.tables.columns import Column, Headings, Target
+from inspections.tables.columns import Headings
 from inspections.tables.errors import TableError
+from inspections.tables.guessing import Recognisers
 from inspections.tables.records import Record
+from inspections.tables.targets import Column, Nature, Target
+from inspections.tables.vocabulary import HEADINGS
 from inspections.web.inputs import Options
 
-ADDED, CHANGED, SKIPPED = "added", "changed", "skipped"
-SHOWN = 20
 ROWS = UUID("5b0f6f0e-6c1e-4f57-9d5e-0c7a3e1b8a42")  # the namespace of `id_for`
 
 
@@ -41,11 +49,27 @@ def in_all_languages(label: object) -> Text:
 
 
 def column(
-    key: str, label: object, type: str = "text", *, aliases: str = "", **spec: Any
+    key: str,
+    label: object,
+    type: str = "text",
+    *,
+    aliases: str | Iterable[str] | None = None,
+    nature: Nature = "",
+    in_titles: bool = False,
+    **spec: Any,
 ) -> tuple[str, Target]:
-    """`aliases` holds other headings that people use, parted by commas."""
+    """`aliases` are other headings, perhaps parted by commas. By default, the vocabulary's."""
     described = Field(label=in_all_languages(label), type=type, **spec)  # type: ignore[arg-type]
-    return key, Target("record", key, described, aliases=tuple(filter(None, aliases.split(","))))
+    names = aliases.split(",") if isinstance(aliases, str) else aliases
+    names = tuple(HEADINGS.get(key, ()) if names is None else names)
+    return key, Target("record", key, described, "", names, nature=nature, in_titles=in_titles)
+
+
+def grouped(records: Iterable[Record], key: Callable[[Record], object]) -> list[list[Record]]:
+    groups = defaultdict(list)
+    for record in records:
+        groups[key(record)].append(record)
+    return list(groups.values())
 
 
 def id_for(*content: object) -> UUID:
@@ -53,39 +77,34 @@ def id_for(*content: object) -> UUID:
     return uuid5(ROWS, canonical([str(part) for part in content]))
 
 
-@dataclass
-class Summary:
-    counts: Counter[str] = field(default_factory=Counter)
-    examples: dict[str, list[str]] = field(default_factory=dict)  # the first few of each count
-    notes: list[str] = field(default_factory=list)
-
-    def count(self, outcome: str, record: Record, what: Callable[[], object]) -> None:
-        self.counts[outcome] += 1
-        if self.counts[outcome] <= SHOWN:
-            words = {"row": record.rows[0], "problem": what()}
-            self.examples.setdefault(outcome, []).append(_("Row %(row)s: %(problem)s") % words)
-
-    def note(self, text: str) -> None:
-        if text not in self.notes and len(self.notes) < 5 * SHOWN:
-            self.notes.append(text)
-
-
 class Importer(ABC):
     name: ClassVar[str]
     label: ClassVar[Any]
     usual_variant: ClassVar[str] = ""  # where none is named
     right: ClassVar[Right] = Right.REGISTER
-    # Each row goes through its form's own function, while the unit is held.
+    # Each row goes through its form's own function.
     most_rows: ClassVar[int] = 5_000
     # By a field of that function: the column to which its problems belong.
     blamed: ClassVar[dict[str, str]] = {}
+    # True if it is taken back by the register's log of changes, and not by annulling its entries.
+    changes_the_register: ClassVar[bool] = False
+    # True if it writes nothing until it has seen every row, so that it needs no check beforehand.
+    checks_as_it_applies: ClassVar[bool] = False
 
     def __init__(self, job: Import, access: Access) -> None:
         self.job, self.access, self.rulebook = job, access, access.rulebook
         self.summary, self.headings = Summary(), Headings(self.rulebook, self.targets())
-        self.by: dict[str, Any] = {"by": access.person, "now": access.now}
-        self.authored: dict[str, Any] = {"author": access.person, "now": access.now}
-        self._first_rows: dict[object, tuple[int, object]] = {}
+        self._first_rows: dict[object, tuple[str, object]] = {}
+        self.began = access.now, monotonic()
+        self.new_stations: dict[tuple[str, str], str] = {}  # their lines' names, by both keys
+
+    @property
+    def by(self) -> dict[str, Any]:
+        return {"by": self.access.person, "now": self.access.now}
+
+    @property
+    def authored(self) -> dict[str, Any]:
+        return {"author": self.access.person, "now": self.access.now}
 
     @classmethod
     def variants(cls, rulebook: Rulebook) -> Options:
@@ -106,6 +125,9 @@ class Importer(ABC):
                 message = _("Choose a column for “%(name)s”, or give it a fixed value.")
                 raise TableError(message % {"name": self.headings.label(key)}, setting="columns")
 
+    def recognisers(self) -> Recognisers:
+        return {}
+
     def exported(self, rows: Any) -> Iterator[dict[str, object]]:
         """By key, in a form that imports again. Only the register's kinds are exported so."""
         raise NotImplementedError
@@ -113,16 +135,71 @@ class Importer(ABC):
     def template_keys(self) -> list[str]:
         return list(self.headings.by_key)
 
-    def carry_out(self, records: Iterable[Record], *, apply: bool) -> Iterator[Record]:
-        """Gives the bad records. With any of those, or without `apply`, nothing is kept."""
-        with sealed(self.job.unit_id):
-            for bad in self.enter_all(records):
-                apply = False
-                yield bad
-            if apply:
-                self.mark_applied()
-            else:
-                transaction.set_rollback(True)
+    def groups(self, records: list[Record]) -> list[list[Record]]:
+        """The rows that depend on one another, and so share a transaction."""
+        return [[record] for record in records]
+
+    def within_a_slice(self, *, apply: bool) -> AbstractContextManager[object]:
+        return nullcontext()
+
+    def resume_check(self, group: list[Record]) -> None:  # noqa: B027 (most rest on nothing)
+        """The earlier slices were rolled back. Bring back what this group rests on."""
+
+    def carry_out(
+        self, records: Iterable[Record], *, apply: bool, progress: Callable[[float], None]
+    ) -> Iterator[Record]:
+        """Gives the bad records. A check rolls each slice back, and applying stops at a bad one."""
+        read = list(records)
+        yield from (record for record in read if record.problems)
+        groups = self.groups([record for record in read if not record.problems])
+        slices = Slices(enumerate(groups))
+        for count, steps in enumerate(slices):
+            bad = list[Record]()
+            if count:
+                self.move_on_in_time()
+            with sealed(self.job.unit_id):
+                with self.noting_effects(apply), self.within_a_slice(apply=apply):
+                    for at, (done, group) in enumerate(steps):
+                        if count and not at and not apply:
+                            self.resume_check(group)
+                        bad += self.enter_all(group)
+                        progress(done / len(groups))
+                if bad or not apply:
+                    transaction.set_rollback(True)
+                elif slices.is_finished:
+                    self.mark_applied()
+            yield from bad
+            if bad and apply:
+                return
+
+    def move_on_in_time(self) -> None:
+        """Crews write between the slices, so a later slice must not be dated before their work."""
+        now, clock = self.began
+        self.access = replace(self.access, now=now + timedelta(seconds=monotonic() - clock))
+
+    @contextmanager
+    def noting_effects(self, apply: bool) -> Iterator[None]:
+        """Within a transaction: adds what is written to what a taking back would undo."""
+        if not apply:
+            yield
+            return
+        person, now = self.access.person, self.access.now
+        last = [model.objects.aggregate(id=Max("id"))["id"] or 0 for model in (Entry, Change)]
+        yield
+        entries = Entry.objects.filter(id__gt=last[0], author=person, recorded_at=now)
+        changes = Change.objects.filter(id__gt=last[1], by=person, at=now)
+        ids = (rows.order_by("id").values_list("id", flat=True) for rows in (entries, changes))
+        self.add_effects(entries=next(ids), changes=next(ids))
+
+    def add_effects(self, **new: Iterable[int]) -> None:
+        row = Import.objects.filter(id=self.job.id)
+        effects = row.values_list("effects", flat=True).get()
+        row.update(effects=effects | {name: [*effects.get(name, []), *new[name]] for name in new})
+
+    @property
+    def is_as_confirmed(self) -> bool:
+        """False if the records have moved since the check, and brought a surprise of their own."""
+        return self.summary.surprises.keys() <= set(self.job.summary.get("surprises", []))
 
     def enter_all(self, records: Iterable[Record]) -> Iterator[Record]:
         for record in records:
@@ -148,19 +225,18 @@ class Importer(ABC):
             record.blame(InputError(Problem(key, problem.message)))
 
     def mark_applied(self) -> None:
-        """In the transaction of its rows, so that a worker that dies leaves both or neither."""
-        summary = {**vars(self.summary), "bad": 0, "problems": []}
-        Import.objects.filter(id=self.job.id).update(
-            state=Import.State.APPLIED, summary=summary, entry=self.job.entry
-        )
+        """In the transaction of its last rows. After a restart, only the check counted all."""
+        summary = self.job.summary if self.job.effects else self.summary.stored()
+        Import.objects.filter(id=self.job.id).update(state=Import.State.APPLIED, summary=summary)
 
-    def require_once(self, key: object, values: object, record: Record, field: str) -> None:
-        """Refuse a row that contradicts an earlier one, rather than let the later one win."""
-        row, first = self._first_rows.setdefault(key, (record.rows[0], values))
+    def require_once(self, key: object, values: object, record: Record, field: str) -> bool:
+        """Refuse a row that contradicts an earlier one. True if it only repeats one."""
+        row, first = self._first_rows.setdefault(key, (record.place, values))
         if first != values:
             raise InputError.at(
                 field, _("Row %(row)s gives another value for the same record.") % {"row": row}
             )
+        return row != record.place
 
     def moment(self, day: date, *, late: bool = False) -> datetime:
         """The time meant by a date: the day's start or, with `late`, its end but not past now."""

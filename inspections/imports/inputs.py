@@ -7,9 +7,14 @@ from rest_framework import serializers
 from inspections.imports import uploading
 from inspections.imports.models import Import
 from inspections.imports.summary import MODES
+from inspections.imports.taking_back import ask_to_take_back
 from inspections.journal.inputs import Authored
+from inspections.logins.credentials import confirm
 from inspections.register.models import Unit
-from inspections.web.inputs import Input, ScopedKey
+from inspections.rules.schema import Right
+from inspections.tables.limits import MAX_COLUMNS
+from inspections.tables.reading import DEEPEST_HEADER
+from inspections.web.inputs import Input, ScopedKey, long_text, secret
 
 
 def choice(label: Any, choices: Any) -> serializers.ChoiceField:
@@ -40,7 +45,7 @@ class ImportInput(Authored):
 class SettlingInput(Input):
     title, submit_label, done = _("Check the columns"), _("Check the file"), ""
     mode = choice(_("These readings are"), list(MODES.items()))
-    sheet = text(_("Sheet"), _("Leave empty to have it guessed."))
+    sheet = text(_("Sheet"), _("Leave empty to have it guessed, or type * for all."))
     header = text(_("Rows of the header"), _("Such as 3, or 3-4; or 0 if there is none."))
     encoding = text(_("Encoding"), _("Such as utf-8, windows-1251, koi8-u or cp866."))
     date_order = choice(
@@ -48,6 +53,25 @@ class SettlingInput(Input):
     )
     decimal_mark = choice(
         _("The decimal mark is"), [("comma", _("a comma")), ("point", _("a point"))]
+    )
+    shape = choice(
+        _("Reshaping"),
+        [("reshape", _("as the file needs")), ("as-is", _("none: a row is a record"))],
+    )
+    month = text(_("Month"), _("If days run across the columns. Such as 12.2026."))
+    sides = choice(
+        _("29/28,5 means"),
+        [("left-right", _("left, then right")), ("right-left", _("right, then left"))],
+    )
+    blanks = choice(
+        _("A blank asset, place or date"),
+        [("as-above", _("repeats the one above")), ("empty", _("is not given"))],
+    )
+    unused = serializers.ListField(
+        child=serializers.IntegerField(min_value=0),
+        required=False,
+        max_length=MAX_COLUMNS,
+        help_text="The indexes of the columns in `preview.questions` that are to be left unused.",
     )
     columns = serializers.DictField(
         child=serializers.IntegerField(min_value=0),
@@ -63,7 +87,9 @@ class SettlingInput(Input):
     def validate_header(self, typed: str) -> list[int] | None:
         if (found := re.fullmatch(r"(?:([0-9]{1,4})(?: ?[-–,] ?([0-9]{1,4}))?)?", typed)) is None:
             raise serializers.ValidationError(str(self.fields["header"].help_text))
-        return sorted({int(n) for n in found.groups() if n} - {0}) if typed else None
+        rows = sorted({int(n) for n in found.groups() if n} - {0})
+        is_range = len(rows) == 2 and "," not in typed and rows[1] - rows[0] < DEEPEST_HEADER
+        return (list(range(rows[0], rows[1] + 1)) if is_range else rows) if typed else None
 
     def create(self, validated_data: dict[str, Any]) -> Import:
         chosen = {key: validated_data.pop(key, {}) for key in ("columns", "fixed")}
@@ -74,6 +100,30 @@ class SettlingInput(Input):
 
 class ApplyingInput(Input):
     title = _("Apply")
+    confirmed = serializers.BooleanField(
+        label=_("I have looked at these, and they are right"),
+        required=False,
+        allow_null=True,
+        default=None,
+        help_text=_("Needed if the file has surprises."),
+    )
 
     def create(self, validated_data: dict[str, Any]) -> Import:
-        return uploading.apply_import(job=self.target, author=self.person)
+        return uploading.apply_import(job=self.target, author=self.person, **validated_data)
+
+
+class TakingBackInput(Input):
+    title, submit_label, done = _("Take the import back"), _("Sign"), ""
+    intro = _(
+        "Its entries are annulled, what it added to the register is removed, and what it changed "
+        "is restored. If anything has been built on it, nothing is touched."
+    )
+    right = Right.SUPERVISE
+    reason = long_text(_("Reason"))
+    secret = secret()
+
+    def create(self, validated_data: dict[str, Any]) -> Import:
+        signer = confirm(self.person, validated_data["secret"])
+        return ask_to_take_back(
+            job=self.target, reason=validated_data["reason"], signer=signer, now=self.now
+        )

@@ -6,14 +6,17 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 from uuid import uuid4
 
+from django.db.models import Max
 from django.utils.translation import gettext as _
 
 from inspections.defects.findings import variant_of
 from inspections.errors import Refused
 from inspections.hashing import canonical, instant, sha256
-from inspections.imports import names
+from inspections.imports.earlier import Earlier
 from inspections.imports.latest import Latest
-from inspections.imports.summary import newest_import_of
+from inspections.imports.subjects import Subjects
+from inspections.imports.summary import imports_of
+from inspections.imports.tally import of_row
 from inspections.journal.dates import CLOCK_SLACK
 from inspections.journal.locations import Locator, locate, locator_of
 from inspections.journal.models import Entry
@@ -27,13 +30,11 @@ from inspections.rules.errors import InputError
 from inspections.rules.judging import Judge, Result
 from inspections.rules.numbers import decimal_text
 from inspections.rules.values import parse_readings
-from inspections.rules.wording import describe_result, name_of
+from inspections.rules.wording import describe_result, name_of, number_text
 from inspections.tables.records import Record
 
 if TYPE_CHECKING:
     from inspections.imports.kinds.readings import Readings
-
-DIGITS = 24  # of a record's digest, that tell it from all others
 
 
 class Judging:
@@ -44,18 +45,13 @@ class Judging:
             importer.rulebook,
         )
         job, access = importer.job, importer.access
-        self.assets = names.Assets(importer, self.procedure.spec.kinds)
-        self.trees = Asset.objects.trees(self.assets.rows)
-        self.passports: dict[int, dict[str, Any]] = {}
-        self._about: dict[str, tuple[Asset, dict[str, Any], Locator | None]] = {}
+        self.subjects = Subjects(importer, self.procedure.spec.kinds)
+        self.trees = Asset.objects.trees(self.subjects.assets.rows)
+        self._about: dict[int, tuple[Asset, dict[str, Any], Locator | None]] = {}
         self._judges: dict[str, Judge] = {}
-        self.latest = Latest(self.procedure)
-        earlier = Entry.objects.measurements().filter(
-            procedure=self.procedure.key, refers_to__isnull=False
-        )
-        self._last_import = newest_import_of(self.procedure.key)
-        digests = earlier.values_list("request_digest", "refers_to").iterator(5000)
-        self._seen: dict[int, int | None] = {_short(digest): summary for digest, summary in digests}
+        self._last_import = imports_of(self.procedure.key).aggregate(id=Max("id"))["id"] or 0
+        self.earlier = Earlier(self.procedure.key, job.options["mode"])
+        self._likely = {key: each.field.likely for key, each in self.procedure.readings.items()}
         self.relied_on: set[int] = set()  # the imports that hold failures which this one skips
         held = access.require(importer.right, job.unit)
         self._shared = {
@@ -66,15 +62,14 @@ class Judging:
             "author_id": job.author_id,
             "author_name": access.person.name,
             "author_post": JournalTransaction(access, {}).post_record(held),
-            "refers_to": Entry(uuid=job.uuid),
         }
 
-    def _asset(self, number: str) -> tuple[Asset, dict[str, Any], Locator | None]:
-        if number not in self._about:
-            asset = self.trees[self.assets.require(number, "asset").id]
+    def _asset(self, record: Record) -> tuple[Asset, dict[str, Any], Locator | None]:
+        if (id_ := self.subjects.of(record).id) not in self._about:
+            asset = self.trees[id_]
             passport = passport_of(asset, self.rulebook)
-            self._about[number] = asset, passport, locator_of(asset, self.rulebook)
-        return self._about[number]
+            self._about[id_] = asset, passport, locator_of(asset, self.rulebook)
+        return self._about[id_]
 
     def _judge(self, passport: dict[str, Any], unknown: Mapping[str, str]) -> Judge:
         facts = {key: passport[key] for key in self.procedure.facts if key in passport}
@@ -84,10 +79,10 @@ class Judging:
             self._judges[key] = Judge(self.rulebook, self.procedure, facts, unknown)
         return self._judges[key]
 
-    def entry_of(self, record: Record) -> tuple[Entry, list[Result] | None]:
-        """The judged entry and its results. The results are None if the record is a duplicate."""
+    def entry_of(self, record: Record) -> tuple[Entry, list[Result] | None, bool]:
+        """The judged entry; its results, or None for a duplicate; and whether it was history."""
         row, id_ = record.part("record"), uuid4()
-        asset, passport, locator = self._asset(row["asset"])
+        asset, passport, locator = self._asset(record)
         entry = Entry(
             uuid=id_,
             sheet=id_,
@@ -140,12 +135,18 @@ class Judging:
             repr(sorted(plain.items())),
         ]
         entry.request_digest = sha256(canonical(identity))
-        if (short := _short(entry.request_digest)) in self._seen:
-            if judged.findings and (summary := self._seen[short]):
+        if "asset" not in row:  # two bogies may each have an axle 1
+            variant = [measured.get(key) for key in self.procedure.spec.separate_by]
+            self.importer.require_once(
+                (*identity[:-1], *variant), hash(identity[-1]), record, "position"
+            )
+        was_history = self.earlier.is_only_history(digest := entry.request_digest)
+        if self.earlier.has(digest) and not was_history:
+            if judged.findings and (summary := self.earlier.import_of(digest)):
                 self.relied_on.add(summary)
-            return entry, None
-        self._seen[short] = None
-        self.passports[asset.id] = passport
+            return entry, None, False
+        self.earlier.add(digest)
+        self._doubt_unlikely(record, measured)
         entry.readings, entry.passport = judged.readings, judged.passport
         if judged.follow_ups:
             details.follow_ups = judged.follow_ups
@@ -155,12 +156,19 @@ class Judging:
             judged.complete,
             judged.verdict,
         )
-        return entry, judged.results
+        return entry, judged.results, was_history
 
-    def note(self, entry: Entry, results: list[Result]) -> None:
+    def _doubt_unlikely(self, record: Record, measured: dict[str, Any]) -> None:
+        for key, value in measured.items():
+            if (likely := self._likely.get(key)) and not likely[0] <= value <= likely[1]:
+                words = {"name": self.importer.headings.label(key), "value": number_text(value)}
+                message = _("%(name)s: %(value)s is unlikely. Check it.") % words
+                self.importer.summary.doubt(of_row(record, message))
+
+    def note(self, latest: Latest, entry: Entry, results: list[Result]) -> None:
         is_undated = entry.performed_at.time() == time()
         ends_at = entry.performed_at + timedelta(days=1, seconds=-1) * is_undated
-        self.latest.note(entry, variant_of(entry), results, ends_at)
+        latest.note(entry, variant_of(entry), results, ends_at)
 
     def describe(self, entry: Entry, results: list[Result]) -> str:
         rows = (describe_result(self.rulebook, self.procedure, r) for r in results if r.outcome)
@@ -171,27 +179,24 @@ class Judging:
             parts.append(f"{_('Missing')}: {missing}")
         return f"{entry.asset}. {'; '.join(parts)}"
 
-    def require_unchanged(self, tx: JournalTransaction) -> None:
-        """Under the lock: no limit has moved since the records were judged."""
-        is_same = tx.metro.edition_id == self._shared["edition_id"] and all(
-            passport_of(tx.assets[id_], tx.rulebook) == passport
-            and self.importer.job.unit.contains(tx.assets[id_].unit)
-            for id_, passport in self.passports.items()
-        )
-        for asset, _passport, locator in self._about.values() if is_same else []:
-            now = (
-                tx.locator(tx.assets[asset.id])
-                if locator and asset.id in self.passports
-                else locator
-            )
-            is_same = is_same and (
-                locator is None or now is None or now.describe() == locator.describe()
-            )
-        if not is_same or newest_import_of(self.procedure.key) != self._last_import:
+    def require_unchanged(self, tx: JournalTransaction, assets: set[int]) -> None:
+        """Under the lock: no limit of these assets has moved since their records were judged."""
+        newer = imports_of(self.procedure.key).filter(id__gt=self._last_import)
+        others = newer.exclude(sheet=self.importer.job.uuid)
+        if not (
+            tx.metro.edition_id == self._shared["edition_id"]
+            and all(self._is_as_judged(tx, tx.assets[id_]) for id_ in assets)
+            and all(assets.isdisjoint(other.asset_ids) for other in others)
+        ):
             raise Refused(
                 "changed", _("The rules or the records changed meanwhile. Check the file again.")
             )
 
-
-def _short(digest: str) -> int:
-    return int(digest[:DIGITS], 16)
+    def _is_as_judged(self, tx: JournalTransaction, asset: Asset) -> bool:
+        _then, passport, locator = self._about[asset.id]
+        now = locator and tx.locator(asset)
+        return (
+            passport_of(asset, tx.rulebook) == passport
+            and self.importer.job.unit.contains(asset.unit)
+            and (locator is None or now is None or now.describe() == locator.describe())
+        )

@@ -20,8 +20,8 @@ def kind_text(job: Import, rulebook: Rulebook) -> str:
 def count_rows(summary: Mapping[str, Any]) -> list[tuple[str, str, int, list[str]]]:
     """Each count with its badge, its label and its first few rows."""
     labels = {
-        "added": ("fit", _("New")),
         "changed": ("awaiting", _("Changed")),
+        "added": ("fit", _("New")),
         "skipped": ("recorded", _("Already there")),
         "stations": ("fit", _("New stations")),
         **{

@@ -23,8 +23,11 @@ class Import(models.Model):
         CHECKED = "checked", _("Checked, and not yet applied")
         APPLYING = "applying", _("Being applied")
         APPLIED = "applied", _("Applied")
+        STOPPED = "stopped", _("Stopped part of the way")
+        TAKING_BACK = "taking_back", _("Being taken back")
+        TAKEN_BACK = "taken_back", _("Taken back")
 
-    BUSY = (State.READING, State.CHECKING, State.APPLYING)
+    BUSY = (State.READING, State.CHECKING, State.APPLYING, State.TAKING_BACK)
 
     uuid = models.UUIDField(default=uuid4, unique=True)
     kind = models.CharField(max_length=20)
@@ -37,7 +40,7 @@ class Import(models.Model):
     uploaded_at = models.DateTimeField()
     state = models.CharField(max_length=20, choices=State, default=State.READING, db_index=True)
     attempts = models.PositiveSmallIntegerField(default=0)
-    # What the person has said: encoding, sheet, header, date_order, decimal_mark and mode.
+    # What the person has said: the layout, date_order, decimal_mark, mode, and unused columns.
     options = models.JSONField(default=dict)
     columns = models.JSONField(default=dict)  # by key, the index of the column that holds it
     fixed = models.JSONField(default=dict)  # by key, the text that stands in for a column
@@ -45,6 +48,11 @@ class Import(models.Model):
     summary = models.JSONField(null=True)
     problem = models.TextField(blank=True)  # of the whole file
     entry = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+")
+    # The ids of the `entries` and the register's `changes` that it made. Not known for 0.1.0.
+    effects = models.JSONField(default=dict)
+    taken_back_by = models.ForeignKey(Person, models.PROTECT, null=True, related_name="+")
+    taken_back_at = models.DateTimeField(null=True)
+    reason = models.TextField(blank=True)  # for taking it back
 
     def __str__(self) -> str:
         return self.file_name
@@ -65,6 +73,11 @@ class Import(models.Model):
         return self.folder / "bad-rows.jsonl"
 
     @property
+    def weights_file(self) -> Path:
+        """How much each asset's readings are to store. A hint from the check, for the parts."""
+        return self.folder / "weights.part"
+
+    @property
     def progress_file(self) -> Path:
         """Progress is kept in a file, since a column could not be read until the import commits."""
         return self.folder / "progress.part"
@@ -83,3 +96,12 @@ class Import(models.Model):
     @property
     def can_be_applied(self) -> bool:
         return self.state == self.State.CHECKED and not (self.problem or self.summary["bad"])
+
+    @property
+    def entry_ids(self) -> list[int]:
+        return list(self.effects.get("entries") or filter(None, [self.entry_id]))
+
+    @property
+    def can_be_taken_back(self) -> bool:
+        has_effects = self.entry_ids or self.effects.get("changes")
+        return self.state in (self.State.APPLIED, self.State.STOPPED) and bool(has_effects)

@@ -1,37 +1,48 @@
 """Find what a file names, as people spell it."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any, Generic, TypeVar, cast
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
-from inspections.imports.importers import Importer
+from inspections.imports.importers import Importer, column
 from inspections.register.access import in_scope
 from inspections.register.changes import save_shared
+from inspections.register.identity import all_named, closest, one_named, only_one
 from inspections.register.models import Asset, Line, Station, Unit
+from inspections.register.models.assets import NUMBERED_AT_STATION
 from inspections.rules.errors import InputError
-from inspections.rules.names import fold
+from inspections.rules.names import fold, match_key
+from inspections.tables.targets import Target, kind_names
 
 Named = TypeVar("Named")
+STATION = re.compile(r"^(ст\.|станция |станція )\s*", re.IGNORECASE)
 
 
 class Names(Generic[Named]):
     def __init__(self, named: Iterable[tuple[object, Named]]) -> None:
-        self.known: dict[str, list[Named]] = defaultdict(list)
+        self.known: dict[str, list[tuple[str, Named]]] = defaultdict(list)
         for name, row in named:
-            if row not in self.known[fold(str(name))]:
-                self.known[fold(str(name))].append(row)
+            self.known[match_key(str(name))].append((str(name), row))
+
+    def knows(self, name: str) -> bool:
+        return match_key(name) in self.known
 
     def get(self, name: str, field: str) -> Named | None:
-        if len(found := self.known.get(fold(name), [])) > 1:
-            raise InputError.at(field, _("“%(name)s” fits more than one.") % {"name": name})
-        return found[0] if found else None
+        found = closest(name, self.known.get(match_key(name), []))
+        return only_one(list(dict.fromkeys(found)), name, field)
 
     def require(self, name: str, field: str) -> Named:
         if (found := self.get(name, field)) is None:
-            raise InputError.at(field, _("“%(name)s” is not known in this unit.") % {"name": name})
+            raise not_known(name, field)
         return found
+
+
+def not_known(name: str, field: str) -> InputError:
+    return InputError.at(field, _("“%(name)s” is not known in this unit.") % {"name": name})
 
 
 class Assets(Names[Asset]):
@@ -41,19 +52,50 @@ class Assets(Names[Asset]):
         rows = Asset.objects.filter(kind__in=kinds, unit__path__startswith=importer.job.unit.path)
         self.rows = list(in_scope(rows, importer.access).select_related("unit", "line", "station"))
         super().__init__((asset.number, asset) for asset in self.rows)
-        padded = (a for a in self.rows if a.number.startswith("0") and a.number.isdigit())
-        self.padded, self.note = (
-            Names((a.number.lstrip("0"), a) for a in padded),
-            importer.summary.note,
-        )
+        self._importer, self._kinds = importer, kinds
 
-    def get(self, name: str, field: str) -> Asset | None:
-        """A spreadsheet drops the zero of 0252."""
-        if found := super().get(name, field):
-            return found
-        if found := self.padded.get(name, field):
-            self.note(_("“%(name)s” was taken for № %(number)s.") % {"name": name, "number": found})
-        return found
+    def require(self, name: str, field: str, station: str | None = None) -> Asset:
+        if not self.knows(name):
+            name = bare_number(self._importer, name, self._kinds)
+        same = self.known.get(match_key(name), [])
+        if station:
+            at = (match_key(station), match_key(STATION.sub("", station)), "")
+            same = [(number, row) for number, row in same if match_key(row.station_name) in at]
+        found = closest(name, same)
+        if len(found) > 1 and all(asset.station_name for asset in found):
+            raise needs_its_station(name, field)
+        if (asset := only_one(found, name, field)) is None:
+            raise not_known(f"{name}, {station}" if station else name, field)
+        note_if_respelt(self._importer, name, asset)
+        return asset
+
+
+def needs_its_station(name: str, field: str) -> InputError:
+    message = _(
+        "Several stations have a № %(name)s. Give the station, as a column or a fixed value."
+    )
+    return InputError.at(field, message % {"name": name})
+
+
+def note_if_respelt(importer: Importer, name: str, asset: Asset) -> None:
+    """A spreadsheet drops the zero of 0252."""
+    if re.findall("[0-9]+", name) != re.findall("[0-9]+", asset.number):
+        words = {"name": name, "number": asset}
+        importer.summary.note(_("“%(name)s” was taken for № %(number)s.") % words)
+
+
+def bare_number(importer: Importer, text: str, kinds: Iterable[str]) -> str:
+    """Without the «вагон» or «№» before it."""
+    word, _space, rest = text.replace("№", " №").strip().partition(" ")
+    if rest and fold(word.rstrip(".")) in map(fold, kind_names(importer.rulebook, kinds)):
+        text = rest
+    return text.strip().removeprefix("№").strip() or text
+
+
+def station_column(kinds: Iterable[str]) -> Iterator[tuple[str, Target]]:
+    """For the kinds whose numbers need it."""
+    if set(kinds) & set(NUMBERED_AT_STATION):
+        yield column("station", gettext_lazy("Station"), in_titles=True)
 
 
 def units(importer: Importer) -> Names[Unit]:
@@ -68,13 +110,9 @@ def labelled(section: Any) -> Names[str]:
     )
 
 
-def _find(rows: Any, name: str) -> Any:
-    return rows.filter(search_key=fold(name)).order_by("id").first()
-
-
 def line_named(importer: Importer, name: str) -> Line:
     """The line of that name, which is added if it is new."""
-    if line := _find(Line.objects, name):
+    if line := one_named(Line.objects.all(), name, "line"):
         return cast(Line, line)
     line = save_shared(Line(), {"name": name}, **importer.by)
     importer.summary.note(_("A new line: %(name)s.") % {"name": name})
@@ -82,11 +120,23 @@ def line_named(importer: Importer, name: str) -> Line:
 
 
 def station_named(importer: Importer, name: str, line: Line | None) -> tuple[Station, bool]:
-    """The station of that name, and whether it had to be added."""
-    same = list(Station.objects.filter(search_key=fold(name), **{"line": line} if line else {}))
+    """The station of that name, and whether this row is the one that adds it."""
+    name = name if _is_known(name) else STATION.sub("", name)
+    same = all_named(Station.objects.filter(**{"line": line} if line else {}), name)
     if len(same) == 1 or (same and line):
         return same[0], False
+    # A check has rolled back those that its earlier rows added.
+    planned = [own for (key, _line), own in importer.new_stations.items() if key == match_key(name)]
+    if line is None and not same and len(planned) == 1:
+        line = line_named(importer, planned[0])
     if line is None:
         message = _("Give the line of this station: as a column, or as a fixed value.")
         raise InputError.at("station", message)
-    return save_shared(Station(), {"name": name, "line": line}, **importer.by), True
+    is_new = (key := (match_key(name), line.match_key)) not in importer.new_stations
+    station = save_shared(Station(), {"name": name, "line": line}, **importer.by)
+    importer.new_stations[key] = line.name
+    return station, is_new
+
+
+def _is_known(name: str) -> bool:
+    return Station.objects.filter(match_key=match_key(name)).exists()

@@ -10,12 +10,11 @@ from django.utils.translation import gettext as _
 
 from inspections.imports import exporting, inputs
 from inspections.imports.kinds import IMPORTERS
-from inspections.imports.kinds.readings import Readings
 from inspections.imports.labels import count_rows, kind_text
+from inspections.imports.mapping_page import MappingPage
 from inspections.imports.models import Import
-from inspections.imports.uploading import importer_for
 from inspections.journal.labels import book_label
-from inspections.journal.models import Journal
+from inspections.journal.models import Journal, Pending
 from inspections.register.access import Access, in_scope
 from inspections.register.dates import time_text
 from inspections.register.models import Unit
@@ -23,12 +22,17 @@ from inspections.rules.errors import InputError
 from inspections.rules.schema import Right
 from inspections.tables.writing import TYPES
 from inspections.web.filters import Filters
-from inspections.web.forms import Control, Form, form_page
+from inspections.web.forms import Form, form_page
 from inspections.web.lists import Column, badge, download, link, list_page
 from inspections.web.requests import access_for, find
 
-SETTINGS = ("sheet", "header", "encoding", "date_order", "decimal_mark")
-BADGES = {"applied": "fit", "mapping": "incomplete", "checked": "incomplete"}
+BADGES = {
+    "applied": "fit",
+    "mapping": "incomplete",
+    "checked": "incomplete",
+    "stopped": "unfit",
+    "taken_back": "recorded",
+}
 
 
 def imports_for(access: Access) -> QuerySet[Import]:
@@ -105,16 +109,32 @@ def detail(request: HttpRequest, job: UUID) -> HttpResponse:
     if found.state == Import.State.MAPPING and is_theirs:
         return _mapping(request, found)
     form = Form(request, inputs.ApplyingInput, target=found)
-    if request.method == "POST" and form.submit():
+    if request.method == "POST" and form.submit({"confirmed": "confirmed" in request.POST}):
         return redirect(found)
     summary = found.summary or {}
     context = _about(found, access) | {
         "form": form,
         "is_theirs": is_theirs,
         "counts": count_rows(summary) if summary and not found.is_busy else [],
+        "confirming": replace(
+            next(c for c in form.controls if c.name == "confirmed"),
+            type="checkbox",
+            options=None,
+            required=True,
+            help="",
+        ),
+        "surprises": [*summary.get("surprises", []), *summary.get("unlikely", [])],
+        "may_take_back": found.can_be_taken_back and access.may(Right.SUPERVISE, found.unit),
+        "awaits_second": found.state == Import.State.TAKEN_BACK
+        and _awaits_a_second_signature(found),
         "can_settle": any(problem["setting"] for problem in summary.get("problems", [])),
     }
     return render(request, "imports/import.html", context, status=form.status)
+
+
+def _awaits_a_second_signature(job: Import) -> bool:
+    waiting = Pending.objects.filter(entry__author=job.taken_back_by, entry__remark=job.reason)
+    return waiting.filter(entry__recorded_at__gte=job.taken_back_at).exists()
 
 
 def _about(job: Import, access: Access) -> dict[str, Any]:
@@ -133,67 +153,18 @@ def columns(request: HttpRequest, job: UUID) -> HttpResponse:
 
 
 def _mapping(request: HttpRequest, job: Import) -> HttpResponse:
-    access, sent = access_for(request), request.POST.dict()
-    header = job.options.get("header")
-    initial = job.options | {"header": "" if header is None else "-".join(map(str, header)) or "0"}
-    form = Form(request, inputs.SettlingInput, target=job, initial=initial)
-    chosen = {"columns": job.columns, "fixed": job.fixed}
-    if request.method == "POST":
-        chosen = {
-            part: {
-                k.removeprefix(f"{part}."): v
-                for k, v in sent.items()
-                if v and k.startswith(f"{part}.")
-            }
-            for part in chosen
-        }
-        if form.submit({key: sent.get(key, "") for key in ("mode", *SETTINGS)} | chosen):
-            return redirect(job)
-    controls = {control.name: control for control in form.controls}
-    context = _about(job, access) | {
-        "form": form,
-        "mode": replace(controls["mode"], required=bool(job.preview))
-        if job.kind == Readings.name
-        else None,
-        "settings": [controls[name] for name in SETTINGS],
-        "pairs": _pairs(job, access, chosen, form) if job.preview else [],
-        "is_unsettled": job.preview is None
-        or any(controls[name].value or controls[name].errors for name in SETTINGS),
-    }
-    return render(request, "imports/mapping.html", context, status=form.status)
+    page = MappingPage(request, job)
+    if request.method == "POST" and page.submit():
+        return redirect(job)
+    context = _about(job, access_for(request)) | page.context()
+    return render(request, "imports/mapping.html", context, status=page.form.status)
 
 
-def _pairs(job: Import, access: Access, chosen: dict[str, Any], form: Form) -> list[list[Control]]:
-    """For each thing that the file may hold: its column, or else a fixed value."""
-    headings, first = importer_for(job, access).headings, next(iter(job.preview["rows"]), None)
-    options = [
-        (str(index), f"{index + 1}. {heading or (first[index] if first else '')}")
-        for index, heading in enumerate(job.preview["headings"])
-    ]
-    pairs = []
-    for key, target in headings.by_key.items():
-        is_needed = target.part == "record" and target.field.required
-        label = (
-            headings.label(key)
-            + " *" * is_needed
-            + f" ({_('the side is in a column')})" * target.needs_side
-        )
-        choices = [(code, str(text)) for code, text in target.field.choices.items()] or None
-        pair = [
-            Control(
-                f"columns.{key}", label, value=str(chosen["columns"].get(key, "")), options=options
-            ),
-            Control(
-                f"fixed.{key}",
-                _("or for every row"),
-                value=chosen["fixed"].get(key, ""),
-                options=choices,
-            ),
-        ]
-        for control in pair:
-            control.errors = [p.message for p in form.problems if p.field == control.name]
-        pairs.append(pair)
-    return pairs
+def take_back(request: HttpRequest, job: UUID) -> HttpResponse:
+    found = _find(request, job)
+    access_for(request).require(Right.SUPERVISE, found.unit)
+    form = Form(request, inputs.TakingBackInput, target=found)
+    return form_page(form, back=found.get_absolute_url(), subject=found)
 
 
 def bad_rows(request: HttpRequest, job: UUID) -> HttpResponse:

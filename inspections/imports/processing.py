@@ -1,4 +1,4 @@
-"""The worker's part: read a file, check it, apply it."""
+"""The worker's part: read a file, check it, apply it, take it back."""
 
 import fcntl
 import json
@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from datetime import datetime, timedelta
+from typing import Any
 
 from django.db import InterfaceError, OperationalError
 from django.db.models import F
@@ -17,12 +18,15 @@ from django.utils.translation import gettext as _
 from inspections.errors import Refused
 from inspections.files import writing_file
 from inspections.imports.importers import Importer
+from inspections.imports.mappings import read_anew
 from inspections.imports.models import Import
-from inspections.imports.reading import guess_columns, preview_of, records_of, table_of
+from inspections.imports.reading import records_of, table_of
+from inspections.imports.taking_back import take_back
 from inspections.imports.uploading import importer_for
-from inspections.register.access import access_of
+from inspections.register.access import Access, access_of
 from inspections.rules.errors import InputError
 from inspections.tables.errors import TableError
+from inspections.tables.flat import FlatTable
 
 logger = logging.getLogger(__name__)
 State = Import.State
@@ -48,23 +52,37 @@ def process(job: Import, *, now: datetime, wait: bool = False) -> bool:
         job.refresh_from_db()
         if not is_ours or not job.is_busy:
             return False
-        row, access = Import.objects.filter(id=job.id, state=job.state), access_of(job.author, now)
+        row = Import.objects.filter(id=job.id, state=job.state)
+        is_undoing = job.state == State.TAKING_BACK
+        access = access_of((job.taken_back_by if is_undoing else None) or job.author, now)
         row.update(attempts=F("attempts") + 1)
-        with translation.override(job.language), timezone.override(access.metro.time_zone):
+        language = (is_undoing and access.person.language) or job.language
+        with translation.override(language), timezone.override(access.metro.time_zone):
             try:
                 if job.attempts >= ATTEMPTS:
                     raise TableError(_("It could not be processed. Tell your administrator."))
-                importer = importer_for(job, access)
-                access.require(importer.right, job.unit)
-                row.update(**(_read if job.state == State.READING else _carry_out)(importer))
+                row.update(**_take_back(job, access) if is_undoing else _go_on(job, access))
             except (TableError, InputError, Refused) as error:
-                unread = {"preview": None} if job.state == State.READING else {}
-                row.update(state=State.MAPPING, problem=str(error), summary=None, **unread)
+                row.update(problem=str(error), **_after_refusal(job))
             except (OperationalError, InterfaceError):
                 raise  # the next sweep tries again
             except Exception:
                 logger.exception("Import %s was not processed", job.uuid)
         return True
+
+
+def _after_refusal(job: Import) -> dict[str, object]:
+    if job.state == State.TAKING_BACK:
+        return {"state": job.effects["state"], "taken_back_by": None, "taken_back_at": None}
+    if _has_written(job):
+        return {"state": State.STOPPED}
+    unread = {"preview": None} if job.state == State.READING else {}
+    return {"state": State.MAPPING, "summary": None, **unread}
+
+
+def _has_written(job: Import) -> bool:
+    job.refresh_from_db(fields=["effects"])
+    return any(job.effects.values())
 
 
 @contextmanager
@@ -80,40 +98,59 @@ def _claimed(job: Import, wait: bool) -> Iterator[bool]:
             yield True
 
 
-def _read(importer: Importer) -> dict[str, object]:
-    job = importer.job
-    job.preview = preview_of(table_of(importer))
-    guess_columns(importer)
-    return {
-        "state": State.MAPPING,
-        "preview": job.preview,
-        "columns": job.columns,
-        "fixed": job.fixed,
-    }
+def _take_back(job: Import, access: Access) -> dict[str, object]:
+    take_back(job, access, _progress_of(job, 0, 100))
+    return {"state": State.TAKEN_BACK}
 
 
-def _carry_out(importer: Importer) -> dict[str, object]:
+def _go_on(job: Import, access: Access) -> dict[str, object]:
     """Once the file is applied, its state has moved on and these values change nothing."""
-    job, bad, problems = importer.job, 0, list[dict[str, object]]()
-    records = records_of(importer, table_of(importer), _progress_of(job))
+    importer = importer_for(job, access)
+    access.require(importer.right, job.unit)
+    if job.state == State.READING:
+        read_anew(importer)
+        chosen = {"preview": job.preview, "columns": job.columns, "fixed": job.fixed}
+        return {"state": State.MAPPING, **chosen}
+    table, apply = table_of(importer), job.state == State.APPLYING
+    if apply and not importer.checks_as_it_applies:
+        # The records may have moved since the check, and a bad row must keep the whole file out.
+        summary = _carry_out(importer, table, apply=False, percents=(0, 40))
+        if not summary["bad"] and importer.is_as_confirmed:
+            later = importer_for(job, importer.access)
+            summary = _carry_out(later, table, apply=True, percents=(40, 100))
+    else:
+        summary = _carry_out(importer, table, apply=apply, percents=(0, 100))
+    if apply and _has_written(job):
+        return {"state": State.STOPPED, "summary": summary}
+    return {"state": State.CHECKED, "summary": summary | {"is_checked_again": apply}}
+
+
+def _carry_out(
+    importer: Importer, table: FlatTable, *, apply: bool, percents: tuple[int, int]
+) -> dict[str, Any]:
+    job, bad, problems = importer.job, 0, list[dict[str, Any]]()
+    start, end = percents
+    read = start + (end - start) * (80 if importer.checks_as_it_applies else 5) // 100
+    records = records_of(importer, table, _progress_of(job, start, read))
     with writing_file(job.bad_rows) as bad_rows:
-        for record in importer.carry_out(records, apply=job.state == State.APPLYING):
+        for record in importer.carry_out(
+            records, apply=apply, progress=_progress_of(job, read, end)
+        ):
             bad += len(record.rows)
             found = [asdict(problem) for problem in record.problems]
             problems += found[: max(SHOWN - len(problems), 0)]
             bad_rows.write(json.dumps([record.rows, found]).encode() + b"\n")
-    return {
-        "state": State.CHECKED,
-        "summary": {**vars(importer.summary), "bad": bad, "problems": problems},
-    }
+    if not any(problem["where"] for problem in problems):
+        problems.sort(key=lambda problem: problem["row"])
+    return importer.summary.stored() | {"bad": bad, "problems": problems}
 
 
-def _progress_of(job: Import) -> Callable[[int], None]:
-    shown = 0
+def _progress_of(job: Import, start: int, end: int) -> Callable[[float], None]:
+    shown = start
 
-    def report(percent: int) -> None:
+    def report(share: float) -> None:
         nonlocal shown
-        if percent > shown:
+        if (percent := start + int(share * (end - start))) > shown:
             shown = percent
             job.progress_file.write_text(str(percent))
 

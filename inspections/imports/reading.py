@@ -1,69 +1,48 @@
 """From an import's file and what its person has said, to records."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from itertools import islice
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import fields, replace
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from inspections.imports.importers import Importer
 from inspections.imports.models import Import
-from inspections.rules.errors import InputError
+from inspections.rules.errors import InputError, Problem
+from inspections.tables.blanks import CARRIED
 from inspections.tables.cells import CellReader, Notation
-from inspections.tables.columns import Column
-from inspections.tables.grid import cell_text
-from inspections.tables.layouts import Layout, any_table
-from inspections.tables.reading import Table
+from inspections.tables.errors import TableError
+from inspections.tables.flat import FlatTable
+from inspections.tables.guessing import Question, open_questions
+from inspections.tables.layouts import Layout
 from inspections.tables.records import Record, gather, survey
+from inspections.tables.reshaping import read_flat
+from inspections.tables.targets import Column
 
-PREVIEW_ROWS = 5
-
-
-def table_of(importer: Importer) -> Table:
-    options, headings = importer.job.options, importer.headings
-    header = tuple(options["header"]) if "header" in options else None
-    layout = Layout(options.get("encoding"), options.get("sheet"), header)
-    return any_table(
-        importer.job.original.read_bytes(), layout, headings.knows, headings.vocabulary()
-    )
+LAYOUT = tuple(each.name for each in fields(Layout))
 
 
-def preview_of(table: Table) -> dict[str, Any]:
-    header = [row.number for row in table.parts or [table.header] if row.number]
-    rows = [
-        [cell_text(cell)[:60] for cell in row.cells] for row in islice(table.rows(), PREVIEW_ROWS)
-    ]
-    found = {"headings": [text[:200] for text in table.headings], "rows": rows, "header": header}
-    return found | {"sheet": table.grid.sheet, "notes": list(table.grid.notes)}
+def table_of(
+    importer: Importer, saved: Mapping[str, str] | None = None, *, as_is: bool = False
+) -> FlatTable:
+    """`saved` is the layout of an earlier file. By default it is read as it was for its preview."""
+    job = importer.job
+    if saved is None:
+        # A file that 0.1.0 previewed was mapped with no reshaping.
+        saved = job.preview.get("layout", {"shape": "as-is"})
+    said: dict[str, Any] = {**saved, **job.options, **({"shape": "as-is"} if as_is else {})}
+    if "header" in said:
+        said["header"] = tuple(said["header"])
+    layout = Layout(**{name: said[name] for name in LAYOUT if name in said})
+    return read_flat(job.original.read_bytes(), importer.headings, layout)
 
 
-def guess_columns(importer: Importer) -> None:
-    """Map the columns as for the last file with these headings, or else by the headings' words."""
-    job, headings = importer.job, importer.job.preview["headings"]
-    applied = Import.objects.filter(
-        kind=job.kind, variant=job.variant, unit=job.unit, state=Import.State.APPLIED
-    )
-    for earlier in applied.order_by("-id")[:50]:
-        if (
-            earlier.preview["headings"] == headings
-            and {*earlier.columns, *earlier.fixed} <= importer.headings.by_key.keys()
-        ):
-            # The next file is seldom about the same asset, or the same day.
-            job.fixed = {k: v for k, v in earlier.fixed.items() if k not in ("asset", "date")}
-            job.columns = earlier.columns
-            job.preview["notes"].append(
-                _("The columns are as they were for %(name)s.") % {"name": earlier}
-            )
-            return
-    keys = {id(target): key for key, target in reversed(importer.headings.by_key.items())}
-    found: dict[str, list[int]] = {}
-    for index, heading in enumerate(headings):
-        if len(named := importer.headings.named(heading)) == 1:
-            found.setdefault(keys[id(named[0])], []).append(index)
-    # Of two columns that fit, neither is picked for the person.
-    job.columns = {key: indexes[0] for key, indexes in found.items() if len(indexes) == 1}
-    job.fixed = {}
+def questions_of(job: Import) -> list[Question]:
+    return [Question(**each) for each in job.preview.get("questions", [])]
+
+
+def unused_of(job: Import) -> list[int]:
+    return list(job.options.get("unused", job.preview.get("unused", [])))
 
 
 def columns_of(importer: Importer) -> list[Column]:
@@ -83,40 +62,53 @@ def columns_of(importer: Importer) -> list[Column]:
             _reader(importer, columns[-1]).read(text)
         except ValueError as error:
             raise InputError.at(f"fixed.{key}", str(error)) from None
+    if (key := job.preview.get("unfolded")) and key not in job.columns:
+        message = _("“%(name)s” comes from the headings. Choose its column, or turn reshaping off.")
+        raise InputError.at(f"columns.{key}", message % {"name": headings.label(key)})
     importer.check_columns(columns)
+    given = dict.fromkeys(job.fixed, -1) | job.columns
+    if asked := open_questions(questions_of(job), given, unused_of(job), headings, [*names, ""]):
+        remedy = _("Say what it holds, or leave it unused.")
+        raise InputError(*(Problem(f"unused.{q.index}", f"{q.text} {remedy}") for q in asked))
     return columns
 
 
 def _reader(importer: Importer, column: Column) -> CellReader:
     options = importer.job.options
-    notation = Notation(options.get("date_order"), options.get("decimal_mark"), keeps_time=True)
+    notation = Notation(
+        options.get("date_order"),
+        options.get("decimal_mark"),
+        keeps_time=True,
+        today=importer.access.today,
+    )
     return CellReader(column, importer.headings.units(column.target.field), notation)
 
 
 def records_of(
-    importer: Importer, table: Table, progress: Callable[[int], None]
+    importer: Importer, table: FlatTable, progress: Callable[[float], None]
 ) -> Iterator[Record]:
-    readers, fixed = (
-        [_reader(importer, c) for c in columns_of(importer)],
-        list(importer.job.fixed.values()),
-    )
-    in_file = readers[: len(importer.job.columns)]
-    for text in table.grid.notes:
+    job = importer.job
+    if [text[:200] for text in table.headings] != job.preview["headings"]:
+        raise TableError(_("The file now reads otherwise than in its preview. Upload it again."))
+    readers, fixed = [_reader(importer, c) for c in columns_of(importer)], list(job.fixed.values())
+    for text in (*table.notes, *table.steps):
         importer.summary.note(text)
-    skipped, last = survey(table, in_file, importer.summary.note, importer.most_rows)
+    in_file = readers[: len(job.columns)]
+    rows, count = survey(table, in_file, importer.summary.note, importer.most_rows)
     needed = [
         r.column
         for r in readers
         if r.column.target.part == "record" and r.column.target.field.required
     ]
-    rows = (
-        replace(row, cells=row.cells + fixed) if fixed else row
-        for row in table.rows()
-        if row.number not in skipped
-    )
-    for record in gather(rows, readers, in_order=False):
-        progress(90 * record.rows[-1] // last)
+    whole = (replace(row, cells=row.cells + fixed) for row in rows) if fixed else rows
+    done = 0
+    for record in gather(whole, readers, in_order=False):
+        progress((done := done + len(record.rows)) / count)
         for column in needed if not record.problems else []:
             if column.target.path not in record.values:
-                record.refuse(_("This field is required."), row=record.rows[0], column=column)
+                may_repeat = column.target.key in CARRIED and done > len(record.rows)
+                error = TableError(
+                    _("This field is required."), setting="blanks" if may_repeat else None
+                )
+                record.refuse(error, row=record.rows[0], column=column)
         yield record

@@ -8,6 +8,7 @@ import pickle
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, connection, connections, models
@@ -16,7 +17,8 @@ from inspections.hashing import sha256
 from inspections.journal import chain
 from inspections.journal.models import Entry, Event, Journal
 
-CHUNK = 1000
+CHUNK = 50  # held in memory, by each of a file’s parts
+AT_ONCE = 1000
 LATER = ("id", "journal_id", "refers_to_id")  # known only when the rows are stored
 FIELDS = [field for field in Entry._meta.concrete_fields if field.attname not in LATER]
 
@@ -59,7 +61,8 @@ class Spool:
         self.journal.save()
         names = [str(field.column) for field in FIELDS]
         stored, at = 0, names.index("hash")
-        for chunk in self._chunks():
+        spooled = (each for chunk in self._chunks() for each in chunk)
+        while chunk := list(islice(spooled, AT_ONCE)):
             rows = ([*row, self.journal.id, summary.id] for row, _text in chunk)
             _insert(Entry, [*names, "journal_id", "refers_to_id"], rows)
             ids = Entry.objects.filter(journal=self.journal, number__gt=stored).order_by("number")

@@ -1,10 +1,11 @@
-"""The entry that sums up a file of readings: what signing it credits, and what annulling undoes."""
+"""The entry that sums up a file of readings, or a part of it. Its sheet is the file’s id."""
 
 from collections.abc import Iterator
 from decimal import Decimal
 from textwrap import wrap
 from uuid import UUID
 
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -132,16 +133,16 @@ class ImportEntry(EntryWithFiles):
         journal = Journal.objects.get(uuid=self.details.journal.id)
         return [
             (_("Its entries"), reverse("journal", query={"journal": journal.id})),
-            (_("Open the import"), reverse("import", args=[self.entry.uuid])),
+            (_("Open the import"), reverse("import", args=[self.entry.sheet])),
         ]
 
     def alterations(self) -> Iterator[str]:
         own = self.details.journal
         if not Event.objects.filter(journal__uuid=own.id, seq=own.entries, hash=own.head).exists():
             yield "its readings are missing or were altered"
-        if file_sha256(Import(uuid=self.entry.uuid).original) != self.details.file_sha256:
+        if file_sha256(Import(uuid=self.entry.sheet).original) != self.details.file_sha256:
             yield "its file is missing or was altered"
 
 
-def newest_import_of(procedure: str) -> Entry | None:
-    return Entry.objects.filter(kind=IMPORT, details__procedure=procedure).last()
+def imports_of(procedure: str) -> QuerySet[Entry]:
+    return Entry.objects.filter(kind=IMPORT, details__procedure=procedure)

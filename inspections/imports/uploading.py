@@ -14,17 +14,16 @@ from inspections.files import printable_name, writing_file
 from inspections.imports.importers import Importer
 from inspections.imports.kinds import IMPORTERS
 from inspections.imports.models import Import
-from inspections.imports.reading import columns_of
+from inspections.imports.reading import LAYOUT, columns_of
 from inspections.register.access import Access, access_of
 from inspections.register.changes import require_known
 from inspections.register.models import Person, Unit
-from inspections.rules.errors import InputError
+from inspections.rules.errors import InputError, Problem, Unconfirmed
 from inspections.rules.language import current_language
 from inspections.tables.errors import TableError
 from inspections.tables.limits import check_size
 
 State = Import.State
-LAYOUT = ("encoding", "sheet", "header")
 
 
 def importer_for(job: Import, access: Access) -> Importer:
@@ -88,10 +87,11 @@ def settle_import(
     author: Person,
     now: datetime,
 ) -> Import:
-    """With another encoding, sheet or header, it is read again and its columns guessed anew."""
+    """With another layout, it is read again and its columns guessed anew."""
     waiting = (State.MAPPING, State.CHECKED)
     options = {key: value for key, value in options.items() if value not in (None, "")}
     if job.preview is None or any(options.get(key) != job.options.get(key) for key in LAYOUT):
+        options.pop("unused", None)  # the columns may be others now
         return _change(job, author, waiting, state=State.READING, options=options, summary=None)
     job.options, job.columns, job.fixed = (
         options,
@@ -106,11 +106,16 @@ def settle_import(
     return _change(job, author, waiting, state=State.CHECKING, summary=None, **chosen)
 
 
-def apply_import(*, job: Import, author: Person) -> Import:
+def apply_import(*, job: Import, author: Person, confirmed: bool | None = None) -> Import:
+    """With `confirmed=False` unlikely figures are asked about too; with None, only surprises."""
     if job.state in (State.APPLYING, State.APPLIED):  # a double click
         return job
     if not job.can_be_applied:
         raise Refused(
             "not_checked", _("Only a file that was checked, and has no bad row, is applied.")
         )
+    asked = job.summary.get("surprises") or (confirmed is False and job.summary.get("unlikely"))
+    if asked and not confirmed and job.author_id == author.id:
+        message = _("This file has surprises. Look at them, and then confirm them.")
+        raise Unconfirmed(Problem("confirmed", message))
     return _change(job, author, (State.CHECKED,), state=State.APPLYING)

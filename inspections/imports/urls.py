@@ -9,6 +9,7 @@ urlpatterns = [
     path("imports/<uuid:job>/", pages.detail, name="import"),
     path("imports/<uuid:job>/columns/", pages.columns, name="import-columns"),
     path("imports/<uuid:job>/bad-rows/", pages.bad_rows, name="import-bad-rows"),
+    path("imports/<uuid:job>/take-back/", pages.take_back, name="import-take-back"),
     path("journal/books/", pages.books, name="books"),
     path("journal/books/<int:id>/file/", pages.book_file, name="books-file"),
 ]

@@ -13,6 +13,8 @@ from inspections.register.models import Change
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.wording import value_text
 
+REMOVED = "removed"  # in `after`, with the reason: the import that added it was taken back
+
 
 def record_text(change: Change) -> str:
     return f"{apps.get_model('register', change.record)._meta.verbose_name}: {change}"
@@ -35,7 +37,9 @@ def change_rows(change: Change, rulebook: Rulebook) -> Iterator[tuple[object, st
     keyed = {"post": contents.posts, "kind": sections.get(change.record, contents.kinds)}
     for name, after in change.after.items():
         before = change.before.get(name)
-        if name == "passport":
+        if name == REMOVED:
+            yield _("removed with its import"), "—", str(after)
+        elif name == "passport":
             for key, fact in rulebook.facts.items():
                 values = ((before or {}).get(key), after.get(key))
                 was, now = ("—" if v is None else value_text(rulebook, fact, v) for v in values)

@@ -80,6 +80,13 @@ def logged_values(record: models.Model, names: Iterable[str]) -> dict[str, Any]:
     return json.loads(json.dumps(named, cls=DjangoJSONEncoder))
 
 
+def value_of_logged(record: Any, name: str, logged: Any) -> Any:
+    field = record._meta.get_field(name)
+    if field.is_relation:
+        return logged and field.related_model.objects.get(pk=logged["id"])
+    return field.to_python(logged)
+
+
 def check(record: models.Model, but: Collection[str] = ()) -> None:
     try:
         record.full_clean(exclude=[*but, *(f.name for f in record._meta.fields if not f.editable)])
@@ -149,7 +156,8 @@ def save_unit(unit: Unit, changes: Changes, *, by: Person, now: datetime) -> Uni
         if parent.path.count("/") > MAX_UNIT_DEPTH:
             raise InputError.at("parent", _("The tree of units is too deep."))
     old_path = unit.path
-    save_logged(unit, changes, unit=unit, by=by, now=now)
+    # A new one is logged under its parent, so that the import that added it can be taken back.
+    save_logged(unit, changes, unit=unit if unit.id else parent or unit, by=by, now=now)
     unit.path = f"{parent.path if parent else '/'}{unit.id}/"
     branch = Unit.objects.filter(**{"path__startswith": old_path} if old_path else {"id": unit.id})
     branch.update(path=Concat(models.Value(unit.path), Substr("path", len(old_path) + 1)))

@@ -16,7 +16,12 @@ PATTERN = re.compile(
 )
 GROUPED = re.compile(r"[1-9][0-9]{0,2}([ .,'])[0-9]{3}(\1[0-9]{3})*")
 AMBIGUOUS_COMMA = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
-HOURS_AND_MINUTES = re.compile(r"([0-9]{1,6}):([0-5][0-9])(?::00)?")
+HOURS = ("ч", "час", "часа", "часов", "год", "години", "годин", "h", "hr", "hrs", "hours")
+_HOURS = rf" ?(?:{'|'.join(HOURS)})\.?"
+HOURS_AND_MINUTES = (
+    re.compile(rf"([0-9]{{1,6}}):([0-5][0-9])(?::[0-5][0-9])?(?:{_HOURS})?"),
+    re.compile(rf"([0-9]{{1,6}}){_HOURS} ?([0-5]?[0-9])(?: ?(?:м|мин|минут|хв|m|min)\.?)?"),
+)
 
 Comma = Literal["decimal", "thousands"]
 
@@ -102,7 +107,8 @@ def decimal_text(number: Decimal | Fraction) -> str:
 
 
 def parse_hours(value: object) -> Decimal:
-    """A length of time, as a number of hours or as 17:40."""
-    if isinstance(value, str) and (found := HOURS_AND_MINUTES.fullmatch(value.strip())):
-        return round(int(found[1]) + Decimal(found[2]) / 60, 2)
-    return parse_number(value)
+    """A length of time, as a number of hours, as 17:40 or as «17 ч 40 мин»."""
+    for pattern in HOURS_AND_MINUTES if isinstance(value, str) else ():
+        if found := pattern.fullmatch(" ".join(str(value).casefold().split())):
+            return round(int(found[1]) + Decimal(found[2]) / 60, 2)
+    return parse_number(value, units=HOURS)

@@ -1,11 +1,12 @@
 """Look into an xlsx or ods file for what calamine does not report.
 
-It gives a failed formula as an empty cell, which would pass for a reading not taken, and it
-ends the process if a sheet's rectangle does not fit in memory.
+It gives a failed formula as an empty cell, which would pass for a reading not taken. It knows no
+merged cells in ods, and it ends the process if a sheet's rectangle does not fit in memory.
 """
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import IO
 from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import BadZipFile, ZipFile
@@ -15,20 +16,30 @@ from inspections.tables.limits import check_sheet_extent, check_unpacked_size
 # What a cell shows in place of a value, by row and column counted from 1.
 Failures = dict[tuple[int, int], str]
 
+
+@dataclass
+class Extras:
+    failures: Failures = field(default_factory=dict)
+    # The top row, column and bottom row of each cell merged down, from 1. Only for ods.
+    merges: list[tuple[int, int, int]] = field(default_factory=list)
+
+
 REFERENCE = re.compile(r"([A-Za-z]+)([0-9]+)")
 ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 ODS_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
 
-def survey(archive: ZipFile) -> dict[str, Failures]:
+def survey(archive: ZipFile) -> dict[str, Extras]:
     """Check the limits, and find each sheet's formulas that have no value."""
     check_unpacked_size(sum(member.file_size for member in archive.infolist()))
     # A member that is larger than it claims fails its checksum.
     if damaged := archive.testzip():
         raise BadZipFile(damaged)
     if "content.xml" in archive.namelist():
-        return dict(_ods_failures(archive.open("content.xml")))
-    return {name: _xlsx_failures(archive.open(path)) for name, path in _xlsx_sheets(archive)}
+        return dict(_ods_extras(archive.open("content.xml")))
+    return {
+        name: Extras(_xlsx_failures(archive.open(path))) for name, path in _xlsx_sheets(archive)
+    }
 
 
 def _xlsx_sheets(archive: ZipFile) -> Iterator[tuple[str, str]]:
@@ -74,13 +85,12 @@ def _column_number(letters: str) -> int:
     return number
 
 
-def _ods_failures(stream: IO[bytes]) -> Iterator[tuple[str, Failures]]:
-    failures: Failures = {}
-    height = width = 0
+def _ods_extras(stream: IO[bytes]) -> Iterator[tuple[str, Extras]]:
+    extras, height, width = Extras(), 0, 0
     for _event, element in iterparse(stream):
         if element.tag == f"{ODS_TABLE}table":
-            yield element.get(f"{ODS_TABLE}name", ""), failures
-            failures, height, width = {}, 0, 0
+            yield element.get(f"{ODS_TABLE}name", ""), extras
+            extras, height, width = Extras(), 0, 0
         elif element.tag == f"{ODS_TABLE}table-row":
             rows = range(height + 1, height + 1 + _repeats(element, "rows"))
             height, last = height + len(rows), 0
@@ -90,9 +100,11 @@ def _ods_failures(stream: IO[bytes]) -> Iterator[tuple[str, Failures]]:
                 if len(cell) or any(name.endswith("}value-type") for name in cell.attrib):
                     width = max(width, last)
                     check_sheet_extent(rows=height, columns=width)
+                    if (spanned := int(cell.get(f"{ODS_TABLE}number-rows-spanned", 1))) > 1:
+                        extras.merges += ((rows[0], at, rows[0] + spanned - 1) for at in columns)
                 if cell.get(ODS_TYPE) == "error":
                     shown = "".join(cell.itertext()) or "#N/A"
-                    failures |= {(row, column): shown for row in rows for column in columns}
+                    extras.failures |= {(row, column): shown for row in rows for column in columns}
             element.clear()
 
 

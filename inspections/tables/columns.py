@@ -1,63 +1,27 @@
-"""Work out what each column of a table holds."""
+"""Work out from a heading what its column holds."""
 
-import re
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property, lru_cache
 from itertools import product
-from typing import Literal
 
 from inspections.rules.language import gettext as _
 from inspections.rules.names import fold
 from inspections.rules.numbers import ABSENT
-from inspections.rules.procedures import SIDES, Procedure
+from inspections.rules.procedures import SIDES
 from inspections.rules.rulebook import Rulebook
-from inspections.rules.schema import Field, Text
-from inspections.rules.values import BOOLEANS, FAULTS
+from inspections.rules.schema import Field
+from inspections.rules.values import BOOLEANS
 from inspections.tables.errors import TableError
-
-# Headings are known in all three languages at once, so these cannot come from a catalogue.
-RECORD_FIELDS = {
-    "asset": Field(label=Text(en="Asset", ru="Объект", uk="Об’єкт"), type="text"),
-    "date": Field(label=Text(en="Date", ru="Дата", uk="Дата"), type="date"),
-    "mileage_km": Field(label=Text(en="Mileage", ru="Пробег", uk="Пробіг"), unit="km"),
-    "side": Field(label=Text(en="Side", ru="Сторона", uk="Сторона"), type="text"),
-}
-FAULTS_FIELD = Field(label=Text(en="Faults", ru="Неисправности", uk="Несправності"), type="text")
-ZONE = re.compile(r"\((UTC|[A-Z]\w+/[\w/+-]+)\)$")  # as an export names it
-SIDE_WORDS = {
-    "left": "l lh left л лев лево левая левое левый слева лів ліво ліва ліве лівий зліва ліворуч",
-    "right": "r rh right п пр прав право правая правое правый справа права праве правий праворуч",
-}
-# An empty cell or a dash says nothing, so "inspected, none found" needs a word.
-NO_FAULTS = frozenset({"none", "no", "нет", "немає", "нема", "ні", "[]"})
-SIDE_OF_WORD = {word: side for side, words in SIDE_WORDS.items() for word in words.split()}
-
-
-@dataclass(frozen=True)
-class Target:
-    """What a column can hold. `{side}` in the key is filled in from the row's side."""
-
-    part: Literal["record", "readings", "passport"]
-    key: str
-    field: Field
-    side: str = ""
-    aliases: tuple[str, ...] = ()
-    faults: Mapping[str, Text] | None = None  # the codes that it may list
-
-    @property
-    def needs_side(self) -> bool:
-        return "{side}" in self.key
-
-    @property
-    def path(self) -> str:
-        return f"{self.part}.{self.key}"
-
-
-@dataclass(frozen=True)
-class Column:
-    index: int
-    heading: str
-    target: Target
+from inspections.tables.phrases import ZONE, Phrase, heading_words, plain_words, word_set
+from inspections.tables.targets import Column, Target, passport_target
+from inspections.tables.vocabulary import (
+    HOURS_UNITS,
+    NO_FAULTS,
+    OTHER_UNITS,
+    SIDE_OF_WORD,
+    SIDE_WORDS,
+)
 
 
 class Headings:
@@ -73,16 +37,26 @@ class Headings:
         self.by_key: dict[str, Target] = {}
         for key, target in targets:
             self.by_key.setdefault(key, target)
-        self._by_words = {_words(key): [target] for key, target in self.by_key.items()}
-        for words, labelled in self._labelled().items():
-            self._by_words.setdefault(words, labelled)
         self._mapping = dict(mapping or {})
         self._mapped = {
             fold(heading): self._mapped_to(key) for heading, key in self._mapping.items()
         }
+        self.named = lru_cache(maxsize=4096)(self._named)
 
     def knows(self, heading: str) -> bool:
-        return fold(heading) in self._mapped or _words(heading) in self._by_words
+        return self.is_mapped(heading) or bool(self.named(heading))
+
+    def is_mapped(self, heading: str) -> bool:
+        return fold(heading) in self._mapped
+
+    def meant_by(self, heading: str) -> Target | None:
+        """What the person has mapped it to, or else the one thing that it names."""
+        if self.is_mapped(heading):
+            return self._mapped[fold(heading)]
+        return named[0] if len(named := self.named(heading)) == 1 else None
+
+    def key_of(self, target: Target) -> str:
+        return next((key for key, own in self.by_key.items() if own is target), target.path)
 
     def units(self, field: Field) -> tuple[str, ...]:
         unit = self._rulebook.contents.units.get(field.unit or "")
@@ -93,6 +67,7 @@ class Headings:
         yield from (*self._mapping, *SIDE_OF_WORD, *ABSENT, *BOOLEANS, *NO_FAULTS)
         for target in self.by_key.values():
             yield from self.units(target.field)
+            yield from (alias for alias in target.aliases if len(alias) > 3)
             for label in (target.field.label, *target.field.choices.values()):
                 yield from label.spellings
 
@@ -109,51 +84,90 @@ class Headings:
         """Its label, unless that would be read back as something else."""
         return self.label(key) if self.named(self.label(key)) == [self.by_key[key]] else key
 
-    def named(self, heading: str) -> list[Target]:
-        return self._by_words.get(_words(heading), [])
+    def is_in_full(self, heading: str) -> bool:
+        """True for a key or a label, and false for a short or everyday name."""
+        return heading_words(heading) in self._in_full
 
-    def columns(self, headings: list[str]) -> list[Column]:
+    def mapped_columns(self, headings: Sequence[str]) -> dict[int, Target | None]:
+        """A column with no heading goes by its number, from 1."""
+        headings = [heading or str(number) for number, heading in enumerate(headings, start=1)]
         present = set(map(fold, headings))
         if lost := [heading for heading in self._mapping if fold(heading) not in present]:
             message = _("--map: the table has no column “%(name)s”. It has: %(names)s.")
             raise TableError(message % {"name": lost[0], "names": quoted(headings)})
-        columns: dict[str, Column] = {}
-        for index, heading in enumerate(headings):
-            if not (target := self._target_of(heading)):
-                continue
-            if twin := columns.get(target.path):
-                message = _("Two columns hold the same thing: %(names)s. Rename or remove one.")
-                raise TableError(message % {"names": quoted([twin.heading, heading])})
-            columns[target.path] = Column(index, heading, target)
-        return list(columns.values())
+        return {i: self._mapped[fold(h)] for i, h in enumerate(headings) if self.is_mapped(h)}
 
-    def _target_of(self, heading: str) -> Target | None:
-        if fold(heading) in self._mapped:
-            return self._mapped[fold(heading)]
-        # A column that --map has named outranks one that merely bears the name.
-        targets = [target for target in self.named(heading) if target not in self._mapped.values()]
-        if len(targets) > 1:
-            message = _("The heading “%(name)s” fits several keys: %(keys)s.")
-            details = {"name": heading, "keys": ", ".join(target.key for target in targets)}
-            raise TableError(message % details, setting="columns")
-        return targets[0] if targets else None
+    def phrase(self, text: str) -> Phrase:
+        return Phrase.of(ZONE.sub("", text), self._unit_words)
 
-    def _labelled(self) -> dict[str, list[Target]]:
-        labelled: dict[str, list[Target]] = {}
-        for target in self.by_key.values():
-            # A passport label stands for its key, and so too means the reading if there is one.
-            meant = self.by_key[target.key] if target.part == "passport" else target
-            for words in self._labels(target):
-                if meant not in labelled.setdefault(words, []):
-                    labelled[words].append(meant)
-        return labelled
+    @cached_property
+    def phrases(self) -> list[tuple[Phrase, Target]]:
+        """Each label and alias, taken apart."""
+        return [
+            (Phrase.of(name, self._unit_words), self._meant(target))
+            for target in self.by_key.values()
+            for name in dict.fromkeys((*target.field.label.spellings, *target.aliases))
+        ]
 
-    def _labels(self, target: Target) -> Iterator[str]:
-        """Each way to head its column, as `_words` gives it."""
-        sides = list(map(_plain_words, SIDE_WORDS[target.side].split())) if target.side else [""]
-        units = list(map(_plain_words, ("", *self.units(target.field))))
-        labels = map(_plain_words, (*target.field.label.spellings, *target.aliases))
-        for label, side, unit in product(labels, sides, units):
+    def own_units(self, target: Target) -> frozenset[str]:
+        return word_set(HOURS_UNITS if target.nature == "hours" else self.units(target.field))
+
+    def _named(self, heading: str) -> list[Target]:
+        words = heading_words(heading)
+        return self._in_full.get(words) or self._by_alias.get(words) or self._short_for(heading)
+
+    def _short_for(self, heading: str) -> list[Target]:
+        said, found = self.phrase(heading), list[Target]()
+        for label, target in self._by_initials.get(said.initials, []):
+            if (
+                target not in found
+                and said.sides == ((target.side,) if target.side else label.sides)
+                and said.units <= label.units | self.own_units(target)
+                and (label.says_number or not said.says_number or _may_be_numbered(target))
+                and said.is_short_for(label)
+            ):
+                found.append(target)
+        return found
+
+    @cached_property
+    def _unit_words(self) -> frozenset[str]:
+        spelt = (name for unit in self._rulebook.contents.units.values() for name in unit.spellings)
+        hours = HOURS_UNITS if any(t.nature == "hours" for t in self.by_key.values()) else ()
+        return word_set((*spelt, *OTHER_UNITS, *hours))
+
+    @cached_property
+    def _by_initials(self) -> dict[tuple[str, ...], list[tuple[Phrase, Target]]]:
+        found = defaultdict(list)
+        for label, target in self.phrases:
+            found[label.initials].append((label, target))
+        return found
+
+    @cached_property
+    def _in_full(self) -> dict[str, list[Target]]:
+        labelled = self._spelt({k: t.field.label.spellings for k, t in self.by_key.items()})
+        return labelled | {plain_words(key): [target] for key, target in self.by_key.items()}
+
+    @cached_property
+    def _by_alias(self) -> dict[str, list[Target]]:
+        return self._spelt({key: target.aliases for key, target in self.by_key.items()})
+
+    def _meant(self, target: Target) -> Target:
+        """A passport label stands for its key, and so too means the reading if there is one."""
+        return self.by_key[target.key] if target.part == "passport" else target
+
+    def _spelt(self, names: Mapping[str, Sequence[str]]) -> dict[str, list[Target]]:
+        found: dict[str, list[Target]] = {}
+        for key, target in self.by_key.items():
+            for words in self._spellings(target, names[key]):
+                if (meant := self._meant(target)) not in found.setdefault(words, []):
+                    found[words].append(meant)
+        return found
+
+    def _spellings(self, target: Target, names: Sequence[str]) -> Iterator[str]:
+        """Each way to head its column with one of these, as `plain_words` gives it."""
+        sides = list(map(plain_words, SIDE_WORDS[target.side].split())) if target.side else [""]
+        units = dict.fromkeys(map(plain_words, ("", *self.units(target.field))))
+        for label, side, unit in product(dict.fromkeys(map(plain_words, names)), sides, units):
             for order in ((label, side, unit), (label, unit, side), (side, label, unit)):
                 yield " ".join(filter(None, order))
 
@@ -163,35 +177,17 @@ class Headings:
         if target := self.by_key.get(key):
             return target
         if field := self._rulebook.facts.get(fact := key.removeprefix("passport.")):
-            return Target("passport", fact, field)
+            return passport_target(fact, field)
         message = _("--map: “%(value)s” is not one of: %(choices)s.")
         raise TableError(message % {"value": key, "choices": ", ".join(self.by_key)})
 
 
-def reading_targets(procedure: Procedure) -> Iterator[tuple[str, Target]]:
-    for key, reading in procedure.readings.items():
-        yield key, Target("readings", key, reading.field, reading.side)
-    sided = {key: field for key, field in procedure.spec.readings.items() if "{side}" in key}
-    for key, field in sided.items():
-        yield re.sub(r"_\{side\}|\{side\}_?", "", key), Target("readings", key, field)
-    if faults := {code: fault.label for code, fault in procedure.spec.faults.items()}:
-        yield FAULTS, Target("readings", FAULTS, FAULTS_FIELD, faults=faults)
-    for key, field in RECORD_FIELDS.items():
-        if key != "side" or sided:
-            yield key, Target("record", key, field)
+def _may_be_numbered(target: Target) -> bool:
+    return target.nature == "code" or target.key == "position"
 
 
-def quoted(headings: list[str]) -> str:
+def quoted(headings: Iterable[str]) -> str:
     return ", ".join(f"“{heading}”" for heading in headings if heading)
-
-
-def _words(heading: str) -> str:
-    """Equal for "Tread wear, left (mm)" and "tread_wear_left_mm"."""
-    return _plain_words(ZONE.sub("", heading))
-
-
-def _plain_words(text: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+|[%‰]", fold(text)))
 
 
 def require_readings(columns: list[Column], headings: list[str]) -> None:

@@ -14,14 +14,17 @@ from inspections.tables.grid import Cell, cell_text
 
 DateOrder = Literal["day-first", "month-first"]
 
-SUFFIX = re.compile(
-    r"( ?(г|р|года|року)\.?)?"
-    r"((,? |t)\d{1,2}:\d\d(:\d\d([.,]\d+)?)?( ?[ap]m)?( ?(z|utc|[-+]\d\d(:?\d\d)?))?)?$"
+YEAR_WORD = r" ?(?:года|року|год|рік|г|р)\b\.?"
+# 14:30, or after a whole date 14-30 and 14.30.
+TIME = re.compile(
+    r"(?:(?<=\d)t|,? (?:в |о )?)(\d{1,2}(?::\d\d(?::\d\d(?:[.,]\d+)?)?|[-.]\d\d))"
+    r"((?: ?[ap]m)?(?: ?(?:z|utc|[-+]\d\d(?::?\d\d)?))?)$"
 )
-TIME = re.compile(r"[ tT](\d{1,2}:\d\d.*)$")
+ROUGH = re.compile(r"(?:(?P<month>\d\d?|[^\W\d]{3,})[-./ ]+)?(?P<year>(?:18|19|20)\d\d)")
+NO_YEAR = re.compile(r"\d\d?[-./]\d\d?|\d\d?[-. ]*(?P<month>[^\W\d]{3,})")
 YEAR_FIRST = re.compile(r"(\d{4})[-./](\d\d?)[-./](\d\d?)|(\d{4})(\d\d)(\d\d)")
 # 26-05-02 could start with its year, so dashes need all four digits.
-YEAR_LAST = re.compile(r"(\d\d?)([-./])(\d\d?)\2(\d{4}|(?<!-)\d\d)")
+YEAR_LAST = re.compile(r"(\d\d?)([-./,])(\d\d?)\2(\d{4}|(?<!-)\d\d)")
 NAMED_MONTH = (
     re.compile(r"(?P<day>\d\d?)[-. ]*(?P<month>[^\W\d]{3,})[-., ]+(?P<year>\d{4}|\d\d)"),
     re.compile(r"(?P<month>[^\W\d]{3,})[. ]+(?P<day>\d\d?),? (?P<year>\d{4})"),
@@ -44,6 +47,16 @@ MONTHS = (
 SERIAL = re.compile(r"([2-5]\d{4})([.,]\d+)?")
 SERIAL_ZERO = date(1899, 12, 30)
 CENTURY_PIVOT = 69
+EXCEL_START = range(1899, 1910)  # where it puts a year or a small number that it takes for a day
+
+
+class RoughDate(date):
+    """The first day of a year or a month, where no more was written."""
+
+    has_month = False
+
+    def covers(self, day: date) -> bool:
+        return day.year == self.year and (day.month == self.month or not self.has_month)
 
 
 @dataclass
@@ -51,6 +64,7 @@ class DateColumn:
     """Show it every cell with `observe` before the first `read`. A time of day is dropped."""
 
     order: DateOrder | None = None
+    may_be_rough: bool = False
     _orders_seen: dict[str, set[DateOrder]] = field(
         default_factory=lambda: defaultdict(set), init=False
     )
@@ -63,12 +77,22 @@ class DateColumn:
 
     def read(self, cell: Cell) -> date:
         if isinstance(cell, date):
+            if cell.year in EXCEL_START:
+                message = _("Excel has taken a number for a date, “%(value)s”. Type it again.")
+                raise TableError(message % {"value": cell_text(cell)})
             return cell.date() if isinstance(cell, datetime) else cell
         text = _bare(cell)
         parts = YEAR_LAST.fullmatch(text)
         if day := self._settle(parts) if parts else _unambiguous(text):
             return day
-        raise TableError(_("“%(value)s” is not a date.") % {"value": cell_text(cell)[:40]})
+        if self.may_be_rough and (day := first_day_of(text)):
+            return day
+        message = _("“%(value)s” is not a date.")
+        if (short := NO_YEAR.fullmatch(text)) and (
+            not short["month"] or month_named(short["month"])
+        ):
+            message = f"{message} {_('It lacks the year.')}"
+        raise TableError(message % {"value": cell_text(cell)[:40]})
 
     def _settle(self, parts: re.Match[str]) -> date | None:
         readings = _both_ways(parts)
@@ -77,7 +101,7 @@ class DateColumn:
         if len(set(readings.values())) < 2:
             return next(iter(readings.values()), None)
         orders = self._orders_seen[parts[2]]
-        if parts[2] == ".":
+        if parts[2] in ".,":
             orders = orders | {"day-first"}
         if len(orders) == 1:
             return readings[next(iter(orders))]
@@ -94,10 +118,11 @@ def with_time(day: date, cell: Cell) -> date:
     """A datetime, if the cell has a time of day. Midnight is how a spreadsheet says "none"."""
     if isinstance(cell, datetime):
         return cell if cell.time() != time() else day
-    if (found := TIME.search(cell_text(cell))) is None:
+    if (found := _time_in(_tidied(cell))) is None:
         return day
+    clock = found[1].replace(",", ".") if ":" in found[1] else re.sub("[-.]", ":", found[1])
     try:
-        moment = parser.parse(f"{day} {found[1].upper().replace(',', '.')}")
+        moment = parser.parse(f"{day} {clock}{found[2].upper()}")
     except (ValueError, OverflowError):
         raise TableError(
             _("“%(value)s” is not a date.") % {"value": cell_text(cell)[:40]}
@@ -106,7 +131,46 @@ def with_time(day: date, cell: Cell) -> date:
 
 
 def _bare(cell: Cell) -> str:
-    return SUFFIX.sub("", cell_text(cell).casefold(), count=1)
+    text = _tidied(cell)
+    return (text[: found.start()] if (found := _time_in(text)) else text).rstrip(" .")
+
+
+def _tidied(cell: Cell) -> str:
+    """Without what clerks add: «05» мая 2026 г., or spaces after the points."""
+    text = re.sub(rf"(?<=\d){YEAR_WORD}", "", cell_text(cell).casefold())
+    text = " ".join(re.sub('[«»„“”"_]', " ", text).split())
+    return re.sub(r"^(\d\d?) ?([.,]) ?(\d\d?) ?\2 ?(?=\d)", r"\1\2\3\2", text)
+
+
+def _time_in(text: str) -> re.Match[str] | None:
+    found = TIME.search(text)
+    return found if found and re.search(r"\d\d\.?$", text[: found.start()]) else None
+
+
+def month_named(word: str) -> int | None:
+    """By its name or the first three letters or more, in any of the languages."""
+    word = word.casefold()
+    return next(
+        (
+            number
+            for number, names in enumerate(MONTHS, start=1)
+            if len(word) > 2 and any(name.startswith(word) for name in names.split())
+        ),
+        None,
+    )
+
+
+def first_day_of(text: str) -> RoughDate | None:
+    """Of a year alone, or of a month with its year."""
+    if (parts := ROUGH.fullmatch(_bare(text))) is None:
+        return None
+    written = parts["month"] or "1"
+    month = int(written) if written.isdigit() else month_named(written)
+    if not month or month > len(MONTHS):
+        return None
+    day = RoughDate(int(parts["year"]), month, 1)
+    day.has_month = bool(parts["month"])
+    return day
 
 
 def _both_ways(parts: re.Match[str]) -> dict[DateOrder, date]:
@@ -125,10 +189,8 @@ def _unambiguous(text: str) -> date | None:
     if parts := SERIAL.fullmatch(text):
         return SERIAL_ZERO + timedelta(days=int(parts[1]))
     for pattern in NAMED_MONTH:
-        if parts := pattern.fullmatch(text):
-            for number, names in enumerate(MONTHS, start=1):
-                if any(name.startswith(parts["month"]) for name in names.split()):
-                    return _date(parts["year"], month=number, day=int(parts["day"]))
+        if (parts := pattern.fullmatch(text)) and (number := month_named(parts["month"])):
+            return _date(parts["year"], month=number, day=int(parts["day"]))
     return None
 
 

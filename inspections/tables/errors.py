@@ -2,7 +2,17 @@
 
 from typing import Literal
 
-Setting = Literal["encoding", "sheet", "header", "columns", "date_order", "decimal_mark"]
+Setting = Literal[
+    "encoding",
+    "sheet",
+    "header",
+    "columns",
+    "date_order",
+    "decimal_mark",
+    "month",
+    "sides",
+    "blanks",
+]
 
 
 class TableError(ValueError):

@@ -2,66 +2,72 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Literal
 
 from inspections.rules.language import gettext as _
 from inspections.tables.errors import TableError
 from inspections.tables.grid import Grid, Row, cell_text
 from inspections.tables.reading import (
-    FIGURE,
+    ALL_SHEETS,
     IsHeading,
+    Score,
     Table,
-    grids_of,
-    read_table,
+    joined_header,
     several_sheets,
+    tables_in,
     top_rows,
-    two_row_table,
     why_no_table,
 )
+
+Shape = Literal["as-is"]
+SideOrder = Literal["left-right", "right-left"]
+Blanks = Literal["as-above"]
+
+FIGURE = re.compile(r"[-+−]?[0-9]")
 
 
 @dataclass(frozen=True)
 class Layout:
-    """What the person has said. Each that is left out is guessed."""
+    """What the person has said. Each that is left out is guessed, or asked for."""
 
     encoding: str | None = None
     sheet: str | None = None
-    header: tuple[int, ...] | None = None  # its rows: none, one or two
+    header: tuple[int, ...] | None = None  # its rows, if it has any
+    shape: Shape | None = None  # take each row for one record, whatever the headings
+    month: str | None = None  # of the days that run across the columns
+    sides: SideOrder | None = None  # of two values in one cell
+    blanks: Blanks | None = None  # for the asset, its place and the date
 
 
 def _nothing_known(_heading: str) -> bool:
     return False
 
 
-def any_table(
-    content: bytes, layout: Layout, is_heading: IsHeading, expected_text: Iterable[str]
-) -> Table:
-    how: dict[str, Any] = {
-        "encoding": layout.encoding,
-        "sheet": layout.sheet,
-        "expected_text": list(expected_text),
-    }
+def any_tables(
+    grids: list[Grid], layout: Layout, is_heading: IsHeading, score: Score
+) -> list[Table]:
     if layout.header is None:
         try:
-            table = read_table(content, is_heading=is_heading, **how)
+            tables = tables_in(grids, is_heading, score)
             # One known word may be chance, as in a row that says "Station".
-            if table.count_known(table.header) > 1 or len(table.headings) == 1:
-                return table
+            if tables[0].known > 1 or len(tables[0].headings) == 1:
+                return tables
         except TableError as error:
             if error.setting != "columns":
                 raise
-    grid, rows = _likeliest(grids_of(content, **how))
+    return [_table(grid, rows, layout) for grid, rows in _likeliest(grids, layout)]
+
+
+def _table(grid: Grid, rows: list[Row], layout: Layout) -> Table:
     numbers = _guess_header(rows) if layout.header is None else layout.header
-    found = [row for row in rows if row.number in numbers]
-    if len(found) < len(numbers):
+    found = tuple(row for row in rows if row.number in numbers)
+    if not {*numbers[:1], *numbers[-1:]} <= {row.number for row in found}:
         raise TableError(_("There is no such row among the first filled ones."), setting="header")
-    if len(found) == 2:
-        return two_row_table(grid, found[0], found[1], _nothing_known)
-    if found:
-        return Table(grid, found[0], _nothing_known, parts=(found[0],))
-    return Table(grid, Row(0, [""] * max(len(row.cells) for row in rows)), _nothing_known)
+    if not found:
+        return Table(grid, Row(0, [""] * max(len(row.cells) for row in rows)), _nothing_known)
+    titles = tuple(rows[: rows.index(found[0])])
+    return Table(grid, joined_header(found), _nothing_known, found, titles)
 
 
 def _usual_width(rows: list[Row]) -> tuple[int, int]:
@@ -69,12 +75,14 @@ def _usual_width(rows: list[Row]) -> tuple[int, int]:
     return Counter(len(row.cells) for row in rows).most_common(1)[0]
 
 
-def _likeliest(grids: list[Grid]) -> tuple[Grid, list[Row]]:
+def _likeliest(grids: list[Grid], layout: Layout) -> list[tuple[Grid, list[Row]]]:
     tops = [top_rows(grid) for grid in grids]
     filled = [(grid, rows) for grid, (rows, _error) in zip(grids, tops, strict=True) if rows]
     if not filled:
         raise why_no_table(tops)
     if len(filled) > 1 and filled[0][0].sheet:
+        if layout.sheet == ALL_SHEETS:
+            return filled
         raise several_sheets(grid for grid, _rows in filled)
 
     def evenness(rows: list[Row]) -> tuple[bool, int]:
@@ -82,7 +90,7 @@ def _likeliest(grids: list[Grid]) -> tuple[Grid, list[Row]]:
         return width > 1, count
 
     # Of equals the first, since commas may also be decimal ones.
-    return max(filled, key=lambda pair: evenness(pair[1]))
+    return [max(filled, key=lambda pair: evenness(pair[1]))]
 
 
 def _guess_header(rows: list[Row]) -> tuple[int, ...]:

@@ -9,9 +9,10 @@ from itertools import islice
 
 from inspections.rules.language import gettext as _
 from inspections.rules.numbers import is_absent
+from inspections.tables.asides import is_totals_row
 from inspections.tables.errors import TableError
 from inspections.tables.grid import Cell, Grid, Row, cell_text
-from inspections.tables.reading import grids_of, is_totals_row, several_sheets, top_rows
+from inspections.tables.reading import grids_of, several_sheets, top_rows
 
 FIGURE = re.compile(r"[-+−]? ?[0-9.,]*[0-9][0-9.,]*([eE][-+]?[0-9]+)?")
 PREVIEW_ROWS = 5

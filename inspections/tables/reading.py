@@ -1,25 +1,24 @@
 """Find the table in a file: its sheet or delimiter, its header, and the rows under it."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
 from decimal import Decimal
-from functools import lru_cache
-from itertools import islice, pairwise, zip_longest
+from functools import lru_cache, partial
+from itertools import islice, zip_longest
 
 from inspections.rules.language import gettext as _
 from inspections.rules.names import fold
 from inspections.tables.delimited import text_grids
 from inspections.tables.errors import TableError
-from inspections.tables.grid import Cell, Grid, Row, cell_text
+from inspections.tables.grid import Cell, Grid, Row, cell_text, is_figure
+from inspections.tables.web_pages import is_web_page, page_grid
 from inspections.tables.workbooks import is_workbook, sheet_grids
 
-HEADER_WITHIN_ROWS = 50
-FIGURE = re.compile(r"[-+−]?[0-9]")
-TOTALS = frozenset({"total", "totals", "итого", "всего", "разом", "усього", "всього"})
+HEADER_WITHIN_ROWS, DEEPEST_HEADER = 50, 3
+ALL_SHEETS = "*"  # no sheet can have this name
 
 IsHeading = Callable[[str], bool]
+Score = Callable[[Row], int]  # how many of a row's cells are known as headings
 
 
 @dataclass(frozen=True)
@@ -27,36 +26,45 @@ class Table:
     grid: Grid
     header: Row
     is_heading: IsHeading
-    parts: tuple[Row, ...] = ()  # the two rows that make the header, if it has two
+    parts: tuple[Row, ...] = ()  # the rows that make the header
+    titles: tuple[Row, ...] = ()  # those above it
+    known: int = 0
 
     @property
     def headings(self) -> list[str]:
         return [cell_text(cell) for cell in self.header.cells]
 
-    def name_of(self, index: int) -> str:
-        heading = self.headings[index]
-        return f"“{heading}”" if heading else _("column %(n)s (no heading)") % {"n": index + 1}
-
     def rows(self) -> Iterator[Row]:
         """The rows under the header, cut to its width, less blank rows and repeated headers."""
-        known, parts = self.count_known(self.header), [_folded(row) for row in self.parts]
+        known = count_known(self.header, self.is_heading) or self.known
+        parts = [_folded(row) for row in self.parts]
+        sizes = set(map(len, parts))
+        starts = {_first_words(row.filled) for row in self.parts}
+        start = next((fold(heading) for heading in self.headings if self.is_heading(heading)), None)
         for row in self.grid.rows():
-            if row.number <= self.header.number or row.is_blank:
+            if row.number <= self.header.number or not (filled := row.filled):
                 continue
-            if parts and _folded(row) in parts:
+            first = _first_words(filled)
+            if len(filled) in sizes and first in starts and _folded(row) in parts:
                 continue
-            if self.count_known(row) * 2 <= known:
+            starts_alike = len(filled) > 2 and first == start
+            if not (starts_alike or self._is_header(row, known)):
                 yield self._fitted(row)
             elif _folded(row) != _folded(self.header):
                 # Reading on would put the values of the second table under the wrong headings.
                 message = _("Row %(row)s starts a table with other columns. Keep one table here.")
                 raise TableError(message % {"row": row.number})
 
-    def count_known(self, row: Row) -> int:
-        return _count_known(row, self.is_heading)
+    def _is_header(self, row: Row, known: int) -> bool:
+        if any(map(is_figure, row.cells)):
+            return False
+        count = count_known(row, self.is_heading)
+        return count * 2 > known and (count > 1 or _folded(row) == _folded(self.header))
 
     def _fitted(self, row: Row) -> Row:
         width = len(self.header.cells)
+        if len(row.cells) == width:
+            return row
         surplus = row.cells[width:]
         # Among commas even an empty surplus cell may come from an unquoted "28,5" further left.
         if any(surplus) or (surplus and self.grid.delimiter == ","):
@@ -75,47 +83,45 @@ def grids_of(
     content: bytes, *, encoding: str | None, sheet: str | None, expected_text: Iterable[str] = ()
 ) -> list[Grid]:
     if is_workbook(content):
-        return sheet_grids(content, sheet=sheet)
+        return sheet_grids(content, sheet=None if sheet == ALL_SHEETS else sheet)
+    if is_web_page(content):
+        return [page_grid(content, encoding=encoding, expected_text=expected_text)]
     return text_grids(content, encoding=encoding, expected_text=expected_text)
 
 
-def read_table(
-    content: bytes,
-    *,
-    is_heading: IsHeading,
-    expected_text: Iterable[str] = (),
-    encoding: str | None = None,
-    sheet: str | None = None,
-) -> Table:
-    """The table whose headings the caller knows. The format is told from the content."""
-    grids = grids_of(content, encoding=encoding, sheet=sheet, expected_text=expected_text)
+def tables_in(grids: list[Grid], is_heading: IsHeading, score: Score | None = None) -> list[Table]:
+    """Those whose headings the caller knows: one, or one for each sheet that has such a table."""
     is_heading = lru_cache(maxsize=4096)(is_heading)
+    score = score or partial(count_known, is_heading=is_heading)
     tops = [top_rows(grid) for grid in grids]
     found = (
-        _find_header(grid, rows, is_heading)
+        _find_header(grid, rows, is_heading, score)
         for grid, (rows, _error) in zip(grids, tops, strict=True)
     )
-    tables = list(filter(None, found))
-    if not tables:
+    if not (tables := list(filter(None, found))):
         raise why_no_table(tops)
     best = max(tables, key=_rank)
-    rivals = [t for t in tables if t.count_known(t.header) * 2 > best.count_known(best.header)]
     if not best.grid.sheet or len(grids) == 1:
-        return best
-    if len(rivals) > 1:
-        raise several_sheets(table.grid for table in rivals)
-    note = _("Only the sheet “%(name)s” was read.") % {"name": best.grid.sheet}
-    return replace(best, grid=replace(best.grid, notes=(*best.grid.notes, note)))
+        return [best]
+    rivals = [table for table in tables if table.known * 2 > best.known]
+    if len(rivals) == 1:
+        notes = [_("Only the sheet “%(name)s” was read.") % {"name": best.grid.sheet}]
+    else:
+        read, message = [t.grid.sheet for t in rivals], _("The sheet “%(name)s” was not read.")
+        unread = (
+            g for g, (rows, _e) in zip(grids, tops, strict=True) if rows and g.sheet not in read
+        )
+        notes = [message % {"name": grid.sheet} for grid in unread]
+    first = rivals[0]
+    return [
+        replace(first, grid=replace(first.grid, notes=(*first.grid.notes, *notes))),
+        *rivals[1:],
+    ]
 
 
 def several_sheets(grids: Iterable[Grid]) -> TableError:
     message = _("Several sheets hold such a table: %(names)s.")
     return TableError(message % {"names": ", ".join(grid.sheet for grid in grids)}, setting="sheet")
-
-
-def is_totals_row(row: Row) -> bool:
-    first = next((cell for cell in row.cells if cell != ""), "")
-    return isinstance(first, str) and first.casefold().rstrip(":") in TOTALS
 
 
 def top_rows(grid: Grid) -> tuple[list[Row], TableError | None]:
@@ -129,33 +135,56 @@ def top_rows(grid: Grid) -> tuple[list[Row], TableError | None]:
     return rows, None
 
 
-def _find_header(grid: Grid, rows: list[Row], is_heading: IsHeading) -> Table | None:
+def _find_header(grid: Grid, rows: list[Row], is_heading: IsHeading, score: Score) -> Table | None:
     """A title may hold a known word or two; a fuller header further down is a second table."""
-    tables = [Table(grid, row, is_heading) for row in rows]
-    counts = [_count_known(row, is_heading) for row in rows]
-    for index, (upper, lower) in enumerate(pairwise(rows)):
-        pair = two_row_table(grid, upper, lower, is_heading)
-        singly = (_count_known(row, is_heading) for row in (upper, lower))
-        is_words = not any(
-            isinstance(c, Decimal | date) or FIGURE.match(str(c)) for c in lower.cells
+    counts = {(start, start + 1): score(row) for start, row in enumerate(rows)}
+    ends = {start: start + 1 for start in range(len(rows))}
+    for depth in range(2, DEEPEST_HEADER + 1):
+        for start in range(len(rows) - depth + 1):
+            end = start + depth
+            if all(_may_be_under(rows[start], lower) for lower in rows[start + 1 : end]):
+                within = [
+                    n for (first, last), n in counts.items() if start <= first and last <= end
+                ]
+                if (count := score(joined_header(rows[start:end]))) > max(within):
+                    counts[start, end], ends[start] = count, end
+    most = max(counts.values(), default=0)
+    for start, end in ends.items():
+        # A title joined to the header spoils its first heading.
+        is_outdone = any(
+            start < other < end and counts[other, ends[other]] >= counts[start, end]
+            for other in ends
         )
-        if is_words and (count := pair.count_known(pair.header)) > max(singly):
-            tables[index], counts[index] = pair, count
-    most = max(counts, default=0)
-    return next((t for t, count in zip(tables, counts, strict=True) if count * 2 > most), None)
+        if counts[start, end] * 2 > most and not is_outdone:
+            parts, titles = tuple(rows[start:end]), tuple(rows[:start])
+            return Table(grid, joined_header(parts), is_heading, parts, titles, counts[start, end])
+    return None
 
 
-def two_row_table(grid: Grid, upper: Row, lower: Row, is_heading: IsHeading) -> Table:
+def _may_be_under(top: Row, lower: Row) -> bool:
+    """It may number axles or days, but a record or a row of column numbers begins with a figure."""
+    first = next(index for index, cell in enumerate(top.cells) if cell != "")
+    own = next(index for index, cell in enumerate(lower.cells) if cell != "")
+    starts_with_words = not cell_text(lower.cells[own])[:1].isdigit()
+    if own > first or lower.cells[own] in top.cells:
+        return not any(isinstance(c, Decimal) and c != c.to_integral_value() for c in lower.cells)
+    return starts_with_words and (own < first or not any(map(is_figure, lower.cells)))
+
+
+def joined_header(rows: Sequence[Row]) -> Row:
     """A heading that is merged across stands over each of the lower ones beside it."""
+    if len(rows) == 1:
+        return rows[0]
     headings: list[Cell] = []
-    above = ""
-    for top, bottom in zip_longest(
-        map(cell_text, upper.cells), map(cell_text, lower.cells), fillvalue=""
-    ):
-        above = top or (above if bottom else "")
-        headings.append(" ".join(dict.fromkeys(filter(None, (above, bottom)))))
-        above = above if bottom and bottom != top else ""
-    return Table(grid, Row(lower.number, headings), is_heading, (upper, lower))
+    above = [""] * len(rows)
+    for texts in zip_longest(*(map(cell_text, row.cells) for row in rows), fillvalue=""):
+        is_new = False
+        for level, text in enumerate(texts):
+            if text or is_new or not any(texts[level:]):
+                above[level], is_new = text, is_new or (bool(text) and text != above[level])
+        headings.append(" ".join(dict.fromkeys(filter(None, above))))
+        above = [text if set(above[i + 1 :]) - {"", text} else "" for i, text in enumerate(above)]
+    return Row(rows[-1].number, headings)
 
 
 def why_no_table(tops: list[tuple[list[Row], TableError | None]]) -> TableError:
@@ -171,11 +200,15 @@ def why_no_table(tops: list[tuple[list[Row], TableError | None]]) -> TableError:
 def _rank(table: Table) -> tuple[int, int, int]:
     """The wrong delimiter finds fewer headings, or cuts "Visibility, m" in two."""
     headings = table.headings
-    return table.count_known(table.header), -sum(map(bool, headings)), len(headings)
+    return table.known, -sum(map(bool, headings)), len(headings)
 
 
-def _count_known(row: Row, is_heading: IsHeading) -> int:
+def count_known(row: Row, is_heading: IsHeading) -> int:
     return sum(1 for cell in row.cells if cell and isinstance(cell, str) and is_heading(cell))
+
+
+def _first_words(filled: list[Cell]) -> str:
+    return "" if is_figure(filled[0]) else fold(cell_text(filled[0]))
 
 
 def _folded(row: Row) -> dict[int, str]:

@@ -2,18 +2,20 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 from inspections.rules.errors import InputError
 from inspections.rules.language import gettext as _
-from inspections.rules.names import fold
+from inspections.rules.names import match_key
 from inspections.rules.procedures import SIDES
 from inspections.tables.cells import CellReader
-from inspections.tables.columns import Column
 from inspections.tables.errors import Setting, TableError
-from inspections.tables.grid import Row
+from inspections.tables.flat import FlatTable
+from inspections.tables.grid import Row, place_text
 from inspections.tables.limits import MAX_ROWS
-from inspections.tables.reading import Table, is_totals_row
+from inspections.tables.profiles import position_in
+from inspections.tables.targets import Column
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,12 +31,17 @@ class RowProblem:
     column: str
     message: str
     setting: Setting | None = None
+    where: str = ""
+
+    @property
+    def place(self) -> str:
+        return place_text(self.row, self.where)
 
     def __str__(self) -> str:
         message = _("Row %(row)s: %(problem)s")
         if self.column:
             message = _("Row %(row)s, column “%(column)s”: %(problem)s")
-        return message % {"row": self.row, "column": self.column, "problem": self.message}
+        return message % {"row": self.place, "column": self.column, "problem": self.message}
 
 
 @dataclass(slots=True)
@@ -44,6 +51,11 @@ class Record:
     problems: list[RowProblem] = field(default_factory=list)
     row_of_side: dict[str, int] = field(default_factory=dict)
     is_identified: bool = True  # its asset, date and mileage could be read
+    where: str = ""  # as its first row has it
+
+    @property
+    def place(self) -> str:
+        return place_text(self.rows[0], self.where)
 
     def get(self, path: str) -> Any:
         return self.values[path].value if path in self.values else None
@@ -59,7 +71,7 @@ class Record:
     def refuse(self, problem: object, *, row: int, column: Column | None = None) -> None:
         setting = getattr(problem, "setting", None)
         self.problems.append(
-            RowProblem(row, column.heading if column else "", str(problem), setting)
+            RowProblem(row, column.heading if column else "", str(problem), setting, self.where)
         )
 
     def blame(self, error: InputError) -> None:
@@ -85,10 +97,11 @@ class Record:
         self.rows += other.rows
         self.problems += other.problems
         for side, row in other.row_of_side.items():
-            if (first := self.row_of_side.setdefault(side, row)) != row:
+            if first := self.row_of_side.get(side):
                 problem = _("Row %(row)s has the same asset, date, mileage and side.")
                 self.refuse(problem % {"row": first}, row=row)
                 return
+            self.row_of_side[side] = row
         for path, value in other.values.items():
             old = self.values.get(path)
             if path == "record.remark" and old and old.value != value.value:
@@ -99,32 +112,37 @@ class Record:
 
 
 def survey(
-    table: Table, readers: list[CellReader], note: Callable[[str], None], most_rows: int = MAX_ROWS
-) -> tuple[set[int], int]:
-    """Learn how the columns are written. Gives the rows that are not records, and the last row.
+    table: FlatTable,
+    readers: list[CellReader],
+    note: Callable[[str], None],
+    most_rows: int = MAX_ROWS,
+) -> tuple[Iterator[Row], int]:
+    """Learn how the columns are written. Gives the rows that are records, and how many they are.
 
     This pass also meets any fault of the whole file before the first record is used.
     """
-    skipped, last = set(), 0
+    of_units = count = 0
     filled = {index for index, heading in enumerate(table.headings) if heading}
-    for count, row in enumerate(table.rows(), start=1):
-        if count > most_rows:
+    for row in table.rows():
+        if row.aside:
+            note(row.aside)
+            continue
+        if not count and _is_units_row(row, readers):
+            note(_("Row %(row)s holds units, and was left out.") % {"row": row.number})
+            of_units += 1
+            continue
+        if (count := count + 1) > most_rows:
             message = _("One file of this kind may have %(n)s rows. Split it.")
             raise TableError(message % {"n": most_rows})
-        if is_totals_row(row) or (not last and _is_units_row(row, readers)):
-            note(_("Row %(row)s holds totals or units, and was left out.") % {"row": row.number})
-            skipped.add(row.number)
-            continue
-        last = row.number
         if len(filled) < len(row.cells):
             filled.update(index for index, cell in enumerate(row.cells) if cell != "")
         for reader in readers:
             reader.observe(row.cells[reader.column.index])
-    if not last:
+    if not count:
         raise TableError(_("There are no rows under the header."))
     if unused := sorted(filled - {reader.column.index for reader in readers}):
         note(_("Unused columns: %(names)s.") % {"names": ", ".join(map(table.name_of, unused))})
-    return skipped, last
+    return islice(table.records(), of_units, None), count
 
 
 def _is_units_row(row: Row, readers: list[CellReader]) -> bool:
@@ -144,12 +162,13 @@ def gather(
     readers = sorted(readers, key=lambda reader: reader.column.target.path != "record.side")
     records = (_read_row(row, readers) for row in rows)
     if "record.side" in columns:
-        return _pair_sides(records, columns.get("record.asset"), in_order)
+        by_place = columns.get("record.parent") if "record.position" in columns else None
+        return _pair_sides(records, columns.get("record.asset", by_place), in_order)
     return records
 
 
 def _read_row(row: Row, readers: list[CellReader]) -> Record:
-    record = Record([row.number])
+    record = Record([row.number], where=row.where)
     if row.problem:
         record.refuse(row.problem, row=row.number)
         record.is_identified = False
@@ -176,26 +195,36 @@ def _read_row(row: Row, readers: list[CellReader]) -> Record:
     return record
 
 
+def asset_named_in(record: Record) -> str | None:
+    """Its number, or else its car and axle, as 1011/3."""
+    asset, parent, position = (
+        record.get(f"record.{key}") for key in ("asset", "parent", "position")
+    )
+    if asset is None and parent is not None and position is not None:
+        return f"{parent}/{position_in(position) or position}"
+    return None if asset is None else str(asset)
+
+
 def _pair_sides(
     halves: Iterable[Record], asset_column: Column | None, in_order: bool
 ) -> Iterator[Record]:
     records: dict[object, Record] = {}
     given: dict[int, int] = {}  # the first row of each record that has gone, by its identity's hash
     for half in halves:
-        asset = half.get("record.asset")
+        asset = asset_named_in(half)
         if half.is_identified and asset_column and asset is None:
             # Two unnamed rows may be of different wheelsets.
             problem = _("Without the asset, this row cannot be paired with its other side.")
             half.refuse(problem, row=half.rows[0], column=asset_column)
             half.is_identified = False
         identity = (
-            fold(asset or ""),
+            match_key(asset or ""),
             *(half.get(f"record.{key}") for key in ("date", "mileage_km", "place")),
         )
         if half.is_identified and (row := given.get(hash(identity))):
             problem = _("Row %(row)s has the same asset, date, mileage and side.")
             half.refuse(problem % {"row": row}, row=half.rows[0])
-        first = records.setdefault(identity if half.is_identified else half.rows[0], half)
+        first = records.setdefault(identity if half.is_identified else id(half), half)
         if first is not half:
             first.join(half)
             if not in_order and len(first.row_of_side) == len(SIDES):

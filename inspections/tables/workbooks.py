@@ -5,7 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from functools import partial
 from zipfile import ZipFile
@@ -14,7 +14,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from inspections.rules.language import gettext as _
 from inspections.rules.names import fold
-from inspections.tables.archives import Failures, survey
+from inspections.tables.archives import Extras, survey
 from inspections.tables.errors import TableError
 from inspections.tables.grid import Cell, Grid, Row, tidy
 from inspections.tables.limits import check_sheet_extent
@@ -32,11 +32,11 @@ def sheet_grids(content: bytes, *, sheet: str | None = None) -> list[Grid]:
     is_zipped = content.startswith(ZIP_MARK)
     caveat = _("In an xls file a failed formula reads as an empty cell. Prefer xlsx.")
     with _refusing_damage():
-        failures = survey(ZipFile(io.BytesIO(content))) if is_zipped else {}
+        extras = survey(ZipFile(io.BytesIO(content))) if is_zipped else {}
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         return [
             Grid(
-                rows=partial(_rows, workbook.get_sheet_by_name(name), failures.get(name, {})),
+                rows=partial(_rows, workbook.get_sheet_by_name(name), extras.get(name, Extras())),
                 sheet=name,
                 notes=() if is_zipped else (caveat,),
             )
@@ -69,7 +69,7 @@ def _refusing_damage() -> Iterator[None]:
         raise TableError(message) from error
 
 
-def _rows(sheet: CalamineSheet, failures: Failures) -> Iterator[Row]:
+def _rows(sheet: CalamineSheet, extras: Extras) -> Iterator[Row]:
     if sheet.end is None:
         return
     width = sheet.end[1] + 1
@@ -78,12 +78,14 @@ def _rows(sheet: CalamineSheet, failures: Failures) -> Iterator[Row]:
         merges = defaultdict(list)
         for (top, left), (bottom, _right) in sheet.merged_cell_ranges or ():
             merges[top + 1].append((left, bottom + 1))
+        for top, left, bottom in extras.merges:
+            merges[top].append((left - 1, bottom))
         merged_down: dict[int, tuple[int, Cell]] = {}
         for number, values in enumerate(sheet.iter_rows(), start=1):
             # calamine gives the empty rows above the data, but not the empty columns beside it.
             padded = [""] * (width - len(values)) + values
             cells = [
-                failures.get((number, column)) or _cell(value)
+                extras.failures.get((number, column)) or _cell(value)
                 for column, value in enumerate(padded, start=1)
             ]
             # A cell merged down, such as a wheelset's number beside its two wheels, is in each row.
@@ -102,4 +104,7 @@ def _cell(value: object) -> Cell:
     if isinstance(value, int | float) and math.isfinite(value):
         # Fifteen significant digits are what a spreadsheet shows of a binary float.
         return Decimal(f"{value:.15g}")
+    if isinstance(value, timedelta):
+        minutes = round(value / timedelta(minutes=1))
+        return f"{minutes // 60}:{minutes % 60:02}"
     return tidy(str(value))

@@ -11,6 +11,7 @@ from inspections.rules.loading import BUNDLED, DEFAULT
 from inspections.tables.dates import DateOrder
 from inspections.tables.encodings import UNDECODED
 from inspections.tables.errors import TableError
+from inspections.tables.layouts import Blanks, Shape, SideOrder
 from inspections.tables.numbers import DecimalMark
 from inspections.tables.records import RowProblem
 
@@ -29,6 +30,9 @@ class Options:
     sheet: str | None
     date_order: DateOrder | None
     decimal_mark: DecimalMark | None
+    shape: Shape | None
+    sides: SideOrder | None
+    blanks: Blanks | None
 
 
 def chosen_language(arguments: list[str]) -> str | None:
@@ -75,9 +79,21 @@ def build_parser() -> argparse.ArgumentParser:
     )
     add("--json", action="store_true", help=_("print one JSON object a line"))
     add("--encoding", metavar="NAME", help=_("the encoding of a text file, such as windows-1251"))
-    add("--sheet", metavar="NAME", type=_readable, help=_("the sheet of a workbook to read"))
+    add(
+        "--sheet",
+        metavar="NAME",
+        type=_readable,
+        help=_("the sheet of a workbook to read, or * for all"),
+    )
     add("--date-order", choices=get_args(DateOrder), help=_("how to read 02/05/2026"))
     add("--decimal-mark", choices=get_args(DecimalMark), help=_("how to read 1,520 and 1.520"))
+    add("--sides", choices=get_args(SideOrder), help=_("how to read 29/28,5"))
+    add("--blanks", choices=get_args(Blanks), help=_("repeat the asset or date above a blank cell"))
+    add(
+        "--shape",
+        choices=get_args(Shape),
+        help=_("take each row for one record, with no reshaping"),
+    )
     add("--language", choices=LANGUAGES, help=_("the language of messages and labels"))
     return parser
 
@@ -95,7 +111,10 @@ def with_remedy(error: ValueError | RowProblem) -> str:
         return str(error)
     remedies = {
         "encoding": _("Save the file as UTF-8, or name its encoding with --encoding."),
-        "sheet": _("Choose one with --sheet."),
+        "sheet": _("Choose one with --sheet, or all with --sheet '*'."),
+        "month": _("Give it with --month, as 12.2026."),
+        "sides": _("Give --sides left-right or --sides right-left."),
+        "blanks": _("If a blank cell repeats the one above, give --blanks as-above."),
         "columns": _("Check --procedure, or name the columns with --map HEADER=KEY."),
         "date_order": _("Give --date-order day-first or --date-order month-first."),
         "decimal_mark": _("Give --decimal-mark comma or --decimal-mark point."),

@@ -24,6 +24,7 @@ class Refused:
     id: object
     lines: list[int]
     error: str
+    asset: str | None = None
 
 
 Outcome = Judged | Refused

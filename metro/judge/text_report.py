@@ -51,7 +51,7 @@ def printable(text: str) -> str:
 
 
 def _name(outcome: Outcome) -> str:
-    if isinstance(outcome, Judged) and outcome.asset:
+    if outcome.asset:
         return outcome.asset
     return "" if outcome.id is None else str(outcome.id)
 

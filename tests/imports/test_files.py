@@ -11,10 +11,13 @@ from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from inspections.imports.importers import Importer, column
+from inspections.rules.loading import load_rulebook
 from inspections.tables.cells import CellReader, Notation
-from inspections.tables.columns import Column
-from inspections.tables.layouts import Layout, any_table
+from inspections.tables.columns import Headings
+from inspections.tables.layouts import Layout
 from inspections.tables.records import gather, survey
+from inspections.tables.reshaping import read_flat
+from inspections.tables.targets import Column
 from inspections.tables.writing import Sheet
 from tests.importing import bring, check, counts, problems, upload, written
 
@@ -49,14 +52,15 @@ def test_text_numbers_and_dates_survive_writing_and_reading_back(rows, form, lan
     ]
     with translation.override(language):
         file = written(Sheet(list(TYPES), zoned), form, KYIV)
-    table = any_table(file, Layout(), TYPES.__contains__, TYPES)
     targets = [column(key, key, kind, signed=kind == "number")[1] for key, kind in TYPES.items()]
+    table = read_flat(
+        file, Headings(load_rulebook("ru-model"), zip(TYPES, targets, strict=True)), Layout()
+    )
     readers = [
         CellReader(Column(index, target.key, target), (), Notation(None, None, keeps_time=True))
         for index, target in enumerate(targets)
     ]
-    survey(table, readers, print, 10)
-    records = list(gather(table.rows(), readers, in_order=False))
+    records = list(gather(survey(table, readers, print, 10)[0], readers, in_order=False))
     assert [record.problems for record in records] == [[]] * len(rows)
     # The one change that reading makes: a run of spaces becomes one space.
     expected = [(id, re.sub(" +", " ", note), *rest) for id, note, *rest in rows]

@@ -15,6 +15,7 @@ from inspections.register.access import access_of
 from inspections.register.models import Asset, Change, Person, Station
 from inspections.rules.errors import InputError
 from tests.importing import bring, check, counts, problems, upload, written
+from tests.twins import twin_of
 from track.layout import layout_of
 
 CARS = "Номер;Наименование;Линия\n0252;Головной;red\n0253;;Синяя\n"
@@ -33,7 +34,8 @@ def test_a_check_changes_nothing_and_the_same_file_twice_doubles_nothing(world):
 
 
 def test_a_number_that_lost_its_zero_is_matched_aloud_where_only_one_fits(world):
-    bring(world, "number;name\n0252;a\n0253;b\n00253;c", "assets", "car")
+    bring(world, "number;name\n0252;a\n0253;b", "assets", "car")
+    twin_of(world.add("car", "7"), "00253")
     job = bring(world, "number;name\n252;Renamed", "assets", "car")
     assert (counts(job), job.summary["notes"]) == ({"changed": 1}, ["“252” was taken for № 0252."])
     job = check(world, "number;name\n253;Which", "assets", "car")

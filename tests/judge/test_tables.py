@@ -34,8 +34,12 @@ def test_a_guessed_code_page_is_named(table):
     assert "read as cp866" in table(f"asset,{KEYS}\nКП-1,29,29,1,1".encode("cp866")).err
 
 
-def test_unused_columns_are_named_and_another_unit_is_not_taken(table):
-    run = table(f'{KEYS},"Flat depth, left, cm",location,,\n29,29,1,1,9,pit,x,\n')
+def test_unused_columns_are_named_and_another_unit_is_asked_about(table):
+    text = f'{KEYS},"Flat depth, left, cm",location,,\n29,29,1,1,9,pit,x,\n'
+    asked = table(text)
+    assert (asked.status, asked.out) == (2, "")
+    assert "“Flat depth, left, cm” has numbers (9), and resembles: Flat depth, left" in asked.err
+    run = table(text, "--map", "Flat depth, left, cm=")
     assert run.verdicts == ["fit"]
     assert "“Flat depth, left, cm”, “location”, column 7 (no heading)." in run.err
 

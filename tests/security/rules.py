@@ -118,11 +118,12 @@ _BY_RULE = {
         ),
         *pages("""
             plan-propose plan-capacity work-orders-new work-order-change work-order-cancel
-            campaigns-new crews-new crew-edit"""),
+            campaigns-new crews-new crew-edit import-take-back"""),
         *api("POST", "work-orders work-orders/change work-orders/*/cancel campaigns"),
         *api("POST", "crews crews/*/change capacities plans/draft plans/propose"),
         "PATCH work-orders/*",
         "POST trains/allocate",
+        "POST imports/*/take-back",
         *api("POST", "assets/*/scrap entries/*/annul defects/*/void defects/*/extend holds/*/lift"),
     ],
     Right.DISPATCH: [

@@ -1,6 +1,7 @@
 from inspections.rules.loading import load_rulebook
 from inspections.rules.schema import Field
-from inspections.tables.columns import Headings, Target
+from inspections.tables.columns import Headings
+from inspections.tables.targets import Target
 
 
 def test_a_label_that_ends_like_a_time_zone_keeps_its_brackets():

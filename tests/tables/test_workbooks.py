@@ -8,7 +8,7 @@ import xlsxwriter
 
 from inspections.tables.errors import TableError
 from inspections.tables.limits import MAX_UNPACKED_BYTES, MEGABYTE
-from inspections.tables.reading import read_table
+from tests.tables.reading import read_table
 
 HEADER = ["asset", "wear"]
 ODS = """<office:document-content xmlns:office="urn:oasis:names:tc:opendocument:xmlns:office:1.0"
@@ -52,7 +52,7 @@ def ods_cell(text, attributes='office:value-type="string"'):
 
 
 def read(content, **options):
-    return read_table(content, is_heading=HEADER.__contains__, **options)
+    return read_table(content, HEADER, **options)
 
 
 def cells(content, **options):
@@ -96,11 +96,8 @@ def test_the_table_is_found_among_empty_hidden_and_other_sheets():
     assert read(xlsx(fill)).grid.notes == ("Only the sheet “May” was read.",)
 
 
-def test_two_sheets_with_tables_need_a_choice():
+def test_a_sheet_is_chosen_by_its_name_in_any_case():
     content = xlsx(lambda book: [add_table(book, [name, 1], name=name) for name in ("Май", "Июнь")])
-    with pytest.raises(TableError, match="Май, Июнь") as refusal:
-        read(content)
-    assert refusal.value.setting == "sheet"
     assert cells(content, sheet="июнь") == [["Июнь", 1]]
     with pytest.raises(TableError, match="no sheet “Июль”"):
         read(content, sheet="Июль")

@@ -12,13 +12,15 @@ from django.utils.translation import gettext_lazy as _
 
 from inspections.errors import Refused
 from inspections.imports import names
-from inspections.imports.importers import ADDED, SKIPPED, Importer, column
+from inspections.imports.importers import Importer, column, grouped
+from inspections.imports.tally import ADDED, SKIPPED
 from inspections.journal.models import Entry
 from inspections.register.models import Asset
 from inspections.rules.errors import InputError, Problem
+from inspections.rules.names import match_key
 from inspections.rules.schema import Text
-from inspections.tables.columns import Target
 from inspections.tables.records import Record
+from inspections.tables.targets import Target
 from track.keys import TRACK
 from track.locator import RAIL_TYPE, TrackLocator
 from track.rails.laying import RailsEntry, propose_rails, read_rail
@@ -36,7 +38,7 @@ class Rails(Importer):
 
     def targets(self) -> Iterator[tuple[str, Target]]:
         types = self.rulebook.facts[RAIL_TYPE].choices
-        yield column("track", _("Track"), required=True)
+        yield column("track", _("Track"), required=True, nature="code")
         yield column(
             "rail", _("Side"), "choice", aliases="нить,нитка", choices=SIDES, required=True
         )
@@ -50,12 +52,18 @@ class Rails(Importer):
             choices=types,
             required=True,
         )
-        yield column("laid_on", _("Laid on"), "date")
+        yield column("laid_on", _("Laid on"), "date", nature="since")
         yield column("marking", _("Marking"))
         yield column("welds", _("Welds"))
 
-    def enter_all(self, records: Iterable[Record]) -> Iterator[Record]:
+    def groups(self, records: list[Record]) -> list[list[Record]]:
         self.tracks = names.Assets(self, [TRACK])
+        return grouped(
+            records,
+            lambda record: match_key(names.bare_number(self, record.get("record.track"), [TRACK])),
+        )
+
+    def enter_all(self, records: Iterable[Record]) -> Iterator[Record]:
         self.new = defaultdict[Asset, list[tuple[Record, dict[str, Any]]]](list)
         self.known = cache(self._known)
         if bad := list(super().enter_all(records)):

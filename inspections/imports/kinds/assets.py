@@ -1,5 +1,6 @@
-from collections.abc import Iterable, Iterator
-from functools import cache, cached_property, partial
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property, partial
 from typing import Any
 from uuid import uuid4
 
@@ -7,46 +8,38 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from inspections.assets.fitting import fit_part
 from inspections.assets.passports import change_passport
 from inspections.assets.registration import add_to_register, update_asset
 from inspections.deadlines.schedule import refresh_deadlines
 from inspections.imports import names
-from inspections.imports.importers import (
-    ADDED,
-    CHANGED,
-    SKIPPED,
-    Importer,
-    column,
-    id_for,
-    in_all_languages,
-)
-from inspections.imports.models import Import
+from inspections.imports.importers import Importer, column, id_for, in_all_languages
+from inspections.imports.tally import ADDED, CHANGED, SKIPPED, of_row, old_and_new
 from inspections.journal.models import Entry
-from inspections.journal.placements import MAX_POSITION
 from inspections.journal.transaction import writing
+from inspections.register.identity import all_named, only_one
+from inspections.register.labels import asset_label
 from inspections.register.models import Asset, Unit
+from inspections.register.models.assets import NUMBERED_AT_STATION
 from inspections.register.passports import clean_passport
-from inspections.rules.names import fold
-from inspections.rules.rulebook import Rulebook
-from inspections.rules.values import parse_passport, still_valid
-from inspections.tables.columns import Target
+from inspections.rules.names import fold, match_key
+from inspections.rules.rulebook import TYPE, Rulebook
+from inspections.rules.values import as_stored, parse_passport, still_valid
+from inspections.rules.wording import value_text
+from inspections.tables.asides import DIGIT, SENTENCE
+from inspections.tables.dates import RoughDate
 from inspections.tables.records import Record
+from inspections.tables.targets import Target, number_headings, passport_target
 from inspections.web.inputs import Options, labelled
 
 SEVERAL = "several-kinds"
-NUMBER = "№,no,номер,инвентарный номер,інвентарний номер"
+PLACE = ("unit", "line", "station")
 
 
 class Assets(Importer):
     """An empty cell leaves what is there."""
 
     name, label, usual_variant = "assets", _("Assets, with their passports"), SEVERAL
-
-    def __init__(self, *args: Any) -> None:
-        super().__init__(*args)
-        self.known = cache(lambda kind: names.Assets(self, [kind]))
-        self.units = cache(lambda: names.units(self))
+    changes_the_register = True
 
     @classmethod
     def variants(cls, rulebook: Rulebook) -> Options:
@@ -57,12 +50,12 @@ class Assets(Importer):
         if not variant:
             choices = {key: kind.label for key, kind in kinds.items()}
             yield column("kind", _("Kind of asset"), "choice", choices=choices, required=True)
-        own = ",".join(kinds[variant].label.spellings) if variant else ""
-        yield column("number", _("number"), required=True, aliases=f"{NUMBER},{own}")
+        own = number_headings(self.rulebook, [variant] if variant else [])
+        yield column("number", _("number"), required=True, aliases=own, nature="code")
         yield column("name", _("name"), aliases="наименование,найменування")
         yield column("unit", _("Unit"))
         yield column("line", _("Line"))
-        yield column("station", _("Station"))
+        yield column("station", _("Station"), in_titles=variant in NUMBERED_AT_STATION)
         statuses = {
             status.value: in_all_languages(label)
             for status, label in zip(Asset.Status, Asset.Status.labels, strict=True)
@@ -71,39 +64,62 @@ class Assets(Importer):
         for key in dict.fromkeys(
             k for name in ([variant] if variant else kinds) for k in kinds[name].passport
         ):
-            yield key, Target("passport", key, self.rulebook.facts[key])
+            yield key, passport_target(key, self.rulebook.facts[key])
 
-    def enter_all(self, records: Iterable[Record]) -> Iterator[Record]:
-        """New assets share one lock and one pass over their deadlines, since crews wait for it."""
+    @cached_property
+    def units(self) -> names.Names[Unit]:
+        return names.units(self)
+
+    def groups(self, records: list[Record]) -> list[list[Record]]:
+        worded = sum(_is_worded(record.get("record.number")) for record in records)
+        self.is_numbered = worded * 2 <= len(records)
+        self.given_a_station: dict[int, str] = {}
+        return super().groups(records)
+
+    @contextmanager
+    def within_a_slice(self, *, apply: bool) -> Iterator[None]:
+        """New assets share one lock and one pass over their deadlines."""
         units = Unit.objects.filter(path__startswith=self.job.unit.path)
         self.added: list[Asset] = []
         with writing(units=units, **self.by) as self.tx:
-            yield from super().enter_all(records)
-            if self.job.state == Import.State.APPLYING:
+            yield
+            if apply:
                 refresh_deadlines(self.added, metro=self.tx.metro, now=self.tx.now)
 
     def enter(self, record: Record) -> tuple[str, object]:
         row, passport = record.part("record"), record.part("passport")
-        kind, number = row.get("kind", self.job.variant), row["number"]
-        self.require_once((kind, fold(number)), (row | {"number": ""}, passport), record, "number")
+        kind = row.get("kind", self.job.variant)
         values = {key: row[key] for key in ("name", "status") if key in row} | self._place(row)
-        label = f"{self.rulebook.kinds[kind].label} {number}"
-        known = self.known(kind).get(number, "number")
-        same = Asset.objects.filter(kind=kind, number_key=fold(known.number if known else number))
-        asset = same.filter(unit__path__startswith=self.job.unit.path).first()
-        if asset is None:
-            new = {"kind": kind, "number": number, "unit": self.job.unit, "passport": passport}
-            self.added.append(add_to_register(self.tx, new | values))
-            return ADDED, label
-        if changes := {key: value for key, value in values.items() if value != getattr(asset, key)}:
-            update_asset(asset=asset, changes=changes, **self.by)
-        changed = [*map(self.headings.label, [*changes, *self._change_passport(asset, passport)])]
-        return (CHANGED, f"{label}: {'; '.join(changed)}") if changed else (SKIPPED, label)
+        new = Asset(kind=kind, number=names.bare_number(self, row["number"], [kind]), **values)
+        new.station_name = str(new.station or "") if new.is_numbered_at_station else ""
+        asset = self._find(new, row["number"], record)
+        # Ids would not do, since a check adds a new station anew in each slice.
+        key = asset or (
+            kind,
+            match_key(new.number),
+            new.station_name,
+            new.station_name and str(new.line),
+        )
+        said = {name: fold(str(value)) for name, value in values.items()}
+        if self.require_once(key, (said, passport), record, "number"):
+            return SKIPPED, asset_label(self.rulebook, asset or new)
+        if any(isinstance(value, RoughDate) for value in passport.values()):
+            self.summary.note(gettext("A year or a month alone is taken for its first day."))
+        if asset:
+            return self._change(asset, values, passport, record)
+        if self.is_numbered and _is_worded(new.number):
+            message = gettext(
+                "“%(name)s” does not look like the other numbers, and would be added."
+            )
+            self.summary.surprise(of_row(record, message % {"name": new.number}))
+        given = {"kind": kind, "number": new.number, "unit": self.job.unit, "passport": passport}
+        self.added.append(add_to_register(self.tx, given | values))
+        return ADDED, asset_label(self.rulebook, new)
 
     def _place(self, row: dict[str, Any]) -> dict[str, Any]:
         place: dict[str, Any] = {}
         if "unit" in row:
-            place["unit"] = self.units().require(row["unit"], "unit")
+            place["unit"] = self.units.require(row["unit"], "unit")
         if "line" in row:
             place["line"] = names.line_named(self, row["line"])
         if "station" in row:
@@ -112,16 +128,65 @@ class Assets(Importer):
             self.summary.counts["stations"] += is_new
         return place
 
-    def _change_passport(self, asset: Asset, typed: dict[str, Any]) -> list[str]:
+    def _find(self, new: Asset, typed: str, record: Record) -> Asset | None:
+        """One that this file has added is left out, as it is in a check."""
+        rows = Asset.objects.filter(kind=new.kind, unit__path__startswith=self.job.unit.path)
+        rows = rows.filter(id__lte=self.last_id)
+        places = [rows]
+        if new.station_name:
+            taken = [id_ for id_, at in self.given_a_station.items() if at != new.station_name]
+            places = [
+                rows.filter(station=new.station),
+                rows.filter(station=None).exclude(id__in=taken),
+            ]
+        spellings = dict.fromkeys((typed, new.number))
+        found = next(filter(None, (all_named(own, n) for own in places for n in spellings)), [])
+        if len(found) > 1 and all(asset.station_name for asset in found) and not new.station:
+            raise names.needs_its_station(typed, "number")
+        if asset := only_one(found, typed, "number"):
+            names.note_if_respelt(self, typed, asset)
+            if new.station_name and not asset.station_id:
+                self.given_a_station[asset.id] = new.station_name
+        return asset
+
+    @cached_property
+    def last_id(self) -> int:
+        return Asset.objects.order_by("-id").values_list("id", flat=True).first() or 0
+
+    def _change(
+        self, asset: Asset, values: dict[str, Any], passport: dict[str, Any], record: Record
+    ) -> tuple[str, object]:
+        label, changed = asset_label(self.rulebook, asset), dict[str, str]()
+        changes = {key: value for key, value in values.items() if value != getattr(asset, key)}
+        for key, value in changes.items():
+            pair = [
+                Asset.Status(v).label if key == "status" else v
+                for v in (getattr(asset, key), value)
+            ]
+            changed[key] = old_and_new(self.headings.label(key), *pair)
+        surprising = {key for key in (*PLACE, "status") if getattr(asset, key)}
+        surprising |= {TYPE} if asset.passport.get(TYPE) else set()
+        if changes:
+            update_asset(asset=asset, changes=changes, **self.by)
+        changed |= self._change_passport(asset, passport)
+        # Its number alone may well be that of another station's machine.
+        is_guess = asset.is_numbered_at_station and not (asset.station_id and "station" in values)
+        if is_guess and (asset.station_id or "station" in values):
+            surprising |= changed.keys()
+        if surprises := [text for key, text in changed.items() if key in surprising]:
+            self.summary.surprise(of_row(record, f"{label}. {'; '.join(surprises)}"))
+        return (CHANGED, f"{label}. {'; '.join(changed.values())}") if changed else (SKIPPED, label)
+
+    def _change_passport(self, asset: Asset, typed: dict[str, Any]) -> dict[str, str]:
         clean_passport(self.rulebook, self.rulebook.kinds[asset.kind].passport, typed)
         present = parse_passport(
             self.rulebook, {k: v for k, v in asset.passport.items() if k in typed}
         )
-        values = {key: value for key, value in typed.items() if value != present.get(key)}
+        values = {key: value for key, value in typed.items() if _differs(value, present.get(key))}
         id_ = id_for("passport", asset.id, sorted(present.items()), sorted(values.items()))
         earlier = Entry.objects.filter(asset=asset, kind="passport")
         if not values or earlier.filter(uuid=id_, pending__isnull=False).exists():
-            return []
+            return {}
         id_ = uuid4() if earlier.filter(uuid=id_).exists() else id_
         if change_passport(
             id=id_, holder=asset, values=values, reason=self.basis, **self.authored
@@ -129,7 +194,16 @@ class Assets(Importer):
             self.summary.note(
                 gettext("Passport changes that may loosen a limit await a supervisor.")
             )
-        return list(values)
+
+        def described(key: str) -> str:
+            fact, pair = (
+                self.rulebook.facts[key],
+                (as_stored(each).get(key) for each in (present, values)),
+            )
+            texts = (None if v is None else value_text(self.rulebook, fact, v) for v in pair)
+            return old_and_new(fact.label, *texts)
+
+        return {key: described(key) for key in values}
 
     def exported(self, rows: QuerySet[Asset]) -> Iterator[dict[str, object]]:
         for asset in rows.select_related("unit", "line", "station").iterator(500):
@@ -139,43 +213,10 @@ class Assets(Importer):
             yield own | place | parse_passport(self.rulebook, passport)
 
 
-class Formations(Importer):
-    name, label = "formations", _("Formations and fitted parts")
+def _is_worded(number: str) -> bool:
+    return bool(SENTENCE.match(number)) or (len(number) > 3 and not DIGIT.search(number))
 
-    @classmethod
-    def variants(cls, rulebook: Rulebook) -> Options:
-        return labelled({key: kind for key, kind in rulebook.kinds.items() if kind.parts})
 
-    def targets(self) -> Iterator[tuple[str, Target]]:
-        kinds = self.rulebook.kinds
-        whole = kinds[self.job.variant]
-        parts = ",".join(name for part in whole.parts for name in kinds[part].label.spellings)
-        yield column(
-            "parent", _("fitted to"), required=True, aliases=",".join(whole.label.spellings)
-        )
-        yield column("position", _("position"), "count", required=True, positive=True)
-        yield column("part", _("Part"), required=True, aliases=parts)
-
-    @cached_property
-    def known(self) -> tuple[names.Assets, names.Assets]:
-        kind = self.job.variant
-        return names.Assets(self, [kind]), names.Assets(self, self.rulebook.kinds[kind].parts)
-
-    def enter(self, record: Record) -> tuple[str, object]:
-        row, (parents, parts) = record.part("record"), self.known
-        parent, part = parents.require(row["parent"], "parent"), parts.require(row["part"], "part")
-        position = int(row["position"])
-        what = f"{parent}, {position}: {part}"
-        if Asset.objects.filter(
-            id=part.id, parent=parent, position=min(position, MAX_POSITION + 1)
-        ).exists():
-            return SKIPPED, what
-        fit_part(id=uuid4(), part=part, parent=parent, position=position, **self.authored)
-        return ADDED, what
-
-    def exported(self, rows: QuerySet[Asset]) -> Iterator[dict[str, object]]:
-        fitted = rows.filter(parent__kind=self.job.variant).order_by("parent__number", "position")
-        return (
-            {"parent": parent, "position": position, "part": part}
-            for parent, position, part in fitted.values_list("parent__number", "position", "number")
-        )
+def _differs(new: object, old: Any) -> bool:
+    """A year alone says nothing against a whole date of that year."""
+    return not (new == old or (isinstance(new, RoughDate) and old and new.covers(old)))

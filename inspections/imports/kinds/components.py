@@ -7,14 +7,15 @@ from django.utils.translation import gettext_lazy as _
 
 from inspections.assets.components import fit_component
 from inspections.imports import names
-from inspections.imports.importers import ADDED, SKIPPED, Importer, column
+from inspections.imports.importers import Importer, column
+from inspections.imports.tally import ADDED, SKIPPED
 from inspections.register.labels import place_label
 from inspections.register.models import Asset
 from inspections.rules.errors import InputError
-from inspections.rules.names import fold
+from inspections.rules.names import match_key
 from inspections.rules.rulebook import TYPE
-from inspections.tables.columns import Target
 from inspections.tables.records import Record
+from inspections.tables.targets import Target, kind_names
 
 
 class Components(Importer):
@@ -27,8 +28,10 @@ class Components(Importer):
         kinds = self.rulebook.kinds
         wholes = [kind for kind in kinds.values() if kind.components]
         choices = {key: kinds[key].label for kind in wholes for key in kind.components}
-        aliases = ",".join(name for kind in wholes for name in kind.label.spellings)
-        yield column("parent", _("fitted to"), required=True, aliases=aliases)
+        aliases = kind_names(self.rulebook, (key for key in kinds if kinds[key].components))
+        yield column(
+            "parent", _("fitted to"), required=True, aliases=aliases, nature="code", in_titles=True
+        )
         yield column(
             "kind",
             _("Component"),
@@ -43,8 +46,9 @@ class Components(Importer):
             _("Serial number"),
             required=True,
             aliases="зав. №,заводской №,серийный номер,серійний номер",
+            nature="code",
         )
-        yield column(TYPE, _("Type"))
+        yield column(TYPE, _("Type"), nature="code")
 
     @cached_property
     def wholes(self) -> names.Assets:
@@ -60,8 +64,13 @@ class Components(Importer):
             raise InputError.at("position", message)
         position = places[int(row["position"]) - 1]
         what = f"{whole}, {place_label(self.rulebook, whole.kind, position)}: {row['number']}"
+        self.require_once((whole, position), match_key(row["number"]), record, "position")
+        if self.require_once(
+            (row["kind"], match_key(row["number"])), (whole, position), record, "number"
+        ):
+            return SKIPPED, what
         if present := Asset.objects.filter(parent=whole, position=position).first():
-            if present.number_key != fold(row["number"]):
+            if present.match_key != match_key(row["number"]):
                 message = gettext("№ %(number)s is in this position. Replace it on the car’s page.")
                 raise InputError.at("number", message % {"number": present})
             return SKIPPED, what

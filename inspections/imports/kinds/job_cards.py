@@ -1,5 +1,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from uuid import uuid4
 
 from django.utils.translation import gettext
@@ -7,15 +8,16 @@ from django.utils.translation import gettext_lazy as _
 
 from inspections.errors import Refused
 from inspections.imports import names
-from inspections.imports.importers import ADDED, CHANGED, SKIPPED, Importer, column
+from inspections.imports.importers import Importer, column, grouped
+from inspections.imports.tally import ADDED, CHANGED, SKIPPED
 from inspections.job_cards.cards import in_force
 from inspections.job_cards.changes import card_lines, save_job_card
 from inspections.job_cards.models import JobCard
 from inspections.rules.errors import InputError
 from inspections.rules.names import fold
 from inspections.rules.rulebook import TYPE
-from inspections.tables.columns import Target
 from inspections.tables.records import Record
+from inspections.tables.targets import Target
 
 CardKey = tuple[str, str]  # the procedure, and the type as names are compared
 
@@ -32,7 +34,7 @@ class JobCards(Importer):
             required=True,
             aliases="вид ТО,вид обслуживания,вид работ,вид робіт",
         )
-        yield column(TYPE, _("Type"), aliases="тип вагона,серия,серія")
+        yield column(TYPE, _("Type"), nature="code")
         yield column(
             "label",
             _("Operation"),
@@ -42,7 +44,7 @@ class JobCards(Importer):
         yield column("trade", _("Trade"), aliases="исполнитель,виконавець,специальность")
         yield column("reading", _("Reading to take"), aliases="замер,измерение,вимірювання")
 
-    def enter_all(self, records: Iterable[Record]) -> Iterator[Record]:
+    def groups(self, records: list[Record]) -> list[list[Record]]:
         rulebook = self.rulebook
         # People write ТО-2, which is the name of its period.
         short = ((n, p.procedures[0]) for p in rulebook.periods.values() for n in p.label.spellings)
@@ -54,6 +56,23 @@ class JobCards(Importer):
         self.procedures, self.periods = names.Names(full), names.Names(short)
         versions = JobCard.objects.filter(unit=self.job.unit).order_by("id")
         self.present = {(c.procedure, fold(c.type)): c for c in in_force(versions, self.access.now)}
+        return grouped(records, self._card_of)
+
+    def _card_of(self, record: Record) -> object:
+        with suppress(InputError):
+            return self._procedure(record.get("record.procedure")), fold(
+                record.get(f"record.{TYPE}") or ""
+            )
+        return None
+
+    def _procedure(self, name: str) -> str:
+        key = self.procedures.get(name, "procedure") or self.periods.get(name, "procedure")
+        if key is None:
+            message = gettext("The rules have no work named “%(name)s”.")
+            raise InputError.at("procedure", message % {"name": name})
+        return key
+
+    def enter_all(self, records: Iterable[Record]) -> Iterator[Record]:
         self.rows = defaultdict[CardKey, list[tuple[Record, dict[str, str]]]](list)
         yield from super().enter_all(records)
         for key, rows in self.rows.items():
@@ -65,12 +84,7 @@ class JobCards(Importer):
 
     def enter(self, record: Record) -> tuple[str, object]:
         row = record.part("record")
-        key = self.procedures.get(row["procedure"], "procedure") or self.periods.get(
-            row["procedure"], "procedure"
-        )
-        if key is None:
-            message = gettext("The rules have no work named “%(name)s”.")
-            raise InputError.at("procedure", message % {"name": row["procedure"]})
+        key = self._procedure(row["procedure"])
         line = {
             "label": row["label"],
             "trade": row.get("trade", ""),

@@ -1,12 +1,13 @@
-"""Mileage, and service done before the records began."""
+"""Runs and meter readings."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 from uuid import UUID, uuid4, uuid5
 
 from django.utils.translation import gettext
@@ -14,48 +15,71 @@ from django.utils.translation import gettext_lazy as _
 
 from inspections.deadlines.models import Turn
 from inspections.imports import names
-from inspections.imports.importers import ADDED, CHANGED, SKIPPED, Importer, column, id_for
-from inspections.imports.kinds.assets import NUMBER
+from inspections.imports.importers import Importer, column, grouped, id_for
+from inspections.imports.tally import ADDED, CHANGED, SKIPPED, Summary, of_row
 from inspections.journal.corrections import latest_version
 from inspections.journal.inputs import MAX_BATCH
 from inspections.journal.labels import title_of
 from inspections.journal.models import Entry
 from inspections.mileage.days import runs_alone_on, share_among, turns_on
 from inspections.mileage.drafts import AlreadyEntered
-from inspections.mileage.earlier_service import last_services_of, record_last_service
 from inspections.mileage.meters import Meter, record_meter_reading
 from inspections.mileage.runs import record_run
-from inspections.mileage.usage import checked_usage, run_details, usage_of
+from inspections.mileage.usage import LONGEST_DAY, TOP_KMH, checked_usage, run_details, usage_of
 from inspections.register.models import Asset
-from inspections.rules.errors import InputError
-from inspections.rules.names import fold
+from inspections.rules.errors import InputError, Problem
+from inspections.rules.names import match_key
 from inspections.rules.periods import Usage
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right
-from inspections.tables.columns import Target
+from inspections.rules.wording import number_text
+from inspections.tables.guessing import Recognisers
 from inspections.tables.records import Record
+from inspections.tables.targets import Nature, Target, number_headings
 from inspections.web.inputs import Options, labelled
 
 ZERO = Decimal(0)
+MOST_IN_A_DAY = LONGEST_DAY * TOP_KMH
+MOST_IN_A_MONTH = 31 * MOST_IN_A_DAY
 
 
 class OfAssets(Importer):
+    dating: ClassVar[Nature] = "event"
+
     @classmethod
     def variants(cls, rulebook: Rulebook) -> Options:
         return labelled(rulebook.kinds)
 
     def targets(self) -> Iterator[tuple[str, Target]]:
-        own = ",".join(self.rulebook.kinds[self.job.variant].label.spellings)
-        yield column("asset", _("Asset"), required=True, aliases=f"{NUMBER},{own}")
-        yield column("date", _("Date"), "date", required=True)
+        own = number_headings(self.rulebook, [self.job.variant])
+        yield column("asset", _("Asset"), required=True, aliases=own, nature="code", in_titles=True)
+        yield from names.station_column([self.job.variant])
+        yield column(
+            "date",
+            _("Date"),
+            "date",
+            required=True,
+            nature=self.dating,
+            in_titles=self.dating == "event",
+        )
+
+    def recognisers(self) -> Recognisers:
+        return {"asset": self.assets.knows}
+
+    def asset_of(self, row: dict[str, Any]) -> Asset:
+        return self.assets.require(row["asset"], "asset", row.get("station"))
 
     @cached_property
     def assets(self) -> names.Assets:
         return names.Assets(self, [self.job.variant])
 
 
-def _plain(*figures: Decimal | None) -> list[Decimal | None]:
+def plain(*figures: Decimal | None) -> list[Decimal | None]:
     return [figure and figure.normalize() for figure in figures]
+
+
+def _subject(record: Record) -> tuple[str, str]:
+    return match_key(record.get("record.asset")), match_key(record.get("record.station") or "")
 
 
 class Mileage(OfAssets):
@@ -64,38 +88,70 @@ class Mileage(OfAssets):
 
     def targets(self) -> Iterator[tuple[str, Target]]:
         yield from super().targets()
-        yield column("km", _("Distance"), "number", unit="km", aliases="mileage,пробег,пробіг")
-        yield column("hours", _("Hours on the line"), "number", aliases="часы,години")
+        yield column("km", _("Distance"), "number", unit="km")
+        yield column("hours", _("Hours on the line"), "number", nature="hours")
         yield column("reading", _("Meter reading"), "number", unit="km")
 
-    def enter_all(self, records: Iterable[Record]) -> Iterator[Record]:
-        """A row needs to know how many more there are for its asset and day."""
-        records = list(records)
-        self.rows_left = Counter(self._day_of(record) for record in records)
+    def groups(self, records: list[Record]) -> list[list[Record]]:
+        """An asset's days in their order, since each figure is checked against the one before."""
         self.claimed: set[Entry] = set()
         # By asset, since each car of a train may have its own row for the same turn.
         self.claimed_turns: defaultdict[int, set[Turn]] = defaultdict(set)
         self.sheets: defaultdict[tuple[int, int], UUID] = defaultdict(uuid4)
-        self.written = 0
-        return super().enter_all(records)
+        self.written, self.last_good = 0, list[Record]()
+        days = grouped(records, lambda each: (_subject(each), each.get("record.date")))
+        first = {_subject(record): at for at, record in reversed(list(enumerate(records)))}
+        return sorted(
+            days,
+            key=lambda day: (
+                first[_subject(day[0])],
+                self.moment(day[0].get("record.date"), late=True),
+            ),
+        )
 
-    def _day_of(self, record: Record) -> tuple[str, object]:
-        row = record.part("record")
-        return fold(str(row.get("asset"))), row.get("date")
+    def resume_check(self, group: list[Record]) -> None:
+        self.claimed.clear()
+        self.claimed_turns.clear()
+        if self.last_good and _subject(self.last_good[0]) == _subject(group[0]):
+            summary, self.summary = self.summary, Summary()
+            list(self.enter_all([replace(record, problems=[]) for record in self.last_good]))
+            self.summary = summary
+
+    def enter_all(self, records: Iterable[Record]) -> Iterator[Record]:
+        """A row needs to know how many more there are for its asset and day."""
+        self.rows_left = len(day := list(records))
+        yield from super().enter_all(day)
+        self.last_good = [record for record in day if not record.problems] or self.last_good
 
     def enter(self, record: Record) -> tuple[str, object]:
+        self.rows_left -= 1
+        km = record.get("record.km") or ZERO
+        hint = gettext("If these are a meter’s readings, choose this column for “%(name)s”.")
+        hint %= {"name": self.headings.label("reading")}
+        try:
+            outcome, what = self._enter(record)
+        except InputError as error:
+            if km <= MOST_IN_A_DAY:
+                raise
+            problems = [
+                Problem(p.field, f"{p.message} {hint}" if p.field == "km" else p.message)
+                for p in error.problems
+            ]
+            raise InputError(*problems) from None
+        if km > MOST_IN_A_DAY and outcome != SKIPPED:
+            message = gettext("%(km)s km is more than a day can hold.") % {"km": number_text(km)}
+            tell = self.summary.surprise if km > MOST_IN_A_MONTH else self.summary.doubt
+            tell(of_row(record, f"{message} {hint}"))
+        return outcome, what
+
+    def _enter(self, record: Record) -> tuple[str, object]:
         row = record.part("record")
-        self.rows_left[self._day_of(record)] -= 1
-        asset, km, hours = (
-            self.assets.require(row["asset"], "asset"),
-            row.get("km"),
-            row.get("hours"),
-        )
+        asset, km, hours = self.asset_of(row), row.get("km"), row.get("hours")
         if ("reading" in row) == (km is not None) and (km is not None or hours is None):
             raise InputError.at("", gettext("Give either a distance or a meter reading."))
-        id_ = id_for("run", asset.id, row["date"], *_plain(km, hours, row.get("reading")))
+        id_ = id_for("run", asset.id, row["date"], *plain(km, hours, row.get("reading")))
         # Two equal rows may be two runs or one typed twice, so neither is assumed.
-        self.require_once(id_, record.rows[0], record, "date")
+        self.require_once(id_, record.place, record, "date")
         usage, entries = checked_usage(Usage(hours or ZERO, km or ZERO)), []
         runs: list[dict[str, Any]] = [
             {"usage": usage, "ended_at": self.moment(row["date"], late=True)}
@@ -109,7 +165,7 @@ class Mileage(OfAssets):
                 }
             ]
         elif not isinstance(row["date"], datetime):
-            is_last = not self.rows_left[self._day_of(record)]
+            is_last = not self.rows_left
             runs = self._runs_of_day(asset, row["date"], usage, is_last)
         # One that was annulled, rejected or corrected by another file goes in under the next id.
         # A correction by hand stands, since the same old row may come in each day's file.
@@ -165,7 +221,7 @@ class Mileage(OfAssets):
             message = gettext(
                 "Row %(row)s is far from its plan. Check it before you apply the file: %(what)s"
             )
-            self.summary.note(message % {"row": record.rows[0], "what": what})
+            self.summary.doubt(message % {"row": record.place, "what": what})
         if any(entry.signers for entry in entries):
             self.summary.note(
                 gettext(
@@ -175,84 +231,3 @@ class Mileage(OfAssets):
         if replaced := [title_of(entry.corrects) for entry in entries if entry.corrects]:
             return CHANGED, f"{what} ({gettext('corrects')}: {'; '.join(replaced)})"
         return (ADDED, what) if entries else (SKIPPED, asset)
-
-
-class LastService(OfAssets):
-    name, label = "last-service", _("Earlier service")
-    blamed = {"done_at": "date", "procedure": "work"}
-
-    def targets(self) -> Iterator[tuple[str, Target]]:
-        yield from super().targets()
-        yield column("work", _("Work"), required=True, aliases="procedure,вид работ,вид робіт")
-        yield column("km", _("Distance since"), "number", unit="km")
-        yield column("hours", _("Hours since"), "number")
-
-    @cached_property
-    def work(self) -> names.Names[str]:
-        """By a procedure's name, or by that of the period which it is the first to meet."""
-        kinds, procedures = self.rulebook.kinds, self.rulebook.procedures
-        within = {self.job.variant}
-        while more := {part for kind in within for part in kinds[kind].parts} - within:
-            within |= more
-        periods = [p for p in self.rulebook.periods.values() if within & set(p.kinds)]
-        known = names.labelled({key: procedures[key] for p in periods for key in p.procedures})
-        short = names.Names((name, p.procedures[0]) for p in periods for name in p.label.spellings)
-        known.known = {**short.known, **known.known}
-        return known
-
-    @cached_property
-    def sheets(self) -> defaultdict[tuple[int, int], UUID]:
-        return defaultdict(uuid4)
-
-    def enter(self, record: Record) -> tuple[str, object]:
-        row = record.part("record")
-        asset, work = (
-            self.assets.require(row["asset"], "asset"),
-            self.work.require(row["work"], "work"),
-        )
-        what = f"{asset}: {self.rulebook.procedures[work].label}"
-        self._require_running(work, row)
-        since = Usage(row.get("hours", ZERO), row.get("km", ZERO))
-        terms = (row["date"], *_plain(since.hours, since.km))
-        self.require_once((asset.id, work, row["date"]), terms, record, "work")
-        earlier = (
-            last_services_of(work)
-            .with_state()
-            .filter(
-                asset=asset,
-                performed_at=self.moment(row["date"]),
-            )
-        )
-        if any(
-            usage_of(e) == since and e.state != Entry.State.REJECTED and not e.is_corrected
-            for e in earlier
-        ):
-            return SKIPPED, what
-        record_last_service(
-            id=uuid4(),
-            asset=asset,
-            procedure=work,
-            done_at=self.moment(row["date"]),
-            since=since,
-            unknown=[key for key in ("hours", "km") if key not in row],
-            basis=self.basis,
-            # As many as one signature takes.
-            sheet=self.sheets[asset.unit_id, self.summary.counts[ADDED] // MAX_BATCH],
-            **self.authored,
-        )
-        self.summary.note(gettext("Earlier service counts once a supervisor has signed it."))
-        return ADDED, what
-
-    def _require_running(self, work: str, row: dict[str, Any]) -> None:
-        """An empty cell is not zero: it would make a used car look fresh from the works."""
-        for period in self.rulebook.periods.values():
-            for key in ("km", "hours"):
-                if (
-                    work == period.procedures[0]
-                    and getattr(period.every, key, None)
-                    and key not in row
-                ):
-                    message = gettext(
-                        "This work goes by running too, so it needs “%(name)s”, if only 0."
-                    )
-                    raise InputError.at("work", message % {"name": self.headings.label(key)})

@@ -1,4 +1,6 @@
 from collections.abc import Iterator
+from copy import copy
+from datetime import date
 from functools import cached_property
 from itertools import zip_longest
 from typing import Any
@@ -12,13 +14,18 @@ from inspections.approvals.entries import RegisterChangeEntry
 from inspections.approvals.people import save_person
 from inspections.approvals.posts import save_appointment, save_certificate
 from inspections.imports import names
-from inspections.imports.importers import ADDED, CHANGED, SKIPPED, Importer, column
+from inspections.imports.importers import Importer, column, grouped
+from inspections.imports.tally import ADDED, CHANGED, SKIPPED, of_row, old_and_new
 from inspections.journal.models import Pending
+from inspections.register.dates import date_text
+from inspections.register.identity import one_named
 from inspections.register.models import Appointment, Certificate, Line, Person, Station, Unit
 from inspections.rules.errors import InputError
+from inspections.rules.names import match_key
 from inspections.rules.schema import Right
-from inspections.tables.columns import Target
 from inspections.tables.records import Record
+from inspections.tables.targets import Target
+from inspections.tables.vocabulary import HEADINGS
 
 Values = dict[str, Any]
 
@@ -28,6 +35,7 @@ class People(Importer):
 
     name, label, right = "people", _("People, with posts and certificates"), Right.ADMINISTER
     blamed = {"username": "login", "kind": "certificate"}
+    changes_the_register = True
 
     def targets(self) -> Iterator[tuple[str, Target]]:
         contents = self.rulebook.contents
@@ -35,8 +43,8 @@ class People(Importer):
         def choices(section: Any) -> dict[str, Any]:
             return {"type": "choice", "choices": {key: item.label for key, item in section.items()}}
 
-        yield column("login", _("Login"), required=True, aliases="табельный номер,табельний номер")
-        yield column("name", _("Full name"), aliases="фио,ф и о,піб,п і б")
+        yield column("login", _("Login"), required=True, nature="code")
+        yield column("name", _("Full name"), aliases=HEADINGS["person"])
         yield column("unit", _("Unit"))
         yield column("email", _("email"), aliases="e-mail,почта,пошта")
         yield column("language", _("Language"), "choice", choices=dict(settings.LANGUAGES))
@@ -49,17 +57,23 @@ class People(Importer):
         yield column("reach_station", _("reach: station"))
         yield column("reach_kind", _("reach: kind of asset"), **choices(contents.kinds))
         yield column("certificate", _("certificate"), **choices(contents.certificates))
-        yield column("number", _("Number of the certificate"))
-        yield column("issued_on", _("issued on"), "date")
+        yield column("number", _("Number of the certificate"), aliases=(), nature="code")
+        yield column("issued_on", _("issued on"), "date", nature="event")
         yield column("expires_on", _("valid through"), "date")
 
     @cached_property
     def units(self) -> names.Names[Unit]:
         return names.units(self)
 
+    def groups(self, records: list[Record]) -> list[list[Record]]:
+        return grouped(records, lambda record: match_key(record.get("record.login")))
+
+    def move_on_in_time(self) -> None:
+        """What awaits a supervisor is put on one sheet by its time, for one signature."""
+
     def enter(self, record: Record) -> tuple[str, object]:
         row = record.part("record")
-        person = Person.objects.filter(username=row["login"]).first() or Person()
+        person = one_named(Person.objects.all(), row["login"], "login") or Person()
         is_new = not person.id
         if not is_new and not self.job.unit.contains(person.unit):
             raise InputError.at("login", str(_("Someone in another unit has this login.")))
@@ -69,12 +83,15 @@ class People(Importer):
         if "unit" in row:
             values["unit"] = self.units.require(row["unit"], "unit")
         for key, value in values.items():
-            self.require_once((row["login"], key), value, record, key)
+            self.require_once((person.username or row["login"], key), value, record, key)
         if is_new:
             values = {"username": row["login"], "unit": self.job.unit} | values
-        if changes := {k: v for k, v in values.items() if is_new or v != getattr(person, k)}:
+        changes = {k: v for k, v in values.items() if is_new or v != getattr(person, k)}
+        who = f"{person.name or row.get('name', '')} ({person.username or row['login']})"
+        changed = [] if is_new else self._describe(person, changes, record, who)
+        if changes:
             person = save_person(person, changes, **self.by)
-        is_changed = [bool(changes), self._appoint(person, row), self._certify(person, record)]
+        changed += filter(None, (self._appoint(person, row), self._certify(person, record)))
         if Pending.objects.filter(
             entry__kind=RegisterChangeEntry.key, entry__recorded_at=self.access.now
         ).exists():
@@ -86,9 +103,25 @@ class People(Importer):
                     )
                 )
             )
-        return ADDED if is_new else CHANGED if any(is_changed) else SKIPPED, person
+        outcome = ADDED if is_new else CHANGED if changed else SKIPPED
+        return outcome, f"{who}. {'; '.join(changed)}" if changed else who
 
-    def _appoint(self, person: Person, row: Values) -> bool:
+    def _describe(self, person: Person, changes: Values, record: Record, who: str) -> list[str]:
+        texts = {
+            key: old_and_new(self.headings.label(key), getattr(person, key), value)
+            for key, value in changes.items()
+        }
+        # With no word of the name in common, this is likely someone else's login.
+        old, new = (
+            set(match_key(name).split()) for name in (person.name, changes.get("name", person.name))
+        )
+        surprising = ["unit", *["name"] * old.isdisjoint(new)]
+        if surprises := [texts[key] for key in surprising if key in texts]:
+            self.summary.surprise(of_row(record, f"{who}. {'; '.join(surprises)}"))
+        return list(texts.values())
+
+    def _appoint(self, person: Person, row: Values) -> str:
+        """Gives what has changed, in words."""
         if "post" not in row:
             _refuse_orphans(
                 row,
@@ -99,7 +132,8 @@ class People(Importer):
                 "reach_station",
                 "reach_kind",
             )
-            return False
+            return ""
+        label = self.rulebook.posts[row["post"]].label
         unit = (
             self.units.require(row["post_unit"], "post_unit") if "post_unit" in row else person.unit
         )
@@ -128,16 +162,22 @@ class People(Importer):
                 "starts_on": row.get("starts_on", self.access.today),
                 "ends_on": row.get("ends_on"),
             }
-            return bool(save_appointment(Appointment(), post | term, **self.by))
+            save_appointment(Appointment(), post | term, **self.by)
+            return f"{label}, {unit}"
         if row.get("ends_on", held.ends_on) == held.ends_on:
-            return False
-        return bool(save_appointment(held, {"ends_on": row["ends_on"]}, **self.by))
+            return ""
+        save_appointment(held, {"ends_on": row["ends_on"]}, **self.by)
+        return self._new_end(label, "ends_on", held.ends_on, row["ends_on"])
 
-    def _certify(self, person: Person, record: Record) -> bool:
+    def _new_end(self, label: object, key: str, *days: date | None) -> str:
+        texts = (day and date_text(day) for day in days)
+        return old_and_new(f"{label}, {self.headings.label(key).lower()}", *texts)
+
+    def _certify(self, person: Person, record: Record) -> str:
         row = record.part("record")
         if "certificate" not in row:
             _refuse_orphans(row, "number", "issued_on", "expires_on")
-            return False
+            return ""
         own = {"person": person, "kind": row["certificate"], "issued_on": row.get("issued_on")}
         held = Certificate.objects.filter(**own).last() or Certificate()
         months = self.rulebook.contents.certificates[row["certificate"]].valid_months
@@ -149,11 +189,18 @@ class People(Importer):
             if key not in row:
                 message = _("A certificate needs “%(name)s”.") % {"name": self.headings.label(key)}
                 raise InputError.at("certificate", message)
-        self.require_once(tuple(own.values()), row["expires_on"], record, "expires_on")
+        self.require_once(
+            (person.username, row["certificate"], row["issued_on"]),
+            row["expires_on"],
+            record,
+            "expires_on",
+        )
         values = {key: row[key] for key in ("number", "expires_on") if key in row}
         if held.id and all(getattr(held, key) == value for key, value in values.items()):
-            return False
-        return bool(save_certificate(held, own | values, **self.by))
+            return ""
+        save_certificate(copy(held), own | values, **self.by)
+        label = self.rulebook.contents.certificates[row["certificate"]].label
+        return self._new_end(label, "expires_on", held.expires_on, row["expires_on"])
 
     def exported(self, rows: QuerySet[Person]) -> Iterator[dict[str, object]]:
         related = (

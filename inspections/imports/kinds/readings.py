@@ -1,29 +1,33 @@
 """Readings of any procedure. No crew has signed them, so they can block but never release."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
+from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 from itertools import islice
+from time import monotonic
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from inspections.deadlines.beginnings import records_began
-from inspections.defects.findings import open_defects_for
+from inspections.defects.findings import open_defects_for, variant_of
 from inspections.defects.incomplete import hold_as_incomplete
 from inspections.defects.models import Defect
 from inspections.defects.unjudged import note_unjudged
-from inspections.imports.importers import ADDED, SKIPPED, Importer, column, in_all_languages
+from inspections.imports import names
+from inspections.imports.importers import Importer, column, in_all_languages
 from inspections.imports.judging import Judging
-from inspections.imports.kinds.assets import NUMBER
-from inspections.imports.latest import still_current
-from inspections.imports.spool import Spool
+from inspections.imports.latest import Latest, still_current
+from inspections.imports.models import Import
+from inspections.imports.parts import Part, Parts, Weights
+from inspections.imports.slices import let_others_in
 from inspections.imports.summary import CURRENT, HISTORY, MODES, ImportEntry, OwnJournal
+from inspections.imports.tally import ADDED, CHANGED, SKIPPED
 from inspections.journal.drafts import draft_action
 from inspections.journal.kinds import Submission
-from inspections.journal.models import Entry, Journal
-from inspections.journal.models.entries import IMPORT
+from inspections.journal.models import Entry
 from inspections.journal.signatures import take_effect
 from inspections.journal.transaction import JournalTransaction, writing
 from inspections.procedures.inspection import InspectionEntry
@@ -32,15 +36,20 @@ from inspections.rules.errors import InputError
 from inspections.rules.procedures import Procedure
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Verdict
-from inspections.tables.columns import Column, Target, reading_targets, require_readings
+from inspections.tables.columns import require_readings
 from inspections.tables.errors import TableError
+from inspections.tables.guessing import Recognisers
 from inspections.tables.records import Record
+from inspections.tables.targets import Column, Target, reading_targets, record_targets
 from inspections.web.inputs import Options, labelled
+
+BY_PLACE = ("parent", "position")  # together they stand for the asset’s number
 
 
 class Readings(Importer):
     name, label, most_rows = "readings", _("Readings"), 500_000
     blamed = {"performed_at": "date"}
+    checks_as_it_applies = True
 
     @classmethod
     def variants(cls, rulebook: Rulebook) -> Options:
@@ -51,39 +60,50 @@ class Readings(Importer):
         return self.rulebook.procedures[self.job.variant]
 
     def targets(self) -> Iterator[tuple[str, Target]]:
-        kinds = (self.rulebook.kinds[kind] for kind in self.procedure.spec.kinds)
-        own = ",".join(name for kind in kinds for name in kind.label.spellings)
-        yield column("asset", _("Asset"), required=True, aliases=f"{NUMBER},{own}")
-        yield column(
+        shared = dict(record_targets(self.rulebook, self.procedure))
+        yield "asset", shared["asset"]
+        day = shared["date"]
+        aliases = (*day.aliases, *in_all_languages(_("Done at")).spellings)
+        yield (
             "date",
-            _("Date"),
-            "date",
-            required=True,
-            aliases=",".join(in_all_languages(_("Done at")).spellings),
+            replace(day, field=day.field.model_copy(update={"required": True}), aliases=aliases),
         )
+        yield from ((key, shared[key]) for key in BY_PLACE if key in shared)
+        yield from names.station_column(self.procedure.spec.kinds)
         if self.procedure.spec.located:
             yield column("place", _("Place"))
         yield from reading_targets(self.procedure)
+        yield from shared.items()
         yield column("remark", _("Note"))
 
+    def recognisers(self) -> Recognisers:
+        return {"asset": names.Assets(self, self.procedure.spec.kinds).knows}
+
     def template_keys(self) -> list[str]:
+        left_out = ("side", *BY_PLACE)
         return [
-            k for k, target in self.headings.by_key.items() if not target.needs_side and k != "side"
+            k
+            for k, target in self.headings.by_key.items()
+            if not target.needs_side and k not in left_out
         ]
 
     def check_columns(self, columns: Sequence[Column]) -> None:
+        given = {column.target.key for column in columns if column.target.part == "record"}
+        if "asset" not in given and not given.issuperset(BY_PLACE):
+            message = gettext("Choose a column for “%(name)s”, or give it a fixed value.")
+            raise TableError(message % {"name": self.headings.label("asset")}, setting="columns")
         super().check_columns(columns)
         require_readings(list(columns), [column.heading for column in columns])
         if self.job.options.get("mode") not in MODES:
             raise TableError(gettext("Say whether these are past history or current measurements."))
 
-    def carry_out(self, records: Iterable[Record], *, apply: bool) -> Iterator[Record]:
+    def carry_out(
+        self, records: Iterable[Record], *, apply: bool, progress: Callable[[float], None]
+    ) -> Iterator[Record]:
         """No lock or transaction is held until every record is judged and chained."""
-        self.judging = Judging(self)
-        with closing(
-            Spool(Journal(unit=self.job.unit, book=f"{IMPORT}-{self.job.id}"))
-        ) as self.spool:
-            self.is_kept = apply
+        self.judging, self.is_kept = Judging(self), apply
+        self.latest, self.weights = Latest(self.procedure), Weights()
+        with closing(Parts(self.job, self.procedure)) as self.parts:
             for record in records:
                 if not record.problems:
                     try:
@@ -94,63 +114,85 @@ class Readings(Importer):
                 if record.problems:
                     self.is_kept = False
                     yield record
-            if self.is_kept:
-                self._store()
-            elif self.summary.counts[ADDED] and self.job.options["mode"] == HISTORY:
-                self.summary.counts["latest_failing"] = len(self.judging.latest.failures())
+            if self.is_kept and self.is_as_confirmed:
+                self._store_all(progress)
+            elif not apply:
+                self.weights.save(self.job)
+                if self.summary.counts[ADDED] and self.job.options["mode"] == HISTORY:
+                    self.summary.counts["latest_failing"] = len(self.latest.failures())
 
     def enter(self, record: Record) -> tuple[str, object]:
-        entry, results = self.judging.entry_of(record)
+        entry, results, was_history = self.judging.entry_of(record)
         if results is None:
             return SKIPPED, entry.asset
+        subject = f"{entry.asset_id} {variant_of(entry)}"
         if self.is_kept:
-            self.spool.add(entry)
+            self.judging.note(self.parts.add(entry, subject).latest, entry, results)
         else:
-            entry.number = record.rows[0]
-        self.judging.note(entry, results)
+            entry.number = self.summary.counts[ADDED] + self.summary.counts[CHANGED]
+            self.weights.add(entry, subject)
+            self.judging.note(self.latest, entry, results)
         if entry.verdict != Verdict.FIT:
             self.summary.count(
                 entry.verdict, record, partial(self.judging.describe, entry, results)
             )
+        if was_history:
+            return CHANGED, gettext("%(asset)s. Past history → current") % {"asset": entry.asset}
         return ADDED, entry.asset
 
-    def _store(self) -> None:
-        judging, job, journal = self.judging, self.job, self.spool.journal
-        assets = [asset for asset in judging.assets.rows if asset.id in judging.passports]
-        with writing(by=job.author, now=self.access.now, assets=assets, units=[job.unit]) as tx:
-            if journal.last_number:
-                judging.require_unchanged(tx)
-                given = Submission(ImportEntry, job.uuid, job.unit, self._details())
-                summary = draft_action(tx, given)
-                tx.write([summary])
-                self.spool.store(summary)
-                self._hold_against(tx)
-                if not summary.signers:
-                    take_effect(tx, summary)
-                job.entry = summary
+    def _store_all(self, progress: Callable[[float], None]) -> None:
+        parts = list(self.parts)
+        if not parts:
             self.mark_applied()
+        for done, part in enumerate(parts):
+            started = monotonic()
+            if done:
+                self.move_on_in_time()
+            self._store(part, is_last=part is parts[-1])
+            progress(done / len(parts))
+            let_others_in(monotonic() - started)
 
-    def _details(self) -> ImportEntry.Details:
-        journal, counts = self.spool.journal, self.summary.counts
+    def _store(self, part: Part, *, is_last: bool) -> None:
+        job, assets = self.job, [self.judging.trees[id_] for id_ in part.assets]
+        with writing(assets=assets, units=[job.unit], **self.by) as tx:
+            self.judging.require_unchanged(tx, part.assets)
+            given = Submission(
+                ImportEntry, part.summary.uuid, job.unit, self._details(part), sheet=job.uuid
+            )
+            summary = draft_action(tx, given)
+            tx.write([summary])
+            self.add_effects(entries=[summary.id])
+            part.spool.store(summary)
+            self._hold_against(tx, part)
+            if not summary.signers:
+                take_effect(tx, summary)
+            if job.entry is None:
+                job.entry = summary
+                Import.objects.filter(id=job.id).update(entry=summary)
+            if is_last:
+                self.mark_applied()
+
+    def _details(self, part: Part) -> ImportEntry.Details:
+        journal = part.spool.journal
         return ImportEntry.Details(
             procedure=self.procedure.key,
             mode=self.job.options["mode"],
             imported_from=self.job.file_name,
             file_sha256=self.job.sha256,
             journal=OwnJournal(id=journal.uuid, entries=journal.last_number, head=journal.head),
-            verdicts={verdict.value: counts[verdict] for verdict in Verdict if counts[verdict]},
-            latest_passing=self.judging.latest.passing(),
+            verdicts={each.value: part.verdicts[each] for each in Verdict if part.verdicts[each]},
+            latest_passing=part.latest.passing(),
             relies_on=sorted(self.judging.relied_on),
-            assets=sorted(self.judging.passports),
+            assets=sorted(part.assets),
             locks=[],
         )
 
-    def _hold_against(self, tx: JournalTransaction) -> None:
+    def _hold_against(self, tx: JournalTransaction, part: Part) -> None:
         """What was found since an asset's own records began counts as if a crew had entered it."""
-        latest, is_current = self.judging.latest, self.job.options["mode"] == CURRENT
+        latest, is_current = part.latest, self.job.options["mode"] == CURRENT
         failures, last_blocking, opened = latest.failures(), set(latest.blocking()), {}
-        began = records_began(list(self.judging.passports))
-        own = Entry.objects.filter(journal=self.spool.journal).order_by("number")
+        began = records_began(part.assets)
+        own = Entry.objects.filter(journal=part.spool.journal).order_by("number")
         note_unjudged(own.filter(number__in=set(latest.unjudged.values())).iterator(500))
         recent = (
             own if is_current else own.filter(performed_at__gte=min(began.values(), default=tx.now))
@@ -179,6 +221,6 @@ class Readings(Importer):
         for entry in filter(is_recent, recent.filter(details__has_key="follow_ups").iterator(500)):
             owe_follow_ups(tx, entry, InspectionEntry(entry).details.follow_ups)
         tx.announce_failures(list(opened.values()))
-        self.summary.counts["defects"] = (
-            Defect.objects.filter(findings__entry__journal=self.spool.journal).distinct().count()
+        self.summary.counts["defects"] += (
+            Defect.objects.filter(findings__entry__journal=part.spool.journal).distinct().count()
         )

@@ -4,18 +4,26 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from inspections.imports import names
-from inspections.imports.importers import ADDED, SKIPPED, Importer, column
+from inspections.imports.importers import Importer, column
+from inspections.imports.tally import ADDED, SKIPPED
 from inspections.register.models import Station
 from inspections.rules.schema import Right
-from inspections.tables.columns import Target
 from inspections.tables.records import Record
+from inspections.tables.targets import Target
+from inspections.tables.vocabulary import HEADINGS
 
 
 class Stations(Importer):
     name, label, right = "stations", _("Stations"), Right.ADMINISTER
+    changes_the_register = True
 
     def targets(self) -> Iterator[tuple[str, Target]]:
-        yield column("name", _("Station"), required=True, aliases="название,наименование,назва")
+        yield column(
+            "name",
+            _("Station"),
+            required=True,
+            aliases=("название", "наименование", "назва", *HEADINGS["station"]),
+        )
         yield column("line", _("Line"), required=True)
 
     def enter(self, record: Record) -> tuple[str, object]:

@@ -12,14 +12,15 @@ from inspections.imports.exporting import entries_sheet, journal_lines, register
 from inspections.journal.models import Entry, Journal
 from inspections.overview.lists import as_statuses, deadline_columns, most_pressing
 from inspections.register.access import Access, in_scope
-from inspections.register.models import Asset, Person, Station
+from inspections.register.models import Asset, Person, Station, Unit
 from inspections.rules.errors import InputError
 from inspections.rules.language import LANGUAGES
 from inspections.tables.writing import TYPES, Sheet, write_sheet
 from inspections.web.lists import sheet_of
 from metro.management.base import acting_as
 
-KINDS = ("stations", "people", "assets", "formations", "entries", "defects", "deadlines", "journal")
+REGISTER = {"units": Unit, "stations": Station, "people": Person}
+KINDS = (*REGISTER, "assets", "formations", "entries", "defects", "deadlines", "journal")
 
 
 class Command(BaseCommand):
@@ -94,6 +95,6 @@ def _sheet(kind: str, variant: str, access: Access, options: dict[str, Any]) -> 
         return sheet_of(
             deadline_columns(access), in_scope(most_pressing(), access), as_statuses, access
         )
-    rows: Any = {"stations": Station, "people": Person}.get(kind, Asset)._default_manager.all()
+    rows: Any = REGISTER.get(kind, Asset)._default_manager.all()
     rows = rows.filter(kind=variant) if kind == "assets" and variant else rows
     return register_sheet(kind, in_scope(rows, access), access, variant)

@@ -1,0 +1,107 @@
+"""Rows under the header that are no records: totals, signatures, column numbers and remarks."""
+
+import re
+from collections.abc import Iterable, Sequence
+from datetime import date
+
+from inspections.rules.language import gettext as _
+from inspections.tables import vocabulary
+from inspections.tables.grid import Cell, Row, cell_text, is_figure
+
+
+def _starting_with(words: Iterable[str], then: str = r"(?![^\W\d_])") -> re.Pattern[str]:
+    names = (re.escape(word).replace("ё", "[её]") for word in words)
+    return re.compile(f"(?:{'|'.join(names)}){then}", re.IGNORECASE)
+
+
+TOTAL = _starting_with(vocabulary.TOTALS)
+# "Total Park" may be a station.
+ENGLISH_TOTAL = _starting_with(vocabulary.ENGLISH_TOTALS, r"($|\W*[:0-9]| (for|by|of|per)\b)")
+SIGNER = _starting_with(vocabulary.SIGNERS)
+SIGNATURES = re.compile("подпис|роспис|підпис|signat|signed", re.IGNORECASE)
+LINE = "___"
+# Two words or more, of which one is no abbreviation.
+SENTENCE = re.compile(r"(?=.*[^\W\d_]{4})\S+ \S|\*")
+DIGIT = re.compile("[0-9]")
+FULL_DATE = re.compile(r"[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{2,4}")
+SHOWN = 80
+
+
+def is_totals_row(row: Row) -> bool:
+    """Its word may come after a row counter."""
+    first = next((cell for cell in row.filled[:2] if not is_figure(cell)), "")
+    return isinstance(first, str) and bool(TOTAL.match(first) or ENGLISH_TOTAL.match(first))
+
+
+class Asides:
+    """Learns from the first rows which columns hold words, since there a name is no remark."""
+
+    def __init__(self, headings: Sequence[str], sample: Sequence[Row]) -> None:
+        self._width = sum(map(bool, headings)) or len(headings)
+        self._signed_in = {i for i, heading in enumerate(headings) if SIGNATURES.search(heading)}
+        full = [row for row in sample if len(row.filled) > 1 and not is_totals_row(row)]
+        full = [row for row in full if any(map(_is_number, row.cells))] or full or list(sample)
+        self._worded, self._in_sentences = set[int](), set[int]()
+        for index in range(len(headings)):
+            texts = [cell_text(row.cells[index]) for row in full if row.cells[index] != ""]
+            if sum(not DIGIT.search(text) for text in texts) * 2 > len(texts):
+                self._worded.add(index)
+            if sum(bool(SENTENCE.match(text)) for text in texts) * 2 > len(texts):
+                self._in_sentences.add(index)
+        self._numbering = sample[0].filled if sample and _numbers_columns(sample) else None
+
+    def reason(self, row: Row) -> str:
+        """The note that tells why the row is left out. Empty for a record."""
+        filled = row.filled
+        if filled == self._numbering:
+            message = _("Row %(row)s numbers the columns, and was left out.")
+        elif is_totals_row(row):
+            message = _("Row %(row)s holds totals, and was left out: %(text)s")
+        elif not filled or any(map(_is_number, filled)):
+            return ""
+        elif self._is_signature(row):
+            message = _("Row %(row)s is a signature line, and was left out: %(text)s")
+        elif self._is_remark(row):
+            message = _("Row %(row)s is a line of text, and was left out: %(text)s")
+        else:
+            return ""
+        return message % {"row": row.place, "text": text_of(row)[:SHOWN]}
+
+    def _is_signature(self, row: Row) -> bool:
+        filled = {i: cell_text(cell) for i, cell in enumerate(row.cells) if cell != ""}
+        index, first = next(iter(filled.items()))
+        if LINE in first:
+            return True
+        lines = {i for i, text in filled.items() if LINE in text}
+        if SIGNER.match(first):
+            is_short = len(filled) < self._width and index not in self._worded
+            return is_short or bool(lines - self._signed_in)
+        return (
+            bool(lines - self._signed_in) and not DIGIT.search(first) and index not in self._worded
+        )
+
+    def _is_remark(self, row: Row) -> bool:
+        filled = [(i, cell_text(cell)) for i, cell in enumerate(row.cells) if cell != ""]
+        index, first = filled[0]
+        is_alone = len({text for _index, text in filled}) == 1 and self._width > 1
+        is_name = index in self._in_sentences or (index in self._worded and ":" not in first)
+        return is_alone and bool(SENTENCE.match(first)) and not is_name
+
+
+def text_of(row: Row) -> str:
+    return " ".join(dict.fromkeys(map(cell_text, row.filled)))
+
+
+def _is_number(cell: Cell) -> bool:
+    """A signature may have its date beside it."""
+    return is_figure(cell) and not (isinstance(cell, date) or FULL_DATE.fullmatch(str(cell)))
+
+
+def _numbers_columns(sample: Sequence[Row]) -> bool:
+    """Such as 1, 2, 3, 4; or А, Б, 1, 2. Three small numbers could also be a record."""
+    texts = [cell_text(cell) for cell in sample[0].filled]
+    digits = [text for text in texts if text.casefold() not in "абвгabc"]
+    if len(digits) < 2 or digits != [str(n + 1) for n in range(len(digits))]:
+        return False
+    below = (cell_text(cell) for row in sample[1:2] for cell in row.filled)
+    return len(texts) > 3 or not all(text.isdigit() for text in below)

@@ -1,0 +1,135 @@
+"""From sheets to one table: mark what is no record, carry the captions down, and stack them."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+from inspections.rules.language import gettext as _
+from inspections.rules.names import fold
+from inspections.tables.across import axles_across, days_across
+from inspections.tables.asides import DIGIT, Asides, is_totals_row, text_of
+from inspections.tables.captions import Captions, captions_above, captions_in, captions_of_row
+from inspections.tables.columns import Headings
+from inspections.tables.flat import SAMPLE_ROWS, FlatTable, values_in
+from inspections.tables.grid import Cell, Row, cell_text
+from inspections.tables.profiles import Profile
+from inspections.tables.reading import Table
+
+NUMBERED_SHEET = re.compile(r"№?\s*([0-9]{3,}[-\w]*)")
+YEAR = re.compile(r"(19|20)[0-9]{2}")
+
+
+def flat_sheet(table: Table, known: Headings, *, as_is: bool, is_one_of_many: bool) -> FlatTable:
+    sample = list(islice(table.rows(), SAMPLE_ROWS))
+    asides, sheet = Asides(table.headings, sample), table.grid.sheet
+    header = tuple(row.number for row in table.parts)
+    flat = FlatTable(
+        table.headings, table.rows, table.headings, table.titles, header, sheet, table.grid.notes
+    )
+    lacking = set() if as_is or not table.parts else _lacking(flat, sample, known)
+    first = (_of_sheet(sheet, known) if is_one_of_many else {}) | captions_above(
+        table.titles, known
+    )
+    between = [own for row in sample if (own := _section(row, lacking, known))]
+    keys = [
+        key for key in known.by_key if key in lacking and any(key in c for c in (first, *between))
+    ]
+    where = _("sheet %(name)s") % {"name": sheet} if is_one_of_many else ""
+
+    def rows() -> Iterator[Row]:
+        captions = first
+        for row in table.rows():
+            row = replace(row, where=where) if where else row
+            if keys and (own := _section(row, set(keys), known)):
+                captions = captions | own
+                note = _("Row %(row)s names what the rows below it are about: %(text)s")
+                yield replace(row, aside=note % {"row": row.place, "text": text_of(row)[:80]})
+            elif reason := asides.reason(row):
+                # It may name another car in words that are not known here.
+                if between and DIGIT.search(text_of(row)) and not is_totals_row(row):
+                    captions = {k: v for k, v in captions.items() if k == "date"}
+                yield replace(row, aside=reason)
+            elif keys:
+                yield replace(row, cells=[*row.cells, *(captions.get(key, "") for key in keys)])
+            else:
+                yield row
+
+    step = _("“%(name)s” is taken from the text above the rows.")
+    steps = tuple(step % {"name": known.label(key)} for key in keys)
+    return replace(
+        flat, headings=[*flat.headings, *map(known.heading, keys)], rows=rows, steps=steps
+    )
+
+
+def _section(row: Row, lacking: set[str], known: Headings) -> Captions:
+    if not lacking or sum(cell_text(cell)[:1].isdigit() for cell in row.filled) > 2:
+        return {}
+    if is_totals_row(row):
+        return {}
+    found = captions_of_row(row, known)
+    return found if found.keys() & lacking else {}
+
+
+def _lacking(table: FlatTable, sample: list[Row], known: Headings) -> set[str]:
+    """The keys that a caption may supply, since no column holds them or what stands for them."""
+    profiles = [Profile.of(values_in(sample, index)) for index in range(len(table.headings))]
+    keys = table.keys(known)
+    held = {key for key, own in zip(keys, profiles, strict=True) if not own.is_counter} | (
+        set(keys) - {"asset"}
+    )
+    by_position = "position" in held or bool(axles_across(table.headings, known))
+    by_position = by_position or any(
+        key in ("asset", "side") and own.holds_positions(with_sides=key == "side")
+        for key, own in zip(keys, profiles, strict=True)
+    )
+    if by_position:
+        held.add("asset")
+    else:
+        held.add("parent")
+    if any(own.holds_dates for own in profiles if own.count > 1) or days_across(
+        table.headings, known
+    ):
+        held.add("date")
+    return {key for key, target in known.by_key.items() if target.in_titles} - held
+
+
+def _of_sheet(name: str, known: Headings) -> Captions:
+    numbered = NUMBERED_SHEET.fullmatch(name.strip())
+    if numbered and not YEAR.fullmatch(numbered[1]):
+        return {"parent" if "parent" in known.by_key else "asset": numbered[1]}
+    return captions_in(name, known)
+
+
+def is_a_sheet_to_each(tables: list[Table], known: Headings) -> bool:
+    """True if each is about a car or a station of its own. Other sheets may be copies or drafts."""
+    subjects = []
+    for table in tables:
+        found = _of_sheet(table.grid.sheet, known) | captions_above(table.titles, known)
+        subjects.append(frozenset(fold(value) for key, value in found.items() if key != "date"))
+    return all(subjects) and len(set(subjects)) == len(subjects)
+
+
+def stacked(sheets: list[FlatTable]) -> FlatTable:
+    """Columns are matched by their headings. One that a sheet lacks is empty in its rows."""
+    headings: dict[tuple[str, int], str] = {}
+    orders = []
+    for sheet in sheets:
+        seen = Counter[str]()
+        orders.append(order := list[tuple[str, int]]())
+        for heading in sheet.headings:
+            seen[fold(heading)] += 1
+            order.append((fold(heading), seen[fold(heading)]))
+            headings.setdefault(order[-1], heading)
+
+    def rows() -> Iterator[Row]:
+        for sheet, order in zip(sheets, orders, strict=True):
+            for row in sheet.rows():
+                cells: dict[tuple[str, int], Cell] = dict(zip(order, row.cells, strict=False))
+                yield replace(row, cells=[cells.get(column, "") for column in headings])
+
+    names = ", ".join(sheet.sheet for sheet in sheets)
+    step = _("These sheets are read as one table: %(names)s.") % {"names": names}
+    steps = tuple(dict.fromkeys([step, *(each for sheet in sheets for each in sheet.steps)]))
+    return replace(sheets[0], headings=list(headings.values()), rows=rows, steps=steps, sheet="")
