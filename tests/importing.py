@@ -7,7 +7,11 @@ from django.core.files.base import ContentFile
 from python_calamine import CalamineWorkbook
 
 from inspections.imports.processing import process
-from inspections.imports.uploading import apply_import, settle_import, upload_import
+from inspections.imports.reading import records_of, table_of
+from inspections.imports.taking_back import ask_to_take_back
+from inspections.imports.uploading import apply_import, importer_for, settle_import, upload_import
+from inspections.logins.credentials import Signer
+from inspections.register.access import access_of
 from inspections.tables.writing import write_sheet
 
 WHEELS = "asset;date;" + ";".join(
@@ -31,7 +35,7 @@ def upload(world, content, kind, variant="", by=None, unit="north", **options):
 
 def check(world, *what, columns=None, fixed=None, **given):
     job = upload(world, *what, **given)
-    assert job.problem == ""
+    assert job.problem == "", job.problem
     chosen = {
         "columns": columns or job.columns,
         "fixed": fixed or job.fixed,
@@ -51,6 +55,16 @@ def bring(world, *what, confirmed=None, **given):
 def bring_wheels(world, *rows, mode="history", **given):
     content = "\n".join([WHEELS, *rows])
     return bring(world, content, "readings", "wheelset.measurement", mode=mode, **given)
+
+
+def records_in(world, job):
+    importer = importer_for(job, access_of(job.author, world.now))
+    return [each.part("record") for each in records_of(importer, table_of(importer), float)]
+
+
+def take_back(world, job, by=None):
+    given = {"reason": "The wrong file", "signer": Signer(by or world.chief), "now": world.now}
+    return worked(world, ask_to_take_back(job=job, **given))
 
 
 def counts(job):

@@ -29,9 +29,8 @@ from inspections.rules.errors import InputError, Problem
 from inspections.rules.language import LANGUAGES
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Field, Right, Text
-from inspections.tables.columns import Headings
+from inspections.tables.columns import Headings, Recognisers
 from inspections.tables.errors import TableError
-from inspections.tables.guessing import Recognisers
 from inspections.tables.records import Record
 from inspections.tables.targets import Column, Nature, Target
 from inspections.tables.vocabulary import HEADINGS
@@ -93,7 +92,10 @@ class Importer(ABC):
 
     def __init__(self, job: Import, access: Access) -> None:
         self.job, self.access, self.rulebook = job, access, access.rulebook
-        self.summary, self.headings = Summary(), Headings(self.rulebook, self.targets())
+        self.summary, self.headings = (
+            Summary(),
+            Headings(self.rulebook, self.targets(), None, self.recognisers()),
+        )
         self._first_rows: dict[object, tuple[str, object]] = {}
         self.began = access.now, monotonic()
         self.new_stations: dict[tuple[str, str], str] = {}  # their lines' names, by both keys
@@ -126,6 +128,7 @@ class Importer(ABC):
                 raise TableError(message % {"name": self.headings.label(key)}, setting="columns")
 
     def recognisers(self) -> Recognisers:
+        """They are asked only while a file is read, so they must look nothing up beforehand."""
         return {}
 
     def exported(self, rows: Any) -> Iterator[dict[str, object]]:

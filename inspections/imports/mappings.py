@@ -29,7 +29,7 @@ def read_anew(importer: Importer) -> None:
     earlier = list(applied.defer("effects", "summary").order_by("-id")[:LOOKED_BACK])
     layout = _saved_layout(importer, earlier)
     table = table_of(importer, layout)
-    guess = guess_columns(table, importer.headings, recognisers=importer.recognisers())
+    guess = guess_columns(table, importer.headings)
     job.preview, job.columns, job.fixed = _preview(table, guess, layout), guess.columns, {}
     for other in earlier:
         if {*other.columns, *other.fixed} <= importer.headings.by_key.keys() and _fits(other, job):

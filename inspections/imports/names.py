@@ -138,5 +138,13 @@ def station_named(importer: Importer, name: str, line: Line | None) -> tuple[Sta
     return station, is_new
 
 
+def is_a_line(name: str) -> bool:
+    return Line.objects.filter(match_key=match_key(name)).exists()
+
+
+def is_a_station(name: str) -> bool:
+    return _is_known(name) or _is_known(STATION.sub("", name))
+
+
 def _is_known(name: str) -> bool:
     return Station.objects.filter(match_key=match_key(name)).exists()

@@ -13,12 +13,12 @@ from inspections.rules.numbers import is_absent
 from inspections.tables.asides import is_totals_row, text_of
 from inspections.tables.captions import DATE, month_in
 from inspections.tables.columns import Headings
-from inspections.tables.dates import DateColumn, first_day_of, month_named
+from inspections.tables.dates import DateColumn, month_named
 from inspections.tables.errors import TableError
 from inspections.tables.flat import FlatTable
 from inspections.tables.grid import Cell, Row, cell_text, is_figure
 from inspections.tables.phrases import word_set
-from inspections.tables.profiles import MOST_POSITIONS, ROMAN
+from inspections.tables.profiles import MOST_POSITIONS, ROMAN, wheel_or_side_in
 from inspections.tables.vocabulary import DAY_WORDS
 
 # A number that is a word of its own, or joined to a side as in «1Л». That of мм2 is neither.
@@ -146,9 +146,16 @@ def header_score(known: Headings, is_heading: Callable[[str], bool]) -> Callable
         if plain and not spread:
             spread = days_across(texts, known) or assets_across(texts, known)
         across = {each.index for each in spread}
-        named = sum(bool(each.heading) and is_heading(each.heading) for each in spread)
+        wheels = {
+            text for text in texts if plain and "side" in known.by_key and wheel_or_side_in(text)
+        }
+        # Numbered ones count for more, so that “Ось 1” is joined to the «Л» and «П» under it.
+        has_wheels = bool(wheels) + 2 * any(SMALL_NUMBER.search(text) for text in wheels)
+        named = sum(bool(each.heading) and is_heading(each.heading) for each in spread) // 2
         figures = sum(is_figure(cell) for i, cell in enumerate(row.cells) if i not in across)
-        return max(len(plain | across) + named // 2 - figures, min(len(plain), 1))
+        # The same heading twice is rather a subheading, whose upper row tells them apart.
+        distinct = len({fold(texts[i]) for i in plain - across}) + len(across)
+        return max(distinct + named + has_wheels - figures, min(len(plain), 1))
 
     return score
 
@@ -183,12 +190,9 @@ def _headed(spread: list[Spread], table: FlatTable, known: Headings) -> list[Spr
 
 def _dates(table: FlatTable, spread: list[Spread], said: str | None) -> dict[str, str]:
     marks = list(dict.fromkeys(each.mark for each in spread))
-    year, month = month_in(table.titles, [table.sheet, *(table.headings[s.index] for s in spread)])
-    if said:
-        if (given := first_day_of(said)) is None or not given.has_month:
-            message = _("“%(value)s” is not a month with its year, such as 12.2026.")
-            raise TableError(message % {"value": said[:40]}, setting="month")
-        year, month = given.year, given.month
+    year, month = month_in(
+        table.titles, [table.sheet, *(table.headings[s.index] for s in spread)], said
+    )
     days = [int(mark) for mark in marks if mark.isdigit()]
     if days != sorted(days):
         raise TableError(_("The days run into a second month. Write each as a whole date."))
@@ -221,7 +225,7 @@ def _unfold(
         column = (fold(each.heading), sum(name == fold(each.heading) for name, _n in own))
         headings.setdefault(column, each.heading)
         own[column] = each.index
-    is_daily = key != "position"
+    is_daily, keys = key != "position", table.keys(known)
 
     def rows() -> Iterator[Row]:
         first_rows: dict[tuple[str, ...], Row] = {}
@@ -231,7 +235,7 @@ def _unfold(
                 continue
             shared = [row.cells[index] for index in kept]
             # A second row of one train would be its hours, taken for more distance.
-            first = first_rows.setdefault(_subject(table, row, known), row) if is_daily else row
+            first = first_rows.setdefault(_subject(keys, row), row) if is_daily else row
             if first is not row:
                 problem = _("Row %(row)s is about the same thing. Keep one row for each.")
                 cells: list[Cell] = [""] * (len(kept) + 1 + len(headings))
@@ -256,8 +260,8 @@ def _unfold(
     )
 
 
-def _subject(table: FlatTable, row: Row, known: Headings) -> tuple[str, ...]:
-    pairs = zip(table.keys(known), row.cells, strict=False)
+def _subject(keys: list[str], row: Row) -> tuple[str, ...]:
+    pairs = zip(keys, row.cells, strict=False)
     return tuple(fold(cell_text(cell)) for key, cell in pairs if key in ("asset", "date")) or (
         row.place,
     )

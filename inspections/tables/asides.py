@@ -17,13 +17,16 @@ def _starting_with(words: Iterable[str], then: str = r"(?![^\W\d_])") -> re.Patt
 TOTAL = _starting_with(vocabulary.TOTALS)
 # "Total Park" may be a station.
 ENGLISH_TOTAL = _starting_with(vocabulary.ENGLISH_TOTALS, r"($|\W*[:0-9]| (for|by|of|per)\b)")
-SIGNER = _starting_with(vocabulary.SIGNERS)
+SIGNER = _starting_with(vocabulary.SIGNERS, r"а?(?![^\W\d_])")
 SIGNATURES = re.compile("подпис|роспис|підпис|signat|signed", re.IGNORECASE)
 LINE = "___"
 # Two words or more, of which one is no abbreviation.
 SENTENCE = re.compile(r"(?=.*[^\W\d_]{4})\S+ \S|\*")
 DIGIT = re.compile("[0-9]")
 FULL_DATE = re.compile(r"[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{2,4}")
+DITTO_MARK = re.compile(
+    rf"[-–— ]*(?:[\"«»„“”″〃]|''|,,|//|\|\|)[-–— ]*|{'|'.join(vocabulary.DITTO)}", re.IGNORECASE
+)
 SHOWN = 80
 
 
@@ -44,6 +47,7 @@ class Asides:
         self._worded, self._in_sentences = set[int](), set[int]()
         for index in range(len(headings)):
             texts = [cell_text(row.cells[index]) for row in full if row.cells[index] != ""]
+            texts = [text for text in texts if not DITTO_MARK.fullmatch(text)]
             if sum(not DIGIT.search(text) for text in texts) * 2 > len(texts):
                 self._worded.add(index)
             if sum(bool(SENTENCE.match(text)) for text in texts) * 2 > len(texts):
@@ -53,13 +57,13 @@ class Asides:
     def reason(self, row: Row) -> str:
         """The note that tells why the row is left out. Empty for a record."""
         filled = row.filled
-        if filled == self._numbering:
+        if filled == self._numbering or (len(filled) > 4 and _numbers_columns([row])):
             message = _("Row %(row)s numbers the columns, and was left out.")
         elif is_totals_row(row):
             message = _("Row %(row)s holds totals, and was left out: %(text)s")
         elif not filled or any(map(_is_number, filled)):
             return ""
-        elif self._is_signature(row):
+        elif self.is_signature(row):
             message = _("Row %(row)s is a signature line, and was left out: %(text)s")
         elif self._is_remark(row):
             message = _("Row %(row)s is a line of text, and was left out: %(text)s")
@@ -67,13 +71,16 @@ class Asides:
             return ""
         return message % {"row": row.place, "text": text_of(row)[:SHOWN]}
 
-    def _is_signature(self, row: Row) -> bool:
+    def is_signature(self, row: Row) -> bool:
         filled = {i: cell_text(cell) for i, cell in enumerate(row.cells) if cell != ""}
         index, first = next(iter(filled.items()))
         if LINE in first:
             return True
         lines = {i for i, text in filled.items() if LINE in text}
-        if SIGNER.match(first):
+        # The post may be its second word, as in «Гл. инженер».
+        if SIGNER.match(first) or (
+            not DIGIT.search(first) and SIGNER.match(first.partition(" ")[2])
+        ):
             is_short = len(filled) < self._width and index not in self._worded
             return is_short or bool(lines - self._signed_in)
         return (
@@ -99,6 +106,8 @@ def _is_number(cell: Cell) -> bool:
 
 def _numbers_columns(sample: Sequence[Row]) -> bool:
     """Such as 1, 2, 3, 4; or А, Б, 1, 2. Three small numbers could also be a record."""
+    if not any(cell in ("1", 1) for cell in sample[0].filled[:4]):
+        return False
     texts = [cell_text(cell) for cell in sample[0].filled]
     digits = [text for text in texts if text.casefold() not in "абвгabc"]
     if len(digits) < 2 or digits != [str(n + 1) for n in range(len(digits))]:

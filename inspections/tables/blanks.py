@@ -1,17 +1,15 @@
 """Cells that mean “as above”: ditto marks, and what a merged cell leaves in a CSV file."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 from inspections.rules.language import gettext as _
+from inspections.tables.asides import DITTO_MARK
 from inspections.tables.columns import Headings
 from inspections.tables.flat import FlatTable, values_in
 from inspections.tables.grid import Cell, Row, cell_text
 from inspections.tables.profiles import Profile, position_in
-from inspections.tables.vocabulary import DITTO
 
-DITTO_MARK = re.compile(rf"[-–— ]*(?:[\"«»„“”″〃]|''|,,|//|\|\|)[-–— ]*|{'|'.join(DITTO)}", re.I)
 # A blank reading is one not taken, whatever stands above it.
 CARRIED = ("asset", "parent", "date", "mileage_km", "station", "line", "unit")
 

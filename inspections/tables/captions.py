@@ -1,8 +1,9 @@
 """What a title or a line between the rows says of all that follows: its car, station or date."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
+from inspections.rules.language import gettext as _
 from inspections.tables.asides import text_of
 from inspections.tables.columns import Headings
 from inspections.tables.dates import DateColumn, first_day_of, month_named
@@ -20,6 +21,7 @@ DATE = re.compile(
 BEFORE_A_DATE = re.compile(r"(?:дата|date|\bот|\bвід|\bза|\bon)\b[^0-9]{0,20}$", re.IGNORECASE)
 END_OF_A_RANGE = re.compile(r"[0-9г.] ?(?:[-–—,]|по|до|и|та|to|and) ?$", re.IGNORECASE)
 MONTH = re.compile(r"[^\W\d_]{3,}\.?[ ,]+[0-9]{4}|(?<![0-9])[01]?[0-9][./](?:19|20)[0-9]{2}")
+AFTER_A_DAY = re.compile(r"(?<![0-9])[0-9]{1,2} ([^\W\d_]{3,})")
 YEAR = re.compile(r"(?<![0-9])(?:19|20)[0-9]{2}(?![0-9])")
 # The type may come between the word and the number, as in «вагон 81-717 № 1011».
 CODE = re.compile(
@@ -72,17 +74,22 @@ def captions_above(titles: Sequence[Row], headings: Headings) -> Captions:
     return found
 
 
-def month_in(titles: Sequence[Row], more: Iterable[str]) -> tuple[int | None, int | None]:
-    """The year and the month that the titles and these other texts agree on."""
+def month_in(
+    titles: Sequence[Row], more: Sequence[str], said: str | None
+) -> tuple[int | None, int | None]:
+    """The year and the month that the titles and these texts agree on, unless it is `said`."""
+    if said:
+        if (given := first_day_of(said)) is None or not given.has_month:
+            message = _("“%(value)s” is not a month with its year, such as 12.2026.")
+            raise TableError(message % {"value": said[:40]}, setting="month")
+        return given.year, given.month
     lines = [*_own_lines(titles), *more]
     days = {first_day_of(each[0]) for line in lines for each in MONTH.finditer(line)}
-    months = {day.month for day in days if day}
-    months |= {month_named(word.rstrip(".")) for text in more for word in WORD.findall(text)} - {
-        None
-    }  # type: ignore[arg-type]
-    years = {day.year for day in days if day} or {
-        int(y) for line in lines for y in YEAR.findall(line)
-    }
+    words = [word.rstrip(".") for text in more for word in WORD.findall(text)]
+    words += (found[1] for line in lines for found in AFTER_A_DAY.finditer(line))
+    months = {day.month for day in days if day} | set(filter(None, map(month_named, words)))
+    years = {int(year) for line in lines for year in YEAR.findall(line)}
+    years = {day.year for day in days if day} or years
     return years.pop() if len(years) == 1 else None, months.pop() if len(months) == 1 else None
 
 

@@ -119,6 +119,11 @@ class CellReader:
             ]
             if len(fitting) == 1:
                 return fitting[0]
+        if choices and text not in choices and not fitting:
+            message = _("“%(value)s” is not one of: %(choices)s.")
+            raise ValueError(
+                message % {"value": text[:40], "choices": "; ".join(map(str, choices.values()))}
+            )
         return text
 
     def _fault_codes(self, text: str) -> list[str]:

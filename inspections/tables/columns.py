@@ -1,7 +1,8 @@
 """Work out from a heading what its column holds."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
 from itertools import product
 
@@ -23,6 +24,9 @@ from inspections.tables.vocabulary import (
     SIDE_WORDS,
 )
 
+# By key: whether a value is known to be one, such as the number of an asset on record.
+Recognisers = Mapping[str, Callable[[str], bool]]
+
 
 class Headings:
     """The headings that a table may have. Of two targets under one key, the first is meant."""
@@ -32,8 +36,9 @@ class Headings:
         rulebook: Rulebook,
         targets: Iterable[tuple[str, Target]],
         mapping: Mapping[str, str] | None = None,
+        recognisers: Recognisers | None = None,
     ) -> None:
-        self._rulebook = rulebook
+        self._rulebook, self.recognisers = rulebook, recognisers or {}
         self.by_key: dict[str, Target] = {}
         for key, target in targets:
             self.by_key.setdefault(key, target)
@@ -41,7 +46,7 @@ class Headings:
         self._mapped = {
             fold(heading): self._mapped_to(key) for heading, key in self._mapping.items()
         }
-        self.named = lru_cache(maxsize=4096)(self._named)
+        self.named: Callable[[str], list[Target]] = lru_cache(maxsize=4096)(self._named)
 
     def knows(self, heading: str) -> bool:
         return self.is_mapped(heading) or bool(self.named(heading))
@@ -114,7 +119,17 @@ class Headings:
 
     def _named(self, heading: str) -> list[Target]:
         words = heading_words(heading)
-        return self._in_full.get(words) or self._by_alias.get(words) or self._short_for(heading)
+        if (
+            found := self._in_full.get(words)
+            or self._by_alias.get(words)
+            or self._short_for(heading)
+        ):
+            return found
+        # The same thing said twice, as in «Тип (серия)».
+        halves = [half for half in re.split("[(/,]", heading, maxsplit=1) if half.strip(" )")]
+        if len(halves) == 2 and (first := self.named(halves[0])) == self.named(halves[1]):
+            return first
+        return []
 
     def _short_for(self, heading: str) -> list[Target]:
         said, found = self.phrase(heading), list[Target]()

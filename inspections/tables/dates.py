@@ -149,7 +149,8 @@ def _time_in(text: str) -> re.Match[str] | None:
 
 def month_named(word: str) -> int | None:
     """By its name or the first three letters or more, in any of the languages."""
-    word = word.casefold()
+    if (word := word.casefold()) == "лист":  # a sheet, and not листопад
+        return None
     return next(
         (
             number

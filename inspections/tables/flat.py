@@ -23,6 +23,7 @@ class FlatTable:
     steps: tuple[str, ...] = ()  # each way in which it was reshaped, in words
     # The key of the column that was made of the headings, if other columns have moved for that.
     unfolded: str = ""
+    counter: int | None = None  # a column that is headed like the assets' numbers, but counts rows
 
     def records(self) -> Iterator[Row]:
         return (row for row in self.rows() if not row.aside)
@@ -31,13 +32,14 @@ class FlatTable:
         return list(islice(self.records(), SAMPLE_ROWS))
 
     def name_of(self, index: int) -> str:
-        heading = self.headings[index]
+        if (heading := self.headings[index]) and self.headings.count(heading) > 1:
+            return _("“%(name)s” (column %(n)s)") % {"name": heading, "n": index + 1}
         return f"“{heading}”" if heading else _("column %(n)s (no heading)") % {"n": index + 1}
 
     def keys(self, known: Headings) -> list[str]:
         """For each column, the key that its heading names, or nothing."""
-        targets = map(known.meant_by, self.headings)
-        return [known.key_of(target) if target else "" for target in targets]
+        targets = enumerate(map(known.meant_by, self.headings))
+        return [known.key_of(t) if t and at != self.counter else "" for at, t in targets]
 
 
 def values_in(rows: list[Row], index: int) -> list[Cell]:

@@ -11,14 +11,10 @@ from inspections.tables import vocabulary
 from inspections.tables.columns import Headings
 from inspections.tables.flat import FlatTable
 from inspections.tables.grid import Cell, cell_text
-from inspections.tables.phrases import heading_words, plain_words, word_set
+from inspections.tables.phrases import BARE, heading_words, plain_words, word_set
 from inspections.tables.profiles import Profile
 from inspections.tables.targets import Target
 
-# By key: whether a value is known to be one, such as the number of an asset on record.
-Recognisers = Mapping[str, Callable[[str], bool]]
-
-BARE = frozenset(map(plain_words, vocabulary.BARE_NUMBER))
 COUNTERS = frozenset(map(plain_words, vocabulary.COUNTER))
 NOT_READINGS = word_set(vocabulary.NOT_READINGS)
 SYMBOL = 3  # letters; a heading such as “Sd” or «h» may be any reading
@@ -92,10 +88,9 @@ def guess_columns(
     known: Headings,
     *,
     mapped: Mapping[int, Target | None] | None = None,
-    recognisers: Recognisers | None = None,
 ) -> Guess:
     """`mapped` holds what the person has said of some columns. Those are left out of the guess."""
-    return _Guesser(table, known, mapped or {}, recognisers or {}).guess
+    return _Guesser(table, known, mapped or {}).guess
 
 
 class _Guesser:
@@ -104,9 +99,8 @@ class _Guesser:
         table: FlatTable,
         known: Headings,
         mapped: Mapping[int, Target | None],
-        recognisers: Recognisers,
     ) -> None:
-        self.table, self.known, self.recognisers, self.guess = table, known, recognisers, Guess()
+        self.table, self.known, self.guess = table, known, Guess()
         self.profiles = [Profile() for _heading in table.headings]
         for row in table.records():
             for profile, cell in zip(self.profiles, row.cells, strict=True):
@@ -118,13 +112,18 @@ class _Guesser:
         self.choices: dict[int, Question] = {}
         self._by_headings()
         self._by_values()
+        self._by_part_of_a_heading()
         asked = (self._resemblance(index) or self.choices.get(index) for index in self.free)
         self.guess.questions = list(filter(None, asked))
 
     def _is_counter(self, index: int) -> bool:
         words, profile = heading_words(self.table.headings[index]), self.profiles[index]
         is_first = not any(each.count for each in self.profiles[:index])
-        return words in COUNTERS or (is_first and profile.is_counter and words in (*BARE, ""))
+        return (
+            index == self.table.counter
+            or words in COUNTERS
+            or (is_first and profile.is_counter and words in (*BARE, ""))
+        )
 
     def _has(self, key: str) -> bool:
         return key in self.taken or key in self.guess.columns
@@ -186,13 +185,20 @@ class _Guesser:
                     self.known.is_in_full(headings[i]) and heading_words(headings[i]) not in BARE
                 ),
                 lambda i: self._is_recognised(key, i),
+                lambda i: not self._is_second_number(headings[i], [headings[j] for j in indexes]),
             ]
         for test in tests if len(indexes) > 1 else ():
             indexes = list(filter(test, indexes)) or indexes
         return indexes
 
+    def _is_second_number(self, heading: str, rivals: list[str]) -> bool:
+        """«Зав. №» gives way to «№ вагона». Beside a bare «№» either may be meant."""
+        names = [self.known.phrase(name) for name in vocabulary.HEADINGS["second_number"]]
+        is_beside_bare = any(heading_words(rival) in BARE for rival in rivals)
+        return not is_beside_bare and any(map(self.known.phrase(heading).is_short_for, names))
+
     def _is_recognised(self, key: str, index: int) -> bool:
-        knows = self.recognisers.get(key)
+        knows = self.known.recognisers.get(key)
         return bool(knows and self.profiles[index].mostly(lambda cell: knows(cell_text(cell))))
 
     def _doubt_counter(self, key: str, index: int) -> None:
@@ -215,7 +221,7 @@ class _Guesser:
                 continue
             fitting = [index for index in unknown if self._looks_like(key, target, index)]
             # Any date looks like the date of the work, so only a column with no heading is taken.
-            is_sure = key == "side" or key in self.recognisers or target.field.type == "date"
+            is_sure = key in ("side", "asset", "date")
             if (
                 len(fitting) == 1
                 and is_sure
@@ -231,13 +237,32 @@ class _Guesser:
             for index in fitting:
                 self._offer(index, [key], offer)
 
+    def _by_part_of_a_heading(self) -> None:
+        """Such as «Должность по штату». A number that may be a reading has its own question."""
+        for index in self._unplaced():
+            said = self.known.phrase(self.table.headings[index])
+            keys = [
+                self.known.key_of(target)
+                for label, target in self.known.phrases
+                if label.words and said.shared_with(label) == len(label.words)
+                if not _is_measured(target) and not self._has(self.known.key_of(target))
+            ]
+            if keys and not self.known.named(self.table.headings[index]):
+                self._offer(
+                    index,
+                    list(dict.fromkeys(keys)),
+                    _("%(name)s may hold “%(choices)s”: %(values)s."),
+                )
+
     def _looks_like(self, key: str, target: Target, index: int) -> bool:
         profile = self.profiles[index]
         if key == "side":
             sided = (self.known.by_key.get(each) for each in (*self.guess.columns, *self.taken))
             return profile.holds_sides and any(each and each.needs_side for each in sided)
-        if key in self.recognisers:
+        if key in self.known.recognisers:
             return self._is_recognised(key, index) and not profile.holds_positions()
+        if key == "position":
+            return self._has("parent") and not self._has("asset") and profile.holds_positions()
         if key == "date":
             return profile.holds_dates
         labels = {

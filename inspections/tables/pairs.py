@@ -73,6 +73,12 @@ def _split(
     if known.is_mapped(heading):
         return None
     step = _("“%(name)s” holds two values in a cell, and is read as “%(first)s” and “%(second)s”.")
+    named = [known.meant_by(half) for half in heading.split("/")]
+    if [target and target.key for target in named] == ["parent", "position"]:
+        first, second = (half.strip() for half in heading.split("/"))
+        return Split(
+            (first, second), _halves, step % {"name": heading, "first": first, "second": second}
+        )
     if "position" in known.by_key and profile.holds_positions(with_sides=True):
         first, second = known.heading("position"), known.heading("side")
         words = {"name": heading, "first": first, "second": second}

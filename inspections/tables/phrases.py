@@ -13,12 +13,14 @@ ZONE = re.compile(r"\((UTC|[A-Z]\w+/[\w/+-]+)\)$")  # as an export names it
 WORD = re.compile(r"[^\W_]+|[%‰⌀]")
 # An area's unit stays whole, and «1Л» is two words.
 PIECE = re.compile(r"(?:mm|cm|m)2|[0-9]+|[^0-9]+")
+ENDS_LIKE_A_SIDE = re.compile(rf"\b([{fold('кпз')}]) п\b")  # «к/п» and «п/п» name no right wheel
 LONGEST_SHUFFLED = 4
 
 
 def plain_words(text: str) -> str:
     """Equal for "Tread wear, left (mm)" and "tread_wear_left_mm"."""
-    return " ".join(WORD.findall(fold(re.sub("[№#]", " № ", text))))
+    words = " ".join(WORD.findall(fold(re.sub("[№#]", " № ", text))))
+    return ENDS_LIKE_A_SIDE.sub(r"\1п", words)
 
 
 def heading_words(heading: str) -> str:
@@ -32,6 +34,7 @@ def word_set(names: Iterable[str]) -> frozenset[str]:
 SIDES = {fold(word): side for word, side in vocabulary.SIDE_OF_WORD.items()}
 SIDE_STEMS = {stem(word): side for word, side in vocabulary.SIDE_OF_WORD.items() if len(word) > 2}
 FILLERS, NUMBER_WORDS = word_set(vocabulary.FILLERS), word_set(vocabulary.BARE_NUMBER)
+BARE = frozenset(map(plain_words, vocabulary.BARE_NUMBER))
 
 
 def side_of(word: str) -> str | None:
@@ -65,9 +68,9 @@ class Phrase:
 
     def is_short_for(self, label: "Phrase") -> bool:
         """True if it has each of the label's words, cut or with another ending, and no more."""
-        if len(self.words) != len(label.words) or not any(len(word) > 1 for word in self.words):
+        if len(self.words) != len(label.words) or not self.words:
             return False
-        if len(self.words) == 1 and len(self.words[0]) < 4:
+        if len(self.words) == 1 and len(self.words[0]) < (3 if self.is_cut else 4):
             return stem(self.words[0]) == stem(label.words[0])
         orders = permutations(self.words) if len(self.words) <= LONGEST_SHUFFLED else [self.words]
         return any(all(map(self._stands_for, order, label.words)) for order in orders)

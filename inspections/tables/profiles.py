@@ -11,7 +11,8 @@ from inspections.rules.numbers import is_absent
 from inspections.tables.dates import DateColumn
 from inspections.tables.errors import TableError
 from inspections.tables.grid import Cell, cell_text
-from inspections.tables.phrases import side_of
+from inspections.tables.phrases import FILLERS, plain_words, side_of, word_set
+from inspections.tables.vocabulary import HEADINGS, KINDS
 
 KEPT = 100  # distinct values
 MOST_POSITIONS = 12
@@ -21,6 +22,7 @@ ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii")
 POSITION = re.compile(
     r"(?:[^\W\d]{2,6}\.? ?)??(?:no ?)?([0-9]{1,2}|[ivx]+)(?:-?[^\W\d]{1,2})?(?: [^\W\d]+)?"
 )
+OF_A_WHEEL = FILLERS | word_set((*HEADINGS["axle"], *KINDS["wheelset"], "мм", "mm", "я"))
 WHEEL = re.compile(r"([0-9])[-. ]*([^\W\d]+)\.?")
 
 
@@ -38,6 +40,12 @@ def wheel_in(cell: Cell) -> tuple[str, str] | None:
     """The axle and the side of «3Л»."""
     found = WHEEL.fullmatch(cell_text(cell))
     return (found[1], found[2]) if found and side_of(fold(found[2])) else None
+
+
+def wheel_or_side_in(heading: str) -> bool:
+    """True for «Л», «3П» or «Ось 3 лев.», which name no reading."""
+    words = re.findall(r"[^\W\d]+", plain_words(heading))
+    return any(map(side_of, words)) and all(side_of(w) or w in OF_A_WHEEL for w in words)
 
 
 def is_date(cell: Cell) -> bool:
@@ -68,7 +76,7 @@ class Profile:
             return
         if len(self.values) < KEPT:
             self.values[cell] = None
-        if self._counted is not None:
+        if self._counted is not None and any(map(str.isdigit, cell_text(cell))):
             text = cell_text(cell).rstrip(".")
             number = int(text) if text.isascii() and text.isdigit() and len(text) < 7 else -1
             follows = number in (1, self._counted, self._counted + 1) and number > 0

@@ -8,14 +8,18 @@ from itertools import islice, zip_longest
 
 from inspections.rules.language import gettext as _
 from inspections.rules.names import fold
+from inspections.tables import vocabulary
 from inspections.tables.delimited import text_grids
 from inspections.tables.errors import TableError
 from inspections.tables.grid import Cell, Grid, Row, cell_text, is_figure
+from inspections.tables.phrases import word_set
 from inspections.tables.web_pages import is_web_page, page_grid
 from inspections.tables.workbooks import is_workbook, sheet_grids
 
 HEADER_WITHIN_ROWS, DEEPEST_HEADER = 50, 3
 ALL_SHEETS = "*"  # no sheet can have this name
+
+UNITS, WEEKDAYS = word_set(vocabulary.COMMON_UNITS), word_set(vocabulary.DAY_WORDS)
 
 IsHeading = Callable[[str], bool]
 Score = Callable[[Row], int]  # how many of a row's cells are known as headings
@@ -146,7 +150,14 @@ def _find_header(grid: Grid, rows: list[Row], is_heading: IsHeading, score: Scor
                 within = [
                     n for (first, last), n in counts.items() if start <= first and last <= end
                 ]
-                if (count := score(joined_header(rows[start:end]))) > max(within):
+                count, is_cut_off = score(joined_header(rows[start:end])), ends[start] == end - 1
+                if count > max(within) or (
+                    count
+                    and is_cut_off
+                    and _goes_on(
+                        joined_header(rows[start : end - 1]), rows[end - 1], count >= max(within)
+                    )
+                ):
                     counts[start, end], ends[start] = count, end
     most = max(counts.values(), default=0)
     for start, end in ends.items():
@@ -156,8 +167,15 @@ def _find_header(grid: Grid, rows: list[Row], is_heading: IsHeading, score: Scor
             for other in ends
         )
         if counts[start, end] * 2 > most and not is_outdone:
+            count, known = (
+                counts[start, end],
+                [c for c in joined_header(rows[start:end]).filled if is_heading(str(c))],
+            )
+            # Such as «Прокат» under “Before” and again under “Now”.
+            if start and len(set(known)) < len(known) and len(rows[start - 1].filled) > 1:
+                start -= 1
             parts, titles = tuple(rows[start:end]), tuple(rows[:start])
-            return Table(grid, joined_header(parts), is_heading, parts, titles, counts[start, end])
+            return Table(grid, joined_header(parts), is_heading, parts, titles, count)
     return None
 
 
@@ -169,6 +187,19 @@ def _may_be_under(top: Row, lower: Row) -> bool:
     if own > first or lower.cells[own] in top.cells:
         return not any(isinstance(c, Decimal) and c != c.to_integral_value() for c in lower.cells)
     return starts_with_words and (own < first or not any(map(is_figure, lower.cells)))
+
+
+def _goes_on(top: Row, lower: Row, is_as_good: bool) -> bool:
+    """True for a row of subheadings that adds nothing known. A row of units is not one."""
+    pairs = list(zip_longest(top.cells, lower.cells, fillvalue=""))
+    own = {
+        fold(cell_text(below)).strip("().") for above, below in pairs if below not in ("", above)
+    }
+    if len(top.filled) < 2 or own <= UNITS or any(map(is_figure, lower.cells)):
+        return False
+    first = next(pair for pair in pairs if pair[0] != "")
+    is_under_a_merge = any(above == "" != below for above, below in pairs) or own <= WEEKDAYS
+    return first[0] == first[1] or (is_as_good and first[1] == "" and is_under_a_merge)
 
 
 def joined_header(rows: Sequence[Row]) -> Row:

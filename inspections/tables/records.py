@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import Any
 
 from inspections.rules.errors import InputError
@@ -12,7 +11,7 @@ from inspections.rules.procedures import SIDES
 from inspections.tables.cells import CellReader
 from inspections.tables.errors import Setting, TableError
 from inspections.tables.flat import FlatTable
-from inspections.tables.grid import Row, place_text
+from inspections.tables.grid import Row, is_figure, place_text
 from inspections.tables.limits import MAX_ROWS
 from inspections.tables.profiles import position_in
 from inspections.tables.targets import Column
@@ -121,15 +120,15 @@ def survey(
 
     This pass also meets any fault of the whole file before the first record is used.
     """
-    of_units = count = 0
+    of_units, count = set[tuple[int, str]](), 0
     filled = {index for index, heading in enumerate(table.headings) if heading}
     for row in table.rows():
         if row.aside:
             note(row.aside)
             continue
-        if not count and _is_units_row(row, readers):
+        if _is_units_row(row, readers):
             note(_("Row %(row)s holds units, and was left out.") % {"row": row.number})
-            of_units += 1
+            of_units.add((row.number, row.where))
             continue
         if (count := count + 1) > most_rows:
             message = _("One file of this kind may have %(n)s rows. Split it.")
@@ -142,15 +141,14 @@ def survey(
         raise TableError(_("There are no rows under the header."))
     if unused := sorted(filled - {reader.column.index for reader in readers}):
         note(_("Unused columns: %(names)s.") % {"names": ", ".join(map(table.name_of, unused))})
-    return islice(table.records(), of_units, None), count
+    return (row for row in table.records() if (row.number, row.where) not in of_units), count
 
 
 def _is_units_row(row: Row, readers: list[CellReader]) -> bool:
     """Only the columns' own units count: a row of "cm" must be refused, not skipped."""
-    measured = (r for r in readers if r.column.target.field.unit)
-    cells = [(r, row.cells[r.column.index]) for r in measured]
-    answers = [reader.is_unit(cell) for reader, cell in cells if cell != ""]
-    return bool(answers) and all(answers)
+    cells = ((r, row.cells[r.column.index]) for r in readers if r.column.target.field.unit)
+    answers = (not is_figure(cell) and reader.is_unit(cell) for reader, cell in cells if cell != "")
+    return next(answers, False) and all(answers)
 
 
 def gather(

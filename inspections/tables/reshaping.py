@@ -4,12 +4,16 @@ from dataclasses import replace
 
 from inspections.tables.across import header_score, unfolded
 from inspections.tables.blanks import filled_down
+from inspections.tables.bogies import counted_through
 from inspections.tables.columns import Headings
+from inspections.tables.downward import OVER_NAMES, widened
 from inspections.tables.flat import FlatTable
 from inspections.tables.layouts import Layout, any_tables
 from inspections.tables.pairs import sides_named_in, split_pairs
+from inspections.tables.phrases import heading_words
 from inspections.tables.reading import ALL_SHEETS, Table, grids_of, several_sheets, tables_in
 from inspections.tables.sheets import flat_sheet, is_a_sheet_to_each, stacked
+from inspections.tables.yearless import dated
 
 
 def read_flat(
@@ -18,7 +22,8 @@ def read_flat(
     """With `by_hand`, it need have no known heading, since a person will map it."""
 
     def is_heading(text: str) -> bool:
-        return known.knows(text) or known.knows(sides_named_in(text)[0])
+        says_what = "date" in known.by_key and heading_words(text) in OVER_NAMES
+        return says_what or known.knows(text) or known.knows(sides_named_in(text)[0])
 
     expected = list(known.vocabulary())
     grids = grids_of(content, encoding=layout.encoding, sheet=layout.sheet, expected_text=expected)
@@ -44,7 +49,9 @@ def _reshaped(table: Table, known: Headings, layout: Layout, is_one_of_many: boo
         return flat
     every_blank = layout.blanks == "as-above"
     # Before the columns are unfolded, since a ditto mark means the cell above it in the file.
-    flat = unfolded(filled_down(flat, known, every_blank=every_blank), known, layout.month)
+    flat = counted_through(dated(flat, known, layout.month), known)
+    flat = filled_down(flat, known, every_blank=every_blank)
+    flat = unfolded(widened(flat, known), known, layout.month)
     split = split_pairs(flat, known, layout.sides)
     has_new_axles = "position" in split.keys(known) and "position" not in flat.keys(known)
     return filled_down(split, known, every_blank=False) if has_new_axles else split

@@ -14,10 +14,13 @@ from inspections.tables.captions import Captions, captions_above, captions_in, c
 from inspections.tables.columns import Headings
 from inspections.tables.flat import SAMPLE_ROWS, FlatTable, values_in
 from inspections.tables.grid import Cell, Row, cell_text
-from inspections.tables.profiles import Profile
+from inspections.tables.phrases import BARE, heading_words
+from inspections.tables.profiles import Profile, wheel_or_side_in
 from inspections.tables.reading import Table
+from inspections.tables.vocabulary import COUNTER
 
 NUMBERED_SHEET = re.compile(r"№?\s*([0-9]{3,}[-\w]*)")
+PLACES = ("unit", "line", "station")  # whose name alone may stand over a group of rows
 YEAR = re.compile(r"(19|20)[0-9]{2}")
 
 
@@ -28,27 +31,51 @@ def flat_sheet(table: Table, known: Headings, *, as_is: bool, is_one_of_many: bo
     flat = FlatTable(
         table.headings, table.rows, table.headings, table.titles, header, sheet, table.grid.notes
     )
-    lacking = set() if as_is or not table.parts else _lacking(flat, sample, known)
+    records = [row for row in sample if not asides.reason(row)]
+    records = [row for row in records if len(row.filled) > 1] or records
+    profiles = [Profile.of(values_in(records, index)) for index in range(len(flat.headings))]
+    flat = replace(flat, counter=_counter(flat, profiles, known))
+    lacking = set() if as_is or not table.parts else _lacking(flat, profiles, known)
     first = (_of_sheet(sheet, known) if is_one_of_many else {}) | captions_above(
         table.titles, known
     )
+    named = [key for key in known.recognisers if key in PLACES and key not in flat.keys(known)]
+    lines = (
+        []
+        if as_is or len(table.headings) < 2
+        else [text_of(row) for row in sample if len(set(row.filled)) == 1]
+    )
+    named = [key for key in named if any(map(known.recognisers[key], lines))]
     between = [own for row in sample if (own := _section(row, lacking, known))]
     keys = [
         key for key in known.by_key if key in lacking and any(key in c for c in (first, *between))
     ]
+    keys += (key for key in named if key not in keys)
     where = _("sheet %(name)s") % {"name": sheet} if is_one_of_many else ""
+
+    def place_in(row: Row) -> Captions:
+        """A line that names no known depot is taken for one too, lest its rows join the last."""
+        if not named or len(set(row.filled)) != 1 or is_totals_row(row) or asides.is_signature(row):
+            return {}
+        fitting = [key for key in named if known.recognisers[key](text_of(row))]
+        return dict.fromkeys(fitting[:1] or (named if asides.reason(row) else []), text_of(row))
 
     def rows() -> Iterator[Row]:
         captions = first
         for row in table.rows():
             row = replace(row, where=where) if where else row
-            if keys and (own := _section(row, set(keys), known)):
+            if keys and (own := _section(row, set(keys), known) or place_in(row)):
                 captions = captions | own
                 note = _("Row %(row)s names what the rows below it are about: %(text)s")
                 yield replace(row, aside=note % {"row": row.place, "text": text_of(row)[:80]})
             elif reason := asides.reason(row):
                 # It may name another car in words that are not known here.
-                if between and DIGIT.search(text_of(row)) and not is_totals_row(row):
+                if (
+                    between
+                    and len(row.filled) == 1
+                    and DIGIT.search(text_of(row))
+                    and not is_totals_row(row)
+                ):
                     captions = {k: v for k, v in captions.items() if k == "date"}
                 yield replace(row, aside=reason)
             elif keys:
@@ -72,14 +99,27 @@ def _section(row: Row, lacking: set[str], known: Headings) -> Captions:
     return found if found.keys() & lacking else {}
 
 
-def _lacking(table: FlatTable, sample: list[Row], known: Headings) -> set[str]:
-    """The keys that a caption may supply, since no column holds them or what stands for them."""
-    profiles = [Profile.of(values_in(sample, index)) for index in range(len(table.headings))]
+def _counter(table: FlatTable, profiles: list[Profile], known: Headings) -> int | None:
+    """A first column «№» of 1, 2, 3, where the others tell the asset without it."""
+    first = next((index for index, own in enumerate(profiles) if own.count), None)
+    if first is None or heading_words(table.headings[first]) not in BARE:
+        return None
     keys = table.keys(known)
-    held = {key for key, own in zip(keys, profiles, strict=True) if not own.is_counter} | (
-        set(keys) - {"asset"}
+    others = {key for index, key in enumerate(keys) if index != first}
+    is_needless = others & {keys[first], "position", "parent"} - {""} or axles_across(
+        table.headings, known
     )
+    is_free = not known.is_mapped(table.headings[first])
+    return first if profiles[first].is_counter and is_needless and is_free else None
+
+
+def _lacking(table: FlatTable, profiles: list[Profile], known: Headings) -> set[str]:
+    """The keys that a caption may supply, since no column holds them or what stands for them."""
+    held = set(keys := table.keys(known))
     by_position = "position" in held or bool(axles_across(table.headings, known))
+    by_position = by_position or any(
+        wheel_or_side_in(h) and DIGIT.search(h) for h in table.headings
+    )
     by_position = by_position or any(
         key in ("asset", "side") and own.holds_positions(with_sides=key == "side")
         for key, own in zip(keys, profiles, strict=True)
@@ -118,7 +158,8 @@ def stacked(sheets: list[FlatTable]) -> FlatTable:
     for sheet in sheets:
         seen = Counter[str]()
         orders.append(order := list[tuple[str, int]]())
-        for heading in sheet.headings:
+        for index, heading in enumerate(sheet.headings):
+            heading = COUNTER[0] if index == sheet.counter else heading
             seen[fold(heading)] += 1
             order.append((fold(heading), seen[fold(heading)]))
             headings.setdefault(order[-1], heading)
@@ -132,4 +173,6 @@ def stacked(sheets: list[FlatTable]) -> FlatTable:
     names = ", ".join(sheet.sheet for sheet in sheets)
     step = _("These sheets are read as one table: %(names)s.") % {"names": names}
     steps = tuple(dict.fromkeys([step, *(each for sheet in sheets for each in sheet.steps)]))
-    return replace(sheets[0], headings=list(headings.values()), rows=rows, steps=steps, sheet="")
+    return replace(
+        sheets[0], headings=list(headings.values()), rows=rows, steps=steps, sheet="", counter=None
+    )

@@ -70,8 +70,8 @@ def kind_names(rulebook: Rulebook, kinds: Iterable[str]) -> tuple[str, ...]:
 def number_headings(rulebook: Rulebook, kinds: Iterable[str]) -> tuple[str, ...]:
     """What may head the numbers of such assets."""
     own = kind_names(rulebook, kinds)
-    longer = (f"{number} {name}" for number in HEADINGS["number"] for name in own)
-    return (*BARE_NUMBER, *HEADINGS["number"], *own, *longer)
+    numbers = (*HEADINGS["number"], *HEADINGS["second_number"])
+    return (*BARE_NUMBER, *numbers, *own, *(f"{each} {name}" for each in numbers for name in own))
 
 
 def _short_names(key: str, field: Field) -> tuple[str, ...]:

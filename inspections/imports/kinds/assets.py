@@ -26,6 +26,7 @@ from inspections.rules.rulebook import TYPE, Rulebook
 from inspections.rules.values import as_stored, parse_passport, still_valid
 from inspections.rules.wording import value_text
 from inspections.tables.asides import DIGIT, SENTENCE
+from inspections.tables.columns import Recognisers
 from inspections.tables.dates import RoughDate
 from inspections.tables.records import Record
 from inspections.tables.targets import Target, number_headings, passport_target
@@ -69,6 +70,12 @@ class Assets(Importer):
     @cached_property
     def units(self) -> names.Names[Unit]:
         return names.units(self)
+
+    def recognisers(self) -> Recognisers:
+        found = {"unit": lambda name: self.units.knows(name), "line": names.is_a_line}
+        return found | (
+            {"station": names.is_a_station} if self.job.variant in NUMBERED_AT_STATION else {}
+        )
 
     def groups(self, records: list[Record]) -> list[list[Record]]:
         worded = sum(_is_worded(record.get("record.number")) for record in records)

@@ -33,7 +33,7 @@ from inspections.rules.periods import Usage
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right
 from inspections.rules.wording import number_text
-from inspections.tables.guessing import Recognisers
+from inspections.tables.columns import Recognisers
 from inspections.tables.records import Record
 from inspections.tables.targets import Nature, Target, number_headings
 from inspections.web.inputs import Options, labelled
@@ -64,7 +64,7 @@ class OfAssets(Importer):
         )
 
     def recognisers(self) -> Recognisers:
-        return {"asset": self.assets.knows}
+        return {"asset": lambda number: self.assets.knows(number)}
 
     def asset_of(self, row: dict[str, Any]) -> Asset:
         return self.assets.require(row["asset"], "asset", row.get("station"))
@@ -129,6 +129,7 @@ class Mileage(OfAssets):
         hint = gettext("If these are a meter’s readings, choose this column for “%(name)s”.")
         hint %= {"name": self.headings.label("reading")}
         try:
+            self._require_within_a_day(record)
             outcome, what = self._enter(record)
         except InputError as error:
             if km <= MOST_IN_A_DAY:
@@ -142,7 +143,19 @@ class Mileage(OfAssets):
             message = gettext("%(km)s km is more than a day can hold.") % {"km": number_text(km)}
             tell = self.summary.surprise if km > MOST_IN_A_MONTH else self.summary.doubt
             tell(of_row(record, f"{message} {hint}"))
+        if (hours := record.get("record.hours") or ZERO) > LONGEST_DAY and outcome != SKIPPED:
+            message = gettext("%(hours)s h is more than a day can hold.")
+            self.summary.doubt(of_row(record, message % {"hours": number_text(hours)}))
         return outcome, what
+
+    def _require_within_a_day(self, record: Record) -> None:
+        """After a row for the day before. Any other may sum up the days since the last."""
+        before = self.last_good[0] if self.last_good else record
+        days = record.get("record.date").toordinal() - before.get("record.date").toordinal()
+        if days == 1 and _subject(before) == _subject(record):
+            for key, most in (("hours", LONGEST_DAY), ("km", MOST_IN_A_DAY)):
+                if (record.get(f"record.{key}") or ZERO) > most:
+                    raise InputError.at(key, gettext("This is more than a day can hold."))
 
     def _enter(self, record: Record) -> tuple[str, object]:
         row = record.part("record")

@@ -23,6 +23,7 @@ from inspections.register.models import Appointment, Certificate, Line, Person, 
 from inspections.rules.errors import InputError
 from inspections.rules.names import match_key
 from inspections.rules.schema import Right
+from inspections.tables.columns import Recognisers
 from inspections.tables.records import Record
 from inspections.tables.targets import Target
 from inspections.tables.vocabulary import HEADINGS
@@ -64,6 +65,9 @@ class People(Importer):
     @cached_property
     def units(self) -> names.Names[Unit]:
         return names.units(self)
+
+    def recognisers(self) -> Recognisers:
+        return {"unit": lambda name: self.units.knows(name)}
 
     def groups(self, records: list[Record]) -> list[list[Record]]:
         return grouped(records, lambda record: match_key(record.get("record.login")))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from datetime import timedelta
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 from time import monotonic
 
@@ -36,9 +36,8 @@ from inspections.rules.errors import InputError
 from inspections.rules.procedures import Procedure
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Verdict
-from inspections.tables.columns import require_readings
+from inspections.tables.columns import Recognisers, require_readings
 from inspections.tables.errors import TableError
-from inspections.tables.guessing import Recognisers
 from inspections.tables.records import Record
 from inspections.tables.targets import Column, Target, reading_targets, record_targets
 from inspections.web.inputs import Options, labelled
@@ -77,7 +76,8 @@ class Readings(Importer):
         yield column("remark", _("Note"))
 
     def recognisers(self) -> Recognisers:
-        return {"asset": names.Assets(self, self.procedure.spec.kinds).knows}
+        assets = cache(lambda: names.Assets(self, self.procedure.spec.kinds))
+        return {"asset": lambda number: assets().knows(number)}
 
     def template_keys(self) -> list[str]:
         left_out = ("side", *BY_PLACE)
