@@ -64,7 +64,9 @@ def records_in(world, job):
 
 def take_back(world, job, by=None):
     given = {"reason": "The wrong file", "signer": Signer(by or world.chief), "now": world.now}
-    return worked(world, ask_to_take_back(job=job, **given))
+    ask_to_take_back(job=job, **given)
+    job.refresh_from_db()
+    return worked(world, job)
 
 
 def counts(job):

@@ -216,7 +216,7 @@ class RegisterUndo:
 
     def _unit_of(self, record: Any) -> Unit:
         if isinstance(record, Unit):
-            return record.parent or record
+            return self.job.unit
         return getattr(getattr(record, "person", record), "unit", None) or Unit.head()
 
 

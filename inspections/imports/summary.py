@@ -103,7 +103,7 @@ class ImportEntry(EntryWithFiles):
 
     def undo(self, tx: JournalTransaction) -> None:
         newer = Entry.objects.with_state().filter(kind=IMPORT, id__gt=self.entry.id)
-        for other in map(ImportEntry, newer):
+        for other in map(ImportEntry, newer.exclude(sheet=self.entry.sheet)):
             if self.entry.id in other.details.relies_on and not other.entry.is_corrected:
                 message = _("%(name)s has some of the same failures. Annul that import first.")
                 raise Refused("relied_on", message % {"name": other.details.imported_from})

@@ -139,7 +139,10 @@ def require_over_post(access: Access, held: Appointment) -> None:
 
 
 @sealed()
-def save_unit(unit: Unit, changes: Changes, *, by: Person, now: datetime) -> Unit:
+def save_unit(
+    unit: Unit, changes: Changes, *, by: Person, now: datetime, logged_under: Unit | None = None
+) -> Unit:
+    """A unit that the log names can never be removed, as taking its import back would."""
     # Paths are rewritten below, so one change to the tree at a time.
     units = {row.id: row for row in Unit.objects.select_for_update(no_key=True).order_by("id")}
     access, unit = access_of(by, now), units.get(unit.id, unit)
@@ -156,8 +159,7 @@ def save_unit(unit: Unit, changes: Changes, *, by: Person, now: datetime) -> Uni
         if parent.path.count("/") > MAX_UNIT_DEPTH:
             raise InputError.at("parent", _("The tree of units is too deep."))
     old_path = unit.path
-    # A new one is logged under its parent, so that the import that added it can be taken back.
-    save_logged(unit, changes, unit=unit if unit.id else parent or unit, by=by, now=now)
+    save_logged(unit, changes, unit=logged_under or unit, by=by, now=now)
     unit.path = f"{parent.path if parent else '/'}{unit.id}/"
     branch = Unit.objects.filter(**{"path__startswith": old_path} if old_path else {"id": unit.id})
     branch.update(path=Concat(models.Value(unit.path), Substr("path", len(old_path) + 1)))

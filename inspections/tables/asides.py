@@ -39,12 +39,12 @@ def is_totals_row(row: Row) -> bool:
 class Asides:
     """Learns from the first rows which columns hold words, since there a name is no remark."""
 
-    def __init__(self, headings: Sequence[str], sample: Sequence[Row]) -> None:
+    def __init__(self, headings: Sequence[str], sample: Sequence[Row], of_names: set[int]) -> None:
         self._width = sum(map(bool, headings)) or len(headings)
         self._signed_in = {i for i, heading in enumerate(headings) if SIGNATURES.search(heading)}
         full = [row for row in sample if len(row.filled) > 1 and not is_totals_row(row)]
         full = [row for row in full if any(map(_is_number, row.cells))] or full or list(sample)
-        self._worded, self._in_sentences = set[int](), set[int]()
+        self._worded, self._in_sentences = set[int](), set(of_names)
         for index in range(len(headings)):
             texts = [cell_text(row.cells[index]) for row in full if row.cells[index] != ""]
             texts = [text for text in texts if not DITTO_MARK.fullmatch(text)]

@@ -26,7 +26,9 @@ YEAR = re.compile(r"(19|20)[0-9]{2}")
 
 def flat_sheet(table: Table, known: Headings, *, as_is: bool, is_one_of_many: bool) -> FlatTable:
     sample = list(islice(table.rows(), SAMPLE_ROWS))
-    asides, sheet = Asides(table.headings, sample), table.grid.sheet
+    targets = enumerate(map(known.meant_by, table.headings))
+    of_names = {i for i, t in targets if t and t.key == "name" and t.field.required}
+    asides, sheet = Asides(table.headings, sample, of_names), table.grid.sheet
     header = tuple(row.number for row in table.parts)
     flat = FlatTable(
         table.headings, table.rows, table.headings, table.titles, header, sheet, table.grid.notes

@@ -130,5 +130,5 @@ def test_readings_go_in_parts_by_asset_under_one_signature(
     world.sign(parts, world.foreman)
     assert Completion.objects.filter(entry__refers_to__in=parts).count() == 2
     call_command("verify")
-    assert (take_back(world, job).state, world.open_defects()) == ("taken_back", [])
+    assert (take_back(world, job).problem, world.open_defects()) == ("", [])
     assert counts(bring_wheels(world, f"101-1;01.03.2026;{THIN}"))["added"] == 1

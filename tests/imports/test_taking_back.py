@@ -29,7 +29,7 @@ FILES = {
 
 
 def register():
-    unstable = ("password", "pin", "id")
+    unstable = ("password", "pin", "id", "last_login")
     return {
         model: sorted(
             repr({k: v for k, v in row.items() if k not in unstable})

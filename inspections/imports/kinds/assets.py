@@ -21,7 +21,7 @@ from inspections.register.labels import asset_label
 from inspections.register.models import Asset, Unit
 from inspections.register.models.assets import NUMBERED_AT_STATION
 from inspections.register.passports import clean_passport
-from inspections.rules.names import fold, match_key
+from inspections.rules.names import match_key
 from inspections.rules.rulebook import TYPE, Rulebook
 from inspections.rules.values import as_stored, parse_passport, still_valid
 from inspections.rules.wording import value_text
@@ -101,13 +101,9 @@ class Assets(Importer):
         new.station_name = str(new.station or "") if new.is_numbered_at_station else ""
         asset = self._find(new, row["number"], record)
         # Ids would not do, since a check adds a new station anew in each slice.
-        key = asset or (
-            kind,
-            match_key(new.number),
-            new.station_name,
-            new.station_name and str(new.line),
-        )
-        said = {name: fold(str(value)) for name, value in values.items()}
+        said = {name: match_key(str(value)) for name, value in values.items()}
+        at = (said["station"], said["line"]) if new.station_name else None
+        key = asset or (kind, match_key(new.number), at)
         if self.require_once(key, (said, passport), record, "number"):
             return SKIPPED, asset_label(self.rulebook, asset or new)
         if any(isinstance(value, RoughDate) for value in passport.values()):

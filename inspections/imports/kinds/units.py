@@ -65,7 +65,9 @@ class Units(Importer):
                 "Another “%(name)s” is there already. This one is added under %(unit)s."
             )
             self.summary.surprise(message % {"name": name, "unit": parent})
-        return save_unit(Unit(), {"name": name, "parent": parent}, **self.by)
+        return save_unit(
+            Unit(), {"name": name, "parent": parent}, logged_under=self.job.unit, **self.by
+        )
 
     def _parent(self, name: str, depth: int) -> Unit:
         if not depth:
