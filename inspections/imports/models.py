@@ -54,6 +54,8 @@ class Import(models.Model):
     taken_back_at = models.DateTimeField(null=True)
     reason = models.TextField(blank=True)  # for taking it back
 
+    refusal: Exception | None = None  # behind `problem`, in the process that met it
+
     def __str__(self) -> str:
         return self.file_name
 

@@ -63,6 +63,7 @@ def process(job: Import, *, now: datetime, wait: bool = False) -> bool:
                     raise TableError(_("It could not be processed. Tell your administrator."))
                 row.update(**_take_back(job, access) if is_undoing else _go_on(job, access))
             except (TableError, InputError, Refused) as error:
+                job.refusal = error
                 row.update(problem=str(error), **_after_refusal(job))
             except (OperationalError, InterfaceError):
                 raise  # the next sweep tries again

@@ -44,7 +44,7 @@ def test_a_column_that_may_be_a_reading_must_be_answered(world, route, file):
 def test_a_program_that_leaves_a_reading_out_must_say_so(world):
     rows = f"{WHEELS};Ползун Л\n101-1;11.05.2026;{GOOD};2,5\n"
     columns = {key: index for index, key in enumerate(WHEELS.split(";"))}
-    with pytest.raises(InputError, match="unused.6"):
+    with pytest.raises(InputError, match=r"unused\.6"):
         check(world, rows, *MEASUREMENT, mode="current", columns=columns)
     assert counts(
         check(world, rows, *MEASUREMENT, mode="current", columns=columns, unused=[6])

@@ -22,6 +22,7 @@ from inspections.imports.uploading import apply_import, settle_import, upload_im
 from inspections.register.access import Access
 from inspections.register.models import Unit
 from inspections.rules.errors import InputError, Problem
+from inspections.tables.errors import TableError
 from inspections.tables.layouts import SideOrder
 from inspections.tables.records import RowProblem
 from metro.judge.options import with_remedy
@@ -186,5 +187,6 @@ def _processed(job: Import) -> Import:
     if job.state == Import.State.STOPPED and job.problem:
         raise CommandError(f"{job.problem} Only a part was applied.", returncode=2)
     if job.problem:
-        raise CommandError(printable(job.problem), returncode=2)
+        problem = with_remedy(job.refusal) if isinstance(job.refusal, TableError) else job.problem
+        raise CommandError(printable(problem), returncode=2)
     return job
