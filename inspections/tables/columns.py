@@ -202,7 +202,7 @@ def _may_be_numbered(target: Target) -> bool:
 
 
 def quoted(headings: Iterable[str]) -> str:
-    return ", ".join(f"“{heading}”" for heading in headings if heading)
+    return ", ".join(_("“%(name)s”") % {"name": heading} for heading in headings if heading)
 
 
 def require_readings(columns: list[Column], headings: list[str]) -> None:

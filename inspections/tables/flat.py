@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from inspections.rules.language import gettext as _
-from inspections.tables.columns import Headings
+from inspections.tables.columns import Headings, quoted
 from inspections.tables.grid import Cell, Row
 
 SAMPLE_ROWS = 1000  # from which a table's shape is told
@@ -34,7 +34,7 @@ class FlatTable:
     def name_of(self, index: int) -> str:
         if (heading := self.headings[index]) and self.headings.count(heading) > 1:
             return _("“%(name)s” (column %(n)s)") % {"name": heading, "n": index + 1}
-        return f"“{heading}”" if heading else _("column %(n)s (no heading)") % {"n": index + 1}
+        return quoted([heading]) or _("column %(n)s (no heading)") % {"n": index + 1}
 
     def keys(self, known: Headings) -> list[str]:
         """For each column, the key that its heading names, or nothing."""

@@ -277,9 +277,8 @@ class _Guesser:
             return None
         said, close, alike = self.known.phrase(heading), list[str](), list[str]()
         for label, target in self.known.phrases:
-            if _is_measured(target) and (
-                not target.side or target.side in said.sides or not said.sides
-            ):
+            is_other_side = target.needs_side or (target.side and target.side not in said.sides)
+            if _is_measured(target) and not (said.sides and is_other_side):
                 shared = said.shared_with(label)
                 if shared:
                     is_close = shared in (len(label.words), len(said.words))

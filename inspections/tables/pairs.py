@@ -8,7 +8,7 @@ from inspections.rules.language import gettext as _
 from inspections.rules.names import fold
 from inspections.rules.numbers import is_absent
 from inspections.rules.procedures import SIDES
-from inspections.tables.columns import Headings
+from inspections.tables.columns import Headings, quoted
 from inspections.tables.errors import TableError
 from inspections.tables.flat import FlatTable, values_in
 from inspections.tables.grid import Cell, Row, cell_text
@@ -94,7 +94,7 @@ def _split(
             message = _(
                 "%(name)s holds two values in a cell, and does not say which side is first."
             )
-            raise TableError(message % {"name": f"“{heading}”"}, setting="sides")
+            raise TableError(message % {"name": quoted([heading])}, setting="sides")
         order = tuple(str(SIDES[side]) for side in sides.split("-"))
     elif "side" in table.keys(known) and not profile.mostly(_halves):
         return None

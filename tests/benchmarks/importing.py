@@ -1,17 +1,21 @@
-"""100,000 wheel records from file to judged, chained entries. Run by `make bench`."""
+"""100,000 wheel records and 5,000 cars from their files, and how long a crew waits meanwhile."""
 
 import json
 import os
 import random
 import resource
+import sqlite3
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 from datetime import date, timedelta
+from threading import Event, Thread
 from uuid import uuid4
 
 RECORDS, WHEELSETS = 100_000, 2400
+CARS = 5000
 TARGET, MOST_MB = 8, 300
 
 
@@ -32,6 +36,28 @@ def wheel_file(numbers, count):
     return "\r\n".join(lines).encode()
 
 
+@contextmanager
+def longest_wait(database, waits):
+    """Asks for SQLite's write lock twenty times a second, as a crew's entry would."""
+    done = Event()
+
+    def ask():
+        own = sqlite3.connect(database, timeout=600, isolation_level=None)
+        while not done.wait(0.05):
+            started = time.perf_counter()
+            own.execute("BEGIN IMMEDIATE")
+            waits.append(time.perf_counter() - started)
+            own.execute("ROLLBACK")
+        own.close()
+
+    (asker := Thread(target=ask)).start()
+    try:
+        yield
+    finally:
+        done.set()
+        asker.join()
+
+
 def measure():
     """In a process of its own, for its memory."""
     import django
@@ -40,11 +66,13 @@ def measure():
     django.setup()
     from django.core.files.base import ContentFile
     from django.core.management import call_command
-    from django.db import transaction
+    from django.db import connection, transaction
 
     from inspections.imports.processing import process
+    from inspections.imports.taking_back import ask_to_take_back
     from inspections.imports.uploading import apply_import, settle_import, upload_import
     from inspections.journal.models import Entry, Journal
+    from inspections.logins.credentials import Signer
     from inspections.register.models import Asset
     from inspections.rules.names import match_key
     from tests.world import START, World
@@ -63,9 +91,12 @@ def measure():
     file, who = ContentFile(wheel_file(numbers, RECORDS), "wheels.csv"), {"author": world.foreman}
     what = {"kind": "readings", "variant": "wheelset.measurement", "unit": world.units["north"]}
 
+    waits = []
+
     def timed(job):
         started = time.perf_counter()
-        process(job, now=world.now)
+        with longest_wait(connection.settings_dict["NAME"], waits):
+            process(job, now=world.now)
         job.refresh_from_db()
         return time.perf_counter() - started
 
@@ -78,14 +109,29 @@ def measure():
     assert job.summary["counts"]["added"] == RECORDS, (job.problem, job.summary)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
+    seconds["wait"], waits[:] = max(waits), []
+    cars = ContentFile(
+        "\n".join(["number", *map(str, range(10_000, 10_000 + CARS))]).encode(), "c.csv"
+    )
+    what |= {"kind": "assets", "variant": "car"}
+    timed(listed := upload_import(id=uuid4(), file=cars, **what, **who, now=world.now))
+    chosen = {"options": {}, "columns": listed.columns, "fixed": {}}
+    seconds["cars: check"] = timed(
+        listed := settle_import(job=listed, **chosen, **who, now=world.now)
+    )
+    seconds["cars: apply"] = timed(listed := apply_import(job=listed, **who))
+    listed = ask_to_take_back(job=listed, reason="Timed", signer=Signer(world.chief), now=world.now)
+    seconds["cars: take back"] = timed(listed)
+    assert listed.state == "taken_back", listed.problem
+    seconds["cars: wait"] = max(waits)
+
     journal, took = Journal.objects.create(unit=world.units["north"], book="baseline"), 0
+    imported = list(Entry.objects.filter(refers_to__sheet=job.uuid).values_list("id", flat=True))
     with transaction.atomic():
         for start in range(0, RECORDS, 5000):
-            rows = list(
-                Entry.objects.filter(refers_to=job.entry, number__range=(start + 1, start + 5000))
-            )
-            for row in rows:
-                row.id, row.uuid, row.journal = None, uuid4(), journal
+            rows = list(Entry.objects.filter(id__in=imported[start : start + 5000]))
+            for number, row in enumerate(rows, start + 1):
+                row.id, row.uuid, row.journal, row.number = None, uuid4(), journal, number
             started = time.perf_counter()
             Entry.objects.bulk_create(rows)
             took += time.perf_counter() - started
@@ -117,6 +163,11 @@ def main():
     )
     print(f"{ratio:6.1f} times bulk_create, checking included (target {TARGET}: {quick})")
     print(f"{found['peak']:6.0f} MB at the peak (target {MOST_MB}: {small})")
+    print(f"{found['wait']:6.1f} s: a crew's longest wait")
+    print(f"Importing {CARS:,} cars")
+    for stage in ("check", "apply", "take back"):
+        print(f"{found[f'cars: {stage}']:6.1f} s: {stage}")
+    print(f"{found['cars: wait']:6.1f} s: a crew's longest wait")
 
 
 if __name__ == "__main__":
