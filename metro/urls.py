@@ -25,9 +25,10 @@ from inspections.repairs import urls as repairs
 from inspections.rule_changes import urls as rule_changes
 from inspections.web import error_pages
 from inspections.work_orders import urls as work_orders
-from metro import guide, health, home, search
+from metro import guide, health, home
 from metro.demo import pages as demo
 from metro.reliability import urls as reliability
+from metro.search.page import search
 from rollingstock import urls as rollingstock
 from track import urls as track
 
@@ -73,7 +74,7 @@ api_patterns = [
 urlpatterns = [
     path("", home.home, name="home"),
     path("login/", log_in, demo.LOGINS, name="login"),
-    path("search/", search.search, name="search"),
+    path("search/", search, name="search"),
     path("guide/", guide.guide, name="guide"),
     path("demo/mail/", demo.mail, name="demo-mail"),
     path("demo/recording.csv", demo.recording, name="demo-recording"),

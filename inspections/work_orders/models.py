@@ -8,6 +8,7 @@ from django.utils.translation import pgettext_lazy
 
 from inspections.database.row_changes import Seal
 from inspections.database.rows import QuickToLoad
+from inspections.database.word_index import WordIndex
 from inspections.defects.models import Defect
 from inspections.journal.models import Entry
 from inspections.register.models import Asset, Metro, Person, Unit
@@ -132,6 +133,7 @@ class WorkOrder(QuickToLoad):
                 fields=["day"], condition=Q(closed_by=None, cancelled_at=None), name="open_orders"
             ),
             models.Index(fields=["id"], condition=Q(is_announced=False), name="orders_to_tell"),
+            WordIndex(fields=["note", "place"], name="order_words"),
         ]
 
     def __str__(self) -> str:

@@ -46,10 +46,14 @@ def _state(remark: Remark) -> str:
     return badge(BADGES[remark.state], remark.state.label)
 
 
+def remark_text(remark: Remark) -> str:
+    return ": ".join(map(str, filter(None, (_topic(remark), remark.entry.remark))))
+
+
 def remark_columns(access: Access) -> list[Column]:
     def text(remark: Remark) -> str:
-        words = ": ".join(map(str, filter(None, (_topic(remark), remark.entry.remark))))
-        return link(remark.get_absolute_url(), f"{remark} {Truncator(words).chars(160)}")
+        words = Truncator(remark_text(remark)).chars(160)
+        return link(remark.get_absolute_url(), f"{remark} {words}")
 
     return [
         Column(_("Remark"), text, "id"),

@@ -66,20 +66,3 @@ def test_the_commands_check_apply_and_export(world, tmp_path, capsys):
     with pytest.raises(CommandError, match="Bad rows: 1"):
         call_command("import", "stations", file)
     assert "Row 2, column “Line”" in capsys.readouterr().out
-
-
-@pytest.mark.parametrize(
-    ("typed", "found"),
-    [("cокол", "Сокол"), ("ВАГОН 101", "Car 101"), ("tp-7", "ТР-7"), ("обмер", "Wheelset meas")],
-)
-def test_one_box_finds_whatever_the_case_or_alphabet(world, page, typed, found):
-    Station.objects.create(name="Сокол", line=world.line)
-    world.add("wheelset", "ТР-7"), world.measure()
-    assert found in page(world.foreman).get("/search/", {"q": typed}).text
-
-
-def test_search_finds_an_act_by_its_number_and_nothing_of_another_depot(world, page):
-    act = world.sign(world.measure()).acts.get()
-    assert act.get_absolute_url() in page(world.foreman).get("/search/", {"q": "№ 1"}).text
-    for typed in ("1", "101", "обмер", str(act.uuid)):
-        assert "Nothing was found." in page(world.outsider).get("/search/", {"q": typed}).text

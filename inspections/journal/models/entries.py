@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from inspections.database.append_only import AppendOnly
 from inspections.database.row_changes import Seal
+from inspections.database.word_index import WordIndex
 from inspections.journal.details import EntryDetails, read_details
 from inspections.register.models import Asset, Edition, Instrument, Person, Station, Unit
 from inspections.register.models.base import Scope
@@ -182,6 +183,7 @@ class Entry(AppendOnly):
             models.Index(
                 fields=["verdict"], condition=~Q(verdict__in=["", "fit"]), name="entry_failures"
             ),
+            WordIndex(fields=["remark", "place"], name="entry_words"),
         ]
 
     def __str__(self) -> str:

@@ -1,0 +1,88 @@
+"""An index of the words in a table's free text, which the database itself keeps.
+
+So a row is found as soon as it is committed, a backup holds nothing more, and a row with no text
+costs its writer nothing. It holds words and not stems, so stems can change without a migration.
+"""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from django.db import connection, models
+from django.db.backends.ddl_references import Statement, Table
+
+from inspections.rules.word_forms import common_start
+from inspections.rules.words import IGNORED, LETTERS, WORD, spellings_of, words_in
+
+
+def _words_sql() -> str:
+    """As `words_in`. PostgreSQL's own `lower` and text search depend on the server's locale."""
+    changed = {letter: key for letter, key in LETTERS.items() if letter != key}
+    letters, keys = "".join(changed) + IGNORED.replace("'", "''"), "".join(changed.values())
+    folded = f"translate(TEXT, '{letters}', '{keys}')"
+    spaced = rf"""regexp_replace({folded} COLLATE "C", '{WORD}|.', E'\\1\\2 ', 'g')"""
+    return f"array_remove(string_to_array({spaced}, ' '), '')"
+
+
+class WordIndex(models.Index):
+    """Of the rows whose first field is not empty. SQLite's is a narrow copy of them, to scan."""
+
+    def __init__(self, *, fields: Sequence[str], name: str, words: str = "") -> None:
+        super().__init__(fields=fields, name=name)
+        self.words = words or _words_sql()
+
+    def deconstruct(self) -> Any:
+        # Kept in the migration, so that a change to the rules for words calls for a new one.
+        path, args, kwargs = super().deconstruct()
+        return path, args, kwargs | {"words": self.words}
+
+    @property
+    def text_sql(self) -> str:
+        return "(" + " || ' ' || ".join(f'"{field}"' for field in self.fields) + ")"
+
+    @property
+    def words_sql(self) -> str:
+        return self.words.replace("TEXT", self.text_sql)
+
+    @property
+    def has_text_sql(self) -> str:
+        return f""""{self.fields[0]}" <> ''"""
+
+    def create_sql(self, model: Any, schema_editor: Any, using: str = "", **kwargs: Any) -> Any:
+        keys = "(" + ", ".join(f'"{field}"' for field in self.fields) + ")"
+        if schema_editor.connection.vendor == "postgresql":
+            # With `fastupdate`, one writer in many would pay for all, and each reader for a queue.
+            keys = f"USING gin (({self.words_sql})) WITH (fastupdate = off)"
+        return Statement(
+            "CREATE INDEX %(name)s ON %(table)s %(keys)s WHERE %(condition)s",
+            name=schema_editor.quote_name(self.name),
+            table=Table(model._meta.db_table, schema_editor.quote_name),
+            keys=keys,
+            condition=self.has_text_sql,
+        )
+
+
+def rows_with_words(
+    model: type[models.Model], words: Sequence[Collection[str]], columns: Sequence[str] = ("id",)
+) -> list[tuple[Any, ...]]:
+    """These columns of each row that has every word, in any one of the spellings given for it."""
+    if not words:
+        return []
+    index = next(each for each in model._meta.indexes if isinstance(each, WordIndex))
+    selected, rows = ", ".join(columns), f"{model._meta.db_table} WHERE {index.has_text_sql}"
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            # In a subquery, or the planner would take so many spellings to match most rows.
+            tests = f" AND {index.words_sql} && (SELECT string_to_array(%s, ' '))" * len(words)
+            cursor.execute(f"SELECT {selected} FROM {rows}{tests}", [" ".join(w) for w in words])
+            return list(cursor.fetchall())
+        # A pattern cannot skip an apostrophe within a word, so any text that has one is checked.
+        text, tests = index.text_sql, " AND ".join([f"{index.text_sql} GLOB %s"] * len(words))
+        query = f"SELECT {text}, {selected} FROM {rows} AND ({tests} OR {text} GLOB %s)"
+        cursor.execute(query, [*map(_glob, words), f"*[{IGNORED}]*"])
+        found = ((set(words_in(row[0])), row[1:]) for row in cursor.fetchall())
+        return [row for own, row in found if not any(map(own.isdisjoint, words))]
+
+
+def _glob(spellings: Collection[str]) -> str:
+    """Passes the texts that have the spellings' common start, which are few enough to check."""
+    return "*" + "".join(f"[{spellings_of(each)}]" for each in common_start(spellings)) + "*"

@@ -1,0 +1,1 @@
+"""One box for assets, stations, work orders, defects, remarks, acts and entries."""

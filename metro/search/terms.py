@@ -1,0 +1,84 @@
+"""What was typed, as the terms that a hit must all have."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from inspections.rules.names import fold, match_key
+from inspections.rules.stems import stem
+from inspections.rules.word_forms import forms_of
+from inspections.rules.words import as_key, words_in
+
+MOST_TERMS, MOST_WORDS, SHORTEST_START = 8, 6, 3
+NUMBER_SIGN = re.compile(r"(?<!\S)(?:no|n)\.? ?(?=[0-9])")
+# They say what the next term is, or only join it to the last.
+INTRODUCING = {
+    stem(word)
+    for word in """
+        номер тип серия серія серийный серійний заводской заводський зав станция станція ст
+        в во у на не ни по с со з із и і та к от від из для при
+        number no type series serial station a the of on in at and not""".split()  # noqa: SIM905
+}
+
+
+@dataclass(frozen=True)
+class Term:
+    key: str  # as `match_key` gives it, such as «ползуны» or «1011-1»
+
+    @cached_property
+    def words(self) -> list[str]:
+        return words_in(self.key)[:MOST_WORDS]
+
+    @cached_property
+    def spellings(self) -> list[frozenset[str]]:
+        """For each of its words, the forms that count as that word."""
+        written = re.findall(r"[0-9]+|[^\W\d_]+", self.key)
+        # A word's key has lost its «й», which the rules for forms need.
+        whole = {as_key(word): word for word in written}
+        forms = (forms_of(whole.get(word, word)) for word in self.words)
+        return [frozenset(as_key(" ".join(each)).split()) for each in forms]
+
+    @property
+    def has_digits(self) -> bool:
+        return bool(re.search("[0-9]", self.key))
+
+    def among(self, words: Iterable[str]) -> list[set[str]]:
+        """For each of its words, those of a name that are a form of it or that begin with it."""
+        known = set(words)
+        return [
+            (known & forms) | {each for each in known if each.startswith(word)}
+            if _is_a_start(word)
+            else known & forms
+            for word, forms in zip(self.words, self.spellings, strict=True)
+        ]
+
+    def fits(self, name: str) -> bool:
+        return bool(self.words) and all(self.among(words_in(name)))
+
+    def is_one_of(self, words: str) -> bool:
+        return stem(self.key) in map(stem, words.split())
+
+
+def _is_a_start(word: str) -> bool:
+    return len(word) >= SHORTEST_START and word.isalpha()
+
+
+def terms_of(text: str) -> list[Term]:
+    if not fold(text):
+        return []
+    keys = NUMBER_SIGN.sub("", match_key(text)).split()
+    keys = [bare for key in keys if (bare := key.strip(".,;:!?()"))] or keys
+    kept = [key for key in keys[:-1] if stem(key) not in INTRODUCING] + keys[-1:]
+    return [Term(key) for key in dict.fromkeys(kept)][:MOST_TERMS]
+
+
+def without(terms: Sequence[Term], nouns: str) -> list[Term]:
+    """Less the name of a sort of record, as in «наряд 12», unless that is all."""
+    return [term for term in terms if not term.is_one_of(nouns)] or list(terms)
+
+
+def number_in(terms: Sequence[Term]) -> int | None:
+    """If there is nothing else."""
+    is_number = len(terms) == 1 and re.fullmatch("[0-9]{1,12}", terms[0].key)
+    return int(terms[0].key) if is_number else None

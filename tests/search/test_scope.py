@@ -1,0 +1,36 @@
+from metro.search.sections import SHOWN
+
+
+def test_nothing_of_another_depot_is_found(world, search):
+    world.change_passport(world.car, type="81-717")
+    world.fit_component("004512")
+    act = world.sign(world.measure()).acts.get()
+    defect, remark = world.thin_flange(remark="После юза"), world.remark(topic="doors")
+    order = world.raise_order("maintenance.to2", note="Колодки")
+    typed = ["1", "101", "вагон 101", "81-717", "4512", "обмер", "акт обмера", str(act.uuid)]
+    typed += ["гребни", "юза", f"дефект {defect.id}", "двери", "sticks", "двери 101", "колодка"]
+    typed += [f"наряд {order.id}", "ТО-2", f"замечание {remark.entry.number}"]
+    assert [each for each in typed if not search(each).links] == []
+    assert [each for each in typed if search(each, world.outsider).links] == []
+    assert "Nothing was found." in search("101", world.outsider).text
+
+
+def test_another_depots_hits_do_not_crowd_out_ones_own(world, search):
+    car = world.add("car", "7000", "south")
+    remark = world.remark(car, world.outsider, unsafe=True)
+    defect = remark.entry.findings.get().defect
+    order = world.raise_order(defect=defect, by=world.outsider)
+    for n in range(SHOWN + 1):
+        world.add("car", f"7{n}")
+        world.raise_order(defect=world.remark(unsafe=True).entry.findings.get().defect)
+    found = search("doors", world.outsider)
+    assert found.links == [each.get_absolute_url() for each in (defect, remark, order)]
+    assert "There are more." not in found.text
+    assert car in search("вагон 7", world.outsider)
+
+
+def test_a_cars_remarks_follow_it_to_its_new_depot(world, search):
+    car = world.add("car", "900")
+    remark = world.remark(car)
+    world.update(car, unit=world.units["south"])
+    assert (remark in search("doors"), remark in search("doors", world.outsider)) == (False, True)
