@@ -9,6 +9,7 @@ from typing import Any
 
 from django.db import connection, models
 from django.db.backends.ddl_references import Statement, Table
+from django.db.models.expressions import RawSQL
 
 from inspections.rules.word_forms import common_start
 from inspections.rules.words import IGNORED, LETTERS, WORD, spellings_of, words_in
@@ -61,26 +62,74 @@ class WordIndex(models.Index):
         )
 
 
-def rows_with_words(
-    model: type[models.Model], words: Sequence[Collection[str]], columns: Sequence[str] = ("id",)
-) -> list[tuple[Any, ...]]:
-    """These columns of each row that has every word, in any one of the spellings given for it."""
-    if not words:
-        return []
-    index = next(each for each in model._meta.indexes if isinstance(each, WordIndex))
-    selected, rows = ", ".join(columns), f"{model._meta.db_table} WHERE {index.has_text_sql}"
-    with connection.cursor() as cursor:
+class Ids(str):
+    """Joined by commas. A common word is in thousands of rows, which Python need not read."""
+
+    @classmethod
+    def of(cls, ids: Collection[int]) -> "Ids":
+        return cls(",".join(map(str, ids)))
+
+    @property
+    def rows(self) -> RawSQL:
+        """For an `in` lookup, with one parameter."""
         if connection.vendor == "postgresql":
-            # In a subquery, or the planner would take so many spellings to match most rows.
-            tests = f" AND {index.words_sql} && (SELECT string_to_array(%s, ' '))" * len(words)
-            cursor.execute(f"SELECT {selected} FROM {rows}{tests}", [" ".join(w) for w in words])
-            return list(cursor.fetchall())
-        # A pattern cannot skip an apostrophe within a word, so any text that has one is checked.
-        text, tests = index.text_sql, " AND ".join([f"{index.text_sql} GLOB %s"] * len(words))
-        query = f"SELECT {text}, {selected} FROM {rows} AND ({tests} OR {text} GLOB %s)"
-        cursor.execute(query, [*map(_glob, words), f"*[{IGNORED}]*"])
-        found = ((set(words_in(row[0])), row[1:]) for row in cursor.fetchall())
-        return [row for own, row in found if not any(map(own.isdisjoint, words))]
+            return RawSQL("SELECT unnest(%s::bigint[])", [f"{{{self}}}"])
+        return RawSQL("SELECT value FROM json_each(%s)", [f"[{self}]"])
+
+
+def ids_with_words(
+    model: type[models.Model], words: Sequence[Collection[str]], columns: Sequence[str] = ("id",)
+) -> list[Ids]:
+    """Of the rows that have every word, in any one of the spellings given for it.
+
+    Each of `columns` is SQL for an id or a null, and gives one list.
+    """
+    if not words:
+        return [Ids()] * len(columns)
+    index = next(each for each in model._meta.indexes if isinstance(each, WordIndex))
+    rows = f"{model._meta.db_table} WHERE {index.has_text_sql}"
+    find = _on_postgresql if connection.vendor == "postgresql" else _on_sqlite
+    with connection.cursor() as cursor:
+        return find(cursor, index, rows, words, columns)
+
+
+def _on_postgresql(
+    cursor: Any,
+    index: WordIndex,
+    rows: str,
+    words: Sequence[Collection[str]],
+    columns: Sequence[str],
+) -> list[Ids]:
+    # One spelling at a time, since a scan for many checks each row found against them all.
+    # The subqueries also keep the planner from guessing that so many spellings match most rows.
+    ordered, has = sorted(words, key=len, reverse=True), f" AND {index.words_sql} && "
+    tests = f"{has}ARRAY[spelling]" + f"{has}(SELECT string_to_array(%s, ' '))" * len(ordered[1:])
+    named = ", ".join(f"{column} AS id{n}" for n, column in enumerate(columns))
+    lists = ", ".join(f"string_agg(id{n}::text, ',')" for n in range(len(columns)))
+    cursor.execute(
+        f"SELECT {lists} FROM unnest(string_to_array(%s, ' ')) spelling, "
+        f"LATERAL (SELECT {named} FROM {rows}{tests} OFFSET 0) found",
+        [" ".join(spellings) for spellings in ordered],
+    )
+    return [Ids(each or "") for each in cursor.fetchone()]
+
+
+def _on_sqlite(
+    cursor: Any,
+    index: WordIndex,
+    rows: str,
+    words: Sequence[Collection[str]],
+    columns: Sequence[str],
+) -> list[Ids]:
+    # A pattern cannot skip an apostrophe within a word, so any text that has one is checked.
+    text, tests = index.text_sql, " AND ".join([f"{index.text_sql} GLOB %s"] * len(words))
+    cursor.execute(
+        f"SELECT {text}, {', '.join(columns)} FROM {rows} AND ({tests} OR {text} GLOB %s)",
+        [*map(_glob, words), f"*[{IGNORED}]*"],
+    )
+    checked = ((set(words_in(row[0])), row[1:]) for row in cursor.fetchall())
+    found = [ids for own, ids in checked if not any(map(own.isdisjoint, words))]
+    return [Ids.of([ids[n] for ids in found if ids[n]]) for n in range(len(columns))]
 
 
 def _glob(spellings: Collection[str]) -> str:

@@ -1,20 +1,23 @@
 """Defects by number, by the rulebook's words for them, and by what people wrote."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from django.db.models import Case, Q, When
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
+from inspections.database.queries import prepared
 from inspections.defects.columns import DEFECTS, defect_columns
 from inspections.defects.labels import explain_defect
 from inspections.defects.models import Defect, Finding
 from inspections.journal.models import Entry
 from inspections.register.access import NOTHING
+from inspections.web.lists import table
+from metro.search.conditions import among, any_of, one_of
 from metro.search.labels import Vocabulary
-from metro.search.lookups import Lookups, among, one_of
+from metro.search.lookups import Lookups
 from metro.search.marking import found_link, unseen
-from metro.search.sections import Section, first_hits, led_by
+from metro.search.sections import Section, Table, all_rows, in_order, led_by
 from metro.search.terms import Term, number_in, without
 from rollingstock.models import Remark
 from track.rails.flaws import FLAW
@@ -22,30 +25,30 @@ from track.rails.flaws import FLAW
 NOUNS = "defect дефект"
 
 
-def _labelled(term: Term, labels: Vocabulary) -> Q:
+def _labelled(term: Term, labels: Vocabulary) -> Iterator[Q]:
     checks = defaultdict(list)
     for family, key, side in labels.checks.named_by(term):
         checks[family, side].append(key)
-    found = one_of("side", labels.sides.named_by(term))
     for (family, side), keys in checks.items():
-        found |= Q(family=family, check_key__in=keys) & (Q(side=side) if side else Q())
+        yield Q(check_key__in=keys, family=family, **({"side": side} if side else {}))
+    yield one_of("side", labels.sides.named_by(term))
     if kinds := labels.flaw_kinds.named_by(term):
-        found |= Q(check_key=FLAW, variant__in=kinds)
+        yield Q(check_key=FLAW, variant__in=kinds)
     if classes := labels.flaw_classes.named_by(term):
         flaws = Entry.objects.filter(kind=FLAW, details__flaw_class__in=list(classes))
-        found |= Q(entry__in=flaws.values("id"))
+        yield Q(entry__in=flaws.values("id"))
     if topics := labels.topics.named_by(term):
         # A driver's remark that stopped the train has no check, and is titled by its topic.
         remarks = Remark.objects.filter(topic__in=topics)
-        found |= Q(check_key="", entry__in=remarks.values("entry"))
-    return found
+        yield Q(check_key="", entry__in=remarks.values("entry"))
 
 
-def defect_says(term: Term, lookups: Lookups) -> Q:
-    found = _labelled(term, lookups.labels) | among("id", lookups.defects_acted_on(term))
-    if notes := lookups.notes(term):
-        found |= Q(id__in=Finding.objects.filter(among("entry", notes)).values("defect"))
-    return found
+def _says(term: Term, lookups: Lookups) -> Q:
+    notes, by_finding = lookups.notes(term), NOTHING
+    if notes.judged_entries:
+        findings = Finding.objects.filter(among("entry", notes.judged_entries))
+        by_finding = Q(id__in=findings.values("defect"))
+    return any_of(by_finding, among("id", notes.defects), *_labelled(term, lookups.labels))
 
 
 def other_texts(defects: Sequence[Defect], labels: Vocabulary) -> dict[int, list[str]]:
@@ -72,18 +75,27 @@ def other_texts(defects: Sequence[Defect], labels: Vocabulary) -> dict[int, list
     return texts
 
 
+@prepared
+def _defects(ids: list[int]) -> QuerySet[Defect]:
+    return DEFECTS.filter(id__among=ids)
+
+
 def defects(terms: Sequence[Term], lookups: Lookups) -> Section:
     access, terms = lookups.access, without(terms, NOUNS)
-    exact = NOTHING if (number := number_in(terms)) is None else Q(id=number)
-    found = exact | lookups.with_words(terms, lambda term: defect_says(term, lookups))
-    is_closed = Case(When(closed_by=None, then=0), default=1)
-    hits = first_hits(DEFECTS, access, found, is_closed, "-id", exact=exact)
-    texts = {each: explain_defect(each)["text"] for each in hits.rows}
-    puzzling = [each for each in hits.rows if each.id != number and unseen(texts[each], terms)]
-    others = other_texts(puzzling, lookups.labels)
+    number, by_words = number_in(terms), lookups.with_words(terms, lambda t: _says(t, lookups))
+    found = any_of(by_words, NOTHING if number is None else Q(id=number))
+    closers = dict(all_rows(Defect, access, found, "id", "closed_by"))
+    ids = sorted(closers, key=lambda id_: (id_ != number, bool(closers[id_]), -id_))
+    lookups.defects_found = [id_ for id_ in ids if id_ != number]
 
-    def cell(defect: Defect) -> str:
-        url = defect.get_absolute_url()
-        return found_link(url, defect, texts[defect], terms, others[defect.id])
+    def table_of(ids: list[int]) -> Table:
+        texts = {row: explain_defect(row)["text"] for row in in_order(ids, _defects(ids=ids))}
+        puzzling = [row for row in texts if row.id != number and unseen(texts[row], terms)]
+        others = other_texts(puzzling, lookups.labels)
 
-    return Section(_("Defects"), hits, led_by(cell, defect_columns(access.rulebook, access.today)))
+        def cell(row: Defect) -> str:
+            return found_link(row.get_absolute_url(), row, texts[row], terms, others[row.id])
+
+        return table(led_by(cell, defect_columns(access.rulebook, access.today)), texts)
+
+    return Section("defects", _("Defects"), ids, number in closers, table_of)

@@ -1,99 +1,112 @@
 """What one search looks up for a term, once, for all the sorts of record that need it."""
 
-import json
 from collections.abc import Callable, Collection, Sequence
-from functools import cached_property
+from functools import cache, cached_property
+from typing import NamedTuple
 
-from django.db import connection
 from django.db.models import Q
-from django.db.models.expressions import RawSQL
 
-from inspections.database.word_index import rows_with_words
-from inspections.journal.models import Entry
+from inspections.database.word_index import Ids, ids_with_words
+from inspections.journal.models import Entry, Journal
 from inspections.register.access import NOTHING, Access, in_scope
 from inspections.register.models import Asset, Station
 from inspections.rules.names import match_key
+from inspections.rules.words import words_in
+from metro.search.conditions import all_of, any_of, one_of
 from metro.search.labels import vocabulary_of
-from metro.search.patterns import whole_number
+from metro.search.patterns import holding_its_digits, whole_number
 from metro.search.terms import Term
+from rollingstock.remarks import AnswerEntry, RemarkEntry
 
 SHORTEST_NUMBER = 3  # a shorter one, alone, is in too many notes to mean anything
+ITS_ASSET_OR_A_WHOLE = ("asset", "asset__parent", "asset__head")
 
 
-def among(field: str, ids: Collection[int]) -> Q:
-    """As `in`, but with one parameter, since a common word is in thousands of notes."""
-    if not ids:
-        return NOTHING
-    listed = json.dumps(list(ids))
-    if connection.vendor == "postgresql":
-        rows = RawSQL("SELECT unnest(string_to_array(%s, ', ')::bigint[])", [listed[1:-1]])
-    else:
-        rows = RawSQL("SELECT value FROM json_each(%s)", [listed])
-    return Q(**{f"{field}__in": rows})
+class Notes(NamedTuple):
+    """What the entries whose own text has a term lead to. These are not narrowed by scope."""
+
+    remark_entries: Ids  # by their own text, or an answer's
+    judged_entries: Ids  # which may have found a defect
+    defects: Ids  # by the text of a repair, a void or a second sighting
 
 
-def one_of(field: str, keys: Collection[object]) -> Q:
-    return Q(**{f"{field}__in": list(keys)}) if keys else NOTHING
+_NOTE_COLUMNS = (
+    f"CASE kind WHEN '{RemarkEntry.key}' THEN id WHEN '{AnswerEntry.key}' THEN refers_to_id END",
+    "CASE WHEN verdict <> '' THEN id END",
+    "defect_id",
+)
 
 
 class Lookups:
-    """The ids here are not narrowed by scope. They only choose among rows that are."""
-
-    def __init__(self, access: Access) -> None:
+    def __init__(self, access: Access, room: int) -> None:
+        self.room = room  # the most rows that the page may show of one sort
         self.access, self.labels = access, vocabulary_of(access.rulebook)
-        self._notes: dict[Term, list[tuple[int, int | None]]] = {}
-        self._numbered: dict[Term, list[int]] = {}
-        self._stations: dict[Term, list[int]] = {}
+        self.notes, self.stations = cache(self._notes), cache(self._stations)
+        self._numbered, self._has_kinds = cache(self._find_numbered), cache(self._find_kinds)
+        self.entries_numbered = cache(self._entries_numbered)
+        # Set as those are searched, for the work orders that ask for them.
+        self.defects_found: list[int] = []
+        self.remark_entries_found: list[int] = []
 
-    def notes(self, term: Term) -> list[int]:
-        """The entries whose own text has the term."""
-        return [entry for entry, _defect in self._with_notes(term)]
+    def _notes(self, term: Term) -> Notes:
+        return Notes(*ids_with_words(Entry, term.spellings, _NOTE_COLUMNS))
 
-    def defects_acted_on(self, term: Term) -> set[int]:
-        """Those with a repair, a void or a second sighting whose text has the term."""
-        return {defect for _entry, defect in self._with_notes(term) if defect}
-
-    def _with_notes(self, term: Term) -> list[tuple[int, int | None]]:
-        if term not in self._notes:
-            self._notes[term] = rows_with_words(Entry, term.spellings, ("id", "defect_id"))
-        return self._notes[term]
+    def _entries_numbered(self, number: int) -> dict[int, str]:
+        """The kind of each, newest first. The index of numbers begins with the journal."""
+        rows = Entry.objects.filter(journal__in=Journal.objects.all(), number=number)
+        return dict(sorted(in_scope(rows, self.access).values_list("id", "kind"), reverse=True))
 
     @cached_property
     def _station_names(self) -> list[tuple[int, str]]:
-        rows = in_scope(Station.objects.order_by(), self.access)
-        return [(id_, match_key(name)) for id_, name in rows.values_list("id", "name")]
+        return list(in_scope(Station.objects.order_by(), self.access).values_list("id", "name"))
 
-    def stations(self, term: Term) -> list[int]:
-        if term not in self._stations:
-            self._stations[term] = [
-                id_
-                for id_, name in self._station_names
-                if term.fits(name) or (term.key in name and not term.has_digits)
-            ]
-        return self._stations[term]
+    def _stations(self, term: Term) -> list[int]:
+        return [id_ for id_, name in self._station_names if _names_station(term, name)]
 
-    def _on_its_asset(self, term: Term) -> Q:
-        found = one_of("asset__kind", self.labels.kinds.named_by(term))
-        found |= one_of("asset__station", self.stations(term))
+    def _find_kinds(self, kinds: frozenset[str]) -> bool:
+        return in_scope(Asset.objects.filter(kind__in=kinds), self.access).exists()
+
+    def has_assets_of(self, kinds: Collection[str]) -> bool:
+        return bool(kinds) and self._has_kinds(frozenset(kinds))
+
+    def _find_numbered(self, term: Term) -> dict[int, str]:
+        """The kind of each asset that has this very number."""
         if not term.has_digits:
-            return found
-        if term not in self._numbered:
-            holding = Q(*(Q(number_key__contains=word) for word in term.words if word.isdigit()))
-            rows = Asset.objects.filter(holding).filter(number_key__regex=whole_number([term]))
-            self._numbered[term] = list(rows.order_by().values_list("id", flat=True))
-        for path in ("asset", "asset__parent", "asset__head"):
-            found |= one_of(path, self._numbered[term])
-        return found
+            return {}
+        numbered = holding_its_digits("number_key", term) & Q(
+            number_key__regex=whole_number([term])
+        )
+        rows = in_scope(Asset.objects.filter(numbered).order_by(), self.access)
+        return dict(rows.values_list("id", "kind"))
+
+    def _names_its_asset(self, term: Term) -> Q:
+        return any_of(
+            one_of("asset__kind", self.labels.kinds.named_by(term)),
+            one_of("asset__station", self.stations(term)),
+            *(one_of(path, self._numbered(term)) for path in ITS_ASSET_OR_A_WHOLE),
+        )
 
     def with_words(self, terms: Sequence[Term], says: Callable[[Term], Q]) -> Q:
         """Records that say every term. Some may name the asset instead: «двери вагона 1012»."""
+        if len(terms) > 1:
+            kinds = {kind for term in terms for kind in self._numbered(term).values()}
+            terms = [t for t in terms if not kinds & self.labels.kinds.named_by(t)] or terms
         if len(terms) == 1:
             is_short = terms[0].has_digits and len(terms[0].key) < SHORTEST_NUMBER
             return NOTHING if is_short else says(terms[0])
-        found, any_word = Q(), NOTHING
-        for term in terms:
-            said = says(term)
-            found &= said | self._on_its_asset(term)
-            if not term.key.replace("-", "").isdigit():
-                any_word |= said
-        return found & any_word
+        said = {term: says(term) for term in terms}
+        each = [any_of(said[term], self._names_its_asset(term)) for term in terms]
+        words = [term for term in terms if not term.is_a_number]
+        if any(self._names_its_asset(term) is NOTHING for term in words):
+            return all_of(*each)
+        return all_of(*each, any_of(*(said[term] for term in words)))  # not the asset alone
+
+
+def _names_station(term: Term, name: str) -> bool:
+    key, words = _read_name(name)
+    return (term.key in key and not term.has_digits) or term.is_in(words)
+
+
+@cache  # a metro's stations are few, and their names seldom change
+def _read_name(name: str) -> tuple[str, frozenset[str]]:
+    return match_key(name), frozenset(words_in(name))

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable, Sequence
 
+from django.db.models import Q
+
 from inspections.rules.words import spellings_of
 from metro.search.terms import Term
 
@@ -19,6 +21,11 @@ def pattern_of(key: str, letter: Callable[[str], str] = str) -> str:
         return DASH if text == "-" else re.escape(text)
 
     return "".join(map(part, re.findall("[0-9]+|.", key)))
+
+
+def holding_its_digits(field: str, term: Term) -> Q:
+    """A quick test to put before a pattern, which leaves that few rows."""
+    return Q(*(Q(**{f"{field}__contains": word}) for word in term.words if word.isdigit()))
 
 
 def in_a_row(terms: Sequence[Term]) -> str:

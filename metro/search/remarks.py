@@ -1,38 +1,64 @@
 """Drivers' remarks by number, topic, text and answer."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet, prefetch_related_objects
 from django.utils.translation import gettext as _
 
-from inspections.register.access import NOTHING
-from metro.search.entries import numbered
-from metro.search.lookups import Lookups, among, one_of
-from metro.search.marking import found_link
-from metro.search.sections import Section, first_hits, led_by
+from inspections.database.queries import prepared
+from inspections.journal.models import Entry
+from inspections.web.lists import table
+from metro.search.conditions import among, any_of, one_of
+from metro.search.lookups import Lookups
+from metro.search.marking import found_link, unseen
+from metro.search.sections import Section, Table, all_rows, in_order, led_by
 from metro.search.terms import Term, number_in, without
 from rollingstock.models import Remark
-from rollingstock.pages.remarks import REMARKS, remark_columns, remark_text
+from rollingstock.pages.remarks import remark_columns, remark_text
+from rollingstock.remarks import RemarkEntry
 
 NOUNS = "remark замечание зауваження"
+
+
+@prepared
+def _remarks(ids: list[int]) -> QuerySet[Remark]:
+    return Remark.objects.filter(id__among=ids).select_related("entry", "asset__parent")
+
+
+def answers_to(entries: Sequence[int]) -> dict[int, list[str]]:
+    texts = defaultdict[int, list[str]](list)
+    if entries:
+        answers = Entry.objects.filter(refers_to__in=entries).order_by("-id")
+        for entry, text in answers.values_list("refers_to", "remark"):
+            texts[entry].append(text)
+    return texts
 
 
 def remarks(terms: Sequence[Term], lookups: Lookups) -> Section:
     access, topics, terms = lookups.access, lookups.labels.topics, without(terms, NOUNS)
 
     def says(term: Term) -> Q:
-        notes = lookups.notes(term)
-        return (
-            one_of("topic", topics.named_by(term)) | among("entry", notes) | among("answer", notes)
-        )
+        by_text = among("entry", lookups.notes(term).remark_entries)
+        return any_of(one_of("topic", topics.named_by(term)), by_text)
 
-    def cell(remark: Remark) -> str:
-        others = [remark.answer.remark if remark.answer else "", *topics.of(remark.topic)]
-        return found_link(remark.get_absolute_url(), remark, remark_text(remark), terms, others)
+    def table_of(ids: list[int]) -> Table:
+        texts = {row: remark_text(row) for row in in_order(ids, _remarks(ids=ids))}
+        # Only an open remark's state depends on its answer.
+        prefetch_related_objects([row for row in texts if not row.is_closed], "answer__pending")
+        answers = answers_to([row.entry_id for row in texts if unseen(texts[row], terms)])
 
-    exact = NOTHING
-    if (number := number_in(terms)) is not None:
-        exact = one_of("entry", numbered(number).values_list("id", flat=True))
-    found = exact | lookups.with_words(terms, says)
-    hits = first_hits(REMARKS, access, found, "is_closed", "-id", exact=exact)
-    return Section(_("Remarks"), hits, led_by(cell, remark_columns(access)))
+        def cell(row: Remark) -> str:
+            others = [*answers[row.entry_id], *topics.of(row.topic)]
+            return found_link(row.get_absolute_url(), row, texts[row], terms, others)
+
+        return table(led_by(cell, remark_columns(access)), texts)
+
+    numbered = {} if (number := number_in(terms)) is None else lookups.entries_numbered(number)
+    exact = {id_ for id_, kind in numbered.items() if kind == RemarkEntry.key}
+    found = any_of(one_of("entry", exact), lookups.with_words(terms, says))
+    rows = all_rows(Remark, access, found, "is_closed", "entry", "id")
+    rows.sort(key=lambda row: (row[1] not in exact, row[0], -row[1]))
+    lookups.remark_entries_found = [entry for _closed, entry, _id in rows if entry not in exact]
+    is_exact = bool(rows) and rows[0][1] in exact
+    return Section("remarks", _("Remarks"), [row[2] for row in rows], is_exact, table_of)

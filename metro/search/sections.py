@@ -1,48 +1,50 @@
-"""The hits of one sort, as the page shows them."""
+"""The hits of one sort: first their ids, and then the rows of those that the page has room for."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
-from django.db.models import Case, Q, QuerySet, Value, When
+from django.db.models import Case, Model, Q, When
 
 from inspections.register.access import NOTHING, Access, in_scope
-from inspections.web.lists import Column, table
+from inspections.web.lists import Column
 
-SHOWN = 15
-
-
-@dataclass(frozen=True)
-class Hits:
-    rows: list[Any]
-    is_exact: bool = False  # the first one
-    has_more: bool = False
+MOST = 100
+Row = TypeVar("Row", bound=Model)
+Table = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Section:
+    key: str
     heading: str
-    hits: Hits
-    columns: Sequence[Column]
-
-    @property
-    def table(self) -> dict[str, Any]:
-        return table(self.columns, self.hits.rows)
+    ids: list[int]  # the best first
+    is_exact: bool  # the first of them
+    table_of: Callable[[list[int]], Table]
 
 
-def first_hits(
-    rows: QuerySet[Any], access: Access, found: Q, *order: Any, exact: Q = NOTHING
-) -> Hits:
-    """The best of `found` that this person may see. Only those are loaded, as `rows` loads them."""
-    rank = Case(When(exact, then=Value(0)), default=Value(1))
-    matching = in_scope(rows.model.objects.filter(found), access).annotate(rank=rank)
-    ranks = dict(matching.order_by("rank", *order).values_list("id", "rank")[: SHOWN + 1])
-    return loaded(rows, list(ranks), is_exact=0 in ranks.values())
+def best_ids(
+    model: Any, access: Access, found: Q, *order: Any, exact: Q = NOTHING
+) -> tuple[list[int], bool]:
+    """Of the rows that this person may see, and whether the first is `exact`."""
+    if found is NOTHING:
+        return [], False
+    rows = in_scope(model.objects.filter(found), access)
+    if exact is NOTHING:
+        return list(rows.order_by(*order).values_list("id", flat=True)[: MOST + 1]), False
+    ranked = rows.annotate(rank=Case(When(exact, then=0), default=1)).order_by("rank", *order)
+    ranks = dict(ranked.values_list("id", "rank")[: MOST + 1])
+    return list(ranks), 0 in ranks.values()
 
 
-def loaded(rows: QuerySet[Any], ids: list[int], *, is_exact: bool) -> Hits:
-    by_id = {row.id: row for row in rows.filter(id__in=ids[:SHOWN]).order_by()} if ids else {}
-    return Hits([by_id[each] for each in ids[:SHOWN]], is_exact, len(ids) > SHOWN)
+def all_rows(model: Any, access: Access, found: Q, *columns: str) -> list[Any]:
+    if found is NOTHING:
+        return []
+    return list(in_scope(model.objects.filter(found), access).values_list(*columns))
+
+
+def in_order(ids: Sequence[int], rows: Iterable[Row]) -> list[Row]:
+    return sorted(rows, key=lambda row: ids.index(row.pk))
 
 
 def led_by(cell: Callable[[Any], object], columns: Sequence[Column]) -> list[Column]:

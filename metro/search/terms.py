@@ -1,7 +1,7 @@
 """What was typed, as the terms that a hit must all have."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -33,35 +33,38 @@ class Term:
     @cached_property
     def spellings(self) -> list[frozenset[str]]:
         """For each of its words, the forms that count as that word."""
-        written = re.findall(r"[0-9]+|[^\W\d_]+", self.key)
         # A word's key has lost its «й», which the rules for forms need.
-        whole = {as_key(word): word for word in written}
-        forms = (forms_of(whole.get(word, word)) for word in self.words)
-        return [frozenset(as_key(" ".join(each)).split()) for each in forms]
+        whole = {as_key(word): word for word in re.findall(r"[^\W\d_]+", self.key)}
+        return [_keys_of_forms(whole.get(word, word)) for word in self.words]
 
     @property
     def has_digits(self) -> bool:
         return bool(re.search("[0-9]", self.key))
 
-    def among(self, words: Iterable[str]) -> list[set[str]]:
+    @property
+    def is_a_number(self) -> bool:
+        return self.key.replace("-", "").isdigit()
+
+    def among(self, words: Collection[str]) -> list[set[str]]:
         """For each of its words, those of a name that are a form of it or that begin with it."""
-        known = set(words)
         return [
-            (known & forms) | {each for each in known if each.startswith(word)}
-            if _is_a_start(word)
-            else known & forms
+            {each for each in words if each in forms or (is_start and each.startswith(word))}
             for word, forms in zip(self.words, self.spellings, strict=True)
+            for is_start in [len(word) >= SHORTEST_START and word.isalpha()]
         ]
 
-    def fits(self, name: str) -> bool:
-        return bool(self.words) and all(self.among(words_in(name)))
+    def is_in(self, words: Collection[str]) -> bool:
+        return bool(self.words) and all(self.among(words))
+
+    def fits(self, text: str) -> bool:
+        return self.is_in(words_in(text))
 
     def is_one_of(self, words: str) -> bool:
         return stem(self.key) in map(stem, words.split())
 
 
-def _is_a_start(word: str) -> bool:
-    return len(word) >= SHORTEST_START and word.isalpha()
+def _keys_of_forms(word: str) -> frozenset[str]:
+    return frozenset(as_key(" ".join(forms_of(word))).split())
 
 
 def terms_of(text: str) -> list[Term]:

@@ -19,7 +19,7 @@ from tests.servers import DATABASE, METRO, ROOT
 os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
 django.setup()
 
-from tests.benchmarks.speed import requests  # noqa: E402
+from tests.benchmarks.speed import requests, searching  # noqa: E402
 from tests.benchmarks.speed.serving import serving, working  # noqa: E402
 from tests.benchmarks.speed.shift_change import shift_change  # noqa: E402
 
@@ -41,7 +41,7 @@ TARGETS = {
     "sheet, for 100 points": ("write", 40),
     "release 35": ("list", 250),
 }
-LARGE, ACT, MOST_MB, SHIFT, DRAFT = 1.3, 1.3, 110, 150, 1000
+LARGE, ACT, MOST_MB, SHIFT, DRAFT, SEARCH = 1.3, 1.3, 110, 150, 1000, 15
 
 
 class Metro:
@@ -158,12 +158,28 @@ def time_shift_change(metros):
         print(f"{name:35} {spread(taken)} {len(taken):9}", against(slowest(taken) / listed, SHIFT))
 
 
+def time_search(metros):
+    for metro in metros:
+        print(f"\n{metro.size}:", metro.ask("notes", "add_notes()"))
+        token = metro.output(sys.executable, "-m", f"{__package__}.baseline").strip()
+        with (
+            serving(f"{__package__}.baseline", metro.env) as bare,
+            serving(f"{__package__}.installed", metro.env) as web,
+        ):
+            times = searching.by_turns(requests.baseline_requests(bare, token)["list"], web)
+        listed = times.pop(searching.BASELINE)
+        print(f"{'Search, in ms':46}  median      p95  against the list,{spread(listed)}")
+        for (reader, query), taken in times.items():
+            print(f"{reader:12} {query:32} {spread(taken)}", against(ratio(taken, listed), SEARCH))
+
+
 PARTS = {
     "requests": time_requests,
     "background": time_background,
     "draft": time_drafts,
     "verify": time_verify,
     "shift": time_shift_change,
+    "search": time_search,  # last, since it adds to the metro
 }
 
 

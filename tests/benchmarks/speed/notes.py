@@ -1,7 +1,7 @@
 """What people wrote in those hundred nights, for search to look through.
 
-Each region gains 3,000 remarks with their answers, 2,000 repaired defects, 1,500 work orders and
-3,600 components. They are added after the other parts have run, and leave those figures alone.
+Each region gains 3,000 remarks with their answers, 2,000 repaired defects and 1,500 work orders,
+and the one that reads gains 3,600 components. They are added after the other parts have run.
 """
 
 import random
@@ -31,7 +31,7 @@ from tests.world import GOOD_WHEELS
 # For each 600 cars, in a night.
 REMARKS, DEFECTS, ORDERS = 30, 20, 15
 TYPES = ("81-717", "81-714", "81-714.5М", "81-717.5М", "81-740.4", "Еж3")
-COMPONENTS = ("bogie",) * 2 + ("traction_motor",) * 4
+COMPONENTS = dict.fromkeys((51, 52), "bogie") | dict.fromkeys((61, 62, 63, 64), "traction_motor")
 # A quarter of all that is written is about doors.
 TROUBLES = (
     *[("doors", "Не закрывается дверь"), ("doors", "Заедают двери"), ("", "Стук в дверях")],
@@ -77,13 +77,14 @@ def _add_components(cars):
     for index, type_ in enumerate(TYPES):
         ids = [car.id for car in cars[1:][index :: len(TYPES)]]
         Asset.objects.filter(id__in=ids).update(passport=cars[1].passport | {"type": type_})
-    stored = {"status": Asset.Status.STORED, "passport": {"type": "ДК-117"}}
-    parts = (
-        Asset(kind=kind, number=f"{car.id * 7 + n:07}", unit_id=car.unit_id, **stored)
-        for car in cars
-        for n, kind in enumerate(COMPONENTS)
-    )
-    Asset.objects.bulk_create([named(part, part.number) for part in parts], 2000)
+    parts = []
+    for car in cars[1:601]:
+        own = {"parent": car, "head_id": car.head_id, "unit_id": car.unit_id}
+        own |= {"line_id": car.line_id, "passport": {"type": "ДК-117"}}
+        for position, kind in COMPONENTS.items():
+            number = f"{car.id * 100 + position:08}"
+            parts.append(named(Asset(kind=kind, number=number, position=position, **own), number))
+    Asset.objects.bulk_create(parts, 2000)
     names, line = [f"Парковая {n + 1}-я" for n in range(len(cars) // 20)], Line.objects.first()
     Station.objects.bulk_create(named(Station(name=name, line=line), name) for name in names)
 
