@@ -13,7 +13,7 @@ from inspections.rules.stems import (
     without_ending,
 )
 
-O, E, I, K = fold("оеік")  # noqa: E741 (they are those letters)
+O, E, I, K = map(fold, "оеік")  # noqa: E741 (they are those letters)
 
 
 @lru_cache(maxsize=64)

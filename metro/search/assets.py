@@ -13,7 +13,7 @@ from inspections.database.queries import prepared
 from inspections.register.labels import located_label
 from inspections.register.models import Asset, Station
 from inspections.rules.rulebook import TYPE
-from inspections.rules.word_forms import common_start, forms_of
+from inspections.rules.stems import without_ending
 from inspections.web.lists import Column, link, table
 from metro.search.conditions import any_of, one_of
 from metro.search.lookups import Lookups
@@ -28,7 +28,7 @@ ITS_TYPE = Cast(KT(f"passport__{TYPE}"), TextField())
 
 def _in_number_or_name(term: Term) -> Q:
     if term.key.isalpha():
-        start = common_start(forms_of(term.key))
+        start = without_ending(term.key)
         names = Replace("search_key", Value("'"), output_field=TextField())
         return Q(Contains(names, start if len(start) >= SHORTEST_STEM else term.key))
     if term.key.isdigit():
@@ -73,15 +73,15 @@ def assets(terms: Sequence[Term], lookups: Lookups) -> Section:
         ]
         return table(columns, in_order(ids, _assets(ids=ids)))
 
-    ids, is_exact = best_ids(Asset, access, found, *order, exact=exact)
-    return Section("assets", _("Assets"), ids, is_exact, table_of)
+    ids, is_exact = best_ids(Asset, lookups, found, *order, exact=exact)
+    return Section(_("Assets"), ids, is_exact, table_of)
 
 
 def stations(terms: Sequence[Term], lookups: Lookups) -> Section:
     found = one_of("id", set.intersection(*(set(lookups.stations(term)) for term in terms)))
     exact = Q(search_key__regex=f"^{in_a_row(terms)}$")
-    ids, is_exact = best_ids(Station, lookups.access, found, "name", "id", exact=exact)
-    return Section("stations", _("Stations"), ids, is_exact, _table_of_stations)
+    ids, is_exact = best_ids(Station, lookups, found, "name", "id", exact=exact)
+    return Section(_("Stations"), ids, is_exact, _table_of_stations)
 
 
 def _table_of_stations(ids: list[int]) -> Table:

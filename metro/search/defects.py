@@ -15,9 +15,9 @@ from inspections.register.access import NOTHING
 from inspections.web.lists import table
 from metro.search.conditions import among, any_of, one_of
 from metro.search.labels import Vocabulary
-from metro.search.lookups import Lookups
+from metro.search.lookups import Lookups, once
 from metro.search.marking import found_link, unseen
-from metro.search.sections import Section, Table, all_rows, in_order, led_by
+from metro.search.sections import Section, Table, all_rows, best_ids, in_order, led_by
 from metro.search.terms import Term, number_in, without
 from rollingstock.models import Remark
 from track.rails.flaws import FLAW
@@ -80,13 +80,18 @@ def _defects(ids: list[int]) -> QuerySet[Defect]:
     return DEFECTS.filter(id__among=ids)
 
 
+@once
+def defects_with(lookups: Lookups, terms: tuple[Term, ...]) -> list[int]:
+    """The open ones first, and then the newest."""
+    found = lookups.with_words(terms, lambda term: _says(term, lookups))
+    closers = dict(all_rows(Defect, lookups, found, "id", "closed_by"))
+    return sorted(closers, key=lambda id_: (bool(closers[id_]), -id_))
+
+
 def defects(terms: Sequence[Term], lookups: Lookups) -> Section:
     access, terms = lookups.access, without(terms, NOUNS)
-    number, by_words = number_in(terms), lookups.with_words(terms, lambda t: _says(t, lookups))
-    found = any_of(by_words, NOTHING if number is None else Q(id=number))
-    closers = dict(all_rows(Defect, access, found, "id", "closed_by"))
-    ids = sorted(closers, key=lambda id_: (id_ != number, bool(closers[id_]), -id_))
-    lookups.defects_found = [id_ for id_ in ids if id_ != number]
+    number = number_in(terms)
+    exact, _ranked = best_ids(Defect, lookups, NOTHING if number is None else Q(id=number))
 
     def table_of(ids: list[int]) -> Table:
         texts = {row: explain_defect(row)["text"] for row in in_order(ids, _defects(ids=ids))}
@@ -98,4 +103,5 @@ def defects(terms: Sequence[Term], lookups: Lookups) -> Section:
 
         return table(led_by(cell, defect_columns(access.rulebook, access.today)), texts)
 
-    return Section("defects", _("Defects"), ids, number in closers, table_of)
+    ids = list(dict.fromkeys(exact + defects_with(lookups, terms)))
+    return Section(_("Defects"), ids, bool(exact), table_of)

@@ -34,6 +34,12 @@ class Labels(Generic[Key]):
         ]
         return set.intersection(*found) if found else set()
 
+    def is_spelt_out_by(self, *terms: Term) -> bool:
+        """True if they are all the words of one label."""
+        count = sum(len(term.words) for term in terms)
+        texts = (words_in(text) for key in self.named_by(*terms) for text in self.texts[key])
+        return any(len(own) == count and all(t.is_in(own) for t in terms) for own in texts)
+
     def of(self, key: Key) -> list[str]:
         return self.texts.get(key, [])
 

@@ -1,16 +1,17 @@
 """What one search looks up for a term, once, for all the sorts of record that need it."""
 
-from collections.abc import Callable, Collection, Sequence
-from functools import cache, cached_property
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property, wraps
+from typing import Any, NamedTuple, TypeVar, cast
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from inspections.database.word_index import Ids, ids_with_words
 from inspections.journal.models import Entry, Journal
-from inspections.register.access import NOTHING, Access, in_scope
-from inspections.register.models import Asset, Station
+from inspections.register.access import NOTHING, Access, in_scope, where
+from inspections.register.models import Asset, Station, Unit
 from inspections.rules.names import match_key
+from inspections.rules.schema import Right
 from inspections.rules.words import words_in
 from metro.search.conditions import all_of, any_of, one_of
 from metro.search.labels import vocabulary_of
@@ -18,6 +19,8 @@ from metro.search.patterns import holding_its_digits, whole_number
 from metro.search.terms import Term
 from rollingstock.remarks import AnswerEntry, RemarkEntry
 
+Key = TypeVar("Key")
+Answer = TypeVar("Answer")
 SHORTEST_NUMBER = 3  # a shorter one, alone, is in too many notes to mean anything
 ITS_ASSET_OR_A_WHOLE = ("asset", "asset__parent", "asset__head")
 
@@ -37,21 +40,44 @@ _NOTE_COLUMNS = (
 )
 
 
+def once(look_up: Callable[["Lookups", Key], Answer]) -> Callable[["Lookups", Key], Answer]:
+    """Keeps each answer until the search is over."""
+
+    @wraps(look_up)
+    def remembered(lookups: "Lookups", key: Key) -> Answer:
+        if (look_up, key) not in lookups.answers:
+            lookups.answers[look_up, key] = look_up(lookups, key)
+        return cast(Answer, lookups.answers[look_up, key])
+
+    return remembered
+
+
 class Lookups:
     def __init__(self, access: Access, room: int) -> None:
         self.room = room  # the most rows that the page may show of one sort
         self.access, self.labels = access, vocabulary_of(access.rulebook)
-        self.notes, self.stations = cache(self._notes), cache(self._stations)
-        self._numbered, self._has_kinds = cache(self._find_numbered), cache(self._find_kinds)
-        self.entries_numbered = cache(self._entries_numbered)
-        # Set as those are searched, for the work orders that ask for them.
-        self.defects_found: list[int] = []
-        self.remark_entries_found: list[int] = []
+        self.answers: dict[tuple[object, object], Any] = {}
 
-    def _notes(self, term: Term) -> Notes:
+    @cached_property
+    def _units(self) -> list[int] | None:
+        """Those that hold every asset that this person sees, unless a post reaches beyond them."""
+        if self.access.may(Right.AUDIT) or any(held.has_reach for held in self.access.posts()):
+            return None
+        return list(in_scope(Unit.objects.order_by(), self.access).values_list("id", flat=True))
+
+    def visible(self, model: Any, found: Q) -> QuerySet[Any]:
+        """`in_scope` decides. Naming the units as well lets the database use its index of them."""
+        rows: QuerySet[Any] = in_scope(model.objects.filter(found).order_by(), self.access)
+        if model.SCOPE.asset is None or model.SCOPE.unit is not None or self._units is None:
+            return rows
+        return rows.filter(where(model.SCOPE.asset, unit__in=self._units))
+
+    @once
+    def notes(self, term: Term) -> Notes:
         return Notes(*ids_with_words(Entry, term.spellings, _NOTE_COLUMNS))
 
-    def _entries_numbered(self, number: int) -> dict[int, str]:
+    @once
+    def entries_numbered(self, number: int) -> dict[int, str]:
         """The kind of each, newest first. The index of numbers begins with the journal."""
         rows = Entry.objects.filter(journal__in=Journal.objects.all(), number=number)
         return dict(sorted(in_scope(rows, self.access).values_list("id", "kind"), reverse=True))
@@ -60,24 +86,23 @@ class Lookups:
     def _station_names(self) -> list[tuple[int, str]]:
         return list(in_scope(Station.objects.order_by(), self.access).values_list("id", "name"))
 
-    def _stations(self, term: Term) -> list[int]:
+    @once
+    def stations(self, term: Term) -> list[int]:
         return [id_ for id_, name in self._station_names if _names_station(term, name)]
 
-    def _find_kinds(self, kinds: frozenset[str]) -> bool:
-        return in_scope(Asset.objects.filter(kind__in=kinds), self.access).exists()
+    @once
+    def has_assets_of(self, kinds: frozenset[str]) -> bool:
+        return bool(kinds) and self.visible(Asset, Q(kind__in=kinds)).exists()
 
-    def has_assets_of(self, kinds: Collection[str]) -> bool:
-        return bool(kinds) and self._has_kinds(frozenset(kinds))
-
-    def _find_numbered(self, term: Term) -> dict[int, str]:
+    @once
+    def _numbered(self, term: Term) -> dict[int, str]:
         """The kind of each asset that has this very number."""
         if not term.has_digits:
             return {}
         numbered = holding_its_digits("number_key", term) & Q(
             number_key__regex=whole_number([term])
         )
-        rows = in_scope(Asset.objects.filter(numbered).order_by(), self.access)
-        return dict(rows.values_list("id", "kind"))
+        return dict(self.visible(Asset, numbered).values_list("id", "kind"))
 
     def _names_its_asset(self, term: Term) -> Q:
         return any_of(

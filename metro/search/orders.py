@@ -12,14 +12,15 @@ from inspections.web.lists import table
 from inspections.work_orders.labels import ORDERS, OrderRow, order_columns, order_rows
 from inspections.work_orders.models import OPEN, WorkOrder
 from metro.search.conditions import among, any_of, one_of
-from metro.search.defects import other_texts
+from metro.search.defects import defects_with, other_texts
 from metro.search.lookups import Lookups
 from metro.search.marking import found_link, unseen
-from metro.search.remarks import answers_to
+from metro.search.remarks import answers_to, remarks_with
 from metro.search.sections import Section, Table, best_ids, in_order, led_by
 from metro.search.terms import Term, number_in, without
 
 NOUNS = "work order наряд"
+REPAIR = "repair ремонт"
 
 
 @prepared
@@ -27,8 +28,14 @@ def _orders(ids: list[int]) -> QuerySet[WorkOrder]:
     return ORDERS.filter(id__among=ids).select_related("defect__entry", "answers")
 
 
+def _repairs(terms: Sequence[Term], lookups: Lookups) -> Q:
+    """Their work reads as this word, and then the defect's own."""
+    if all(term.is_one_of(REPAIR) for term in terms):
+        return Q(defect__isnull=False)
+    return among("defect", Ids.of(defects_with(lookups, without(terms, REPAIR))))
+
+
 def orders(terms: Sequence[Term], lookups: Lookups) -> Section:
-    """Searched after defects and remarks, since an order for one of those is found by its words."""
     access, labels, terms = lookups.access, lookups.labels, without(terms, NOUNS)
     number = number_in(terms)
 
@@ -56,9 +63,9 @@ def orders(terms: Sequence[Term], lookups: Lookups) -> Section:
     found = any_of(
         exact,
         lookups.with_words(terms, says),
-        among("defect", Ids.of(lookups.defects_found)),
-        among("answers", Ids.of(lookups.remark_entries_found)),
+        _repairs(terms, lookups),
+        among("answers", Ids.of(remarks_with(lookups, terms).values())),
     )
     is_over = Case(When(OPEN, then=0), default=1)
-    ids, is_exact = best_ids(WorkOrder, access, found, is_over, "-id", exact=exact)
-    return Section("orders", _("Work orders"), ids, is_exact, table_of)
+    ids, is_exact = best_ids(WorkOrder, lookups, found, is_over, "-id", exact=exact)
+    return Section(_("Work orders"), ids, is_exact, table_of)

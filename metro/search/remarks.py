@@ -10,9 +10,9 @@ from inspections.database.queries import prepared
 from inspections.journal.models import Entry
 from inspections.web.lists import table
 from metro.search.conditions import among, any_of, one_of
-from metro.search.lookups import Lookups
+from metro.search.lookups import Lookups, once
 from metro.search.marking import found_link, unseen
-from metro.search.sections import Section, Table, all_rows, in_order, led_by
+from metro.search.sections import Section, Table, all_rows, best_ids, in_order, led_by
 from metro.search.terms import Term, number_in, without
 from rollingstock.models import Remark
 from rollingstock.pages.remarks import remark_columns, remark_text
@@ -35,12 +35,20 @@ def answers_to(entries: Sequence[int]) -> dict[int, list[str]]:
     return texts
 
 
-def remarks(terms: Sequence[Term], lookups: Lookups) -> Section:
-    access, topics, terms = lookups.access, lookups.labels.topics, without(terms, NOUNS)
+@once
+def remarks_with(lookups: Lookups, terms: tuple[Term, ...]) -> dict[int, int]:
+    """The entry of each. The open ones first, and then the newest."""
 
     def says(term: Term) -> Q:
         by_text = among("entry", lookups.notes(term).remark_entries)
-        return any_of(one_of("topic", topics.named_by(term)), by_text)
+        return any_of(one_of("topic", lookups.labels.topics.named_by(term)), by_text)
+
+    rows = all_rows(Remark, lookups, lookups.with_words(terms, says), "is_closed", "id", "entry")
+    return {id_: entry for _closed, id_, entry in sorted(rows, key=lambda row: (row[0], -row[1]))}
+
+
+def remarks(terms: Sequence[Term], lookups: Lookups) -> Section:
+    access, topics, terms = lookups.access, lookups.labels.topics, without(terms, NOUNS)
 
     def table_of(ids: list[int]) -> Table:
         texts = {row: remark_text(row) for row in in_order(ids, _remarks(ids=ids))}
@@ -55,10 +63,7 @@ def remarks(terms: Sequence[Term], lookups: Lookups) -> Section:
         return table(led_by(cell, remark_columns(access)), texts)
 
     numbered = {} if (number := number_in(terms)) is None else lookups.entries_numbered(number)
-    exact = {id_ for id_, kind in numbered.items() if kind == RemarkEntry.key}
-    found = any_of(one_of("entry", exact), lookups.with_words(terms, says))
-    rows = all_rows(Remark, access, found, "is_closed", "entry", "id")
-    rows.sort(key=lambda row: (row[1] not in exact, row[0], -row[1]))
-    lookups.remark_entries_found = [entry for _closed, entry, _id in rows if entry not in exact]
-    is_exact = bool(rows) and rows[0][1] in exact
-    return Section("remarks", _("Remarks"), [row[2] for row in rows], is_exact, table_of)
+    own = [entry for entry, kind in numbered.items() if kind == RemarkEntry.key]
+    exact, _ranked = best_ids(Remark, lookups, one_of("entry", own), "-id")
+    ids = list(dict.fromkeys([*exact, *remarks_with(lookups, terms)]))
+    return Section(_("Remarks"), ids, bool(exact), table_of)

@@ -6,8 +6,9 @@ from typing import Any, TypeVar
 
 from django.db.models import Case, Model, Q, When
 
-from inspections.register.access import NOTHING, Access, in_scope
+from inspections.register.access import NOTHING
 from inspections.web.lists import Column
+from metro.search.lookups import Lookups
 
 MOST = 100
 Row = TypeVar("Row", bound=Model)
@@ -16,7 +17,6 @@ Table = dict[str, Any]
 
 @dataclass(frozen=True)
 class Section:
-    key: str
     heading: str
     ids: list[int]  # the best first
     is_exact: bool  # the first of them
@@ -24,12 +24,12 @@ class Section:
 
 
 def best_ids(
-    model: Any, access: Access, found: Q, *order: Any, exact: Q = NOTHING
+    model: Any, lookups: Lookups, found: Q, *order: Any, exact: Q = NOTHING
 ) -> tuple[list[int], bool]:
     """Of the rows that this person may see, and whether the first is `exact`."""
     if found is NOTHING:
         return [], False
-    rows = in_scope(model.objects.filter(found), access)
+    rows = lookups.visible(model, found)
     if exact is NOTHING:
         return list(rows.order_by(*order).values_list("id", flat=True)[: MOST + 1]), False
     ranked = rows.annotate(rank=Case(When(exact, then=0), default=1)).order_by("rank", *order)
@@ -37,10 +37,10 @@ def best_ids(
     return list(ranks), 0 in ranks.values()
 
 
-def all_rows(model: Any, access: Access, found: Q, *columns: str) -> list[Any]:
+def all_rows(model: Any, lookups: Lookups, found: Q, *columns: str) -> list[Any]:
     if found is NOTHING:
         return []
-    return list(in_scope(model.objects.filter(found), access).values_list(*columns))
+    return list(lookups.visible(model, found).values_list(*columns))
 
 
 def in_order(ids: Sequence[int], rows: Iterable[Row]) -> list[Row]:

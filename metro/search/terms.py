@@ -71,14 +71,14 @@ def terms_of(text: str) -> list[Term]:
     if not fold(text):
         return []
     keys = NUMBER_SIGN.sub("", match_key(text)).split()
-    keys = [bare for key in keys if (bare := key.strip(".,;:!?()"))] or keys
+    keys = [key.strip(".,;:!?()") for key in keys if re.search(r"\w", key)] or keys
     kept = [key for key in keys[:-1] if stem(key) not in INTRODUCING] + keys[-1:]
     return [Term(key) for key in dict.fromkeys(kept)][:MOST_TERMS]
 
 
-def without(terms: Sequence[Term], nouns: str) -> list[Term]:
+def without(terms: Sequence[Term], nouns: str) -> tuple[Term, ...]:
     """Less the name of a sort of record, as in «наряд 12», unless that is all."""
-    return [term for term in terms if not term.is_one_of(nouns)] or list(terms)
+    return tuple(term for term in terms if not term.is_one_of(nouns)) or tuple(terms)
 
 
 def number_in(terms: Sequence[Term]) -> int | None:

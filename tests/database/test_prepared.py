@@ -37,7 +37,7 @@ def contents(row):
 
 
 def a_night(world, page, clock):
-    """What only the night sheet and the home page ask for."""
+    """What only the night sheet, the home page and search ask for."""
     trains, who = (
         [world.add_train(number) for number in ("71", "72")],
         {"by": world.foreman, "now": world.now},
@@ -55,6 +55,9 @@ def a_night(world, page, clock):
         world.remark(trains[0])
         for address in ("/", "/board/", "/api/v1/offline/copy/", trains[0].get_absolute_url()):
             assert page(world.foreman).get(address).status_code == 200
+    world.remark(unsafe=True)
+    for typed in ("doors", "ТО-2", "wheelset"):
+        assert page(world.foreman).get("/search/", {"q": typed}).status_code == 200
     Night(world.district).ask(ends=time(11))
     assert "Gang" in page(world.district.assistant).get("/").text
     with invalid("done_at"):

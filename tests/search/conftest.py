@@ -38,9 +38,13 @@ class Results:
 
 @pytest.fixture
 def search(world, page):
-    def results(typed, by=None, language="en"):
+    def results(typed, by=None, language="en", only=None):
         client = page(by or world.foreman)
-        reply = client.get("/search/", {"q": typed}, headers={"Accept-Language": language})
+        reply = client.get(
+            "/search/",
+            {"q": typed} | ({"in": only} if only else {}),
+            headers={"Accept-Language": language},
+        )
         assert reply.status_code == 200
         return Results(reply.text)
 

@@ -1,7 +1,7 @@
 import pytest
 
 from inspections.register.models import Asset, Station
-from metro.search.sections import SHOWN
+from metro.search.page import ROWS
 
 
 @pytest.mark.parametrize(
@@ -34,11 +34,11 @@ def test_a_kind_tells_apart_assets_with_one_number(world, search):
 
 
 def test_an_exact_number_is_not_crowded_out_by_shorter_ones_that_hold_it(world, search):
-    for n in range(SHOWN + 1):
+    for n in range(ROWS + 1):
         world.add("wheelset", f"7{n}")
     padded = world.add("wheelset", "000007")
     found = search("7")
-    assert (found.starts_with(padded), "There are more." in found.text) == (True, True)
+    assert (found.starts_with(padded), "Show more" in found.text) == (True, True)
 
 
 @pytest.mark.parametrize("stored", ["«Красная стрела»", '"Красная стрела"', "Красная стрела"])
@@ -54,7 +54,7 @@ def test_an_apostrophe_makes_no_difference(world, search):
     station = Station.objects.create(name="Лук’янівська", line=world.line)
     world.update(world.train, name="Сім’я")
     for typed in ("Лук'янівська", "лукянівській"):
-        assert search(typed).links == [f"/stations/{station.id}/journal/"]
+        assert search(typed).links == [f"/duty/{station.id}/"]
     assert world.train in search("сім'я")
 
 
@@ -90,4 +90,4 @@ def test_a_station_tells_escalators_apart(world, search):
     for typed in ("эскалатор 1 Парковая", "ескалатор № 1 на станции «Парковой»", "Парковая 1"):
         assert search(typed).among(*machines) == [first, eleventh], typed
     assert search("эскалатор 1 Горная").among(*machines) == [elsewhere]
-    assert search("Парковая").links[0] == f"/stations/{park.id}/journal/"
+    assert search("Парковая").links[0] == f"/duty/{park.id}/"

@@ -4,7 +4,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from inspections.database.word_index import rows_with_words
+from inspections.database.word_index import ids_with_words
 from inspections.journal.models import Entry
 from inspections.rules.words import IGNORED, LETTERS, words_in
 from tests.compatibility.keeping import RELEASES
@@ -17,17 +17,21 @@ TEXTS = [
 ]
 
 
+def entries_with(*spellings):
+    return ids_with_words(Entry, [spellings])[0].split(",")
+
+
 @pytest.mark.parametrize("text", TEXTS)
 def test_the_database_reads_the_same_words_as_python(world, text):
-    entry = world.remark(text=text).entry
-    missed = [w for w in words_in(text) if (entry.id,) not in rows_with_words(Entry, [[w]])]
+    entry = str(world.remark(text=text).entry_id)
+    missed = [w for w in words_in(text) if entry not in entries_with(w)]
     assert missed == []
-    assert (entry.id,) not in rows_with_words(Entry, [[words_in(text)[0][:-1]]])
+    assert entry not in entries_with(words_in(text)[0][:-1])
 
 
 def test_words_are_looked_up_in_the_index(world):
     with CaptureQueriesContext(connection) as log:
-        rows_with_words(Entry, [["door", "doors"]])
+        entries_with("door", "doors")
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             cursor.execute("SET LOCAL enable_seqscan = off")  # which suits so small a table
@@ -42,7 +46,7 @@ from inspections.register.models import Person
 from metro.search.page import sections_for
 
 access = access_of(Person.objects.get(username="auditor"), timezone.now())
-print(*(section.heading for section in sections_for("alerts", access)))
+print(*sections_for("alerts", access))
 """
 
 
@@ -55,5 +59,5 @@ def test_what_release_0_1_0_recorded_is_found_once_restored_and_in_the_next_back
     for metro in (installation, again):
         assert metro.run("restore", backup).returncode == 0
         done = metro.run("shell", "-v0", "-c", SEARCH)
-        assert {"Defects", "Remarks"} <= set(done.stdout.split()), done.stderr
+        assert {"defects", "remarks"} <= set(done.stdout.split()), done.stderr
         assert metro.run("backup", backup := metro.folder / "next.zip").returncode == 0

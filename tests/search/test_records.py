@@ -1,11 +1,12 @@
 """Work orders, acts and entries; and what comes first."""
 
+from datetime import timedelta
+
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from inspections.journal.models import Entry
-from metro.search import entries
+from metro.search.page import ROWS
 
 
 def test_a_work_order_is_found_by_its_number(world, search):
@@ -27,7 +28,8 @@ def test_a_work_order_is_found_by_its_note_and_its_work(world, search):
         ("гребни", repair),
         ("ремонт гребня", repair),
         ("скрипит", answer),
-        ("двери", answer),
+        ("наряды двери", answer),
+        ("ремонт", repair),
     ):
         assert search(typed).among(*orders) == [order], typed
     assert "Взять запасные колодки" in search("колодок").row(noted)
@@ -55,20 +57,39 @@ def test_an_act_and_an_entry_are_found_by_number_title_and_uuid(world, search):
 
 
 @pytest.mark.parametrize("typed", ["обмер", "установ"])
-def test_an_entry_is_found_by_its_title_however_old(world, search, monkeypatch, typed):
-    world.measure(), world.maintain(), world.maintain()
-    everything = search(typed).links
-    monkeypatch.setattr(entries, "RECENT", 2)
-    assert Entry.objects.count() > entries.RECENT
-    assert search(typed).links == everything != []
+def test_an_entry_is_found_by_its_title_however_old(world, search, clock, typed):
+    world.measure()
+    found = search(typed).links
+    clock.shift(timedelta(days=30))
+    assert search(typed).links == found != []
 
 
-def test_more_hits_take_no_more_queries(world, search):
+def test_the_sorts_share_the_page_and_each_leads_to_more_of_its_own(world, search):
+    remarks = [world.remark(text="Скрип & стук", unsafe=True) for _each in range(ROWS)][::-1]
+    found = search("скрип & стук")
+    assert found.among(*remarks) == remarks[: ROWS // 2]
+    assert "?q=%D1%81%D0%BA%D1%80%D0%B8%D0%BF%20%26%20" in found.text
+    assert '&amp;in=remarks">Show more' in found.text
+    more = search("скрип & стук", only="remarks")
+    assert more.links == [remark.get_absolute_url() for remark in remarks]
+    assert "Nothing was found." in search("скрип", only="no such sort").text
+
+
+def test_a_rail_flaw_is_found_by_what_its_code_means(world, district, search):
+    defect = district.flaw("ПК 5+10", code="21,2").findings.get().defect
+    rules = world.metro.rulebook.contents.rail_flaws
+    flaw_class = rules.classes[defect.entry.typed_details.flaw_class]
+    for typed in (rules.kinds[defect.variant].uk, flaw_class.label.ru):
+        assert defect in search(typed, district.roadmaster), typed
+
+
+def test_more_hits_take_no_more_queries(world, page):
     def count():
         world.raise_order(answers=world.remark(text="Ползун").entry)
         world.raise_order(defect=world.thin_flange(next(wheelsets), remark="Ползун"))
+        client = page(world.foreman)
         with CaptureQueriesContext(connection) as log:
-            assert search("ползуны").links
+            assert "<mark>" in client.get("/search/", {"q": "ползуны"}).text
         return len(log)
 
     wheelsets = iter(world.wheelsets)

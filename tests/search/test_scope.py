@@ -1,4 +1,4 @@
-from metro.search.sections import SHOWN
+from metro.search.page import ROWS
 
 
 def test_nothing_of_another_depot_is_found(world, search):
@@ -20,12 +20,12 @@ def test_another_depots_hits_do_not_crowd_out_ones_own(world, search):
     remark = world.remark(car, world.outsider, unsafe=True)
     defect = remark.entry.findings.get().defect
     order = world.raise_order(defect=defect, by=world.outsider)
-    for n in range(SHOWN + 1):
+    for n in range(ROWS + 1):
         world.add("car", f"7{n}")
         world.raise_order(defect=world.remark(unsafe=True).entry.findings.get().defect)
     found = search("doors", world.outsider)
     assert found.links == [each.get_absolute_url() for each in (defect, remark, order)]
-    assert "There are more." not in found.text
+    assert "Show more" not in found.text
     assert car in search("вагон 7", world.outsider)
 
 
@@ -34,3 +34,12 @@ def test_a_cars_remarks_follow_it_to_its_new_depot(world, search):
     remark = world.remark(car)
     world.update(car, unit=world.units["south"])
     assert (remark in search("doors"), remark in search("doors", world.outsider)) == (False, True)
+
+
+def test_a_post_that_reaches_across_units_finds_what_it_reaches(world, search):
+    remark = world.remark()
+    spare = world.add("car", "900")  # in no train, so beyond the dispatcher's reach
+    aside = world.remark(spare)
+    assert search("doors", world.dispatcher).among(remark, aside) == [remark]
+    assert search("doors", world.auditor).among(remark, aside) == [aside, remark]
+    assert world.car in search("вагон 101", world.dispatcher)

@@ -13,7 +13,10 @@ READERS = {"one region": "regional", "whole metro": "chief"}
 NO_HIT = "пантограф"
 QUERIES = (
     *("№ 1012", "вагон 1012-1", "81-717", "двигатель 18461"),
-    *("двери", "ползуны", "токоприёмники", "не закрываются двери 1012", "ТО-1", NO_HIT),
+    *("двери", "ползуны", "токоприёмники", "не закрываются двери 1012", "ТО-1"),
+    "тормоз",  # also in the titles of many procedures
+    "вагон",  # a kind of asset, and in a fifth of the remarks
+    NO_HIT,
 )
 
 
