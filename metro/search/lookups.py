@@ -22,7 +22,6 @@ from rollingstock.remarks import AnswerEntry, RemarkEntry
 Key = TypeVar("Key")
 Answer = TypeVar("Answer")
 SHORTEST_NUMBER = 3  # a shorter one, alone, is in too many notes to mean anything
-ITS_ASSET_OR_A_WHOLE = ("asset", "asset__parent", "asset__head")
 
 
 class Notes(NamedTuple):
@@ -83,12 +82,20 @@ class Lookups:
         return dict(sorted(in_scope(rows, self.access).values_list("id", "kind"), reverse=True))
 
     @cached_property
-    def _station_names(self) -> list[tuple[int, str]]:
-        return list(in_scope(Station.objects.order_by(), self.access).values_list("id", "name"))
+    def _station_names(self) -> list[tuple[int, str, frozenset[str]]]:
+        rows = in_scope(Station.objects.order_by(), self.access).values_list("id", "name")
+        return [(id_, *_read_name(name)) for id_, name in rows]
 
     @once
     def stations(self, term: Term) -> list[int]:
-        return [id_ for id_, name in self._station_names if _names_station(term, name)]
+        names = self._station_names
+        wanted = term.among({word for _id, _key, words in names for word in words})
+        return [
+            id_
+            for id_, key, words in names
+            if (term.key in key and not term.has_digits)
+            or (wanted and not any(map(words.isdisjoint, wanted)))
+        ]
 
     @once
     def has_assets_of(self, kinds: frozenset[str]) -> bool:
@@ -99,16 +106,21 @@ class Lookups:
         """The kind of each asset that has this very number."""
         if not term.has_digits:
             return {}
-        numbered = holding_its_digits("number_key", term) & Q(
-            number_key__regex=whole_number([term])
-        )
+        is_whole = Q(number_key__regex=whole_number([term]))
+        numbered = holding_its_digits("number_key", term) & is_whole
         return dict(self.visible(Asset, numbered).values_list("id", "kind"))
 
+    @once
     def _names_its_asset(self, term: Term) -> Q:
+        """By its kind, its station, or the number of it or of what it is fitted to."""
+        ids = list(self._numbered(term))
+        if ids:
+            parts = Asset.objects.filter(Q(parent__in=ids) | Q(head__in=ids)).order_by()
+            ids += parts.values_list("id", flat=True)
         return any_of(
             one_of("asset__kind", self.labels.kinds.named_by(term)),
             one_of("asset__station", self.stations(term)),
-            *(one_of(path, self._numbered(term)) for path in ITS_ASSET_OR_A_WHOLE),
+            one_of("asset", ids),
         )
 
     def with_words(self, terms: Sequence[Term], says: Callable[[Term], Q]) -> Q:
@@ -125,11 +137,6 @@ class Lookups:
         if any(self._names_its_asset(term) is NOTHING for term in words):
             return all_of(*each)
         return all_of(*each, any_of(*(said[term] for term in words)))  # not the asset alone
-
-
-def _names_station(term: Term, name: str) -> bool:
-    key, words = _read_name(name)
-    return (term.key in key and not term.has_digits) or term.is_in(words)
 
 
 @cache  # a metro's stations are few, and their names seldom change
