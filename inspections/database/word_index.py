@@ -14,22 +14,29 @@ from django.db.models.expressions import RawSQL
 from inspections.rules.word_forms import common_start
 from inspections.rules.words import IGNORED, LETTERS, WORD, spellings_of, words_in
 
+BLOCK = 256
 
-def _words_sql() -> str:
+
+def _words_sql(by: str) -> str:
     """As `words_in`. PostgreSQL's own `lower` and text search depend on the server's locale."""
     changed = {letter: key for letter, key in LETTERS.items() if letter != key}
     letters, keys = "".join(changed) + IGNORED.replace("'", "''"), "".join(changed.values())
     folded = f"translate(TEXT, '{letters}', '{keys}')"
     spaced = rf"""regexp_replace({folded} COLLATE "C", '{WORD}|.', E'\\1\\2 ', 'g')"""
-    return f"array_remove(string_to_array({spaced}, ' '), '')"
+    words = f"array_remove(string_to_array({spaced}, ' '), '')"
+    return f"array_append({words}, '#' || ({by} / {BLOCK})::text)" if by else words
 
 
 class WordIndex(models.Index):
-    """Of the rows whose first field is not empty. SQLite's is a narrow copy of them, to scan."""
+    """Of the rows whose first field is not empty. SQLite's is a narrow copy of them, to scan.
 
-    def __init__(self, *, fields: Sequence[str], name: str, words: str = "") -> None:
+    `by` is a column of ids. PostgreSQL also keeps which block of ids each row's is in, so that
+    a search within one depot need not read the rows of all the others.
+    """
+
+    def __init__(self, *, fields: Sequence[str], name: str, by: str = "", words: str = "") -> None:
         super().__init__(fields=fields, name=name)
-        self.words = words or _words_sql()
+        self.words = words or _words_sql(by)
 
     def deconstruct(self) -> Any:
         # Kept in the migration, so that a change to the rules for words calls for a new one.
@@ -78,40 +85,29 @@ class Ids(str):
 
 
 def ids_with_words(
-    model: type[models.Model], words: Sequence[Collection[str]], columns: Sequence[str] = ("id",)
+    model: type[models.Model],
+    words: Sequence[Collection[str]],
+    columns: Sequence[str] = ("id",),
+    blocks: Collection[int] | None = None,
 ) -> list[Ids]:
     """Of the rows that have every word, in any one of the spellings given for it.
 
     Each of `columns` is SQL for an id or a null, and gives one list.
+    Rows outside `blocks` may be left out.
     """
     if not words:
         return [Ids()] * len(columns)
     index = next(each for each in model._meta.indexes if isinstance(each, WordIndex))
     rows = f"{model._meta.db_table} WHERE {index.has_text_sql}"
-    find = _on_postgresql if connection.vendor == "postgresql" else _on_sqlite
     with connection.cursor() as cursor:
-        return find(cursor, index, rows, words, columns)
-
-
-def _on_postgresql(
-    cursor: Any,
-    index: WordIndex,
-    rows: str,
-    words: Sequence[Collection[str]],
-    columns: Sequence[str],
-) -> list[Ids]:
-    # One spelling at a time, since a scan for many checks each row found against them all.
-    # The subqueries also keep the planner from guessing that so many spellings match most rows.
-    ordered, has = sorted(words, key=len, reverse=True), f" AND {index.words_sql} && "
-    tests = f"{has}ARRAY[spelling]" + f"{has}(SELECT string_to_array(%s, ' '))" * len(ordered[1:])
-    named = ", ".join(f"{column} AS id{n}" for n, column in enumerate(columns))
-    lists = ", ".join(f"string_agg(id{n}::text, ',')" for n in range(len(columns)))
-    cursor.execute(
-        f"SELECT {lists} FROM unnest(string_to_array(%s, ' ')) spelling, "
-        f"LATERAL (SELECT {named} FROM {rows}{tests} OFFSET 0) found",
-        [" ".join(spellings) for spellings in ordered],
-    )
-    return [Ids(each or "") for each in cursor.fetchone()]
+        if connection.vendor != "postgresql":
+            return _on_sqlite(cursor, index, rows, words, columns)
+        keys = [*words, *([] if blocks is None else [[f"#{block}" for block in blocks]])]
+        # In a subquery, or the planner would take so many spellings to match most rows.
+        tests = f" AND {index.words_sql} && (SELECT string_to_array(%s, ' '))" * len(keys)
+        lists = ", ".join(f"string_agg(({column})::text, ',')" for column in columns)
+        cursor.execute(f"SELECT {lists} FROM {rows}{tests}", [" ".join(each) for each in keys])
+        return [Ids(each or "") for each in cursor.fetchone()]
 
 
 def _on_sqlite(

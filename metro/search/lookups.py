@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from functools import cache, cached_property, wraps
 from typing import Any, NamedTuple, TypeVar, cast
 
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 
-from inspections.database.word_index import Ids, ids_with_words
+from inspections.database.word_index import BLOCK, Ids, ids_with_words
 from inspections.journal.models import Entry, Journal
 from inspections.register.access import NOTHING, Access, in_scope, where
 from inspections.register.models import Asset, Station, Unit
@@ -59,10 +59,18 @@ class Lookups:
 
     @cached_property
     def _units(self) -> list[int] | None:
-        """Those that hold every asset that this person sees, unless a post reaches beyond them."""
-        if self.access.may(Right.AUDIT) or any(held.has_reach for held in self.access.posts()):
+        """Those that hold every asset that this person sees. None if that may be any unit."""
+        is_wide = any(held.has_reach or not held.unit.parent_id for held in self.access.posts())
+        if is_wide or self.access.may(Right.AUDIT):
             return None
         return list(in_scope(Unit.objects.order_by(), self.access).values_list("id", flat=True))
+
+    @cached_property
+    def _blocks(self) -> list[int] | None:
+        if self._units is None:
+            return None
+        assets = Asset.objects.filter(unit__in=self._units).order_by()
+        return list(assets.values_list(F("id") / BLOCK, flat=True).distinct())
 
     def visible(self, model: Any, found: Q) -> QuerySet[Any]:
         """`in_scope` decides. Naming the units as well lets the database use its index of them."""
@@ -73,7 +81,7 @@ class Lookups:
 
     @once
     def notes(self, term: Term) -> Notes:
-        return Notes(*ids_with_words(Entry, term.spellings, _NOTE_COLUMNS))
+        return Notes(*ids_with_words(Entry, term.spellings, _NOTE_COLUMNS, self._blocks))
 
     @once
     def entries_numbered(self, number: int) -> dict[int, str]:

@@ -1,3 +1,5 @@
+from inspections.database.word_index import BLOCK
+from inspections.register.models import Asset
 from metro.search.page import ROWS
 
 
@@ -30,8 +32,11 @@ def test_another_depots_hits_do_not_crowd_out_ones_own(world, search):
 
 
 def test_a_cars_remarks_follow_it_to_its_new_depot(world, search):
-    car = world.add("car", "900")
+    # Far from the ids of either depot's other assets.
+    far = {"id": Asset.objects.latest("id").id + 9 * BLOCK, "unit": world.units["north"]}
+    car = Asset.objects.create(kind="car", number="900", **far)
     remark = world.remark(car)
+    assert remark in search("doors")
     world.update(car, unit=world.units["south"])
     assert (remark in search("doors"), remark in search("doors", world.outsider)) == (False, True)
 

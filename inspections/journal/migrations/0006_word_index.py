@@ -14,7 +14,7 @@ class Migration(migrations.Migration):
             index=inspections.database.word_index.WordIndex(
                 fields=["remark", "place"],
                 name="entry_words",
-                words="array_remove(string_to_array(regexp_replace(translate(TEXT, 'авеёйкмнорстухіїABCDEFGHIJKLMNOPQRSTUVWXYZАБВГДЕЁЖЗИЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯҐЄІЇ''’‘ʼ`\xad́̆̈', 'abeeиkmhopctyxiiabcdefghijklmnopqrstuvwxyzaбbгдeeжзииkлmhoпpctyфxцчшщъыьэюяґєii') COLLATE \"C\", '0*([0-9]{1,30})|([abcdefghijklmnopqrstuvwxyzбгджзилпфцчшщъыьэюяєґ]{1,30})|.', E'\\\\1\\\\2 ', 'g'), ' '), '')",
+                words="array_append(array_remove(string_to_array(regexp_replace(translate(TEXT, 'авеёйкмнорстухіїABCDEFGHIJKLMNOPQRSTUVWXYZАБВГДЕЁЖЗИЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯҐЄІЇ''’‘ʼ`\xad́̆̈', 'abeeиkmhopctyxiiabcdefghijklmnopqrstuvwxyzaбbгдeeжзииkлmhoпpctyфxцчшщъыьэюяґєii') COLLATE \"C\", '0*([0-9]{1,30})|([abcdefghijklmnopqrstuvwxyzбгджзилпфцчшщъыьэюяєґ]{1,30})|.', E'\\\\1\\\\2 ', 'g'), ' '), ''), '#' || (asset_id / 256)::text)",
             ),
         ),
     ]

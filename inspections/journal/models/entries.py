@@ -183,7 +183,7 @@ class Entry(AppendOnly):
             models.Index(
                 fields=["verdict"], condition=~Q(verdict__in=["", "fit"]), name="entry_failures"
             ),
-            WordIndex(fields=["remark", "place"], name="entry_words"),
+            WordIndex(fields=["remark", "place"], name="entry_words", by="asset_id"),
         ]
 
     def __str__(self) -> str:
