@@ -97,6 +97,7 @@ class Importer(ABC):
             Headings(self.rulebook, self.targets(), None, self.recognisers()),
         )
         self._first_rows: dict[object, tuple[str, object]] = {}
+        self.relied_on: set[int] = set()  # earlier entries that hold what its rows would have added
         self.began = access.now, monotonic()
         self.new_stations: dict[tuple[str, str], str] = {}  # their lines' names, by both keys
 
@@ -192,7 +193,8 @@ class Importer(ABC):
         entries = Entry.objects.filter(id__gt=last[0], author=person, recorded_at=now)
         changes = Change.objects.filter(id__gt=last[1], by=person, at=now)
         ids = (rows.order_by("id").values_list("id", flat=True) for rows in (entries, changes))
-        self.add_effects(entries=next(ids), changes=next(ids))
+        self.add_effects(entries=next(ids), changes=next(ids), relied_on=self.relied_on)
+        self.relied_on = set()
 
     def add_effects(self, **new: Iterable[int]) -> None:
         row = Import.objects.filter(id=self.job.id)
@@ -229,7 +231,7 @@ class Importer(ABC):
 
     def mark_applied(self) -> None:
         """In the transaction of its last rows. After a restart, only the check counted all."""
-        summary = self.job.summary if self.job.effects else self.summary.stored()
+        summary = self.job.summary if any(self.job.effects.values()) else self.summary.stored()
         Import.objects.filter(id=self.job.id).update(state=Import.State.APPLIED, summary=summary)
 
     def require_once(self, key: object, values: object, record: Record, field: str) -> bool:

@@ -18,6 +18,8 @@ from inspections.tables.reading import ALL_SHEETS
 PREVIEW_ROWS, LOOKED_BACK = 5, 50
 # The answers that suit the next file of the same form. A month or a sheet's name would not.
 SAVED = ("shape", "sides", "blanks")
+# The next file is seldom about the same asset or place, or of the same day.
+OF_ONE_FILE = ("asset", "parent", "position", "station", "date")
 
 
 def read_anew(importer: Importer) -> None:
@@ -85,8 +87,7 @@ def _fits(other: Import, job: Import) -> bool:
 
 
 def _map_as(other: Import, job: Import, guess: Guess) -> None:
-    # The next file is seldom about the same asset, or the same day.
-    job.fixed = {k: v for k, v in other.fixed.items() if k not in ("asset", "parent", "date")}
+    job.fixed = {k: v for k, v in other.fixed.items() if k not in OF_ONE_FILE}
     saved = other.columns
     if "steps" not in other.preview:  # 0.1.0 took a row counter for a number, and passed flats over
         saved = {

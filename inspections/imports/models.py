@@ -48,7 +48,8 @@ class Import(models.Model):
     summary = models.JSONField(null=True)
     problem = models.TextField(blank=True)  # of the whole file
     entry = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+")
-    # The ids of the `entries` and the register's `changes` that it made. Not known for 0.1.0.
+    # The ids of the `entries` and the register's `changes` that it made, and of the entries that
+    # it `relied_on` in skipping a row. Not known for 0.1.0.
     effects = models.JSONField(default=dict)
     taken_back_by = models.ForeignKey(Person, models.PROTECT, null=True, related_name="+")
     taken_back_at = models.DateTimeField(null=True)

@@ -54,13 +54,19 @@ class Assets(Names[Asset]):
         super().__init__((asset.number, asset) for asset in self.rows)
         self._importer, self._kinds = importer, kinds
 
-    def require(self, name: str, field: str, station: str | None = None) -> Asset:
+    def require(
+        self, name: str, field: str, station: str | None = None, line: str | None = None
+    ) -> Asset:
         if not self.knows(name):
             name = bare_number(self._importer, name, self._kinds)
         same = self.known.get(match_key(name), [])
         if station:
             at = (match_key(station), match_key(STATION.sub("", station)), "")
             same = [(number, row) for number, row in same if match_key(row.station_name) in at]
+        if line:  # both stations of an interchange may have one name
+            same = [
+                (n, row) for n, row in same if not row.line or row.line.match_key == match_key(line)
+            ]
         found = closest(name, same)
         if len(found) > 1 and all(asset.station_name for asset in found):
             raise needs_its_station(name, field)
@@ -71,9 +77,7 @@ class Assets(Names[Asset]):
 
 
 def needs_its_station(name: str, field: str) -> InputError:
-    message = _(
-        "Several stations have a № %(name)s. Give the station, as a column or a fixed value."
-    )
+    message = _("Several stations have a № %(name)s. Give the station, and its line if need be.")
     return InputError.at(field, message % {"name": name})
 
 
@@ -96,6 +100,7 @@ def station_column(kinds: Iterable[str]) -> Iterator[tuple[str, Target]]:
     """For the kinds whose numbers need it."""
     if set(kinds) & set(NUMBERED_AT_STATION):
         yield column("station", gettext_lazy("Station"), in_titles=True)
+        yield column("line", gettext_lazy("Line"))
 
 
 def units(importer: Importer) -> Names[Unit]:

@@ -133,8 +133,8 @@ def detail(request: HttpRequest, job: UUID) -> HttpResponse:
 
 
 def _awaits_a_second_signature(job: Import) -> bool:
-    waiting = Pending.objects.filter(entry__author=job.taken_back_by, entry__remark=job.reason)
-    return waiting.filter(entry__recorded_at__gte=job.taken_back_at).exists()
+    waiting = Pending.objects.filter(entry__author=job.taken_back_by)
+    return waiting.filter(entry__recorded_at__in=[job.taken_back_at]).exists()
 
 
 def _about(job: Import, access: Access) -> dict[str, Any]:

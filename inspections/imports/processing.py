@@ -83,7 +83,7 @@ def _after_refusal(job: Import) -> dict[str, object]:
 
 def _has_written(job: Import) -> bool:
     job.refresh_from_db(fields=["effects"])
-    return any(job.effects.values())
+    return bool(job.effects.get("entries") or job.effects.get("changes"))
 
 
 @contextmanager
@@ -101,7 +101,7 @@ def _claimed(job: Import, wait: bool) -> Iterator[bool]:
 
 def _take_back(job: Import, access: Access) -> dict[str, object]:
     take_back(job, access, _progress_of(job, 0, 100))
-    return {"state": State.TAKEN_BACK}
+    return {"state": State.TAKEN_BACK, "taken_back_at": access.now}
 
 
 def _go_on(job: Import, access: Access) -> dict[str, object]:

@@ -32,7 +32,9 @@ class Subjects:
             record.get(f"record.{key}") for key in ("asset", "parent", "position")
         )
         if number is not None:
-            asset = self._numbered(number, "asset", record.get("record.station"))
+            asset = self._numbered(
+                number, "asset", record.get("record.station"), record.get("record.line")
+            )
             if parent is not None and position is not None:
                 self._compare(asset, record)
             return asset

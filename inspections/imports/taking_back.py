@@ -101,6 +101,13 @@ class EntriesUndo:
         return bool(latest and latest.uuid != uuid5(self.job.uuid, str(entry.uuid)))
 
     def obstacles(self) -> Iterator[str]:
+        ids, standing = {entry.id for entry in self.entries}, (State.APPLIED, State.STOPPED)
+        later = Import.objects.filter(id__gt=self.job.id, kind=self.job.kind, state__in=standing)
+        for name, effects in later.values_list("file_name", "effects").iterator(50):
+            if effects.get("entries") and not ids.isdisjoint(effects.get("relied_on", [])):
+                yield _("%(name)s has some of the same rows. Take that import back first.") % {
+                    "name": name
+                }
         for own in Slices(self.entries):
             with sealed(self.job.unit_id):
                 found = [(entry, why) for entry in own if (why := self._obstacle(entry))]

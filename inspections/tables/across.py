@@ -10,7 +10,7 @@ from itertools import pairwise
 from inspections.rules.language import gettext as _
 from inspections.rules.names import fold
 from inspections.rules.numbers import is_absent
-from inspections.tables.asides import is_totals_row, text_of
+from inspections.tables.asides import SHOWN, is_totals_row, text_of
 from inspections.tables.captions import DATE, month_in
 from inspections.tables.columns import Headings
 from inspections.tables.dates import DateColumn, month_named
@@ -19,7 +19,7 @@ from inspections.tables.flat import FlatTable
 from inspections.tables.grid import Cell, Row, cell_text, is_figure
 from inspections.tables.phrases import word_set
 from inspections.tables.profiles import MOST_POSITIONS, ROMAN, wheel_or_side_in
-from inspections.tables.vocabulary import DAY_WORDS
+from inspections.tables.vocabulary import DAY_WORDS, NO_FAULTS
 
 # A number that is a word of its own, or joined to a side as in «1Л». That of мм2 is neither.
 SMALL_NUMBER = re.compile(
@@ -225,22 +225,24 @@ def _unfold(
         column = (fold(each.heading), sum(name == fold(each.heading) for name, _n in own))
         headings.setdefault(column, each.heading)
         own[column] = each.index
+    width = len(kept) + 1 + len(headings)
     is_daily, keys = key != "position", table.keys(known)
 
     def rows() -> Iterator[Row]:
         first_rows: dict[tuple[str, ...], Row] = {}
         for row in table.rows():
             if row.aside or row.problem:
-                yield replace(row, cells=[""] * (len(kept) + 1 + len(headings)))
+                yield replace(row, cells=[""] * width)
                 continue
             shared = [row.cells[index] for index in kept]
             # A second row of one train would be its hours, taken for more distance.
             first = first_rows.setdefault(_subject(keys, row), row) if is_daily else row
             if first is not row:
                 problem = _("Row %(row)s is about the same thing. Keep one row for each.")
-                cells: list[Cell] = [""] * (len(kept) + 1 + len(headings))
-                yield replace(row, cells=cells, problem=problem % {"row": first.place})
+                yield replace(row, cells=[""] * width, problem=problem % {"row": first.place})
                 continue
+            if all(is_absent(row.cells[index]) for index in moved):
+                yield _without_figures(row, keys, known, width)
             for mark, own in groups.items():
                 values = [row.cells[own[column]] if column in own else "" for column in headings]
                 place = ", ".join(filter(None, (row.where, where % {"mark": mark})))
@@ -257,6 +259,21 @@ def _unfold(
     new_headings = [*(table.headings[i] for i in kept), known.heading(key), *headings.values()]
     return replace(
         table, headings=new_headings, rows=rows, steps=(*table.steps, step), unfolded=key
+    )
+
+
+def _without_figures(row: Row, keys: list[str], known: Headings, width: int) -> Row:
+    """A fault or a figure of the whole car has no axle to go with, and must not be lost."""
+    for key, cell in zip(keys, row.cells, strict=True):
+        is_reading = key and known.by_key.get(key) and known.by_key[key].part == "readings"
+        if is_reading and not is_absent(cell) and str(cell).casefold() not in NO_FAULTS:
+            problem = _("This row has “%(value)s”, but no figure for any axle.")
+            return replace(
+                row, cells=[""] * width, problem=problem % {"value": cell_text(cell)[:40]}
+            )
+    note = _("Row %(row)s has no figures, and was left out: %(text)s")
+    return replace(
+        row, cells=[""] * width, aside=note % {"row": row.place, "text": text_of(row)[:SHOWN]}
     )
 
 

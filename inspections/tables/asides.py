@@ -6,6 +6,7 @@ from datetime import date
 
 from inspections.rules.language import gettext as _
 from inspections.tables import vocabulary
+from inspections.tables.columns import Headings
 from inspections.tables.grid import Cell, Row, cell_text, is_figure
 
 
@@ -39,17 +40,24 @@ def is_totals_row(row: Row) -> bool:
 class Asides:
     """Learns from the first rows which columns hold words, since there a name is no remark."""
 
-    def __init__(self, headings: Sequence[str], sample: Sequence[Row], of_names: set[int]) -> None:
-        self._width = sum(map(bool, headings)) or len(headings)
+    def __init__(self, headings: Sequence[str], sample: Sequence[Row], known: Headings) -> None:
+        self._known, self._width = known, sum(map(bool, headings)) or len(headings)
+        self._targets = dict(enumerate(map(known.meant_by, headings)))
+        held = {index: target for index, target in self._targets.items() if target}
+        self._of_findings = [i for i, t in held.items() if t.part == "readings" and not t.is_number]
+        self._of_codes = [i for i, t in held.items() if t.nature == "code" and t.part == "record"]
+        of_names = {i for i, t in held.items() if t.key == "name" and t.field.required}
         self._signed_in = {i for i, heading in enumerate(headings) if SIGNATURES.search(heading)}
         full = [row for row in sample if len(row.filled) > 1 and not is_totals_row(row)]
         full = [row for row in full if any(map(_is_number, row.cells))] or full or list(sample)
-        self._worded, self._in_sentences = set[int](), set(of_names)
+        self._worded, self._in_sentences, self._numbered = set[int](), of_names, set[int]()
         for index in range(len(headings)):
             texts = [cell_text(row.cells[index]) for row in full if row.cells[index] != ""]
             texts = [text for text in texts if not DITTO_MARK.fullmatch(text)]
             if sum(not DIGIT.search(text) for text in texts) * 2 > len(texts):
                 self._worded.add(index)
+            elif texts:
+                self._numbered.add(index)
             if sum(bool(SENTENCE.match(text)) for text in texts) * 2 > len(texts):
                 self._in_sentences.add(index)
         self._numbering = sample[0].filled if sample and _numbers_columns(sample) else None
@@ -59,19 +67,50 @@ class Asides:
         filled = row.filled
         if filled == self._numbering or (len(filled) > 4 and _numbers_columns([row])):
             message = _("Row %(row)s numbers the columns, and was left out.")
-        elif is_totals_row(row):
+        elif self.is_total(row):
             message = _("Row %(row)s holds totals, and was left out: %(text)s")
-        elif not filled or any(map(_is_number, filled)):
+        elif not filled or any(map(_is_number, filled)) or self._is_a_record(row):
             return ""
-        elif self.is_signature(row):
+        elif self._is_signature(row):
             message = _("Row %(row)s is a signature line, and was left out: %(text)s")
-        elif self._is_remark(row):
+        elif self.is_remark(row):
             message = _("Row %(row)s is a line of text, and was left out: %(text)s")
         else:
             return ""
         return message % {"row": row.place, "text": text_of(row)[:SHOWN]}
 
-    def is_signature(self, row: Row) -> bool:
+    def is_total(self, row: Row) -> bool:
+        """Not if the word only begins a remark on a row that has its own number or date."""
+        if not is_totals_row(row):
+            return False
+        at = next(i for i, cell in enumerate(row.cells) if cell != "" and not is_figure(cell))
+        is_before_codes = at < min(self._of_codes, default=len(row.cells))
+        if at in self._of_codes or (at in self._numbered and is_before_codes):
+            return True
+        if self._of_codes:
+            return not any(DIGIT.search(cell_text(row.cells[i])) for i in self._of_codes)
+        return not any(is_figure(cell) and not _is_number(cell) for cell in row.cells)
+
+    def has_a_finding(self, row: Row) -> bool:
+        texts = (cell_text(row.cells[index]) for index in self._of_findings)
+        return any(text and LINE not in text for text in texts)
+
+    def _is_a_record(self, row: Row) -> bool:
+        """Though it has no figure: it names a fault, a known login, or a car as «Вагон 5003»."""
+        for index in self._of_codes:
+            target, text = self._targets[index], cell_text(row.cells[index])
+            word, _space, rest = text.partition(" ")
+            knows = (
+                self._known.recognisers.get("login") if target and target.key == "login" else None
+            )
+            is_new = target and target.key == "number" and rest.lstrip("№ ").isdigit()
+            if text and (
+                (knows and knows(text)) or (is_new and self._known.meant_by(word) is target)
+            ):
+                return True
+        return self.has_a_finding(row)
+
+    def _is_signature(self, row: Row) -> bool:
         filled = {i: cell_text(cell) for i, cell in enumerate(row.cells) if cell != ""}
         index, first = next(iter(filled.items()))
         if LINE in first:
@@ -87,12 +126,13 @@ class Asides:
             bool(lines - self._signed_in) and not DIGIT.search(first) and index not in self._worded
         )
 
-    def _is_remark(self, row: Row) -> bool:
+    def is_remark(self, row: Row) -> bool:
         filled = [(i, cell_text(cell)) for i, cell in enumerate(row.cells) if cell != ""]
         index, first = filled[0]
         is_alone = len({text for _index, text in filled}) == 1 and self._width > 1
         is_name = index in self._in_sentences or (index in self._worded and ":" not in first)
-        return is_alone and bool(SENTENCE.match(first)) and not is_name
+        is_other = self.is_total(row) or self._is_signature(row)
+        return is_alone and bool(SENTENCE.match(first)) and not (is_name or is_other)
 
 
 def text_of(row: Row) -> str:

@@ -2,35 +2,44 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 from inspections.rules.language import gettext as _
-from inspections.tables.asides import DITTO_MARK
+from inspections.tables.asides import DITTO_MARK, text_of
 from inspections.tables.columns import Headings
-from inspections.tables.flat import FlatTable
+from inspections.tables.errors import TableError
+from inspections.tables.flat import SAMPLE_ROWS, FlatTable, values_in
 from inspections.tables.grid import Row
-from inspections.tables.profiles import position_in
+from inspections.tables.profiles import Profile, position_in
 from inspections.tables.vocabulary import HEADINGS
 
 IN_A_BOGIE = 2
 
 
 def counted_through(table: FlatTable, known: Headings) -> FlatTable:
-    names = [known.phrase(name) for name in HEADINGS["bogie"]]
-    said = (known.phrase(heading) for heading in table.headings)
-    bogie = next((i for i, each in enumerate(said) if any(map(each.is_short_for, names))), None)
     keys = table.keys(known)
-    if bogie is None or "parent" not in keys or keys[bogie]:
-        return table
     axle = next((keys.index(key) for key in ("position", "asset") if key in keys), None)
-    if axle is None:
+    if axle is None or "parent" not in keys or _step() in table.steps:
         return table
-    pairs = [
-        (position_in(row.cells[bogie]), position_in(row.cells[axle])) for row in table.records()
+    names, sample = [known.phrase(name) for name in HEADINGS["bogie"]], table.sample()
+    axles = set(filter(None, map(position_in, values_in(sample, axle))))
+    if not axles or max(axles) > IN_A_BOGIE:  # counted through already
+        return table
+    said = (known.phrase(heading) for heading in table.headings)
+    columns = [
+        i for i, each in enumerate(said) if not keys[i] and any(map(each.shared_with, names))
     ]
-    # A bogie's serial number is no position, and axles 3 and 4 are counted through already.
-    axles = {at for _own, at in pairs if at}
-    if not (any(own for own, _at in pairs) and axles) or max(axles) > IN_A_BOGIE:
+    lines = [*map(text_of, table.titles), *(row.aside for row in islice(table.rows(), SAMPLE_ROWS))]
+    is_in_words = any(known.phrase(line).shared_with(name) for line in set(lines) for name in names)
+    columns = [index for index in columns if values_in(sample, index)]
+    if not (columns or is_in_words):
         return table
+    if not columns or not Profile.of(values_in(sample, bogie := columns[0])).mostly(position_in):
+        message = _(
+            "The axles seem to be counted within each bogie. Give the bogie as 1 or 2 in a column, "
+            "or count the axles through the car."
+        )
+        raise TableError(message)
 
     def rows() -> Iterator[Row]:
         last: tuple[int | None, int | None] = (None, None)
@@ -52,5 +61,8 @@ def counted_through(table: FlatTable, known: Headings) -> FlatTable:
                 row = replace(row, problem=_("The bogie is not given."))
             yield row
 
-    step = _("Axles are counted within each bogie. Axle 1 of bogie 2 is read as the car’s axle 3.")
-    return replace(table, rows=rows, steps=(*table.steps, step))
+    return replace(table, rows=rows, steps=(*table.steps, _step()))
+
+
+def _step() -> str:
+    return _("Axles are counted within each bogie. Axle 1 of bogie 2 is read as the car’s axle 3.")

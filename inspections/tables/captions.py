@@ -8,7 +8,7 @@ from inspections.tables.asides import text_of
 from inspections.tables.columns import Headings
 from inspections.tables.dates import DateColumn, first_day_of, month_named
 from inspections.tables.errors import TableError
-from inspections.tables.grid import Row, cell_text, is_figure
+from inspections.tables.grid import Row
 from inspections.tables.vocabulary import APPROVALS
 
 Captions = dict[str, str]  # by key
@@ -18,11 +18,23 @@ DATE = re.compile(
     r"(?<![0-9.])(?:[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}[./][0-9]{1,2}[./](?:[0-9]{4}|[0-9]{2})"
     r"|[«\"]?[0-9]{1,2}[»\"]? ?[^\W\d_]{3,}\.? [0-9]{4})(?![0-9])"
 )
-BEFORE_A_DATE = re.compile(r"(?:дата|date|\bот|\bвід|\bза|\bon)\b[^0-9]{0,20}$", re.IGNORECASE)
+_WORK = "обмер|замер|измерен|осмотр|провер|проведен|обмір|замір|вимір|огляд|measur|inspect|check"
+# What may come before the date of the work: nothing, a word for it, or the car's number.
+BEFORE_A_DATE = re.compile(
+    rf"(?:^|[0-9]|\b(?:дата|date|от|від|за|на|on|(?:{_WORK})\w*))[\s:,.(–—-]*$", re.IGNORECASE
+)
+OF_OTHER_DATES = re.compile(
+    r"след|план|повер|калибр|обточ|последн|предыд|прошл|годен|изгот|наступ|повір|калібр|останн"
+    r"|поперед|next|last|previous|calibr|valid",
+    re.IGNORECASE,
+)
 END_OF_A_RANGE = re.compile(r"[0-9г.] ?(?:[-–—,]|по|до|и|та|to|and) ?$", re.IGNORECASE)
 MONTH = re.compile(r"[^\W\d_]{3,}\.?[ ,]+[0-9]{4}|(?<![0-9])[01]?[0-9][./](?:19|20)[0-9]{2}")
 AFTER_A_DAY = re.compile(r"(?<![0-9])[0-9]{1,2} ([^\W\d_]{3,})")
-YEAR = re.compile(r"(?<![0-9])(?:19|20)[0-9]{2}(?![0-9])")
+# With its word, since 2014 may be a car.
+YEAR = re.compile(
+    r"(?<![0-9])((?:19|20)[0-9]{2}) ?(?:г\b|год|р\b|рік|року)|(?:за|for) ((?:19|20)[0-9]{2})\b"
+)
 # The type may come between the word and the number, as in «вагон 81-717 № 1011».
 CODE = re.compile(
     r"[\s:]*(?:[0-9][-./\w]* (?=№))?(?:№|#|no\b\.?)?\s*([^\W\d_]{0,3}-?[0-9][-/\w]*)", re.I
@@ -43,35 +55,60 @@ def captions_in(text: str, headings: Headings) -> Captions:
             if not (target and target.in_titles) or target.field.type != "text":
                 continue
             value = (CODE if target.nature == "code" else NAME).match(text, word.end())
-            if value and not MORE_CODES.match(text, value.end()):
+            if value and not _is_followed_by_another(text, value):
                 found.setdefault(headings.key_of(target), value[1].strip())
     return found
 
 
-def captions_of_row(row: Row, headings: Headings) -> Captions:
-    """Empty for a row that has any figure besides its captions."""
-    text = text_of(row)
-    if APPROVAL.search(text) or len(row.filled) > 8:
+def _is_followed_by_another(text: str, value: re.Match[str]) -> bool:
+    """As in «вагоны 1011, 1012», or in «вагон 81-717 1011», where the first is a type."""
+    rest = DATE.sub("", text[value.end() :])
+    return bool(MORE_CODES.match(rest) or ("№" not in value[0] and re.match(" [0-9]{3}", rest)))
+
+
+def opens_with_a_caption(text: str, headings: Headings) -> bool:
+    if (dates := _own_dates(text)) and len(text[: dates[0].start()].split()) <= 2:
+        return True
+    start = " ".join(text.split()[:4])
+    words = [word[0] for word in WORD.finditer(text)]
+    opens = any(headings.meant_by(" ".join(words[:count])) for count in (1, 2))
+    return opens and bool(captions_in(start, headings))
+
+
+def captions_of_line(text: str, headings: Headings) -> Captions:
+    if APPROVAL.search(text):
         return {}
-    found = captions_in(text, headings)
-    if len(dates := _dates_in(text)) == 1 and (
-        found or BEFORE_A_DATE.search(text[: dates[0].start()]) or dates[0].start() == 0
-    ):
-        found["date"] = dates[0][0]
-    figures = (cell_text(cell) for cell in row.filled if is_figure(cell))
-    return found if all(figure in found.values() for figure in figures) else {}
+    return captions_in(text, headings) | _one_date(_own_dates(text))
 
 
 def captions_above(titles: Sequence[Row], headings: Headings) -> Captions:
     found: Captions = {}
-    for line in _own_lines(titles):
+    for line in (lines := _own_lines(titles)):
         found |= captions_in(line, headings)
-    dates = [each for line in _own_lines(titles) for each in _dates_in(line)]
-    if len({each[0] for each in dates}) == 1 and not END_OF_A_RANGE.search(
-        dates[0].string[: dates[0].start()]
+    return found | _one_date([each for line in lines for each in _own_dates(line)])
+
+
+def _one_date(dates: list[re.Match[str]]) -> Captions:
+    return {"date": dates[0][0]} if len({each[0] for each in dates}) == 1 else {}
+
+
+def _own_dates(text: str) -> list[re.Match[str]]:
+    """Those that can only be the date of the work. A range of dates has none."""
+    dates = _dates_in(text)
+    if any(
+        END_OF_A_RANGE.search(text[: each.start()]) for each in dates if not _follows_a_code(each)
     ):
-        found["date"] = dates[0][0]
-    return found
+        return []
+    return [
+        each
+        for each in dates
+        if BEFORE_A_DATE.search(before := text[: each.start()])
+        and not OF_OTHER_DATES.search(before)
+    ]
+
+
+def _follows_a_code(found: re.Match[str]) -> bool:
+    return bool(re.search(r"(?<![0-9.])[0-9]{3,}(-[0-9])?, ?$", found.string[: found.start()]))
 
 
 def month_in(
@@ -88,7 +125,7 @@ def month_in(
     words = [word.rstrip(".") for text in more for word in WORD.findall(text)]
     words += (found[1] for line in lines for found in AFTER_A_DAY.finditer(line))
     months = {day.month for day in days if day} | set(filter(None, map(month_named, words)))
-    years = {int(year) for line in lines for year in YEAR.findall(line)}
+    years = {int(year) for line in lines for found in YEAR.findall(line) for year in found if year}
     years = {day.year for day in days if day} or years
     return years.pop() if len(years) == 1 else None, months.pop() if len(months) == 1 else None
 

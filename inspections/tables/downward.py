@@ -7,12 +7,13 @@ from inspections.rules.language import gettext as _
 from inspections.rules.names import fold
 from inspections.rules.numbers import is_absent
 from inspections.tables.across import days_across
+from inspections.tables.asides import SHOWN, text_of
 from inspections.tables.columns import Headings
 from inspections.tables.flat import FlatTable, values_in
 from inspections.tables.grid import Cell, Row, cell_text
 from inspections.tables.phrases import plain_words
-from inspections.tables.profiles import wheel_or_side_in
-from inspections.tables.vocabulary import HEADINGS
+from inspections.tables.profiles import Profile, wheel_or_side_in
+from inspections.tables.vocabulary import HEADINGS, NO_FAULTS
 
 MOST_NAMES = 20
 OVER_NAMES = frozenset(map(plain_words, HEADINGS["parameter"]))
@@ -39,9 +40,12 @@ def widened(table: FlatTable, known: Headings) -> FlatTable:
         if keys[index] in ("asset", "parent", "position", "date")
     ]
 
+    counters = [i for i in kept if Profile.of(values_in(sample, i)).is_counter and not keys[i]]
+    of_readings = {key for key, target in known.by_key.items() if target.part == "readings"}
+
     def merged(group: dict[str, Row]) -> Row:
         rows = list(group.values())
-        cells = [next((row.cells[i] for row in rows if row.cells[i] != ""), "") for i in kept]
+        cells = [_joined(values_in(rows[:1] if i in counters else rows, i)) for i in kept]
         cells += (
             group[key].cells[i] if key in group else "" for key, _name in names for i in figures
         )
@@ -55,12 +59,14 @@ def widened(table: FlatTable, known: Headings) -> FlatTable:
     def rows() -> Iterator[Row]:
         group: dict[str, Row] = {}
         for row in table.rows():
-            names_a_subject = any(row.cells[kept[at]] != "" for at in subject)
-            if not (row.aside or row.problem or _has_any(row, figures)) and not (
-                names_a_subject and known.knows(cell_text(row.cells[of_names]))
-            ):
-                continue
-            name = "" if row.aside else fold(cell_text(row.cells[of_names]))
+            name = "" if row.aside or row.problem else fold(cell_text(row.cells[of_names]))
+            if name and name not in dict(names) and not known.knows(cell_text(row.cells[of_names])):
+                name = ""  # a line of text, such as the title of the next card
+                if not any(row.cells[index] != "" for index in kept if keys[index] in of_readings):
+                    note = _("Row %(row)s has no figures, and was left out: %(text)s")
+                    row = replace(
+                        row, aside=note % {"row": row.place, "text": text_of(row)[:SHOWN]}
+                    )
             if group and not (name and is_more_of(group, row)):
                 yield merged(group)
                 group = {}
@@ -81,6 +87,15 @@ def widened(table: FlatTable, known: Headings) -> FlatTable:
     step = _("%(name)s says what each row holds. The rows of one asset are read together.")
     step %= {"name": table.name_of(of_names)}
     return replace(table, headings=headings, rows=rows, steps=(*table.steps, step))
+
+
+def _joined(values: list[Cell]) -> Cell:
+    """Each fault or remark is kept. Two numbers are then refused, if their column is read."""
+    distinct = list(dict.fromkeys(values))
+    telling = [value for value in distinct if str(value).casefold() not in NO_FAULTS] or distinct[
+        :1
+    ]
+    return telling[0] if len(telling) == 1 else "; ".join(map(cell_text, telling))
 
 
 def _has_any(row: Row, indexes: list[int]) -> bool:

@@ -259,7 +259,7 @@ class _Guesser:
         if key == "side":
             sided = (self.known.by_key.get(each) for each in (*self.guess.columns, *self.taken))
             return profile.holds_sides and any(each and each.needs_side for each in sided)
-        if key in self.known.recognisers:
+        if key in self.known.recognisers and key != "login":
             return self._is_recognised(key, index) and not profile.holds_positions()
         if key == "position":
             return self._has("parent") and not self._has("asset") and profile.holds_positions()
@@ -270,10 +270,37 @@ class _Guesser:
         }
         return profile.all(lambda cell: match_key(cell_text(cell)) in labels)
 
+    def _like_a_finding(self, index: int) -> Question | None:
+        """Faults, and the other readings that are words."""
+        heading = self.table.headings[index]
+        said, named = self.known.phrase(heading), self.known.named(heading)
+        alike = [
+            t
+            for label, t in self.known.phrases
+            if label.words and said.shared_with(label) == len(label.words)
+        ]
+        keys = [
+            self.known.key_of(t) for t in named or alike if t.part == "readings" and not t.is_number
+        ]
+        if not (keys := list(dict.fromkeys(keys))):
+            return None
+        words = {"name": self.table.name_of(index), "values": self.profiles[index].example}
+        text = _("%(name)s may hold “%(choices)s”: %(values)s.")
+        return Question(
+            index,
+            text % (words | {"choices": "; ".join(map(self.known.label, keys))}),
+            "reading",
+            keys,
+        )
+
     def _resemblance(self, index: int) -> Question | None:
         """Whether its numbers may be a reading, or a day's distance or hours."""
         profile, heading = self.profiles[index], self.table.headings[index]
-        if not profile.has_numbers or index in self.guess.counters:
+        if not profile.count or index in self.guess.counters:
+            return None
+        if found := self._like_a_finding(index):
+            return found
+        if not profile.has_digits:
             return None
         said, close, alike = self.known.phrase(heading), list[str](), list[str]()
         for label, target in self.known.phrases:
@@ -291,7 +318,7 @@ class _Guesser:
             words["choices"] = "; ".join(map(self.known.label, keys[:4]))
             text = _("%(name)s has numbers (%(values)s), and resembles: %(choices)s.")
             return Question(index, text % words, "reading", keys)
-        if any(t.part == "readings" for t in self.known.by_key.values()):
+        if profile.has_numbers and any(t.part == "readings" for t in self.known.by_key.values()):
             is_other = set(heading_words(heading).split()) & NOT_READINGS and not said.sides
             is_symbol = len("".join(said.words)) <= SYMBOL
             if alike or (

@@ -95,7 +95,13 @@ class Profile:
 
     @property
     def has_numbers(self) -> bool:
-        return any(NUMBER.fullmatch(cell_text(cell)) for cell in self.values)
+        return any(
+            NUMBER.fullmatch(cell_text(cell).split(";")[0].rstrip(".")) for cell in self.values
+        )
+
+    @property
+    def has_digits(self) -> bool:
+        return any(char.isdigit() for cell in self.values for char in cell_text(cell))
 
     @property
     def has_fractions(self) -> bool:

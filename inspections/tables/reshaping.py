@@ -52,6 +52,6 @@ def _reshaped(table: Table, known: Headings, layout: Layout, is_one_of_many: boo
     flat = counted_through(dated(flat, known, layout.month), known)
     flat = filled_down(flat, known, every_blank=every_blank)
     flat = unfolded(widened(flat, known), known, layout.month)
-    split = split_pairs(flat, known, layout.sides)
+    split = counted_through(split_pairs(flat, known, layout.sides), known)
     has_new_axles = "position" in split.keys(known) and "position" not in flat.keys(known)
     return filled_down(split, known, every_blank=False) if has_new_axles else split

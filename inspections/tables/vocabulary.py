@@ -37,7 +37,8 @@ _HEADINGS = {
     "position": "позиция, позиція, место в составе",
     "axle": "ось, оси, № оси, вісь, осі, № осі, axle, № кп в вагоне, № кп у вагоні",
     "remark": "примечание, прим, примітка, комментарий, коментар, notes, remarks, comment",
-    "faults": "дефекты, дефекти, defects",
+    "faults": """дефекты, выявленные дефекты, выявленные неисправности, дефекти, виявлені дефекти,
+        defects""",
     "km": """mileage, km, км, пробег, пробег за сутки, суточный пробег, пробіг, пробіг за добу,
         добовий пробіг, daily mileage""",
     "hours": """hours, ч, час, часы, часов, время на линии, время работы, в работе, в роботі,
@@ -106,7 +107,7 @@ SIGNERS = _listed(
     сдал, принял, подпись, м.п, утверждаю, согласовано, ответственный, майстер, заступник, інженер,
     слюсар, склав, склала, перевірив, виконавець, виконав, підпис, затверджую, погоджено,
     дежурный, черговий, инспектор, інспектор, нарядчик, измерил, виміряв,
-    signed, signature, foreman, checked by, measured by, approved by, prepared by"""
+    signed, signature, foreman:, checked by, measured by, approved by, prepared by"""
 )
 # In a title, these mark a date as that of a form or an order, and not of the work.
 APPROVALS = _listed(

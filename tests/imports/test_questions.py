@@ -10,6 +10,7 @@ from inspections.journal.models import Entry
 from inspections.register.models import Asset, Person, Unit
 from inspections.rules.errors import InputError, Unconfirmed
 from tests.importing import WHEELS, bring, check, counts, problems, upload, worked
+from tests.twins import twin_of
 
 MEASUREMENT = ("readings", "wheelset.measurement")
 GOOD = "29;29;1;1"
@@ -103,7 +104,7 @@ def test_a_move_is_shown_first_with_both_places_and_must_be_confirmed(world, rou
 @pytest.mark.parametrize(
     ("rows", "what", "surprise"),
     [
-        ("login;name\nFITTER;Другой Человек", ("people",), "Test fitter → Другой Человек"),
+        ("login;name\nFITTER;Other fitter", ("people",), "Test fitter → Other fitter"),
         (
             "Номер\n5001\n5002\nЗапасные вагоны",
             ("assets", "car"),
@@ -220,3 +221,22 @@ def test_units_come_in_any_order_and_only_once(world, row_by_row):
     assert len(problems(check(world, "name;parent\nA;B\nB;A", "units"))) == 2
     bring(world, "login;name;unit\n7;Test;депо «восточное»", "people", unit="metro")
     assert Person.objects.get(username="7").unit.name == "Депо Восточное"
+
+
+def test_a_row_with_no_figure_may_still_be_a_record(world):
+    twin_of(world.driver, "мастер")
+    people = "login;name;is_active\n0457;Test One;yes\n0458;Test Two;yes\nмастер;;no"
+    assert counts(check(world, people, "people")) == {"added": 2, "changed": 1}
+    bring(world, "Вагон;Тип\n5001;81-717\n5002;81-714\nВагон 5003;", "assets", "car")
+    assert Asset.objects.filter(number="5003").exists()
+
+
+def test_an_escalator_is_named_by_its_station_in_each_file_anew(world, clock):
+    bring(world, "number;station;line\n1;Hill;Red\n1;Hill;Green\n1;Port;Red", "assets", "escalator")
+    rows, what = "asset;date;hours\n1;11.05.2026;18", ("mileage", "escalator")
+    for fixed in ({}, {"station": "Hill"}):
+        job = check(world, rows, *what, by=world.foreman, fixed=fixed)
+        assert "Several stations have a № 1" in problems(job)[0][2]
+    bring(world, rows, *what, by=world.foreman, fixed={"station": "ст. Hill", "line": "green"})
+    assert Entry.objects.get(kind="run").asset.line.name == "Green"
+    assert "station" not in upload(world, rows, *what, by=world.foreman).fixed

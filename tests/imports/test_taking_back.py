@@ -3,6 +3,7 @@ from datetime import date, timedelta
 import pytest
 from django.core.management import call_command
 
+from inspections.approvals.people import save_person
 from inspections.deadlines.models import Completion, Deadline, Run
 from inspections.errors import Forbidden
 from inspections.imports.tasks import process_imports
@@ -48,12 +49,12 @@ def test_the_register_is_as_it_was(world, page, request, name, sliced):
     job = bring(world, *FILES[name], unit="metro", confirmed=True)
     assert register() != before
     assert (take_back(world, job).state, job.problem) == ("taken_back", "")
-    if name == "a passport":  # to go back from 1441 loosens a limit
+    if name in ("a passport", "people"):  # to go back loosens a limit, or opens a login
         assert (
             "once a second supervisor has signed"
             in page(world.chief).get(job.get_absolute_url()).text
         )
-        world.sign(Entry.objects.get(kind="passport", pending__isnull=False), world.foreman)
+        world.sign(list(Entry.objects.filter(pending__isnull=False)), world.foreman)
     after = register()
     assert [m for m in REGISTER if after[m] != before[m] and m is not Deadline] == []
     assert len(after[Deadline]) == len(before[Deadline])
@@ -98,6 +99,8 @@ def test_nobody_restores_their_own_certificate(world):
     )
     assert "Another supervisor" in take_back(world, job, world.foreman).problem
     assert take_back(world, job, world.deputy).state == "taken_back"
+    assert world.foreman.certificates.get(kind="knowledge_test").expires_on == date(2026, 2, 1)
+    world.sign(Entry.objects.get(pending__isnull=False), world.chief)
     assert world.foreman.certificates.get(kind="knowledge_test").expires_on == date(2028, 1, 1)
 
 
@@ -192,3 +195,31 @@ def test_rows_brought_as_history_can_later_be_brought_as_current_once(world):
     assert counts(bring_wheels(world, *rows, mode="current")) == {"skipped": 4}
     take_back(world, job)
     assert [defect.asset.number for defect in world.open_defects()] == ["101-2"]
+
+
+def test_a_later_decision_stands_even_if_it_came_to_the_same(world):
+    job = bring(world, "login;is_active\ndeputy;no", "people")
+    for is_active in (True, False):
+        world.save(save_person, world.deputy, is_active=is_active)
+    assert "Test deputy has been changed since" in take_back(world, job, world.foreman).problem
+
+
+def test_what_has_left_the_supervisors_unit_keeps_all_in_place(world, row_by_row):
+    cars = [world.add("car", number) for number in "78"]
+    job = bring(world, "number;name\n7;X\n8;Y\n9;Z", "assets", "car")
+    world.update(cars[0], by=world.admin, unit=world.units["south"])
+    before = register()
+    assert "Asset 7 is outside your unit now" in take_back(world, job, world.foreman).problem
+    assert register() == before
+
+
+def test_a_run_that_a_later_file_gave_too_is_not_lost(world, clock):
+    clock.shift(timedelta(days=5))
+    first, _again, second = (
+        bring(world, f"asset;date;km\n1;14.05.2026;410{more}", "mileage", "train", by=world.fitter)
+        for more in ("", "", "\n1;15.05.2026;400")
+    )
+    assert (
+        "has some of the same rows. Take that import back first" in take_back(world, first).problem
+    )
+    assert [take_back(world, job).state for job in (second, first)] == ["taken_back"] * 2

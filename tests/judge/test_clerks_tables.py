@@ -120,3 +120,63 @@ def test_sheets_that_may_be_copies_are_not_read_together_unasked(table):
 def test_a_column_for_signatures_makes_no_signature_lines(table):
     run = table(f"№ КП;{HEAD};Подпись\n7;{GOOD};______\n8;;;;;______\nМастер;;;;;______\n")
     assert run.verdicts == ["fit", "incomplete"]
+
+
+WIDE = "Гребень 1Л;Гребень 1П;Гребень 2Л;Гребень 2П;Прокат 1Л;Прокат 1П;Прокат 2Л;Прокат 2П"
+THIN = "22;29;1;1"
+
+
+@pytest.mark.parametrize(
+    ("text", "verdicts"),
+    [
+        (f"Вагон;{WIDE};Дефекты\n1;29;29;29;29;1;1;1;1;нет\n2;;;;;;;;;axle_crack", "fit fit error"),
+        (
+            "КП;Параметр;Л;П;Дефекты\n1;Гребень;29;29;нет\n;Прокат;1;1;axle_crack\n2;;;;axle_crack",
+            "unfit error",
+        ),
+        (f"Примечание;КП;{HEAD}\n;1-1;{GOOD}\nСреднее из трёх замеров;1-2;{THIN}", "fit unfit"),
+        (f"КП;Как;{HEAD}\n5012;всего 2 замера;{THIN}\nВсего;;29;29;1;1", "unfit"),
+        (f"КП;{HEAD};Выявленные дефекты\n1;{GOOD};\n;;;;;Трещина оси", "fit unfit"),
+        ("Колёсная пара № 1-1\nПараметр;Л;П\nГребень;22;29\nПрокат;1;1\nМастер ______;;", "unfit"),
+    ],
+)
+def test_no_finding_is_lost_with_a_row_that_looks_like_no_record(table, text, verdicts):
+    assert table(text).verdicts == verdicts.split()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"КП;{HEAD};Дефекты при осмотре\n1;{GOOD};Трещина оси",
+        f"КП;{HEAD};Ползун на колесе, глубина\n1;{GOOD};2,5 мм.",
+        f"Вагон;Ось;{HEAD}\nТележка 2;;;;;\n1011;1;{THIN}",
+        f"Вагон;Тележка;Ось;{HEAD}\n1011;задняя;1;{THIN}",
+    ],
+)
+def test_what_could_hide_a_finding_or_move_it_stops_the_file(table, text):
+    run = table(text)
+    assert (run.status, run.out) == (2, "")
+
+
+def test_bogies_are_counted_through_with_the_wheels_across_too(table):
+    run = table(f"Вагон;Тележка;{WIDE}\n1011;2;29;29;29;29;1;1;1;1")
+    assert [each["asset"] for each in run.records] == ["1011/3", "1011/4"]
+
+
+@pytest.mark.parametrize(
+    ("title", "line", "second"),
+    [
+        ("Вагон № 1011, 19.12.2026", "Вагон 1012 от 20.12.2026", ("1012/2", "2026-12-20")),
+        ("Вагон № 1011, 19.12.2026", "Обмер 20.12.2026", ("1011/2", "2026-12-20")),
+        ("Вагон № 1011, 19.12.2026", "КП переставлена с вагона 1012", ("1011/2", "2026-12-19")),
+        ("Вагон № 1011, 19.12.2026", "Дата последней обточки 05.03.2026", ("1011/2", "2026-12-19")),
+        ("Вагон 81-717 1011. Шаблон поверен 15.01.2026", "Без замечаний", (None, None)),
+    ],
+)
+def test_a_line_between_the_rows_is_a_caption_only_if_it_says_no_more(table, title, line, second):
+    record = table(f"{title}\nОсь;{HEAD}\n1;{GOOD}\n{line};;;;\n2;{GOOD}").records[-1]
+    assert (record["asset"], record["date"]) == second
+
+
+def test_a_cars_number_is_no_year(table):
+    assert table(f"Обмер, вагон 2014\nКП;Дата;{HEAD}\n1;30.12;{GOOD}").verdicts == ["error"]

@@ -67,7 +67,7 @@ class OfAssets(Importer):
         return {"asset": lambda number: self.assets.knows(number)}
 
     def asset_of(self, row: dict[str, Any]) -> Asset:
-        return self.assets.require(row["asset"], "asset", row.get("station"))
+        return self.assets.require(row["asset"], "asset", row.get("station"), row.get("line"))
 
     @cached_property
     def assets(self) -> names.Assets:
@@ -78,8 +78,10 @@ def plain(*figures: Decimal | None) -> list[Decimal | None]:
     return [figure and figure.normalize() for figure in figures]
 
 
-def _subject(record: Record) -> tuple[str, str]:
-    return match_key(record.get("record.asset")), match_key(record.get("record.station") or "")
+def _subject(record: Record) -> tuple[str, ...]:
+    return tuple(
+        match_key(record.get(f"record.{key}") or "") for key in ("asset", "station", "line")
+    )
 
 
 class Mileage(OfAssets):
@@ -186,6 +188,7 @@ class Mileage(OfAssets):
             if (last := latest_version(first)) and (
                 last == first or last.uuid.version != id_.version
             ):
+                self.relied_on.add(first.id)
                 return SKIPPED, asset
             id_ = uuid5(id_, "again")
         for given in runs:
@@ -226,6 +229,7 @@ class Mileage(OfAssets):
         ]
         same = next((run for run in earlier if usage_of(run) == usage), None)
         self.claimed.update([same] if same else earlier[:1])
+        self.relied_on.update([same.id] if same else [])
         return [] if same else [{"usage": usage, "day": day, "corrects": next(iter(earlier), None)}]
 
     def _outcome(self, record: Record, asset: Asset, entries: list[Entry]) -> tuple[str, object]:

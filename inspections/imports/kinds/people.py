@@ -1,3 +1,4 @@
+import re
 from collections.abc import Iterator
 from copy import copy
 from datetime import date
@@ -67,7 +68,10 @@ class People(Importer):
         return names.units(self)
 
     def recognisers(self) -> Recognisers:
-        return {"unit": lambda name: self.units.knows(name)}
+        return {
+            "unit": lambda name: self.units.knows(name),
+            "login": lambda login: Person.objects.filter(match_key=match_key(login)).exists(),
+        }
 
     def groups(self, records: list[Record]) -> list[list[Record]]:
         return grouped(records, lambda record: match_key(record.get("record.login")))
@@ -115,11 +119,8 @@ class People(Importer):
             key: old_and_new(self.headings.label(key), getattr(person, key), value)
             for key, value in changes.items()
         }
-        # With no word of the name in common, this is likely someone else's login.
-        old, new = (
-            set(match_key(name).split()) for name in (person.name, changes.get("name", person.name))
-        )
-        surprising = ["unit", *["name"] * old.isdisjoint(new)]
+        is_other = _is_another_person(person.name, changes.get("name", person.name))
+        surprising = ["unit", *["name"] * is_other]
         if surprises := [texts[key] for key in surprising if key in texts]:
             self.summary.surprise(of_row(record, f"{who}. {'; '.join(surprises)}"))
         return list(texts.values())
@@ -219,6 +220,14 @@ class People(Importer):
             pairs = list(zip_longest(person.appointments.all(), person.certificates.all()))
             for held, certificate in pairs or [(None, None)]:
                 yield {**own, **_post(held), **_certificate(certificate)}
+
+
+def _is_another_person(*names: str) -> bool:
+    """Unless the surname and the initials agree, as in «Иванов И.П.» and «Иванов Иван Петрович»."""
+    old, new = (re.findall(r"[^\W_]+", match_key(name)) for name in names)
+    return old[:1] != new[:1] or any(
+        one[0] != other[0] for one, other in zip(old, new, strict=False)
+    )
 
 
 def _refuse_orphans(row: Values, *keys: str) -> None:
