@@ -61,6 +61,7 @@ INSTALLED_APPS = [
     "inspections.planning",
     "inspections.duty",
     "inspections.imports",
+    "inspections.import_kinds",
     "inspections.notifications",
     "inspections.audit",
     "inspections.overview",

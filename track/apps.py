@@ -5,7 +5,7 @@ class TrackConfig(AppConfig):
     name = "track"
 
     def ready(self) -> None:
-        from inspections.imports.kinds import IMPORTERS
+        from inspections.imports.importers import IMPORTERS
         from inspections.journal.kinds import register_kinds
         from inspections.journal.locations import LOCATORS
         from inspections.journal.procedure_hooks import PROCEDURE_HOOKS, ProcedureHooks

@@ -11,8 +11,8 @@ from django.db import connection, models
 from django.db.backends.ddl_references import Statement, Table
 from django.db.models.expressions import RawSQL
 
-from inspections.rules.word_forms import common_start
-from inspections.rules.words import IGNORED, LETTERS, WORD, spellings_of, words_in
+from inspections.words.splitting import IGNORED, LETTERS, WORD, spellings_of, words_in
+from inspections.words.word_forms import common_start
 
 BLOCK = 256
 

@@ -73,6 +73,11 @@ class Imports(ServesFiles):
     apply = input_action("apply", inputs.ApplyingInput, ImportSerializer)
     take_back = input_action("take_back", inputs.TakingBackInput, ImportSerializer)
 
+    def get_object(self) -> Import:
+        if self.action == "take_back":  # before the lookup, which a post without the right fails
+            inputs.TakingBackInput.require_right(self.request)
+        return super().get_object()
+
     def get_queryset(self) -> QuerySet[Any]:
         return (
             Import.objects.none()

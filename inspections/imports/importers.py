@@ -258,3 +258,7 @@ class Importer(ABC):
     @property
     def basis(self) -> str:
         return f"{self.rulebook.actions['import'].label}: {self.job.file_name}"
+
+
+# By name. Each app adds its own in its `ready`.
+IMPORTERS: dict[str, type[Importer]] = {}

@@ -34,7 +34,7 @@ from inspections.rules.wording import describe_result, name_of, number_text
 from inspections.tables.records import Record
 
 if TYPE_CHECKING:
-    from inspections.imports.kinds.readings import Readings
+    from inspections.imports.readings import Readings
 
 
 class Judging:

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from inspections.imports.kinds import IMPORTERS
+from inspections.imports.importers import IMPORTERS
 from inspections.imports.models import Import
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.wording import verdict_label

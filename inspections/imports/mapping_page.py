@@ -7,9 +7,9 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from inspections.imports import inputs
-from inspections.imports.kinds.readings import BY_PLACE, Readings
 from inspections.imports.models import Import
 from inspections.imports.reading import questions_of, unused_of
+from inspections.imports.readings import BY_PLACE, Readings
 from inspections.imports.uploading import importer_for
 from inspections.tables.guessing import unanswered
 from inspections.web.forms import Control, Form

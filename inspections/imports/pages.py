@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from inspections.imports import exporting, inputs
-from inspections.imports.kinds import IMPORTERS
+from inspections.imports.importers import IMPORTERS
 from inspections.imports.labels import count_rows, kind_text
 from inspections.imports.mapping_page import MappingPage
 from inspections.imports.models import Import
@@ -161,8 +161,8 @@ def _mapping(request: HttpRequest, job: Import) -> HttpResponse:
 
 
 def take_back(request: HttpRequest, job: UUID) -> HttpResponse:
-    found = _find(request, job)
-    access_for(request).require(Right.SUPERVISE, found.unit)
+    (access := access_for(request)).require(Right.SUPERVISE)
+    access.require(Right.SUPERVISE, (found := _find(request, job)).unit)
     form = Form(request, inputs.TakingBackInput, target=found)
     return form_page(form, back=found.get_absolute_url(), subject=found)
 

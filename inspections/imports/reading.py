@@ -8,15 +8,15 @@ from django.utils.translation import gettext as _
 
 from inspections.imports.importers import Importer
 from inspections.imports.models import Import
+from inspections.reshaping.blanks import CARRIED
+from inspections.reshaping.flattening import read_flat
 from inspections.rules.errors import InputError, Problem
-from inspections.tables.blanks import CARRIED
 from inspections.tables.cells import CellReader, Notation
 from inspections.tables.errors import TableError
 from inspections.tables.flat import FlatTable
 from inspections.tables.guessing import Question, open_questions
 from inspections.tables.layouts import Layout
 from inspections.tables.records import Record, gather, survey
-from inspections.tables.reshaping import read_flat
 from inspections.tables.targets import Column
 
 LAYOUT = tuple(each.name for each in fields(Layout))

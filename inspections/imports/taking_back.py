@@ -13,7 +13,7 @@ from inspections.database.sealing import sealed
 from inspections.deadlines.models import Run
 from inspections.defects.models import Defect
 from inspections.errors import Refused
-from inspections.imports.kinds import IMPORTERS
+from inspections.imports.importers import IMPORTERS
 from inspections.imports.models import Import
 from inspections.imports.register_undo import RegisterUndo, in_chunks
 from inspections.imports.slices import Slices

@@ -11,8 +11,7 @@ from django.utils.translation import gettext as _
 
 from inspections.errors import Forbidden, Refused
 from inspections.files import printable_name, writing_file
-from inspections.imports.importers import Importer
-from inspections.imports.kinds import IMPORTERS
+from inspections.imports.importers import IMPORTERS, Importer
 from inspections.imports.models import Import
 from inspections.imports.reading import LAYOUT, columns_of
 from inspections.register.access import Access, access_of

@@ -14,9 +14,8 @@ from inspections.journal.models import Entry, Signature
 from inspections.journal.models.entries import ANNULMENT, IMPORT
 from inspections.register.access import holders_of
 from inspections.register.dates import date_text, time_text
-from inspections.register.labels import placed_label
-from inspections.register.models import Appointment, Station, Unit
-from inspections.register.models.assets import NUMBERED_AT_STATION
+from inspections.register.labels import placed_label, station_in_label
+from inspections.register.models import Appointment, Unit
 from inspections.register.models.metro import the_metro
 from inspections.rules import wording
 from inspections.rules.language import current_language
@@ -42,15 +41,9 @@ def title_of(entry: Entry) -> str:
 
 def subject_of(entry: Entry) -> str:
     if entry.asset_was:
-        at_station = entry.asset_was["kind"] in NUMBERED_AT_STATION and entry.station_id
-        station = _station_names()[at_station] if at_station else ""
+        station = station_in_label(entry.asset_was["kind"], entry.station_id)
         return placed_label(entry.rulebook, entry.asset_was, station)
     return kind_of(entry).subject()
-
-
-@once_in_a_snapshot
-def _station_names() -> dict[int, str]:
-    return dict(Station.objects.values_list("id", "name"))
 
 
 def book_of(entry: Entry) -> str:

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
-from inspections.register.models import Asset
+from inspections.database.snapshots import once_in_a_snapshot
+from inspections.register.models import Asset, Station
+from inspections.register.models.assets import NUMBERED_AT_STATION
 from inspections.rules.rulebook import Rulebook
 
 
@@ -27,6 +29,16 @@ def asset_label(rulebook: Rulebook, asset: Asset) -> str:
 
 def _label(rulebook: Rulebook, kind: str, number: object, station: object) -> str:
     return f"{kind_label(rulebook, kind)} {number}" + (f", {station}" if station else "")
+
+
+def station_in_label(kind: str, station: int | None) -> str:
+    """For an entry, which keeps its station by id."""
+    return _station_names()[station] if station and kind in NUMBERED_AT_STATION else ""
+
+
+@once_in_a_snapshot
+def _station_names() -> dict[int, str]:
+    return dict(Station.objects.values_list("id", "name"))
 
 
 def asset_as_it_stands(asset: Asset) -> dict[str, str | int]:

@@ -8,6 +8,7 @@ LOOK_ALIKES = str.maketrans("авекмнорстухёії", "abekmhopctyxeii")
 PUNCTUATION = str.maketrans("‐‑–—−’‘ʼ`", "-----''''")
 QUOTES = str.maketrans('"«»„“”‟‹›', " " * 9, "'‚")
 NUMBER_SIGN = re.compile(r"[№#]")
+THOUSANDS = re.compile(r"[0-9]{1,3}( [0-9]{3})+")  # as an accounting system prints car 1011
 LEADING_ZEROS = re.compile(r"(?<![0-9])(?<![0-9][.,])0+(?=[0-9])")
 
 
@@ -20,7 +21,8 @@ def fold(name: str) -> str:
 def match_key(name: str) -> str:
     """Equal for all spellings of one person, unit or asset: also 0252 and № 252, «Юг» and Юг."""
     plain = " ".join(fold(NUMBER_SIGN.sub(" ", name)).translate(QUOTES).split())
-    return LEADING_ZEROS.sub("", re.sub(" ?- ?", "-", plain)) or fold(name)
+    plain = plain.replace(" ", "") if THOUSANDS.fullmatch(plain) else re.sub(" ?- ?", "-", plain)
+    return LEADING_ZEROS.sub("", plain) or fold(name)
 
 
 def in_number_order(name: str) -> list[tuple[int, str]]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import permutations
 
 from inspections.rules.names import fold
-from inspections.rules.stems import stem
 from inspections.tables import vocabulary
+from inspections.words.stems import stem
 
 ZONE = re.compile(r"\((UTC|[A-Z]\w+/[\w/+-]+)\)$")  # as an export names it
 WORD = re.compile(r"[^\W_]+|[%‰⌀]")

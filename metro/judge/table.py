@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from datetime import UTC, datetime
 
+from inspections.reshaping.flattening import read_flat
 from inspections.rules.errors import InputError
 from inspections.rules.judging import judge
 from inspections.rules.language import gettext as _
@@ -15,7 +16,6 @@ from inspections.tables.flat import FlatTable
 from inspections.tables.guessing import guess_columns, open_questions, unanswered
 from inspections.tables.layouts import Layout
 from inspections.tables.records import Record, asset_named_in, gather, survey
-from inspections.tables.reshaping import read_flat
 from inspections.tables.targets import (
     Column,
     Target,

@@ -13,8 +13,8 @@ from inspections.database.queries import prepared
 from inspections.register.labels import located_label
 from inspections.register.models import Asset, Station
 from inspections.rules.rulebook import TYPE
-from inspections.rules.stems import without_ending
 from inspections.web.lists import Column, link, table
+from inspections.words.stems import without_ending
 from metro.search.conditions import any_of, one_of
 from metro.search.lookups import Lookups
 from metro.search.marking import marked

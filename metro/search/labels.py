@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 from inspections.rules.procedures import SIDES
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Text
-from inspections.rules.words import words_in
+from inspections.words.splitting import words_in
 from metro.search.terms import Term
 from rollingstock.remarks import topics
 

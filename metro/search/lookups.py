@@ -12,7 +12,7 @@ from inspections.register.access import NOTHING, Access, in_scope, where
 from inspections.register.models import Asset, Station, Unit
 from inspections.rules.names import match_key
 from inspections.rules.schema import Right
-from inspections.rules.words import words_in
+from inspections.words.splitting import words_in
 from metro.search.conditions import all_of, any_of, one_of
 from metro.search.labels import vocabulary_of
 from metro.search.patterns import holding_its_digits, whole_number

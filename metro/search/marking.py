@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from django.utils.html import escape, format_html
 from django.utils.safestring import mark_safe
 
-from inspections.rules.words import WORD_AS_WRITTEN, words_in
 from inspections.web.lists import link
+from inspections.words.splitting import WORD_AS_WRITTEN, words_in
 from metro.search.terms import Term
 
 LONGEST, BEFORE = 160, 40

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from django.db.models import Q
 
-from inspections.rules.words import spellings_of
+from inspections.words.splitting import spellings_of
 from metro.search.terms import Term
 
 QUOTES = "[ \"'«»„“”#]*"

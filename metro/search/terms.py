@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from inspections.rules.names import fold, match_key
-from inspections.rules.stems import stem
-from inspections.rules.word_forms import forms_of
-from inspections.rules.words import as_key, words_in
+from inspections.words.splitting import as_key, words_in
+from inspections.words.stems import stem
+from inspections.words.word_forms import forms_of
 
 MOST_TERMS, MOST_WORDS, SHORTEST_START = 8, 6, 3
 NUMBER_SIGN = re.compile(r"(?<!\S)(?:no|n)\.? ?(?=[0-9])")

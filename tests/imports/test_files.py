@@ -11,12 +11,12 @@ from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from inspections.imports.importers import Importer, column
+from inspections.reshaping.flattening import read_flat
 from inspections.rules.loading import load_rulebook
 from inspections.tables.cells import CellReader, Notation
 from inspections.tables.columns import Headings
 from inspections.tables.layouts import Layout
 from inspections.tables.records import gather, survey
-from inspections.tables.reshaping import read_flat
 from inspections.tables.targets import Column
 from inspections.tables.writing import Sheet
 from tests.importing import bring, check, counts, problems, upload, written

@@ -7,7 +7,7 @@ from django.utils import translation
 from inspections.deadlines.models import Completion, Deadline, Run
 from inspections.errors import Forbidden, Refused
 from inspections.imports.exporting import register_sheet, template_of
-from inspections.imports.kinds import IMPORTERS
+from inspections.imports.importers import IMPORTERS
 from inspections.imports.models import Import
 from inspections.imports.uploading import apply_import
 from inspections.journal.models import Entry

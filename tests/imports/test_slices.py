@@ -7,8 +7,7 @@ from django.core.management import call_command
 from django.db import connection
 
 from inspections.deadlines.models import Completion, Run
-from inspections.imports import slices
-from inspections.imports.kinds import readings
+from inspections.imports import readings, slices
 from inspections.imports.parts import Parts
 from inspections.imports.uploading import apply_import
 from inspections.journal.models import Entry

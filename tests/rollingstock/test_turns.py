@@ -218,7 +218,7 @@ class TestItsRun:
 
     def test_a_file_says_which_figures_are_far_from_their_plan(self, world, out):
         job = mileage(world, "1;12.05.2026;58;1,7", take=check)
-        assert any("far from" in note for note in job.summary["notes"])
+        assert any("far from" in note for note in job.summary["unlikely"])
 
     def test_any_order_gives_the_same_totals(self, world, clock):
         read(world, 5000, world.car)

@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 
 from inspections.database.word_index import ids_with_words
 from inspections.journal.models import Entry
-from inspections.rules.words import IGNORED, LETTERS, words_in
+from inspections.words.splitting import IGNORED, LETTERS, words_in
 from tests.compatibility.keeping import RELEASES
 
 TEXTS = [

@@ -9,9 +9,9 @@ from django.utils import timezone
 from rest_framework.serializers import ValidationError
 
 from inspections.errors import Refused
+from inspections.import_kinds.mileage import Mileage
+from inspections.imports.importers import IMPORTERS
 from inspections.imports.inputs import SettlingInput
-from inspections.imports.kinds import IMPORTERS
-from inspections.imports.kinds.mileage import Mileage
 from inspections.imports.labels import count_rows
 from inspections.imports.models import Import
 from inspections.imports.names import Names

@@ -3,8 +3,8 @@ from itertools import permutations
 import pytest
 
 from inspections.rules.names import fold
-from inspections.rules.stems import stem
-from inspections.rules.word_forms import forms_of
+from inspections.words.stems import stem
+from inspections.words.word_forms import forms_of
 
 ONE_WORD_EACH = """
     ползун ползуна ползуну ползуном ползуне ползуны ползунов ползунами ползунах

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from functools import lru_cache
 
 from inspections.rules.names import fold
-from inspections.rules.stems import (
+from inspections.words.stems import (
     FAMILIES,
     SHORTEST,
     VOWELS,

@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 
-from inspections.tables.across import header_score, unfolded
-from inspections.tables.blanks import filled_down
-from inspections.tables.bogies import counted_through
+from inspections.reshaping.across import header_score, unfolded
+from inspections.reshaping.blanks import filled_down
+from inspections.reshaping.bogies import counted_through
+from inspections.reshaping.downward import OVER_NAMES, widened
+from inspections.reshaping.pairs import sides_named_in, split_pairs
+from inspections.reshaping.sheets import flat_sheet, is_a_sheet_to_each, stacked
+from inspections.reshaping.yearless import dated
 from inspections.tables.columns import Headings
-from inspections.tables.downward import OVER_NAMES, widened
 from inspections.tables.flat import FlatTable
 from inspections.tables.layouts import Layout, any_tables
-from inspections.tables.pairs import sides_named_in, split_pairs
 from inspections.tables.phrases import heading_words
 from inspections.tables.reading import ALL_SHEETS, Table, grids_of, several_sheets, tables_in
-from inspections.tables.sheets import flat_sheet, is_a_sheet_to_each, stacked
-from inspections.tables.yearless import dated
 
 
 def read_flat(

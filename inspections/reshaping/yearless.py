@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from inspections.reshaping.captions import month_in
 from inspections.rules.language import gettext as _
-from inspections.tables.captions import month_in
 from inspections.tables.columns import Headings
 from inspections.tables.dates import NO_YEAR
 from inspections.tables.flat import FlatTable, values_in

@@ -9,9 +9,9 @@ from uuid import UUID, uuid4
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from inspections.import_kinds.mileage import ZERO, OfAssets, plain
 from inspections.imports import names
 from inspections.imports.importers import column
-from inspections.imports.kinds.mileage import ZERO, OfAssets, plain
 from inspections.imports.tally import ADDED, SKIPPED
 from inspections.journal.inputs import MAX_BATCH
 from inspections.journal.models import Entry

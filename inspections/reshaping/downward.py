@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from inspections.reshaping.across import days_across
 from inspections.rules.language import gettext as _
 from inspections.rules.names import fold
 from inspections.rules.numbers import is_absent
-from inspections.tables.across import days_across
 from inspections.tables.asides import SHOWN, text_of
 from inspections.tables.columns import Headings
 from inspections.tables.flat import FlatTable, values_in

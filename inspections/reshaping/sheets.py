@@ -6,18 +6,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
+from inspections.reshaping.across import axles_across
+from inspections.reshaping.captions import Captions, captions_above, captions_in
+from inspections.reshaping.sections import Sections, lacking_keys
 from inspections.rules.language import gettext as _
 from inspections.rules.names import fold
-from inspections.tables.across import axles_across
 from inspections.tables.asides import Asides
-from inspections.tables.captions import Captions, captions_above, captions_in
 from inspections.tables.columns import Headings
 from inspections.tables.flat import SAMPLE_ROWS, FlatTable, values_in
 from inspections.tables.grid import Cell, Row
 from inspections.tables.phrases import BARE, heading_words
 from inspections.tables.profiles import Profile
 from inspections.tables.reading import Table
-from inspections.tables.sections import Sections, lacking_keys
 from inspections.tables.vocabulary import COUNTER
 
 NUMBERED_SHEET = re.compile(r"№?\s*([0-9]{3,}[-\w]*)")

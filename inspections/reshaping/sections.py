@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from inspections.reshaping.across import axles_across, days_across
+from inspections.reshaping.captions import DATE, Captions, captions_of_line, opens_with_a_caption
 from inspections.rules.language import gettext as _
-from inspections.tables.across import axles_across, days_across
 from inspections.tables.asides import DIGIT, SHOWN, Asides, text_of
-from inspections.tables.captions import DATE, Captions, captions_of_line, opens_with_a_caption
 from inspections.tables.columns import Headings
 from inspections.tables.flat import FlatTable
 from inspections.tables.grid import Row, cell_text, is_figure

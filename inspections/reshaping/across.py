@@ -7,11 +7,11 @@ from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 
+from inspections.reshaping.captions import DATE, month_in
 from inspections.rules.language import gettext as _
 from inspections.rules.names import fold
 from inspections.rules.numbers import is_absent
 from inspections.tables.asides import SHOWN, is_totals_row, text_of
-from inspections.tables.captions import DATE, month_in
 from inspections.tables.columns import Headings
 from inspections.tables.dates import DateColumn, month_named
 from inspections.tables.errors import TableError

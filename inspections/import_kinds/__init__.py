@@ -1,0 +1,1 @@
+"""The kinds of file that fill the register and the mileage book."""

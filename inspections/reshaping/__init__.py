@@ -1,0 +1,1 @@
+"""Turns a clerk’s layout into a table with a record to a row. Plain Python, without Django."""

@@ -1,0 +1,1 @@
+"""Words and their forms, for search and for columns’ headings. Plain Python, without Django."""
