@@ -83,25 +83,38 @@ class Ids(str):
             return RawSQL("SELECT unnest(%s::bigint[])", [f"{{{self}}}"])
         return RawSQL("SELECT value FROM json_each(%s)", [f"[{self}]"])
 
+    @property
+    def few_rows(self) -> RawSQL:
+        """As `rows`, with their number hidden from PostgreSQL, which then looks each one up.
+
+        For some hundreds it would rather scan a table of many thousands, and that takes longer.
+        """
+        if connection.vendor == "postgresql":
+            return RawSQL("SELECT unnest((SELECT %s::bigint[]))", [f"{{{self}}}"])
+        return self.rows
+
 
 def ids_with_words(
     model: type[models.Model],
     words: Sequence[Collection[str]],
     columns: Sequence[str] = ("id",),
     blocks: Collection[int] | None = None,
+    within: Sequence[tuple[str, Sequence[object]]] = (),
 ) -> list[Ids]:
     """Of the rows that have every word, in any one of the spellings given for it.
 
     Each of `columns` is SQL for an id or a null, and gives one list.
-    Rows outside `blocks` may be left out.
+    Rows outside `blocks` may be left out. `within` holds conditions in SQL, with their parameters.
+    If there are any, only the rows that meet one of them are read, and the index is not.
     """
     if not words:
         return [Ids()] * len(columns)
     index = next(each for each in model._meta.indexes if isinstance(each, WordIndex))
     rows = f"{model._meta.db_table} WHERE {index.has_text_sql}"
     with connection.cursor() as cursor:
-        if connection.vendor != "postgresql":
-            return _on_sqlite(cursor, index, rows, words, columns)
+        if within or connection.vendor != "postgresql":
+            parts = [(f"{rows} AND {sql}", params) for sql, params in within] or [(rows, ())]
+            return _by_reading(cursor, index.text_sql, parts, words, columns)
         keys = [*words, *([] if blocks is None else [[f"#{block}" for block in blocks]])]
         # In a subquery, or the planner would take so many spellings to match most rows.
         tests = f" AND {index.words_sql} && (SELECT string_to_array(%s, ' '))" * len(keys)
@@ -110,24 +123,30 @@ def ids_with_words(
         return [Ids(each or "") for each in cursor.fetchone()]
 
 
-def _on_sqlite(
+def _by_reading(
     cursor: Any,
-    index: WordIndex,
-    rows: str,
+    text: str,
+    parts: Sequence[tuple[str, Sequence[object]]],
     words: Sequence[Collection[str]],
     columns: Sequence[str],
 ) -> list[Ids]:
     # A pattern cannot skip an apostrophe within a word, so any text that has one is checked.
-    text, tests = index.text_sql, " AND ".join([f"{index.text_sql} GLOB %s"] * len(words))
+    patterns = [*map(_start, words), f"[{IGNORED}]"]
+    test = f'{text} COLLATE "C" ~ %s'
+    if connection.vendor != "postgresql":
+        test, patterns = f"{text} GLOB %s", [f"*{each}*" for each in patterns]
+    tests = f"({' AND '.join([test] * len(words))} OR {test})"
     cursor.execute(
-        f"SELECT {text}, {', '.join(columns)} FROM {rows} AND ({tests} OR {text} GLOB %s)",
-        [*map(_glob, words), f"*[{IGNORED}]*"],
+        " UNION ALL ".join(
+            f"SELECT {text}, {', '.join(columns)} FROM {rows} AND {tests}" for rows, _own in parts
+        ),
+        [each for _rows, own in parts for each in (*own, *patterns)],
     )
     checked = ((set(words_in(row[0])), row[1:]) for row in cursor.fetchall())
     found = [ids for own, ids in checked if not any(map(own.isdisjoint, words))]
     return [Ids.of([ids[n] for ids in found if ids[n]]) for n in range(len(columns))]
 
 
-def _glob(spellings: Collection[str]) -> str:
+def _start(spellings: Collection[str]) -> str:
     """Passes the texts that have the spellings' common start, which are few enough to check."""
-    return "*" + "".join(f"[{spellings_of(each)}]" for each in common_start(spellings)) + "*"
+    return "".join(f"[{spellings_of(each)}]" for each in common_start(spellings))

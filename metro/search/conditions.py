@@ -2,7 +2,8 @@
 
 from collections.abc import Collection
 
-from django.db.models import Q
+from django.db import connection
+from django.db.models import BooleanField, F, Func, Q
 
 from inspections.database.word_index import Ids
 from inspections.register.access import NOTHING
@@ -10,6 +11,16 @@ from inspections.register.access import NOTHING
 
 def among(field: str, ids: Ids) -> Q:
     return Q(**{f"{field}__in": ids.rows}) if ids else NOTHING
+
+
+def among_few(field: str, ids: Ids) -> Q:
+    """Each is looked up. As a join, PostgreSQL might first put other tests to the whole table."""
+    if not ids or connection.vendor != "postgresql":
+        return among(field, ids)
+    template, joiner = "(%(expressions)s))", " = ANY(ARRAY"
+    return Q(
+        Func(F(field), ids.rows, template=template, arg_joiner=joiner, output_field=BooleanField())
+    )
 
 
 def one_of(field: str, keys: Collection[object]) -> Q:

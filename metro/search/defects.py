@@ -13,11 +13,11 @@ from inspections.defects.models import Defect, Finding
 from inspections.journal.models import Entry
 from inspections.register.access import NOTHING
 from inspections.web.lists import table
-from metro.search.conditions import among, any_of, one_of
+from metro.search.conditions import all_of, among, among_few, any_of, one_of
 from metro.search.labels import Vocabulary
-from metro.search.lookups import Lookups, once
+from metro.search.lookups import Lookups, once_a_window
 from metro.search.marking import found_link, unseen
-from metro.search.sections import Section, Table, all_rows, best_ids, in_order, led_by
+from metro.search.sections import Section, Table, all_rows, best_ids, in_order, led_by, open_first
 from metro.search.terms import Term, number_in, without
 from rollingstock.models import Remark
 from track.rails.flaws import FLAW
@@ -25,12 +25,17 @@ from track.rails.flaws import FLAW
 NOUNS = "defect дефект"
 
 
-def _labelled(term: Term, labels: Vocabulary) -> Iterator[Q]:
-    checks = defaultdict(list)
+def _labelled(term: Term, lookups: Lookups) -> Iterator[Q]:
+    labels, checks = lookups.labels, defaultdict(list)
     for family, key, side in labels.checks.named_by(term):
         checks[family, side].append(key)
-    for (family, side), keys in checks.items():
-        yield Q(check_key__in=keys, family=family, **({"side": side} if side else {}))
+    if checks:
+        each = (
+            Q(check_key__in=keys, family=family, **({"side": side} if side else {}))
+            for (family, side), keys in checks.items()
+        )
+        # The first test spares most rows all the others.
+        yield Q(check_key__in={key for keys in checks.values() for key in keys}) & any_of(*each)
     yield one_of("side", labels.sides.named_by(term))
     if kinds := labels.flaw_kinds.named_by(term):
         yield Q(check_key=FLAW, variant__in=kinds)
@@ -40,15 +45,18 @@ def _labelled(term: Term, labels: Vocabulary) -> Iterator[Q]:
     if topics := labels.topics.named_by(term):
         # A driver's remark that stopped the train has no check, and is titled by its topic.
         remarks = Remark.objects.filter(topic__in=topics)
+        if lookups.window:
+            own = Defect.objects.filter(among_few("id", lookups.window.defects), check_key="")
+            remarks = remarks.filter(entry__in=own.values("entry"))
         yield Q(check_key="", entry__in=remarks.values("entry"))
 
 
-def _says(term: Term, lookups: Lookups) -> Q:
+def defect_says(term: Term, lookups: Lookups) -> Q:
     notes, by_finding = lookups.notes(term), NOTHING
     if notes.judged_entries:
         findings = Finding.objects.filter(among("entry", notes.judged_entries))
         by_finding = Q(id__in=findings.values("defect"))
-    return any_of(by_finding, among("id", notes.defects), *_labelled(term, lookups.labels))
+    return any_of(by_finding, among("id", notes.defects), *_labelled(term, lookups))
 
 
 def other_texts(defects: Sequence[Defect], labels: Vocabulary) -> dict[int, list[str]]:
@@ -80,12 +88,13 @@ def _defects(ids: list[int]) -> QuerySet[Defect]:
     return DEFECTS.filter(id__among=ids)
 
 
-@once
-def defects_with(lookups: Lookups, terms: tuple[Term, ...]) -> list[int]:
-    """The open ones first, and then the newest."""
-    found = lookups.with_words(terms, lambda term: _says(term, lookups))
-    closers = dict(all_rows(Defect, lookups, found, "id", "closed_by"))
-    return sorted(closers, key=lambda id_: (bool(closers[id_]), -id_))
+@once_a_window
+def defects_with(lookups: Lookups, terms: tuple[Term, ...]) -> dict[int, bool]:
+    """Whether each is closed."""
+    found = lookups.with_words(terms, lambda term: defect_says(term, lookups))
+    if lookups.window:
+        found = all_of(among_few("id", lookups.window.defects), found)
+    return {id_: bool(by) for id_, by in all_rows(Defect, lookups, found, "id", "closed_by")}
 
 
 def defects(terms: Sequence[Term], lookups: Lookups) -> Section:
@@ -103,5 +112,6 @@ def defects(terms: Sequence[Term], lookups: Lookups) -> Section:
 
         return table(led_by(cell, defect_columns(access.rulebook, access.today)), texts)
 
-    ids = list(dict.fromkeys(exact + defects_with(lookups, terms)))
-    return Section(_("Defects"), ids, bool(exact), table_of)
+    edge = lookups.edge(Defect)
+    ids = list(dict.fromkeys(exact + open_first(defects_with(lookups, terms), edge)))
+    return Section(_("Defects"), ids, bool(exact), table_of, is_partial=bool(edge))

@@ -1,6 +1,7 @@
 """What one search looks up for a term, once, for all the sorts of record that need it."""
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from functools import cache, cached_property, wraps
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -17,6 +18,7 @@ from metro.search.conditions import all_of, any_of, one_of
 from metro.search.labels import vocabulary_of
 from metro.search.patterns import holding_its_digits, whole_number
 from metro.search.terms import Term
+from metro.search.windows import Window
 from rollingstock.remarks import AnswerEntry, RemarkEntry
 
 Key = TypeVar("Key")
@@ -51,11 +53,38 @@ def once(look_up: Callable[["Lookups", Key], Answer]) -> Callable[["Lookups", Ke
     return remembered
 
 
+def once_a_window(
+    look_up: Callable[["Lookups", Key], Answer],
+) -> Callable[["Lookups", Key], Answer]:
+    """As `once`, for an answer that depends on the window."""
+
+    @once
+    def in_window(lookups: "Lookups", key: tuple[Window | None, Key]) -> Answer:
+        return look_up(lookups, key[1])
+
+    @wraps(look_up)
+    def remembered(lookups: "Lookups", key: Key) -> Answer:
+        return in_window(lookups, (lookups.window, key))
+
+    return remembered
+
+
 class Lookups:
     def __init__(self, access: Access, room: int) -> None:
         self.room = room  # the most rows that the page may show of one sort
         self.access, self.labels = access, vocabulary_of(access.rulebook)
         self.answers: dict[tuple[object, object], Any] = {}
+        self.window: Window | None = None
+
+    def within(self, window: Window) -> "Lookups":
+        """Reads only the notes of that window's records, and shares all other answers."""
+        narrow = copy(self)
+        narrow.window = window
+        return narrow
+
+    def edge(self, model: Any) -> int:
+        """Closed records with a lower id have not all been looked at."""
+        return self.window.edges.get(model, 0) if self.window else 0
 
     @cached_property
     def _units(self) -> list[int] | None:
@@ -66,7 +95,7 @@ class Lookups:
         return list(in_scope(Unit.objects.order_by(), self.access).values_list("id", flat=True))
 
     @cached_property
-    def _blocks(self) -> list[int] | None:
+    def blocks(self) -> list[int] | None:
         if self._units is None:
             return None
         assets = Asset.objects.filter(unit__in=self._units).order_by()
@@ -79,9 +108,10 @@ class Lookups:
             return rows
         return rows.filter(where(model.SCOPE.asset, unit__in=self._units))
 
-    @once
+    @once_a_window
     def notes(self, term: Term) -> Notes:
-        return Notes(*ids_with_words(Entry, term.spellings, _NOTE_COLUMNS, self._blocks))
+        within = self.window.entries if self.window else ()
+        return Notes(*ids_with_words(Entry, term.spellings, _NOTE_COLUMNS, self.blocks, within))
 
     @once
     def entries_numbered(self, number: int) -> dict[int, str]:
@@ -106,10 +136,6 @@ class Lookups:
         ]
 
     @once
-    def has_assets_of(self, kinds: frozenset[str]) -> bool:
-        return bool(kinds) and self.visible(Asset, Q(kind__in=kinds)).exists()
-
-    @once
     def _numbered(self, term: Term) -> dict[int, str]:
         """The kind of each asset that has this very number."""
         if not term.has_digits:
@@ -130,6 +156,10 @@ class Lookups:
             one_of("asset__station", self.stations(term)),
             one_of("asset", ids),
         )
+
+    def with_word(self, term: Term, says: Callable[[Term], Q]) -> Q:
+        """Records that say it, or whose asset it names."""
+        return any_of(says(term), self._names_its_asset(term))
 
     def with_words(self, terms: Sequence[Term], says: Callable[[Term], Q]) -> Q:
         """Records that say every term. Some may name the asset instead: «двери вагона 1012»."""

@@ -11,7 +11,7 @@ from inspections.register.access import NOTHING
 from inspections.web.lists import table
 from inspections.work_orders.labels import ORDERS, OrderRow, order_columns, order_rows
 from inspections.work_orders.models import OPEN, WorkOrder
-from metro.search.conditions import among, any_of, one_of
+from metro.search.conditions import all_of, among, among_few, any_of, one_of
 from metro.search.defects import defects_with, other_texts
 from metro.search.lookups import Lookups
 from metro.search.marking import found_link, unseen
@@ -38,9 +38,11 @@ def _repairs(terms: Sequence[Term], lookups: Lookups) -> Q:
 def orders(terms: Sequence[Term], lookups: Lookups) -> Section:
     access, labels, terms = lookups.access, lookups.labels, without(terms, NOUNS)
     number = number_in(terms)
+    near = lookups.window.orders if lookups.window else None
+    within = [] if near is None else [(f"id IN ({near.few_rows.sql})", near.few_rows.params)]
 
     def says(term: Term) -> Q:
-        [noted] = ids_with_words(WorkOrder, term.spellings)
+        [noted] = ids_with_words(WorkOrder, term.spellings, within=within)
         return any_of(one_of("procedure", labels.procedures.named_by(term)), among("id", noted))
 
     def table_of(ids: list[int]) -> Table:
@@ -61,11 +63,11 @@ def orders(terms: Sequence[Term], lookups: Lookups) -> Section:
 
     exact = NOTHING if number is None else Q(id=number)
     found = any_of(
-        exact,
         lookups.with_words(terms, says),
         _repairs(terms, lookups),
-        among("answers", Ids.of(remarks_with(lookups, terms).values())),
+        among("answers", Ids.of([entry for *_own, entry in remarks_with(lookups, terms)])),
     )
+    found = any_of(exact, found if near is None else all_of(among_few("id", near), found))
     is_over = Case(When(OPEN, then=0), default=1)
     ids, is_exact = best_ids(WorkOrder, lookups, found, is_over, "-id", exact=exact)
-    return Section(_("Work orders"), ids, is_exact, table_of)
+    return Section(_("Work orders"), ids, is_exact, table_of, bool(lookups.edge(WorkOrder)))

@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 from inspections.database.queries import prepared
 from inspections.journal.models import Entry
 from inspections.web.lists import table
-from metro.search.conditions import among, any_of, one_of
-from metro.search.lookups import Lookups, once
+from metro.search.conditions import all_of, among, among_few, any_of, one_of
+from metro.search.lookups import Lookups, once_a_window
 from metro.search.marking import found_link, unseen
-from metro.search.sections import Section, Table, all_rows, best_ids, in_order, led_by
+from metro.search.sections import Section, Table, all_rows, best_ids, in_order, led_by, open_first
 from metro.search.terms import Term, number_in, without
 from rollingstock.models import Remark
 from rollingstock.pages.remarks import remark_columns, remark_text
@@ -35,16 +35,18 @@ def answers_to(entries: Sequence[int]) -> dict[int, list[str]]:
     return texts
 
 
-@once
-def remarks_with(lookups: Lookups, terms: tuple[Term, ...]) -> dict[int, int]:
-    """The entry of each. The open ones first, and then the newest."""
+def remark_says(term: Term, lookups: Lookups) -> Q:
+    by_text = among("entry", lookups.notes(term).remark_entries)
+    return any_of(one_of("topic", lookups.labels.topics.named_by(term)), by_text)
 
-    def says(term: Term) -> Q:
-        by_text = among("entry", lookups.notes(term).remark_entries)
-        return any_of(one_of("topic", lookups.labels.topics.named_by(term)), by_text)
 
-    rows = all_rows(Remark, lookups, lookups.with_words(terms, says), "is_closed", "id", "entry")
-    return {id_: entry for _closed, id_, entry in sorted(rows, key=lambda row: (row[0], -row[1]))}
+@once_a_window
+def remarks_with(lookups: Lookups, terms: tuple[Term, ...]) -> list[tuple[int, bool, int]]:
+    """The id of each, whether it is closed, and its entry."""
+    found = lookups.with_words(terms, lambda term: remark_says(term, lookups))
+    if lookups.window:
+        found = all_of(among_few("entry", lookups.window.remarks), found)
+    return all_rows(Remark, lookups, found, "id", "is_closed", "entry")
 
 
 def remarks(terms: Sequence[Term], lookups: Lookups) -> Section:
@@ -65,5 +67,7 @@ def remarks(terms: Sequence[Term], lookups: Lookups) -> Section:
     numbered = {} if (number := number_in(terms)) is None else lookups.entries_numbered(number)
     own = [entry for entry, kind in numbered.items() if kind == RemarkEntry.key]
     exact, _ranked = best_ids(Remark, lookups, one_of("entry", own), "-id")
-    ids = list(dict.fromkeys([*exact, *remarks_with(lookups, terms)]))
-    return Section(_("Remarks"), ids, bool(exact), table_of)
+    is_closed = {id_: closed for id_, closed, _entry in remarks_with(lookups, terms)}
+    edge = lookups.edge(Remark)
+    ids = list(dict.fromkeys(exact + open_first(is_closed, edge)))
+    return Section(_("Remarks"), ids, bool(exact), table_of, is_partial=bool(edge))

@@ -1,6 +1,6 @@
 """The hits of one sort: first their ids, and then the rows of those that the page has room for."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
@@ -21,6 +21,7 @@ class Section:
     ids: list[int]  # the best first
     is_exact: bool  # the first of them
     table_of: Callable[[list[int]], Table]
+    is_partial: bool = False  # older hits may follow these, beyond the window
 
 
 def best_ids(
@@ -41,6 +42,12 @@ def all_rows(model: Any, lookups: Lookups, found: Q, *columns: str) -> list[Any]
     if found is NOTHING:
         return []
     return list(lookups.visible(model, found).values_list(*columns))
+
+
+def open_first(is_closed: Mapping[int, bool], edge: int) -> list[int]:
+    """And then the newest. A closed one beyond the edge may have newer hits before it, unseen."""
+    ids = (id_ for id_, closed in is_closed.items() if not closed or id_ >= edge)
+    return sorted(ids, key=lambda id_: (is_closed[id_], -id_))
 
 
 def in_order(ids: Sequence[int], rows: Iterable[Row]) -> list[Row]:

@@ -85,7 +85,7 @@ def test_a_station_tells_escalators_apart(world, search):
         return asset
 
     park, hill = (Station.objects.create(name=n, line=world.line) for n in ("Парковая", "Горная"))
-    machines = [escalator("11", park), escalator("1", park), escalator("01", hill)]
+    machines = [escalator("11", park), escalator("1", park), escalator("1", hill)]
     eleventh, first, elsewhere = machines
     for typed in ("эскалатор 1 Парковая", "ескалатор № 1 на станции «Парковой»", "Парковая 1"):
         assert search(typed).among(*machines) == [first, eleventh], typed
