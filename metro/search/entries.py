@@ -1,12 +1,10 @@
 """Entries and acts by number, title and UUID."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from uuid import UUID
 
-from django.db.models import BooleanField, F, Q, QuerySet
-from django.db.models.expressions import RawSQL
+from django.db.models import F, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from inspections.acts.models import Act
@@ -15,19 +13,17 @@ from inspections.database.queries import prepared
 from inspections.journal.columns import entry_columns
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import INSPECTION
-from inspections.register.access import NOTHING
 from inspections.register.models import Asset
 from inspections.rules.rulebook import Rulebook
 from inspections.web.lists import table
-from metro.search.conditions import any_of, one_of
+from metro.search.conditions import any_of
 from metro.search.labels import Labels
-from metro.search.lookups import Lookups, once
+from metro.search.lookups import Lookups
 from metro.search.sections import Section, Table, best_ids, in_order
 from metro.search.terms import Term, number_in, without
 
 ENTRY_NOUNS, ACT_NOUNS = "entry запись запис", "act акт"
 LATELY = timedelta(days=2)
-FEW_ASSETS = 100
 
 
 @prepared
@@ -88,36 +84,12 @@ def _titled(
     if lookups.labels.kinds.is_spelt_out_by(*terms):
         return  # «вагон» asks for cars, and not for all the work whose title ends with it
     procedures, actions = of_procedures.named_by(*terms), of_actions.named_by(*terms)
-    if procedures and (worked_on := _worked_on(lookups, tuple(terms))) is not NOTHING:
-        # An entry follows its asset, and no index begins with the procedure.
+    if procedures:  # an entry follows its asset
         kinds = _kinds(procedures, lookups.access.rulebook)
-        assets = lookups.visible(Asset, Q(worked_on, kind__in=kinds))
+        assets = lookups.visible(Asset, Q(kind__in=kinds))
         yield Entry.objects.filter(asset__in=assets, procedure__in=procedures)
     if actions:
         yield lookups.visible(Entry, Q(kind__in=actions) & ~Q(kind=INSPECTION))
-
-
-@once
-def _worked_on(lookups: Lookups, terms: tuple[Term, ...]) -> Q:
-    """Passes at least the assets with an entry whose title, or whose act's, has the terms."""
-    labels, by_kind = lookups.labels, defaultdict[str, list[str]](list)
-    for key in labels.procedures.named_by(*terms) | labels.procedure_acts.named_by(*terms):
-        for kind in _kinds({key}, lookups.access.rulebook):
-            by_kind[kind].append(key)
-    of_kinds = lookups.visible(Asset, Q(kind__in=list(by_kind)))
-    if lookups.blocks is None or not by_kind:  # a whole metro has too many to look at each
-        return Q() if of_kinds.exists() else NOTHING
-    # Not EXISTS, which PostgreSQL would answer for rare work by reading every entry's key.
-    assets, entries = Asset._meta.db_table, Entry._meta.db_table
-    look = f'SELECT 1 FROM {entries} WHERE asset_id = {assets}.id AND "procedure" IN'
-    cases = " ".join(
-        f"WHEN %s THEN ({look} ({', '.join(['%s'] * len(keys))}) LIMIT 1)"
-        for keys in by_kind.values()
-    )
-    params = [each for kind, keys in by_kind.items() for each in (kind, *keys)]
-    has_work = RawSQL(f"CASE {assets}.kind {cases} END IS NOT NULL", params, BooleanField())
-    ids = list(of_kinds.filter(has_work).values_list("id", flat=True)[: FEW_ASSETS + 1])
-    return Q() if len(ids) > FEW_ASSETS else one_of("id", ids)
 
 
 def _latest(rows: QuerySet[Entry], lookups: Lookups) -> list[int]:

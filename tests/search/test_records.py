@@ -6,7 +6,6 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from metro.search import entries
 from metro.search.page import ROWS
 
 
@@ -65,11 +64,9 @@ def test_an_entry_is_found_by_its_title_however_old(world, search, clock, typed)
     assert search(typed).links == found != []
 
 
-def test_work_is_found_on_more_assets_than_are_listed_first(world, search, monkeypatch):
+def test_work_is_found_on_each_asset_with_the_latest_first(world, search):
     measured = [world.measure(wheelset) for wheelset in world.wheelsets[:3]][::-1]
-    for few in (1, 3):
-        monkeypatch.setattr(entries, "FEW_ASSETS", few)
-        assert search("обмер").among(*measured) == measured
+    assert search("обмер").among(*measured) == measured
 
 
 def test_the_sorts_share_the_page_and_each_leads_to_more_of_its_own(world, search):

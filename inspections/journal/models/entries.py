@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from inspections.database.append_only import AppendOnly
+from inspections.database.postgresql_index import PostgresqlIndex
 from inspections.database.row_changes import Seal
 from inspections.database.word_index import WordIndex
 from inspections.journal.details import EntryDetails, read_details
@@ -183,6 +184,8 @@ class Entry(AppendOnly):
             models.Index(
                 fields=["verdict"], condition=~Q(verdict__in=["", "fit"]), name="entry_failures"
             ),
+            # For a search of the whole metro for rare work.
+            PostgresqlIndex(fields=["procedure", "asset"], name="entry_procedures"),
             WordIndex(fields=["remark", "place"], name="entry_words", by="asset_id"),
         ]
 
