@@ -29,6 +29,7 @@ from inspections.tables.asides import DIGIT, SENTENCE
 from inspections.tables.columns import Recognisers
 from inspections.tables.dates import RoughDate
 from inspections.tables.records import Record
+from inspections.tables.spoilt import FORMATTED
 from inspections.tables.targets import Target, number_headings, passport_target
 from inspections.web.inputs import Options, labelled
 
@@ -110,14 +111,21 @@ class Assets(Importer):
             self.summary.note(gettext("A year or a month alone is taken for its first day."))
         if asset:
             return self._change(asset, values, passport, record)
-        if self.is_numbered and _is_worded(new.number):
-            message = gettext(
-                "“%(name)s” does not look like the other numbers, and would be added."
-            )
-            self.summary.surprise(of_row(record, message % {"name": new.number}))
+        if oddity := self._oddity(new.number):
+            self.summary.surprise(of_row(record, oddity % {"name": new.number}))
         given = {"kind": kind, "number": new.number, "unit": self.job.unit, "passport": passport}
         self.added.append(add_to_register(self.tx, given | values))
         return ADDED, asset_label(self.rulebook, new)
+
+    def _oddity(self, number: str) -> str:
+        if self.is_numbered and _is_worded(number):
+            return gettext("“%(name)s” does not look like the other numbers, and would be added.")
+        if FORMATTED.fullmatch(number):
+            return gettext(
+                "“%(name)s” looks like a figure that a spreadsheet has formatted, "
+                "and would be added as it stands."
+            )
+        return ""
 
     def _place(self, row: dict[str, Any]) -> dict[str, Any]:
         place: dict[str, Any] = {}

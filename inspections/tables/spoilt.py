@@ -12,6 +12,8 @@ from inspections.tables.numbers import SPREADSHEET_DIGITS
 SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]+)?[EЕ]\+[0-9]{2,3}")
 DAY_AND_MONTH = re.compile(r"[0-9]{1,2}[-. ]([^\W\d]{3})\.?|([^\W\d]{3})[-.][0-9]{2}")
 FULL_DATE = re.compile(r"[0-3][0-9]\.[01][0-9]\.(19|20)[0-9]{2}")
+# Perhaps 7701 in a column that is formatted for figures; but a number may truly be 7.701.
+FORMATTED = re.compile(r"[0-9]+[.,]0+|[0-9]{1,3}([\s.,][0-9]{3})+([.,]0+)?")
 FAILED = re.compile(r"#{3,}|#[^\W\d]+(/\w)?[!?]|#N/A|#Н/Д")
 
 

@@ -110,6 +110,10 @@ def test_a_move_is_shown_first_with_both_places_and_must_be_confirmed(world, rou
             ("assets", "car"),
             "“Запасные вагоны” does not look like",
         ),
+        *(
+            (f"Номер;Тип\n{number};81-717", ("assets", "car"), f"“{number}” looks like a figure")
+            for number in ("101.0", "101,00", "7,701", "7.701", "7 701")
+        ),
         (
             f"Вагон;Ось;Дата;{READINGS}\n101;1;11.05.2020;{GOOD}",
             MEASUREMENT,
