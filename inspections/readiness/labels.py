@@ -20,7 +20,7 @@ from inspections.readiness.models import FollowUp
 from inspections.readiness.sums import is_by_use, terms_of
 from inspections.register.access import Access
 from inspections.register.dates import date_text
-from inspections.register.labels import located_label, place_label
+from inspections.register.labels import asset_as_it_stands, located_label, place_label, placed_label
 from inspections.rules import wording
 from inspections.rules.rulebook import Rulebook
 from inspections.rules.schema import Right
@@ -105,7 +105,7 @@ def explain_blocker(blocker: Blocker, rulebook: Rulebook) -> dict[str, Any]:
     return {
         "cause": blocker.cause.value,
         "asset": asset.id,
-        "asset_label": located_label(rulebook, asset),
+        "asset_label": placed_label(rulebook, asset_as_it_stands(asset)),  # as 0.1.0's API has it
         "text": text,
         "citation": citation,
         "defect": blocker.defect.id if blocker.defect else None,
