@@ -17,9 +17,9 @@ from inspections.database.snapshots import is_in_a_snapshot
 from inspections.deadlines.models import Deadline
 from inspections.deadlines.schedule import basis_of
 from inspections.defects.models import Finding
-from inspections.journal.changes_since import Heads, assets_changed, seal_heads
 from inspections.journal.models import Pending
 from inspections.readiness.blockers import Readiness, readiness_of
+from inspections.readiness.changes_since import Heads, assets_changed, seal_heads
 from inspections.register.models import Asset, Metro
 
 MOST_KEPT = 150  # some 10 MB, for trains
