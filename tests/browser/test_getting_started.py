@@ -24,11 +24,13 @@ def take_step(page, number):
     press(page, STEPS[number - 1])
 
 
-def bring(page, name, choices=None, fixed=None):
+def bring(page, name, choices=None, fixed=None, unfold=None):
     for label, option in (choices or {}).items():
         page.get_by_label(re.compile(f"^{label}")).first.select_option(label=option)
     page.get_by_label("File").set_input_files(DOCS / "example" / name)
     press(page, "Upload")
+    if unfold:
+        page.get_by_text(unfold).click()
     for label, value in (fixed or {}).items():
         page.get_by_role("group", name=label).get_by_label("or for every row").fill(value)
     press(page, "Check the file")
@@ -71,7 +73,8 @@ def test_the_checklist_and_its_page_lead_from_an_empty_metro_to_a_release(instal
         take_step(admin, 2)
         bring(admin, "stations.csv")
         take_step(admin, 3)
-        bring(admin, "people.csv", fixed={"Issued on": days_ago(9), "Valid through": days_ago(-99)})
+        dates = {"Issued on": days_ago(9), "Valid through": days_ago(-99)}
+        bring(admin, "people.csv", fixed=dates, unfold="What else a file may hold")
         for name in ("Example chief engineer", "Example foreman"):
             take_step(admin, 4)
             press(admin, name)
