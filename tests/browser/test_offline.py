@@ -209,7 +209,7 @@ def test_a_flange_that_cannot_be_meant_is_asked_about_before_it_is_queued(phone)
 def test_a_sudden_stop_and_an_incident_are_recorded_offline(phone):
     page = phone.page
     phone.go_underground("escalators")
-    phone.open("Escalator 1")
+    phone.open("Escalator 1, Центральная")
     press(page, "Record a sudden stop")
     page.get_by_label("What happened").fill("No signal: a stop")
     phone.save()

@@ -68,7 +68,7 @@ def test_one_machine_passes_and_one_stops_long_until_it_is_repaired_and_retested
 
 def test_a_brake_test_has_its_runs_ready_and_takes_more(demo, visit):
     page = visit(demo.url, "escalators")
-    open_asset(page, "4", "Escalator 4")
+    open_asset(page, "4", "Escalator 4, Набережная")
     choose(page, "Record an inspection", "Escalator brake test")
     press(page, "Add a run")
     runs = page.locator(".part")
