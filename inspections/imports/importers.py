@@ -92,10 +92,8 @@ class Importer(ABC):
 
     def __init__(self, job: Import, access: Access) -> None:
         self.job, self.access, self.rulebook = job, access, access.rulebook
-        self.summary, self.headings = (
-            Summary(),
-            Headings(self.rulebook, self.targets(), None, self.recognisers()),
-        )
+        self.summary = Summary()
+        self.headings = Headings(self.rulebook, self.targets(), None, self.recognisers())
         self._first_rows: dict[object, tuple[str, object]] = {}
         self.relied_on: set[int] = set()  # earlier entries that hold what its rows would have added
         self.began = access.now, monotonic()
@@ -188,12 +186,16 @@ class Importer(ABC):
             yield
             return
         person, now = self.access.person, self.access.now
-        last = [model.objects.aggregate(id=Max("id"))["id"] or 0 for model in (Entry, Change)]
+        last_entry = Entry.objects.aggregate(id=Max("id"))["id"] or 0
+        last_change = Change.objects.aggregate(id=Max("id"))["id"] or 0
         yield
-        entries = Entry.objects.filter(id__gt=last[0], author=person, recorded_at=now)
-        changes = Change.objects.filter(id__gt=last[1], by=person, at=now)
-        ids = (rows.order_by("id").values_list("id", flat=True) for rows in (entries, changes))
-        self.add_effects(entries=next(ids), changes=next(ids), relied_on=self.relied_on)
+        entries = Entry.objects.filter(id__gt=last_entry, author=person, recorded_at=now)
+        changes = Change.objects.filter(id__gt=last_change, by=person, at=now)
+        self.add_effects(
+            entries=entries.order_by("id").values_list("id", flat=True),
+            changes=changes.order_by("id").values_list("id", flat=True),
+            relied_on=self.relied_on,
+        )
         self.relied_on = set()
 
     def add_effects(self, **new: Iterable[int]) -> None:

@@ -271,10 +271,12 @@ def _without_figures(row: Row, keys: list[str], known: Headings, width: int) -> 
             return replace(
                 row, cells=[""] * width, problem=problem % {"value": cell_text(cell)[:40]}
             )
+    return replace(row, cells=[""] * width, aside=no_figures_note(row))
+
+
+def no_figures_note(row: Row) -> str:
     note = _("Row %(row)s has no figures, and was left out: %(text)s")
-    return replace(
-        row, cells=[""] * width, aside=note % {"row": row.place, "text": text_of(row)[:SHOWN]}
-    )
+    return note % {"row": row.place, "text": text_of(row)[:SHOWN]}
 
 
 def _subject(keys: list[str], row: Row) -> tuple[str, ...]:

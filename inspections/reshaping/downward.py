@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from inspections.reshaping.across import days_across
+from inspections.reshaping.across import days_across, no_figures_note
 from inspections.rules.language import gettext as _
 from inspections.rules.names import fold
 from inspections.rules.numbers import is_absent
-from inspections.tables.asides import SHOWN, text_of
 from inspections.tables.columns import Headings
 from inspections.tables.flat import FlatTable, values_in
 from inspections.tables.grid import Cell, Row, cell_text
@@ -63,10 +62,7 @@ def widened(table: FlatTable, known: Headings) -> FlatTable:
             if name and name not in dict(names) and not known.knows(cell_text(row.cells[of_names])):
                 name = ""  # a line of text, such as the title of the next card
                 if not any(row.cells[index] != "" for index in kept if keys[index] in of_readings):
-                    note = _("Row %(row)s has no figures, and was left out: %(text)s")
-                    row = replace(
-                        row, aside=note % {"row": row.place, "text": text_of(row)[:SHOWN]}
-                    )
+                    row = replace(row, aside=no_figures_note(row))
             if group and not (name and is_more_of(group, row)):
                 yield merged(group)
                 group = {}
