@@ -5,6 +5,8 @@ from typing import Any, TypeVar, cast
 
 from django.db import connection, transaction
 
+from inspections.database.limits import IDLE, own_limits
+
 Answer = TypeVar("Answer")
 _answers: ContextVar[dict[object, Any] | None] = ContextVar("answers", default=None)
 
@@ -48,7 +50,10 @@ def _read_only_transaction() -> Iterator[None]:
     try:
         with transaction.atomic(), connection.cursor() as cursor:
             if connection.vendor == "postgresql":
-                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+                cursor.execute(
+                    "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY; "
+                    f"SET LOCAL {IDLE} = '{own_limits().idle_snapshot}s'"
+                )
             yield
     finally:
         connection.transaction_mode = usual  # type: ignore[attr-defined]

@@ -1,7 +1,7 @@
 """One write to the journals: its transaction, its locks, and the entries that it adds."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import groupby
@@ -12,6 +12,7 @@ from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from inspections.database.lock_queue import queueing_for
 from inspections.database.queries import prepared
 from inspections.database.sealing import sealed
 from inspections.errors import Refused
@@ -213,8 +214,10 @@ def writing(
     unit_ids = {unit.id for unit in (Unit.objects.all() if everything else units)}
     unit_ids |= {asset.unit_id for asset in touched}
     while True:
-        with sealed(min(unit_ids, default=None)):
-            _lock(units=unit_ids)
+        with ExitStack() as opened:
+            with queueing_for(unit_ids):
+                opened.enter_context(sealed(min(unit_ids, default=None)))
+                _lock(units=unit_ids)
             trees = Asset.objects.trees(Asset.objects.only("head") if everything else touched)
             if moved_to := {asset.unit_id for asset in trees.values()} - unit_ids:
                 unit_ids |= moved_to  # since it was read, or while we waited

@@ -17,7 +17,7 @@ from inspections.logins import attempts
 from inspections.logins.sessions import person_of
 from inspections.logins.tokens import WRONG_TOKEN, sent_token
 from inspections.web.addresses import client_address
-from inspections.web.error_pages import is_api, refusal_response, too_large
+from inspections.web.error_pages import MONITORING, is_api, refusal_response, too_large
 
 LARGEST_REQUEST = 260 * 2**20  # a recording of 250 MB, with its form
 POLICY = "; ".join(
@@ -50,7 +50,7 @@ class Guards:
         return response
 
     def _refusal(self, request: Any) -> HttpResponse | None:
-        if request.path == "/healthz":  # must answer when the database does not
+        if request.path in MONITORING:
             return None
         now = int(timezone.now().timestamp())
         person = person_of(request, now)

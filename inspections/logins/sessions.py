@@ -1,13 +1,13 @@
 """The idle logout."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 
 from django.conf import settings
 from django.contrib.auth import SESSION_KEY
 from django.contrib.sessions.backends.base import UpdateError
-from django.db import connection
 from django.http import HttpRequest
+
+from inspections.database.limits import without_waiting
 
 USED_AT = "used_at"
 NOTED_EVERY = 60  # seconds
@@ -27,25 +27,10 @@ def person_of(request: HttpRequest, now: int) -> str | None:
     elif USED_AT not in session or (idle >= NOTED_EVERY and "HX-Request" not in request.headers):
         session[USED_AT] = now
         # Saved here, since a failure in Django's own saving would replace the page's reply.
-        with suppress(UpdateError), _without_waiting():
+        with suppress(UpdateError), without_waiting():
             session.save()
         session.modified = False
     return session.get(SESSION_KEY)
-
-
-@contextmanager
-def _without_waiting() -> Iterator[None]:
-    """Skip the write if SQLite is busy, so that a page does not wait behind an import."""
-    if connection.vendor != "sqlite":
-        yield
-        return
-    with connection.cursor() as cursor:
-        [usual] = cursor.execute("PRAGMA busy_timeout").fetchone()
-        cursor.execute("PRAGMA busy_timeout = 100")
-        try:
-            yield
-        finally:
-            cursor.execute(f"PRAGMA busy_timeout = {usual}")
 
 
 def keep_awake(request: HttpRequest, now: int) -> None:

@@ -4,12 +4,15 @@ import sys
 
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
-from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
+from inspections.database.outages import Outage, outage_of
 from inspections.errors import Refused
+from inspections.keys import MissingKey
+
+MONITORING = ("/healthz", "/metrics")  # these must answer when the database does not
 
 
 def is_api(request: HttpRequest) -> bool:
@@ -53,11 +56,37 @@ def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
     return error_response(request, 403, "forbidden", message)
 
 
+def outage_response(request: HttpRequest, error: BaseException | None) -> HttpResponse | None:
+    """None unless the error is one that will pass."""
+    if (outage := outage_of(error)) is None:
+        return None
+    message, seconds = {
+        Outage.BUSY: (
+            _("Another job is holding these records. Wait a little, and send the same again."),
+            5,
+        ),
+        Outage.STORAGE: (
+            _(
+                "The server cannot store this: its disk is full or cannot be written to. "
+                "Tell the administrator, and then send the same again."
+            ),
+            60,
+        ),
+        Outage.UNAVAILABLE: (
+            _("The database does not answer. Wait a little, and send the same again."),
+            5,
+        ),
+    }[outage]
+    response = error_response(request, 503, outage, message)
+    response["Retry-After"] = str(seconds)
+    return response
+
+
 def server_error(request: HttpRequest) -> HttpResponse:
-    if isinstance(sys.exception(), OperationalError | InterfaceError):
-        message = _("The database does not answer. Wait a little, and send the same again.")
-        response = error_response(request, 503, "unavailable", message)
-        response["Retry-After"] = "5"
-        return response
+    if isinstance(sys.exception(), MissingKey):
+        message = _("The server’s secret key is missing. Its administrator can run “metro doctor”.")
+        return error_response(request, 503, "not_set_up", message)
     message = _("Something went wrong on the server. It is safe to send the same again.")
-    return error_response(request, 500, "server_error", message)
+    return outage_response(request, sys.exception()) or error_response(
+        request, 500, "server_error", message
+    )

@@ -1,3 +1,4 @@
+import logging
 from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Any
@@ -9,7 +10,14 @@ from django.utils.translation import gettext as _
 from inspections.database.snapshots import snapshot
 from inspections.errors import Refused
 from inspections.register.models.metro import the_metro
-from inspections.web.error_pages import error_response, refusal_response
+from inspections.web.error_pages import (
+    MONITORING,
+    error_response,
+    outage_response,
+    refusal_response,
+)
+
+logger = logging.getLogger(__name__)
 
 
 class MetroMiddleware:
@@ -19,7 +27,7 @@ class MetroMiddleware:
         self.get_response = get_response
 
     def __call__(self, request: Any) -> HttpResponse:
-        if request.path == "/healthz":  # must answer when the database does not
+        if request.path in MONITORING:
             return self.get_response(request)
         request.metro = the_metro()
         if request.metro is None:
@@ -37,4 +45,8 @@ class MetroMiddleware:
         return response
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        return refusal_response(request, error) if isinstance(error, Refused) else None
+        if isinstance(error, Refused):
+            return refusal_response(request, error)
+        if response := outage_response(request, error):
+            logger.error("%s: %s", type(error).__name__, " ".join(str(error).split()))
+        return response

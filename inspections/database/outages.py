@@ -1,0 +1,46 @@
+"""Tell the errors that will pass, so that the same can be sent again, from faults in the code."""
+
+import errno
+from enum import StrEnum
+
+from django.db import DatabaseError, InterfaceError, OperationalError
+
+from inspections.database.lock_queue import LockIsStuck
+
+
+class Outage(StrEnum):
+    """Each value is an error code of the API."""
+
+    BUSY = "busy"
+    STORAGE = "storage"
+    UNAVAILABLE = "unavailable"
+
+
+FULL = (errno.ENOSPC, errno.EDQUOT)
+OF_THE_DISK = (*FULL, errno.EROFS, errno.EACCES, errno.EIO, errno.ESTALE)
+BY_SQLSTATE = {
+    "55P03": Outage.BUSY,  # the limit on waiting for a lock
+    "57014": Outage.BUSY,  # the limit on a statement
+    "40P01": Outage.BUSY,  # a deadlock, which undid this one of the two writes
+    "53100": Outage.STORAGE,  # the disk is full
+    "25006": Outage.STORAGE,  # the database is read-only
+    "25P03": Outage.UNAVAILABLE,  # the limit on an idle transaction
+}
+BY_SQLITE_CODE = {
+    "BUSY": Outage.BUSY,
+    **dict.fromkeys(("FULL", "READONLY", "IOERR", "CANTOPEN"), Outage.STORAGE),
+}
+
+
+def outage_of(error: BaseException | None) -> Outage | None:
+    if isinstance(error, OSError):
+        return Outage.STORAGE if error.errno in OF_THE_DISK else None
+    if isinstance(error, LockIsStuck):
+        return Outage.BUSY
+    if not isinstance(error, DatabaseError | InterfaceError):
+        return None
+    cause = error.__cause__
+    sqlite_code = getattr(cause, "sqlite_errorname", "_").split("_")[1]
+    if known := BY_SQLSTATE.get(getattr(cause, "sqlstate", "")) or BY_SQLITE_CODE.get(sqlite_code):
+        return known
+    return Outage.UNAVAILABLE if isinstance(error, OperationalError | InterfaceError) else None
