@@ -1,31 +1,13 @@
-"""Files that other records depend on. Needs no settings, since the settings need a key."""
+"""Files that other records depend on."""
 
-import contextlib
 import hashlib
 import os
-import secrets
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import takewhile
 from pathlib import Path
 from typing import BinaryIO
 from uuid import uuid4
-
-
-def stored_key(path: Path) -> str:
-    """The key in this file, generated on first use and readable by its owner alone."""
-    if not path.exists():
-        path.parent.mkdir(mode=0o700, exist_ok=True)
-        with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
-            draft.write(secrets.token_urlsafe(50))
-            draft.flush()
-            os.fsync(draft.fileno())
-            # A link fails if the name is taken, so processes that start together agree on one key.
-            with contextlib.suppress(FileExistsError):
-                path.hardlink_to(draft.name)
-        _sync_folders(path.parent, path.parent.parent)
-    return path.read_text().strip()
 
 
 @contextmanager
@@ -40,12 +22,12 @@ def writing_file(path: Path) -> Iterator[BinaryIO]:
             stream.flush()
             os.fsync(stream.fileno())
         draft.replace(path)
-        _sync_folders(path.parent, *(folder.parent for folder in new_folders))
+        sync_folders(path.parent, *(folder.parent for folder in new_folders))
     finally:
         draft.unlink(missing_ok=True)
 
 
-def _sync_folders(*folders: Path) -> None:
+def sync_folders(*folders: Path) -> None:
     """A new name outlasts a power cut only once its folder is on disk too."""
     for folder in folders:
         descriptor = os.open(folder, os.O_RDONLY)

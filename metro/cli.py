@@ -10,8 +10,10 @@ usage: metro COMMAND [--help]
   init        set up an empty metro
   serve       run the web server, the worker and beat together
   run         run one of those, as a service does
-  backup      copy a metro to one file, while it runs
+  doctor      check the installation, and say how to mend it
+  backup      copy a metro to one file, while it runs; --check restores it on trial
   restore     bring a backup back, into an empty database
+  upgrade     back up, migrate and verify, after installing a new release
   judge       judge a file of readings; needs no database
   verify      check that the journals have not been altered; with FILE, an exported one
   import      bring in a CSV or Excel file
@@ -38,5 +40,11 @@ def main() -> None:
     else:
         os.environ.setdefault("DJANGO_SETTINGS_MODULE", "metro.settings")
         from django.core.management import execute_from_command_line
+        from django.db import OperationalError
 
-        execute_from_command_line(["metro", *arguments])
+        try:
+            execute_from_command_line(["metro", *arguments])
+        except OperationalError as error:
+            if "--traceback" in arguments:
+                raise
+            sys.exit(f"The database failed: {str(error).strip()}\n`metro doctor` says more.")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
 
-from inspections.hashing import checkpoint_body, checkpoint_files, sha256
+from inspections.hashing import checkpoint_body, checkpoint_files, replaced_keys, sha256
 
 FORMAT = 1
 
@@ -19,7 +19,9 @@ def run(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser("metro verify", description="Check an exported journal.")
     parser.add_argument("file", type=Path)
     parser.add_argument("--checkpoints", action="append", default=[], type=Path, metavar="PATH")
-    parser.add_argument("--key", help="the public key that signed the checkpoints")
+    parser.add_argument(
+        "--key", action="append", default=[], help="the public key that signed the checkpoints"
+    )
     options = parser.parse_args(arguments)
     files = checkpoint_files(options.checkpoints)
     if options.checkpoints and not (options.key and files):
@@ -43,9 +45,10 @@ def run(arguments: list[str]) -> int:
     return 0
 
 
-def _marks(files: list[Path], key: str, head: dict[str, Any]) -> Iterator[tuple[int, str]]:
+def _marks(files: list[Path], keys: list[str], head: dict[str, Any]) -> Iterator[tuple[int, str]]:
+    trusted = {*keys, *replaced_keys(files, keys)}
     for path in files:
-        if (body := checkpoint_body(path, key)) is None:
+        if (body := checkpoint_body(path, trusted)) is None:
             raise Altered(f"checkpoint {path}: it is damaged, or signed with another key")
         for journal in body["journals"]:
             if journal["id"] == head["id"]:

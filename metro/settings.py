@@ -5,16 +5,18 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import environ
+from django.utils.functional import SimpleLazyObject
 
-from inspections.files import stored_key
+from inspections.keys import read_key
 from metro.worker_settings import *  # noqa: F403
 
 env = environ.Env()
 PACKAGE_DIR = Path(__file__).resolve().parent
 DATA_DIR = Path(env.str("METRO_DATA_DIR", "") or "metro-data").expanduser().resolve()
-DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
 
-SECRET_KEY = env.str("METRO_SECRET_KEY", "") or stored_key(DATA_DIR / "keys" / "secret")
+SECRET_KEY_FILE = DATA_DIR / "keys" / "secret"
+# Read when it is first needed, since a new metro has none until it is set up.
+SECRET_KEY = env.str("METRO_SECRET_KEY", "") or SimpleLazyObject(lambda: read_key(SECRET_KEY_FILE))
 DEBUG = False
 
 # The address in mailed links and in the QR codes of acts.
@@ -27,7 +29,7 @@ METRO_PROXIES = env.int("METRO_PROXIES", int(IS_HTTPS))
 if IS_HTTPS:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT, SECURE_SSL_HOST = True, urlsplit(METRO_URL).netloc
-    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+    SECURE_REDIRECT_EXEMPT = ["^healthz$", "^metrics$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 # Longer than a night in a tunnel, so that a phone can send its queue when it comes out.
@@ -128,15 +130,15 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
         # SQLite has no row locks, so a writer takes the one lock before its first read.
         "transaction_mode": "IMMEDIATE",
-        "timeout": 30,
     }
 else:
     DATABASES["default"]["OPTIONS"] = {
         "connect_timeout": 5,
-        # Compiling a query just in time takes longer than any of ours runs. With the keepalives,
-        # a machine that vanishes in mid-write frees its unit within a minute.
-        "options": "-c jit=off -c tcp_keepalives_idle=30 "
-        "-c tcp_keepalives_interval=10 -c tcp_keepalives_count=3",
+        # A process that is cut off from the server gives up, whether it sends or awaits a reply.
+        "tcp_user_timeout": 20_000,
+        "keepalives_idle": 10,
+        "keepalives_interval": 5,
+        "keepalives_count": 2,
         **DATABASES["default"].get("OPTIONS", {}),
         # READ COMMITTED, whatever the server's default: a write must see what it waited for.
         "isolation_level": 2,
@@ -190,6 +192,11 @@ METRO_RETRY = timedelta(seconds=env.int("METRO_RETRY_SECONDS", 120))
 CHECKPOINT_KEY = DATA_DIR / "keys" / "checkpoint"
 CHECKPOINT_DIR = DATA_DIR / "checkpoints"
 CHECKPOINT_COPIES = Path(copies) if (copies := env.str("METRO_CHECKPOINT_COPIES", "")) else None
+
+BACKUP_DIR = Path(env.str("METRO_BACKUP_DIR", "") or DATA_DIR / "backups")
+# A backup older than this is stale. 0 is for those who back up by other means.
+METRO_BACKUP_HOURS = env.int("METRO_BACKUP_HOURS", 26)
+METRO_METRICS_TOKEN = env.str("METRO_METRICS_TOKEN", "")
 
 if env.str("REDIS_URL", ""):
     CELERY_BROKER_URL = env.str("REDIS_URL")

@@ -25,7 +25,7 @@ from inspections.repairs import urls as repairs
 from inspections.rule_changes import urls as rule_changes
 from inspections.web import error_pages
 from inspections.work_orders import urls as work_orders
-from metro import guide, health, home
+from metro import guide, health, home, metrics
 from metro.demo import pages as demo
 from metro.reliability import urls as reliability
 from metro.search.page import search
@@ -79,6 +79,7 @@ urlpatterns = [
     path("demo/mail/", demo.mail, name="demo-mail"),
     path("demo/recording.csv", demo.recording, name="demo-recording"),
     path("healthz", health.health),
+    path("metrics", metrics.metrics),
     path("api/v1/", include((api_patterns, "api"))),
     *(pattern for app in APPS for pattern in getattr(app, "urlpatterns", ())),
 ]

@@ -19,7 +19,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"browser", "cluster", "installation"} & set(item.fixturenames):
             item.add_marker("process")
-        if {"_databases", "_loaded_demo", "installation"} & set(item.fixturenames):
+        if {"_databases", "_loaded_demo", "_original", "installation"} & set(item.fixturenames):
             item.add_marker("database")
     items.sort(key=_place_in_the_run)
     # Or collecting garbage would walk through all that was imported, again and again.

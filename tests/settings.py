@@ -12,8 +12,11 @@ os.environ["DATABASE_URL"] = os.environ.get("METRO_TEST_DATABASE_URL", "")
 os.environ["METRO_DATA_DIR"] = scratch = tempfile.mkdtemp(prefix="metro-tests-")
 atexit.register(shutil.rmtree, scratch, ignore_errors=True)
 
+from inspections.keys import make_key  # noqa: E402
 from metro.settings import *  # noqa: E402, F403
-from metro.settings import DATABASES  # noqa: E402
+from metro.settings import DATABASES, SECRET_KEY_FILE  # noqa: E402
+
+make_key(SECRET_KEY_FILE)  # for the tests that set up no metro
 
 if not os.environ["DATABASE_URL"]:
     # A file, as in use: threads cannot share a database in memory.

@@ -14,6 +14,7 @@ from inspections.rules.rulebook import Rulebook
 from inspections.rules.wording import value_text
 
 REMOVED = "removed"  # in `after`, with the reason: the import that added it was taken back
+CHECKPOINT_KEY = "checkpoint_key"  # in `after`: the public key that took a lost one's place
 
 
 def record_text(change: Change) -> str:
@@ -39,6 +40,8 @@ def change_rows(change: Change, rulebook: Rulebook) -> Iterator[tuple[object, st
         before = change.before.get(name)
         if name == REMOVED:
             yield _("removed with its import"), "—", str(after)
+        elif name == CHECKPOINT_KEY:
+            yield _("new checkpoint key"), "—", str(after)
         elif name == "passport":
             for key, fact in rulebook.facts.items():
                 values = ((before or {}).get(key), after.get(key))

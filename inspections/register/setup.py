@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from inspections.database.sealing import sealed
 from inspections.errors import Refused
+from inspections.keys import make_keys
 from inspections.register.changes import check, require_known, save_logged, set_password
 from inspections.register.editions import Origin, store_edition
 from inspections.register.models import Appointment, Metro, Person, Unit
@@ -49,4 +50,5 @@ def set_up_metro(
         "starts_on": metro.calendar.date_of(now) - timedelta(days=1),
     }
     save_logged(Appointment(), post, unit=head, by=administrator, now=now)
+    make_keys()
     return metro

@@ -1,11 +1,8 @@
 """Bring a backup back, into a database and a data folder that hold no metro."""
 
-import hashlib
-import json
 import os
 import shutil
 import zipfile
-import zlib
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -15,35 +12,21 @@ from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
 from inspections.files import file_sha256, writing_file
+from metro.backups.contents import checked_manifest
 from metro.backups.tables import load, reset_sequences, tables_of
-from metro.backups.writing import FORMAT, MANIFEST
 from metro.management.base import existing_metro, migrate
 
 FOLDERS = ("files", "checkpoints", "keys")
-DAMAGE = (
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    KeyError,
-    ValueError,
-    TypeError,
-    NotImplementedError,
-    RuntimeError,
-)
 
 
 def restore_backup(path: Path) -> dict[str, Any]:
     """Gives its manifest. Nothing is written until the whole file has proved intact."""
-    try:
-        archive = zipfile.ZipFile(path)
-        manifest = _checked(archive)
-    except OSError as error:
-        raise CommandError(f"Cannot read {path}: {error.strerror}.") from None
-    except DAMAGE as error:
-        raise CommandError(f"{path} is damaged, or is not a backup ({error}).") from None
-    with archive:
+    manifest = checked_manifest(path)
+    with zipfile.ZipFile(path) as archive:
         names = [n for n in manifest["sha256"] if PurePosixPath(n).parts[0] in FOLDERS]
         _require_empty(manifest)
+        settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+        (settings.DATA_DIR / "keys").mkdir(mode=0o700, exist_ok=True)
         tables = tables_of(_migrated_to({tuple(each) for each in manifest["migrations"]}))
         # The files first: until the rows are committed, the restore can simply be run again.
         for name in names:
@@ -56,19 +39,6 @@ def restore_backup(path: Path) -> dict[str, Any]:
                     load(table, lines)
             reset_sequences(tables.values())
     migrate()
-    return manifest
-
-
-def _checked(archive: zipfile.ZipFile) -> dict[str, Any]:
-    manifest: dict[str, Any] = json.loads(archive.read(MANIFEST))
-    if manifest["format"] > FORMAT:
-        raise CommandError("A newer release made this backup. Upgrade first.")
-    for name, expected in manifest["sha256"].items():
-        if PurePosixPath(name).is_absolute() or ".." in PurePosixPath(name).parts:
-            raise ValueError(f"{name} lies outside the data folder")
-        with archive.open(name) as member:
-            if hashlib.file_digest(member, "sha256").hexdigest() != expected:  # type: ignore[call-overload]
-                raise ValueError(f"{name} was altered")
     return manifest
 
 

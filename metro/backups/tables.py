@@ -10,14 +10,18 @@ from django.apps.registry import Apps
 from django.core.management.color import no_style
 from django.db import connection, models
 
-NOT_KEPT = ("auth", "contenttypes", "sessions")  # Django's own; a restore logs everyone out
+# Django's own apps, so a restore logs everyone out; and how this installation's routines went.
+NOT_KEPT = {"auth", "contenttypes", "sessions", "audit.safeguard"}
 CHUNK = 500
 Table = type[models.Model]
 
 
 def tables_of(apps: Apps) -> dict[str, Table]:
-    found = apps.get_models(include_auto_created=True)
-    return {m._meta.label_lower: m for m in found if m._meta.app_label not in NOT_KEPT}
+    return {
+        meta.label_lower: model
+        for model in apps.get_models(include_auto_created=True)
+        if NOT_KEPT.isdisjoint(((meta := model._meta).app_label, meta.label_lower))
+    }
 
 
 def _text(value: Any) -> str:
@@ -25,9 +29,19 @@ def _text(value: Any) -> str:
 
 
 def dump(table: Table) -> Iterator[bytes]:
-    names = [field.attname for field in table._meta.concrete_fields]
-    for row in table._base_manager.order_by("pk").values(*names).iterator(CHUNK):
-        yield json.dumps(row, sort_keys=True, ensure_ascii=False, default=_text).encode() + b"\n"
+    """A chunk at a time by its key, since a pooler that works by transaction allows no cursor."""
+    names, key = [field.attname for field in table._meta.concrete_fields], table._meta.pk.attname
+    rows = remaining = table._base_manager.order_by(key).values(*names)
+    while chunk := list(remaining[: _chunk_of(table)]):
+        for row in chunk:
+            text = json.dumps(row, sort_keys=True, ensure_ascii=False, default=_text)
+            yield text.encode() + b"\n"
+        remaining = rows.filter(pk__gt=chunk[-1][key])
+
+
+def _chunk_of(table: Table) -> int:
+    holds_files = any(isinstance(each, models.BinaryField) for each in table._meta.concrete_fields)
+    return 5 if holds_files else CHUNK
 
 
 def load(table: Table, lines: IO[bytes]) -> None:
@@ -36,7 +50,7 @@ def load(table: Table, lines: IO[bytes]) -> None:
     def row_of(line: bytes) -> models.Model:
         return table(**{name: fields[name].to_python(v) for name, v in json.loads(line).items()})
 
-    while chunk := [row_of(line) for line in islice(lines, CHUNK)]:
+    while chunk := [row_of(line) for line in islice(lines, _chunk_of(table))]:
         table._base_manager.bulk_create(chunk)
 
 

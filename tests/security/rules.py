@@ -35,6 +35,7 @@ _BY_RULE = {
             "login login-code use-code reset-ask reset set-language healthz guide app app-worker"
         ),
         *pages("act-check feed"),  # each has a secret in its address
+        *pages("metrics"),  # off, or behind a token of its own
         *api("GET", ". schema"),
         "POST tokens",
     ],

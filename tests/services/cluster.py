@@ -7,15 +7,18 @@ import subprocess
 from contextlib import suppress
 from datetime import UTC, datetime
 from http.client import HTTPConnection
+from uuid import uuid4
 
 from tests.servers import Installation, answers, free_port, wait_for
 from tests.world import START
 
 
 class Cluster(Installation):
-    def __init__(self, folder, postgres=None, redis=None):
+    def __init__(self, folder, postgres=None, redis=None, like=None):
         folder.mkdir(exist_ok=True)
-        super().__init__(folder, database=postgres and postgres.url, broker=redis and redis.url)
+        database, broker = postgres and postgres.url, redis and redis.url
+        super().__init__(folder, database=database, broker=broker, like=like)
+        self.data = folder / "data"
         self.processes, self.commands, self.ports, self.smtp_port = {}, {}, {}, free_port()
         self.env |= {
             "DJANGO_SETTINGS_MODULE": "tests.services.clocked",
@@ -36,6 +39,18 @@ class Cluster(Installation):
         done = self.run("shell", "-v", "0", "-c", code)
         assert done.returncode == 0, done.stderr
         return json.loads(done.stdout)
+
+    def hold_unit(self, name, **env):
+        """Starts the process "holder", which takes the unit's lock and hangs."""
+        code = f"from tests.services import probes; probes.hold_unit({name!r}, 300)"
+        self.processes["holder"] = holder = subprocess.Popen(
+            [*self.command, "shell", "-v", "0", "-c", code],
+            env=self.env | env,
+            stdout=subprocess.PIPE,
+            start_new_session=True,
+        )
+        with holder.stdout:
+            assert holder.stdout.readline() == b"held\n"
 
     def start(self, name, *roles):
         if roles == ("web",):
@@ -70,11 +85,26 @@ class Cluster(Installation):
         return "".join(path.read_text() for path in sorted(self.folder.glob("*.log")))
 
     def call(self, web, path, body=None, token=""):
+        reply = self.request(web, path, body and json.dumps(body), token)
+        return reply.status, json.loads(reply.body)
+
+    def request(self, web, path, body=None, token="", media_type="application/json"):
+        """The reply, with its `body` read."""
         connection = HTTPConnection("127.0.0.1", self.ports[web], timeout=60)
-        headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
+        headers = {"Authorization": f"Bearer {token}", "Content-Type": media_type}
         try:
-            connection.request("POST" if body else "GET", path, body and json.dumps(body), headers)
+            connection.request("POST" if body else "GET", path, body, headers)
             reply = connection.getresponse()
-            return reply.status, json.loads(reply.read())
+            reply.body = reply.read()
+            return reply
         finally:
             connection.close()
+
+    def health(self, web="web"):
+        return self.call(web, "/healthz")[1]
+
+    def record(self, crew, web="web"):
+        """The reply to one new entry."""
+        entry = {"asset": crew["car"], "procedure": "maintenance.to1", "readings": {"faults": []}}
+        body = json.dumps(entry | {"id": str(uuid4())})
+        return self.request(web, "/api/v1/entries/", body, crew["tokens"][0])

@@ -1,6 +1,7 @@
 """Set up and look into a metro that other processes serve. Each gives plain data."""
 
 import time
+from collections import Counter
 from datetime import date, timedelta
 from types import SimpleNamespace
 
@@ -8,20 +9,30 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from inspections.acts.models import Act
+from inspections.acts.rendering import render_owed
 from inspections.approvals.people import save_person
 from inspections.assets.registration import register_asset
+from inspections.audit.checkpoints import write_checkpoint
+from inspections.audit.models import Safeguard
 from inspections.imports.models import Import
 from inspections.imports.uploading import apply_import
 from inspections.journal.models import Entry, Journal, Pending
+from inspections.journal.transaction import writing
 from inspections.logins.tokens import issue_token
 from inspections.mail.models import Message
 from inspections.notifications.models import Heartbeat
-from inspections.register.models import Asset, Person, Unit
+from inspections.register.models import Asset, Metro, Person, Unit
+from inspections.work_orders.models import WorkOrder
 from tests.importing import WHEELS, check
+from tests.photos import attach, picture
 from tests.world import World
 
 
 def set_up(trains):
+    return set_up_world(trains)[0]
+
+
+def set_up_world(trains):
     """Half of the trains are in each depot."""
     call_command("migrate", verbosity=0)
     world = World()
@@ -37,7 +48,32 @@ def set_up(trains):
         for number in range(trains)
         for depot in [["north", "south"][number % 2]]
         for train in [world.add_train(f"{number + 2}", depot)]
-    ]
+    ], world
+
+
+def set_up_with_a_depot(trains):
+    """Also three trains for the north depot's foreman to plan work on and release."""
+    crews, world = set_up_world(trains)
+    own = [world.add_train(f"9{number}") for number in range(3)]
+    depot = {"trains": [(train.id, train.fitted[0].id) for train in own], "day": str(world.today)}
+    return crews, depot | {"tokens": crews[0]["tokens"]}
+
+
+def set_up_with_files():
+    crews, world = set_up_world(2)
+    world.sign(entry := world.measure())
+    attach(world, picture(), entry=entry)
+    render_owed(now=world.now)
+    write_checkpoint(now=world.now)
+    return [crew | {"entry": str(entry.uuid)} for crew in crews]
+
+
+def hold_unit(name, seconds):
+    """As a write that hangs, with its transaction open."""
+    admin, unit = Person.objects.get(username="admin"), Unit.objects.get(name=name)
+    with writing(by=admin, now=timezone.now(), units=[unit]):
+        print("held", flush=True)
+        time.sleep(seconds)
 
 
 def set_up_digests():
@@ -78,7 +114,16 @@ def stock():
             str(journal): [*journal.entry_set.order_by("number").values_list("number", flat=True)]
             for journal in Journal.objects.all()
         },
-        "acts": Act.objects.count(),
+        "releases": [str(each.uuid) for each in Entry.objects.filter(kind="release")],
+        "orders": [
+            (str(order.uuid), order.state(Metro.objects.get(), timezone.now()))
+            for order in WorkOrder.objects.all()
+        ],
+        "acts": list(Act.objects.order_by("number").values_list("number", flat=True)),
+        "acts_by_kind": Counter(
+            Entry.objects.filter(sheet=act.sheet).earliest("id").kind
+            for act in Act.objects.filter(supersedes=None)
+        ),
         "messages": list(Message.objects.values_list("message_id", flat=True)),
     }
 
@@ -110,3 +155,7 @@ def begin_import(kind, count):
 def imported():
     readings = Entry.objects.filter(refers_to__kind="import").count()
     return [Import.objects.get().state, readings + Asset.objects.filter(name="Imported").count()]
+
+
+def safeguard(name):
+    return Safeguard.objects.values_list("file_name", "problem").get(name=name)

@@ -1,3 +1,4 @@
+import hashlib
 import json
 import stat
 import zipfile
@@ -67,3 +68,24 @@ def test_restore_refuses_a_damaged_file_and_never_overwrites(cluster):
         assert (failed.returncode, cause in failed.stderr) == (1, True), failed.stderr
     assert empty.run("restore", str(copy)).returncode == 0
     assert contents(back_up(empty)) == contents(copy)
+
+
+def test_a_check_restores_the_newest_backup_apart_and_finds_one_that_only_looks_whole(small_metro):
+    metro, folder = small_metro, small_metro.data / "backups"
+    made = metro.run("backup", "--check")
+    assert "restores. The journals are whole" in made.stdout, made.stderr
+    [copy] = folder.iterdir()  # and no scratch folder
+    assert metro.ask("safeguard", "backup_check") == [copy.name, ""]
+    with zipfile.ZipFile(copy) as whole:
+        members = {name: whole.read(name) for name in whole.namelist()}
+    manifest, table = json.loads(members["manifest.json"]), "tables/journal.entry.jsonl"
+    members[table] = members[table].replace(b"Test fitter", b"Best fitter")
+    manifest["sha256"][table] = hashlib.sha256(members[table]).hexdigest()
+    with zipfile.ZipFile(copy, "w") as altered:
+        for name, content in (members | {"manifest.json": json.dumps(manifest)}).items():
+            altered.writestr(name, content)
+    failed = metro.run("backup", "--check")
+    assert (failed.returncode, "FAILED  North unit" in failed.stderr) == (1, True), failed.stderr
+    assert "does not restore" in metro.ask("safeguard", "backup_check")[1]
+    assert list(folder.iterdir()) == [copy]
+    assert metro.run("verify").returncode == 0

@@ -1,10 +1,10 @@
-"""Eight clients at work, while processes and servers die."""
+"""Eight crews and a foreman at work, while processes and servers die."""
 
 import pytest
 
 from tests.inbox import Inbox
 from tests.servers import wait_for
-from tests.services.load import WITH_AN_ACT, Load
+from tests.services.load import Load, check_nothing_was_lost
 
 pytestmark = pytest.mark.slow
 CLIENTS, EACH = 8, 250
@@ -22,32 +22,12 @@ def start_all(metro):
         metro.start(name, *roles)
 
 
-def check_nothing_was_lost(metro, load, inbox):
-    wait_for(lambda: metro.ask("is_settled"), 400)
-    stock = metro.ask("stock")
-    assert sorted(stock["entries"]) == sorted(load.acknowledged)
-    total = CLIENTS * EACH
-    assert (len(set(stock["entries"])), stock["unsigned"], stock["signatures"]) == (
-        total,
-        0,
-        2 * total,
-    )
-    for numbers in stock["numbers"].values():
-        assert numbers == list(range(1, len(numbers) + 1))
-    assert stock["acts"] == total // WITH_AN_ACT
-    assert len(stock["messages"]) >= CLIENTS * 2
-    assert set(stock["messages"]) <= {letter["Message-ID"] for letter in inbox.letters}
-    verified = metro.run("verify")
-    assert verified.returncode == 0, verified.stdout
-    assert "against 0 checkpoint" not in verified.stdout
-
-
 def test_nothing_is_lost_or_doubled_when_each_part_is_killed(postgres, redis, cluster):
     metro = cluster(postgres, redis)
-    crews = metro.ask("set_up", CLIENTS)
+    crews, depot = metro.ask("set_up_with_a_depot", CLIENTS)
     start_all(metro)
     with Inbox().listening(metro.smtp_port) as inbox:
-        with Load(metro, crews, EACH) as load:
+        with Load(metro, crews, EACH, depot) as load:
             load.reach(200)
             metro.kill("web1")
             load.reach(300)
@@ -68,16 +48,16 @@ def test_nothing_is_lost_or_doubled_when_each_part_is_killed(postgres, redis, cl
             assert (status, health["database"]) == (503, "down")
             wait_for(lambda: any("unavailable" in str(reply) for reply in load.failures))
             postgres.start()
-        check_nothing_was_lost(metro, load, inbox)
+        check_nothing_was_lost(metro, load, inbox, CLIENTS * EACH)
     assert all(process.poll() is None for process in metro.processes.values())
 
 
 def test_the_same_load_on_sqlite_never_finds_the_database_locked(cluster):
     metro = cluster()
-    crews = metro.ask("set_up", CLIENTS)
+    crews, depot = metro.ask("set_up_with_a_depot", CLIENTS)
     start_all(metro)
     with Inbox().listening(metro.smtp_port) as inbox:
-        with Load(metro, crews, EACH) as load:
+        with Load(metro, crews, EACH, depot) as load:
             pass
-        check_nothing_was_lost(metro, load, inbox)
+        check_nothing_was_lost(metro, load, inbox, CLIENTS * EACH)
     assert (load.failures, "database is locked" in metro.logs()) == ([], False)

@@ -5,7 +5,7 @@ from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import connection
 
-from metro.management.base import require_metro, require_up_to_date
+from metro.management.base import require_ready_to_run, require_up_to_date
 from metro.processes import QUEUES, ROLES, command_for, environment_for
 
 
@@ -23,7 +23,7 @@ class Command(BaseCommand):
     ) -> None:
         if len(roles) > 1 and not set(roles) <= set(QUEUES):
             raise CommandError("Only queues can share a process.")
-        require_metro()
+        require_ready_to_run()
         require_up_to_date()
         connection.close()
         command = command_for(roles, host=host, port=port, workers=workers)

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 
-from metro.management.base import migrate, require_metro
+from metro.management.base import migrate, require_ready_to_run
 from metro.processes import require_free_port, serve
 
 
@@ -16,8 +16,8 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, host: str, port: int, web_workers: int, **options: Any) -> None:
         require_free_port(host, port)
+        metro = require_ready_to_run()
         migrate()
-        metro = require_metro()
 
         def announce(url: str) -> None:
             self.stdout.write(f"{metro.name} is at {url}/ (Ctrl-C stops it)")

@@ -1,0 +1,1 @@
+"""A release whose last migration goes wrong, in the way that METRO_TEST_FAULT names."""
