@@ -25,7 +25,8 @@ test: .venv/dev
 
 # The slow suites, and again on PostgreSQL and Redis all that touches the database or the broker.
 test-full: .venv/dev
-	@scripts/system-packages pango fonts chromium firefox ps postgresql redis
+	@scripts/system-packages pango fonts chromium firefox ps postgresql redis \
+		pgbouncer nginx iproute2 glewlwyd
 	scripts/with-servers $(PYTEST) -m "database or slow"
 
 bench: .venv/dev
