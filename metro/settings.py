@@ -130,6 +130,7 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
         # SQLite has no row locks, so a writer takes the one lock before its first read.
         "transaction_mode": "IMMEDIATE",
+        "timeout": 30,  # while opening; inspections/database/limits.py then sets its own
     }
 else:
     DATABASES["default"]["OPTIONS"] = {

@@ -33,10 +33,14 @@ class _Probe(Thread):
         self.state = _state_of_the_data_folder()
 
 
+def has_data_folder() -> bool:
+    """A mount point with nothing on it is a folder too, but holds none of these."""
+    return any((settings.DATA_DIR / name).exists() for name in ("keys", "files", "metro.sqlite3"))
+
+
 def _state_of_the_data_folder() -> str:
     try:
-        # A mount point with nothing on it is a folder too, but holds none of these.
-        if not any((settings.DATA_DIR / name).is_dir() for name in ("keys", "files")):
+        if not has_data_folder():
             return "missing"
     except OSError:
         return "unwritable"

@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from inspections.database.outages import Outage, outage_of
 from inspections.database.snapshots import snapshot
 from inspections.errors import Refused
 from inspections.register.models.metro import the_metro
@@ -47,6 +48,8 @@ class MetroMiddleware:
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if isinstance(error, Refused):
             return refusal_response(request, error)
-        if response := outage_response(request, error):
-            logger.error("%s: %s", type(error).__name__, " ".join(str(error).split()))
-        return response
+        # Expected, so they get no traceback. `server_error` answers for all the rest.
+        if outage_of(error) not in (Outage.BUSY, Outage.STORAGE):
+            return None
+        logger.error("%s: %s", type(error).__name__, " ".join(str(error).split()))
+        return outage_response(request, error)

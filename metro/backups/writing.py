@@ -83,8 +83,8 @@ def _fill(archive: _Archive, now: datetime) -> tuple[dict[str, Any], list[str]]:
         archive.add_file(file)
     gaps = []
     for name, read in (
-        ("keys/secret", partial(str, settings.SECRET_KEY)),
-        ("keys/checkpoint", partial(read_key, settings.CHECKPOINT_KEY)),
+        ("keys/secret", lambda: str(settings.SECRET_KEY)),
+        ("keys/checkpoint", lambda: read_key(settings.CHECKPOINT_KEY)),
     ):
         try:
             archive.add(name, [read().encode()])

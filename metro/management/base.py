@@ -9,7 +9,9 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 
 from inspections.audit.models import Safeguard
+from inspections.audit.storage import has_data_folder
 from inspections.database.append_only import unguarded_tables
+from inspections.journal.models import Entry
 from inspections.keys import MissingKey, make_key, read_key
 from inspections.register.access import Access, access_of, holders_of
 from inspections.register.identity import login_meant
@@ -54,7 +56,7 @@ def require_metro() -> Metro:
 
 def require_data_folder() -> None:
     """With PostgreSQL the rows are there without it, and files would go onto a bare mount point."""
-    if not any((settings.DATA_DIR / name).is_dir() for name in ("keys", "files")):
+    if not has_data_folder():
         raise CommandError(
             f"The data folder {settings.DATA_DIR} is missing or empty. "
             "Mount it, or set METRO_DATA_DIR to where it is.",
@@ -91,6 +93,7 @@ def require_up_to_date() -> None:
 
 def require_ready_to_run() -> Metro:
     metro = require_metro()
+    make_first_checkpoint_key()
     require_data_folder()
     require_secret_key()
     return metro
@@ -98,11 +101,10 @@ def require_ready_to_run() -> Metro:
 
 def make_first_checkpoint_key() -> None:
     """Release 0.1.0 made it at the first checkpoint, so its metros may never have had one."""
-    is_of_first_release = existing_metro() and not has_table(Safeguard)
-    has_its_folder = settings.SECRET_KEY_FILE.exists() or (
-        os.environ.get("METRO_SECRET_KEY") and settings.DATA_DIR.is_dir()
-    )
-    if is_of_first_release and has_its_folder and not settings.CHECKPOINT_DIR.exists():
+    if not existing_metro() or has_table(Safeguard) or settings.CHECKPOINT_DIR.exists():
+        return
+    # With METRO_SECRET_KEY set, the folder of a metro that has recorded nothing is empty.
+    if has_data_folder() or (settings.DATA_DIR.is_dir() and not Entry.objects.exists()):
         make_key(settings.CHECKPOINT_KEY)
 
 

@@ -110,5 +110,5 @@ def test_o3_an_upgrade_stops_at_any_failure_and_the_old_release_goes_on(
 
 def test_every_migration_can_run_inside_the_upgrades_one_transaction():
     migrations = MigrationLoader(None).disk_migrations
-    assert len(migrations) > 50
+    assert ("journal", "0001_initial") in migrations
     assert [key for key, migration in migrations.items() if not migration.atomic] == []

@@ -73,9 +73,9 @@ class Command(BaseCommand):
         require_known_database()
         is_noted = has_table(Safeguard)  # release 0.1.0 has no such table
         with _noting_failure(Safeguard.BACKUP, is_noted):
+            make_first_checkpoint_key()
             if not even_with_gaps:
                 require_data_folder()
-            make_first_checkpoint_key()
             path = file or backup_folder() / routine.name_for(routine.WHOLE, now)
             try:
                 if not file:

@@ -12,10 +12,11 @@ from metro.backups.writing import write_backup
 from metro.management.base import (
     backup_folder,
     count_pending_migrations,
-    make_first_checkpoint_key,
     migrate,
     require_ready_to_run,
 )
+
+SAVING = "Saving the upgraded database"
 
 
 class Command(BaseCommand):
@@ -45,13 +46,12 @@ class Command(BaseCommand):
         try:
             with all_or_nothing():
                 self.begin(f"Backing up to {backup}")
-                make_first_checkpoint_key()
                 write_backup(backup, now=now)
                 self.begin(f"Applying {count} migration(s)")
                 migrate()
                 self.begin("Verifying the records")
                 call_command("verify", verbosity=0, stdout=self.stdout)
-                self.begin("Saving the upgraded database")
+                self.begin(SAVING)
         except (Exception, KeyboardInterrupt) as error:
             if not self.step and isinstance(error, CommandError):
                 raise
@@ -71,12 +71,13 @@ class Command(BaseCommand):
 
     def way_back(self, error: BaseException, backup: Path, count: int) -> str:
         cause = error if isinstance(error, CommandError) else f"{type(error).__name__}: {error}"
-        lines = [
-            f"The upgrade stopped at: {self.step or 'Copying the database'}.",
-            str(cause),
-            "The database is as it was before this command. Mend the cause and run it again"
-            + (", or go back: install the old release and start it." if count else "."),
-        ]
+        lines = [f"The upgrade stopped at: {self.step or 'Copying the database'}.", str(cause)]
+        if self.step == SAVING:  # the reply to a commit can be lost
+            lines.append("It was saved whole or not at all. Run this again before you start.")
+        else:
+            lines.append("The database is as it was. Mend the cause, and run this again.")
+            if count:
+                lines.append("To go back, install the old release and start it. Restore nothing.")
         if backup.exists():
-            lines.append(f"Nothing needs restoring, but the backup is in {backup}.")
+            lines.append(f"The backup is in {backup}.")
         return "\n".join(lines)
