@@ -18,7 +18,8 @@ def set_up_steps(access: Access) -> list[tuple[str, str, bool]]:
     periods = access.rulebook.periods.values()
     kinds = set(Asset.objects.order_by().values_list("kind", flat=True).distinct())
     unset = any(p.blocks and not p.is_set and (kinds & set(p.kinds) or not kinds) for p in periods)
-    people = Person.objects.exclude(id=access.person.id).exclude(password__startswith="!", code="")
+    no_way_in = {"password__startswith": "!", "code": "", "directory_account": None}
+    people = Person.objects.exclude(id=access.person.id).exclude(**no_way_in)
     trains = Asset.objects.filter(kind="train")
     steps = [
         (

@@ -6,7 +6,7 @@ import shutil
 import tempfile
 
 # Whatever metro the developer's shell points at, tests must not touch it.
-for name in ("REDIS_URL", "EMAIL_URL", "METRO_URL"):
+for name in ("REDIS_URL", "EMAIL_URL", "METRO_URL", "METRO_OIDC_ISSUER"):
     os.environ.pop(name, None)
 os.environ["DATABASE_URL"] = os.environ.get("METRO_TEST_DATABASE_URL", "")
 os.environ["METRO_DATA_DIR"] = scratch = tempfile.mkdtemp(prefix="metro-tests-")

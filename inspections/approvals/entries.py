@@ -48,7 +48,7 @@ class RegisterChangeEntry(EntryKind):
         # As the log of changes keeps them. With nothing `before`, the record is already as `after`.
         before: dict[str, Any]
         after: dict[str, Any]
-        how: str = ""  # of a login: "password", "code" or "link"
+        how: str = ""  # of a login: "password", "code", "link" or "directory"
         # An administrator who may know the password, and the person whose it is.
         given_by: str = ""
         holder: str = ""
@@ -105,14 +105,22 @@ class RegisterChangeEntry(EntryKind):
             "password": _("%(admin)s has set the password of %(name)s, and so knows it."),
             "code": _("A new password was chosen for %(name)s, with a code from %(admin)s."),
             "link": _("A new password was chosen for %(name)s, at an address that %(admin)s gave."),
+            "directory": _(
+                "Someone came through the directory as %(name)s, under a name that %(admin)s gave."
+            ),
         }
         if self.details.given_by:
             yield texts[self.details.how or "password"] % {
                 "admin": self.details.given_by,
                 "name": self.details.holder,
             }
-            yield _(
-                "Ask them in person. Sign only once they have a password that nobody else knows."
+            yield (
+                _("Ask them in person. Sign only if it was they, and nobody else knows their PIN.")
+                if self.details.how == "directory"
+                else _(
+                    "Ask them in person. "
+                    "Sign only once they have a password that nobody else knows."
+                )
             )
 
 

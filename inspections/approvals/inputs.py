@@ -4,7 +4,9 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
+from inspections.approvals.directory import choose_first_pin
 from inspections.approvals.passwords import CODE_LASTS, issue_code, reset_password, use_code
+from inspections.rules.errors import InputError
 from inspections.rules.schema import Right
 from inspections.web.addresses import client_address
 from inspections.web.inputs import Input, password_field
@@ -30,6 +32,20 @@ class UseCodeInput(Input):
     def create(self, validated_data: dict[str, Any]) -> bool:
         address = client_address(self.context["request"])
         use_code(**validated_data, address=address, now=timezone.now())
+        return True
+
+
+class FirstPinInput(Input):
+    title = _("Choose your PIN")
+    intro = _("You sign with it. The directory’s password does not sign.")
+    pin = password_field(_("New PIN"), help_text=_("A PIN has 6 to 12 digits."))
+    again = password_field(_("The same PIN again"))
+
+    def create(self, validated_data: dict[str, Any]) -> bool:
+        # A slip here could be mended only by an administrator.
+        if validated_data["again"] != validated_data["pin"]:
+            raise InputError.at("again", _("The two PINs differ."))
+        choose_first_pin(person=self.person, pin=validated_data["pin"], now=self.now)
         return True
 
 

@@ -74,12 +74,17 @@ def _choose(
     set_password(person, password)
     person.code, person.code_expires_at, person.code_given_by = "", None, None
     # Not the authenticator's, or a mailbox alone would buy guesses at it.
-    attempts.forgive(person.username, only=("password", "signing"))
+    attempts.forgive(person.username, only=("password", "signing", "linking"))
     save_logged(person, {}, unit=person.unit, by=person, now=now, note={"password": "***"})
+    confirm_if_needed(person, how, given_by, now)
+    return person
+
+
+def confirm_if_needed(person: Person, how: str, given_by: Person | None, now: datetime) -> None:
+    """Ask a supervisor to confirm a login that this administrator could have taken."""
     if (
         given_by
         and person.appointments.exists()
         and needs_confirming(person, access_of(given_by, now))
     ):
         propose_login(person, how, given_by, access_of(person, now))
-    return person

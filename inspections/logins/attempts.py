@@ -49,6 +49,11 @@ def for_signing(login: str) -> list[Limit]:
     return [Limit("signing", 5, login)]
 
 
+def for_linking(login: str) -> list[Limit]:
+    """Counted apart from signing, which a namesake in the directory could otherwise stop."""
+    return [Limit("linking", 5, login)]
+
+
 def for_token(address: str) -> list[Limit]:
     return [Limit("token", 20, address=address)]
 

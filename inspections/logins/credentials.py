@@ -35,11 +35,19 @@ def identify(*, username: str, password: str, address: str) -> Person:
 
 def confirm(person: Person, secret: str) -> Signer:
     """Hashing is slow, so this is done before a write takes its locks."""
-    with attempts.attempt(attempts.for_signing(person.username)):
+    if not person.has_secret:
+        raise InputError.at("secret", _("You have no PIN yet. Choose one under My account."))
+    require_secret(person, secret, attempts.for_signing(person.username), field="secret")
+    return Signer(person)
+
+
+def require_secret(
+    person: Person, secret: str, limits: list[attempts.Limit], *, field: str
+) -> None:
+    with attempts.attempt(limits):
         by_pin = bool(person.pin and PIN.fullmatch(secret) and person.check_pin(secret))
         if not (by_pin or person.check_password(secret)):
-            raise InputError.at("secret", _("Wrong password or PIN."))
-    return Signer(person)
+            raise InputError.at(field, _("Wrong password or PIN."))
 
 
 def require_password(person: Person, current_password: str) -> None:
@@ -53,10 +61,22 @@ def change_credentials(
 ) -> None:
     """A new password without a new PIN also clears the old PIN."""
     require_password(person, current_password)
-    if pin and not PIN.fullmatch(pin):
-        raise InputError.at("pin", _("A PIN has 6 to 12 digits."))
+    hashed = hash_pin(pin) if pin else ""
     if password:
         set_password(person, password)
-    if pin:
-        person.pin = make_password(pin)
+    person.pin = hashed or person.pin
     person.save(update_fields=["password", "pin"])
+
+
+def change_pin(*, person: Person, secret: str, pin: str) -> None:
+    """For someone who logs in through the directory, and so has no password to give."""
+    confirm(person, secret)
+    # Unless a new password or their leaving has cleared it meanwhile.
+    if not Person.objects.filter(id=person.id, pin=person.pin).update(pin=hash_pin(pin)):
+        raise InputError.at("", _("Your login has changed meanwhile. Reload this page."))
+
+
+def hash_pin(pin: str) -> str:
+    if not PIN.fullmatch(pin):
+        raise InputError.at("pin", _("A PIN has 6 to 12 digits."))
+    return make_password(pin)

@@ -8,7 +8,8 @@ from rest_framework import serializers
 from rest_framework.exceptions import AuthenticationFailed
 
 from inspections.logins import authenticator, resetting
-from inspections.logins.credentials import change_credentials, identify
+from inspections.logins.credentials import change_credentials, change_pin, identify
+from inspections.logins.directory import link_by_secret
 from inspections.logins.tokens import issue_token
 from inspections.register.models import Person
 from inspections.rules.errors import InputError
@@ -36,6 +37,19 @@ class CodeInput(Input):
     def create(self, validated_data: dict[str, Any]) -> Person:
         authenticator.require_code(self.target, validated_data["code"], timezone.now())
         return self.target
+
+
+class LinkInput(Input):
+    title, submit_label = _("First login through the directory"), _("Log in")
+    intro = _(
+        "Give the password or PIN that you use here, to show that this login is yours. "
+        "You are asked again only after your password changes."
+    )
+    password = password_field(_("Password or PIN"))
+
+    def create(self, validated_data: dict[str, Any]) -> bool:
+        link_by_secret(**self.target, **validated_data)
+        return True
 
 
 class ResetRequestInput(Input):
@@ -83,6 +97,17 @@ class CredentialsInput(Input):
     def create(self, validated_data: dict[str, Any]) -> Person:
         change_credentials(person=self.person, **validated_data)
         return self.person
+
+
+class ChangePinInput(Input):
+    title = _("Change your PIN")
+    intro = _("If you have forgotten it, ask your administrator for a one-time code.")
+    secret = password_field(_("Present PIN"))
+    pin = password_field(_("New PIN"), help_text=_("A PIN has 6 to 12 digits."))
+
+    def create(self, validated_data: dict[str, Any]) -> bool:
+        change_pin(person=self.person, **validated_data)
+        return True
 
 
 class LanguageInput(Input):

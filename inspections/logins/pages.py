@@ -1,19 +1,14 @@
 """Logging in, and getting back in."""
 
-from django.contrib import auth
+from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
-from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
-from django.shortcuts import redirect, render
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
 
-from inspections.logins import inputs
-from inspections.register.models import Person
+from inspections.logins import inputs, steps
 from inspections.web.forms import Form, form_page
-
-AWAITING_CODE = "awaiting_code"
-CODE_WITHIN_SECONDS = 300
 
 
 @login_not_required
@@ -23,40 +18,22 @@ def log_in(request: HttpRequest, **context: object) -> HttpResponse:
     if not url_has_allowed_host_and_scheme(onward, request.get_host(), request.is_secure()):
         onward = ""
     if request.method == "POST" and (person := form.submit()):
-        if not person.authenticator_key:
-            return _let_in(request, person, onward)
-        request.session.cycle_key()
-        request.session[AWAITING_CODE] = {
-            "person": person.id,
-            "password": person.get_session_auth_hash(),
-            "until": timezone.now().timestamp() + CODE_WITHIN_SECONDS,
-            "onward": onward,
-        }
-        return redirect("login-code")
+        return steps.go_on(request, person, onward)
     page = context | {"form": form, "next": onward, "login": request.POST.get("username", "")}
+    page["has_directory"] = bool(settings.METRO_OIDC_ISSUER)
     return render(request, "logins/login.html", page, status=form.status)
 
 
 @login_not_required
 def give_code(request: HttpRequest) -> HttpResponse:
-    awaited = request.session.get(AWAITING_CODE, {})
-    person = Person.objects.filter(id=awaited.get("person"), is_active=True).first()
-    if (
-        person is None
-        or awaited["password"] != person.get_session_auth_hash()
-        or awaited["until"] < timezone.now().timestamp()
-    ):
-        return redirect("login")
+    person, noted = steps.held(request, steps.AWAITING_CODE)
+    if person is None:
+        return steps.start_again(request)
     form = Form(request, inputs.CodeInput, target=person)
     if request.method == "POST" and form.submit():
-        del request.session[AWAITING_CODE]
-        return _let_in(request, person, awaited["onward"])
+        del request.session[steps.AWAITING_CODE]
+        return steps.let_in(request, person, noted["onward"])
     return form_page(form, back=reverse("login"))
-
-
-def _let_in(request: HttpRequest, person: Person, onward: str) -> HttpResponse:
-    auth.login(request, person)
-    return HttpResponseRedirect(onward or reverse("home"))
 
 
 @login_not_required

@@ -20,6 +20,8 @@ from inspections.web.error_pages import (
 
 logger = logging.getLogger(__name__)
 
+DIRECTORY = "/login/directory/"
+
 
 class MetroMiddleware:
     """Serves each request in the metro's time zone and the person's language."""
@@ -36,8 +38,10 @@ class MetroMiddleware:
             return error_response(request, 503, "not_set_up", message)
         if language := getattr(request.user, "language", ""):
             translation.activate(language)
+        # Directory login comes by GET, but it waits for another server and then writes.
+        only_reads = request.method in ("GET", "HEAD") and not request.path.startswith(DIRECTORY)
         # Or an asset read before a write, and its defects after it, could add up to "ready".
-        moment = snapshot() if request.method in ("GET", "HEAD") else nullcontext()
+        moment = snapshot() if only_reads else nullcontext()
         with timezone.override(request.metro.time_zone), moment:
             response = self.get_response(request)
         # Or Back would show an old "ready", an old server time, or another person's page.

@@ -34,6 +34,7 @@ _BY_RULE = {
         *pages(
             "login login-code use-code reset-ask reset set-language healthz guide app app-worker"
         ),
+        *pages("directory directory-back directory-link"),
         *pages("act-check feed"),  # each has a secret in its address
         *pages("metrics"),  # off, or behind a token of its own
         *api("GET", ". schema"),
@@ -48,7 +49,7 @@ _BY_RULE = {
             remarks repeats tracks recordings turnouts closures morning warnings
             warnings-book warnings-slip escalators availability sign-awaiting board-counts
             plan plan-report shift work-orders campaigns crews job-cards labour reliability
-            reliability-records windows nights rail-book rail-book-print roughness"""),
+            reliability-records windows nights rail-book rail-book-print roughness pin"""),
         *api("GET", "plans/month plans/report capacities job-cards labour"),
         *api("GET", "reliability reliability/records"),
         *api("POST", "work-orders/print plans/print reliability/print"),

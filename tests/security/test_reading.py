@@ -9,6 +9,9 @@ from tests.security.scene import QUERIES
 # The routes that give this reader anything but their page.
 OTHER_STATUSES = {
     "login-code": 302,  # already logged in
+    "directory-link": 302,  # likewise
+    "pin": 302,  # for someone with no password
+    **dict.fromkeys(("directory", "directory-back"), 404),  # this metro has no directory
     "round-next": 302,
     **dict.fromkeys(("demo-mail", "demo-recording"), 404),  # this metro is no demo
     **dict.fromkeys(

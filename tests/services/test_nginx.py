@@ -88,7 +88,7 @@ def web_machine(port=0):
     """Notes each request. A path under /busy/ gets the reply that a locked depot gives."""
 
     class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):  # noqa: N802
+        def do_GET(self):
             self.rfile.read(int(self.headers.get("Content-Length", 0)))
             server.seen.append(self)
             self.send_response(503 if self.path.startswith("/busy/") else 200)

@@ -78,6 +78,11 @@ class Person(Searchable, Identified, Approvable, AbstractBaseUser):
         AbstractBaseUser.clean(self)
         Identified.clean(self)
 
+    @property
+    def has_secret(self) -> bool:
+        """A password or a PIN. One who logs in through the directory starts with neither."""
+        return self.has_usable_password() or bool(self.pin)
+
     def check_password(self, raw_password: str | None) -> bool:
         return check_password(raw_password, self.password, partial(self._rehash, "password"))
 
