@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
@@ -44,7 +45,7 @@ class FirstPinInput(Input):
     def create(self, validated_data: dict[str, Any]) -> bool:
         # A slip here could be mended only by an administrator.
         if validated_data["again"] != validated_data["pin"]:
-            raise InputError.at("again", _("The two PINs differ."))
+            raise InputError.at("again", gettext("The two PINs differ."))
         choose_first_pin(person=self.person, pin=validated_data["pin"], now=self.now)
         return True
 

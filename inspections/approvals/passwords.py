@@ -74,7 +74,7 @@ def _choose(
     set_password(person, password)
     person.code, person.code_expires_at, person.code_given_by = "", None, None
     # Not the authenticator's, or a mailbox alone would buy guesses at it.
-    attempts.forgive(person.username, only=("password", "signing", "linking"))
+    attempts.forgive(person.username, only=("password", "signing"))
     save_logged(person, {}, unit=person.unit, by=person, now=now, note={"password": "***"})
     confirm_if_needed(person, how, given_by, now)
     return person

@@ -49,9 +49,12 @@ def for_signing(login: str) -> list[Limit]:
     return [Limit("signing", 5, login)]
 
 
-def for_linking(login: str) -> list[Limit]:
-    """Counted apart from signing, which a namesake in the directory could otherwise stop."""
-    return [Limit("linking", 5, login)]
+def for_linking(person_id: int) -> list[Limit]:
+    """Counted apart from signing, which a namesake in the directory could otherwise stop.
+
+    Not by login, or an administrator could rename it to get more guesses.
+    """
+    return [Limit("linking", 5, f"#{person_id}")]
 
 
 def for_token(address: str) -> list[Limit]:

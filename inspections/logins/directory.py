@@ -71,5 +71,5 @@ def link_account(person: Person, subject: str) -> None:
 
 def link_by_secret(*, person: Person, subject: str, password: str) -> None:
     """A name alone proves too little: an administrator can give anyone's login to anyone."""
-    require_secret(person, password, attempts.for_linking(person.username), field="password")
+    require_secret(person, password, attempts.for_linking(person.id), field="password")
     link_account(person, subject)

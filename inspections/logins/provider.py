@@ -35,8 +35,8 @@ _callers = threading.BoundedSemaphore(2)
 class _Session(OAuth2Session):
     def request(self, *args: Any, **kwargs: Any) -> Any:
         # Given with each call, since REQUESTS_CA_BUNDLE would overrule the session's own setting.
-        limits = {"timeout": TIMEOUT_SECONDS, "verify": settings.METRO_OIDC_CA or True}
-        return super().request(*args, **kwargs | limits)
+        kwargs.update(timeout=TIMEOUT_SECONDS, verify=settings.METRO_OIDC_CA or True)
+        return super().request(*args, **kwargs)
 
 
 def _client() -> Any:
@@ -129,7 +129,7 @@ def finish(request: HttpRequest, *, begun_at: float) -> Identity:
         if not token.get("id_token"):
             raise ValueError("the reply holds no ID token")
         claims = token["userinfo"]
-        # Nor does it look at this. A provider that keeps no such time sends none, or 0.
+        # Authlib does not check when they logged in. Some providers send no such time, or 0.
         if (claims.get("auth_time") or begun_at) < begun_at - CLOCK_LEEWAY_SECONDS:
             message = _("The directory did not ask who you are. Log out of it, and start again.")
             raise Forbidden("directory_not_asked", message)

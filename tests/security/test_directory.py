@@ -154,6 +154,8 @@ class TestSomeoneWithAPassword:
         assert place(phone.enter("spare")) == "/login/link/"
         guesses = [phone.post("/login/link/", {"password": "guess"}).status_code for _ in range(6)]
         assert (guesses, phone.who) == ([400] * 5 + [429], None)
+        world.save(save_person, world.foreman, username="SPARE")
+        assert phone.post("/login/link/", {"password": "guess"}).status_code == 429
         assert confirm(world.fresh(world.foreman), PASSWORD)
 
     def test_a_new_password_ends_the_link_that_the_old_one_made(self, world, visitor):
