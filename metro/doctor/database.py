@@ -7,7 +7,7 @@ from django.core.management.base import CommandError
 from django.db import connection
 
 from inspections.database.limits import open_writes
-from metro.doctor.findings import Findings, fine, problem, warning
+from metro.doctor.findings import Findings, explained, fine, problem, warning
 from metro.health import takes_writes
 from metro.management.base import require_metro, require_up_to_date
 
@@ -22,8 +22,7 @@ def check_database() -> Findings:
         metro = require_metro()
         require_up_to_date()
     except CommandError as error:
-        text, _stop, remedy = str(error).partition(". ")
-        yield problem(text, remedy)
+        yield explained(str(error))
         return
     if not takes_writes():
         remedy = "Free space on its disk, and make sure that it is not a standby or read-only."

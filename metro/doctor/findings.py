@@ -25,3 +25,9 @@ def warning(text: str, remedy: str) -> Finding:
 
 def problem(text: str, remedy: str) -> Finding:
     return Finding(PROBLEM, text, remedy)
+
+
+def explained(sentences: str) -> Finding:
+    """A problem whose first sentence says what is wrong, and whose others say what to do."""
+    text, _stop, remedy = sentences.partition(". ")
+    return problem(text, remedy)

@@ -1,4 +1,4 @@
-"""What the metro talks to: the broker, the mail server, and its own address."""
+"""What the metro talks to: the broker, the mail server, the directory, and its own address."""
 
 import json
 import urllib.error
@@ -10,7 +10,7 @@ from django.conf import settings
 from django.core import mail
 from redis import Redis, RedisError
 
-from metro.doctor.findings import Findings, fine, problem, warning
+from metro.doctor.findings import Findings, explained, fine, problem, warning
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 TIMEOUT = 5
@@ -49,6 +49,17 @@ def check_mail() -> Findings:
         yield warning("mail is sent from localhost, which servers refuse", "Set METRO_MAIL_FROM.")
     if settings.EMAIL_HOST_PASSWORD and not (settings.EMAIL_USE_TLS or settings.EMAIL_USE_SSL):
         yield warning("the password is sent in the clear", "Begin EMAIL_URL with smtp+tls://.")
+
+
+def check_directory() -> Findings:
+    if not (issuer := settings.METRO_OIDC_ISSUER):
+        yield fine("none is set")
+        return
+    from inspections.logins.provider import provider_problem
+
+    if found := provider_problem():
+        yield explained(found)
+    yield fine(f"{issuer} answers, and knows the metro")
 
 
 def check_address() -> Findings:

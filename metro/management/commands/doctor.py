@@ -18,6 +18,7 @@ CHECKS: list[tuple[str, Callable[[], Findings], bool]] = [
     ("clock", machine.check_clock, True),
     ("broker", services.check_broker, False),
     ("mail", services.check_mail, False),
+    ("directory", services.check_directory, False),
     ("address", services.check_address, False),
     ("workers", routines.check_workers, True),
     ("backups", routines.check_backups, True),
