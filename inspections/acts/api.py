@@ -1,4 +1,4 @@
-from django.http import HttpResponse
+from django.http import HttpResponseBase
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -38,6 +38,6 @@ class Acts(ServesFiles):
 
     @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
     @action(["get"], detail=True)
-    def pdf(self, request: Request, uuid: str) -> HttpResponse:
+    def pdf(self, request: Request, uuid: str) -> HttpResponseBase:
         """The stored PDF/A, or 409 `not_rendered` while the worker still owes it."""
         return pdf_response(self.get_object())

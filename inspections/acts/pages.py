@@ -1,7 +1,7 @@
 from uuid import UUID
 
 from django.contrib.auth.decorators import login_not_required
-from django.http import HttpRequest, HttpResponse
+from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 from inspections.acts import filters
 from inspections.acts.issuing import is_genuine
 from inspections.acts.models import Act
-from inspections.acts.rendering import ask_for, stored_pdf
+from inspections.acts.rendering import MOST_IN_MEMORY, ask_for, path_of
 from inspections.errors import Refused
+from inspections.files import file_sha256
 from inspections.register.dates import time_text
 from inspections.web.lists import Column, badge, link, list_page
 from inspections.web.requests import find
@@ -46,18 +47,22 @@ def act(request: HttpRequest, uuid: UUID) -> HttpResponse:
     return render(request, "acts/page.html", {"act": found, "content": found.content})
 
 
-def pdf_response(act: Act) -> HttpResponse:
+def pdf_response(act: Act) -> HttpResponseBase:
     if not hasattr(act, "file"):
         ask_for(act, timezone.now())
         raise Refused("not_rendered", _("The PDF is still being made. Try again in a moment."))
-    if (pdf := stored_pdf(act.file)) is None:
+    path = path_of(act.file.name)
+    if file_sha256(path) != act.file.sha256:
         message = _("The stored PDF is missing or was altered. Tell your administrator.")
         raise Refused("altered", message)
-    disposition = f'inline; filename="act-{act.number}.pdf"'
-    return HttpResponse(pdf, "application/pdf", headers={"Content-Disposition": disposition})
+    name = f"act-{act.number}.pdf"
+    if path.stat().st_size > MOST_IN_MEMORY:
+        return FileResponse(path.open("rb"), filename=name, content_type="application/pdf")
+    headers = {"Content-Disposition": f'inline; filename="{name}"'}
+    return HttpResponse(path.read_bytes(), "application/pdf", headers=headers)
 
 
-def pdf(request: HttpRequest, uuid: UUID) -> HttpResponse:
+def pdf(request: HttpRequest, uuid: UUID) -> HttpResponseBase:
     return pdf_response(find(request, Act.objects.all(), uuid=uuid))
 
 

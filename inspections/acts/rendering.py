@@ -3,10 +3,12 @@
 import hashlib
 import logging
 import math
+import shutil
 import time
-from base64 import b64encode
-from datetime import UTC, datetime
+from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
+from tempfile import SpooledTemporaryFile
 from typing import Any
 
 import segno
@@ -17,12 +19,14 @@ from django.urls import reverse
 from django.utils import translation
 
 from inspections.acts.models import Act, ActFile, Owed
+from inspections.acts.pdf.layout import PHOTO_SCHEME, pdf_pieces
 from inspections.attachments.models import stored_content
 from inspections.database.jobs import claim
 from inspections.files import unaltered_bytes, writing_file
 
 logger = logging.getLogger(__name__)
 BATCH = 20
+MOST_IN_MEMORY = 16 * 2**20  # bytes; an act with many photos can be far larger
 WHEN_ASKED_FOR = datetime(9000, 1, 1, tzinfo=UTC)
 
 
@@ -30,24 +34,18 @@ def act_html(act: Act) -> str:
     check_url = settings.METRO_URL + reverse("act-check", args=[act.uuid])
     qr_code = segno.make(check_url, error="m").svg_inline(omitsize=True, border=0)
     context = {"act": act.content, "check_url": check_url, "qr_code": qr_code}
-    context["files"] = [(file, _inline(file)) for file in act.content["attachments"]]
+    context["files"] = [(file, _photo_url(file)) for file in act.content["attachments"]]
     with translation.override(act.content["language"]):
         return render_to_string("acts/act.html", context | {"issued_at": act.issued_at})
 
 
-def _inline(file: dict[str, Any]) -> str:
-    content = stored_content(file["sha256"]) if file["is_photo"] else None
-    return f"data:image/jpeg;base64,{b64encode(content).decode()}" if content else ""
+def _photo_url(file: dict[str, Any]) -> str:
+    is_there = file["is_photo"] and stored_content(file["sha256"])
+    return f"{PHOTO_SCHEME}{file['sha256']}" if is_there else ""
 
 
 def render_pdf(html: str) -> bytes:
-    import weasyprint  # large, and web processes never need it
-
-    # Styles, drawings and photos are inline, so the renderer may open no file or address.
-    fetcher = weasyprint.URLFetcher(allowed_protocols=["data"])
-    return bytes(
-        weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(pdf_variant="pdf/a-3u")
-    )
+    return b"".join(pdf_pieces(html))
 
 
 def render_owed(*, now: datetime, seconds: float = math.inf) -> None:
@@ -56,9 +54,9 @@ def render_owed(*, now: datetime, seconds: float = math.inf) -> None:
     for owed in Owed.objects.filter(next_attempt_at__lte=now).order_by("-act")[:BATCH]:
         if time.monotonic() > stop_at:
             return
-        if claim(owed, until=now + settings.METRO_RETRY):
+        if claim(owed, until=(until := now + settings.METRO_RETRY)):
             try:
-                _store(owed.act, render_pdf(act_html(owed.act)))
+                _store(owed.act, _kept_claimed(owed, pdf_pieces(act_html(owed.act)), until))
             except Exception:  # one act that cannot be rendered must not hold up the rest
                 logger.exception("Act %s was not rendered", owed.act.number)
 
@@ -76,11 +74,28 @@ def ask_for(act: Act, now: datetime) -> None:
         transaction.on_commit(lambda: left.update(next_attempt_at=now))
 
 
-def _store(act: Act, pdf: bytes) -> None:
-    digest = hashlib.sha256(pdf).hexdigest()
-    name = f"acts/{act.number // 1000}/{act.number}-{digest[:16]}.pdf"
-    with writing_file(path_of(name)) as stream:
-        stream.write(pdf)
+def _kept_claimed(owed: Owed, pieces: Iterable[bytes], until: datetime) -> Iterator[bytes]:
+    """A long act can take longer than the first claim lasts, and another worker would start it."""
+    renewed = time.monotonic()
+    for piece in pieces:
+        if (spent := timedelta(seconds=time.monotonic() - renewed)) > settings.METRO_RETRY / 4:
+            owed.next_attempt_at, until, renewed = until, until + spent, time.monotonic()
+            claim(owed, until=until)
+        yield piece
+
+
+def _store(act: Act, pieces: Iterable[bytes]) -> None:
+    # Drafted first, since the file's name holds its hash.
+    with SpooledTemporaryFile(MOST_IN_MEMORY) as draft:
+        hashed = hashlib.sha256()
+        for piece in pieces:
+            draft.write(piece)
+            hashed.update(piece)
+        digest = hashed.hexdigest()
+        name = f"acts/{act.number // 1000}/{act.number}-{digest[:16]}.pdf"
+        draft.seek(0)
+        with writing_file(path_of(name)) as stream:
+            shutil.copyfileobj(draft, stream)
     with transaction.atomic():
         ActFile.objects.get_or_create(act=act, defaults={"name": name, "sha256": digest})
         Owed.objects.filter(act=act).delete()

@@ -14,14 +14,14 @@ class DutyConfig(AppConfig):
             ReturnToServiceEntry,
         )
         from inspections.duty.pages import DutyPages
-        from inspections.duty.printing import station_journal_context
+        from inspections.duty.printing import station_journal
         from inspections.journal.kinds import register_kinds
         from inspections.journal.transaction import LISTENERS
         from inspections.page_hooks import PAGE_HOOKS
-        from inspections.printouts.rendering import PRINTOUT_CONTEXTS
+        from inspections.printouts.rendering import PRINTED_BOOKS
 
         register_kinds(IsolationEntry, RestorationEntry, MaintenanceEntry, ReturnToServiceEntry)
         register_kinds(HandoverEntry)
-        PRINTOUT_CONTEXTS["station_journal"] = station_journal_context
+        PRINTED_BOOKS["station_journal"] = station_journal
         LISTENERS.append(DenialAlert())
         PAGE_HOOKS.append(DutyPages())

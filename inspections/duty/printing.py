@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import EntryQuerySet
-from inspections.printouts.book import book_of_entries, recorded_in
+from inspections.printouts.book import Book, recorded_in
 from inspections.printouts.models import Printout
 from inspections.printouts.requesting import period_terms, request_printout, require_printable
 from inspections.register.access import Access, access_of, in_scope
@@ -30,6 +30,6 @@ def print_station_journal(
     return request_printout(id, access, "station_journal", terms, _("Inspection journal"))
 
 
-def station_journal_context(terms: Mapping[str, Any], access: Access) -> dict[str, Any]:
+def station_journal(terms: Mapping[str, Any], access: Access) -> Book:
     station = Station.objects.get(id=terms["station"])
-    return book_of_entries(station_entries(station, access), terms, access) | {"place": station}
+    return Book(station, station_entries(station, access))

@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django.http import HttpResponse
+from django.http import HttpResponseBase
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -16,10 +16,11 @@ from inspections.web.viewsets import ServesFiles, input_action
 
 class PrintoutSerializer(serializers.ModelSerializer):
     id = serializers.UUIDField(source="uuid")
+    percent = serializers.IntegerField(read_only=True, help_text="How much of a long one is made.")
 
     class Meta:
         model = Printout
-        fields = ["id", "kind", "title", "terms", "language", "requested_at", "state"]
+        fields = ["id", "kind", "title", "terms", "language", "requested_at", "state", "percent"]
 
 
 class Printouts(ServesFiles):
@@ -35,6 +36,6 @@ class Printouts(ServesFiles):
 
     @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
     @action(["get"], detail=True)
-    def pdf(self, request: Request, uuid: str) -> HttpResponse:
+    def pdf(self, request: Request, uuid: str) -> HttpResponseBase:
         """The PDF, or 409 `not_rendered` while the worker is still making it."""
         return pdf_response(self.get_object())

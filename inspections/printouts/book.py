@@ -1,9 +1,10 @@
 """A journal for a period, with its corrections marked and the head of its chain."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db.models import Max, Min, Q
 from django.utils.translation import gettext as _
@@ -26,7 +27,25 @@ from inspections.register.labels import parent_label
 from inspections.register.models import Unit
 from inspections.rules.schema import Verdict
 
-MOST_ENTRIES = 5000  # the renderer holds the whole book in memory
+BATCH = 500  # entries that are read and printed at a time
+
+
+class Book(NamedTuple):
+    place: object
+    entries: EntryQuerySet  # of any period, in the reader's scope
+    everyones: EntryQuerySet | None = None  # if the book is to say how many it leaves out
+
+
+@dataclass
+class Bookmark:
+    """What a book held when it was begun, and how far it is printed. Kept as JSON."""
+
+    heads: list[tuple[int, int, str]]  # of each journal: its id, last number and hash
+    total: int = 0
+    printed: int = 0
+    last_id: int = 0
+    is_wide: bool = False
+    is_finished: bool = False
 
 
 def recorded_in(entries: EntryQuerySet, terms: Mapping[str, Any], access: Access) -> EntryQuerySet:
@@ -42,38 +61,82 @@ def in_book(terms: Mapping[str, Any]) -> EntryQuerySet:
     return Entry.objects.filter(journal__unit=terms["unit"], journal__book=terms["book"])
 
 
-def book_context(terms: Mapping[str, Any], access: Access) -> dict[str, Any]:
-    context = book_of_entries(in_scope(in_book(terms), access), terms, access)
-    everyones = recorded_in(in_book(terms), terms, access)
-    left_out = everyones.exclude(id__in=in_scope(everyones, access)).count()
-    return context | {"place": Unit.objects.get(id=terms["unit"]), "left_out": left_out}
+def unit_book(terms: Mapping[str, Any], access: Access) -> Book:
+    everyones = in_book(terms)
+    return Book(Unit.objects.get(id=terms["unit"]), in_scope(everyones, access), everyones)
 
 
-def book_of_entries(
-    rows: EntryQuerySet, terms: Mapping[str, Any], access: Access
-) -> dict[str, Any]:
+def begin_book(book: Book, terms: Mapping[str, Any], access: Access) -> Bookmark:
     """The heads are read first, so that each covers all that is printed of its journal."""
-    entries = recorded_in(rows, terms, access)
-    journals = Journal.objects.filter(id__in=entries.values("journal")).select_related("unit")
-    heads, books = list(journals.order_by("id")), access.rulebook.contents.books
+    entries = recorded_in(book.entries, terms, access)
+    journals = Journal.objects.filter(id__in=entries.values("journal")).order_by("id")
+    bookmark = Bookmark(list(journals.values_list("id", "last_number", "head")))
+    bookmark.total = _covered(entries, bookmark).count()
+    return bookmark
+
+
+def _covered(entries: EntryQuerySet, bookmark: Bookmark) -> EntryQuerySet:
     covered = Q(pk__in=[])
-    for journal in heads:
-        covered |= Q(journal=journal, number__lte=journal.last_number)
-    entries = entries.filter(covered)
-    corrections = Entry.objects.filter(corrects__in=entries).exclude(
+    for journal, last_number, _head in bookmark.heads:
+        covered |= Q(journal=journal, number__lte=last_number)
+    return entries.filter(covered)
+
+
+def next_batch(
+    book: Book, bookmark: Bookmark, terms: Mapping[str, Any], access: Access
+) -> dict[str, Any]:
+    """The template's context for the entries that come next. Moves the bookmark past them."""
+    entries = _covered(recorded_in(book.entries, terms, access), bookmark)
+    context = {"is_continued": True} if bookmark.last_id else _opening(book, entries, terms, access)
+    coming = entries.filter(id__gt=bookmark.last_id).order_by("id").values_list("id", flat=True)
+    ids = list(coming[: BATCH + 1])
+    bookmark.is_finished, ids = len(ids) <= BATCH, ids[:BATCH]
+    bookmark.printed += len(ids)
+    bookmark.last_id = max(ids, default=bookmark.last_id)
+
+    corrections = Entry.objects.filter(corrects__in=ids).exclude(
         signatures__meaning=Signature.Meaning.REJECTED
     )
     replaced_by = {each.corrects_id: each for each in corrections.select_related("journal__unit")}
-    loaded = entries.with_state().select_related("corrects__journal__unit").order_by("id")
-    marks = {journal.id: f"{n}/" if len(heads) > 1 else "" for n, journal in enumerate(heads, 1)}
-    printed = _rows(loaded.iterator(500), replaced_by, marks)
+    loaded = Entry.objects.with_state().filter(id__in=ids).select_related("corrects__journal__unit")
+    heads = bookmark.heads
+    marks = {id_: f"{n}/" if len(heads) > 1 else "" for n, (id_, *_rest) in enumerate(heads, 1)}
+    rows = _rows(loaded.order_by("id"), replaced_by, marks)
+    columns = lay_out(rows)
+    bookmark.is_wide |= bool(columns)
+    return context | {
+        "journals": _journals(bookmark, access),
+        "columns": columns,
+        "rows": rows,
+        "is_wide": bookmark.is_wide,
+        "is_last": bookmark.is_finished,
+        "printed": bookmark.printed,
+        "total": bookmark.total,
+    }
+
+
+def _opening(
+    book: Book, entries: EntryQuerySet, terms: Mapping[str, Any], access: Access
+) -> dict[str, Any]:
+    left_out = 0
+    if book.everyones is not None:
+        everyones = recorded_in(book.everyones, terms, access)
+        left_out = everyones.exclude(id__in=in_scope(everyones, access)).count()
     return entries.aggregate(first=Min("number"), last=Max("number")) | {
-        "journals": [(journal, books.get(journal.book, journal.book)) for journal in heads],
+        "place": book.place,
         "since": date.fromisoformat(terms["since"]),
         "until": date.fromisoformat(terms["until"]),
-        "columns": lay_out(printed),
-        "rows": printed,
+        "left_out": left_out,
     }
+
+
+def _journals(bookmark: Bookmark, access: Access) -> list[tuple[Journal, object, int, str]]:
+    found = Journal.objects.select_related("unit").in_bulk([head[0] for head in bookmark.heads])
+    books = access.rulebook.contents.books
+    return [
+        (found[id_], books.get(found[id_].book, found[id_].book), last_number, head)
+        for id_, last_number, head in bookmark.heads
+    ]
 
 
 def _rows(

@@ -27,7 +27,11 @@ class Printout(models.Model):
     state = models.CharField(max_length=20, choices=State, default=State.WAITING)
     attempts = models.PositiveSmallIntegerField(default=0)
     next_attempt_at = models.DateTimeField()
-    pdf = models.BinaryField(default=b"")
+    pdf = models.BinaryField(default=b"")  # empty if it has parts
+    percent = models.PositiveSmallIntegerField(default=0, db_default=0)
+    # Where a long book goes on from: its `Bookmark` and `JoinedPdf` after the last whole batch.
+    bookmark = models.JSONField(null=True)
+    joined = models.JSONField(null=True)
 
     class Meta:
         indexes = [
@@ -39,3 +43,18 @@ class Printout(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("printout", args=[self.uuid])
+
+
+class PrintoutPart(models.Model):
+    """A stretch of a long print's bytes. In order, the parts are one PDF."""
+
+    printout = models.ForeignKey(Printout, models.CASCADE, related_name="parts", db_index=False)
+    start = models.PositiveBigIntegerField()  # in the file
+    content = models.BinaryField()
+    index = models.BinaryField(default=b"")  # what the file's ending must say of this part
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["printout", "start"], name="printed_once")]
+
+    def __str__(self) -> str:
+        return f"{self.printout_id}: {self.start}"

@@ -1,7 +1,8 @@
+from collections.abc import Iterator
 from uuid import UUID
 
 from django.db.models import Q
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -17,7 +18,7 @@ from inspections.register.models import Asset, Unit
 from inspections.web.forms import Form, form_page
 from inspections.web.requests import access_for, find
 
-PRINTOUTS = Printout.objects.defer("pdf")
+PRINTOUTS = Printout.objects.defer("pdf", "bookmark", "joined")
 
 
 def passport(request: HttpRequest, id: int) -> HttpResponse:
@@ -49,7 +50,7 @@ def printout(request: HttpRequest, printout: UUID) -> HttpResponse:
     return render(request, "printouts/page.html", context)
 
 
-def pdf_response(printout: Printout) -> HttpResponse:
+def pdf_response(printout: Printout) -> HttpResponseBase:
     if printout.state == Printout.State.FAILED:
         raise Refused(
             "failed", _("The PDF could not be made. Ask again, or tell your administrator.")
@@ -57,8 +58,18 @@ def pdf_response(printout: Printout) -> HttpResponse:
     if printout.state == Printout.State.WAITING:
         raise Refused("not_rendered", _("The PDF is still being made. Try again in a moment."))
     headers = {"Content-Disposition": f'inline; filename="{printout.kind}.pdf"'}
-    return HttpResponse(bytes(printout.pdf), "application/pdf", headers=headers)
+    if printout.pdf:
+        return HttpResponse(bytes(printout.pdf), "application/pdf", headers=headers)
+    ending = printout.parts.latest("start")
+    headers["Content-Length"] = str(ending.start + len(ending.content))
+    return StreamingHttpResponse(_parts(printout), "application/pdf", headers=headers)
 
 
-def pdf(request: HttpRequest, printout: UUID) -> HttpResponse:
+def _parts(printout: Printout) -> Iterator[bytes]:
+    """A query for each, so that a slow download holds neither the file nor a cursor."""
+    for id_ in list(printout.parts.order_by("start").values_list("id", flat=True)):
+        yield bytes(printout.parts.values_list("content", flat=True).get(id=id_))
+
+
+def pdf(request: HttpRequest, printout: UUID) -> HttpResponseBase:
     return pdf_response(find(request, PRINTOUTS, uuid=printout, person=request.user))

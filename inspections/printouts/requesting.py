@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from inspections.errors import Forbidden, Refused
 from inspections.journal.models.entries import EntryQuerySet
-from inspections.printouts.book import MOST_ENTRIES, in_book, recorded_in
+from inspections.printouts.book import in_book, recorded_in
 from inspections.printouts.models import Printout
 from inspections.register.access import Access, access_of, in_scope
 from inspections.register.changes import require_known
@@ -15,7 +15,6 @@ from inspections.register.labels import asset_label
 from inspections.register.models import Asset, Person, Unit
 from inspections.rules.errors import InputError
 from inspections.rules.language import current_language
-from inspections.rules.wording import number_text
 
 MOST_WAITING = 10
 
@@ -49,12 +48,8 @@ def period_terms(since: date, until: date) -> dict[str, str]:
 
 
 def require_printable(entries: EntryQuerySet) -> None:
-    if not (count := entries.count()):
+    if not entries.exists():
         raise InputError.at("", _("This book has no entry in that period."))
-    if count > MOST_ENTRIES:
-        message = _("That is %(n)s entries, and one print holds %(most)s. Take a shorter period.")
-        figures = {"n": number_text(count), "most": number_text(MOST_ENTRIES)}
-        raise InputError.at("until", message % figures)
 
 
 def request_printout(

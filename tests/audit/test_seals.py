@@ -39,6 +39,7 @@ DECIDES_NOTHING = {
     "acts.Owed": "a queue",
     "imports.Import": "a file on its way to the journal",
     "printouts.Printout": "a queue",
+    "printouts.PrintoutPart": "the bytes of a long print",
     "rollingstock.Route": "suggests a turn, and the release keeps what was signed",
     "rollingstock.Allocation": "suggests a route in the same way",
     "track.Recording": "its entry holds the hashes of its file and report",
