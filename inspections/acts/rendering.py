@@ -34,14 +34,14 @@ def act_html(act: Act) -> str:
     check_url = settings.METRO_URL + reverse("act-check", args=[act.uuid])
     qr_code = segno.make(check_url, error="m").svg_inline(omitsize=True, border=0)
     context = {"act": act.content, "check_url": check_url, "qr_code": qr_code}
-    context["files"] = [(file, _photo_url(file)) for file in act.content["attachments"]]
+    context["files"] = [(file, _photo(file)) for file in act.content["attachments"]]
     with translation.override(act.content["language"]):
         return render_to_string("acts/act.html", context | {"issued_at": act.issued_at})
 
 
-def _photo_url(file: dict[str, Any]) -> str:
-    is_there = file["is_photo"] and stored_content(file["sha256"])
-    return f"{PHOTO_SCHEME}{file['sha256']}" if is_there else ""
+def _photo(file: dict[str, Any]) -> dict[str, Any] | None:
+    content = stored_content(file["sha256"]) if file["is_photo"] else None
+    return {"url": PHOTO_SCHEME + file["sha256"], "bytes": len(content)} if content else None
 
 
 def render_pdf(html: str) -> bytes:

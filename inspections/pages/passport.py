@@ -28,5 +28,5 @@ def passport_context(terms: Mapping[str, Any], access: Access) -> dict[str, Any]
         "located": located_label(access.rulebook, asset),
         "placements": placement_tables(asset, access),
         "defects": table(defect_columns(access.rulebook, access.today), defects),
-        "timeline": table(timeline_columns(asset, access), events.iterator(500)),
+        "timeline": table(timeline_columns(asset, access), events.iterator(200)),
     }

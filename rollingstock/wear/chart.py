@@ -8,6 +8,7 @@ from rollingstock.wear.history import Series, Wear
 
 LEFT, RIGHT, TOP, BOTTOM = 34, 350, 14, 184
 LOOK_AHEAD_KM = 200_000
+SAME_SPOT = 2  # a mark is three times as wide
 
 
 def chart(wear: Wear, sides: list[Series]) -> dict[str, Any]:
@@ -28,12 +29,13 @@ def chart(wear: Wear, sides: list[Series]) -> dict[str, Any]:
 
 def _side(series: Series, x: Axis, y: Axis) -> dict[str, Any]:
     trend, crossing = series.trend, series.crossing
-    drawn: dict[str, Any] = {
-        "side": series.reading.side,
-        "points": [
-            (x(km), y(mm), bool(trend and (km, mm) in trend.outliers)) for km, mm in series.points
-        ],
-    }
+    # Of marks that would cover each other, one is drawn, or years of them could not be printed.
+    marks = {}
+    for km, mm in series.points:
+        is_outlier = bool(trend and (km, mm) in trend.outliers)
+        spot = (float(x(km)) // SAME_SPOT, float(y(mm)) // SAME_SPOT, is_outlier)
+        marks[spot] = (x(km), y(mm), is_outlier)
+    drawn: dict[str, Any] = {"side": series.reading.side, "points": list(marks.values())}
     if trend:
         first, last = trend.fitted[0][0], trend.points[-1][0]
         end = min(crossing.expected, x.high) if crossing and crossing.expected else last

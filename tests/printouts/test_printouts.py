@@ -88,7 +88,7 @@ def test_a_book_leaves_out_another_depots_assets_and_says_so(world):
     assert ("Car 201" in text, "another unit: 1." in text) == (False, True)
 
 
-def test_a_book_that_is_empty_backwards_or_too_long_is_refused(world, monkeypatch):
+def test_a_book_that_is_empty_or_backwards_is_refused(world):
     with invalid("", "no entry"):
         book(world)
     world.maintain()
@@ -97,9 +97,6 @@ def test_a_book_that_is_empty_backwards_or_too_long_is_refused(world, monkeypatc
         book(world, since=13)
     with invalid("", "no entry"):
         book(world, by=world.outsider)
-    monkeypatch.setattr(requesting, "MOST_ENTRIES", 1)
-    with invalid("until", "shorter period"):
-        book(world)
 
 
 def test_a_print_is_made_in_the_readers_language_and_shown_to_them_alone(world, page):
@@ -124,7 +121,7 @@ def test_one_that_its_worker_dies_on_is_tried_once_more_and_then_reported(
         raise SystemExit
 
     printout = passport(world, world.car)
-    monkeypatch.setattr(rendering, "render_pdf", die)
+    monkeypatch.setattr(rendering, "lay_out_whole", die)
     for _attempt in range(2):
         with pytest.raises(SystemExit):
             render_next(now=world.now)

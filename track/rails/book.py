@@ -114,6 +114,6 @@ def rail_book_context(terms: Mapping[str, Any], access: Access) -> dict[str, Any
     columns = book_columns(access)
     return {
         "period": f"{date_text(since)} – {date_text(until)}",
-        "in_track": table(columns, rows.filter(closed_by=None).iterator(500)),
-        "closed": table(columns, rows.filter(closed_by__performed_at__range=period).iterator(500)),
+        "in_track": table(columns, rows.filter(closed_by=None).iterator(200)),
+        "closed": table(columns, rows.filter(closed_by__performed_at__range=period).iterator(200)),
     }

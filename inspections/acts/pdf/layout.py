@@ -10,7 +10,8 @@ from inspections.acts.pdf.splitting import Parts, split
 from inspections.attachments.models import PHOTO, stored_content
 
 PHOTO_SCHEME = "photo:"  # and then the SHA-256 of a stored photo
-# Any other value has WeasyPrint write /Interpolate true, which PDF/A forbids.
+SHORT = 50_000  # characters of HTML
+# The default has WeasyPrint write /Interpolate true, which PDF/A forbids.
 PDF_A_STYLE = "img { image-rendering: crisp-edges }"
 
 
@@ -43,14 +44,16 @@ def lay_out_part(html: str, *, after: int, is_last: bool) -> bytes:
         @page :first {{ counter-reset: page {after + 1} }}
         {"body::after { display: block !important }" if is_last else ""}
     """
-    pdf = _lay_out(html, style)
-    gc.collect()  # the boxes refer to each other, and would stay while the next part is laid out
-    return pdf
+    return _lay_out(html, style)
 
 
 def _lay_out(html: str, style: str) -> bytes:
     import weasyprint  # large, and web processes never need it
 
+    # What was last laid out is full of reference cycles, which Python frees late. Collecting them
+    # takes time, so a short document goes without.
+    if len(html) > SHORT or PHOTO_SCHEME in html:
+        gc.collect()
     document = weasyprint.HTML(string=html, url_fetcher=_fetcher())
     stylesheet = weasyprint.CSS(string=PDF_A_STYLE + style)
     try:

@@ -16,7 +16,7 @@ from typing import NamedTuple
 PART_WEIGHT = 70_000
 ELEMENT_WEIGHT = 14
 CHARACTER_WEIGHT = 0.25
-PHOTO_WEIGHT = 6_000
+PHOTO_BYTE_WEIGHT = 0.009  # an <img> gives its size in data-bytes
 
 CUT_INSIDE = {"html", "body", "section", "div", "table", "tbody", "ul", "ol", "dl"}
 CUT_BEFORE = {"section", "div", "table", "tr", "ul", "ol", "li", "dl", "p", "h2", "h3", "figure"}
@@ -103,7 +103,7 @@ class _Scanner(HTMLParser):
             self.open.append(
                 _Element(tag, opening, self.position, self.weight, len(self.cuts), is_divisible)
             )
-        self.weight += PHOTO_WEIGHT if tag == "img" else ELEMENT_WEIGHT
+        self.weight += ELEMENT_WEIGHT + int(dict(attrs).get("data-bytes") or 0) * PHOTO_BYTE_WEIGHT
 
     def handle_data(self, data: str) -> None:
         self.weight += len(data) * CHARACTER_WEIGHT

@@ -5,38 +5,52 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('printouts', '0001_initial'),
+        ("printouts", "0001_initial"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='printout',
-            name='bookmark',
+            model_name="printout",
+            name="bookmark",
             field=models.JSONField(null=True),
         ),
         migrations.AddField(
-            model_name='printout',
-            name='joined',
+            model_name="printout",
+            name="joined",
             field=models.JSONField(null=True),
         ),
         migrations.AddField(
-            model_name='printout',
-            name='percent',
+            model_name="printout",
+            name="percent",
             field=models.PositiveSmallIntegerField(db_default=0, default=0),
         ),
         migrations.CreateModel(
-            name='PrintoutPart',
+            name="PrintoutPart",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('start', models.PositiveBigIntegerField()),
-                ('content', models.BinaryField()),
-                ('index', models.BinaryField(default=b'')),
-                ('printout', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='parts', to='printouts.printout')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("start", models.PositiveBigIntegerField()),
+                ("content", models.BinaryField()),
+                ("index", models.BinaryField(default=b"")),
+                (
+                    "printout",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="parts",
+                        to="printouts.printout",
+                    ),
+                ),
             ],
             options={
-                'constraints': [models.UniqueConstraint(fields=('printout', 'start'), name='printed_once')],
+                "constraints": [
+                    models.UniqueConstraint(fields=("printout", "start"), name="printed_once")
+                ],
             },
         ),
     ]
