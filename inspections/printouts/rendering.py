@@ -84,8 +84,10 @@ class _Printer:
 
     def print(self) -> None:
         printout = self.printout
-        joined, percent_before = JoinedPdf(**printout.joined or {}), _percent(printout, 0)
+        joined = JoinedPdf(**printout.joined or {})
+        percent_before = _percent(printout.bookmark) if printout.bookmark else 0
         parts = parts_of(printout_html(printout, self.now))
+        percent_after = _percent(printout.bookmark) if printout.bookmark else 100
         is_last = not printout.bookmark or printout.bookmark["is_finished"]
         if is_last and len(parts) == 1 and not joined.length:
             self._save(pdf=lay_out_whole(*parts), state=State.READY, percent=100)
@@ -96,10 +98,10 @@ class _Printer:
         for number, html in enumerate(parts, 1):
             pdf = lay_out_part(html, after=joined.pages, is_last=is_last and number == len(parts))
             start, piece = joined.length, joined.add(pdf)
-            gained = (_percent(printout, 100) - percent_before) * number / len(parts)
+            gained = (percent_after - percent_before) * number / len(parts)
             with transaction.atomic():
                 self._save(percent=min(99, int(percent_before + gained)))
-                PrintoutPart.objects.create(printout=printout, start=start, **piece._asdict())
+                PrintoutPart.objects.create(printout=printout, start=start, **asdict(piece))
         if is_last:
             self._finish(joined)
         else:
@@ -127,8 +129,5 @@ class _Printer:
         self.claimed_until = until
 
 
-def _percent(printout: Printout, unless_a_book: int) -> float:
-    """How far its bookmark stands."""
-    if not (bookmark := printout.bookmark):
-        return unless_a_book
-    return float(100 * bookmark["printed"] / max(1, bookmark["total"]))
+def _percent(bookmark: Mapping[str, int]) -> float:
+    return 100 * bookmark["printed"] / max(1, bookmark["total"])

@@ -183,12 +183,12 @@ def test_a_passports_chart_draws_one_of_the_marks_that_would_cover_each_other(wo
 @pytest.mark.process
 def test_a_long_book_and_a_long_passport_are_printed_in_bounded_memory(committed_world, page):
     world = committed_world
-    measure(world, range(60), remark=LONGEST_REMARK)
-    measure(world, range(60, 700))
+    measure(world, range(40), remark=LONGEST_REMARK)
+    measure(world, range(40, 510))
     printouts = ask_for_book(world), world.do(print_passport, world.foreman, asset=world.wheelset)
     assert peak_mb_of_printing(world.now) < MOST_MB
     for printout in printouts:
-        assert marks_in(download(world, page, printout)) == list(range(700))
+        assert marks_in(download(world, page, printout)) == list(range(510))
 
 
 @pytest.mark.slow

@@ -8,14 +8,15 @@ import hashlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from io import BytesIO
-from typing import Any, NamedTuple
+from typing import Any
 
 HEADER = b"%PDF-1.7\n%\xe2\xe3\xcf\xd3\n"
 ROOT_OF_PAGES, CATALOG, INFO = 1, 2, 3  # object numbers
 KEPT_OF_CATALOG = ("/Type", "/Lang", "/Metadata", "/OutputIntents")
 
 
-class Piece(NamedTuple):
+@dataclass
+class Piece:
     content: bytes
     index: bytes  # its lines of the cross-reference table, which ends the file
 
