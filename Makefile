@@ -26,7 +26,7 @@ test: .venv/dev
 # The slow suites, and again on PostgreSQL and Redis all that touches the database or the broker.
 test-full: .venv/dev
 	@scripts/system-packages pango fonts chromium firefox ps postgresql redis \
-		pgbouncer nginx iproute2 glewlwyd
+		pgbouncer nginx iproute2 glewlwyd emoji-font verapdf
 	scripts/with-servers $(PYTEST) -m "database or slow"
 
 bench: .venv/dev

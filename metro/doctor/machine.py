@@ -1,4 +1,4 @@
-"""The folders, keys and clock of this machine."""
+"""The folders, keys, fonts and clock of this machine."""
 
 import os
 import shutil
@@ -14,13 +14,14 @@ from django.db import connection
 from django.utils import timezone
 
 from inspections.acts.models import ActFile
+from inspections.acts.pdf.diagnosis import printing_problem
 from inspections.acts.rendering import stored_pdf
 from inspections.audit.checkpoints import newest_checkpoint, own_checkpoints, public_key
 from inspections.audit.storage import state_of_folder, storage_state
 from inspections.hashing import named_key
 from inspections.journal.models import Entry
 from inspections.keys import MissingKey, read_key
-from metro.doctor.findings import Findings, fine, problem, warning
+from metro.doctor.findings import Findings, explained, fine, problem, warning
 from metro.management.base import LOST_CHECKPOINT_KEY, LOST_SECRET_KEY
 
 MOST_SKEW = timedelta(seconds=30)
@@ -83,6 +84,12 @@ def check_keys() -> Findings:
             text = f"{newest} is damaged, or {settings.CHECKPOINT_KEY} did not sign it"
             yield problem(text, LOST_CHECKPOINT_KEY)
         yield fine(f"the checkpoints' public key is {key}")
+
+
+def check_fonts() -> Findings:
+    if found := printing_problem():
+        yield explained(found)
+    yield fine("a trial page prints in Russian and Ukrainian")
 
 
 def check_clock() -> Findings:

@@ -19,6 +19,7 @@ CHECKS: list[tuple[str, Callable[[], Findings], bool]] = [
     ("broker", services.check_broker, False),
     ("mail", services.check_mail, False),
     ("directory", services.check_directory, False),
+    ("fonts", machine.check_fonts, False),
     ("address", services.check_address, False),
     ("workers", routines.check_workers, True),
     ("backups", routines.check_backups, True),
