@@ -5,7 +5,7 @@ from typing import Any
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from inspections.attachments.cleaning import LONGEST_SIDE
+from inspections.attachments.redrawing import LONGEST_SIDE
 from inspections.rules.wording import result_labels
 
 

@@ -107,6 +107,6 @@ def stacked(sheets: list[FlatTable]) -> FlatTable:
     names = ", ".join(sheet.sheet for sheet in sheets)
     step = _("These sheets are read as one table: %(names)s.") % {"names": names}
     steps = tuple(dict.fromkeys([step, *(each for sheet in sheets for each in sheet.steps)]))
-    return replace(
-        sheets[0], headings=list(headings.values()), rows=rows, steps=steps, sheet="", counter=None
-    )
+    notes = tuple(dict.fromkeys(each for sheet in sheets for each in sheet.notes))
+    whole = replace(sheets[0], headings=list(headings.values()), rows=rows, counter=None)
+    return replace(whole, sheet="", steps=steps, notes=notes)

@@ -7,11 +7,23 @@ from inspections.tables.errors import TableError
 
 MEGABYTE = 1024 * 1024
 MAX_BYTES = 100 * MEGABYTE
-MAX_UNPACKED_BYTES = 500 * MEGABYTE
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 1_000
-# A sheet is loaded as a full rectangle, so one stray far-off cell costs as much as a filled one.
-MAX_SHEET_CELLS = 20_000_000
+
+MAX_WORKBOOK_BYTES = 50 * MEGABYTE
+MAX_UNPACKED_BYTES = 500 * MEGABYTE
+MAX_PACKED_BYTES = 80 * MEGABYTE  # its cells, as they are kept in memory
+MAX_SECONDS = 300  # of processor time, to read them
+MAX_SHEET_CELLS = 20_000_000  # filled rows times columns, in all the sheets that are read
+MAX_CELL_CHARACTERS = 32_767  # as in Excel
+# The first rows of all sheets are unpacked at once, to find their headers. These two bound them.
+MAX_WORKBOOK_COLUMNS = 20_000
+MAX_WORKBOOK_CHARACTERS = 30_000_000
+
+# An xls file and a web page are held in memory whole, empty cells too.
+MAX_XLS_BYTES = MAX_PAGE_BYTES = 20 * MEGABYTE
+MAX_XLS_CELLS = MAX_PAGE_CELLS = 1_000_000
+MAX_PAGE_ROWS = 100_000
 
 
 def read_limited(stream: BinaryIO) -> bytes:
@@ -20,26 +32,20 @@ def read_limited(stream: BinaryIO) -> bytes:
     return content
 
 
-def check_size(size: int) -> None:
-    if size > MAX_BYTES:
-        raise TableError(_("The file is larger than %(n)s MB.") % {"n": MAX_BYTES // MEGABYTE})
+def check_size(size: int, most: int = MAX_BYTES) -> None:
+    if size > most:
+        raise TableError(_("The file is larger than %(n)s MB.") % {"n": most // MEGABYTE})
 
 
-def check_unpacked_size(size: int) -> None:
-    if size > MAX_UNPACKED_BYTES:
-        message = _("The workbook unpacks to more than %(n)s MB.")
-        raise TableError(message % {"n": MAX_UNPACKED_BYTES // MEGABYTE})
-
-
-def check_extent(*, rows: int, columns: int) -> None:
-    if rows > MAX_ROWS:
-        raise TableError(_("The table has more than %(n)s rows.") % {"n": MAX_ROWS})
+def check_extent(*, rows: int, columns: int, most_rows: int = MAX_ROWS) -> None:
+    if rows > most_rows:
+        raise TableError(_("The table has more than %(n)s rows.") % {"n": most_rows})
     if columns > MAX_COLUMNS:
         raise TableError(_("The table has more than %(n)s columns.") % {"n": MAX_COLUMNS})
 
 
-def check_sheet_extent(*, rows: int, columns: int) -> None:
-    check_extent(rows=rows, columns=columns)
-    if rows * columns > MAX_SHEET_CELLS:
-        message = _("A sheet spans more than %(n)s cells. Delete stray cells far from the table.")
-        raise TableError(message % {"n": MAX_SHEET_CELLS})
+def check_page_extent(*, rows: int, columns: int) -> None:
+    check_extent(rows=rows, columns=columns, most_rows=MAX_PAGE_ROWS)
+    if rows * columns > MAX_PAGE_CELLS:
+        message = _("This web page spans more than %(n)s cells. Save it as xlsx or CSV.")
+        raise TableError(message % {"n": MAX_PAGE_CELLS})

@@ -9,7 +9,7 @@ from inspections.rules.language import gettext as _
 from inspections.tables.encodings import declared_encoding, decode, find_encoding
 from inspections.tables.errors import TableError
 from inspections.tables.grid import Cell, Grid, Row, tidy
-from inspections.tables.limits import MAX_COLUMNS, check_sheet_extent
+from inspections.tables.limits import MAX_COLUMNS, MAX_PAGE_BYTES, check_page_extent, check_size
 
 START = re.compile(
     r"\s*(<\?xml[^>]*>\s*)?<(!doctype|!--|html|head|meta|body|table|style|div)", re.I
@@ -27,6 +27,7 @@ def is_web_page(content: bytes) -> bool:
 
 def page_grid(content: bytes, *, encoding: str | None, expected_text: Iterable[str]) -> Grid:
     """All its tables as one sheet, with each line of text around them as a row."""
+    check_size(len(content), MAX_PAGE_BYTES)
     named = CHARSET.search(content[:SAMPLE_BYTES])
     encoding, _is_guessed = find_encoding(
         content, encoding or (named[1].decode() if named else None), expected_text
@@ -90,7 +91,7 @@ class _Page(HTMLParser):
             self._merged_down[len(self._cells)] = (last_row, cell)
             self._cells.append(cell)
         self._width = max(self._width, len(self._cells))
-        check_sheet_extent(rows=len(self.rows) + 1, columns=self._width)
+        check_page_extent(rows=len(self.rows) + 1, columns=self._width)
 
     def _fill_merged(self) -> None:
         while (above := self._merged_down.get(len(self._cells))) and above[0] > len(self.rows):
@@ -104,6 +105,7 @@ class _Page(HTMLParser):
         elif line := self._taken_text():
             self.rows.append(Row(len(self.rows) + 1, [line]))
         self._cells, self._is_in_row = [], False
+        check_page_extent(rows=len(self.rows), columns=self._width)
 
 
 def _count(given: str | None) -> int:

@@ -1,26 +1,22 @@
 """xlsx, xls and ods files."""
 
-import io
 import math
-from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import partial
-from zipfile import ZipFile
 
-from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
+from inspections.capped import TooCostly, call_capped
 from inspections.rules.language import gettext as _
-from inspections.rules.names import fold
-from inspections.tables.archives import Extras, survey
+from inspections.tables import limits
 from inspections.tables.errors import TableError
-from inspections.tables.grid import Cell, Grid, Row, tidy
-from inspections.tables.limits import check_sheet_extent
+from inspections.tables.grid import Cell, Grid, Row
+from inspections.tables.sheets.packed import PackedSheet
+from inspections.tables.sheets.packing import ZIP_MARK, pack_workbook
+from inspections.tables.sheets.source import Unreadable, Value
 
-ZIP_MARK = b"PK\x03\x04"
 XLS_MARK = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+STRAYS_NAMED = 10
 
 
 def is_workbook(content: bytes) -> bool:
@@ -29,77 +25,83 @@ def is_workbook(content: bytes) -> bool:
 
 def sheet_grids(content: bytes, *, sheet: str | None = None) -> list[Grid]:
     """The named sheet, or else every visible one."""
-    is_zipped = content.startswith(ZIP_MARK)
-    caveat = _("In an xls file a failed formula reads as an empty cell. Prefer xlsx.")
-    with _refusing_damage():
-        extras = survey(ZipFile(io.BytesIO(content))) if is_zipped else {}
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        return [
-            Grid(
-                rows=partial(_rows, workbook.get_sheet_by_name(name), extras.get(name, Extras())),
-                sheet=name,
-                notes=() if is_zipped else (caveat,),
-            )
-            for name in _sheet_names(workbook, sheet)
-        ]
-
-
-def _sheet_names(workbook: CalamineWorkbook, wanted: str | None) -> list[str]:
-    sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    if wanted is None:
-        return [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-    names = [sheet.name for sheet in sheets]
-    if wanted in names:
-        return [wanted]
-    if alike := [name for name in names if fold(name) == fold(wanted)]:
-        return alike
-    message = _("There is no sheet “%(name)s”. The sheets are: %(names)s.")
-    raise TableError(message % {"name": wanted, "names": ", ".join(names)})
-
-
-@contextmanager
-def _refusing_damage() -> Iterator[None]:
+    is_xls = content.startswith(XLS_MARK)
+    limits.check_size(len(content), limits.MAX_XLS_BYTES if is_xls else limits.MAX_WORKBOOK_BYTES)
     try:
-        yield
-    except (TableError, KeyboardInterrupt, SystemExit, GeneratorExit):
-        raise
-    # Zip, XML and calamine each fail in many ways, and a Rust panic is not even an Exception.
-    except BaseException as error:
-        message = _("The workbook is damaged, needs a password, or is not xlsx, xls or ods.")
-        raise TableError(message) from error
+        names, sheets = call_capped(pack_workbook, content, sheet, seconds=limits.MAX_SECONDS)
+    except TooCostly:
+        raise _refusal(Unreadable("memory")) from None
+    except Unreadable as error:
+        raise _refusal(error) from None
+    if sheet is not None and not sheets:
+        message = _("There is no sheet “%(name)s”. The sheets are: %(names)s.")
+        raise TableError(message % {"name": sheet, "names": ", ".join(names)})
+    return [
+        Grid(rows=partial(_rows, each), sheet=each.name, notes=tuple(_notes(each, is_xls)))
+        for each in [each for each in sheets if each.name == sheet] or sheets
+    ]
 
 
-def _rows(sheet: CalamineSheet, extras: Extras) -> Iterator[Row]:
-    if sheet.end is None:
-        return
-    width = sheet.end[1] + 1
-    check_sheet_extent(rows=sheet.end[0] + 1, columns=width)
-    with _refusing_damage():
-        merges = defaultdict(list)
-        for (top, left), (bottom, _right) in sheet.merged_cell_ranges or ():
-            merges[top + 1].append((left, bottom + 1))
-        for top, left, bottom in extras.merges:
-            merges[top].append((left - 1, bottom))
-        merged_down: dict[int, tuple[int, Cell]] = {}
-        for number, values in enumerate(sheet.iter_rows(), start=1):
-            # calamine gives the empty rows above the data, but not the empty columns beside it.
-            padded = [""] * (width - len(values)) + values
-            cells = [
-                extras.failures.get((number, column)) or _cell(value)
-                for column, value in enumerate(padded, start=1)
-            ]
-            # A cell merged down, such as a wheelset's number beside its two wheels, is in each row.
-            for column, bottom in merges.get(number, ()):
-                if column < width:
-                    merged_down[column] = (bottom, cells[column])
-            for column, (bottom, cell) in merged_down.items():
-                if number <= bottom:
-                    cells[column] = cell
-            yield Row(number, cells)
+def _notes(sheet: PackedSheet, is_xls: bool) -> Iterator[str]:
+    if is_xls:
+        yield _("In an xls file a failed formula reads as an empty cell. Prefer xlsx.")
+    if sheet.strays:
+        cells = ", ".join(sheet.strays[:STRAYS_NAMED]) + "…" * (len(sheet.strays) > STRAYS_NAMED)
+        message = _("Left out of the sheet “%(sheet)s”, as far from its table: %(cells)s.")
+        yield message % {"sheet": sheet.name, "cells": cells}
 
 
-def _cell(value: object) -> Cell:
-    if isinstance(value, bool | date):
+def _refusal(error: Unreadable) -> TableError:
+    match error.reason:
+        case "damaged":
+            return TableError(
+                _("The workbook is damaged, needs a password, or is not xlsx, xls or ods.")
+            )
+        case "memory":
+            return TableError(_("The workbook holds too much. Split it, or save it as CSV."))
+        case "unpacked":
+            most = limits.MAX_UNPACKED_BYTES // limits.MEGABYTE
+            message = _("The workbook unpacks to more than %(n)s MB.")
+        case "rows":
+            most, message = limits.MAX_ROWS, _("The table has more than %(n)s rows.")
+        case "columns":
+            most = limits.MAX_COLUMNS
+            message = _(
+                "The sheet “%(sheet)s” has more than %(n)s columns: it reaches the cell %(cell)s. "
+                "Delete stray cells far from the table."
+            )
+        case "all columns":
+            most = limits.MAX_WORKBOOK_COLUMNS
+            message = _("The sheets have more than %(n)s columns in all. Split the workbook.")
+        case "cells":
+            most = limits.MAX_SHEET_CELLS
+            message = _(
+                "The sheets span more than %(n)s cells, and “%(sheet)s” reaches the cell %(cell)s. "
+                "Delete stray cells far from the table, or split the workbook."
+            )
+        case "xls":
+            most = limits.MAX_XLS_CELLS
+            message = _(
+                "The sheets span more than %(n)s cells, and one reaches the cell %(cell)s. "
+                "Delete stray cells far from the table, or save the workbook as xlsx."
+            )
+        case "long cell":
+            most = limits.MAX_CELL_CHARACTERS
+            message = _("The cell %(cell)s of the sheet “%(sheet)s” has over %(n)s characters.")
+    return TableError(message % {"n": most, "sheet": error.sheet, "cell": error.cell})
+
+
+def _rows(sheet: PackedSheet) -> Iterator[Row]:
+    for number, values in sheet.rows():
+        cells: list[Cell] = [""] * sheet.width
+        for column, value in values.items():
+            if column <= sheet.width:
+                cells[column - 1] = _cell(value)
+        yield Row(number, cells)
+
+
+def _cell(value: Value) -> Cell:
+    if isinstance(value, str | bool | date):
         return value
     if isinstance(value, int | float) and math.isfinite(value):
         # Fifteen significant digits are what a spreadsheet shows of a binary float.
@@ -107,4 +109,4 @@ def _cell(value: object) -> Cell:
     if isinstance(value, timedelta):
         minutes = round(value / timedelta(minutes=1))
         return f"{minutes // 60}:{minutes % 60:02}"
-    return tidy(str(value))
+    return str(value)

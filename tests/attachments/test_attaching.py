@@ -55,9 +55,7 @@ def test_a_large_photo_is_made_smaller(world):
     ],
     ids=["svg", "cut photo", "cut pdf", "large"],
 )
-def test_a_file_is_refused_by_its_content_and_the_entry_is_kept(world, monkeypatch, content, cause):
-    # WeasyPrint turns this on, and no web process loads WeasyPrint.
-    monkeypatch.setattr("PIL.ImageFile.LOAD_TRUNCATED_IMAGES", False)
+def test_a_file_is_refused_by_its_content_and_the_entry_is_kept(world, content, cause):
     entry = world.measure()
     with pytest.raises(InputError, match=cause):
         attach(world, content, "photo.jpg", entry=entry)
@@ -66,7 +64,7 @@ def test_a_file_is_refused_by_its_content_and_the_entry_is_kept(world, monkeypat
 
 def test_a_small_file_of_very_many_pixels_is_refused(world):
     Image.new("1", (9000, 8000)).save(stream := io.BytesIO(), "PNG")
-    with pytest.raises(InputError, match="64 megapixels"):
+    with pytest.raises(InputError, match="51 megapixels"):
         attach(world, stream.getvalue(), entry=world.measure())
 
 

@@ -5,9 +5,14 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
 import xlsxwriter
+from python_calamine import CalamineWorkbook
 
 from inspections.tables.errors import TableError
 from inspections.tables.limits import MAX_UNPACKED_BYTES, MEGABYTE
+from inspections.tables.sheets.xlsx import Xlsx
+from inspections.tables.workbooks import sheet_grids
+from tests.servers import ROOT
+from tests.spreadsheets import UP, WORKBOOKS, spreadsheet
 from tests.tables.reading import read_table
 
 HEADER = ["asset", "wear"]
@@ -15,8 +20,11 @@ ODS = """<office:document-content xmlns:office="urn:oasis:names:tc:opendocument:
  xmlns:table="urn:oasis:names:tc:opendocument:xmlns:table:1.0"
  xmlns:text="urn:oasis:names:tc:opendocument:xmlns:text:1.0"
  xmlns:calcext="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"
-><office:body><office:spreadsheet><table:table table:name="May">%s</table:table
-></office:spreadsheet></office:body></office:document-content>"""
+ xmlns:style="urn:oasis:names:tc:opendocument:xmlns:style:1.0"
+><office:automatic-styles><style:style style:name="ta1"><style:table-properties table:display="%s"
+/></style:style></office:automatic-styles
+><office:body><office:spreadsheet><table:table table:name="May" table:style-name="ta1"
+>%s</table:table></office:spreadsheet></office:body></office:document-content>"""
 
 
 def xlsx(fill):
@@ -33,12 +41,12 @@ def add_table(book, *table_rows, name=None, top=0, left=0):
     return sheet
 
 
-def ods(*table_rows):
+def ods(*table_rows, display="true"):
     stream = io.BytesIO()
     with ZipFile(stream, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest/>")
-        archive.writestr("content.xml", ODS % "".join(table_rows))
+        archive.writestr("content.xml", ODS % (display, "".join(table_rows)))
     return stream.getvalue()
 
 
@@ -118,9 +126,67 @@ def test_an_ods_file_is_read_with_its_failed_formulas():
     ]
 
 
-def test_a_stray_far_cell_is_refused_before_the_sheet_is_loaded():
-    with pytest.raises(TableError, match="stray cells"):
-        read(xlsx(lambda book: add_table(book, ["a", 1]).write("ZZ1000000", "x")))
+def test_a_stray_cell_far_to_the_right_is_left_out_and_named():
+    table = read(xlsx(lambda book: add_table(book, ["a", 1]).write("XFD1048576", "x")))
+    assert [row.cells for row in table.rows()] == [["a", 1]]
+    assert table.grid.notes == (
+        "Left out of the sheet “Sheet1”, as far from its table: XFD1048576.",
+    )
+
+
+@pytest.mark.parametrize("form", WORKBOOKS)
+def test_rows_far_below_keep_their_numbers_and_their_merged_cells(form):
+    rows = [HEADER, ["a", 1], *[[]] * 9000, ["b", 2], [UP], [UP, 3], [], ["c"]]
+    assert [(row.number, row.cells) for row in read(spreadsheet(form, rows)).rows()] == [
+        (2, ["a", 1]),
+        (9003, ["b", 2]),
+        (9004, ["b", ""]),
+        (9005, ["b", 3]),
+        (9007, ["c", ""]),
+    ]
+
+
+def test_a_far_column_with_a_heading_is_read_or_else_refused_with_its_cell():
+    def far(cell):
+        return xlsx(lambda book: add_table(book, ["a", 1]).write_column(cell, ["gauge", 1520]))
+
+    assert [row[-1] for row in cells(far("ZZ1"))] == [1520]
+    with pytest.raises(TableError, match="“Sheet1” has more than 1000 columns.* cell XFD2"):
+        read(far("XFD1"))
+
+
+def test_a_long_xls_sheet_with_a_far_cell_is_refused_with_the_cell():
+    rows = [HEADER, *[["a", 1]] * 4000, [""] * 255 + ["x"]]
+    with pytest.raises(TableError, match="reaches the cell IV4002"):
+        read(spreadsheet("xls", rows))
+
+
+@pytest.mark.parametrize("options", [{}, {"date_1904": True}, {"constant_memory": True}])
+def test_an_xlsx_cell_has_the_value_that_calamine_gives_it(options):
+    formats = ["0.00", "dd.mm.yyyy", "[h]:mm", "h:mm", "[$-419]d mmmm yyyy;@", '0" mm"', "0\\m"]
+    formats += ["[Red]0.0", "#,##0.00\\ [$₽-419]", "_-* #,##0_р_._-", "0.00E+00", *range(60)]
+    numbers = [0, 0.5, 1, 1.25, 28.5, 59, 61, 46144, 46144.604166666, -3]
+    with xlsxwriter.Workbook(stream := io.BytesIO(), options) as book:
+        sheet = book.add_worksheet()
+        for row, code in enumerate(formats):
+            sheet.write_row(row, 0, numbers, book.add_format({"num_format": code}))
+        sheet.write_row(row + 1, 0, ["a  b", "x\r\ny", True, False, "_x000D_", "<&>", "ы", "😀", 1])
+        sheet.write_rich_string(row + 1, 9, "one ", book.add_format({"bold": True}), "two")
+    [ours] = Xlsx(ZipFile(stream)).sheets()
+    theirs = CalamineWorkbook.from_filelike(io.BytesIO(stream.getvalue())).get_sheet_by_index(0)
+    assert [list(values.values()) for _number, values in ours.rows] == theirs.to_python()
+
+
+def test_an_ods_cell_is_read_without_its_comment_and_a_hidden_sheet_only_by_name():
+    commented = ods_cell('a<text:s text:c="2"/><text:span>b</text:span>').replace(
+        "<text:p>", "<office:annotation><text:p>Why?</text:p></office:annotation><text:p>"
+    )
+    hours = ods_cell("30:00", 'office:value-type="time" office:time-value="PT30H00M00S"')
+    rows = ods_row(*map(ods_cell, HEADER)), ods_row(commented, hours)
+    assert cells(ods(*rows)) == [["a  b", "30:00"]]
+    with pytest.raises(TableError, match="empty"):
+        read(ods(*rows, display="false"))
+    assert cells(ods(*rows, display="false"), sheet="May") == [["a  b", "30:00"]]
 
 
 def test_endlessly_repeated_ods_rows_are_refused():
@@ -138,6 +204,12 @@ def test_a_workbook_that_unpacks_too_far_is_refused():
             member.write(bytes(MEGABYTE))
     with pytest.raises(TableError, match="unpacks to more than 500 MB"):
         read(stream.getvalue())
+
+
+def test_a_small_xls_file_that_libreoffice_saved_is_read():
+    """Its cells are in the container's small sectors."""
+    [grid] = sheet_grids((ROOT / "tests/data/small.xls").read_bytes())
+    assert [(row.number, row.cells) for row in grid.rows()] == [(2, ["", "a", 1])]
 
 
 def test_a_damaged_workbook_is_refused():

@@ -1,0 +1,1 @@
+"""Read the cells of a workbook. All but `packed` runs only in a capped process."""

@@ -1,0 +1,136 @@
+"""Read a workbook's sheets once, within the limits, and pack them."""
+
+import io
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain
+from zipfile import ZipFile
+
+from inspections.rules.names import fold
+from inspections.tables import limits
+from inspections.tables.grid import tidy
+from inspections.tables.sheets.ods import ods_sheets
+from inspections.tables.sheets.packed import PackedSheet
+from inspections.tables.sheets.source import Sheet, SparseRow, Unreadable, Value, cell_name
+from inspections.tables.sheets.xlsx import Xlsx
+
+ZIP_MARK = b"PK\x03\x04"
+BLOCK_CELLS = 10_000
+STRAY_GAP = 50  # empty columns
+
+
+@dataclass
+class _Totals:
+    columns: int = 0
+    cells: int = 0
+    characters: int = 0
+    packed_bytes: int = 0
+
+
+def pack_workbook(content: bytes, wanted: str | None) -> tuple[list[str], list[PackedSheet]]:
+    """The names of all its sheets; and those that are named like `wanted`, or else the visible."""
+    names, packed, totals = [], [], _Totals()
+    try:
+        for sheet in _sheets(content):
+            names.append(sheet.name)
+            if sheet.is_visible if wanted is None else fold(sheet.name) == fold(wanted):
+                packed.append(_pack(sheet, totals))
+    except (Unreadable, MemoryError, ImportError, KeyboardInterrupt):
+        raise
+    # Zip, XML and calamine each fail in many ways, and a Rust panic is not even an Exception.
+    except BaseException:
+        raise Unreadable("damaged") from None
+    if not names:
+        raise Unreadable("damaged")
+    return names, packed
+
+
+def _sheets(content: bytes) -> Iterator[Sheet]:
+    if not content.startswith(ZIP_MARK):
+        from inspections.tables.sheets.xls import xls_sheets  # only this needs calamine
+
+        return xls_sheets(content)
+    archive = ZipFile(io.BytesIO(content))
+    # A member that is larger than it claims fails its checksum.
+    if sum(member.file_size for member in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
+        raise Unreadable("unpacked")
+    if "content.xml" in archive.namelist():
+        return ods_sheets(archive.open("content.xml"))
+    return Xlsx(archive).sheets()
+
+
+def _pack(sheet: Sheet, totals: _Totals) -> PackedSheet:
+    packed, counts = PackedSheet(sheet.name), Counter[int]()
+    last_rows: dict[int, int] = {}  # by column
+    height = 0
+    for block in _blocks(_filled_rows(sheet, totals)):
+        for number, values in block:
+            counts.update(values.keys())
+            last_rows |= dict.fromkeys(values, number)
+        height += len(block)
+        totals.packed_bytes += packed.add(block)
+        if totals.packed_bytes > limits.MAX_PACKED_BYTES:
+            raise Unreadable("memory")
+        if counts.total() > limits.MAX_SHEET_CELLS:
+            break
+    if not counts:
+        return packed
+    width = packed.width = _width(counts)
+    packed.strays = [cell_name(last_rows[at], at) for at in sorted(counts) if at > width]
+    end = max(last_rows.values())
+    merges = sorted((top, at, min(bottom, end)) for top, at, bottom in sheet.merges if top < bottom)
+    packed.merge_numbers.extend(chain.from_iterable(each for each in merges if each[0] < end))
+    height = min(end, height + sum(max(bottom - top, 0) for top, _at, bottom in merges))
+    totals.columns, totals.cells = totals.columns + width, totals.cells + height * width
+    corner = cell_name(last_rows.get(width, end), width)
+    if width > limits.MAX_COLUMNS:
+        raise Unreadable("columns", sheet.name, corner)
+    if totals.columns > limits.MAX_WORKBOOK_COLUMNS:
+        raise Unreadable("all columns")
+    if totals.cells > limits.MAX_SHEET_CELLS or counts.total() > limits.MAX_SHEET_CELLS:
+        raise Unreadable("cells", sheet.name, corner)
+    return packed
+
+
+def _filled_rows(sheet: Sheet, totals: _Totals) -> Iterator[SparseRow]:
+    last = 0
+    for number, values in sheet.rows:
+        filled: dict[int, Value] = {}
+        for column, value in values.items():
+            if isinstance(value, str):
+                if len(value) > limits.MAX_CELL_CHARACTERS:
+                    raise Unreadable("long cell", sheet.name, cell_name(number, column))
+                if not (value := value and tidy(value)):
+                    continue
+                totals.characters += len(value)
+            filled[column] = value
+        if not filled:
+            continue
+        if number <= last:
+            raise Unreadable("damaged")
+        if number > limits.MAX_ROWS:
+            raise Unreadable("rows")
+        if totals.characters > limits.MAX_WORKBOOK_CHARACTERS:
+            raise Unreadable("memory")
+        yield (last := number), filled
+
+
+def _blocks(rows: Iterable[SparseRow]) -> Iterator[list[SparseRow]]:
+    block, cells = [], 0
+    for row in rows:
+        block.append(row)
+        if (cells := cells + len(row[1])) >= BLOCK_CELLS:
+            yield block
+            block, cells = [], 0
+    if block:
+        yield block
+
+
+def _width(counts: Counter[int]) -> int:
+    """Without the cells far to the right that are alone in their columns, so under no heading."""
+    width = max((column for column, count in counts.items() if count > 1), default=min(counts))
+    for column in sorted(counts):
+        if width < column <= width + STRAY_GAP:
+            width = column
+    return width
