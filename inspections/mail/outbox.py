@@ -2,10 +2,12 @@
 
 import logging
 import smtplib
+import ssl
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
+from email.charset import QP, Charset
 from typing import Any
 from urllib.parse import urlsplit
 from uuid import uuid4
@@ -36,6 +38,9 @@ KEPT = timedelta(days=90)
 RESET_LINK = "[link]"
 ABOUT_OUR_SERVER = (421, 454, 530)  # closing down; TLS or login wanted
 Outcome = Attempt.Outcome
+# Django would send 8-bit text without asking the server (RFC 6152). Every server takes 7-bit text.
+SEVEN_BIT = Charset("utf-8")
+SEVEN_BIT.body_encoding = QP
 
 
 @contextmanager
@@ -112,6 +117,14 @@ def _outcome_of(error: Exception) -> tuple[Outcome, str]:
         [(code, text)] = error.recipients.values()
     elif isinstance(error, smtplib.SMTPDataError):
         code, text = error.smtp_code, error.smtp_error  # type: ignore[assignment]
+    elif isinstance(error, ssl.SSLCertVerificationError):
+        with translation.override(Metro.objects.get().language):
+            reason = _(
+                "The mail server’s certificate is not trusted, so nothing was sent to it: "
+                "%(reason)s. Check the server’s name in EMAIL_URL, and that this machine trusts "
+                "the authority that issued the certificate."
+            )
+        return Outcome.UNREACHABLE, reason % {"reason": error.verify_message.rstrip(".")}
     else:
         return Outcome.UNREACHABLE, str(error).replace("\0", "")[:500]
     words = text.decode(errors="replace") if isinstance(text, bytes) else str(text)
@@ -147,5 +160,6 @@ def _as_mail(message: Message) -> EmailMultiAlternatives:
         text, html = (body.replace(RESET_LINK, link) for body in (text, html))
     headers = {"Message-ID": message.message_id, "Auto-Submitted": "auto-generated"}
     mail = EmailMultiAlternatives(message.subject, text, to=[message.address], headers=headers)
+    mail.encoding = SEVEN_BIT
     mail.attach_alternative(html, "text/html")
     return mail
