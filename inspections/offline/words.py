@@ -25,6 +25,13 @@ def describe_phone(person: Any) -> dict[str, Any]:
         "log_in": _("Log in to send them."),
         "differs": _("The server’s verdict differs."),
         "kept": _("Kept on this phone. It is sent when the network returns."),
+        "kept_for_later": _("Kept on this phone. It will be sent again shortly."),
+        "server_busy": _("The server is busy."),
+        "server_full": _(
+            "The server has no room to save, or cannot write. Tell your administrator."
+        ),
+        "server_down": _("The server is not working just now."),
+        "no_answer_in_time": _("No answer came in time: the link is weak, or the server is busy."),
         "arrived": _("Arrived"),
         "nobody_knows": _("Nobody else knows of this yet. Phone the dispatcher now."),
         "add_photo": _("Add a photo or file"),
@@ -64,6 +71,7 @@ def app_words() -> dict[str, str]:
         "was_refused": _("Refused"),
         "mend": _("Mend"),
         "send_again": _("Send again"),
+        "send_now": _("Send now"),
         "discard": _("Discard"),
         "discard_sure": _("It was never recorded, and will be lost. Discard it?"),
         "discard_waiting": _(

@@ -267,7 +267,7 @@ def _words() -> dict[str, str]:
         "needs_crew": _("You cannot sign for this work. Name the person who did it."),
         "start_again": _("Start again"),
         "not_kept": _(
-            "The server did not answer, and this phone could not keep the entry. "
+            "The server has not taken the entry, and this phone could not keep it. "
             "Leave this page open, and press Save again."
         ),
     }

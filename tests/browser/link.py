@@ -1,6 +1,7 @@
 """The radio link between a phone and the server, on loopback.
 
 It can be cut, lose replies, or answer as a server does that fails on a request with certain words.
+It can also put off each post to the API with a reply of the test's own, or never answer it.
 """
 
 import random
@@ -20,7 +21,8 @@ class Link(ThreadingTCPServer):
         super().__init__(("127.0.0.1", 0), Relay)
         self.url = f"http://127.0.0.1:{self.server_address[1]}"
         self.is_up, self.loss, self.lost, self.dice = True, 0, 0, random.Random(3)
-        self.fails_on = None
+        self.fails_on = self.puts_off_with = None
+        self.put_off = 0
         self.lead_to(url)
 
     def lead_to(self, url):
@@ -49,6 +51,12 @@ class Relay(BaseRequestHandler):
                         phone.sendall(FAILURE)
                         return
                     if end is phone and data.startswith(b"POST /api/"):
+                        if (reply := link.puts_off_with) is not None:
+                            link.put_off += 1
+                            phone.sendall(reply)
+                            while phone.recv(1 << 16):  # until the phone hangs up
+                                pass
+                            return
                         is_doomed = link.dice.random() < link.loss
                     if end is server and is_doomed:
                         link.lost += 1

@@ -1,6 +1,7 @@
 // The night sheet: it refreshes around what is being typed, and keeps that across pages.
 
 import { pasteInto } from "./column-paste.js";
+import { timeoutSignal } from "./timeout.js";
 
 const REFRESH_MS = 15_000;
 const PATIENCE_MS = 10_000;
@@ -80,7 +81,7 @@ function morph(old, fresh) {
 async function refresh() {
   const turn = ++asked;
   try {
-    const reply = await fetch(form.dataset.back, { headers: { "HX-Request": "true" }, signal: AbortSignal.timeout(PATIENCE_MS) });
+    const reply = await fetch(form.dataset.back, { headers: { "HX-Request": "true" }, signal: timeoutSignal(PATIENCE_MS) });
     if (new URL(reply.url).pathname === "/login/") return location.reload();
     const page = new DOMParser().parseFromString(await reply.text(), "text/html");
     if (turn !== asked) return;

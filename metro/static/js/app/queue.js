@@ -2,6 +2,7 @@
 
 import { button as plainButton, element, fill } from "../dom.js";
 import { isGrave, jobBadge, mendingAddress, timeText } from "../queue/jobs.js";
+import { skipPause } from "../queue/pause.js";
 import { announce, changes, keepsFailing, sendAll } from "../queue/sending.js";
 import { allOf, amend, write } from "../queue/store.js";
 
@@ -69,6 +70,7 @@ export function queueView(copy, assets = null) {
     const isQuiet = (job) => !(job.state === "refused" || job.differs || job.isEdited || keepsFailing(job));
     const jobs = all.filter((job) => !assets || job.parts.some(({ asset }) => assets.includes(asset))).reverse().sort((a, b) => isQuiet(a) - isQuiet(b));
     const maySign = jobs.some((job) => job.state === "arrived") && !photos.some((photo) => photo.state === "waiting");
+    const maySend = words.send_now && [...all, ...photos].some((each) => each.state === "waiting");
     const cards = [
       ...(assets ? [] : photos).filter((photo) => photo.state === "refused").map((photo) =>
         element("article", { class: "card stack" }, element("h3", {}, photo.name), refusal("photos", photo, null, (stores) => stores.photos.delete(photo.id)))),
@@ -76,11 +78,11 @@ export function queueView(copy, assets = null) {
       ...(assets ? [] : drafts).map((draft) => element("p", { class: "card" }, `${words.draft}: `, element("a", { href: draft.address }, draft.title))),
       ...jobs.map((job) => jobCard(job, photos)),
     ];
-    root.hidden = !cards.length;
-    root.replaceChildren(element("div", { class: "heading" }, element("h2", {}, words.queue), maySign && link(words.sign, "/journal/sign/")), ...cards);
+    root.hidden = !cards.length && !(maySend && !assets);
+    root.replaceChildren(element("div", { class: "heading" }, element("h2", {}, words.queue), maySend && button(words.send_now, skipPause), maySign && link(words.sign, "/journal/sign/")), ...cards);
   }
 
-  changes.addEventListener("change", draw);
-  draw();
+  changes.addEventListener("change", () => draw().catch(console.warn));
+  draw().catch(console.warn);
   return root;
 }

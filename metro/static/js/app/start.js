@@ -6,6 +6,7 @@ import { drawProcedure } from "../forms.js";
 import { watchQueue } from "../queue/bar.js";
 import { ageOf, itemOf, storedCopy, takeCopy } from "../queue/copy.js";
 import { timeText } from "../queue/jobs.js";
+import { askToPersist } from "../queue/store.js";
 import { assetView } from "./asset.js";
 import { homeView } from "./home.js";
 import { queuedFormView, standIn } from "./queued-forms.js";
@@ -72,8 +73,9 @@ async function refresh() {
 }
 
 navigator.serviceWorker?.register("/worker.js").then((registration) => registration.update()).catch(console.warn);
-navigator.storage?.persist?.();
-const copy = (await storedCopy().catch(() => null)) ?? (await takeCopy());
+askToPersist();
+// Tried twice, since the first opening of the store can fail in a browser that has just woken.
+const copy = (await storedCopy().catch(storedCopy).catch(() => null)) ?? (await takeCopy());
 if (copy) {
   watchQueue(copy.phone);
   draw(copy);

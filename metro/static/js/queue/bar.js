@@ -1,6 +1,7 @@
 // The count of what is not yet sent, at the top of every page.
 
 import { element, fill } from "../dom.js";
+import { pauseReason } from "./pause.js";
 import { changes, keepSending, keepsFailing, link } from "./sending.js";
 import { allOf } from "./store.js";
 
@@ -16,7 +17,7 @@ export function watchQueue(phone) {
     const [mending, failing] = [jobs.filter(({ state }) => state === "mending").length, [...jobs, ...photos].filter(keepsFailing).length];
     const isTooLate = jobs.some(({ state, isEdited }) => state === "arrived" && isEdited);
     const mustLogIn = waiting && link.needsLogin;
-    const parts = [waiting && fill(words.unsent, { n: waiting }), refused && fill(words.refused, { n: refused }), mending && fill(words.mending, { n: mending }), failing && fill(words.failing, { n: failing }), differs && words.differs, isTooLate && words.came_meanwhile, mustLogIn && words.log_in].filter(Boolean);
+    const parts = [waiting && fill(words.unsent, { n: waiting }), refused && fill(words.refused, { n: refused }), mending && fill(words.mending, { n: mending }), failing && fill(words.failing, { n: failing }), differs && words.differs, isTooLate && words.came_meanwhile, mustLogIn && words.log_in, waiting && words[pauseReason()]].filter(Boolean);
     bar.className = `unsent is-${refused || mending || failing || differs || isTooLate ? "unfit" : "incomplete"}`;
     Object.assign(bar, { hidden: !parts.length, textContent: parts.join(" · "), href: mustLogIn ? "/login/?next=/app/" : "/app/" });
   }

@@ -1,5 +1,6 @@
 // A person's copy of their assets and forms, and whose phone this is just now.
 
+import { timeoutSignal } from "../timeout.js";
 import { get, write } from "./store.js";
 
 // A copy of an earlier format serves until the phone next has a network.
@@ -32,7 +33,7 @@ export async function takeCopy() {
   try {
     const held = await storedCopy().catch(() => null);
     const headers = held?.tag ? { "If-None-Match": held.tag } : {};
-    const response = await fetch("/api/v1/offline/copy/", { headers, cache: "no-store", signal: AbortSignal.timeout(TIMEOUT_MS) });
+    const response = await fetch("/api/v1/offline/copy/", { headers, cache: "no-store", signal: timeoutSignal(TIMEOUT_MS) });
     const answeredAt = Date.now();
     const copy = response.status === 304 ? held : await response.json();
     if (copy === held) copy.sent_at = copy.setting.now = response.headers.get("Metro-Now");

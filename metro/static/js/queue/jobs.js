@@ -2,7 +2,7 @@
 
 import { badge, element } from "../dom.js";
 import { worst } from "../judge.js";
-import { changes } from "./sending.js";
+import { changes, whyKept } from "./sending.js";
 import { get } from "./store.js";
 
 export const timeText = (ms, zone) => new Date(ms).toLocaleString("ru", { timeZone: zone, dateStyle: "short", timeStyle: "short" });
@@ -25,7 +25,7 @@ export const mendingAddress = ({ address, id }) => `${address}${address.includes
 /** In place of its form, until it has arrived. */
 export function showKept({ root, form, phone: { words } }, job) {
   const warning = isGrave(job) && element("p", { class: "notice is-unfit lead", role: "alert" }, element("strong", {}, words.nobody_knows));
-  const status = element("p", { role: "status" }, words.kept);
+  const status = element("p", { role: "status" }, whyKept(words));
   const isOnward = form.next?.startsWith("/app/");
   const next = element("a", { class: "button primary", href: isOnward ? form.next : "/app/" }, isOnward ? words.go_on : words.next_asset);
   const card = element("div", { class: "card stack" }, element("p", {}, jobBadge(job, words)), warning, status, element("p", { class: "actions" }, next));
@@ -33,7 +33,8 @@ export function showKept({ root, form, phone: { words } }, job) {
   root.replaceWith(card);
   scrollTo(0, 0);
   changes.addEventListener("change", async function watch() {
-    const now = await get("jobs", job.id);
+    const now = await get("jobs", job.id).catch(console.warn);
+    if (now?.state === "waiting" && status.textContent !== whyKept(words)) status.textContent = whyKept(words);
     if (now?.state !== "arrived") return;
     changes.removeEventListener("change", watch);
     if (warning) warning.remove();

@@ -1,7 +1,7 @@
 // Photos and files: chosen, made smaller, and put in the queue.
 
 import { element } from "../dom.js";
-import { announce, sendAll } from "./sending.js";
+import { announce, sendAll, whyKept } from "./sending.js";
 import { get, newId, nextOrder, write } from "./store.js";
 
 // Of any picker, so that a page does not reload under a camera that has been opened since.
@@ -59,7 +59,7 @@ export function attacher(phone, target, whenSent = () => {}) {
     await sendAll(phone);
     const left = (await Promise.all(photos.map(({ id }) => get("photos", id)))).filter(Boolean);
     const error = left.find((photo) => photo.error)?.error;
-    note.textContent = error ? error.fields[0]?.message ?? error.message : left.length ? phone.words.kept : phone.words.arrived;
+    note.textContent = error ? error.fields[0]?.message ?? error.message : left.length ? whyKept(phone.words) : phone.words.arrived;
     if (!left.length && isLast()) whenSent();
   }
   return [picker(phone, (making) => take(making).catch(() => (note.textContent = phone.words.photo_not_kept))), note];

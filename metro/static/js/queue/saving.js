@@ -2,6 +2,7 @@
 
 import { fill } from "../dom.js";
 import { mendingAddress, showKept } from "./jobs.js";
+import { skipPause } from "./pause.js";
 import { queued } from "./photos.js";
 import { announce, sendAll, sendJob, sendPhoto, waitsForAnother } from "./sending.js";
 import { allOf, amend, newId, nextOrder, write } from "./store.js";
@@ -13,6 +14,7 @@ const PHOTO_PATIENCE_MS = 10_000;
 export async function saveDraft(draft, entry) {
   draft.root.inert = true; // what was typed now would not be in the entry
   await Promise.all([draft.making, draft.keeping]);
+  skipPause(); // a new finding should not wait untried
   return queue(draft, entry).finally(() => (draft.root.inert = false));
 }
 
@@ -28,6 +30,7 @@ function jobOf(draft, { url, request, parts, isDated, ...own }, earlier) {
 export async function queueBeside(draft, entry, made = []) {
   const { phone } = draft;
   const job = jobOf(draft, entry);
+  skipPause();
   const photos = made.map((photo) => queued(phone, photo, { entry: job.parts[0].id }, job.id));
   try {
     await write((stores) => (photos.forEach((photo) => stores.photos.put(photo)), stores.jobs.put(job)));

@@ -1,12 +1,16 @@
 // Sends one person's queue. Something leaves it only when the server has named it in its reply.
 
-import { allOf, amend, get, write } from "./store.js";
+import { timeoutSignal } from "../timeout.js";
+import { askedWait, beginPause, forgetPauses, pauseLeft, pauseReason } from "./pause.js";
+import { allOf, amend, askToPersist, get, write } from "./store.js";
 
 const RETRY_MS = 10_000;
 const TIMEOUT_MS = { entries: 30_000, photo: 120_000 };
 const SILENCES = 3; // in a row, after which a round gives up
 const FAULTS = 3; // of the server on one entry, after which the person is told
 const KEPT_MS = 24 * 3_600_000; // an arrived entry stays on the list this long
+// The statuses on which the queue backs off, and the words for each.
+const COME_LATER = { 429: "server_busy", 502: "server_down", 503: "server_down", 504: "server_busy" };
 
 export const changes = new EventTarget();
 export const announce = () => changes.dispatchEvent(new Event("change"));
@@ -19,10 +23,22 @@ export async function waitsForAnother({ after }) {
   return Boolean(first) && first.state !== "arrived";
 }
 
+/** What to say of something that stays on the phone. A copy from an earlier release lacks the newer words. */
+export const whyKept = (words) => words[pauseReason()] ? `${words[pauseReason()]} ${words.kept_for_later}` : words.kept;
+
+let inFlight = Promise.resolve();
+
 /** Gives `reply`, or a refusal as `error`; or neither, when the same should be sent again.
     `isPutOff` says that the fault is not the job's, which then keeps its place in the queue.
-    `isFault` says that the server answered, and failed. */
-async function post(phone, url, body, timeout) {
+    `isFault` says that the server answered, and failed.
+    One request goes at a time, and none during a pause. */
+function post(...request) {
+  const turn = inFlight.then(() => (pauseLeft() ? { isPutOff: true } : postNow(...request)));
+  inFlight = turn.then(({ reply }) => reply || askToPersist()).catch(console.warn);
+  return turn;
+}
+
+async function postNow(phone, url, body, timeout) {
   const isJson = typeof body === "string";
   const headers = {
     ...(isJson && { "Content-Type": "application/json" }),
@@ -30,19 +46,32 @@ async function post(phone, url, body, timeout) {
     "Metro-Person": phone.person,
     "X-CSRFToken": document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1] ?? "",
   };
+  const signal = timeoutSignal(timeout);
   try {
-    const response = await fetch(url, { method: "POST", headers, body, signal: AbortSignal.timeout(timeout) });
+    const response = await fetch(url, { method: "POST", headers, body, signal });
+    if (response.status in COME_LATER) return await backOff(response);
+    forgetPauses();
     if (response.status === 413) return { error: { message: phone.words.too_large, fields: [] } };
     if (response.status === 500) return { isFault: true };
-    if (response.status === 429) return { isPutOff: true };
     const reply = await response.json();
     link.needsLogin = response.status === 401 || ["other_person", "permission_denied"].includes(reply.error?.code);
     if (response.status === 201) return { reply };
     if (link.needsLogin) return { isPutOff: true };
     return [400, 403, 404, 409].includes(response.status) ? { error: reply.error } : { isFault: true };
   } catch {
+    // A request that timed out may still be at work on the server. One with no network costs it nothing.
+    if (signal.aborted) beginPause("no_answer_in_time");
+    else forgetPauses();
     return { isSilent: true };
   }
+}
+
+async function backOff(response) {
+  const reply = await response.json().catch(() => null); // a proxy's own page is no JSON
+  const reason = { busy: "server_busy", storage: "server_full" }[reply?.error?.code] ?? COME_LATER[response.status];
+  beginPause(reason, askedWait(response.headers));
+  // The proxy's time-out, like our own, may be this job's doing, so it must not keep the first place for good.
+  return response.status === 504 ? { isSilent: true } : { isPutOff: true };
 }
 
 /** What changes in the job. */
@@ -101,13 +130,15 @@ async function round(phone) {
 
 let running = Promise.resolve();
 /** One round after another. Two tabs may send the same, which the server takes once. */
-export const sendAll = (phone) => (running = running.then(() => round(phone)).catch(console.warn));
+export const sendAll = (phone) => (running = running.then(() => round(phone)).catch(console.warn).then(announce));
 
 export async function keepSending(phone) {
-  addEventListener("online", () => sendAll(phone));
+  addEventListener("online", () => {
+    if (pauseReason() === "no_answer_in_time") forgetPauses();
+    sendAll(phone);
+  });
   for (;;) {
     await sendAll(phone);
-    announce();
-    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    await new Promise((resolve) => setTimeout(resolve, Math.min(pauseLeft() || RETRY_MS, RETRY_MS)));
   }
 }

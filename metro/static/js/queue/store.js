@@ -16,8 +16,18 @@ function database() {
       Object.assign(request.result, { onversionchange: forget, onclose: forget });
       resolve(request.result);
     };
+  }).catch((error) => {
+    opening = undefined; // so that the next use tries again
+    throw error;
   });
   return opening;
+}
+
+let hasAsked = false;
+/** Or else a browser that is short of space may clear the queue. Firefox asks the person, so this waits for a need. */
+export function askToPersist() {
+  if (!hasAsked) navigator.storage?.persist?.().catch(console.warn);
+  hasAsked = true;
 }
 
 /** All of it or none, and on disk by the time that it resolves. */
