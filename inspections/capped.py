@@ -68,6 +68,7 @@ def _set_caps(seconds: int) -> None:
 
 
 def _answer() -> None:
+    outcome: tuple[object, Exception | None]
     try:
         function, arguments = pickle.load(sys.stdin.buffer)
         outcome = function(*arguments), None

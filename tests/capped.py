@@ -8,7 +8,7 @@ import sys
 from tests.servers import ROOT
 
 MOST_MEGABYTES = 300
-RUNAWAY_BYTES, RUNAWAY_SECONDS = 1024**3, 120
+RUNAWAY_BYTES, RUNAWAY_SECONDS = 1024**3, 60
 # Its own ru_maxrss would count the pytest process that it was forked from.
 REPORT = """
 import atexit, re, resource, sys
@@ -34,7 +34,7 @@ def run_capped(code, *arguments, **env):
         preexec_fn=cap,
         capture_output=True,
         text=True,
-        timeout=5 * RUNAWAY_SECONDS,
+        timeout=3 * RUNAWAY_SECONDS,
     )
     assert done.returncode >= 0, done.stderr
     return done, int(done.stderr.splitlines()[-1])

@@ -103,3 +103,20 @@ def test_files_are_added_and_served_only_within_scope(world, api, page):
     assert api(world.outsider).get(address).status_code == 404
     assert api(world.outsider).get("/api/v1/attachments/").json()["results"] == []
     assert "a.pdf" in page(world.foreman).get(defect.get_absolute_url()).text
+
+
+def test_a_fault_of_the_disk_is_not_taken_for_a_fault_of_the_photo(world, api, settings, tmp_path):
+    """A phone stops sending what is refused."""
+    entry, client = world.measure(), api(world.fitter)
+    client.raise_request_exception = False
+    body = {"id": uuid4(), "entry": entry.uuid}
+
+    def post():
+        file = ContentFile(picture(), "a.jpg")
+        return client.post("/api/v1/attachments/", body | {"file": file}, format="multipart")
+
+    settings.MEDIA_ROOT = tmp_path / "files"
+    settings.MEDIA_ROOT.touch()  # so that no folder can be made there
+    assert (post().status_code >= 500, Attachment.objects.count()) == (True, 0)
+    settings.MEDIA_ROOT.unlink()
+    assert post().status_code == 201

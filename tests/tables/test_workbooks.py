@@ -151,7 +151,7 @@ def test_a_far_column_with_a_heading_is_read_or_else_refused_with_its_cell():
         return xlsx(lambda book: add_table(book, ["a", 1]).write_column(cell, ["gauge", 1520]))
 
     assert [row[-1] for row in cells(far("ZZ1"))] == [1520]
-    with pytest.raises(TableError, match="“Sheet1” has more than 1000 columns.* cell XFD2"):
+    with pytest.raises(TableError, match=r"“Sheet1” has more than 1000 columns.* cell XFD2"):
         read(far("XFD1"))
 
 
