@@ -8,8 +8,9 @@ from inspections.rules.language import gettext as _
 from inspections.tables.asides import DITTO_MARK, text_of
 from inspections.tables.columns import Headings
 from inspections.tables.errors import TableError
-from inspections.tables.flat import SAMPLE_ROWS, FlatTable, values_in
+from inspections.tables.flat import FlatTable, values_in
 from inspections.tables.grid import Row
+from inspections.tables.limits import SAMPLE_ROWS
 from inspections.tables.profiles import Profile, position_in
 from inspections.tables.vocabulary import HEADINGS
 

@@ -13,8 +13,9 @@ from inspections.rules.language import gettext as _
 from inspections.rules.names import fold
 from inspections.tables.asides import Asides
 from inspections.tables.columns import Headings
-from inspections.tables.flat import SAMPLE_ROWS, FlatTable, values_in
+from inspections.tables.flat import FlatTable, values_in
 from inspections.tables.grid import Cell, Row
+from inspections.tables.limits import SAMPLE_ROWS
 from inspections.tables.phrases import BARE, heading_words
 from inspections.tables.profiles import Profile
 from inspections.tables.reading import Table

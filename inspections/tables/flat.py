@@ -7,8 +7,7 @@ from itertools import islice
 from inspections.rules.language import gettext as _
 from inspections.tables.columns import Headings, quoted
 from inspections.tables.grid import Cell, Row
-
-SAMPLE_ROWS = 1000  # from which a table's shape is told
+from inspections.tables.limits import SAMPLE_ROWS
 
 
 @dataclass(frozen=True)

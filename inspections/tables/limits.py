@@ -16,9 +16,14 @@ MAX_PACKED_BYTES = 80 * MEGABYTE  # its cells, as they are kept in memory
 MAX_SECONDS = 300  # of processor time, to read them
 MAX_SHEET_CELLS = 20_000_000  # filled rows times columns, in all the sheets that are read
 MAX_CELL_CHARACTERS = 32_767  # as in Excel
-# The first rows of all sheets are unpacked at once, to find their headers. These two bound them.
-MAX_WORKBOOK_COLUMNS = 20_000
 MAX_WORKBOOK_CHARACTERS = 30_000_000
+
+# Rows that are unpacked together: the first of every sheet, to find its header, and a sample.
+HEADER_WITHIN_ROWS, SAMPLE_ROWS = 50, 1000
+MAX_WORKBOOK_COLUMNS = 20_000
+# A row weighs one for each filled cell, and one more for so many characters.
+CHARACTERS_TO_A_CELL = 10
+MAX_TOP_WEIGHT, MAX_SAMPLE_WEIGHT = 1_000_000, 500_000
 
 # An xls file and a web page are held in memory whole, empty cells too.
 MAX_XLS_BYTES = MAX_PAGE_BYTES = 20 * MEGABYTE

@@ -12,11 +12,18 @@ from inspections.tables import vocabulary
 from inspections.tables.delimited import text_grids
 from inspections.tables.errors import TableError
 from inspections.tables.grid import Cell, Grid, Row, cell_text, is_figure
+from inspections.tables.limits import (
+    HEADER_WITHIN_ROWS,
+    MAX_PAGE_BYTES,
+    MAX_WORKBOOK_BYTES,
+    MAX_XLS_BYTES,
+    check_size,
+)
 from inspections.tables.phrases import word_set
 from inspections.tables.web_pages import is_web_page, page_grid
-from inspections.tables.workbooks import is_workbook, sheet_grids
+from inspections.tables.workbooks import XLS_MARK, is_workbook, sheet_grids
 
-HEADER_WITHIN_ROWS, DEEPEST_HEADER = 50, 3
+DEEPEST_HEADER = 3
 ALL_SHEETS = "*"  # no sheet can have this name
 
 UNITS, WEEKDAYS = word_set(vocabulary.COMMON_UNITS), word_set(vocabulary.DAY_WORDS)
@@ -83,9 +90,20 @@ class Table:
         return replace(row, cells=row.cells[:width] + padding)
 
 
+def most_bytes(start: bytes, *, of_text: int) -> int:
+    """How large a file that starts so may be."""
+    if is_workbook(start):
+        return MAX_XLS_BYTES if start.startswith(XLS_MARK) else MAX_WORKBOOK_BYTES
+    try:
+        return MAX_PAGE_BYTES if is_web_page(start) else of_text
+    except TableError:  # it is no text at all, which is said when it is read
+        return of_text
+
+
 def grids_of(
     content: bytes, *, encoding: str | None, sheet: str | None, expected_text: Iterable[str] = ()
 ) -> list[Grid]:
+    check_size(len(content), most_bytes(content, of_text=len(content)))
     if is_workbook(content):
         return sheet_grids(content, sheet=None if sheet == ALL_SHEETS else sheet)
     if is_web_page(content):

@@ -9,7 +9,7 @@ from inspections.rules.language import gettext as _
 from inspections.tables.encodings import declared_encoding, decode, find_encoding
 from inspections.tables.errors import TableError
 from inspections.tables.grid import Cell, Grid, Row, tidy
-from inspections.tables.limits import MAX_COLUMNS, MAX_PAGE_BYTES, check_page_extent, check_size
+from inspections.tables.limits import MAX_COLUMNS, check_page_extent
 
 START = re.compile(
     r"\s*(<\?xml[^>]*>\s*)?<(!doctype|!--|html|head|meta|body|table|style|div)", re.I
@@ -27,7 +27,6 @@ def is_web_page(content: bytes) -> bool:
 
 def page_grid(content: bytes, *, encoding: str | None, expected_text: Iterable[str]) -> Grid:
     """All its tables as one sheet, with each line of text around them as a row."""
-    check_size(len(content), MAX_PAGE_BYTES)
     named = CHARSET.search(content[:SAMPLE_BYTES])
     encoding, _is_guessed = find_encoding(
         content, encoding or (named[1].decode() if named else None), expected_text

@@ -26,7 +26,6 @@ def is_workbook(content: bytes) -> bool:
 def sheet_grids(content: bytes, *, sheet: str | None = None) -> list[Grid]:
     """The named sheet, or else every visible one."""
     is_xls = content.startswith(XLS_MARK)
-    limits.check_size(len(content), limits.MAX_XLS_BYTES if is_xls else limits.MAX_WORKBOOK_BYTES)
     try:
         names, sheets = call_capped(pack_workbook, content, sheet, seconds=limits.MAX_SECONDS)
     except TooCostly:

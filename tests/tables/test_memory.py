@@ -9,7 +9,7 @@ import xlwt
 
 from tests.capped import MOST_MEGABYTES, run_capped
 from tests.spreadsheets import ODS, spreadsheet
-from tests.tables.test_workbooks import ods_cell, ods_row, xlsx
+from tests.tables.test_workbooks import ods, ods_cell, ods_row, xlsx
 
 pytestmark = pytest.mark.process
 JUDGE = "import runpy; runpy.run_path('manage.py', run_name='__main__')"
@@ -94,13 +94,27 @@ def test_a_workbook_of_endless_markup_is_refused(judge):
 
 
 def test_sheets_are_counted_together(judge):
-    full = ods_cell("1", 'table:number-columns-repeated="1000" office:value="1"')
+    gap = '<table:table-cell table:number-columns-repeated="999"/>'
+    far = gap + ods_cell("x")
     tables = (
-        f'<table:table table:name="{n}">{ods_row(full, repeats=50)}</table:table>'
+        f'<table:table table:name="{n}">{ods_row(far, repeats=50)}</table:table>'
         for n in range(200)
     )
     content = changed(spreadsheet("ods", ROWS), "content.xml", lambda _text: ODS % "".join(tables))
     assert "more than 20000 columns in all" in judge(content)[1]
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        ods_cell("1", 'table:number-columns-repeated="1000" office:value="1"'),
+        ods_cell("я " * 14_000),
+    ],
+    ids=["numbers", "text"],
+)
+def test_rows_too_heavy_to_be_sampled_are_refused(judge, cell):
+    content = ods(ods_row(*map(ods_cell, HEADER)), ods_row(cell, repeats=1000))
+    assert "holds too much" in judge(content)[1]
 
 
 def test_a_web_page_of_wide_merged_cells_is_refused(judge):

@@ -212,6 +212,12 @@ def test_a_small_xls_file_that_libreoffice_saved_is_read():
     assert [(row.number, row.cells) for row in grid.rows()] == [(2, ["", "a", 1])]
 
 
+@pytest.mark.parametrize(("form", "megabytes"), [("xlsx", 50), ("xls", 20), ("html", 20)])
+def test_each_format_has_its_largest_file(form, megabytes):
+    with pytest.raises(TableError, match=f"larger than {megabytes} MB"):
+        read(spreadsheet(form, [HEADER]) + b" " * megabytes * MEGABYTE)
+
+
 def test_a_damaged_workbook_is_refused():
     cut_short = xlsx(lambda book: add_table(book, ["a", 1]))[:-200]
     for content in (cut_short, b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600)):

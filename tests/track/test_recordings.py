@@ -229,3 +229,9 @@ def test_a_rulebook_that_drops_twist_still_gets_its_act(world, district):
         "procedures: {track.geometry: {readings: {twist_mm: null}, checks: {twist: null}}}"
     )
     assert Act.objects.get(sheet=district.sign(district.record(run_file())).sheet)
+
+
+def test_a_workbook_too_large_to_read_is_refused_as_it_is_uploaded(district):
+    """Or else a worker would load all of it, only to refuse it."""
+    with invalid("file", "larger than 50 MB"):
+        district.upload(b"PK\x03\x04" + bytes(50 * 1024 * 1024), "run.xlsx")

@@ -26,6 +26,7 @@ from inspections.rules.schema import Right
 from inspections.tables.encodings import declared_encoding
 from inspections.tables.errors import TableError
 from inspections.tables.limits import MEGABYTE
+from inspections.tables.reading import most_bytes
 from track.design import GEOMETRY
 from track.events import require_past
 from track.layout_changes import require_track
@@ -72,8 +73,8 @@ def upload_recording(
         raise InputError.at("", _("Unknown name “%(key)s”.") % {"key": GEOMETRY})
     if not in_scope(Instrument.objects.filter(id=instrument.id, kind=RECORDER), access).exists():
         raise InputError.at("instrument", _("Your unit has no such instrument."))
-    if file.size > MOST_BYTES:
-        message = _("The file is larger than %(n)s MB.") % {"n": MOST_BYTES // MEGABYTE}
+    if file.size > (most := most_bytes(next(iter(file.chunks()), b""), of_text=MOST_BYTES)):
+        message = _("The file is larger than %(n)s MB.") % {"n": most // MEGABYTE}
         raise InputError.at("file", message)
     recording = Recording(uuid=id, track=track, instrument=instrument, author=author, run=run)
     recording.sha256 = _digest(file.chunks())

@@ -1,9 +1,10 @@
 """Read a workbook's sheets once, within the limits, and pack them."""
 
+import heapq
 import io
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 from zipfile import ZipFile
 
@@ -26,6 +27,21 @@ class _Totals:
     cells: int = 0
     characters: int = 0
     packed_bytes: int = 0
+    top_weight: int = 0
+    heaviest: list[int] = field(default_factory=lambda: [0] * limits.SAMPLE_ROWS)  # a heap
+    sample_weight: int = 0  # its sum
+
+    def add_row(self, cells: int, characters: int, *, is_at_top: bool) -> None:
+        weight = cells + characters // limits.CHARACTERS_TO_A_CELL
+        self.characters += characters
+        self.top_weight += weight if is_at_top else 0
+        self.sample_weight += weight - heapq.heappushpop(self.heaviest, weight)
+        if (
+            self.characters > limits.MAX_WORKBOOK_CHARACTERS
+            or self.top_weight > limits.MAX_TOP_WEIGHT
+            or self.sample_weight > limits.MAX_SAMPLE_WEIGHT
+        ):
+            raise Unreadable("memory")
 
 
 def pack_workbook(content: bytes, wanted: str | None) -> tuple[list[str], list[PackedSheet]]:
@@ -94,16 +110,16 @@ def _pack(sheet: Sheet, totals: _Totals) -> PackedSheet:
 
 
 def _filled_rows(sheet: Sheet, totals: _Totals) -> Iterator[SparseRow]:
-    last = 0
+    last = count = 0
     for number, values in sheet.rows:
-        filled: dict[int, Value] = {}
+        filled, characters = dict[int, Value](), 0
         for column, value in values.items():
             if isinstance(value, str):
                 if len(value) > limits.MAX_CELL_CHARACTERS:
                     raise Unreadable("long cell", sheet.name, cell_name(number, column))
                 if not (value := value and tidy(value)):
                     continue
-                totals.characters += len(value)
+                characters += len(value)
             filled[column] = value
         if not filled:
             continue
@@ -111,8 +127,8 @@ def _filled_rows(sheet: Sheet, totals: _Totals) -> Iterator[SparseRow]:
             raise Unreadable("damaged")
         if number > limits.MAX_ROWS:
             raise Unreadable("rows")
-        if totals.characters > limits.MAX_WORKBOOK_CHARACTERS:
-            raise Unreadable("memory")
+        count += 1
+        totals.add_row(len(filled), characters, is_at_top=count <= limits.HEADER_WITHIN_ROWS)
         yield (last := number), filled
 
 
