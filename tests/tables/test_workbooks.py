@@ -93,6 +93,15 @@ def test_a_cell_merged_down_belongs_to_each_of_its_rows():
     assert cells(content) == [["a", 1], ["a", 2], ["", 3]]
 
 
+def test_a_value_that_a_blank_merged_cell_hides_is_not_read():
+    def fill(book):
+        sheet = add_table(book, ["a"], ["b"])
+        sheet.merge_range("B2:B3", "")
+        sheet.write("B3", 29)
+
+    assert cells(xlsx(fill)) == [["a", ""], ["b", ""]]
+
+
 def test_the_table_is_found_among_empty_hidden_and_other_sheets():
     def fill(book):
         book.add_worksheet()

@@ -1,1 +1,1 @@
-"""Read the cells of a workbook. All but `packed` runs only in a capped process."""
+"""Read the cells of a workbook. `packing` does so in a capped process."""

@@ -39,8 +39,8 @@ class PackedSheet:
                     yield last, {column: value for column, (_bottom, value) in merged.items()}
             while coming and coming[0] <= number:
                 top, column, bottom = coming
-                if top == number and column in values:
-                    merged[column] = bottom, values[column]
+                # Even a blank one hides what the cells under it still hold.
+                merged[column] = bottom, values.get(column, "") if top == number else ""
                 coming = next(merges, None)
             merged = {column: own for column, own in merged.items() if own[0] >= number}
             yield number, values | {column: value for column, (_bottom, value) in merged.items()}
