@@ -34,8 +34,8 @@ class Inbox:
         return [letter for letter in self.letters if letter["To"].startswith(f"{login}@")]
 
     @contextmanager
-    def listening(self, port, **options):
-        server = Controller(self, hostname="127.0.0.1", port=port, ready_timeout=60, **options)
+    def listening(self, port, host="127.0.0.1", **options):
+        server = Controller(self, hostname=host, port=port, ready_timeout=60, **options)
         server.start()
         try:
             yield self

@@ -13,6 +13,7 @@ from inspections.tables.asides import is_totals_row
 from inspections.tables.errors import TableError
 from inspections.tables.grid import Cell, Grid, Row, cell_text
 from inspections.tables.reading import grids_of, several_sheets, top_rows
+from inspections.tables.workbooks import is_workbook, unbounded_grids
 
 FIGURE = re.compile(r"[-+−]? ?[0-9.,]*[0-9][0-9.,]*([eE][-+]?[0-9]+)?")
 PREVIEW_ROWS = 5
@@ -46,8 +47,15 @@ def find_log(
     encoding: str | None = None,
     sheet: str | None = None,
     expected_text: Iterable[str] = (),
+    is_on_record: bool = False,
 ) -> Log:
-    grids = grids_of(content, encoding=encoding, sheet=sheet, expected_text=expected_text)
+    """A file that `is_on_record` has been judged before, so it must open whatever its size."""
+    try:
+        grids = grids_of(content, encoding=encoding, sheet=sheet, expected_text=expected_text)
+    except TableError:
+        if not (is_on_record and is_workbook(content)):
+            raise
+        grids = unbounded_grids(content, sheet=sheet)
     tops = [top_rows(grid) for grid in grids]
     found = [
         (score, _log(grid, rows))

@@ -1,5 +1,6 @@
 """xlsx, xls and ods files."""
 
+import io
 import math
 from collections.abc import Iterator
 from datetime import date, timedelta
@@ -8,9 +9,10 @@ from functools import partial
 
 from inspections.capped import TooCostly, call_capped
 from inspections.rules.language import gettext as _
+from inspections.rules.names import fold
 from inspections.tables import limits
 from inspections.tables.errors import TableError
-from inspections.tables.grid import Cell, Grid, Row
+from inspections.tables.grid import Cell, Grid, Row, tidy
 from inspections.tables.sheets.packed import PackedSheet
 from inspections.tables.sheets.packing import ZIP_MARK, pack_workbook
 from inspections.tables.sheets.source import Unreadable, Value
@@ -38,6 +40,24 @@ def sheet_grids(content: bytes, *, sheet: str | None = None) -> list[Grid]:
     return [
         Grid(rows=partial(_rows, each), sheet=each.name, notes=tuple(_notes(each, is_xls)))
         for each in [each for each in sheets if each.name == sheet] or sheets
+    ]
+
+
+def unbounded_grids(content: bytes, *, sheet: str | None) -> list[Grid]:
+    """For a workbook that release 0.1.0 took, and today's limits would refuse. It is read whole."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    def rows(name: str) -> Iterator[Row]:
+        table = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        for number, values in enumerate(table, start=1):
+            yield Row(number, [tidy(v) if isinstance(v, str) else _cell(v) for v in values])
+
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    return [
+        Grid(rows=partial(rows, each.name), sheet=each.name)
+        for each in workbook.sheets_metadata
+        if each.typ == SheetTypeEnum.WorkSheet
+        and (fold(each.name) == fold(sheet) if sheet else each.visible == SheetVisibleEnum.Visible)
     ]
 
 

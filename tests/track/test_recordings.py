@@ -16,6 +16,7 @@ from inspections.mail.models import Message
 from tests.district import COLUMNS, DESIGN, GEOMETRY_LIMITS, TO_THE_END, run_file, wide
 from tests.pdfs import text_of
 from tests.refusals import invalid, refused
+from tests.spreadsheets import spreadsheet
 from track.models import Recording, Rejudging
 from track.recordings import processing
 from track.recordings.uploading import settle_columns
@@ -150,6 +151,21 @@ def test_new_limits_judge_again_only_what_no_later_run_has_measured(world, distr
     district.lay_out(design=[*DESIGN[:2], DESIGN[2] | {"cant_mm": 74}, *DESIGN[3:]])
     district.work_through()
     assert [defect.check_key for defect in world.open_defects()] == ["cross_level"]
+
+
+@pytest.mark.parametrize("form", ["xls", "xlsx"])
+def test_a_workbook_on_record_is_judged_again_though_it_is_over_todays_limits(
+    world, district, monkeypatch, form
+):
+    lines = run_file(off=lambda metre: (7.5 if 100 <= metre <= 109 else 1, 0)).decode().split("\n")
+    rows = [lines[1].split(","), *([*map(float, line.split(","))] for line in lines[2:])]
+    district.sign(district.record(spreadsheet(form, rows)))
+    for limit in ("MAX_XLS_BYTES", "MAX_WORKBOOK_BYTES"):
+        monkeypatch.setattr(f"inspections.tables.reading.{limit}", 1000)
+    world.adopt_rules(GEOMETRY_LIMITS)
+    district.work_through()
+    assert {defect.check_key for defect in world.open_defects()} == {"gauge_run_off"}
+    assert not Rejudging.objects.exists()
 
 
 def test_the_original_is_kept_under_the_entrys_hash(world, district, page, capsys):

@@ -85,8 +85,13 @@ def open_log(recording: Recording) -> tuple[Log, int]:
     content = recording.original.read_bytes()
     if hashlib.sha256(content).hexdigest() != recording.sha256:
         raise TableError(_("The stored file has been altered. Tell your administrator."))
-    chosen = {"encoding": recording.encoding or None, "sheet": recording.sheet or None}
-    log = find_log(content, expected_text=EXPECTED_TEXT, **chosen)
+    log = find_log(
+        content,
+        encoding=recording.encoding or None,
+        sheet=recording.sheet or None,
+        expected_text=EXPECTED_TEXT,
+        is_on_record=recording.entry_id is not None,
+    )
     return log, content.count(b"\n") + 1 if log.grid.lines else len(content) // 20
 
 
