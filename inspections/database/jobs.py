@@ -3,8 +3,12 @@
 from datetime import datetime
 from typing import Any
 
-from django.db import models
+from django.db import InterfaceError, InternalError, OperationalError, models
 from django.db.models import F
+
+# A lock or a statement took too long, or the connection was lost: no fault of the job's.
+# PostgreSQL's end to a transaction that sat idle comes as an InternalError.
+DATABASE_TROUBLE = (OperationalError, InterfaceError, InternalError)
 
 
 def claim(job: models.Model, *, until: datetime, counted_in: str = "") -> bool:

@@ -16,6 +16,8 @@ import django
 from django.conf import settings
 from django.db import DEFAULT_DB_ALIAS, connections, models
 
+from inspections.database.scratch import is_scratch
+
 Arguments = ParamSpec("Arguments")
 Row = TypeVar("Row")
 
@@ -61,7 +63,8 @@ class PreparedQuery(Generic[Arguments, Row]):
         self.build, self.name = build, f"{build.__module__}.{build.__name__}"
 
     def __call__(self, *_none: Arguments.args, **given: Arguments.kwargs) -> list[Row]:
-        is_quick = settings.METRO_PREPARED_QUERIES and is_known_django()
+        # A statement that PostgreSQL has prepared would go on reading and locking the real tables.
+        is_quick = settings.METRO_PREPARED_QUERIES and is_known_django() and not is_scratch()
         return self.quick(given) if is_quick else self.plain(given)
 
     def plain(self, given: Any) -> list[Row]:

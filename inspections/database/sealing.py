@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from django.db import DEFAULT_DB_ALIAS, connections, transaction
 
 from inspections.database.row_changes import Sums, forget_notes, take_notes
+from inspections.database.scratch import is_scratch
 
 # Each takes the sums and a unit's id. The journal adds its own in its `ready`.
 SEALERS: list[Callable[[Sums, int | None], None]] = []
@@ -17,7 +18,7 @@ def sealed(unit: int | None = None) -> Iterator[None]:
     database = connections[DEFAULT_DB_ALIAS]
     state, is_joining = vars(database), database.in_atomic_block
     with transaction.atomic():
-        if state.get("is_sealing"):
+        if state.get("is_sealing") or is_scratch():
             yield
             return
         # What someone else changed before this must not be sealed along with it.

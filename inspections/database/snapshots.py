@@ -16,7 +16,7 @@ def snapshot() -> Iterator[None]:
     """All reads see one moment, and no writer waits."""
     token = _answers.set({})
     try:
-        with _read_only_transaction():
+        with one_moment(read_only=True):
             yield
     finally:
         _answers.reset(token)
@@ -40,7 +40,8 @@ def once_in_a_snapshot(read: Callable[[], Answer]) -> Callable[[], Answer]:
 
 
 @contextmanager
-def _read_only_transaction() -> Iterator[None]:
+def one_moment(*, read_only: bool) -> Iterator[None]:
+    """A transaction that begins with no lock. Within another, it is only a part of that."""
     if connection.in_atomic_block:
         yield
         return
@@ -50,8 +51,9 @@ def _read_only_transaction() -> Iterator[None]:
     try:
         with transaction.atomic(), connection.cursor() as cursor:
             if connection.vendor == "postgresql":
+                mode = "READ ONLY" if read_only else "READ WRITE"
                 cursor.execute(
-                    "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY; "
+                    f"SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, {mode}; "
                     f"SET LOCAL {IDLE} = '{own_limits().idle_snapshot}s'"
                 )
             yield

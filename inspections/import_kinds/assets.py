@@ -85,7 +85,7 @@ class Assets(Importer):
         return super().groups(records)
 
     @contextmanager
-    def within_a_slice(self, *, apply: bool) -> Iterator[None]:
+    def within_a_transaction(self, *, apply: bool) -> Iterator[None]:
         """New assets share one lock and one pass over their deadlines."""
         units = Unit.objects.filter(path__startswith=self.job.unit.path)
         self.added: list[Asset] = []
@@ -101,7 +101,6 @@ class Assets(Importer):
         new = Asset(kind=kind, number=names.bare_number(self, row["number"], [kind]), **values)
         new.station_name = str(new.station or "") if new.is_numbered_at_station else ""
         asset = self._find(new, row["number"], record)
-        # Ids would not do, since a check adds a new station anew in each slice.
         said = {name: match_key(str(value)) for name, value in values.items()}
         at = (said["station"], said["line"]) if new.station_name else None
         key = asset or (kind, match_key(new.number), at)
@@ -140,7 +139,7 @@ class Assets(Importer):
         return place
 
     def _find(self, new: Asset, typed: str, record: Record) -> Asset | None:
-        """One that this file has added is left out, as it is in a check."""
+        """One that this file has added is left out, so that a second row for it is a repeat."""
         rows = Asset.objects.filter(kind=new.kind, unit__path__startswith=self.job.unit.path)
         rows = rows.filter(id__lte=self.last_id)
         places = [rows]

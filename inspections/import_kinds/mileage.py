@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
@@ -16,7 +15,7 @@ from django.utils.translation import gettext_lazy as _
 from inspections.deadlines.models import Turn
 from inspections.imports import names
 from inspections.imports.importers import Importer, column, grouped, id_for
-from inspections.imports.tally import ADDED, CHANGED, SKIPPED, Summary, of_row
+from inspections.imports.tally import ADDED, CHANGED, SKIPPED, of_row
 from inspections.journal.corrections import latest_version
 from inspections.journal.inputs import MAX_BATCH
 from inspections.journal.labels import title_of
@@ -110,14 +109,6 @@ class Mileage(OfAssets):
                 self.moment(day[0].get("record.date"), late=True),
             ),
         )
-
-    def resume_check(self, group: list[Record]) -> None:
-        self.claimed.clear()
-        self.claimed_turns.clear()
-        if self.last_good and _subject(self.last_good[0]) == _subject(group[0]):
-            summary, self.summary = self.summary, Summary()
-            list(self.enter_all([replace(record, problems=[]) for record in self.last_good]))
-            self.summary = summary
 
     def enter_all(self, records: Iterable[Record]) -> Iterator[Record]:
         """A row needs to know how many more there are for its asset and day."""

@@ -16,6 +16,7 @@ from django.db.models import Max
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from inspections.database.scratch import scratch
 from inspections.database.sealing import sealed
 from inspections.errors import Refused
 from inspections.hashing import canonical
@@ -97,7 +98,6 @@ class Importer(ABC):
         self._first_rows: dict[object, tuple[str, object]] = {}
         self.relied_on: set[int] = set()  # earlier entries that hold what its rows would have added
         self.began = access.now, monotonic()
-        self.new_stations: dict[tuple[str, str], str] = {}  # their lines' names, by both keys
 
     @property
     def by(self) -> dict[str, Any]:
@@ -141,38 +141,42 @@ class Importer(ABC):
         """The rows that depend on one another, and so share a transaction."""
         return [[record] for record in records]
 
-    def within_a_slice(self, *, apply: bool) -> AbstractContextManager[object]:
+    def within_a_transaction(self, *, apply: bool) -> AbstractContextManager[object]:
         return nullcontext()
-
-    def resume_check(self, group: list[Record]) -> None:  # noqa: B027 (most rest on nothing)
-        """The earlier slices were rolled back. Bring back what this group rests on."""
 
     def carry_out(
         self, records: Iterable[Record], *, apply: bool, progress: Callable[[float], None]
     ) -> Iterator[Record]:
-        """Gives the bad records. A check rolls each slice back, and applying stops at a bad one."""
+        """Gives the bad records. A check finds them all, and applying stops at the first ones."""
         read = list(records)
         yield from (record for record in read if record.problems)
         groups = self.groups([record for record in read if not record.problems])
-        slices = Slices(enumerate(groups))
+        yield from (self._apply if apply else self._check)(groups, progress)
+
+    def _check(self, groups: list[list[Record]], progress: Callable[[float], None]) -> list[Record]:
+        bad = list[Record]()
+        with scratch(), self.within_a_transaction(apply=False):
+            for done, group in enumerate(groups):
+                bad += self.enter_all(group)
+                progress(done / len(groups))
+        return bad
+
+    def _apply(self, groups: list[list[Record]], progress: Callable[[float], None]) -> list[Record]:
+        slices, bad = Slices(enumerate(groups)), list[Record]()
         for count, steps in enumerate(slices):
-            bad = list[Record]()
             if count:
                 self.move_on_in_time()
             with sealed(self.job.unit_id):
-                with self.noting_effects(apply), self.within_a_slice(apply=apply):
-                    for at, (done, group) in enumerate(steps):
-                        if count and not at and not apply:
-                            self.resume_check(group)
+                with self.noting_effects(), self.within_a_transaction(apply=True):
+                    for done, group in steps:
                         bad += self.enter_all(group)
                         progress(done / len(groups))
-                if bad or not apply:
+                if bad:
                     transaction.set_rollback(True)
-                elif slices.is_finished:
+                    break
+                if slices.is_finished:
                     self.mark_applied()
-            yield from bad
-            if bad and apply:
-                return
+        return bad
 
     def move_on_in_time(self) -> None:
         """Crews write between the slices, so a later slice must not be dated before their work."""
@@ -180,11 +184,8 @@ class Importer(ABC):
         self.access = replace(self.access, now=now + timedelta(seconds=monotonic() - clock))
 
     @contextmanager
-    def noting_effects(self, apply: bool) -> Iterator[None]:
+    def noting_effects(self) -> Iterator[None]:
         """Within a transaction: adds what is written to what a taking back would undo."""
-        if not apply:
-            yield
-            return
         person, now = self.access.person, self.access.now
         last_entry = Entry.objects.aggregate(id=Max("id"))["id"] or 0
         last_change = Change.objects.aggregate(id=Max("id"))["id"] or 0

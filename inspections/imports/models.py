@@ -39,7 +39,6 @@ class Import(models.Model):
     sha256 = models.CharField(max_length=64)
     uploaded_at = models.DateTimeField()
     state = models.CharField(max_length=20, choices=State, default=State.READING, db_index=True)
-    attempts = models.PositiveSmallIntegerField(default=0)
     # What the person has said: the layout, date_order, decimal_mark, mode, and unused columns.
     options = models.JSONField(default=dict)
     columns = models.JSONField(default=dict)  # by key, the index of the column that holds it
@@ -84,6 +83,10 @@ class Import(models.Model):
     def progress_file(self) -> Path:
         """Progress is kept in a file, since a column could not be read until the import commits."""
         return self.folder / "progress.part"
+
+    @property
+    def tries_file(self) -> Path:
+        return self.folder / "tries.part"
 
     @property
     def progress(self) -> int:

@@ -130,17 +130,10 @@ def station_named(importer: Importer, name: str, line: Line | None) -> tuple[Sta
     same = all_named(Station.objects.filter(**{"line": line} if line else {}), name)
     if len(same) == 1 or (same and line):
         return same[0], False
-    # A check has rolled back those that its earlier rows added.
-    planned = [own for (key, _line), own in importer.new_stations.items() if key == match_key(name)]
-    if line is None and not same and len(planned) == 1:
-        line = line_named(importer, planned[0])
     if line is None:
         message = _("Give the line of this station: as a column, or as a fixed value.")
         raise InputError.at("station", message)
-    is_new = (key := (match_key(name), line.match_key)) not in importer.new_stations
-    station = save_shared(Station(), {"name": name, "line": line}, **importer.by)
-    importer.new_stations[key] = line.name
-    return station, is_new
+    return save_shared(Station(), {"name": name, "line": line}, **importer.by), True
 
 
 def is_a_line(name: str) -> bool:

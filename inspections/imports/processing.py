@@ -6,15 +6,15 @@ import logging
 import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import datetime, timedelta
+from time import monotonic
 from typing import Any
 
-from django.db import InterfaceError, OperationalError
-from django.db.models import F
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from inspections.database.jobs import DATABASE_TROUBLE
 from inspections.errors import Refused
 from inspections.files import writing_file
 from inspections.imports.importers import Importer
@@ -22,6 +22,7 @@ from inspections.imports.mappings import read_anew
 from inspections.imports.models import Import
 from inspections.imports.reading import records_of, table_of
 from inspections.imports.taking_back import take_back
+from inspections.imports.tries import Tries
 from inspections.imports.uploading import importer_for
 from inspections.register.access import Access, access_of
 from inspections.rules.errors import InputError
@@ -31,6 +32,8 @@ from inspections.tables.flat import FlatTable
 logger = logging.getLogger(__name__)
 State = Import.State
 ATTEMPTS = 3  # so that a file which kills its worker does not do so for ever
+# While the database is busy, an import is put off so many times, each for so long.
+MOST_PUT_OFF, PAUSE = 30, timedelta(minutes=1)
 SHOWN = 100
 UNAPPLIED_KEPT = timedelta(days=14)
 
@@ -39,10 +42,10 @@ def process_next(*, now: datetime) -> None:
     for stale in Import.objects.filter(
         uploaded_at__lt=now - UNAPPLIED_KEPT, state__in=[State.MAPPING, State.CHECKED]
     ):
-        shutil.rmtree(stale.folder, ignore_errors=True)
         stale.delete()
+        shutil.rmtree(stale.folder, ignore_errors=True)
     for job in Import.objects.filter(state__in=Import.BUSY).order_by("id"):
-        if process(job, now=now):
+        if Tries.of(job).not_before <= now.timestamp() and process(job, now=now):
             return
 
 
@@ -52,24 +55,41 @@ def process(job: Import, *, now: datetime, wait: bool = False) -> bool:
         job.refresh_from_db()
         if not is_ours or not job.is_busy:
             return False
-        row = Import.objects.filter(id=job.id, state=job.state)
-        is_undoing = job.state == State.TAKING_BACK
-        access = access_of((job.taken_back_by if is_undoing else None) or job.author, now)
-        row.update(attempts=F("attempts") + 1)
-        language = (is_undoing and access.person.language) or job.language
-        with translation.override(language), timezone.override(access.metro.time_zone):
-            try:
-                if job.attempts >= ATTEMPTS:
-                    raise TableError(_("It could not be processed. Tell your administrator."))
-                row.update(**_take_back(job, access) if is_undoing else _go_on(job, access))
-            except (TableError, InputError, Refused) as error:
-                job.refusal = error
-                row.update(problem=str(error), **_after_refusal(job))
-            except (OperationalError, InterfaceError):
-                raise  # the next sweep tries again
-            except Exception:
-                logger.exception("Import %s was not processed", job.uuid)
+        tries, started = Tries.of(job), monotonic()
+        replace(tries, begun=tries.begun + 1).save(job)
+        try:
+            _try(job, tries, now)
+        except DATABASE_TROUBLE as error:
+            logger.warning("Import %s is put off: %s", job.uuid, error)
+            later = (now + PAUSE).timestamp() + monotonic() - started
+            replace(tries, put_off=tries.put_off + 1, not_before=later).save(job)
+        except Exception:
+            logger.exception("Import %s was not processed", job.uuid)
+        else:
+            job.tries_file.unlink()
         return True
+
+
+def _try(job: Import, tries: Tries, now: datetime) -> None:
+    """Take the import to the end of its present stage."""
+    row = Import.objects.filter(id=job.id, state=job.state)
+    is_undoing = job.state == State.TAKING_BACK
+    access = access_of((job.taken_back_by if is_undoing else None) or job.author, now)
+    language = (is_undoing and access.person.language) or job.language
+    with translation.override(language), timezone.override(access.metro.time_zone):
+        try:
+            if tries.begun >= ATTEMPTS:
+                raise TableError(_("It could not be processed. Tell your administrator."))
+            if tries.put_off >= MOST_PUT_OFF:
+                message = _(
+                    "The database stayed busy, so this was not finished. That is no fault of the "
+                    "file. Try again, and tell your administrator if it happens again."
+                )
+                raise Refused("busy", message)
+            row.update(**_take_back(job, access) if is_undoing else _go_on(job, access))
+        except (TableError, InputError, Refused) as error:
+            job.refusal = error
+            row.update(problem=str(error), **_after_refusal(job))
 
 
 def _after_refusal(job: Import) -> dict[str, object]:

@@ -9,6 +9,7 @@ from django.db import transaction
 from django.db.models import F
 from django.utils.translation import gettext as _
 
+from inspections.database.scratch import scratch
 from inspections.database.sealing import sealed
 from inspections.deadlines.models import Run
 from inspections.defects.models import Defect
@@ -53,7 +54,6 @@ def ask_to_take_back(*, job: Import, reason: str, signer: Signer, now: datetime)
         taken_back_by=signer.person,
         taken_back_at=now,
         reason=reason,
-        attempts=0,
         problem="",
     )
     return Import.objects.get(id=job.id)
@@ -108,11 +108,9 @@ class EntriesUndo:
                 yield _("%(name)s has some of the same rows. Take that import back first.") % {
                     "name": name
                 }
-        for own in Slices(self.entries):
-            with sealed(self.job.unit_id):
-                found = [(entry, why) for entry in own if (why := self._obstacle(entry))]
-                transaction.set_rollback(True)
-            yield from (f"{title_of(entry)}, {subject_of(entry)}: {why}" for entry, why in found)
+        with scratch():
+            found = [(entry, why) for entry in self.entries if (why := self._obstacle(entry))]
+        yield from (f"{title_of(entry)}, {subject_of(entry)}: {why}" for entry, why in found)
 
     def _obstacle(self, entry: Entry) -> str:
         if entry.is_corrected:

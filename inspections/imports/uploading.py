@@ -70,9 +70,7 @@ def _change(job: Import, author: Person, when: tuple[str, ...], **values: Any) -
     if job.author_id != author.id:
         raise Forbidden("forbidden", _("Only the person who uploaded a file goes on with it."))
     job.progress_file.unlink(missing_ok=True)
-    if not Import.objects.filter(id=job.id, state__in=when).update(
-        attempts=0, problem="", **values
-    ):
+    if not Import.objects.filter(id=job.id, state__in=when).update(problem="", **values):
         raise Refused("busy", _("This import has moved on meanwhile. Look at it again."))
     return Import.objects.get(id=job.id)
 
