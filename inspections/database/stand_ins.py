@@ -7,6 +7,8 @@ import re
 from contextlib import closing
 from typing import Any
 
+from django.apps import apps
+
 FOREIGN_KEY = re.compile(r' REFERENCES "\w+" \("\w+"\)( DEFERRABLE INITIALLY DEFERRED)?')
 
 
@@ -28,7 +30,10 @@ class StandIns:
 
 
 class SqliteStandIns(StandIns):
-    """Each is a copy, in a file that has no name. SQLite would read a view whole at a LEFT JOIN."""
+    """Each is a copy, in a file that has no name. SQLite would read a view whole at a LEFT JOIN.
+
+    A model may narrow the copy by `READ_BY_WRITES`, a condition in SQL.
+    """
 
     def add(self, table: str) -> None:
         [definition], *indexes = self._run(
@@ -40,7 +45,10 @@ class SqliteStandIns(StandIns):
         # Indexes first: SQLite then copies them as they are stored, and sorts nothing.
         for [index] in indexes:
             self._run(index)
-        self._run(f'INSERT INTO temp."{table}" SELECT * FROM main."{table}"')
+        models = (model for model in apps.get_models() if model._meta.db_table == table)
+        wanted = getattr(next(models, None), "READ_BY_WRITES", "")
+        rows = f'main."{table}" WHERE {wanted}' if wanted else f'main."{table}"'
+        self._run(f'INSERT INTO temp."{table}" SELECT * FROM {rows}')
 
 
 class PostgresqlStandIns(StandIns):

@@ -312,6 +312,9 @@ class Signature(AppendOnly):
 class Event(AppendOnly):
     """A link of a journal's chain: the very text that was hashed, and the row that it covers."""
 
+    # A write reads no others. See `database.stand_ins`.
+    READ_BY_WRITES = "kind = 'entry' AND row_id IN (SELECT entry_id FROM journal_pending)"
+
     journal = models.ForeignKey(Journal, models.PROTECT, db_index=False)
     seq = models.PositiveBigIntegerField()
     kind = models.CharField(max_length=20)
