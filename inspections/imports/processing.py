@@ -14,7 +14,7 @@ from typing import Any
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from inspections.database.jobs import DATABASE_TROUBLE
+from inspections.database.jobs import DATABASE_TROUBLE, PAUSE
 from inspections.errors import Refused
 from inspections.files import writing_file
 from inspections.imports.importers import Importer
@@ -32,8 +32,7 @@ from inspections.tables.flat import FlatTable
 logger = logging.getLogger(__name__)
 State = Import.State
 ATTEMPTS = 3  # so that a file which kills its worker does not do so for ever
-# While the database is busy, an import is put off so many times, each for so long.
-MOST_PUT_OFF, PAUSE = 30, timedelta(minutes=1)
+MOST_PUT_OFF = 30  # while the database is busy; then its person is told
 SHOWN = 100
 UNAPPLIED_KEPT = timedelta(days=14)
 

@@ -12,7 +12,7 @@ from uuid import UUID, uuid4
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from inspections.database.jobs import claim
+from inspections.database.jobs import DATABASE_TROUBLE, claim, put_off
 from inspections.errors import Refused
 from inspections.journal.transaction import writing
 from inspections.planning import needs
@@ -81,6 +81,8 @@ def draft_next(*, now: datetime) -> None:
     try:
         with _little_collecting():
             _draft(draft, access_of(draft.author, now), lambda percent: row.update(percent=percent))
+    except DATABASE_TROUBLE as trouble:
+        put_off(draft, trouble, now=now, counted_in="attempts")
     except Exception:  # the person is told, and can ask again
         logger.exception("Draft %s was not made", draft.uuid)
         row.update(state=Draft.State.FAILED)

@@ -12,7 +12,7 @@ from django.db.models import Q
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from inspections.database.jobs import claim
+from inspections.database.jobs import DATABASE_TROUBLE, claim, put_off
 from inspections.errors import Refused
 from inspections.register.models import Metro
 from inspections.tables.errors import TableError
@@ -44,12 +44,15 @@ def process_next(*, clock: Clock) -> None:
     recording = rows.filter(state=Recording.State.WAITING, next_attempt_at__lte=now).first()
     if recording is None or not claim(recording, until=now + LONGEST, counted_in="attempts"):
         return
-    zone = Metro.objects.get().time_zone
-    with translation.override(recording.language), timezone.override(zone):
-        if recording.attempts >= ATTEMPTS:
-            _stop(recording, _("It could not be processed. Tell your administrator."), now)
-        else:
-            _attempt(recording, clock)
+    try:
+        zone = Metro.objects.get().time_zone
+        with translation.override(recording.language), timezone.override(zone):
+            if recording.attempts >= ATTEMPTS:
+                _stop(recording, _("It could not be processed. Tell your administrator."), now)
+            else:
+                _attempt(recording, clock)
+    except DATABASE_TROUBLE as trouble:
+        put_off(recording, trouble, now=clock(), counted_in="attempts")
 
 
 def _attempt(recording: Recording, clock: Clock) -> None:
@@ -63,6 +66,8 @@ def _attempt(recording: Recording, clock: Clock) -> None:
         _stop(recording, refused.message, clock())
     except LimitsMoved:
         _update(recording, next_attempt_at=clock(), attempts=recording.attempts)
+    except DATABASE_TROUBLE:
+        raise
     except Exception:  # the file is kept, and tried again
         logger.exception("Recording %s was not processed", recording.uuid)
         _update(recording, next_attempt_at=clock() + timedelta(seconds=20))

@@ -3,6 +3,7 @@
 import logging
 from typing import TYPE_CHECKING, Any
 
+from inspections.database.jobs import DATABASE_TROUBLE
 from inspections.journal.models import Entry
 from inspections.rules.spans import Span, millimetres
 from track.models import Recording, Roughness
@@ -24,6 +25,8 @@ def measure_next() -> bool:
         return False
     try:
         found = _measured(recording)
+    except DATABASE_TROUBLE:
+        raise  # the next sweep measures it
     except Exception:  # a damaged picture must not hold up the runs behind it
         logger.exception("The roughness of recording %s was not measured", recording.uuid)
         found = {"shifts": [], "sections": []}
