@@ -1,7 +1,7 @@
 """Design geometry from a file. Each track in it gets a proposed layout, for a second signature."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 from uuid import uuid4
@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from inspections.errors import Refused
 from inspections.imports import names
-from inspections.imports.importers import Importer, column, grouped, in_all_languages
+from inspections.imports.importers import Importer, Saving, column, grouped, in_all_languages
 from inspections.imports.tally import ADDED, SKIPPED, Summary
 from inspections.journal.models import Entry
 from inspections.register.models import Asset, Station
@@ -30,6 +30,7 @@ class Design(Importer):
     """It replaces the design of each track that it names, and keeps the rest of the layout."""
 
     name, label = "design", _("Design geometry")
+    saves_by_group = True
 
     def targets(self) -> Iterator[tuple[str, Target]]:
         elements = {key: in_all_languages(label) for key, label in ELEMENTS.items()}
@@ -51,14 +52,14 @@ class Design(Importer):
             lambda record: match_key(names.bare_number(self, record.get("record.track"), [TRACK])),
         )
 
-    def enter_all(self, records: Iterable[Record]) -> Iterator[Record]:
+    def prepare(self, group: list[Record]) -> Saving:
         self.rows = defaultdict[Asset, list[Record]](list)
         # The rows are counted below, once it is known whether their track's design is new.
         summary, self.summary = self.summary, Summary(notes=self.summary.notes)
-        bad, self.summary = list(super().enter_all(records)), summary
-        if bad:
-            yield from bad
-            return
+        bad, self.summary = list(self.enter_all(group)), summary
+        return (lambda: bad) if bad else self._save
+
+    def _save(self) -> Iterator[Record]:
         for track, own in self.rows.items():
             try:
                 with transaction.atomic():

@@ -9,10 +9,10 @@ from django.db.models import F, Q, QuerySet
 from inspections.defects.inherited_holds import hold_parts_that_left
 from inspections.defects.located_findings import LocatedFinding, add_located_findings, split_off
 from inspections.defects.models import Defect, Finding, Hold
-from inspections.defects.summary import note_finding, sum_up
+from inspections.defects.summary import note_finding, standing_findings, sum_up, sum_up_all
 from inspections.defects.unjudged import withdraw_unjudged
 from inspections.journal.models import Entry
-from inspections.journal.models.entries import REPAIR
+from inspections.journal.models.entries import IMPORT, REJUDGEMENT, REPAIR
 from inspections.journal.placements import as_it_stood, main_parts
 from inspections.journal.transaction import JournalTransaction
 from inspections.register.models import Asset
@@ -56,30 +56,40 @@ def severity_of(entry: Entry, result: Result) -> str | None:
     return result.outcome
 
 
-def open_defects_for(tx: JournalTransaction, entry: Entry, results: list[Result]) -> None:
-    """Every route by which a check can fail comes through here."""
+def open_defects_for(
+    tx: JournalTransaction, entry: Entry, results: list[Result], *, among_many: bool = False
+) -> None:
+    """Every route by which a check can fail comes through here.
+
+    With `among_many`, a defect that the finding joins is summed up only by `tx.run_deferred`.
+    """
     procedure = procedure_of(entry)
     failed = [(r, severity) for r in results if (severity := severity_of(entry, r))]
     if span := entry.span:
         peak = (span.start + span.end) // 2
-        add_located_findings(
-            tx, entry, [LocatedFinding(span, peak, how, r, r.side) for r, how in failed]
-        )
+        located = [LocatedFinding(span, peak, how, r, r.side) for r, how in failed]
+        add_located_findings(tx, entry, located, among_many=among_many)
         return
     for result, severity in failed:
         check = procedure.check(result.check, result.side)
         assert check is not None
         for asset in _where_it_lies(tx, entry, check):
-            _open_on(tx, asset, entry, result, severity)
+            _open_on(tx, asset, entry, result, severity, among_many=among_many)
 
 
 def _open_on(
-    tx: JournalTransaction, asset: Asset, entry: Entry, result: Result, severity: str
+    tx: JournalTransaction,
+    asset: Asset,
+    entry: Entry,
+    result: Result,
+    severity: str,
+    *,
+    among_many: bool = False,
 ) -> None:
     defect = _defect_for(entry, asset, result, severity)
     if not defect.id and (check := procedure_of(entry).check(result.check, result.side)):
         defect.needs_inspection = check.needs_inspection
-    add_finding(tx, defect, entry, severity, result.speed_limit_kmh)
+    add_finding(tx, defect, entry, severity, result.speed_limit_kmh, among_many=among_many)
 
 
 def found_by_position(wholes: Iterable[int], since: datetime) -> QuerySet[Finding]:
@@ -151,23 +161,32 @@ def _defect_for(entry: Entry, asset: Asset, result: Result, severity: str) -> De
 
 
 def add_finding(
-    tx: JournalTransaction, defect: Defect, entry: Entry, severity: str, speed: int | None
+    tx: JournalTransaction,
+    defect: Defect,
+    entry: Entry,
+    severity: str,
+    speed: int | None,
+    *,
+    among_many: bool = False,
 ) -> None:
+    is_joining = bool(defect.id)
     finding = Finding(entry=entry, severity=severity, speed_limit_kmh=speed)
     finding.span = entry.span
     note_finding(tx, defect, finding)
     defect.save()
     finding.defect = defect
     finding.save()
-    _restate(tx, defect, closer=None)
+    if among_many and is_joining:
+        tx.defer(sum_up_all, defect.id)
+    else:
+        _restate(tx, defect, closer=None)
     if defect.closed_by_id is None:
         hold_parts_that_left(tx, defect, entry.counts_at)
 
 
 def _restate(tx: JournalTransaction, defect: Defect, *, closer: Entry | None) -> None:
     """Sum the defect up from its findings. If all were withdrawn, `closer` closes it."""
-    findings = list(defect.findings.filter(withdrawn_by=None).select_related("entry"))
-    if findings := findings or _confirmations(defect):
+    if findings := standing_findings([defect.id]).get(defect.id) or _confirmations(defect):
         sum_up(tx, defect, split_off(tx, defect, findings) if closer else findings)
     else:
         defect.closed_by = defect.closed_by or closer
@@ -189,6 +208,10 @@ def _confirmations(defect: Defect) -> list[Finding]:
 def withdraw_findings(tx: JournalTransaction, corrected: list[Entry], correction: Entry) -> None:
     """Withdraw the findings and holds of these entries, and of their second judgings."""
     of_corrected = Q(entry__in=corrected) | Q(entry__refers_to__in=corrected)
+    if imports := [entry for entry in corrected if entry.kind == IMPORT]:
+        # Its readings refer to it, and their second judgings to them.
+        again = Entry.objects.filter(kind=REJUDGEMENT, refers_to__refers_to__in=imports)
+        of_corrected |= Q(entry__in=list(again.values_list("id", flat=True)))
     findings = Finding.objects.filter(of_corrected, withdrawn_by=None)
     defects = list(Defect.objects.filter(findings__in=findings).distinct())
     findings.update(withdrawn_by=correction)

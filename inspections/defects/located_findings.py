@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass
 from django.db.models import Q
 
 from inspections.defects.models import Defect, Finding
-from inspections.defects.summary import note_finding, sum_up
+from inspections.defects.summary import note_finding, standing_findings, sum_up, sum_up_all
 from inspections.journal.models import Entry
 from inspections.journal.models.entries import REPAIR
 from inspections.journal.transaction import JournalTransaction
@@ -54,7 +54,11 @@ class _Neighbourhood:
 
 
 def add_located_findings(
-    tx: JournalTransaction, entry: Entry, located_findings: Sequence[LocatedFinding]
+    tx: JournalTransaction,
+    entry: Entry,
+    located_findings: Sequence[LocatedFinding],
+    *,
+    among_many: bool = False,
 ) -> None:
     """Add each finding to every open defect of its check that lies near it, or else open one."""
     if not located_findings:
@@ -95,7 +99,7 @@ def add_located_findings(
             defect.span = hull([defect.span or located.span, located.span])
             neighbours.add(defect)
             touched.setdefault(id(defect), (defect, []))[1].append(finding)
-    _store(tx, list(touched.values()))
+    _store(tx, list(touched.values()), among_many)
 
 
 def _seen_before(entry: Entry, located: LocatedFinding, repaired: list[Defect]) -> list[Defect]:
@@ -109,14 +113,16 @@ def _seen_before(entry: Entry, located: LocatedFinding, repaired: list[Defect]) 
     ]
 
 
-def _store(tx: JournalTransaction, touched: list[tuple[Defect, list[Finding]]]) -> None:
+def _store(
+    tx: JournalTransaction, touched: list[tuple[Defect, list[Finding]]], among_many: bool
+) -> None:
     old = [defect for defect, _findings in touched if defect.id]
-    earlier = defaultdict(list)
-    standing = Finding.objects.filter(defect__in=old, withdrawn_by=None)
-    for finding in standing.prefetch_related("entry"):
-        earlier[finding.defect_id].append(finding)
+    earlier = {} if among_many else standing_findings([defect.id for defect in old])
     for defect, findings in touched:
-        sum_up(tx, defect, [*earlier[defect.id], *findings])
+        if among_many and defect.id:
+            tx.defer(sum_up_all, defect.id)
+        else:
+            sum_up(tx, defect, [*earlier.get(defect.id, []), *findings])
     Defect.objects.bulk_create([defect for defect, _findings in touched if not defect.id])
     # As an upsert, since bulk_update builds a CASE for each field of each row.
     Defect.objects.bulk_create(

@@ -1,6 +1,7 @@
 """How the findings of one defect add up to its severity, speed and repair date."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from fractions import Fraction
 
@@ -52,3 +53,22 @@ def sum_up(tx: JournalTransaction, defect: Defect, findings: Sequence[Finding]) 
         defect.span, defect.peak_mm, defect.result = hull(spans), gravest.peak_mm, gravest.result
         if locator := tx.locator(tx.assets[defect.asset_id]):
             defect.place = locator.text(hull(spans))
+
+
+def standing_findings(defects: Iterable[int]) -> dict[int, list[Finding]]:
+    """By defect. Of each entry only what `sum_up` reads is loaded, since there may be thousands."""
+    rows = Finding.objects.filter(defect__in=defects, withdrawn_by=None).select_related("entry")
+    of_entry = ("edition", "procedure", "performed_at", "recorded_at")
+    wanted = (*(each.name for each in Finding._meta.fields), *(f"entry__{n}" for n in of_entry))
+    found = defaultdict(list)
+    for finding in rows.only(*wanted):
+        found[finding.defect_id].append(finding)
+    return found
+
+
+def sum_up_all(tx: JournalTransaction, defects: set[int]) -> None:
+    """For `tx.defer`, once many findings have joined these defects."""
+    findings = standing_findings(defects)
+    for defect in Defect.objects.filter(id__in=list(findings)):
+        sum_up(tx, defect, findings[defect.id])
+        defect.save()

@@ -1,5 +1,5 @@
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from uuid import uuid4
 
@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from inspections.errors import Refused
 from inspections.imports import names
-from inspections.imports.importers import Importer, column, grouped
+from inspections.imports.importers import Importer, Saving, column, grouped
 from inspections.imports.tally import ADDED, CHANGED, SKIPPED
 from inspections.job_cards.cards import in_force
 from inspections.job_cards.changes import card_lines, save_job_card
@@ -26,6 +26,7 @@ class JobCards(Importer):
     """A row to an operation. The rows of one work and type replace the unit's card for them."""
 
     name, label = "job-cards", _("Job cards")
+    saves_by_group = True
 
     def targets(self) -> Iterator[tuple[str, Target]]:
         yield column(
@@ -72,9 +73,13 @@ class JobCards(Importer):
             raise InputError.at("procedure", message % {"name": name})
         return key
 
-    def enter_all(self, records: Iterable[Record]) -> Iterator[Record]:
+    def prepare(self, group: list[Record]) -> Saving:
         self.rows = defaultdict[CardKey, list[tuple[Record, dict[str, str]]]](list)
-        yield from super().enter_all(records)
+        self.labels: set[str] = set()
+        bad = list(self.enter_all(group))
+        return lambda: [*bad, *self._save_all()]
+
+    def _save_all(self) -> Iterator[Record]:
         for key, rows in self.rows.items():
             try:
                 self._save(key, rows)
@@ -94,8 +99,9 @@ class JobCards(Importer):
             if len(row.get(name, "")) > most:
                 raise InputError.at(name, gettext("Use up to %(n)s characters.") % {"n": most})
         card = (key, fold(row.get(TYPE, "")))
-        if any(fold(other["label"]) == fold(line["label"]) for _record, other in self.rows[card]):
+        if fold(line["label"]) in self.labels:
             raise InputError.at("label", gettext("This operation is listed twice."))
+        self.labels.add(fold(line["label"]))
         self.rows[card].append((record, line))
         had = (
             {each["key"]: each for each in self.present[card].operations}

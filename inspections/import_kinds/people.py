@@ -74,7 +74,9 @@ class People(Importer):
         }
 
     def groups(self, records: list[Record]) -> list[list[Record]]:
-        return grouped(records, lambda record: match_key(record.get("record.login")))
+        """A person's rows follow one another, but need not share a transaction."""
+        people = grouped(records, lambda record: match_key(record.get("record.login")))
+        return [[record] for own in people for record in own]
 
     def move_on_in_time(self) -> None:
         """What awaits a supervisor is put on one sheet by its time, for one signature."""

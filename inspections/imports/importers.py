@@ -38,6 +38,7 @@ from inspections.tables.vocabulary import HEADINGS
 from inspections.web.inputs import Options
 
 ROWS = UUID("5b0f6f0e-6c1e-4f57-9d5e-0c7a3e1b8a42")  # the namespace of `id_for`
+Saving = Callable[[], Iterable[Record]]  # writes a group, and gives its bad records
 
 
 def in_all_languages(label: object) -> Text:
@@ -90,6 +91,8 @@ class Importer(ABC):
     changes_the_register: ClassVar[bool] = False
     # True if it writes nothing until it has seen every row, so that it needs no check beforehand.
     checks_as_it_applies: ClassVar[bool] = False
+    # True if a whole group makes one entry. Then `enter` writes nothing, and `prepare` calls it.
+    saves_by_group: ClassVar[bool] = False
 
     def __init__(self, job: Import, access: Access) -> None:
         self.job, self.access, self.rulebook = job, access, access.rulebook
@@ -141,6 +144,10 @@ class Importer(ABC):
         """The rows that depend on one another, and so share a transaction."""
         return [[record] for record in records]
 
+    def prepare(self, group: list[Record]) -> Saving:
+        """Do what needs no lock. Gives the rest."""
+        return partial(self.enter_all, group)
+
     def within_a_transaction(self, *, apply: bool) -> AbstractContextManager[object]:
         return nullcontext()
 
@@ -157,24 +164,24 @@ class Importer(ABC):
         bad = list[Record]()
         with scratch(), self.within_a_transaction(apply=False):
             for done, group in enumerate(groups):
-                bad += self.enter_all(group)
+                bad += self.prepare(group)()
                 progress(done / len(groups))
         return bad
 
     def _apply(self, groups: list[list[Record]], progress: Callable[[float], None]) -> list[Record]:
-        slices, bad = Slices(enumerate(groups)), list[Record]()
-        for count, steps in enumerate(slices):
+        savings, bad = enumerate(map(self.prepare, groups), 1), list[Record]()
+        for count, steps in enumerate(Slices(savings, one_by_one=self.saves_by_group)):
             if count:
                 self.move_on_in_time()
             with sealed(self.job.unit_id):
                 with self.noting_effects(), self.within_a_transaction(apply=True):
-                    for done, group in steps:
-                        bad += self.enter_all(group)
+                    for done, save in steps:
+                        bad += save()
                         progress(done / len(groups))
                 if bad:
                     transaction.set_rollback(True)
                     break
-                if slices.is_finished:
+                if done == len(groups):
                     self.mark_applied()
         return bad
 
@@ -213,7 +220,7 @@ class Importer(ABC):
         for record in records:
             if not record.problems:
                 try:
-                    with transaction.atomic():
+                    with nullcontext() if self.saves_by_group else transaction.atomic():
                         outcome, what = self.enter(record)
                     self.summary.count(outcome, record, partial(str, what))
                 except (InputError, Refused) as error:

@@ -9,7 +9,6 @@ from uuid import uuid4
 from django.db.models import Max
 from django.utils.translation import gettext as _
 
-from inspections.defects.findings import variant_of
 from inspections.errors import Refused
 from inspections.hashing import canonical, instant, sha256
 from inspections.imports.earlier import Earlier
@@ -51,6 +50,10 @@ class Judging:
         self._judges: dict[str, Judge] = {}
         self._last_import = imports_of(self.procedure.key).aggregate(id=Max("id"))["id"] or 0
         self.earlier = Earlier(self.procedure.key, job.options["mode"])
+        # Its own parts, from before a restart.
+        self._stored = set(
+            imports_of(self.procedure.key).filter(sheet=job.uuid).values_list("id", flat=True)
+        )
         self._likely = {key: each.field.likely for key, each in self.procedure.readings.items()}
         self.relied_on: set[int] = set()  # the imports that hold failures which this one skips
         held = access.require(importer.right, job.unit)
@@ -140,13 +143,6 @@ class Judging:
             self.importer.require_once(
                 (*identity[:-1], *variant), hash(identity[-1]), record, "position"
             )
-        was_history = self.earlier.is_only_history(digest := entry.request_digest)
-        if self.earlier.has(digest) and not was_history:
-            if judged.findings and (summary := self.earlier.import_of(digest)):
-                self.relied_on.add(summary)
-            return entry, None, False
-        self.earlier.add(digest)
-        self._doubt_unlikely(record, measured)
         entry.readings, entry.passport = judged.readings, judged.passport
         if judged.follow_ups:
             details.follow_ups = judged.follow_ups
@@ -156,7 +152,17 @@ class Judging:
             judged.complete,
             judged.verdict,
         )
+        was_history = self.earlier.is_only_history(digest := entry.request_digest)
+        if self.earlier.has(digest) and not was_history:
+            if judged.findings and (summary := self.earlier.import_of(digest)):
+                self.relied_on.add(summary)
+            return entry, None, False
+        self.earlier.add(digest)
+        self._doubt_unlikely(record, measured)
         return entry, judged.results, was_history
+
+    def was_stored_before_a_restart(self, duplicate: Entry) -> bool:
+        return self.earlier.import_of(duplicate.request_digest) in self._stored
 
     def _doubt_unlikely(self, record: Record, measured: dict[str, Any]) -> None:
         for key, value in measured.items():
@@ -165,10 +171,10 @@ class Judging:
                 message = _("%(name)s: %(value)s is unlikely. Check it.") % words
                 self.importer.summary.doubt(of_row(record, message))
 
-    def note(self, latest: Latest, entry: Entry, results: list[Result]) -> None:
+    def note(self, latest: Latest, entry: Entry, part: int, results: list[Result]) -> None:
         is_undated = entry.performed_at.time() == time()
         ends_at = entry.performed_at + timedelta(days=1, seconds=-1) * is_undated
-        latest.note(entry, variant_of(entry), results, ends_at)
+        latest.note(entry, part, results, ends_at)
 
     def describe(self, entry: Entry, results: list[Result]) -> str:
         rows = (describe_result(self.rulebook, self.procedure, r) for r in results if r.outcome)

@@ -1,6 +1,7 @@
 """Of all a file's readings, those that say how an asset stands now."""
 
 from collections import defaultdict
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
@@ -15,7 +16,19 @@ from inspections.rules.values import FAULTS
 class Seen(NamedTuple):
     at: datetime
     fails: bool  # so that of two at one time the failure wins
-    number: int
+    part: int
+    number: int  # in that part's journal
+
+
+@dataclass
+class Deciding:
+    """The numbers of those among one part's entries."""
+
+    # With the checks that each fails, and that nothing later in the file repeats.
+    failures: dict[int, set[tuple[str, str]]] = field(default_factory=dict)
+    passing: set[int] = field(default_factory=set)
+    blocking: set[int] = field(default_factory=set)
+    unjudged: set[int] = field(default_factory=set)
 
 
 class Latest:
@@ -24,14 +37,15 @@ class Latest:
         self.checks: dict[tuple[int, str], dict[tuple[str, str], Seen]] = defaultdict(dict)
         self.records: dict[tuple[int, str], Seen] = {}  # failing where it blocks
         self.searched: dict[tuple[int, str], datetime] = {}
-        self.unjudged: dict[tuple[int, str], int] = {}  # by asset and check: an entry's number
+        self.unjudged: dict[tuple[int, int, str], int] = {}  # numbers, by part, asset and check
 
-    def note(self, entry: Entry, variant: str, results: list[Result], ends_at: datetime) -> None:
+    def note(self, entry: Entry, part: int, results: list[Result], ends_at: datetime) -> None:
         assert entry.asset_id is not None
-        subject, at = (entry.asset_id, variant), entry.counts_at
+        subject, at = (entry.asset_id, variant_of(entry)), entry.counts_at
         whole = Seen(
             at,
             Verdict(entry.verdict).blocks or not set(entry.flags) <= {Entry.Flag.IMPORTED},
+            part,
             entry.number,
         )
         self.records[subject] = max(whole, self.records.get(subject, whole))
@@ -43,28 +57,26 @@ class Latest:
         for result in results:
             key = (result.check, result.side)
             if result.status == Status.NOT_JUDGED:
-                self.unjudged[entry.asset_id, result.check] = entry.number
+                self.unjudged[part, entry.asset_id, result.check] = entry.number
             fails = bool(result.outcome) or result.check in self.hazards
-            seen = Seen(at if fails else entry.counts_at, fails, entry.number)
+            seen = Seen(at if fails else entry.counts_at, fails, part, entry.number)
             if key not in checks or seen > checks[key]:
                 checks[key] = seen
 
-    def failures(self) -> dict[int, set[tuple[str, str]]]:
-        """By entry number: the checks that it fails, and that nothing later in the file repeats."""
-        found = defaultdict(set)
+    def by_part(self) -> defaultdict[int, Deciding]:
+        found = defaultdict[int, Deciding](Deciding)
         for subject, checks in self.checks.items():
             for key, seen in checks.items():
                 if seen.fails and (
                     key[0] not in self.hazards or seen.at >= self.searched.get(subject, seen.at)
                 ):
-                    found[seen.number].add(key)
+                    found[seen.part].failures.setdefault(seen.number, set()).add(key)
+        for seen in self.records.values():
+            own = found[seen.part]
+            (own.blocking if seen.fails else own.passing).add(seen.number)
+        for (part, _asset, _check), number in self.unjudged.items():
+            found[part].unjudged.add(number)
         return found
-
-    def passing(self) -> list[int]:
-        return sorted(seen.number for seen in self.records.values() if not seen.fails)
-
-    def blocking(self) -> list[int]:
-        return sorted(seen.number for seen in self.records.values() if seen.fails)
 
 
 def still_current(entry: Entry, checks: set[tuple[str, str]], later_than: datetime) -> list[Result]:

@@ -14,12 +14,12 @@ from django.utils.translation import gettext_lazy as _
 from inspections.deadlines.beginnings import records_began
 from inspections.defects.findings import open_defects_for, variant_of
 from inspections.defects.incomplete import hold_as_incomplete
-from inspections.defects.models import Defect
+from inspections.defects.models import Finding
 from inspections.defects.unjudged import note_unjudged
 from inspections.imports import names
 from inspections.imports.importers import Importer, column, in_all_languages
 from inspections.imports.judging import Judging
-from inspections.imports.latest import Latest, still_current
+from inspections.imports.latest import Deciding, Latest, still_current
 from inspections.imports.models import Import
 from inspections.imports.parts import Part, Parts, Weights
 from inspections.imports.slices import let_others_in
@@ -43,6 +43,7 @@ from inspections.tables.targets import Column, Target, reading_targets, record_t
 from inspections.web.inputs import Options, labelled
 
 BY_PLACE = ("parent", "position")  # together they stand for the asset’s number
+NO_PART = -1  # for a reading that this run does not store
 
 
 class Readings(Importer):
@@ -103,7 +104,7 @@ class Readings(Importer):
         """No lock or transaction is held until every record is judged and chained."""
         self.judging, self.is_kept = Judging(self), apply
         self.latest, self.weights = Latest(self.procedure), Weights()
-        with closing(Parts(self.job, self.procedure)) as self.parts:
+        with closing(Parts(self.job)) as self.parts:
             for record in records:
                 if not record.problems:
                     try:
@@ -119,19 +120,23 @@ class Readings(Importer):
             elif not apply:
                 self.weights.save(self.job)
                 if self.summary.counts[ADDED] and self.job.options["mode"] == HISTORY:
-                    self.summary.counts["latest_failing"] = len(self.latest.failures())
+                    failures = self.latest.by_part()[NO_PART].failures
+                    self.summary.counts["latest_failing"] = len(failures)
 
     def enter(self, record: Record) -> tuple[str, object]:
         entry, results, was_history = self.judging.entry_of(record)
         if results is None:
+            if self.judging.was_stored_before_a_restart(entry):  # it may yet be the latest
+                entry.number = 0
+                self.judging.note(self.latest, entry, NO_PART, entry.judged)
             return SKIPPED, entry.asset
         subject = f"{entry.asset_id} {variant_of(entry)}"
         if self.is_kept:
-            self.judging.note(self.parts.add(entry, subject).latest, entry, results)
+            self.judging.note(self.latest, entry, self.parts.add(entry, subject).index, results)
         else:
             entry.number = self.summary.counts[ADDED] + self.summary.counts[CHANGED]
             self.weights.add(entry, subject)
-            self.judging.note(self.latest, entry, results)
+            self.judging.note(self.latest, entry, NO_PART, results)
         if entry.verdict != Verdict.FIT:
             self.summary.count(
                 entry.verdict, record, partial(self.judging.describe, entry, results)
@@ -141,29 +146,34 @@ class Readings(Importer):
         return ADDED, entry.asset
 
     def _store_all(self, progress: Callable[[float], None]) -> None:
-        parts = list(self.parts)
+        parts, deciding = list(self.parts), self.latest.by_part()
+        self.defects, self.announced = set[int](), set[tuple[int | None, str]]()
         if not parts:
             self.mark_applied()
         for done, part in enumerate(parts):
             started = monotonic()
             if done:
                 self.move_on_in_time()
-            self._store(part, is_last=part is parts[-1])
+            self._store(part, deciding[part.index], is_last=part is parts[-1])
             progress(done / len(parts))
             let_others_in(monotonic() - started)
 
-    def _store(self, part: Part, *, is_last: bool) -> None:
+    def _store(self, part: Part, latest: Deciding, *, is_last: bool) -> None:
         job, assets = self.job, [self.judging.trees[id_] for id_ in part.assets]
         with writing(assets=assets, units=[job.unit], **self.by) as tx:
             self.judging.require_unchanged(tx, part.assets)
             given = Submission(
-                ImportEntry, part.summary.uuid, job.unit, self._details(part), sheet=job.uuid
+                ImportEntry,
+                part.summary.uuid,
+                job.unit,
+                self._details(part, latest),
+                sheet=job.uuid,
             )
             summary = draft_action(tx, given)
             tx.write([summary])
             self.add_effects(entries=[summary.id])
             part.spool.store(summary)
-            self._hold_against(tx, part)
+            self._hold_against(tx, part, latest)
             if not summary.signers:
                 take_effect(tx, summary)
             if job.entry is None:
@@ -172,7 +182,7 @@ class Readings(Importer):
             if is_last:
                 self.mark_applied()
 
-    def _details(self, part: Part) -> ImportEntry.Details:
+    def _details(self, part: Part, latest: Deciding) -> ImportEntry.Details:
         journal = part.spool.journal
         return ImportEntry.Details(
             procedure=self.procedure.key,
@@ -181,19 +191,19 @@ class Readings(Importer):
             file_sha256=self.job.sha256,
             journal=OwnJournal(id=journal.uuid, entries=journal.last_number, head=journal.head),
             verdicts={each.value: part.verdicts[each] for each in Verdict if part.verdicts[each]},
-            latest_passing=part.latest.passing(),
+            latest_passing=sorted(latest.passing),
             relies_on=sorted(self.judging.relied_on),
             assets=sorted(part.assets),
             locks=[],
         )
 
-    def _hold_against(self, tx: JournalTransaction, part: Part) -> None:
+    def _hold_against(self, tx: JournalTransaction, part: Part, latest: Deciding) -> None:
         """What was found since an asset's own records began counts as if a crew had entered it."""
-        latest, is_current = part.latest, self.job.options["mode"] == CURRENT
-        failures, last_blocking, opened = latest.failures(), set(latest.blocking()), {}
+        failures, is_current = latest.failures, self.job.options["mode"] == CURRENT
+        opened: dict[tuple[int | None, int], Entry] = {}
         began = records_began(part.assets)
         own = Entry.objects.filter(journal=part.spool.journal).order_by("number")
-        note_unjudged(own.filter(number__in=set(latest.unjudged.values())).iterator(500))
+        note_unjudged(own.filter(number__in=latest.unjudged).iterator(500))
         recent = (
             own if is_current else own.filter(performed_at__gte=min(began.values(), default=tx.now))
         )
@@ -211,8 +221,8 @@ class Readings(Importer):
                     # Of a date alone, the order within that day is unknown.
                     later_than = entry.counts_at + timedelta(days=1)
                     results = still_current(entry, checks, later_than) if checks else []
-                open_defects_for(tx, entry, results)
-                if is_recent(entry) and not entry.complete and entry.number in last_blocking:
+                open_defects_for(tx, entry, results, among_many=True)
+                if is_recent(entry) and not entry.complete and entry.number in latest.blocking:
                     hold_as_incomplete(tx, entry)
                 if any(
                     result.outcome for result in results
@@ -220,7 +230,20 @@ class Readings(Importer):
                     opened[entry.asset_id, entry.number * (entry.number in failures)] = entry
         for entry in filter(is_recent, recent.filter(details__has_key="follow_ups").iterator(500)):
             owe_follow_ups(tx, entry, InspectionEntry(entry).details.follow_ups)
-        tx.announce_failures(list(opened.values()))
-        self.summary.counts["defects"] += (
-            Defect.objects.filter(findings__entry__journal=part.spool.journal).distinct().count()
+        tx.run_deferred()
+        self._announce(tx, list(opened.values()), latest)
+        found = Finding.objects.filter(entry__journal=part.spool.journal)
+        self.defects.update(found.values_list("defect", flat=True))
+        self.summary.counts["defects"] = len(self.defects)
+
+    def _announce(self, tx: JournalTransaction, entries: list[Entry], latest: Deciding) -> None:
+        """An asset's earlier failures are not told of again with each part."""
+        tx.announce_failures(
+            [
+                entry
+                for entry in entries
+                if entry.number in latest.failures
+                or (entry.asset_id, entry.verdict) not in self.announced
+            ]
         )
+        self.announced.update((entry.asset_id, entry.verdict) for entry in entries)

@@ -17,28 +17,24 @@ class Slices(Generic[Step]):
 
     seconds = 0.3
 
-    def __init__(self, steps: Iterable[Step]) -> None:
-        self._steps, self._ahead = iter(steps), list[Step]()
-
-    @property
-    def is_finished(self) -> bool:
-        self._ahead = self._ahead or [
-            step for step in [next(self._steps, None)] if step is not None
-        ]
-        return not self._ahead
+    def __init__(self, steps: Iterable[Step], *, one_by_one: bool = False) -> None:
+        """With `one_by_one` a slice is one step, so each is drawn between the transactions."""
+        self._steps, self._one_by_one = iter(steps), one_by_one
 
     def __iter__(self) -> Iterator[Iterator[Step]]:
-        while not self.is_finished:
+        held = None
+        for first in self._steps:
+            if held is not None:
+                let_others_in(held)
             started = time.monotonic()
-            yield self._slice()
-            if not self.is_finished:
-                let_others_in(time.monotonic() - started)
+            yield self._slice(first)
+            held = time.monotonic() - started
 
-    def _slice(self) -> Iterator[Step]:
-        until, ahead, self._ahead = time.monotonic() + self.seconds, self._ahead, []
-        for step in chain(ahead, self._steps):
+    def _slice(self, first: Step) -> Iterator[Step]:
+        until = time.monotonic() + self.seconds
+        for step in chain([first], self._steps):
             yield step
-            if time.monotonic() >= until:
+            if self._one_by_one or time.monotonic() >= until:
                 return
 
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 from textwrap import wrap
 from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -98,8 +98,7 @@ class ImportEntry(EntryWithFiles):
         refresh_deadlines({row.asset for row in completions}, metro=tx.metro, now=tx.now)
 
     def reject(self, tx: JournalTransaction) -> None:
-        """A failure that its passing readings had replaced is the latest again."""
-        rejudge(tx, [tx.assets[id_] for id_ in self.entry.asset_ids])
+        tx.defer(_uncover_older_failures, self.entry.id)
 
     def undo(self, tx: JournalTransaction) -> None:
         newer = Entry.objects.with_state().filter(kind=IMPORT, id__gt=self.entry.id)
@@ -109,6 +108,7 @@ class ImportEntry(EntryWithFiles):
                 raise Refused("relied_on", message % {"name": other.details.imported_from})
         for rows in (Completion.objects, Fulfilment.objects, FollowUp.objects):
             rows.filter(entry__refers_to=self.entry).delete()
+        tx.defer(_uncover_older_failures, self.entry.id)
 
     def topic(self) -> object:
         procedure = self.entry.rulebook.procedures.get(self.details.procedure)
@@ -142,6 +142,23 @@ class ImportEntry(EntryWithFiles):
             yield "its readings are missing or were altered"
         if file_sha256(Import(uuid=self.entry.sheet).original) != self.details.file_sha256:
             yield "its file is missing or was altered"
+
+
+def _uncover_older_failures(tx: JournalTransaction, withdrawn: set[int]) -> None:
+    """A failure that the readings of these parts had replaced is the latest again.
+
+    A file is taken back part by part, and the parts that are still to go count as gone.
+    """
+    summaries = Entry.objects.filter(id__in=withdrawn)
+    assets = sorted({id_ for summary in summaries for id_ in summary.asset_ids})
+    files = Import.objects.filter(uuid__in={summary.sheet for summary in summaries})
+    going = files.filter(state=Import.State.TAKING_BACK).values("uuid")
+    parts = Entry.objects.filter(kind=IMPORT, sheet__in=going).values("id")
+    among, readings = ~Q(refers_to__in=parts), Entry.objects.filter(refers_to__in=withdrawn)
+    procedures = (s.rulebook.procedures[ImportEntry(s).details.procedure] for s in summaries)
+    if all(procedure.spec.point_by_point for procedure in procedures):
+        among &= Q(place__in=readings.values("place"))  # and not a whole track for each part
+    rejudge(tx, [tx.assets[id_] for id_ in assets], among)
 
 
 def imports_of(procedure: str) -> QuerySet[Entry]:

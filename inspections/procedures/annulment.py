@@ -19,7 +19,7 @@ from inspections.journal.corrections import add_second_signer, replace_previous_
 from inspections.journal.drafts import draft_action
 from inspections.journal.kinds import EntryKind, Submission, kind_of
 from inspections.journal.models import Entry
-from inspections.journal.models.entries import ANNULMENT, INSPECTION, EntryQuerySet
+from inspections.journal.models.entries import ANNULMENT, IMPORT, INSPECTION, EntryQuerySet
 from inspections.journal.points import is_point
 from inspections.journal.signatures import write_and_sign
 from inspections.journal.submission import submit_batch
@@ -101,8 +101,9 @@ class AnnulmentEntry(EntryKind):
 
     def __init__(self, entry: Entry) -> None:
         super().__init__(entry)
-        # So that the points of a whole sheet are taken back together.
-        self.reads_deadlines = not (entry.corrects and is_point(entry.corrects))
+        # So that the points of a whole sheet, or the parts of an import, are taken back together.
+        annulled = entry.corrects
+        self.reads_deadlines = not (annulled and (is_point(annulled) or annulled.kind == IMPORT))
 
     def settle(self, tx: JournalTransaction) -> None:
         versions, annuller = self.entry.earlier_versions, self.entry.author
@@ -158,7 +159,9 @@ def _take_back(tx: JournalTransaction, annulments: list[Entry], assets: list[Ass
     withdraw_unjudged(versions)
     for asset in assets:
         reopen_unproven_repairs(tx, asset)
-    rejudge(tx, assets, at_the_points_of(versions))  # an older reading may now be the latest
+    # An older reading may now be the latest. An import sees to that itself, for all its parts.
+    if any(version.kind != IMPORT for version in versions):
+        rejudge(tx, assets, at_the_points_of(versions))
 
 
 def _with_findings(annulments: list[Entry], versions: list[Entry]) -> list[Entry]:

@@ -35,9 +35,7 @@ def new_cars():
     return Asset.objects.filter(number__startswith="500").count()
 
 
-def test_a_crew_records_between_the_slices_of_a_check_and_of_its_applying(
-    committed_world, meanwhile
-):
+def test_a_crew_records_between_the_slices_of_an_import(committed_world, meanwhile):
     world, seen = committed_world, []
 
     def crew():
@@ -47,11 +45,11 @@ def test_a_crew_records_between_the_slices_of_a_check_and_of_its_applying(
 
     meanwhile(crew)
     assert counts(bring(world, CARS, "assets", "car")) == {"added": 3}
-    assert seen == [("fit", cars) for cars in (0, 0, 0, 0, 1, 2)]
+    assert seen == [("fit", cars) for cars in (1, 2)]
     call_command("verify")
 
 
-def test_a_check_sees_what_its_earlier_slices_rolled_back(world, clock):
+def test_a_check_sees_what_its_earlier_rows_would_add(world, clock):
     stations = "number;line;station\n1;Green;Hill\n2;;hill\n02;;Hill"
     assert counts(check(world, stations, "assets", "escalator")) == {
         "added": 2,
@@ -107,7 +105,7 @@ def test_after_a_worker_dies_the_next_finishes_it(world, meanwhile):
 def test_readings_go_in_parts_by_asset_under_one_signature(
     world, monkeypatch, meanwhile, clock, page
 ):
-    monkeypatch.setattr(Parts, "weight", 1)
+    monkeypatch.setattr(Parts, "weight", 25)
     rows = [f"101-{n};01.03.2026;{THIN};0" for n in (1, 2, 3)] + [
         f"101-{n};11.05.2026;{GOOD};0" for n in (1, 2)
     ]

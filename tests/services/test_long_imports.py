@@ -34,7 +34,6 @@ def test_a_killed_import_leaves_nothing_and_crews_record_while_it_runs_again(
         "web", "/api/v1/entries/", entry | {"id": str(uuid4())}, crew["tokens"][0]
     )
     assert status == 201, reply
-    # The register is written in one transaction, for which the unit's crews wait.
-    assert kind == "assets" or percent(progress) < 90
+    assert percent(progress) < 90
     wait_for(lambda: metro.ask("imported") == ["applied", count])
     assert metro.run("verify").returncode == 0

@@ -1,20 +1,22 @@
 """The register of rails from a file. Each track in it gets one entry, for a second signature."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from functools import cache
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache, partial
 from typing import Any
 from uuid import uuid4
 
-from django.db import transaction
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from inspections.errors import Refused
 from inspections.imports import names
-from inspections.imports.importers import Importer, column, grouped
+from inspections.imports.importers import Importer, Saving, column, grouped
 from inspections.imports.tally import ADDED, SKIPPED
+from inspections.journal.kinds import Submission
 from inspections.journal.models import Entry
+from inspections.journal.submission import submit
 from inspections.register.models import Asset
 from inspections.rules.errors import InputError, Problem
 from inspections.rules.names import match_key
@@ -23,7 +25,7 @@ from inspections.tables.records import Record
 from inspections.tables.targets import Target
 from track.keys import TRACK
 from track.locator import RAIL_TYPE, TrackLocator
-from track.rails.laying import RailsEntry, propose_rails, read_rail
+from track.rails.laying import RailsEntry, rails_submission, read_rail
 
 SIDES = {
     "left": Text(en="left", ru="левая", uk="ліва"),
@@ -33,7 +35,7 @@ SIDES = {
 
 class Rails(Importer):
     name, label = "rails", _("Rails")
-    most_rows = 20_000
+    most_rows, saves_by_group = 20_000, True
     blamed = {"place": "start", "side": "rail"}
 
     def targets(self) -> Iterator[tuple[str, Target]]:
@@ -63,29 +65,39 @@ class Rails(Importer):
             lambda record: match_key(names.bare_number(self, record.get("record.track"), [TRACK])),
         )
 
-    def enter_all(self, records: Iterable[Record]) -> Iterator[Record]:
+    def prepare(self, group: list[Record]) -> Saving:
         self.new = defaultdict[Asset, list[tuple[Record, dict[str, Any]]]](list)
-        self.known = cache(self._known)
-        if bad := list(super().enter_all(records)):
-            yield from bad
-            return
+        self.known, drafts = cache(self._known), {}
+        if bad := list(self.enter_all(group)):
+            return lambda: bad
         for track, own in self.new.items():
-            try:
-                with transaction.atomic():
-                    rails = [typed for _record, typed in own]
-                    propose_rails(
-                        id=uuid4(), track=track, rails=rails, reason=self.basis, **self.authored
-                    )
+            with self._blaming(track):
+                rails = [typed for _record, typed in own]
+                drafts[track] = rails_submission(
+                    id=uuid4(), track=track, rails=rails, reason=self.basis, now=self.access.now
+                )
+        return partial(self._save, drafts, group)
+
+    def _save(self, drafts: dict[Asset, Submission], group: list[Record]) -> list[Record]:
+        for track, draft in drafts.items():
+            with self._blaming(track):
+                submit(draft, **self.by)
                 self.summary.note(
                     gettext("A track’s rails count once a supervisor has signed for them.")
                 )
-            except InputError as error:
-                for problem in error.problems:
-                    _rails, index, name = [*problem.field.split("."), "", ""][:3]
-                    self.blame(own[int(index or 0)][0], InputError(Problem(name, problem.message)))
-            except Refused as refused:
-                self.blame(own[0][0], refused)
-            yield from (record for record, _typed in own if record.problems)
+        return [record for record in group if record.problems]
+
+    @contextmanager
+    def _blaming(self, track: Asset) -> Iterator[None]:
+        own = [record for record, _typed in self.new[track]]
+        try:
+            yield
+        except InputError as error:
+            for problem in error.problems:
+                _rails, index, name = [*problem.field.split("."), "", ""][:3]
+                self.blame(own[int(index or 0)], InputError(Problem(name, problem.message)))
+        except Refused as refused:
+            self.blame(own[0], refused)
 
     def _known(self, track: Asset) -> tuple[TrackLocator, set[str]]:
         """With the rails that its register has, or that await a signature."""

@@ -105,6 +105,13 @@ def propose_rails(
     author: Person,
     now: datetime,
 ) -> Entry:
+    given = rails_submission(id=id, track=track, rails=rails, reason=reason, now=now)
+    return submit(given, by=author, now=now)
+
+
+def rails_submission(
+    *, id: UUID, track: Asset, rails: Sequence[Mapping[str, Any]], reason: str, now: datetime
+) -> Submission:
     """Each of `rails` is as `read_rail` takes it. Problems are named as `rails.2.place`."""
     require_track(track)
     metro = Metro.objects.get()
@@ -125,10 +132,9 @@ def propose_rails(
         raise InputError(*problems or [Problem("", _("Enter at least one rail."))])
     details = RailsEntry.Details(rails=[rail for _index, rail in in_order])
     details.span = hull(rail.span for rail in read.values())
-    given = Submission(
+    return Submission(
         RailsEntry, id, track, details, remark=reason, place=locator.text(details.span)
     )
-    return submit(given, by=author, now=now)
 
 
 def judge_wear_again(tx: JournalTransaction, entry: Entry) -> None:
