@@ -101,11 +101,15 @@ def without_waiting() -> Iterator[None]:
 
 
 def open_writes() -> list[tuple[int, float]]:
-    """On PostgreSQL, the process of each and its age in seconds. It hides those of other roles."""
+    """On PostgreSQL, those that hold or await a unit: the process of each, and its age in seconds.
+
+    The server hides the age of other roles' sessions, so they are left out.
+    """
     with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
         cursor.execute(
             "SELECT pid, extract(epoch FROM clock_timestamp() - xact_start)::float8 "
-            "FROM pg_stat_activity WHERE datname = current_database() "
-            "AND backend_xid IS NOT NULL AND xact_start IS NOT NULL"
+            "FROM pg_stat_activity WHERE datname = current_database() AND xact_start IS NOT NULL "
+            "AND pid IN (SELECT pid FROM pg_locks "
+            "WHERE relation = 'register_unit'::regclass AND mode <> 'AccessShareLock')"
         )
         return list(cursor.fetchall())

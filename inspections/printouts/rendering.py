@@ -8,13 +8,13 @@ from dataclasses import asdict
 from datetime import datetime, timedelta
 from typing import Any
 
-from django.db import InterfaceError, OperationalError, transaction
+from django.db import transaction
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
 
 from inspections.acts.pdf.joining import JoinedPdf
 from inspections.acts.pdf.layout import lay_out_part, lay_out_whole, parts_of
-from inspections.database.jobs import claim
+from inspections.database.jobs import DATABASE_TROUBLE, claim
 from inspections.printouts.book import Book, Bookmark, begin_book, next_batch, unit_book
 from inspections.printouts.models import Printout, PrintoutPart
 from inspections.register.access import Access, access_of
@@ -67,7 +67,7 @@ def render_next(*, now: datetime) -> None:
             printer.print()
     except ClaimLost:
         logger.warning("Printout %s was taken over by another worker", printout.uuid)
-    except (OperationalError, InterfaceError):
+    except DATABASE_TROUBLE:
         raise  # what is made so far is kept, and the print is due again when the claim ends
     except Exception:  # the person is told, and can ask again
         logger.exception("Printout %s was not rendered", printout.uuid)

@@ -1,6 +1,7 @@
 """A write that hangs with its unit's lock, and the database behind a pooler."""
 
 import json
+import re
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 
 import psycopg
@@ -10,6 +11,7 @@ from tests.servers import DATABASE, wait_for
 from tests.services.infrastructure import PgBouncer, running
 
 on_postgresql = pytest.mark.skipif(not DATABASE, reason="run by `make test-full`")
+CHECK_CARS = ("--of", "car", "--unit", "North unit", "--dry-run")
 PHONES = 12  # three times the threads of a web process
 
 
@@ -41,9 +43,12 @@ def test_o1_a_held_lock_turns_its_depot_away_and_costs_the_others_nothing(small_
 @on_postgresql
 def test_the_database_ends_a_transaction_that_was_left_open(small_metro):
     metro = small_metro
+    metro.env["METRO_METRICS_TOKEN"] = "scraper"
     metro.start("web", "web")
     metro.hold_unit("North unit", METRO_PROCESS="web")
     assert is_busy(metro.record(metro.north))
+    metrics = metro.request("web", "/metrics", token="scraper").body.decode()
+    assert float(re.search(r"^metro_oldest_write_seconds (.*)", metrics, re.M)[1]) >= 5
     wait_for(lambda: metro.record(metro.north).status == 201)
     assert metro.processes["holder"].poll() is None
 
@@ -65,6 +70,9 @@ def test_o9_it_works_behind_pgbouncer_with_the_same_limits(small_metro, mode, si
         assert is_busy(metro.record(metro.north))
         assert metro.record(metro.south).status == 201
         assert metro.health()["database"] == "ok"
+        (metro.folder / "cars.csv").write_text("number;name\nN1;New")
+        checked = metro.run("import", "assets", "cars.csv", *CHECK_CARS)
+        assert checked.returncode == 0, checked.stdout + checked.stderr
         with psycopg.connect(pooler.url) as stranger:  # the next user of those connections
             assert stranger.execute("SHOW lock_timeout").fetchone() == ("0",)
         metro.close()
