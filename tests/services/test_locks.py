@@ -11,7 +11,7 @@ from tests.servers import DATABASE, wait_for
 from tests.services.infrastructure import PgBouncer, running
 
 on_postgresql = pytest.mark.skipif(not DATABASE, reason="run by `make test-full`")
-CHECK_CARS = ("--of", "car", "--unit", "North unit", "--dry-run")
+CHECK_CARS = ("--for", "car", "--unit", "North unit", "--dry-run")
 PHONES = 12  # three times the threads of a web process
 
 
