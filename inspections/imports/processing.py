@@ -14,6 +14,7 @@ from typing import Any
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from inspections.database.held_rows import comes_free
 from inspections.database.jobs import DATABASE_TROUBLE, PAUSE
 from inspections.errors import Refused
 from inspections.files import writing_file
@@ -44,7 +45,9 @@ def process_next(*, now: datetime) -> None:
         stale.delete()
         shutil.rmtree(stale.folder, ignore_errors=True)
     for job in Import.objects.filter(state__in=Import.BUSY).order_by("id"):
-        if Tries.of(job).not_before <= now.timestamp() and process(job, now=now):
+        will_write = job.state in (State.APPLYING, State.TAKING_BACK)
+        is_due = Tries.of(job).not_before <= now.timestamp()
+        if is_due and (not will_write or comes_free(job.unit)) and process(job, now=now):
             return
 
 

@@ -10,6 +10,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from inspections.database.held_rows import take_unless_held
 from inspections.deadlines.labels import describe_deadlines
 from inspections.deadlines.models import WITH_ASSET, Deadline
 from inspections.deadlines.schedule import deadline_status_of
@@ -41,22 +42,25 @@ def due_people(metro: Metro, now: datetime) -> QuerySet[Person]:
     return Person.objects.filter(today | yesterday)
 
 
-def send_digests(metro: Metro, now: datetime, *, daily: bool) -> None:
+def send_digests(metro: Metro, now: datetime, *, daily: bool, but: set[Person]) -> None:
+    """The daily digests of the people in `but` are left for a later sweep."""
     is_owed = Q(id__in=Reminder.objects.filter(is_owed=True).values("person"))
     for person in Person.objects.filter(is_owed, digest_hour=None):
         _digest(Person.objects.filter(id=person.id), metro, now)
     for hour, day in _days(metro, now) if daily else ():
-        due = Person.objects.filter(hour, _not_yet(day))
+        due = Person.objects.filter(hour, _not_yet(day)).exclude(id__in=[each.id for each in but])
         for person in due.filter(is_owed):
             _digest(due.filter(id=person.id), metro, now, day)
         for person in due.exclude(is_owed):
-            due.filter(id=person.id).update(digested_on=day)
+            with transaction.atomic():
+                if take_unless_held(row := due.filter(id=person.id)):
+                    row.update(digested_on=day)
 
 
 @transaction.atomic
 def _digest(row: QuerySet[Person], metro: Metro, now: datetime, day: date | None = None) -> None:
-    # The lock makes two sweeps take turns, and the second finds nothing left to do.
-    if (person := row.select_for_update(no_key=True).first()) is None:
+    # A person whom another sweep or a writer holds is left for the next round.
+    if (person := row.select_for_update(no_key=True, skip_locked=True).first()) is None:
         return
     if day:
         Person.objects.filter(id=person.id).update(digested_on=day)

@@ -13,7 +13,7 @@ from inspections.notifications.escalation import EscalationChain, Level
 from inspections.notifications.expiries import Expiry, expiries
 from inspections.notifications.models import WORK, Heartbeat, Reminder
 from inspections.notifications.orders import note_changed_orders
-from inspections.register.models import Metro
+from inspections.register.models import Metro, Person
 from inspections.rules.periods import State
 
 BATCH = 500
@@ -43,8 +43,7 @@ def sweep(*, now: datetime) -> None:
         escalation, looked_at = EscalationChain(metro, now), now
         for expiry in expiries(metro, metro.calendar.date_of(now)):
             _sweep_expiry(expiry, escalation)
-    # Another sweep may still hold rows that belong in these digests.
-    send_digests(metro, now, daily=is_due and not _waiting(metro, now).exists())
+    send_digests(metro, now, daily=is_due, but=_still_to_be_told(metro, now) if is_due else set())
     Heartbeat.objects.bulk_create(
         [Heartbeat(id=1, at=now, expiries_at=looked_at)],
         update_conflicts=True,
@@ -55,6 +54,15 @@ def sweep(*, now: datetime) -> None:
 
 def _waiting(metro: Metro, now: datetime) -> QuerySet[Deadline]:
     return Deadline.objects.filter(remind_at__lte=now, period__in=list(metro.rulebook.periods))
+
+
+def _still_to_be_told(metro: Metro, now: datetime) -> set[Person]:
+    """Those who answer for a deadline that another sweep or a writer holds."""
+    held = list(_waiting(metro, now).select_related(*WITH_ASSET))
+    if not held:
+        return set()
+    escalation = EscalationChain(metro, now)
+    return {person for each in held for level in escalation.mailed(each.asset) for person in level}
 
 
 @transaction.atomic

@@ -12,6 +12,7 @@ from uuid import UUID, uuid4
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from inspections.database.held_rows import comes_free
 from inspections.database.jobs import DATABASE_TROUBLE, claim, put_off
 from inspections.errors import Refused
 from inspections.journal.transaction import writing
@@ -71,7 +72,8 @@ def ask_for_draft(*, id: UUID, unit: Unit, month: date, author: Person, now: dat
 
 def draft_next(*, now: datetime) -> None:
     waiting = Draft.objects.filter(state=Draft.State.WAITING, next_attempt_at__lte=now)
-    draft = waiting.select_related("unit", "author").order_by("id").first()
+    in_turn = waiting.select_related("unit", "author").order_by("id")
+    draft = next((each for each in in_turn if comes_free(each.unit)), None)
     if draft is None or not claim(draft, until=now + LONGEST, counted_in="attempts"):
         return
     row = Draft.objects.filter(id=draft.id)

@@ -12,6 +12,7 @@ from django.db.models import Q
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from inspections.database.held_rows import comes_free
 from inspections.database.jobs import DATABASE_TROUBLE, claim, put_off
 from inspections.errors import Refused
 from inspections.register.models import Metro
@@ -41,7 +42,8 @@ def process_next(*, clock: Clock) -> None:
                 _("Nobody answered for it. Upload it again.") if is_asked else stale.problem,
                 now,
             )
-    recording = rows.filter(state=Recording.State.WAITING, next_attempt_at__lte=now).first()
+    waiting = rows.filter(state=Recording.State.WAITING, next_attempt_at__lte=now)
+    recording = next((each for each in waiting if comes_free(each.track.unit)), None)
     if recording is None or not claim(recording, until=now + LONGEST, counted_in="attempts"):
         return
     try:

@@ -8,6 +8,7 @@ from uuid import uuid4
 
 from django.db.models import Q
 
+from inspections.database.held_rows import comes_free
 from inspections.database.jobs import claim
 from inspections.defects.located_findings import LocatedFinding, add_located_findings
 from inspections.defects.models import Defect, Finding
@@ -54,7 +55,8 @@ class RejudgedDetails(RejudgementEntry.Details):
 
 def rejudge_next(*, clock: Clock) -> None:
     now = clock()
-    if (job := Rejudging.objects.filter(next_attempt_at__lte=now).order_by("id").first()) is None:
+    waiting = Rejudging.objects.filter(next_attempt_at__lte=now).order_by("id")
+    if (job := next((each for each in waiting if comes_free(each.track.unit)), None)) is None:
         return
     if claim(job, until=now + LONGEST):
         locator = TrackLocator.of(job.track, Metro.objects.get().rulebook)

@@ -5,6 +5,7 @@ from datetime import datetime
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from inspections.database.held_rows import take_unless_held
 from inspections.mail.outbox import language_of, queue_mail
 from inspections.register.access import access_of
 from inspections.register.models import Metro, Person
@@ -20,7 +21,8 @@ def escalate(*, now: datetime) -> None:
             continue  # until someone holds such a post; the pages mark it meanwhile
         with transaction.atomic():
             untold = SpeedWarning.objects.filter(id=warning.id, is_escalated=False)
-            for person in people if untold.update(is_escalated=True) else ():
+            is_ours = take_unless_held(untold) and untold.update(is_escalated=True)
+            for person in people if is_ours else ():
                 with language_of(person, metro):
                     [row] = describe_warnings([warning], metro, now)
                     queue_mail(

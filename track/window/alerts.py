@@ -6,6 +6,7 @@ from datetime import datetime
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from inspections.database.held_rows import take_unless_held
 from inspections.journal.transaction import JournalTransaction
 from inspections.mail.outbox import language_of, queue_mail
 from inspections.notifications.escalation import EscalationChain
@@ -27,7 +28,7 @@ def alert_late_gangs(*, now: datetime) -> None:
 
         with transaction.atomic():
             untold = Booking.objects.filter(id=booking.id, inside__gt=0, is_alerted=False)
-            if untold.update(is_alerted=True):
+            if take_unless_held(untold) and untold.update(is_alerted=True):
                 _mail(booking, subject, Metro.objects.get(), now)
 
 
