@@ -1,22 +1,16 @@
-"""Run the web server, the worker and beat together, and stop them together."""
+"""The command lines and the environment of a metro's processes."""
 
-import contextlib
-import ctypes
-import http.client
 import os
-import signal
 import socket
-import subprocess
 import sys
-import threading
 from collections.abc import Callable, Sequence
+from typing import NoReturn
 
 from django.conf import settings
 from django.core.management.base import CommandError
+from django.db import connections
 
-STOP_SECONDS = 20
-PR_SET_PDEATHSIG = 1
-CELERY = ["celery", "--app", "metro.celery", "--quiet"]
+ANNOUNCEMENT = "METRO_ANNOUNCEMENT"
 QUEUES = ("reminders", "acts", "imports")
 ROLES = ("web", "beat", *QUEUES)
 
@@ -36,11 +30,12 @@ def command_for(roles: Sequence[str], *, host: str, port: int, workers: int) -> 
         command = ["gunicorn", "metro.wsgi", f"--bind={host}:{port}", f"--workers={workers}"]
         # Threads, since a browser's idle connections would each tie up a whole process.
         command += ["--threads=4", "--graceful-timeout=5", "--log-level=warning"]
+        # Nothing uses the control socket, which it would otherwise open in the home folder.
+        command += ["--preload", "--no-control-socket"]
     elif "beat" in roles:
-        command = [*CELERY, "beat"]
+        command = ["metro.background", "beat"]
     else:
-        command = [*CELERY, "worker", f"--queues={','.join(roles)}", f"--concurrency={workers}"]
-        command += ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+        command = ["metro.background", ",".join(roles), str(workers)]
     return [sys.executable, "-m", *command]
 
 
@@ -55,67 +50,21 @@ def environment_for(url: str) -> dict[str, str]:
     }
 
 
-def serve(*, host: str, port: int, web_workers: int, announce: Callable[[str], None]) -> None:
-    """Returns after Ctrl-C or SIGTERM. If one process dies, the others are stopped."""
-    local = "127.0.0.1" if host == "0.0.0.0" else host
-    url = os.environ.get("METRO_URL") or f"http://{local}:{port}"
-    environment = environment_for(url)
-    commands = {
-        name: command_for(roles, host=host, port=port, workers=workers)
-        for name, roles, workers in (
-            ("web server", ["web"], web_workers),
-            ("worker for reminders", ["reminders"], 1),
-            ("worker for acts and imports", ["acts", "imports"], 2),
-            ("beat", ["beat"], 1),
-        )
-    }
-    stopping = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, lambda *_: stopping.set())
-    children = {
-        name: subprocess.Popen(
-            command,
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            # Out of Ctrl-C's reach, so that each gets one orderly signal, from us.
-            process_group=0,
-            preexec_fn=_stop_with_parent,
-        )
-        for name, command in commands.items()
-    }
-    try:
-        announced = False
-        while not stopping.wait(0.3):
-            for name, child in children.items():
-                if child.poll() is not None and not stopping.is_set():
-                    raise CommandError(f"The {name} stopped with status {child.returncode}.")
-            if not announced and (announced := _answers(local, port)):
-                announce(url)
-    finally:
-        _stop(list(children.values()))
+def local_host(host: str) -> str:
+    return "127.0.0.1" if host == "0.0.0.0" else host
 
 
-def _stop_with_parent() -> None:
-    """Even if the parent is killed outright."""
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)
+def become(command: list[str], environment: dict[str, str]) -> NoReturn:
+    """A new interpreter, which keeps none of the memory that this command has used."""
+    connections.close_all()
+    sys.stdout.flush()
+    os.execve(command[0], command, environment)
 
 
-def _answers(host: str, port: int) -> bool:
-    with contextlib.closing(http.client.HTTPConnection(host, port, timeout=2)) as connection:
-        try:
-            connection.request("GET", "/healthz", headers={"Host": "localhost"})
-            return connection.getresponse().status == 200
-        except OSError:
-            return False
-
-
-def _stop(children: list[subprocess.Popen[bytes]]) -> None:
-    for child in children:
-        child.terminate()
-    for child in children:
-        try:
-            child.wait(STOP_SECONDS)
-        except subprocess.TimeoutExpired:
-            child.kill()
-            child.wait()
+def serve(
+    *, host: str, port: int, web_workers: int, announcement: Callable[[str], str]
+) -> NoReturn:
+    """`announcement` takes the address, and gives what to print once the pages answer."""
+    url = os.environ.get("METRO_URL") or f"http://{local_host(host)}:{port}"
+    command = [sys.executable, "-m", "metro.supervisor", host, str(port), str(web_workers)]
+    become(command, environment_for(url) | {ANNOUNCEMENT: announcement(url)})

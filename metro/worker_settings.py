@@ -1,15 +1,18 @@
 """Celery's settings, but for the broker's address."""
 
 CELERY_TASK_IGNORE_RESULT = True
-CELERY_WORKER_MAX_MEMORY_PER_CHILD = 400_000  # KiB; gives back what a long book took
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 250_000  # KiB at its peak; gives back what a long book took
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 # No limit: an acknowledgement that fails while Redis is down keeps its slot for good, and a worker
 # with no free slot stops listening, so it would never reconnect.
 CELERY_WORKER_PREFETCH_MULTIPLIER = 0
-# Every task is a sweep that the next one repeats, so beat has nothing to remember.
-CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
+# Or Celery would close the database's connection around each task. CONN_MAX_AGE ends it instead.
+CELERY_DB_REUSE_MAX = 1_000_000
+# Every task is a sweep that the next one repeats, so beat has nothing to remember. It looks for
+# the work of the frequent ones each second, and repeats them at these intervals while there is any.
+CELERY_BEAT_SCHEDULER = "metro.beat:Scheduler"
 CELERY_BEAT_SCHEDULE = {
     task: {
         "task": task,

@@ -5,15 +5,16 @@ from threading import Timer
 from django.core.signals import request_finished
 from django.core.wsgi import get_wsgi_application
 from django.dispatch import receiver
-from django.urls import get_resolver
+
+from metro.logs import limit_outage_reports
+from metro.preloading import preload
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "metro.settings")
+os.environ["METRO_PROCESS"] = "web"
 
 application = get_wsgi_application()
-
-# What is loaded by now stays, so the collector need not walk it again.
-get_resolver().url_patterns  # noqa: B018
-gc.freeze()
+limit_outage_reports()
+preload()
 gc.set_threshold(100_000)
 
 

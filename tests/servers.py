@@ -50,7 +50,7 @@ class Installation:
     def __init__(self, folder, command=METRO, database=DATABASE, broker=BROKER, like=None):
         """`like` is the folder of an installation on the same server, to start as a copy of."""
         self.folder, self.command = folder, command
-        ours = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "PYTHONPATH")
+        ours = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "PYTHONPATH", "METRO_PROCESS")
         self.env = {name: value for name, value in os.environ.items() if name not in ours}
         self.env["METRO_DATA_DIR"] = str(folder / "data")
         name = _database_of(folder)

@@ -43,3 +43,16 @@ class Heartbeat(models.Model):
 
     def __str__(self) -> str:
         return self.at.isoformat()
+
+
+class WorkerHeartbeat(models.Model):
+    """When a worker last ran a task of this queue."""
+
+    queue = models.CharField(primary_key=True, max_length=40)
+    at = models.DateTimeField()
+
+    class Meta:
+        app_label = "deadlines"
+
+    def __str__(self) -> str:
+        return self.queue

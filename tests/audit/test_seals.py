@@ -33,6 +33,7 @@ DECIDES_NOTHING = {
     "planning.Draft": "a job's progress",
     "deadlines.Reminder": "mail",
     "deadlines.Heartbeat": "health",
+    "deadlines.WorkerHeartbeat": "health",
     "deadlines.Message": "mail",
     "deadlines.Attempt": "mail",
     "acts.ActFile": "append-only, and checked against its file",

@@ -21,6 +21,7 @@ from inspections.journal.transaction import writing
 from inspections.logins.tokens import issue_token
 from inspections.mail.models import Message
 from inspections.notifications.models import Heartbeat
+from inspections.notifications.workers import silent_queues
 from inspections.register.models import Asset, Metro, Person, Unit
 from inspections.work_orders.models import WorkOrder
 from tests.importing import WHEELS, check
@@ -102,6 +103,18 @@ def await_sweeps(count):
         ):
             assert time.monotonic() < deadline, "no sweep came"
             time.sleep(0.2)
+
+
+def owe_an_act():
+    """Adds the metro, and gives the token of one of its fitters."""
+    call_command("migrate", verbosity=0)
+    world = World()
+    world.sign(world.measure())
+    return issue_token(person=world.fitter, name="probe", now=world.now)[1]
+
+
+def silent():
+    return silent_queues(timezone.now())
 
 
 def stock():

@@ -49,13 +49,12 @@ class Command(BaseCommand):
             load_demo(language=language, now=timezone.now(), is_small=options["small"])
         if no_serve:
             render_owed(now=timezone.now())
-            self.announce(None)
+            self.stdout.write(announcement(None))
         else:
-            serve(host=HOST, port=port, web_workers=2, announce=self.announce)
+            serve(host=HOST, port=port, web_workers=2, announcement=announcement)
 
-    def announce(self, url: str | None) -> None:
-        where = f"at {url}/ (Ctrl-C stops it)" if url else "loaded; `metro serve` serves it"
-        self.stdout.write(f"\nThe demo is {where}.\nEvery login has the password {PASSWORD}\n\n")
-        for member in CAST:
-            self.stdout.write(f"  {member.login:<19}{member.name}")
-        self.stdout.flush()
+
+def announcement(url: str | None) -> str:
+    where = f"at {url}/ (Ctrl-C stops it)" if url else "loaded; `metro serve` serves it"
+    logins = "\n".join(f"  {member.login:<19}{member.name}" for member in CAST)
+    return f"\nThe demo is {where}.\nEvery login has the password {PASSWORD}\n\n{logins}"

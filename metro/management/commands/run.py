@@ -1,12 +1,10 @@
-import os
 from typing import Any
 
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
-from django.db import connection
 
 from metro.management.base import require_ready_to_run, require_up_to_date
-from metro.processes import QUEUES, ROLES, command_for, environment_for
+from metro.processes import QUEUES, ROLES, become, command_for, environment_for
 
 
 class Command(BaseCommand):
@@ -25,6 +23,5 @@ class Command(BaseCommand):
             raise CommandError("Only queues can share a process.")
         require_ready_to_run()
         require_up_to_date()
-        connection.close()
         command = command_for(roles, host=host, port=port, workers=workers)
-        os.execve(command[0], command, environment_for(settings.METRO_URL))
+        become(command, environment_for(settings.METRO_URL))

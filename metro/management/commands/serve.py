@@ -19,8 +19,7 @@ class Command(BaseCommand):
         metro = require_ready_to_run()
         migrate()
 
-        def announce(url: str) -> None:
-            self.stdout.write(f"{metro.name} is at {url}/ (Ctrl-C stops it)")
-            self.stdout.flush()
+        def announcement(url: str) -> str:
+            return f"{metro.name} is at {url}/ (Ctrl-C stops it)"
 
-        serve(host=host, port=port, web_workers=web_workers, announce=announce)
+        serve(host=host, port=port, web_workers=web_workers, announcement=announcement)
