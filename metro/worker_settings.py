@@ -30,6 +30,7 @@ CELERY_BEAT_SCHEDULE = {
         ("reminders", "inspections.deadlines.tasks.sweep_reminders", 10),
         ("reminders", "track.tasks.escalate_warnings", 30),
         ("reminders", "inspections.journal.tasks.write_checkpoint", 30),
+        ("reminders", "metro.tasks.watch_safeguards", 60),
         ("acts", "inspections.acts.tasks.render_acts", 2),
         ("acts", "inspections.deadlines.tasks.tidy_up", 3600),
         ("imports", "inspections.printouts.tasks.render_printouts", 2),
