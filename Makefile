@@ -38,6 +38,7 @@ bench: .venv/dev
 	$(BIN)/python -m tests.benchmarks.brake_drift
 	$(BIN)/python -m tests.benchmarks.importing
 	$(BIN)/python -m tests.benchmarks.planning
+	scripts/with-servers $(BIN)/python -m tests.benchmarks.idle
 
 lint: .venv/dev
 	@scripts/system-packages gettext

@@ -8,7 +8,10 @@ from typing import Any
 
 from celery import beat
 from django.db import DatabaseError, InterfaceError, connection
+from django.db.backends.signals import connection_created
 from django.utils import timezone
+
+from inspections.database.limits import apply_limits
 
 logger = logging.getLogger(__name__)
 # Sent this often even with no work in sight, to clear away old rows and to show the worker alive.
@@ -53,6 +56,7 @@ class Scheduler(beat.Scheduler):
     """It takes all the sweeps in one tick, with one query, where Celery's would wake for each."""
 
     def setup_schedule(self) -> None:
+        connection_created.connect(apply_limits)  # beat does not set Django up
         self.sweeps = list(self.app.conf.beat_schedule.values())
         self.step: float = min(sweep["schedule"] for sweep in self.sweeps) / 2
         self.sent_at = {sweep["task"]: time.monotonic() for sweep in self.sweeps}

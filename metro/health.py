@@ -15,13 +15,14 @@ from inspections.database.outages import Outage, outage_of
 from inspections.imports.models import Import
 from inspections.mail.models import Attempt, Message
 from inspections.notifications.models import Heartbeat
+from inspections.notifications.workers import silent_queues
 from inspections.printouts.models import Printout
 from track.models import Recording
 
 STALE_AFTER = timedelta(minutes=5)
 BEHIND_AFTER = timedelta(minutes=15)
 IN_A_ROW = 3
-BACKGROUND = ("beat", "outbox", "acts", "imports")
+BACKGROUND = ("beat", "workers", "outbox", "acts", "imports")
 Outcome = Attempt.Outcome
 
 
@@ -69,6 +70,7 @@ def background_work(now: datetime) -> dict[str, str]:
     acts = owed.filter(act__issued_at__lt=now - BEHIND_AFTER)
     return {
         "beat": "ok" if beating else "stale",
+        "workers": "stale" if silent_queues(now) else "ok",
         "outbox": _outbox(now),
         "acts": "behind" if acts.exists() else "ok",
         "imports": "behind" if _files_wait(now - BEHIND_AFTER) else "ok",

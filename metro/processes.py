@@ -12,7 +12,7 @@ from django.db import connections
 
 ANNOUNCEMENT = "METRO_ANNOUNCEMENT"
 QUEUES = ("reminders", "acts", "imports")
-ROLES = ("web", "beat", *QUEUES)
+ROLES = ("web", "background", "beat", *QUEUES)
 
 
 def require_free_port(host: str, port: int) -> None:
@@ -25,13 +25,16 @@ def require_free_port(host: str, port: int) -> None:
 
 
 def command_for(roles: Sequence[str], *, host: str, port: int, workers: int) -> list[str]:
-    """The web server, beat, or one worker for these queues."""
+    """The web server; beat; one worker for these queues; or beat with a worker for each queue."""
     if "web" in roles:
         command = ["gunicorn", "metro.wsgi", f"--bind={host}:{port}", f"--workers={workers}"]
         # Threads, since a browser's idle connections would each tie up a whole process.
         command += ["--threads=4", "--graceful-timeout=5", "--log-level=warning"]
         # Nothing uses the control socket, which it would otherwise open in the home folder.
         command += ["--preload", "--no-control-socket"]
+    elif "background" in roles:
+        parts = [*(f"{queue}={workers}" for queue in QUEUES), "beat=1"]
+        command = ["metro.supervisor", host, str(port), *parts]
     elif "beat" in roles:
         command = ["metro.background", "beat"]
     else:
@@ -66,5 +69,6 @@ def serve(
 ) -> NoReturn:
     """`announcement` takes the address, and gives what to print once the pages answer."""
     url = os.environ.get("METRO_URL") or f"http://{local_host(host)}:{port}"
-    command = [sys.executable, "-m", "metro.supervisor", host, str(port), str(web_workers)]
+    parts = [f"web={web_workers}", "reminders=1", "acts,imports=2", "beat=1"]
+    command = [sys.executable, "-m", "metro.supervisor", host, str(port), *parts]
     become(command, environment_for(url) | {ANNOUNCEMENT: announcement(url)})

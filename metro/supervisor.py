@@ -1,6 +1,6 @@
-"""The parent of `metro serve`: forks the web server, the workers and beat, and stops them together.
+"""The parent of `metro serve` and of `metro run background`.
 
-It loads the project once, so that they all share one copy of it in memory.
+It loads the project once and forks their roles, which so share one copy of it in memory.
 """
 
 import contextlib
@@ -25,12 +25,15 @@ STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 PR_SET_PDEATHSIG = 1
 
 
-def supervise(*, host: str, port: int, web_workers: int) -> None:
-    """Returns after Ctrl-C or SIGTERM. If one process dies, the others are stopped."""
+def supervise(*, host: str, port: int, parts: list[str]) -> None:
+    """Returns after Ctrl-C or SIGTERM. If one process dies, the others are stopped.
+
+    A part is its roles and how many processes it has, as in `acts,imports=2`.
+    """
     stopping = threading.Event()
     for number in STOP_SIGNALS:
         signal.signal(number, lambda *_: stopping.set())
-    announcement = os.environ.pop(ANNOUNCEMENT)
+    announcement = os.environ.pop(ANNOUNCEMENT, "")
     django.setup()
     app.loader.import_default_modules()
     preload(QUEUES)
@@ -38,20 +41,15 @@ def supervise(*, host: str, port: int, web_workers: int) -> None:
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     children: list[BaseProcess] = []
     try:
-        for name, roles, workers in (
-            ("web server", ["web"], web_workers),
-            ("worker for reminders", ["reminders"], 1),
-            ("worker for acts and imports", ["acts", "imports"], 2),
-            ("beat", ["beat"], 1),
-        ):
-            command = command_for(roles, host=host, port=port, workers=workers)
+        for name, _equals, workers in (part.partition("=") for part in parts):
+            command = command_for(name.split(","), host=host, port=port, workers=int(workers))
             child = context.Process(name=name, target=_become, args=command[2:])  # type: ignore[attr-defined]
             child.start()
             children.append(child)
         while not stopping.wait(0.3 if announcement else 1):
             for child in children:
                 if child.exitcode is not None and not stopping.is_set():
-                    sys.exit(f"The {child.name} stopped with status {child.exitcode}.")
+                    sys.exit(f"The process for {child.name} stopped with status {child.exitcode}.")
             if announcement and _answers(local_host(host), port):
                 print(announcement, flush=True)
                 announcement = ""
@@ -90,4 +88,4 @@ def _stop(children: list[BaseProcess]) -> None:
 
 
 if __name__ == "__main__":
-    supervise(host=sys.argv[1], port=int(sys.argv[2]), web_workers=int(sys.argv[3]))
+    supervise(host=sys.argv[1], port=int(sys.argv[2]), parts=sys.argv[3:])

@@ -1,7 +1,7 @@
 """Celery's settings, but for the broker's address."""
 
 CELERY_TASK_IGNORE_RESULT = True
-CELERY_WORKER_MAX_MEMORY_PER_CHILD = 250_000  # KiB at its peak; gives back what a long book took
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 250_000  # KiB at its peak; gives back what a large file took
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None

@@ -6,6 +6,7 @@ from django.utils import timezone
 from inspections.audit.alerts import administrators
 from inspections.audit.models import Safeguard
 from inspections.audit.safeguards import FAILED, STALE, routine_states
+from inspections.notifications.workers import silent_queues
 from inspections.register.models import Metro
 from metro.doctor.findings import Findings, fine, problem, warning
 from metro.health import background_work
@@ -18,7 +19,10 @@ BEHIND = {
 
 
 def check_workers() -> Findings:
-    states = background_work(timezone.now())
+    states, silent = background_work(now := timezone.now()), silent_queues(now)
+    if silent or states["beat"] != "ok":
+        text = f"nothing has run for 5 minutes in {', '.join(silent) or 'reminders'}"
+        yield problem(text, "Start `metro run background`: `systemctl start metro@background`.")
     for part, text in BEHIND.items():
         if states[part] != "ok":
             yield problem(text, "Read the workers' log: `journalctl -u 'metro@*'`.")
@@ -39,7 +43,7 @@ def check_backups() -> Findings:
 
 
 def check_checkpoints() -> Findings:
-    yield from _routine(Safeguard.CHECKPOINT, "checkpoint", "metro checkpoint", "metro@reminders")
+    yield from _routine(Safeguard.CHECKPOINT, "checkpoint", "metro checkpoint", "metro@background")
 
 
 def _routine(name: str, label: str, command: str, unit: str) -> Findings:

@@ -108,12 +108,12 @@ def test_routines_that_never_run_or_have_stopped_become_stale(world, client, clo
     write_if_due(now=world.now)
     back_up()
     assert mailed(world) == ["No backup has been test-restored lately"]
-    assert stale() == {"beat", "backup_check"}
+    assert stale() == {"beat", "workers", "backup_check"}
     settings.METRO_BACKUP_HOURS = 0
-    assert stale() == {"beat"}
+    assert stale() == {"beat", "workers"}
     settings.METRO_BACKUP_HOURS = 26
     Metro.objects.update(is_demo=True)
-    assert stale() == {"beat"}
+    assert stale() == {"beat", "workers"}
 
 
 def test_a_lost_key_is_mailed_in_the_administrators_language(world, client, settings):

@@ -34,6 +34,7 @@ DECIDES_NOTHING = {
     "deadlines.Reminder": "mail",
     "deadlines.Heartbeat": "health",
     "deadlines.WorkerHeartbeat": "health",
+    "audit.Safeguard": "health",
     "deadlines.Message": "mail",
     "deadlines.Attempt": "mail",
     "acts.ActFile": "append-only, and checked against its file",

@@ -26,7 +26,8 @@ from tests.servers import BROKER, DATABASE, ROOT, Installation, answers, free_po
 
 SETS = {
     "serve": [["serve"]],
-    "production": [["run", role] for role in ("web", "beat", "reminders", "acts", "imports")],
+    "production": [["run", "web"], ["run", "background"]],
+    "five-services": [["run", role] for role in ("web", "beat", "reminders", "acts", "imports")],
 }
 THIN_FLANGE = {
     "flange_thickness_left_mm": "24",
@@ -155,7 +156,7 @@ def running(metro, commands):
 
 
 def measure(name, folder, options):
-    servers = (DATABASE, BROKER) if name == "production" else (None, None)
+    servers = (None, None) if name == "serve" else (DATABASE, BROKER)
     metro = Installation(folder, (sys.executable, str(options.checkout / "manage.py")), *servers)
     size = ["--small"] * ("--small" in metro.run("demo", "--help").stdout)
     for command in (["demo", "--no-serve", *size], ["shell", "-v", "0", "-c", PREPARE]):
@@ -184,7 +185,7 @@ def main():
     parser.add_argument("--acts", type=int, default=12)
     options = parser.parse_args()
     options.checkout = options.checkout.resolve()
-    if "production" in options.sets and not DATABASE:
+    if options.sets != ["serve"] and not DATABASE:
         parser.error("The production set needs scripts/with-servers.")
     for name in options.sets:
         with tempfile.TemporaryDirectory() as folder:

@@ -15,9 +15,8 @@ def findings(done, level):
 def test_a_sound_installation_has_no_problem(small_metro):
     metro = small_metro
     metro.start("web", "web")
-    metro.start("worker", "reminders", "acts", "imports")
-    metro.start("beat", "beat")
-    wait_for(lambda: metro.health()["workers"] == "ok")
+    metro.start("background", "background")
+    wait_for(lambda: metro.health()["status"] == "ok")
     with Inbox().listening(metro.smtp_port):
         done = metro.run("doctor", METRO_URL=f"http://127.0.0.1:{metro.ports['web']}")
     assert done.returncode == 0, done.stdout

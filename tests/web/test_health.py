@@ -4,7 +4,9 @@ from datetime import timedelta
 from inspections.acts.rendering import render_owed
 from inspections.logins.tokens import issue_token
 from inspections.mail.outbox import send_owed
+from inspections.notifications.models import WorkerHeartbeat
 from inspections.notifications.reminders import sweep
+from inspections.notifications.workers import QUEUES
 from metro.logs import Formatter
 from tests.district import run_file
 
@@ -27,6 +29,9 @@ def test_health_tells_a_stale_beat_from_a_growing_outbox_and_acts_behind(world, 
     assert ailing(client) == {"outbox", "acts"}
     send_owed(now=world.now)
     render_owed(now=world.now)
+    health = client.get("/healthz").json()
+    assert (ailing(client), health["workers"], health["status"]) == (set(), "stale", "degraded")
+    WorkerHeartbeat.objects.bulk_create(WorkerHeartbeat(queue=q, at=world.now) for q in QUEUES)
     assert client.get("/healthz").json()["status"] == "ok"
 
 

@@ -8,7 +8,9 @@ from metro.processes import QUEUES, ROLES, become, command_for, environment_for
 
 
 class Command(BaseCommand):
-    help = "Become one process of a metro: the web server, beat, or a worker for some queues."
+    help = (
+        "Become one service of a metro: the web server, all the background work, or a part of it."
+    )
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("roles", nargs="+", choices=ROLES)
