@@ -1,6 +1,7 @@
 """`metro doctor` on a sound installation, and on one with much wrong."""
 
 import re
+from datetime import UTC, datetime
 
 import psycopg
 
@@ -14,6 +15,7 @@ def findings(done, level):
 
 def test_a_sound_installation_has_no_problem(small_metro):
     metro = small_metro
+    metro.set_clock(datetime.now(UTC))
     metro.start("web", "web")
     metro.start("background", "background")
     wait_for(lambda: metro.health()["status"] == "ok")

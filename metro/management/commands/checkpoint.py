@@ -13,12 +13,20 @@ from inspections.audit.checkpoints import (
     public_key,
     write_checkpoint,
 )
+from inspections.audit.models import Safeguard
 from inspections.audit.new_key import start_new_key
+from inspections.audit.safeguards import note_success
 from inspections.errors import Refused
 from inspections.keys import MissingKey
 from inspections.logins.credentials import confirm
 from inspections.rules.errors import InputError
-from metro.management.base import LOST_CHECKPOINT_KEY, acting_as, require_data_folder, require_metro
+from metro.management.base import (
+    LOST_CHECKPOINT_KEY,
+    acting_as,
+    has_table,
+    require_data_folder,
+    require_metro,
+)
 
 
 class Command(BaseCommand):
@@ -53,6 +61,9 @@ class Command(BaseCommand):
             copy_checkpoints()
         except OSError as error:
             self.stderr.write(f"It was not copied to METRO_CHECKPOINT_COPIES: {error}.")
+        else:
+            if has_table(Safeguard):
+                note_success(Safeguard.CHECKPOINT, now=timezone.now())
 
     def start_new_key(self, login: str | None, reason: str) -> Path:
         if not (login and reason):
