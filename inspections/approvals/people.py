@@ -9,6 +9,7 @@ from inspections.approvals.entries import propose_login
 from inspections.approvals.powers import is_being_set_up, person_decides, signs_too
 from inspections.database.sealing import sealed
 from inspections.logins import attempts
+from inspections.logins.directory import linked_subject
 from inspections.mail.outbox import language_of, queue_mail
 from inspections.register.access import Access, access_of
 from inspections.register.changes import (
@@ -45,11 +46,9 @@ def save_person(person: Person, changes: Changes, *, by: Person, now: datetime) 
         person.authenticator_key, note["authenticator_key"] = "", False
     if person.id and person.is_active and changes.get("is_active") is False:
         _shut_out(person, now)
-    if (
-        changes.get("email", person.email) != person.email
-        and person != by
-        and not is_being_set_up()
-    ):
+    # Their own change counts too if it may come from the directory, which asks for no password.
+    is_unproven = person != by or linked_subject(person) is not None
+    if changes.get("email", person.email) != person.email and is_unproven and not is_being_set_up():
         person.email_set_by = by
     save_logged(person, changes, unit=unit, by=by, now=now, note=note)
     if password and needs_confirming(person, access):

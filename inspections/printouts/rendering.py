@@ -14,7 +14,7 @@ from django.utils import timezone, translation
 
 from inspections.acts.pdf.joining import JoinedPdf
 from inspections.acts.pdf.layout import lay_out_part, lay_out_whole, parts_of
-from inspections.database.jobs import DATABASE_TROUBLE, claim
+from inspections.database.jobs import DATABASE_TROUBLE, claim, put_off
 from inspections.printouts.book import Book, Bookmark, begin_book, next_batch, unit_book
 from inspections.printouts.models import Printout, PrintoutPart
 from inspections.register.access import Access, access_of
@@ -67,8 +67,8 @@ def render_next(*, now: datetime) -> None:
             printer.print()
     except ClaimLost:
         logger.warning("Printout %s was taken over by another worker", printout.uuid)
-    except DATABASE_TROUBLE:
-        raise  # what is made so far is kept, and the print is due again when the claim ends
+    except DATABASE_TROUBLE as trouble:  # what is made so far is kept
+        put_off(printout, trouble, now=now, counted_in="attempts")
     except Exception:  # the person is told, and can ask again
         logger.exception("Printout %s was not rendered", printout.uuid)
         with suppress(ClaimLost):

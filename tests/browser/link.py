@@ -22,6 +22,7 @@ class Link(ThreadingTCPServer):
         self.url = f"http://127.0.0.1:{self.server_address[1]}"
         self.is_up, self.loss, self.lost, self.dice = True, 0, 0, random.Random(3)
         self.fails_on = self.puts_off_with = None
+        self.failure = FAILURE
         self.put_off = 0
         self.lead_to(url)
 
@@ -48,7 +49,7 @@ class Relay(BaseRequestHandler):
                     if not (data := end.recv(1 << 16)) or not link.is_up:
                         return
                     if end is phone and link.fails_on and link.fails_on in data:
-                        phone.sendall(FAILURE)
+                        phone.sendall(link.failure)
                         return
                     if end is phone and data.startswith(b"POST /api/"):
                         if (reply := link.puts_off_with) is not None:

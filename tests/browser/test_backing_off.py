@@ -105,3 +105,16 @@ def test_a_phone_backs_off_says_why_and_keeps_its_entry_and_photo(chromium):
     expect(phone.bar).to_be_hidden()
     [entry] = phone.arrived("Put off")
     assert len(phone.read(f"attachments/?entry={entry['id']}")) == 1
+
+
+def test_an_entry_for_a_unit_that_is_held_does_not_hold_up_the_next(chromium):
+    phone, link = chromium, chromium.link
+    phone.go_underground("fitter")
+    phone.report("Car 1011", "Held for long")
+    phone.report("Car 1012", "Free to pass")
+    link.fails_on, link.failure, link.is_up = b"Held for long", reply(503, "busy", 1), True
+    expect(phone.bar).to_contain_text("Not sent: 1", timeout=60_000)
+    assert (len(phone.arrived("Free to pass")), len(phone.arrived("Held for long"))) == (1, 0)
+    link.fails_on = None
+    expect(phone.bar).to_be_hidden(timeout=60_000)
+    assert len(phone.arrived("Held for long")) == 1

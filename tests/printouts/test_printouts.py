@@ -3,6 +3,7 @@ from datetime import date, timedelta
 from uuid import uuid4
 
 import pytest
+from django.db import OperationalError
 
 from inspections.journal.labels import book_of
 from inspections.journal.models import Journal
@@ -166,3 +167,17 @@ def test_a_wheels_wear_reads_down_one_column_and_each_book_has_its_own(world):
         True,
     ]
     assert columns("readiness")["Route"] == ["17"]
+
+
+def test_a_busy_database_does_not_count_against_a_print(world, clock, monkeypatch):
+    def time_out(_html):
+        raise OperationalError("canceling statement due to lock timeout")
+
+    printout = passport(world, world.car)
+    with monkeypatch.context() as busy:
+        busy.setattr(rendering, "lay_out_whole", time_out)
+        for _attempt in range(3):
+            render_next(now=world.now)
+            clock.shift(timedelta(minutes=2))
+    render_next(now=world.now)
+    assert world.fresh(printout).state == "ready"

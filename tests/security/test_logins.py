@@ -3,13 +3,16 @@ from datetime import timedelta
 
 import pyotp
 import pytest
+from django.contrib.auth.tokens import default_token_generator
 from django.core.management import call_command
 from django.test import Client
 
+from inspections.approvals.passwords import reset_password
 from inspections.approvals.people import save_person
 from inspections.approvals.posts import save_appointment
 from inspections.audit.journals import verify_journals
 from inspections.logins.credentials import change_credentials, confirm
+from inspections.logins.directory import link_account
 from inspections.mail.models import Message
 from inspections.mail.outbox import send_owed
 from inspections.register.models import Appointment, Certificate, Change
@@ -277,3 +280,14 @@ def test_a_reset_link_buys_no_more_guesses_at_the_code(world, code, inbox, clien
 
 def test_a_session_key_that_is_no_key_is_no_session(world, client):
     assert client.get("/", headers={"Cookie": r'sessionid="aaaaaaaaaa\000"'}).status_code == 302
+
+
+def test_a_session_from_the_directory_cannot_win_a_password_by_changing_its_own_address(world):
+    """Whoever runs the directory could have opened that session."""
+    world.release()  # so that the metro is no longer being set up
+    world.appoint(world.foreman, "administrator", "metro")
+    link_account(foreman := world.fresh(world.foreman), "subject")
+    save_person(foreman, {"email": "operator@example.org"}, by=foreman, now=world.now)
+    key = default_token_generator.make_token(world.fresh(foreman))
+    reset_password(person_id=foreman.id, key=key, password="another horse 9", now=world.now)
+    assert world.fresh(foreman).awaits_signature

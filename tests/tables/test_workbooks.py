@@ -232,3 +232,45 @@ def test_a_damaged_workbook_is_refused():
     for content in (cut_short, b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600)):
         with pytest.raises(TableError, match="damaged"):
             read(content)
+
+
+def cells_of_sheet_data(rows):
+    """Of an xlsx whose sheet holds this XML, as a program other than Excel may write it."""
+    plain, stream = ZipFile(io.BytesIO(xlsx(lambda book: book.add_worksheet()))), io.BytesIO()
+    with ZipFile(stream, "w") as archive:
+        for name in plain.namelist():
+            data = f"<sheetData>{rows}</sheetData>".encode()
+            archive.writestr(name, plain.read(name).replace(b"<sheetData/>", data))
+    return [row.cells for row in sheet_grids(stream.getvalue())[0].rows()]
+
+
+@pytest.mark.parametrize("rows", ["A1 B1 A2 B2", "A2 B2|A1 B1", "A1|B1|A2 B2", "B2 A1|A2 B1"])
+def test_a_cell_is_where_its_reference_says_in_whichever_row_it_is_written(rows):
+    values = {"A1": 1, "B1": 2, "A2": 3, "B2": 4}
+    written = (
+        "".join(f'<c r="{at}"><v>{values[at]}</v></c>' for at in row.split())
+        for row in rows.split("|")
+    )
+    assert cells_of_sheet_data("".join(f"<row>{row}</row>" for row in written)) == [[1, 2], [3, 4]]
+
+
+@pytest.mark.parametrize(
+    ("kind", "saved", "read_as"),
+    [
+        ("d", "2026-01-02T03:00:00Z", "2026-01-02T03:00:00Z"),  # or its zone would be lost
+        ("str", "_x041F__x005F_x041F__xD83D__xDC4D_", "П_x041F_👍"),
+        ("n", "1_0", "1_0"),
+    ],
+)
+def test_rare_spellings_of_a_cell_keep_their_meaning(kind, saved, read_as):
+    assert cells_of_sheet_data(f'<row><c t="{kind}"><v>{saved}</v></c></row>') == [[read_as]]
+
+
+def test_the_headings_and_lists_in_an_ods_cell_are_its_text_and_a_comment_is_not():
+    cell = (
+        "<table:table-cell><office:annotation><text:p>aside</text:p></office:annotation>"
+        "<text:h>Faults</text:h><text:list><text:list-item><text:p>crack</text:p>"
+        "</text:list-item></text:list></table:table-cell>"
+    )
+    [row] = sheet_grids(ods(ods_row(cell)))[0].rows()
+    assert row.cells[0].split() == ["Faults", "crack"]

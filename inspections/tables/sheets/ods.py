@@ -99,7 +99,15 @@ def _duration(text: str) -> Value:
 
 def _text(cell: Element) -> str:
     """Of its own paragraphs, and not of a comment on it."""
-    return "\n".join("".join(_pieces(paragraph)) for paragraph in cell.findall(f"{TEXT}p"))
+    return "\n".join("".join(_pieces(paragraph)) for paragraph in _paragraphs(cell))
+
+
+def _paragraphs(element: Element) -> Iterator[Element]:
+    for inner in element:
+        if inner.tag in (f"{TEXT}p", f"{TEXT}h"):
+            yield inner
+        elif inner.tag.startswith(TEXT):  # a list, or an item of one
+            yield from _paragraphs(inner)
 
 
 def _pieces(element: Element) -> Iterator[str]:

@@ -2,9 +2,9 @@
 
 import heapq
 import io
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from zipfile import ZipFile
 
@@ -19,6 +19,10 @@ from inspections.tables.sheets.xlsx import Xlsx
 ZIP_MARK = b"PK\x03\x04"
 BLOCK_CELLS = 10_000
 STRAY_GAP = 50  # empty columns
+
+
+class _OutOfOrder(Exception):
+    """Some programs write a sheet's rows in any order, or one row in pieces."""
 
 
 @dataclass
@@ -46,12 +50,11 @@ class _Totals:
 
 def pack_workbook(content: bytes, wanted: str | None) -> tuple[list[str], list[PackedSheet]]:
     """The names of all its sheets; and those that are named like `wanted`, or else the visible."""
-    names, packed, totals = [], [], _Totals()
     try:
-        for sheet in _sheets(content):
-            names.append(sheet.name)
-            if sheet.is_visible if wanted is None else fold(sheet.name) == fold(wanted):
-                packed.append(_pack(sheet, totals))
+        try:
+            names, packed = _pack_sheets(_sheets(content), wanted)
+        except _OutOfOrder:
+            names, packed = _pack_sheets(map(_sorted, _sheets(content)), wanted)
     except (Unreadable, MemoryError, ImportError, KeyboardInterrupt):
         raise
     # Zip, XML and calamine each fail in many ways, and a Rust panic is not even an Exception.
@@ -60,6 +63,25 @@ def pack_workbook(content: bytes, wanted: str | None) -> tuple[list[str], list[P
     if not names:
         raise Unreadable("damaged")
     return names, packed
+
+
+def _pack_sheets(
+    sheets: Iterable[Sheet], wanted: str | None
+) -> tuple[list[str], list[PackedSheet]]:
+    names, packed, totals = [], [], _Totals()
+    for sheet in sheets:
+        names.append(sheet.name)
+        if sheet.is_visible if wanted is None else fold(sheet.name) == fold(wanted):
+            packed.append(_pack(sheet, totals))
+    return names, packed
+
+
+def _sorted(sheet: Sheet) -> Sheet:
+    """Holds the whole sheet in memory, so it is only for one that needs it."""
+    rows = defaultdict[int, dict[int, Value]](dict)
+    for number, values in sheet.rows:
+        rows[number] |= values
+    return replace(sheet, rows=iter(sorted(rows.items())))
 
 
 def _sheets(content: bytes) -> Iterator[Sheet]:
@@ -124,7 +146,7 @@ def _filled_rows(sheet: Sheet, totals: _Totals) -> Iterator[SparseRow]:
         if not filled:
             continue
         if number <= last:
-            raise Unreadable("damaged")
+            raise _OutOfOrder
         if number > limits.MAX_ROWS:
             raise Unreadable("rows")
         count += 1

@@ -15,7 +15,7 @@ Merge = tuple[int, int, int]  # the top row, the column and the bottom row
 class Sheet:
     name: str
     is_visible: bool
-    rows: Iterator[SparseRow]  # downward, and only once
+    rows: Iterator[SparseRow]  # only once; downward, in all but rare files
     merges: list[Merge] = field(default_factory=list)  # whole once the rows have been read
 
 
@@ -43,7 +43,8 @@ def cell_name(row: int, column: int) -> str:
 def iso_moment(text: str) -> Value:
     try:
         if "T" in text:
-            return datetime.fromisoformat(text).replace(tzinfo=None)
+            moment = datetime.fromisoformat(text)
+            return text if moment.tzinfo else moment  # as text, it is read with its zone
         return time.fromisoformat(text) if ":" in text else date.fromisoformat(text)
     except ValueError:
         return text

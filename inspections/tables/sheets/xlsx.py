@@ -17,7 +17,7 @@ from inspections.tables.sheets.source import Merge, Sheet, SparseRow, Value, ele
 Shown = Literal["number", "date", "duration"]
 
 REFERENCE = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]+)")
-ESCAPED = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
+ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 # Quoted text, a character that is escaped or only pads, and a colour or a locale in brackets.
 NOT_A_FORMAT_CODE = re.compile(r'"[^"]*"|[\\_*].|\[(?!(?:h+|m+|s+)\])[^\]]*\]', re.IGNORECASE)
 BUILT_IN: dict[str, Shown] = {
@@ -63,10 +63,13 @@ class Xlsx:
                 merges.append((int(corners[0][1]), _column(corners[0][0]), int(corners[-1][1])))
             elif around[-1].tag.endswith("sheetData"):  # a button's anchor has a "row" too
                 namespace = element.tag.removesuffix("row")
-                number, column, values = int(element.get("r", number + 1)), 0, {}
+                number, column, values = int(element.get("r", number + 1)), 0, dict[int, Value]()
                 for cell in element.findall(f"{namespace}c"):
                     column += 1
                     if reference := REFERENCE.fullmatch(cell.get("r", "")):
+                        if values and int(reference[2]) != number:
+                            yield number, values
+                            values = {}
                         number, column = int(reference[2]), _column(reference[1])
                     if len(cell):
                         values[column] = self._value(cell, namespace)
@@ -89,6 +92,8 @@ class Xlsx:
             return iso_moment(saved)
         if kind not in (None, "n"):
             return _unescaped(saved)
+        if "_" in saved:  # which Python would skip
+            return saved
         try:
             number = float(saved)
         except ValueError:
@@ -128,7 +133,10 @@ def _text(item: Element) -> str:
 
 
 def _unescaped(text: str) -> str:
-    return ESCAPED.sub(lambda found: chr(int(found[1], 16)), text)
+    if "_x" not in text:
+        return text
+    units = ESCAPED.sub(lambda found: chr(int(found[1], 16)), text)
+    return units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")  # joins pairs
 
 
 def _styles(stream: IO[bytes]) -> dict[str, Shown]:

@@ -26,15 +26,15 @@ export async function waitsForAnother({ after }) {
 /** What to say of something that stays on the phone. A copy from an earlier release lacks the newer words. */
 export const whyKept = (words) => words[pauseReason()] ? `${words[pauseReason()]} ${words.kept_for_later}` : words.kept;
 
-let inFlight = Promise.resolve();
+const inFlight = {};
 
 /** Gives `reply`, or a refusal as `error`; or neither, when the same should be sent again.
-    `isPutOff` says that the fault is not the job's, which then keeps its place in the queue.
+    `isPutOff` says that nothing more should be sent for now. `putOffAs` is the server's reason, if it was asked.
     `isFault` says that the server answered, and failed.
-    One request goes at a time, and none during a pause. */
-function post(...request) {
-  const turn = inFlight.then(() => (pauseLeft() ? { isPutOff: true } : postNow(...request)));
-  inFlight = turn.then(({ reply }) => reply || askToPersist()).catch(console.warn);
+    One request to an address goes at a time, so a photo holds up no entry. None goes during a pause. */
+function post(phone, url, ...request) {
+  const turn = (inFlight[url] ?? Promise.resolve()).then(() => (pauseLeft() ? { isPutOff: true } : postNow(phone, url, ...request)));
+  inFlight[url] = turn.then(({ reply }) => reply || askToPersist()).catch(console.warn);
   return turn;
 }
 
@@ -71,7 +71,12 @@ async function backOff(response) {
   const reason = { busy: "server_busy", storage: "server_full" }[reply?.error?.code] ?? COME_LATER[response.status];
   beginPause(reason, askedWait(response.headers));
   // The proxy's time-out, like our own, may be this job's doing, so it must not keep the first place for good.
-  return response.status === 504 ? { isSilent: true } : { isPutOff: true };
+  return response.status === 504 ? { isSilent: true } : { isPutOff: true, putOffAs: reply?.error?.code ?? "other" };
+}
+
+/** One for a unit that is held goes to the back at once, and any other once it is put off again and again. */
+function placeAfter(putOffAs, { putOffs = 0 }) {
+  return putOffAs && { putOffs: putOffs + 1, passedAt: putOffAs === "busy" || putOffs >= SILENCES ? Date.now() : 0 };
 }
 
 /** What changes in the job. */
@@ -79,11 +84,11 @@ export async function sendJob(phone, job) {
   const clock = job.clockError === null ? {} : {
     clock: { error_s: Math.round(job.clockError / 1000), sent_at: new Date(Date.now() + job.clockError).toISOString() },
   };
-  const { reply, error, isSilent, isPutOff, isFault } = await post(phone, job.url, JSON.stringify({ ...job.body, ...clock }), TIMEOUT_MS.entries);
+  const { reply, error, isSilent, isPutOff, putOffAs, isFault } = await post(phone, job.url, JSON.stringify({ ...job.body, ...clock }), TIMEOUT_MS.entries);
   if (error) return { state: "refused", error };
   const named = new Map([reply].flat().map((entry) => [entry?.id, entry]));
   const made = job.parts.map(({ id }) => named.get(id));
-  if (!made.every(Boolean)) return { isSilent, isPutOff, faults: (job.faults ?? 0) + Boolean(isFault) };
+  if (!made.every(Boolean)) return { isSilent, isPutOff, faults: (job.faults ?? 0) + Boolean(isFault), ...placeAfter(putOffAs, job) };
   const parts = job.parts.map((part, index) => ({ ...part, theirs: made[index].verdict, hasCautions: made[index].cautions?.length > 0 }));
   return { state: "arrived", sheet: made[0].sheet, parts, differs: parts.some((part) => part.theirs !== part.verdict) };
 }
@@ -104,22 +109,22 @@ async function round(phone) {
     return silences < SILENCES;
   };
   const isWaiting = ({ state }) => state === "waiting";
-  // In the order of the work, but what the link keeps failing on goes last.
-  const inTurn = (rows) => rows.filter(isWaiting).sort((a, b) => (a.tries > SILENCES) - (b.tries > SILENCES));
+  // In the order of the work, but what the server puts off, or the link keeps failing on, goes last.
+  const inTurn = (rows) => rows.filter(isWaiting)
+    .sort((a, b) => (a.passedAt ?? 0) - (b.passedAt ?? 0) || (a.tries > SILENCES) - (b.tries > SILENCES));
   for (const { id } of inTurn(await allOf("jobs", phone.person))) {
     // Read again, since it may have been discarded or opened to mend while others were sent.
     const job = await get("jobs", id);
     if (job?.state !== "waiting" || (await waitsForAnother(job))) continue;
     const { isSilent, isPutOff, ...changed } = await sendJob(phone, job);
-    if (isPutOff) return;
-    await amend("jobs", job, { ...changed, tries: job.tries + 1 });
-    if (!goesOn({ isSilent })) return;
+    await amend("jobs", job, { ...changed, tries: job.tries + !isPutOff });
+    if (isPutOff || !goesOn({ isSilent })) return;
   }
   const [jobs, photos] = await Promise.all(["jobs", "photos"].map((name) => allOf(name, phone.person)));
   const unsent = jobs.filter(({ state }) => state !== "arrived").map(({ id }) => id);
   for (const photo of inTurn(photos).filter(({ job }) => !unsent.includes(job))) {
     const outcome = await sendPhoto(phone, photo);
-    if (outcome.isPutOff) return;
+    if (outcome.isPutOff) return amend("photos", photo, placeAfter(outcome.putOffAs, photo));
     if (outcome.reply) await write((stores) => stores.photos.delete(photo.id));
     else await amend("photos", photo, outcome.error ? { state: "refused", error: outcome.error } : { tries: photo.tries + 1, faults: (photo.faults ?? 0) + Boolean(outcome.isFault) });
     if (!goesOn(outcome)) return;
