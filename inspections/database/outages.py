@@ -26,6 +26,8 @@ BY_SQLSTATE = {
     "25006": Outage.STORAGE,  # the database is read-only
     "25P03": Outage.UNAVAILABLE,  # the limit on an idle transaction
 }
+# Classes of SQLSTATE that psycopg calls operational, though the statement itself is at fault.
+OF_THE_STATEMENT = ("54", "55")
 BY_SQLITE_CODE = {
     "BUSY": Outage.BUSY,
     **dict.fromkeys(("FULL", "READONLY", "IOERR", "CANTOPEN"), Outage.STORAGE),
@@ -43,4 +45,6 @@ def outage_of(error: BaseException | None) -> Outage | None:
     sqlite_code = getattr(cause, "sqlite_errorname", "_").split("_")[1]
     if known := BY_SQLSTATE.get(getattr(cause, "sqlstate", "")) or BY_SQLITE_CODE.get(sqlite_code):
         return known
-    return Outage.UNAVAILABLE if isinstance(error, OperationalError | InterfaceError) else None
+    will_recur = (getattr(cause, "sqlstate", None) or "").startswith(OF_THE_STATEMENT)
+    is_passing = isinstance(error, OperationalError | InterfaceError) and not will_recur
+    return Outage.UNAVAILABLE if is_passing else None

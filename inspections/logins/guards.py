@@ -51,6 +51,7 @@ class Guards:
 
     def _refusal(self, request: Any) -> HttpResponse | None:
         if request.path in MONITORING:
+            request.META["HTTP_HOST"] = "localhost"  # each machine is asked at its own address
             return None
         now = int(timezone.now().timestamp())
         person = person_of(request, now)

@@ -9,6 +9,8 @@ from pathlib import Path
 from django.conf import settings
 from django.core.management.base import CommandError
 
+from metro.backups.folder import SCRATCH
+
 # With these empty, the restore has a SQLite of its own, and reaches nothing of the live metro.
 UNSET = ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "METRO_CHECKPOINT_COPIES", "METRO_BACKUP_DIR")
 MOST_LINES = 8
@@ -18,7 +20,7 @@ def restore_in_scratch(backup: Path, *, scratch: Path) -> str:
     """Gives the last words of `metro verify`. The scratch copy is removed, however it went."""
     path = filter(None, (str(settings.PACKAGE_DIR.parent), os.environ.get("PYTHONPATH")))
     try:
-        with tempfile.TemporaryDirectory(prefix="metro-check-", dir=scratch) as folder:
+        with tempfile.TemporaryDirectory(prefix=SCRATCH, dir=scratch.resolve()) as folder:
             own = {"METRO_DATA_DIR": folder, "PYTHONPATH": os.pathsep.join(path)}
             done = subprocess.run(
                 [sys.executable, "-m", "django", "restore", backup.resolve()],

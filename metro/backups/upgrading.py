@@ -1,12 +1,14 @@
 """Hold the database still for an upgrade, and keep its changes only if all of it succeeds."""
 
+import os
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from django.conf import settings
 from django.core.management.base import CommandError
 from django.db import OperationalError, connection, transaction
 from django.db.models import Max
@@ -16,11 +18,15 @@ from inspections.database.limits import IDLE
 from inspections.notifications.models import Heartbeat
 
 SWEEPS_EVERY = timedelta(seconds=15)  # with time to spare
+SERVICE_MODULES = {b"metro.wsgi", b"metro.celery", b"metro.background", b"metro.supervisor"}
 STOP_IT = "Stop all its processes, on every machine, and run this again."
 
 
 def require_stopped() -> None:
     """An old process that wrote to the upgraded tables would leave rows that do not verify."""
+    # A web server has no session until its first request.
+    if pids := _own_services():
+        raise CommandError(f"The metro is still running here, as process {pids[0]}. {STOP_IT}")
     if connection.vendor == "postgresql" and (others := _other_sessions()):
         raise CommandError(
             f"The metro is still running: its database has {others} other session(s). {STOP_IT} "
@@ -31,6 +37,18 @@ def require_stopped() -> None:
         time.sleep((SWEEPS_EVERY - age).total_seconds())
         if _last_sweep() != last:
             raise CommandError(f"The metro is still running: a worker has just swept. {STOP_IT}")
+
+
+def _own_services() -> list[int]:
+    """On Linux, the processes that `metro run` or `metro serve` has started for this folder."""
+    marker, found = os.fsencode(f"METRO_DATA_DIR={settings.DATA_DIR}"), []
+    for process in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):  # it has ended, or is another user's
+            command = (process / "cmdline").read_bytes().split(b"\0")
+            is_service = not SERVICE_MODULES.isdisjoint(command)
+            if is_service and marker in (process / "environ").read_bytes().split(b"\0"):
+                found.append(int(process.name))
+    return sorted(found)
 
 
 def _last_sweep() -> datetime | None:

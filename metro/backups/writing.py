@@ -4,10 +4,10 @@ import hashlib
 import json
 import os
 import zipfile
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +39,7 @@ class Incomplete(CommandError):
 class _Archive:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self.archive, self.digests = archive, dict[str, str]()
+        self.unread: dict[str, str] = {}  # by name, in words
 
     def add(self, name: str, blocks: Iterable[bytes]) -> None:
         digest = hashlib.sha256()
@@ -49,9 +50,25 @@ class _Archive:
         self.digests[name] = digest.hexdigest()
 
     def add_file(self, file: Path) -> None:
-        with suppress(FileNotFoundError), file.open("rb") as source:  # a refused upload goes
-            name = file.relative_to(settings.DATA_DIR).as_posix()
-            self.add(name, iter(partial(source.read, BLOCK), b""))
+        name = file.relative_to(settings.DATA_DIR).as_posix()
+        try:
+            blocks = _blocks_of(file)
+            self.add(name, chain([next(blocks, b"")], blocks))  # opened before it is added
+        except _Unreadable as error:
+            if not isinstance(error.__cause__, FileNotFoundError):  # a refused upload goes
+                self.unread[name] = f"{file} cannot be read ({error})."
+
+
+class _Unreadable(Exception):
+    """Told apart from an error in writing the backup."""
+
+
+def _blocks_of(file: Path) -> Iterator[bytes]:
+    try:
+        with file.open("rb") as source:
+            yield from iter(partial(source.read, BLOCK), b"")
+    except OSError as error:
+        raise _Unreadable(error.strerror) from error
 
 
 def write_backup(path: Path, *, now: datetime, even_with_gaps: bool = False) -> list[str]:
@@ -81,7 +98,7 @@ def _fill(archive: _Archive, now: datetime) -> tuple[dict[str, Any], list[str]]:
     # After the tables, since a file is on disk before the row that names it.
     for file in [*_files_in(settings.MEDIA_ROOT), *checkpoints]:
         archive.add_file(file)
-    gaps = []
+    gaps = list(archive.unread.values())
     for name, read in (
         ("keys/secret", lambda: str(settings.SECRET_KEY)),
         ("keys/checkpoint", lambda: read_key(settings.CHECKPOINT_KEY)),
@@ -91,7 +108,7 @@ def _fill(archive: _Archive, now: datetime) -> tuple[dict[str, Any], list[str]]:
         except MissingKey as missing:
             gaps.append(str(missing))
     for name, digest in named.items():
-        if (found := archive.digests.get(name)) != digest:
+        if (found := archive.digests.get(name)) != digest and name not in archive.unread:
             gaps.append(f"{settings.DATA_DIR / name} {'was altered' if found else 'is missing'}.")
     if text := metro.rulebook_origin["text"]:
         archive.add("rulebook.yaml", [text.encode()])

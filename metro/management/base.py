@@ -18,6 +18,7 @@ from inspections.register.identity import login_meant
 from inspections.register.models import Metro, Person
 from inspections.rules.schema import Right
 
+OLDER_DATABASE = "The database is older than this release. Run `metro upgrade` first."
 LOST_SECRET_KEY = (
     "Take keys/secret out of a backup, or put a long random text in it, which logs everyone out."
 )
@@ -86,7 +87,7 @@ def count_pending_migrations() -> int:
 
 def require_up_to_date() -> None:
     if count_pending_migrations():
-        raise CommandError("The database is older than this release. Run `metro upgrade` first.")
+        raise CommandError(OLDER_DATABASE)
     if unguarded_tables():
         raise CommandError("A migration was left unfinished. Run `metro migrate` first.")
 

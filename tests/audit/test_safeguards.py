@@ -16,6 +16,7 @@ from inspections.keys import make_keys
 from inspections.mail.models import Message
 from inspections.register.models import Metro, Person
 from metro.backups import folder
+from metro.backups.contents import checked_manifest
 from metro.tasks import watch_safeguards
 from tests.district import run_file
 from tests.importing import bring_wheels
@@ -127,9 +128,27 @@ def test_a_lost_key_is_mailed_in_the_administrators_language(world, client, sett
     assert "keys/checkpoint is missing" in letter.text
 
 
+def test_a_file_that_cannot_be_read_is_named_and_the_rest_can_be_kept(world, data, tmp_path):
+    attach(world, picture(), entry=world.measure())
+    [photo] = data.glob("files/attachments/*/*")
+    photo.unlink()
+    photo.symlink_to("/proc/self/mem")  # whose first read fails as a bad sector's does
+    with pytest.raises(CommandError, match=f"{photo} cannot be read"):
+        back_up(tmp_path / "rest.zip", "--incomplete")
+    held = checked_manifest(tmp_path / "rest.zip")["sha256"]
+    assert ("keys/checkpoint" in held, any(photo.name in name for name in held)) == (True, False)
+
+
+def test_a_mistyped_name_is_not_checked_by_making_a_new_backup(world, tmp_path):
+    with pytest.raises(CommandError, match="There is no file"):
+        back_up("--check", tmp_path / "typo.zip")
+
+
 def test_pruning_keeps_days_weeks_months_and_years_and_nothing_else_is_touched(tmp_path):
     (own := tmp_path / "own").mkdir()
     others = {"2020-01-01T1300.zip", "before-upgrade-2020-01-01T130000Z.zip", "notes.txt"}
+    others |= {f"metro-2037-01-0{day}T130000Z.zip" for day in range(1, 9)}  # of a wrong clock
+    others.add("metro-2023-01-01T130000Z-incomplete.zip")  # the only one of its kind
     for name in others:
         (own / name).touch()
     day, chance = datetime(2024, 1, 1, 13, tzinfo=UTC), random.Random(21)
@@ -137,9 +156,9 @@ def test_pruning_keeps_days_weeks_months_and_years_and_nothing_else_is_touched(t
     while day <= datetime(2026, 6, 17, 13, tzinfo=UTC):  # a Wednesday
         for hours in range(chance.choice([1, 1, 2])):
             (own / folder.name_for(folder.WHOLE, day + timedelta(hours=hours))).touch()
-        folder.prune(own, spared=[checked])
+        folder.prune(own, now=day + timedelta(hours=2), spared=[checked])
         day += timedelta(days=1)
-    assert [f"{made:%y-%m-%d}" for made in folder.backups_in(own).values()] == [
+    assert [f"{made:%y-%m-%d}" for made in folder.backups_in(own, day).values()] == [
         *(f"26-06-{day}" for day in range(17, 10, -1)),
         *("26-06-07", "26-05-31", "26-05-24"),
         *("26-04-30", "26-03-31", "26-02-28", "26-01-31", "25-12-31", "25-11-30", "25-10-31"),
@@ -151,7 +170,8 @@ def test_pruning_keeps_days_weeks_months_and_years_and_nothing_else_is_touched(t
 
 def test_metrics_are_off_by_default_and_closed_to_all_but_their_token(world, api, client, settings):
     def ask(token):
-        return client.get("/metrics", headers={"Authorization": f"Bearer {token}"})
+        headers = {"Authorization": f"Bearer {token}", "Host": "192.0.2.7:8000"}
+        return client.get("/metrics", headers=headers)
 
     def figures():
         families = text_string_to_metric_families(ask("scraper").text)

@@ -84,7 +84,7 @@ def test_a_check_restores_the_newest_backup_apart_and_finds_one_that_only_looks_
     with zipfile.ZipFile(copy, "w") as altered:
         for name, content in (members | {"manifest.json": json.dumps(manifest)}).items():
             altered.writestr(name, content)
-    failed = metro.run("backup", "--check")
+    failed = metro.run("backup", "--check", f"data/backups/{copy.name}")
     assert (failed.returncode, "FAILED  North unit" in failed.stderr) == (1, True), failed.stderr
     assert "does not restore" in metro.ask("safeguard", "backup_check")[1]
     assert list(folder.iterdir()) == [copy]

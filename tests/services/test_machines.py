@@ -29,7 +29,7 @@ def through(nginx):
 def health_of(machine):
     with suppress(requests.RequestException):
         address = f"http://{machine.address}:8000/healthz"
-        return requests.get(address, headers={"Host": "localhost"}, timeout=60).json()
+        return requests.get(address, timeout=60).json()
     return {}
 
 

@@ -68,7 +68,13 @@ def test_o5_a_read_only_folder_shows_in_health(small_metro):
 def test_o2_with_the_data_folder_missing_nothing_runs_and_nothing_is_made(small_metro):
     metro = small_metro
     shutil.rmtree(metro.data)
-    for command in (["backup", "copy.zip"], ["backup"], ["run", "beat"], ["upgrade"], ["verify"]):
+    for command in (
+        ["backup", "copy.zip"],
+        ["backup", "--incomplete"],
+        ["run", "beat"],
+        ["upgrade"],
+        ["verify"],
+    ):
         failed = metro.run(*command)
         assert (failed.returncode != 0, str(metro.data) in failed.stderr) == (True, True), command
         assert "Traceback" not in failed.stderr

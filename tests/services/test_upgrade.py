@@ -13,7 +13,7 @@ import pytest
 from django.db.migrations.loader import MigrationLoader
 
 from tests.compatibility.keeping import RELEASES
-from tests.servers import METRO, ROOT, Installation
+from tests.servers import METRO, ROOT, Installation, answers, free_port, wait_for
 
 FIRST_RELEASE = "bae1aed"
 FAULTY = {"DJANGO_SETTINGS_MODULE": "tests.services.faulty_release.settings"}
@@ -70,9 +70,16 @@ def test_o3_an_upgrade_stops_at_any_failure_and_the_old_release_goes_on(
         made = call(f"{url}/api/v1/entries/", token, entry | {"id": str(uuid4())})
         recorded[made["id"]] = made["hash"]
 
-    metro, recorded = installed("live"), {}
+    metro, recorded, port = installed("live"), {}, free_port()
     succeeds(metro.run("restore", RELEASES / "0.1.0/backup.zip"))
     token, car = json.loads(succeeds(metro.run("shell", "-v0", "-c", A_CREW)))
+    idle = subprocess.Popen([*old_command, "run", "web", f"--port={port}"], env=metro.env)
+    try:  # a web server that nobody has asked anything holds no connection
+        wait_for(lambda: answers(port))
+        assert "still running" in upgrade().stderr
+    finally:
+        idle.terminate()
+        idle.wait()
     with metro.serving("serve") as url:
         record(url)
         assert "still running" in upgrade().stderr

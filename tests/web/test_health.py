@@ -6,8 +6,8 @@ from inspections.logins.tokens import issue_token
 from inspections.mail.outbox import send_owed
 from inspections.notifications.models import WorkerHeartbeat
 from inspections.notifications.reminders import sweep
-from inspections.notifications.workers import QUEUES
 from metro.logs import Formatter
+from metro.processes import QUEUES
 from tests.district import run_file
 
 

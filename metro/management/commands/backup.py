@@ -1,4 +1,6 @@
 import json
+import signal
+import sys
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -39,9 +41,12 @@ class Command(BaseCommand):
         )
         parser.add_argument(
             "--check",
-            action="store_true",
-            help="restore the file, or the newest backup, into a scratch place and verify it. "
-            "If there is none, it is made first",
+            type=Path,
+            nargs="?",
+            const=True,
+            metavar="FILE",
+            help="restore this file into a scratch place, and verify it. Without one: "
+            "the backup that is being made, or else the newest in METRO_BACKUP_DIR",
         )
         parser.add_argument(
             "--scratch", type=Path, metavar="FOLDER", help="for --check, if not beside the file"
@@ -52,21 +57,36 @@ class Command(BaseCommand):
             help="if files or keys are missing, keep a backup of the rest; it still exits with 1",
         )
 
-    def handle(self, *args: Any, file: Path | None, check: bool, **options: Any) -> None:
-        if file and file.exists():
+    def handle(self, *args: Any, file: Path | None, check: Any, **options: Any) -> None:
+        if isinstance(check, Path):
+            if file:
+                raise CommandError("Name one file only.", returncode=2)
+            if not check.is_file():
+                raise CommandError(f"There is no file {check}.", returncode=2)
+            file = check
+        elif file and file.exists():
             if not check:
                 raise CommandError(f"{file} exists. Choose another name.")
         else:
-            now, found = timezone.now(), routine.backups_in(settings.BACKUP_DIR)
-            newest = next((path for path, made in found.items() if made <= now), None)
-            is_there = check and not file and newest
-            file = newest if is_there else self.back_up(file, options["incomplete"])
-        if check and file:
-            with _noting_failure(Safeguard.BACKUP_CHECK, is_ours := _is_of_this_metro(file)):
-                verdict = restore_in_scratch(file, scratch=options["scratch"] or file.parent)
-            if is_ours:
-                note_success(Safeguard.BACKUP_CHECK, now=timezone.now(), file_name=file.name)
-            self.stdout.write(f"{file} restores. {verdict}")
+            found = routine.backups_in(settings.BACKUP_DIR, timezone.now())
+            newest = next(iter(found), None) if check and not file else None
+            file = newest or self.back_up(file, options["incomplete"])
+        if check:
+            self.check_file(file, options["scratch"] or file.parent)
+
+    def check_file(self, file: Path, scratch: Path) -> None:
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # so that the scratch copy goes
+        with _noting_failure(Safeguard.BACKUP_CHECK, is_ours := _is_of_this_metro(file)):
+            verdict = restore_in_scratch(file, scratch=scratch)
+        self.stdout.write(f"{file} restores. {verdict}")
+        if is_ours:
+            self.note_success(Safeguard.BACKUP_CHECK, file)
+
+    def note_success(self, name: str, file: Path) -> None:
+        try:
+            note_success(name, now=timezone.now(), file_name=file.name)
+        except DatabaseError as error:  # as on a standby, which is read-only
+            self.stderr.write(f"Health will not know of this: {str(error).strip()}")
 
     def back_up(self, file: Path | None, even_with_gaps: bool) -> Path:
         metro, now = require_metro(), timezone.now()
@@ -74,12 +94,11 @@ class Command(BaseCommand):
         is_noted = has_table(Safeguard)  # release 0.1.0 has no such table
         with _noting_failure(Safeguard.BACKUP, is_noted):
             make_first_checkpoint_key()
-            if not even_with_gaps:
-                require_data_folder()
+            require_data_folder()
             path = file or backup_folder() / routine.name_for(routine.WHOLE, now)
             try:
                 if not file:
-                    routine.remove_old_drafts(path.parent)
+                    routine.remove_leftovers(path.parent)
                 gaps = write_backup(path, now=now, even_with_gaps=even_with_gaps)
             except Incomplete as lacking:
                 raise CommandError(
@@ -94,14 +113,15 @@ class Command(BaseCommand):
                 self.prune(path, is_noted)
             if gaps:
                 raise CommandError(f"The backup {path} is incomplete.\n{Incomplete(gaps)}")
-        if is_noted:
-            note_success(Safeguard.BACKUP, now=now, file_name=path.name)
         self.stdout.write(f"“{metro.name}” is in {path}. It holds the keys, so keep it private.")
+        if is_noted:
+            self.note_success(Safeguard.BACKUP, path)
         return path
 
     def prune(self, new: Path, is_noted: bool) -> None:
         checks = Safeguard.objects.filter(name=Safeguard.BACKUP_CHECK) if is_noted else []
-        for path in routine.prune(new.parent, spared=[new.name, *(c.file_name for c in checks)]):
+        spared = [new.name, *(each.file_name for each in checks)]
+        for path in routine.prune(new.parent, now=timezone.now(), spared=spared):
             self.stdout.write(f"Pruned {path}")
 
 

@@ -10,7 +10,13 @@ from inspections.audit.sealed_tables import verify_sealed_tables
 from inspections.audit.stored_files import verify_act_files, verify_attachments, verify_entry_files
 from inspections.hashing import NEW_KEY, checkpoint_files, key_changes
 from inspections.keys import MissingKey
-from metro.management.base import LOST_CHECKPOINT_KEY, require_data_folder, require_metro
+from metro.management.base import (
+    LOST_CHECKPOINT_KEY,
+    OLDER_DATABASE,
+    count_pending_migrations,
+    require_data_folder,
+    require_metro,
+)
 
 
 class Command(BaseCommand):
@@ -35,6 +41,8 @@ class Command(BaseCommand):
     def handle(self, *args: Any, checkpoints: list[Path], key: list[str], **options: Any) -> None:
         require_metro()
         require_data_folder()
+        if count_pending_migrations():
+            raise CommandError(OLDER_DATABASE, returncode=2)
         for place in checkpoints:
             if not (place.exists() and checkpoint_files([place])):
                 raise CommandError(f"There is no checkpoint at {place}.", returncode=2)

@@ -76,7 +76,7 @@ async function backOff(response) {
 
 /** One for a unit that is held goes to the back at once, and any other once it is put off again and again. */
 function placeAfter(putOffAs, { putOffs = 0 }) {
-  return putOffAs && { putOffs: putOffs + 1, passedAt: putOffAs === "busy" || putOffs >= SILENCES ? Date.now() : 0 };
+  return !putOffAs ? {} : { putOffs: putOffs + 1, passedAt: putOffAs === "busy" || putOffs >= SILENCES ? Date.now() : 0 };
 }
 
 /** What changes in the job. */
