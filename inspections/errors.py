@@ -27,3 +27,13 @@ class TooOften(Refused):
     def __init__(self, message: str, wait: timedelta) -> None:
         super().__init__("too_often", message)
         self.headers = {"Retry-After": str(math.ceil(wait.total_seconds()))}
+
+
+class Unavailable(Refused):
+    """The server cannot take it just now, and the same can be sent again."""
+
+    status = 503
+
+    def __init__(self, code: str, message: str, seconds: int) -> None:
+        super().__init__(code, message)
+        self.headers = {"Retry-After": str(seconds)}

@@ -11,7 +11,7 @@ from inspections.audit.models import Safeguard
 from inspections.audit.safeguards import ROUTINES, routine_states
 from inspections.audit.storage import storage_state
 from inspections.database.limits import without_waiting
-from inspections.database.outages import Outage, outage_of
+from inspections.database.outages import OutageKind, outage_of
 from inspections.imports.models import Import
 from inspections.mail.models import Attempt, Message
 from inspections.notifications.models import Heartbeat
@@ -58,9 +58,9 @@ def takes_writes() -> bool:
                 update_fields=["watched_since"],
             )
     except DatabaseError as error:
-        if (outage := outage_of(error)) == Outage.UNAVAILABLE:
+        if (outage := outage_of(error)) == OutageKind.UNAVAILABLE:
             raise
-        return outage == Outage.BUSY
+        return outage == OutageKind.BUSY
     return True
 
 

@@ -47,7 +47,7 @@ def start_new_key(*, signer: Signer, reason: str, now: datetime) -> Path:
             by=person,
             at=now,
             before={},
-            after={CHECKPOINT_KEY: f"{key} ({reason})"},
+            after={CHECKPOINT_KEY: f"{key[:16]}… ({reason})"},  # short enough for a phone
         )
         context = statement | {"key": key}
         mail_administrators(_("A new checkpoint key was started"), "new_key", context, metro, now)

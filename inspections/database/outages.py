@@ -8,7 +8,7 @@ from django.db import DatabaseError, InterfaceError, OperationalError
 from inspections.database.lock_queue import LockIsStuck
 
 
-class Outage(StrEnum):
+class OutageKind(StrEnum):
     """Each value is an error code of the API."""
 
     BUSY = "busy"
@@ -19,26 +19,26 @@ class Outage(StrEnum):
 FULL = (errno.ENOSPC, errno.EDQUOT)
 OF_THE_DISK = (*FULL, errno.EROFS, errno.EACCES, errno.EIO, errno.ESTALE)
 BY_SQLSTATE = {
-    "55P03": Outage.BUSY,  # the limit on waiting for a lock
-    "57014": Outage.BUSY,  # the limit on a statement
-    "40P01": Outage.BUSY,  # a deadlock, which undid this one of the two writes
-    "53100": Outage.STORAGE,  # the disk is full
-    "25006": Outage.STORAGE,  # the database is read-only
-    "25P03": Outage.UNAVAILABLE,  # the limit on an idle transaction
+    "55P03": OutageKind.BUSY,  # the limit on waiting for a lock
+    "57014": OutageKind.BUSY,  # the limit on a statement
+    "40P01": OutageKind.BUSY,  # a deadlock, which undid this one of the two writes
+    "53100": OutageKind.STORAGE,  # the disk is full
+    "25006": OutageKind.STORAGE,  # the database is read-only
+    "25P03": OutageKind.UNAVAILABLE,  # the limit on an idle transaction
 }
 # Classes of SQLSTATE that psycopg calls operational, though the statement itself is at fault.
 OF_THE_STATEMENT = ("54", "55")
 BY_SQLITE_CODE = {
-    "BUSY": Outage.BUSY,
-    **dict.fromkeys(("FULL", "READONLY", "IOERR", "CANTOPEN"), Outage.STORAGE),
+    "BUSY": OutageKind.BUSY,
+    **dict.fromkeys(("FULL", "READONLY", "IOERR", "CANTOPEN"), OutageKind.STORAGE),
 }
 
 
-def outage_of(error: BaseException | None) -> Outage | None:
+def outage_of(error: BaseException | None) -> OutageKind | None:
     if isinstance(error, OSError):
-        return Outage.STORAGE if error.errno in OF_THE_DISK else None
+        return OutageKind.STORAGE if error.errno in OF_THE_DISK else None
     if isinstance(error, LockIsStuck):
-        return Outage.BUSY
+        return OutageKind.BUSY
     if not isinstance(error, DatabaseError | InterfaceError):
         return None
     cause = error.__cause__
@@ -47,4 +47,4 @@ def outage_of(error: BaseException | None) -> Outage | None:
         return known
     will_recur = (getattr(cause, "sqlstate", None) or "").startswith(OF_THE_STATEMENT)
     is_passing = isinstance(error, OperationalError | InterfaceError) and not will_recur
-    return Outage.UNAVAILABLE if is_passing else None
+    return OutageKind.UNAVAILABLE if is_passing else None

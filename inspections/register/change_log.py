@@ -14,7 +14,7 @@ from inspections.rules.rulebook import Rulebook
 from inspections.rules.wording import value_text
 
 REMOVED = "removed"  # in `after`, with the reason: the import that added it was taken back
-CHECKPOINT_KEY = "checkpoint_key"  # in `after`: the public key that took a lost one's place
+CHECKPOINT_KEY = "checkpoint_key"  # in `after`: the start of the public key, and why it is new
 
 
 def record_text(change: Change) -> str:

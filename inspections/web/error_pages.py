@@ -1,5 +1,6 @@
 """Errors outside a view's own handling: a page for people, the one JSON format for the API."""
 
+import logging
 import sys
 
 from django.conf import settings
@@ -8,10 +9,11 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
-from inspections.database.outages import Outage, outage_of
-from inspections.errors import Refused
+from inspections.database.outages import OutageKind, outage_of
+from inspections.errors import Refused, Unavailable
 from inspections.keys import MissingKey
 
+logger = logging.getLogger(__name__)
 MONITORING = ("/healthz", "/metrics")  # these must answer when the database does not
 
 
@@ -56,37 +58,40 @@ def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
     return error_response(request, 403, "forbidden", message)
 
 
-def outage_response(request: HttpRequest, error: BaseException | None) -> HttpResponse | None:
-    """None unless the error is one that will pass."""
-    if (outage := outage_of(error)) is None:
+def passing_refusal(error: Exception) -> Unavailable | None:
+    """For a held lock or a full disk. Those are expected, so the log gets no traceback."""
+    if (outage := outage_of(error)) is None or outage == OutageKind.UNAVAILABLE:
         return None
+    logger.error("%s: %s", type(error).__name__, " ".join(str(error).split()))
+    return _refusal_for(outage)
+
+
+def _refusal_for(outage: OutageKind) -> Unavailable:
     message, seconds = {
-        Outage.BUSY: (
+        OutageKind.BUSY: (
             _("Another job is holding these records. Wait a little, and send the same again."),
             5,
         ),
-        Outage.STORAGE: (
+        OutageKind.STORAGE: (
             _(
                 "The server cannot store this: its disk is full or cannot be written to. "
                 "Tell the administrator, and then send the same again."
             ),
             60,
         ),
-        Outage.UNAVAILABLE: (
+        OutageKind.UNAVAILABLE: (
             _("The database does not answer. Wait a little, and send the same again."),
             5,
         ),
     }[outage]
-    response = error_response(request, 503, outage, message)
-    response["Retry-After"] = str(seconds)
-    return response
+    return Unavailable(outage, message, seconds)
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
     if isinstance(sys.exception(), MissingKey):
         message = _("The server’s secret key is missing. Its administrator can run “metro doctor”.")
         return error_response(request, 503, "not_set_up", message)
+    if outage := outage_of(sys.exception()):
+        return refusal_response(request, _refusal_for(outage))
     message = _("Something went wrong on the server. It is safe to send the same again.")
-    return outage_response(request, sys.exception()) or error_response(
-        request, 500, "server_error", message
-    )
+    return error_response(request, 500, "server_error", message)

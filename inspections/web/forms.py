@@ -7,6 +7,7 @@ from typing import Any
 from uuid import uuid4
 
 from django.contrib import messages
+from django.db import DatabaseError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -16,6 +17,7 @@ from rest_framework.fields import empty
 from inspections.errors import Refused
 from inspections.rules.errors import InputError, Problem, Unconfirmed
 from inspections.rules.rulebook import Rulebook
+from inspections.web.error_pages import passing_refusal
 from inspections.web.inputs import (
     Input,
     Number,
@@ -109,6 +111,10 @@ class Form:
             self.problems, self.is_unconfirmed = problems_of(error), isinstance(error, Unconfirmed)
         except Refused as refused:
             self.refusal = refused
+        except (DatabaseError, OSError) as error:  # shown on the form, which keeps what was typed
+            self.refusal = passing_refusal(error)
+            if self.refusal is None:
+                raise
         return None
 
     @property

@@ -1,4 +1,3 @@
-import logging
 from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Any
@@ -7,18 +6,15 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from inspections.database.outages import Outage, outage_of
 from inspections.database.snapshots import snapshot
 from inspections.errors import Refused
 from inspections.register.models.metro import the_metro
 from inspections.web.error_pages import (
     MONITORING,
     error_response,
-    outage_response,
+    passing_refusal,
     refusal_response,
 )
-
-logger = logging.getLogger(__name__)
 
 DIRECTORY = "/login/directory/"
 
@@ -47,13 +43,10 @@ class MetroMiddleware:
         # Or Back would show an old "ready", an old server time, or another person's page.
         if response.get("Content-Type", "").startswith("text/html"):
             response.headers.setdefault("Cache-Control", "no-store")
+        if response.status_code == 503:  # as of a form that is shown again
+            response.headers.setdefault("Retry-After", "5")
         return response
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if isinstance(error, Refused):
-            return refusal_response(request, error)
-        # Expected, so they get no traceback. `server_error` answers for all the rest.
-        if outage_of(error) not in (Outage.BUSY, Outage.STORAGE):
-            return None
-        logger.error("%s: %s", type(error).__name__, " ".join(str(error).split()))
-        return outage_response(request, error)
+        refused = error if isinstance(error, Refused) else passing_refusal(error)
+        return refusal_response(request, refused) if refused else None

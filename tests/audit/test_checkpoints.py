@@ -138,7 +138,9 @@ def test_only_an_administrator_starts_a_new_key_and_only_in_place_of_a_lost_one(
     assert not settings.CHECKPOINT_KEY.exists()
     Person.objects.filter(id=world.admin.id).update(email="admin@example.org")
     key = start_new_key(monkeypatch)
-    assert f"{key} (Fire in the server room)" in page(world.admin).get(reverse("changes")).text
+    assert (
+        f"{key[:16]}… (Fire in the server room)" in page(world.admin).get(reverse("changes")).text
+    )
     assert key in Message.objects.get(person=world.admin).text
 
 
