@@ -3,11 +3,12 @@
 from typing import BinaryIO
 
 from inspections.rules.language import gettext as _
+from inspections.sheets import source
 from inspections.tables.errors import TableError
 
 MEGABYTE = 1024 * 1024
 MAX_BYTES = 100 * MEGABYTE
-MAX_ROWS = 5_000_000
+MAX_ROWS = source.MAX_ROWS
 MAX_COLUMNS = 1_000
 
 MAX_WORKBOOK_BYTES = 50 * MEGABYTE
@@ -15,7 +16,7 @@ MAX_UNPACKED_BYTES = 500 * MEGABYTE
 MAX_PACKED_BYTES = 80 * MEGABYTE  # its cells, as they are kept in memory
 MAX_SECONDS = 300  # of processor time, to read them
 MAX_SHEET_CELLS = 20_000_000  # filled rows times columns, in all the sheets that are read
-MAX_CELL_CHARACTERS = 32_767  # as in Excel
+MAX_CELL_CHARACTERS = source.MAX_CELL_CHARACTERS
 MAX_WORKBOOK_CHARACTERS = 30_000_000
 
 # Rows that are unpacked together: the first of every sheet, to find its header, and a sample.
@@ -27,7 +28,7 @@ MAX_TOP_WEIGHT, MAX_SAMPLE_WEIGHT = 1_000_000, 500_000
 
 # An xls file and a web page are held in memory whole, empty cells too.
 MAX_XLS_BYTES = MAX_PAGE_BYTES = 20 * MEGABYTE
-MAX_XLS_CELLS = MAX_PAGE_CELLS = 1_000_000
+MAX_XLS_CELLS = MAX_PAGE_CELLS = source.MAX_XLS_CELLS
 MAX_PAGE_ROWS = 100_000
 
 

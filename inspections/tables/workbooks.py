@@ -10,12 +10,12 @@ from functools import partial
 from inspections.capped import TooCostly, call_capped
 from inspections.rules.language import gettext as _
 from inspections.rules.names import fold
+from inspections.sheets.source import Unreadable, Value
 from inspections.tables import limits
 from inspections.tables.errors import TableError
 from inspections.tables.grid import Cell, Grid, Row, tidy
-from inspections.tables.sheets.packed import PackedSheet
-from inspections.tables.sheets.packing import ZIP_MARK, pack_workbook
-from inspections.tables.sheets.source import Unreadable, Value
+from inspections.tables.packed import PackedSheet
+from inspections.tables.packing import ZIP_MARK, pack_workbook
 
 XLS_MARK = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 STRAYS_NAMED = 10

@@ -26,6 +26,7 @@ DECIDES_NOTHING = {
     "register.Edition": "append-only, and named by its own hash",
     "register.Change": "an append-only log",
     "register.Token": "signs nothing",
+    "logins.DirectoryAccount": "signs nothing",
     "logins.Attempts": "counts guesses",
     "deadlines.Fulfilment": "figures of lateness",
     "work_orders.Capacity": "only guides a draft",

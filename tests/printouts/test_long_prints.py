@@ -1,6 +1,7 @@
 import io
 import random
 import re
+from contextlib import nullcontext
 from datetime import timedelta
 from uuid import uuid4
 
@@ -12,7 +13,7 @@ from pypdf import PdfReader
 from inspections.acts.models import Act
 from inspections.acts.pdf import splitting
 from inspections.attachments.attaching import MOST_TO_AN_ENTRY
-from inspections.attachments.cleaning import LONGEST_SIDE
+from inspections.attachments.redrawing import LONGEST_SIDE
 from inspections.journal.models import Journal
 from inspections.printouts import book, rendering
 from inspections.printouts.models import Printout, PrintoutPart
@@ -122,7 +123,7 @@ def test_a_book_goes_on_from_its_last_whole_batch(world, page, clock, monkeypatc
     first_batch = list(printout.parts.values_list("id", flat=True))
     monkeypatch.setattr(splitting, "PART_WEIGHT", 1500)
     before_part(monkeypatch, 2, die)
-    with pytest.raises(death):
+    with pytest.raises(death) if death is SystemExit else nullcontext():  # the other puts it off
         render_next(now=world.now)
     render_next(now=world.now)  # still claimed, so not taken again
     assert printout.parts.count() == 2

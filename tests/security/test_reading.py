@@ -17,6 +17,7 @@ OTHER_STATUSES = {
     **dict.fromkeys(
         ("logout", "set-language", "token-revoke", "train-hand-over"), 405
     ),  # by POST only
+    "metrics": 404,  # off by default
     # No worker has rendered these.
     **dict.fromkeys(("act-pdf", "printout-pdf", "GET acts/*/pdf", "GET printouts/*/pdf"), 409),
 }

@@ -152,5 +152,5 @@ def test_every_page_opens_for_someone_in_each_language_with_markup_kept_as_text(
             tried.add(route.name)
             opened |= {route.name} if reply.status_code == 200 else set()
     unmade = {"act-pdf", "printout-pdf", "demo-mail", "demo-recording", "login-code", "round-next"}
-    unmade |= {"directory", "directory-back", "directory-link", "pin"}
+    unmade |= {"directory", "directory-back", "directory-link", "pin", "metrics"}
     assert tried - opened == unmade

@@ -7,9 +7,9 @@ import pytest
 import xlsxwriter
 from python_calamine import CalamineWorkbook
 
+from inspections.sheets.xlsx import Xlsx
 from inspections.tables.errors import TableError
 from inspections.tables.limits import MAX_UNPACKED_BYTES, MEGABYTE
-from inspections.tables.sheets.xlsx import Xlsx
 from inspections.tables.workbooks import sheet_grids
 from tests.servers import ROOT
 from tests.spreadsheets import UP, WORKBOOKS, spreadsheet

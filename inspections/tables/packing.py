@@ -9,12 +9,12 @@ from itertools import chain
 from zipfile import ZipFile
 
 from inspections.rules.names import fold
+from inspections.sheets.ods import ods_sheets
+from inspections.sheets.source import Sheet, SparseRow, Unreadable, Value, cell_name
+from inspections.sheets.xlsx import Xlsx
 from inspections.tables import limits
 from inspections.tables.grid import tidy
-from inspections.tables.sheets.ods import ods_sheets
-from inspections.tables.sheets.packed import PackedSheet
-from inspections.tables.sheets.source import Sheet, SparseRow, Unreadable, Value, cell_name
-from inspections.tables.sheets.xlsx import Xlsx
+from inspections.tables.packed import PackedSheet
 
 ZIP_MARK = b"PK\x03\x04"
 BLOCK_CELLS = 10_000
@@ -86,7 +86,7 @@ def _sorted(sheet: Sheet) -> Sheet:
 
 def _sheets(content: bytes) -> Iterator[Sheet]:
     if not content.startswith(ZIP_MARK):
-        from inspections.tables.sheets.xls import xls_sheets  # only this needs calamine
+        from inspections.sheets.xls import xls_sheets  # only this needs calamine
 
         return xls_sheets(content)
     archive = ZipFile(io.BytesIO(content))

@@ -6,6 +6,10 @@ from datetime import date, datetime, time, timedelta
 from typing import IO, Literal
 from xml.etree.ElementTree import Element, iterparse
 
+MAX_ROWS = 5_000_000
+MAX_CELL_CHARACTERS = 32_767  # as in Excel
+MAX_XLS_CELLS = 1_000_000  # it is held in memory whole, empty cells too
+
 Value = str | int | float | bool | date | time | timedelta
 SparseRow = tuple[int, dict[int, Value]]  # its number, and its values by column
 Merge = tuple[int, int, int]  # the top row, the column and the bottom row

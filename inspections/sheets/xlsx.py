@@ -12,7 +12,7 @@ from typing import IO, Literal
 from xml.etree.ElementTree import Element, parse
 from zipfile import ZipFile
 
-from inspections.tables.sheets.source import Merge, Sheet, SparseRow, Value, elements, iso_moment
+from inspections.sheets.source import Merge, Sheet, SparseRow, Value, elements, iso_moment
 
 Shown = Literal["number", "date", "duration"]
 

@@ -7,8 +7,9 @@ from itertools import groupby
 from typing import IO
 from xml.etree.ElementTree import Element
 
-from inspections.tables.limits import MAX_CELL_CHARACTERS, MAX_ROWS
-from inspections.tables.sheets.source import (
+from inspections.sheets.source import (
+    MAX_CELL_CHARACTERS,
+    MAX_ROWS,
     Sheet,
     SparseRow,
     Unreadable,

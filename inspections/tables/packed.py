@@ -6,7 +6,7 @@ from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from inspections.tables.sheets.source import Merge, SparseRow, Value
+from inspections.sheets.source import Merge, SparseRow, Value
 
 
 @dataclass

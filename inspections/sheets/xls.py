@@ -10,9 +10,8 @@ from collections.abc import Iterator
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from inspections.tables.limits import MAX_XLS_CELLS
-from inspections.tables.sheets.compound import stream_pieces
-from inspections.tables.sheets.source import Sheet, SparseRow, Unreadable, cell_name
+from inspections.sheets.compound import stream_pieces
+from inspections.sheets.source import MAX_XLS_CELLS, Sheet, SparseRow, Unreadable, cell_name
 
 END, PASSWORD, SHEET, DIMENSIONS, RUN_OF_NUMBERS = 0x0A, 0x2F, 0x85, 0x200, 0xBD
 # The records that hold a value. Each begins with its row and column, counted from 0.

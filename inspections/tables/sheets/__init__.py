@@ -1,1 +1,0 @@
-"""Read the cells of a workbook. `packing` does so in a capped process."""
