@@ -14,9 +14,11 @@ atexit.register(shutil.rmtree, scratch, ignore_errors=True)
 
 from inspections.keys import make_key  # noqa: E402
 from metro.settings import *  # noqa: E402, F403
-from metro.settings import DATABASES, SECRET_KEY_FILE  # noqa: E402
+from metro.settings import CHECKPOINT_KEY, DATABASES, SECRET_KEY_FILE  # noqa: E402
 
-make_key(SECRET_KEY_FILE)  # for the tests that set up no metro
+# Some tests set up no metro, and some do so in another folder.
+make_key(SECRET_KEY_FILE)
+make_key(CHECKPOINT_KEY)
 
 if not os.environ["DATABASE_URL"]:
     # A file, as in use: threads cannot share a database in memory.

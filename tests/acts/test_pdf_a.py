@@ -81,7 +81,8 @@ def test_a_sign_that_only_the_regular_font_has_is_not_printed_as_another_in_bold
     assert text_of(render_pdf(styled("<h2>ℝ 𝖠</h2>"))).startswith("[U+211D] [U+1D5A0]")
 
 
-def test_an_act_is_not_made_without_a_photo_that_goes_missing_meanwhile(world):
+def test_an_act_is_not_made_without_a_photo_that_goes_missing_meanwhile(world, settings, tmp_path):
+    settings.MEDIA_ROOT = tmp_path  # other tests have the same photo
     html = act_html(act := odd_act(world))
     path_of(act.content["attachments"][0]["sha256"]).unlink()
     with pytest.raises(OSError, match="could not be read"):
