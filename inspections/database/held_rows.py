@@ -13,14 +13,14 @@ def take_unless_held(rows: QuerySet[Any]) -> bool:
     return bool(rows.select_for_update(no_key=True, skip_locked=True).values_list("pk"))
 
 
-def comes_free(record: Model) -> bool:
+def comes_free(record: Model, *, within_ms: int = 250) -> bool:
     """False if it is still held after the time of a few ordinary writes. It keeps no lock."""
     if connection.vendor != "postgresql":  # where a writer holds everything
         return True
     row = type(record)._default_manager.filter(pk=record.pk)
     try:
         with transaction.atomic(), connection.cursor() as cursor:
-            cursor.execute("SET LOCAL lock_timeout = '250ms'")
+            cursor.execute(f"SET LOCAL lock_timeout = {within_ms:d}")
             list(row.select_for_update(no_key=True).values_list("pk"))
             transaction.set_rollback(True)
     except OperationalError as error:

@@ -45,10 +45,22 @@ def process_next(*, now: datetime) -> None:
         stale.delete()
         shutil.rmtree(stale.folder, ignore_errors=True)
     for job in Import.objects.filter(state__in=Import.BUSY).order_by("id"):
-        will_write = job.state in (State.APPLYING, State.TAKING_BACK)
-        is_due = Tries.of(job).not_before <= now.timestamp()
-        if is_due and (not will_write or comes_free(job.unit)) and process(job, now=now):
+        if Tries.of(job).not_before > now.timestamp() or _is_put_off_by_its_unit(job, now):
+            continue
+        if process(job, now=now):
             return
+
+
+def _is_put_off_by_its_unit(job: Import, now: datetime) -> bool:
+    """So that it takes up no worker while its unit is held. The last try says why it stops."""
+    if job.state not in (State.APPLYING, State.TAKING_BACK):
+        return False
+    with _claimed(job, False) as is_ours:
+        tries = Tries.of(job)
+        if not is_ours or tries.put_off >= MOST_PUT_OFF or comes_free(job.unit, within_ms=2000):
+            return False
+        replace(tries, put_off=tries.put_off + 1, not_before=(now + PAUSE).timestamp()).save(job)
+        return True
 
 
 def process(job: Import, *, now: datetime, wait: bool = False) -> bool:

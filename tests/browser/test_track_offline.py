@@ -88,7 +88,8 @@ def test_four_hundred_points_take_five_keys_each_and_are_signed_on_a_summary(pho
     expect(page.locator("#sign .primary")).to_have_text("Sign (400)")
     sign(page)
     expect(page.get_by_role("status").first).to_have_text("Signed")
-    page.goto("/journal/")
+    # Not `goto`, which under load can take its own navigation for a second one, and fail.
+    page.evaluate("setTimeout(() => location.assign('/journal/'))")
     expect(page.get_by_role("row").filter(has_text="Track geometry")).to_have_count(1)
 
 

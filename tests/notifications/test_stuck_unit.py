@@ -9,6 +9,7 @@ from django.db import connection, connections
 from django.utils import timezone
 
 from inspections.approvals.people import save_person
+from inspections.database.jobs import PAUSE
 from inspections.deadlines.models import Deadline
 from inspections.imports.processing import process_next
 from inspections.imports.uploading import apply_import
@@ -108,7 +109,7 @@ def test_a_held_booking_does_not_keep_back_another_gangs_alert(committed_world, 
     assert set(alerted.all()) == {held.id, other.id}
 
 
-def test_another_depots_import_goes_first(committed_world):
+def test_another_depots_import_goes_first(committed_world, clock):
     world = committed_world
     files = [
         check(world, f"number;name\n{name};New", "assets", "car", unit=name)
@@ -119,6 +120,7 @@ def test_another_depots_import_goes_first(committed_world):
         for _sweep in range(5):
             process_next(now=world.now)
         assert states(*jobs) == ["applying", "applied"]
+    clock.shift(PAUSE)
     process_next(now=world.now)
     assert states(*jobs) == ["applied", "applied"]
 
