@@ -1,6 +1,6 @@
 """Signed lists of the journals' heads. Kept elsewhere, they show a rewritten or shortened chain.
 
-docs/production.md describes the file.
+docs/backups.md describes the file.
 """
 
 import fnmatch

@@ -5,7 +5,7 @@ from typing import Any
 from django.db import OperationalError, connection, transaction
 from django.db.models import Model, QuerySet
 
-LOCK_NOT_AVAILABLE = "55P03"
+from inspections.database.outages import LOCK_NOT_AVAILABLE
 
 
 def take_unless_held(rows: QuerySet[Any]) -> bool:

@@ -1,4 +1,4 @@
-"""How long a process may wait for the database, or make it wait. docs/production.md lists them."""
+"""How long a process may wait for the database, or make it wait. docs/monitoring.md lists them."""
 
 import os
 from collections.abc import Callable, Iterator

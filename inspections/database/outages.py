@@ -18,8 +18,9 @@ class OutageKind(StrEnum):
 
 FULL = (errno.ENOSPC, errno.EDQUOT)
 OF_THE_DISK = (*FULL, errno.EROFS, errno.EACCES, errno.EIO, errno.ESTALE)
+LOCK_NOT_AVAILABLE = "55P03"
 BY_SQLSTATE = {
-    "55P03": OutageKind.BUSY,  # the limit on waiting for a lock
+    LOCK_NOT_AVAILABLE: OutageKind.BUSY,  # the limit on waiting for a lock
     "57014": OutageKind.BUSY,  # the limit on a statement
     "40P01": OutageKind.BUSY,  # a deadlock, which undid this one of the two writes
     "53100": OutageKind.STORAGE,  # the disk is full

@@ -15,7 +15,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from inspections.database.held_rows import comes_free
-from inspections.database.jobs import DATABASE_TROUBLE, PAUSE
+from inspections.database.jobs import DATABASE_TROUBLE
 from inspections.errors import Refused
 from inspections.files import writing_file
 from inspections.imports.importers import Importer
@@ -59,7 +59,7 @@ def _is_put_off_by_its_unit(job: Import, now: datetime) -> bool:
         tries = Tries.of(job)
         if not is_ours or tries.put_off >= MOST_PUT_OFF or comes_free(job.unit, within_ms=2000):
             return False
-        replace(tries, put_off=tries.put_off + 1, not_before=(now + PAUSE).timestamp()).save(job)
+        tries.put_off_at(now).save(job)
         return True
 
 
@@ -75,8 +75,7 @@ def process(job: Import, *, now: datetime, wait: bool = False) -> bool:
             _try(job, tries, now)
         except DATABASE_TROUBLE as error:
             logger.warning("Import %s is put off: %s", job.uuid, error)
-            later = (now + PAUSE).timestamp() + monotonic() - started
-            replace(tries, put_off=tries.put_off + 1, not_before=later).save(job)
+            tries.put_off_at(now + timedelta(seconds=monotonic() - started)).save(job)
         except Exception:
             logger.exception("Import %s was not processed", job.uuid)
         else:

@@ -2,9 +2,11 @@
 
 import json
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from datetime import datetime
 from typing import Self
 
+from inspections.database.jobs import PAUSE
 from inspections.imports.models import Import
 
 
@@ -21,6 +23,9 @@ class Tries:
         with suppress(OSError, ValueError):
             return cls(**json.loads(job.tries_file.read_text()))
         return cls()
+
+    def put_off_at(self, moment: datetime) -> Self:
+        return replace(self, put_off=self.put_off + 1, not_before=(moment + PAUSE).timestamp())
 
     def save(self, job: Import) -> None:
         job.tries_file.write_text(json.dumps(asdict(self)))

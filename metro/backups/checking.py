@@ -1,6 +1,5 @@
 """Prove that a backup restores, by restoring it into a scratch place."""
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -10,6 +9,7 @@ from django.conf import settings
 from django.core.management.base import CommandError
 
 from metro.backups.folder import SCRATCH
+from metro.processes import environment_for
 
 # With these empty, the restore has a SQLite of its own, and reaches nothing of the live metro.
 UNSET = ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "METRO_CHECKPOINT_COPIES", "METRO_BACKUP_DIR")
@@ -18,14 +18,13 @@ MOST_LINES = 8
 
 def restore_in_scratch(backup: Path, *, scratch: Path) -> str:
     """Gives the last words of `metro verify`. The scratch copy is removed, however it went."""
-    path = filter(None, (str(settings.PACKAGE_DIR.parent), os.environ.get("PYTHONPATH")))
+    environment = environment_for(settings.METRO_URL) | dict.fromkeys(UNSET, "")
     try:
         with tempfile.TemporaryDirectory(prefix=SCRATCH, dir=scratch.resolve()) as folder:
-            own = {"METRO_DATA_DIR": folder, "PYTHONPATH": os.pathsep.join(path)}
             done = subprocess.run(
                 [sys.executable, "-m", "django", "restore", backup.resolve()],
                 cwd=folder,
-                env=os.environ | dict.fromkeys(UNSET, "") | own,
+                env=environment | {"METRO_DATA_DIR": folder},
                 stdin=subprocess.DEVNULL,
                 capture_output=True,
                 text=True,
